@@ -1,6 +1,16 @@
+import gc
 import os
 
 import pytest
+
+# As xlhydro's own processes have it: more threads only spin, on cores that other tests need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """Otherwise each full collection of garbage walks through every test and module."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session")

@@ -18,6 +18,7 @@ import contextlib
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -79,7 +80,7 @@ class Calc:
         if not variables[PROFILE_VARIABLE]:
             self.office = Office(self.office.folder)
             self._how["env"].update(HOME=str(self.folder), XDG_CONFIG_HOME=str(self.folder / ".config"))
-        self._soffice = self._driver = None
+        self._soffice = self._driver = self._line = None
 
     def __enter__(self):
         if self._extension:
@@ -106,11 +107,11 @@ class Calc:
             self.stop()
         return Path(folder, Path(path).stem + f".{kind}")
 
-    def _launch(self, *arguments):
+    def _launch(self, *arguments, stdin=subprocess.DEVNULL):
         with (self.folder / "log").open("ab") as log:
             self._soffice = subprocess.Popen(
                 self.office.command("soffice", "--headless", "--norestore", *arguments),
-                stdin=subprocess.DEVNULL,
+                stdin=stdin,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
@@ -119,7 +120,10 @@ class Calc:
 
     def _start(self):
         pipe = f"xlhydro{uuid.uuid4().hex}"
-        self._launch(f"--accept=pipe,name={pipe};urp;")
+        ours, theirs = socket.socketpair()
+        with ours, theirs:
+            self._launch(f"--accept=pipe,name={pipe};urp;", stdin=theirs)
+            self._line = ours.makefile("rwb")
         # A copy of the driver and what it imports, which another user can read too.
         root, copy = Path(__file__).parents[2], self.folder / "driver"
         for part in ("tests/support", "xlhydro/hosts/calc/extension"):
@@ -128,20 +132,20 @@ class Calc:
             # In a session of its own, it outlives a killed test run long enough to close Calc.
             command = [uno_python(), "-I", "-B", copy / "tests/support/calc_driver.py", pipe]
             self._driver = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, start_new_session=True, **self._how
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True, **self._how
             )
 
     def stop(self):
         """Close Calc and its workbooks. It starts again when next needed."""
         if self._driver:
             with contextlib.suppress(OSError, ValueError, subprocess.TimeoutExpired):
-                self._driver.communicate(timeout=10)
+                self._line.close()
                 self._soffice.wait(10)
         self._kill()
         for process in filter(None, (self._driver, self._soffice)):
             process.wait()
         (self.folder / "profile" / ".lock").unlink(missing_ok=True)
-        self._soffice = self._driver = None
+        self._soffice = self._driver = self._line = None
 
     def _kill(self):
         if self._driver:
@@ -156,8 +160,8 @@ class Calc:
         watchdog = threading.Timer(TIME_LIMIT, self._kill)
         watchdog.start()
         try:
-            wire.send(self._driver.stdin, request)
-            done, answer = wire.receive(self._driver.stdout)
+            wire.send(self._line, request)
+            done, answer = wire.receive(self._line)
         except (EOFError, OSError):
             done, answer = False, f"Disposed: no answer in {TIME_LIMIT} s\n" + (self.folder / "log").read_text()
         finally:

@@ -1,43 +1,57 @@
-"""The half of the Calc harness that needs UNO. It runs under LibreOffice's Python and obeys tests/support/calc.py."""
+"""The half of the Calc harness that needs UNO, and obeys tests/support/calc.py over Calc's standard input.
+
+Run by LibreOffice's Python, it has Calc load this same file: inside, a call costs far less than over UNO's bridge.
+"""
 
 import contextlib
 import sys
 import time
 import traceback
 from datetime import datetime
+from itertools import groupby
 from pathlib import Path
 
 import uno
+import unohelper
 from com.sun.star.accessibility.AccessibleRole import DOCUMENT_SPREADSHEET, MENU_BAR, STATIC, TOOL_BAR
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.lang import DisposedException
+from com.sun.star.task import XJobExecutor
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "xlhydro" / "hosts" / "calc"))
 from extension import sheets, syntax, wire
 
 FILTERS = {".xlsx": "Calc MS Excel 2007 XML", ".ods": "calc8", ".xls": "MS Excel 97", ".pdf": "calc_pdf_Export"}
 EVERYTHING = 1 | 2 | 4 | 16
-DATE, LOGICAL = 2, 1024
+# From com.sun.star.util.NumberFormat.
+FORMATS = {datetime: 2, bool: 1024}
 
 
 def options(**values):
     return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
 
 
-class Driver:
-    def __init__(self, pipe):
-        resolver = uno.getComponentContext().ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
-        deadline = time.monotonic() + 120
-        while True:
-            try:
-                self.context = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
-                break
-            except NoConnectException:
-                if time.monotonic() > deadline:
-                    raise
-                time.sleep(0.1)
+class Driver(unohelper.Base, XJobExecutor):
+    def __init__(self, context):
+        self.context = context
         self.desktop = self.context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
         self.books = []
+
+    def trigger(self, unused):
+        """Answer requests until the harness hangs up."""
+        with (
+            contextlib.suppress(EOFError, ConnectionError),
+            open(0, "rb", closefd=False) as requests,
+            open(0, "wb", closefd=False) as answers,
+        ):
+            while True:
+                request, *args = wire.receive(requests)
+                try:
+                    answer = True, getattr(self, request)(*args)
+                except Exception:
+                    answer = False, traceback.format_exc()
+                wire.send(answers, answer)
 
     def open(self, url, hidden):
         book = self.desktop.loadComponentFromURL(url, "_blank", 0, options(Hidden=hidden))
@@ -57,13 +71,13 @@ class Driver:
         left, top = cells.RangeAddress.StartColumn, cells.RangeAddress.StartRow
         block = cells.Spreadsheet.getCellRangeByPosition(left, top, left + len(rows[0]) - 1, top + len(rows) - 1)
         block.setFormulaArray([[typed(value) for value in row] for row in rows])
-        for row, line in enumerate(rows):
-            for column, value in enumerate(line):
-                if isinstance(value, (bool, datetime)):
-                    kind = LOGICAL if isinstance(value, bool) else DATE
-                    formats = self.books[book].NumberFormats
-                    key = formats.getStandardFormat(kind, uno.createUnoStruct("com.sun.star.lang.Locale"))
-                    block.getCellByPosition(column, row).NumberFormat = key
+        formats, locale = self.books[book].NumberFormats, uno.createUnoStruct("com.sun.star.lang.Locale")
+        for column, values in enumerate(zip(*rows, strict=True)):
+            for kind, run in groupby(range(len(rows)), lambda row, values=values: FORMATS.get(type(values[row]))):
+                if kind:
+                    run = list(run)
+                    alike = block.getCellRangeByPosition(column, run[0], column, run[-1])
+                    alike.NumberFormat = formats.getStandardFormat(kind, locale)
         # Calc skips a protected block in silence.
         if cells.Spreadsheet.isProtected() and block.CellProtection.IsLocked:
             raise PermissionError(f"{where} is locked")
@@ -206,9 +220,6 @@ class Driver:
         self.books[book].close(True)
         self.books[book] = None
 
-    def quit(self):
-        self.desktop.terminate()
-
 
 def typed(value):
     """A cell value as setFormulaArray takes it."""
@@ -219,17 +230,30 @@ def typed(value):
     return "" if value is None else repr(float(value))
 
 
-def serve(driver):
-    with contextlib.suppress(EOFError, BrokenPipeError):
-        while True:
-            request, *args = wire.receive(sys.stdin.buffer)
-            try:
-                answer = True, getattr(driver, request)(*args)
-            except Exception:
-                answer = False, traceback.format_exc()
-            wire.send(sys.stdout.buffer, answer)
-    driver.quit()
+def connect(pipe):
+    resolver = uno.getComponentContext().ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
+    deadline = time.monotonic() + 120
+    while True:
+        try:
+            return resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+        except NoConnectException:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.03)
 
+
+def run_inside(context):
+    services = context.ServiceManager
+    try:
+        loader = services.createInstance("com.sun.star.loader.Python")
+        loader.activate("Driver", "", Path(__file__).as_uri(), None).createInstanceWithContext(context).trigger("")
+    finally:
+        with contextlib.suppress(DisposedException):
+            services.createInstance("com.sun.star.frame.Desktop").terminate()
+
+
+g_ImplementationHelper = unohelper.ImplementationHelper()
+g_ImplementationHelper.addImplementation(Driver, "Driver", ("Driver",))
 
 if __name__ == "__main__":
-    serve(Driver(sys.argv[1]))
+    run_inside(connect(sys.argv[1]))

@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlhydro.cells.call import Call
 from xlhydro.cells.systems import read_units
-from xlhydro.cells.values import Refusal, is_blank
+from xlhydro.cells.values import Cell, Refusal, is_blank
 from xlhydro.cells.wording import quoted
 from xlhydro.commands.network_files import NETWORK
 from xlhydro.formulas import catalogue, unit_names
@@ -24,7 +25,7 @@ from xlhydro.hydraulics.networks.epanet.model import NONE
 from xlhydro.importers.epanet.network import CARRIED_UNITS
 from xlhydro.problems import UserError
 from xlhydro.xlsx import open_package, read_book
-from xlhydro.xlsx.addresses import parse_area
+from xlhydro.xlsx.addresses import LAST_ROW, Area, Position, parse_area
 
 _LONGEST_ID = 31
 _POWER_IN_SI = (
@@ -48,7 +49,7 @@ class Exported(NamedTuple):
 
 
 def exported(path: Path, label: str = "") -> Exported:
-    """The workbook is only read, and the network is not solved. Raises UserError."""
+    """The workbook is only read, and calculated only if an input is a formula. Raises UserError."""
     cells = _Cells(path)
     if cells.one("xlhydro_template") != NETWORK:
         raise UserError(f"{label or path} was not made from the {NETWORK} template, the only one that can be exported")
@@ -81,9 +82,12 @@ def exported(path: Path, label: str = "") -> Exported:
 
 class _Cells:
     def __init__(self, path: Path) -> None:
-        self._book = book = read_book(open_package(path))
-        stale = book.stored_results_stale and book.definition("junctions", "")
-        self._values = calculate_book(path).values if stale else {sheet.name: sheet.values for sheet in book.sheets}
+        self._path, self._book = path, read_book(open_package(path))
+        self._sheets = {sheet.name: sheet for sheet in self._book.sheets}
+
+    @cached_property
+    def _calculated(self) -> dict[str, dict[Position, Cell]]:
+        return calculate_book(self._path).values
 
     def one(self, name: str) -> Any:
         return self.rows(name)[0][0] if self._book.definition(name, "") else None
@@ -91,14 +95,15 @@ class _Cells:
     def rows(self, name: str) -> list[list[Any]]:
         """With any that were pasted past a table's end."""
         area = parse_area(self._book.definition(name, "") or "")
-        if area is None or area.sheet not in self._values:
+        if area is None or area.sheet not in self._sheets:
             raise UserError(f"the workbook has lost its cells named {name}")
-        values, columns = self._values[area.sheet], range(area.left, area.right + 1)
-        last = (
-            max(row for row, column in values if column in columns)
-            if self._book.definition(f"{name}_beyond", "")
-            else area.bottom
-        )
+        sheet, columns = self._sheets[area.sheet], range(area.left, area.right + 1)
+        if runs_on := bool(self._book.definition(f"{name}_beyond", "")):
+            area = area._replace(bottom=LAST_ROW)
+        formulas = (formula.area or Area(sheet.name, *at, *at) for at, formula in sheet.formulas.items())
+        stale = self._book.stored_results_stale and any(map(area.overlap, formulas))
+        values = self._calculated[sheet.name] if stale else sheet.values
+        last = max(row for row, column in values if column in columns) if runs_on else area.bottom
         return [[values.get((row, column)) for column in columns] for row in range(area.top, last + 1)]
 
     def top(self, name: str) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 LAST_ROW = 1_048_576
@@ -43,7 +44,11 @@ class Area(NamedTuple):
         return first if self.size == 1 else f"{first}:${column_letters(self.right)}${self.bottom}"
 
     def positions(self) -> Iterator[Position]:
-        return ((r, c) for r in range(self.top, self.bottom + 1) for c in range(self.left, self.right + 1))
+        return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
+
+    def overlap(self, other: "Area") -> "Area | None":
+        both = Area(self.sheet, *map(max, self[1:3], other[1:3]), *map(min, self[3:], other[3:]))
+        return both if self.sheet == other.sheet and both.height > 0 and both.width > 0 else None
 
     def __str__(self) -> str:
         if not self.sheet:

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -227,8 +228,8 @@ def _check_extent(package: Package) -> None:
     cells = 0
     for link in package.links(package.workbook_part):
         if link.kind == "worksheet":
-            rows = columns = 0
-            for found in _FILLED_CELL.finditer(package.parts.get(link.target, b"")):
-                rows, columns = max(rows, int(found[2])), max(columns, column_number(found[1].decode()))
+            filled = _FILLED_CELL.findall(package.parts.get(link.target, b""))
+            columns = max((column_number(letters.decode()) for letters in set(map(itemgetter(0), filled))), default=0)
+            rows = max(map(int, set(map(itemgetter(1), filled))), default=0)
             cells += rows * columns
             package.check_extent(cells, cell_name(rows, columns))

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -53,6 +55,12 @@ class Sheet:
         moment = self.epoch + timedelta(milliseconds=round(value * 86_400_000))
         return moment.time() if value < 1 else moment
 
+    def last_cell(self) -> Position:
+        """The farthest row and column that hold a value, a formula or part of an array."""
+        return extent(
+            self.values, self.formulas, [formula.area[3:] for formula in self.formulas.values() if formula.area]
+        )
+
     def rows(self) -> list[list[Cell]]:
         """Stored values from A1 to the last cell in use, with None for a blank."""
         height, width = extent(self.values)
@@ -79,8 +87,8 @@ class Book:
 
 
 def extent(*cells: Iterable[Position]) -> Position:
-    positions = [position for group in cells for position in group]
-    return max((row for row, _ in positions), default=0), max((column for _, column in positions), default=0)
+    positions = [(0, 0), *chain(*cells)]
+    return max(map(itemgetter(0), positions)), max(map(itemgetter(1), positions))
 
 
 def read_book(package: Package) -> Book:
@@ -121,7 +129,7 @@ def read_book(package: Package) -> Book:
         arrays = [formula.area for formula in sheet.formulas.values() if formula.area]
         if sum(area.size for area in arrays) > MAX_ARRAY_CELLS:
             raise package.too_large(f"the array formulas on {sheet.name!r} cover more than {MAX_ARRAY_CELLS:,} cells")
-        height, width = extent(sheet.values, sheet.formulas, [(area.bottom, area.right) for area in arrays])
+        height, width = sheet.last_cell()
         cells += height * width
         package.check_extent(cells, cell_name(height, width))
     book = Book(sheets, names, tables, from_1904, iteration, stale)

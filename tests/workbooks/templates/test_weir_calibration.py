@@ -21,10 +21,11 @@ START = datetime(2025, 1, 1)
 
 def printed_flows(book):
     """Each head of the rating table, worked out as its reader would, and the flow that stands for it."""
+    step, heads = book["step"], book["rating_head"]
     return {
-        round(head + at * book["step"], 6): flow
+        round(head + at * step, 6): flow
         for at in range(10)
-        for (head,), (flow,) in zip(book["rating_head"], book[f"rating_plus_{at}"], strict=True)
+        for (head,), (flow,) in zip(heads, book[f"rating_plus_{at}"], strict=True)
         if flow != ""
     }
 

@@ -1,6 +1,7 @@
 """What references mean inside a workbook: sheets, defined names, tables and spills."""
 
 import re
+from functools import cached_property
 from typing import Any
 
 from xlhydro.cells.values import VALUE, Argument, Refusal
@@ -18,13 +19,23 @@ class BookReferences(References):
         super().__init__(engine)
         self.book = book
         self.sheets = {sheet.name.upper(): sheet for sheet in book.sheets}
-        # For each cell of an array formula, the cell that holds the formula.
-        self.anchors: dict[str, dict[Position, Position]] = {}
-        self._extents: dict[str, Position] = {}
-        for sheet in book.sheets:
-            arrays = ((anchor, formula.area) for anchor, formula in sheet.formulas.items() if formula.area)
-            self.anchors[sheet.name] = {position: anchor for anchor, area in arrays for position in area.positions()}
-            self._extents[sheet.name] = extent(sheet.values, sheet.formulas, self.anchors[sheet.name])
+        self._arrays = {
+            sheet.name: [(anchor, formula.area) for anchor, formula in sheet.formulas.items() if formula.area]
+            for sheet in book.sheets
+        }
+
+    @cached_property
+    def anchors(self) -> dict[str, dict[Position, Position]]:
+        """For each cell of an array formula, the cell that holds the formula."""
+        found: dict[str, dict[Position, Position]] = {name: {} for name in self._arrays}
+        for name, arrays in self._arrays.items():
+            for anchor, area in arrays:
+                found[name].update(dict.fromkeys(area.positions(), anchor))
+        return found
+
+    @cached_property
+    def _extent(self) -> Position:
+        return extent([sheet.last_cell() for sheet in self.book.sheets])
 
     def sheet(self, name: str) -> Sheet:
         if name.upper() in self.sheets:
@@ -72,7 +83,7 @@ class BookReferences(References):
         if area.height < LAST_ROW and area.width < LAST_COLUMN:
             return area
         # Past the end of every sheet alike, so that whole columns of different sheets still pair up.
-        bottom, right = (max(size[axis] for size in self._extents.values()) + 1 for axis in (0, 1))
+        bottom, right = (last + 1 for last in self._extent)
         return area._replace(
             bottom=min(bottom, LAST_ROW) if area.height == LAST_ROW else area.bottom,
             right=min(right, LAST_COLUMN) if area.width == LAST_COLUMN else area.right,
@@ -82,10 +93,10 @@ class BookReferences(References):
         sheet = self.sheet(area.sheet)
         if not sheet.dates:
             return value
-        rows = [
-            [sheet.dated((row, column), cell) for column, cell in enumerate(cells, area.left)]
-            for row, cells in enumerate(as_rows(value), area.top)
-        ]
+        rows = as_rows(value)
+        for row, column in sheet.dates.intersection(area.positions()):
+            cells, at = rows[row - area.top], column - area.left
+            cells[at] = sheet.dated((row, column), cells[at])
         return rows if isinstance(value, list) else rows[0][0]
 
     def formula_at(self, cell: Area) -> tuple[Expression, Scope, Position]:

@@ -1,13 +1,13 @@
 """One pass of the engine over a whole workbook."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import groupby
 
 from xlhydro.cells.values import Argument, Cell, CellError, Refusal
 from xlhydro.hosts.embedded.book_references import BookReferences
-from xlhydro.hosts.embedded.engine import CIRCULAR, NAME, REF, SPILL, Engine, Rows, as_rows, element
+from xlhydro.hosts.embedded.engine import CIRCULAR, NAME, REF, SPILL, Engine, Rows, as_rows, element, elements
 from xlhydro.hosts.embedded.references import Unsupported
 from xlhydro.hosts.embedded.trace import WhyTranslator
 from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, moved
@@ -60,16 +60,20 @@ class Calculation:
 
     def results(self, sheet: Sheet) -> dict[Position, Cell]:
         """The cells of its formulas and of their arrays."""
-        cells = (cell_at(sheet.name, position) for position in sheet.formulas)
-        return {at: 0.0 if value is None else value for cell in cells for at, value in self._values(cell)}
+        found: dict[Position, Cell] = {}
+        for position, formula in sheet.formulas.items():
+            cell = cell_at(sheet.name, position)
+            area = formula.area or cell
+            values = [0.0 if value is None else value for value in self._values(cell, area)]
+            found.update(zip(area.positions(), values, strict=True))
+        return found
 
-    def _values(self, cell: Area) -> Iterator[tuple[Position, Cell]]:
+    def _values(self, cell: Area, area: Area) -> Iterable[Cell]:
         if cell not in self._homes:
-            formula = self.around.sheet(cell.sheet).formulas[cell.top, cell.left]
-            return ((at, self.engine.value(cell.sheet, *at)) for at in (formula.area or cell).positions())
-        area, home = self._homes[cell]
+            return [self.engine.value(cell.sheet, *at) for at in area.positions()]
+        home = self._homes[cell][1]
         state = self.engine.value(home.sheet, home.top, home.left)
-        return ((at, self._element(cell, state, at[0] - area.top, at[1] - area.left)) for at in area.positions())
+        return elements(self._shown(cell, state), area.height, area.width)
 
     def _load_constants(self, sheet: Sheet) -> None:
         """In unbroken runs down each column: one at a time, the cost of each grows with those before it."""
@@ -128,15 +132,12 @@ class Calculation:
         area, home = self._homes[cell]
         wanted = [area]
         if area.size > _SMALL_ARRAY and not self._any_cell_may_be_read:
-            corners = (
-                (*map(max, area[1:3], it[1:3]), *map(min, area[3:], it[3:]))
-                for it in mentioned
-                if it.sheet == area.sheet
-            )
-            wanted = [Area(area.sheet, *each) for each in set(corners) if each[0] <= each[2] and each[1] <= each[3]]
+            wanted = sorted({both for it in mentioned if (both := area.overlap(it))})
         fetch, after = self.engine.caller(partial(self._element, cell)), self.engine.reference(home)
-        for row, column in dict.fromkeys(position for each in wanted for position in each.positions()):
-            self.engine.set_formula(cell.sheet, row, column, fetch(after, str(row - area.top), str(column - area.left)))
+        for each in wanted:
+            rows = range(each.top - area.top, each.bottom - area.top + 1)
+            columns = range(each.left - area.left, each.right - area.left + 1)
+            self.engine.set_formulas(each, [[fetch(after, str(row), str(at)) for at in columns] for row in rows])
 
     def _keep_array(self, cell: Area, result: Argument) -> float:
         self.arrays[cell] = as_rows(result)
@@ -144,11 +145,15 @@ class Calculation:
         return float(hash(tuple(map(tuple, self.arrays[cell]))) % 2**48)
 
     def _element(self, cell: Area, state: Cell, row: float, column: float) -> Cell:
+        return element(self._shown(cell, state), int(row), int(column))
+
+    def _shown(self, cell: Area, state: Cell) -> Rows:
+        """An array's result, or the one error that fills all its cells."""
         if isinstance(state, CellError):
-            return state
+            return [[state]]
         if cell not in self.arrays:
-            return CellError(REF, CIRCULAR)
-        return CellError(SPILL) if cell in self._blocked else element(self.arrays[cell], int(row), int(column))
+            return [[CellError(REF, CIRCULAR)]]
+        return [[CellError(SPILL)]] if cell in self._blocked else self.arrays[cell]
 
     def wanted_spills(self, sheet: Sheet) -> dict[Position, Area | None]:
         """The cells that each dynamic array's result needs; None where something is in the way."""

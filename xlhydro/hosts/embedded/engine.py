@@ -1,9 +1,10 @@
 """The formula engine, formualizer: its workbooks, its values, and calls from it back into Python."""
 
 import weakref
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, time
 from functools import partial
+from itertools import chain
 from typing import Any, TypeAlias
 
 import formualizer
@@ -25,7 +26,7 @@ _KINDS = {code: kind for kind, code in _CODES.items()}
 _OURS = "xlhydro:"
 
 # These cross as they are.
-_PLAIN = (float, str, bool, type(None))
+_PLAIN = {float, str, bool, type(None)}
 
 Rows: TypeAlias = list[list[Any]]
 
@@ -89,6 +90,10 @@ class Engine:
     def set_formula(self, sheet: str, row: int, column: int, text: str) -> None:
         self._book.set_formula(self.alias(sheet), row, column, "=" + text)
 
+    def set_formulas(self, area: Area, rows: Sequence[Sequence[str]]) -> None:
+        texts = [["=" + text for text in row] for row in rows]
+        self._book.set_formulas_batch(self.alias(area.sheet), area.top, area.left, texts)
+
     def calculate(self) -> None:
         self._book.evaluate_all()
         if self._raised:
@@ -105,7 +110,7 @@ class Engine:
         return day_count(moment, self.epoch)
 
     def _encode(self, value: Any) -> Any:
-        if type(value) in _PLAIN:
+        if type(value) in _PLAIN or _is_plain_rows(value):
             return value
         if isinstance(value, CellError):
             return {"type": "Error", "kind": _KINDS.get(value.code, "Value"), "message": _OURS + value.why}
@@ -118,8 +123,13 @@ class Engine:
         return float(value)
 
 
+def _is_plain_rows(value: Any) -> bool:
+    """A long range is seldom anything else, and this is the quick way to know."""
+    return type(value) is list and {*map(type, value)} == {list} and {*map(type, chain.from_iterable(value))} <= _PLAIN
+
+
 def _decode(value: Any) -> Any:
-    if type(value) is list:
+    if type(value) is list and not _is_plain_rows(value):
         return [item if type(item) in _PLAIN else _decode(item) for item in value]
     if type(value) is dict:
         return _decode_error(value)
@@ -150,6 +160,13 @@ def element(rows: Rows, row: int, column: int) -> Cell:
     """What an array formula shows at an offset: a single row or column repeats, and beyond the result is #N/A."""
     row, column = row * (len(rows) > 1), column * (len(rows[0]) > 1)
     return rows[row][column] if row < len(rows) and column < len(rows[0]) else BEYOND_RESULT
+
+
+def elements(rows: Rows, height: int, width: int) -> Iterator[Cell]:
+    """The same, for every cell of an array formula, row by row."""
+    if (len(rows), len(rows[0])) == (height, width):
+        return chain.from_iterable(rows)
+    return (element(rows, row, column) for row in range(height) for column in range(width))
 
 
 BEYOND_RESULT = CellError("#N/A", "the array formula covers more cells than its result fills")
