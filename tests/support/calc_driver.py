@@ -5,6 +5,7 @@ Run by LibreOffice's Python, it has Calc load this same file: inside, a call cos
 
 import contextlib
 import sys
+import threading
 import time
 import traceback
 from datetime import datetime
@@ -14,6 +15,7 @@ from pathlib import Path
 import uno
 import unohelper
 from com.sun.star.accessibility.AccessibleRole import DOCUMENT_SPREADSHEET, MENU_BAR, STATIC, TOOL_BAR
+from com.sun.star.awt import XCallback
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.lang import DisposedException
@@ -32,26 +34,38 @@ def options(**values):
     return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
 
 
-class Driver(unohelper.Base, XJobExecutor):
+class Driver(unohelper.Base, XJobExecutor, XCallback):
     def __init__(self, context):
         self.context = context
         self.desktop = self.context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
         self.books = []
+        self._answered = threading.Semaphore(0)
 
     def trigger(self, unused):
-        """Answer requests until the harness hangs up."""
+        """Pass requests to Calc's main thread until the harness hangs up.
+
+        A user's actions run there too. Another thread would deadlock with a window that calls Python to redraw.
+        """
+        main_thread = self.context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback")
         with (
-            contextlib.suppress(EOFError, ConnectionError),
-            open(0, "rb", closefd=False) as requests,
-            open(0, "wb", closefd=False) as answers,
+            contextlib.suppress(ConnectionError),
+            open(0, "rb", closefd=False) as self._requests,
+            open(0, "wb", closefd=False) as self._answers,
         ):
-            while True:
-                request, *args = wire.receive(requests)
-                try:
-                    answer = True, getattr(self, request)(*args)
-                except Exception:
-                    answer = False, traceback.format_exc()
-                wire.send(answers, answer)
+            while self._requests.peek(1):
+                main_thread.addCallback(self, None)
+                self._answered.acquire()
+
+    def notify(self, unused):
+        try:
+            request, *args = wire.receive(self._requests)
+            answer = True, getattr(self, request)(*args)
+        except Exception:
+            answer = False, traceback.format_exc()
+        try:
+            wire.send(self._answers, answer)
+        finally:
+            self._answered.release()
 
     def open(self, url, hidden):
         book = self.desktop.loadComponentFromURL(url, "_blank", 0, options(Hidden=hidden))
