@@ -86,11 +86,11 @@ class CallIndex:
         self._probed: list[Site] = []
         for number, sheet in enumerate(self._sheets):
             arrays = set()
-            for column, row, text in sheets.formulas(sheet):
+            for text, columns, rows in sheets.formulas(sheet):
                 if syntax.PREFIX in text.upper():
-                    self._callers.add((number, column, row))
+                    self._callers.update(itertools.product([number], columns, rows))
                     if text not in arrays:
-                        self._add_calls((number, column, row), text)
+                        self._add_calls((number, columns[0], rows[0]), text)
                     if text.startswith("{"):
                         arrays.add(text)
 

@@ -66,12 +66,12 @@ class _Entries(unohelper.Base, XChangesListener):
                 notices.tell(self._book, f"{spread} {warning}".strip(), notices.WARNING if warning else notices.INFO)
 
     def _warning(self, block: Any) -> str:
-        ours = (entry for entry in sheets.formulas(block) if syntax.PREFIX in entry[2].upper())
+        ours = (entry for entry in sheets.formulas(block) if syntax.PREFIX in entry.text.upper())
         seen = set()
-        for column, row, text in islice(ours, _MOST_LOOKED_AT):
+        for text, columns, rows in islice(ours, _MOST_LOOKED_AT):
             if text not in seen:
                 seen.add(text)
-                cell = block.Spreadsheet.getCellByPosition(column, row)
+                cell = block.Spreadsheet.getCellByPosition(columns[0], rows[0])
                 answer = why.explain(self._solver, self._book, cell, whole=True)
                 if answer != "OK":
                     return f"{sheets.address(cell)}: {answer}"

@@ -36,7 +36,8 @@ def open_book(book: Any, functions: Collection[str]) -> None:
     arrays, linked, links = [], [], book.ExternalDocLinks.ElementNames
     for sheet in book.Sheets:
         covered: set[tuple[int, int]] = set()
-        for column, row, text in sheets.formulas(sheet):
+        for text, columns, rows in sheets.formulas(sheet):
+            column, row = columns[0], rows[0]
             if (column, row) in covered:
                 continue
             if text.startswith("{"):

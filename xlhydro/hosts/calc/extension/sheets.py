@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import syntax, wire
 
@@ -14,6 +14,7 @@ _NUMBERS, _DATES, _TEXT, FORMULAS = 1, 2, 4, 16
 _DATE_FORMAT, _TIME_FORMAT, _LOGICAL_FORMAT = 2, 4, 1024
 _LOGICAL_FORMULAS = {"=TRUE()": True, "=FALSE()": False}
 _IN_USE = "_in_use"
+_FEW_CELLS = 100
 
 
 def address(cell: Any) -> str:
@@ -21,12 +22,37 @@ def address(cell: Any) -> str:
     return cell.AbsoluteName.rpartition(".")[2].replace("$", "")
 
 
-def formulas(cells: Any) -> Iterator[tuple[int, int, str]]:
-    """The column, row and text of each formula on a sheet or in a block. Nothing is calculated."""
-    for block in cells.queryContentCells(FORMULAS).getRangeAddresses():
-        for row, texts in enumerate(part(cells.Spreadsheet, block).getFormulaArray(), block.StartRow):
-            for column, text in enumerate(texts, block.StartColumn):
-                yield column, row, text
+class Formula(NamedTuple):
+    """A formula and the cells that it was read for: one, or a block of a large array's."""
+
+    text: str
+    columns: range
+    rows: range
+
+
+def formulas(cells: Any) -> Iterator[Formula]:
+    """Those on a sheet or in a block. Nothing is calculated."""
+    sheet = cells.Spreadsheet
+    blocks = [_spans(block) for block in reversed(cells.queryContentCells(FORMULAS).getRangeAddresses())]
+    while blocks:
+        columns, rows = blocks.pop()
+        # Calc would write out the whole formula for every cell of an array.
+        if len(columns) * len(rows) > _FEW_CELLS:
+            first = sheet.getCellByPosition(columns[0], rows[0])
+            array = array_of(sheet, first).RangeAddress
+            width, height = array.EndColumn + 1 - columns[0], array.EndRow + 1 - rows[0]
+            if height > 1:
+                yield Formula(first.getFormula(), columns[:width], rows[:height])
+                blocks += [rest for rest in ((columns, rows[height:]), (columns[width:], rows[:height])) if all(rest)]
+                continue
+        block = sheet.getCellRangeByPosition(columns[0], rows[0], columns[-1], rows[-1])
+        for row, texts in enumerate(block.getFormulaArray(), rows[0]):
+            for column, text in enumerate(texts, columns[0]):
+                yield Formula(text, range(column, column + 1), range(row, row + 1))
+
+
+def _spans(block: Any) -> tuple[range, range]:
+    return range(block.StartColumn, block.EndColumn + 1), range(block.StartRow, block.EndRow + 1)
 
 
 def part(sheet: Any, block: Any) -> Any:
