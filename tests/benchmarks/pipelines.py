@@ -9,6 +9,7 @@ import numpy as np
 from tests.benchmarks.timing import best_times
 from tests.support.water_hammer import plain_loop
 from xlhydro.formulas import evaluate
+from xlhydro.formulas.pipes.mains import designing, surging
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pipeline import Profile
 from xlhydro.hydraulics.pipes.transients.events import Event, Water, simulate
@@ -25,6 +26,7 @@ def _cold_start():
 
 
 def _transient():
+    surging._simulated.forget()
     return evaluate(
         "PIPELINE_TRANSIENT", [_PIPE, 0.7 * math.pi / 16, 120, "valve", 7, 40, "max_head", *[None] * 4, 0.02]
     )
@@ -43,8 +45,12 @@ def _designer(fall, *limits):
         "PE100",
         [["min pressure head", 3], *limits],
     ]
-    assert isinstance(evaluate("PIPELINE_DESIGN", args), list)
-    return lambda: evaluate("PIPELINE_DESIGN", args)
+
+    def afresh():
+        designing._designs.forget()
+        assert isinstance(evaluate("PIPELINE_DESIGN", args), list)
+
+    return afresh
 
 
 def against_a_cold_start():

@@ -23,7 +23,7 @@ def ratios():
         assert len(evaluate("WATER_NETWORK", [*tables, options, table, "extremes", None, units])) > 3000
 
     def first():
-        engine._solved.clear()
+        engine._solved.forget()
         shown("junctions")
 
     ours, again, theirs = best_times(

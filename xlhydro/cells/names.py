@@ -23,6 +23,7 @@ def words(text: str) -> list[str]:
     return _WORD.findall(text.casefold())
 
 
+@lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     return "".join(words(text))
 

@@ -208,6 +208,8 @@ class Quantity(Parameter):
     def doubts(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
         if not isinstance(value, float | np.ndarray):
             return
+        if isinstance(value, float) and self.is_usual(value):
+            return
         numbers = np.atleast_1d(value)
         for position in np.flatnonzero(~self.is_usual(numbers)).tolist():
             how = "large" if abs(numbers[position]) > self.dimension.si_unit.to_si(self.usual[1]) else "small"

@@ -170,7 +170,7 @@ def asked(monkeypatch):
     """The requests that reach a new engine."""
     engine.stop()
     requests, ask = [], engine._ask
-    monkeypatch.setattr(engine, "_solved", {})
+    engine._solved.forget()
     monkeypatch.setattr(engine, "_ask", lambda request: requests.append(request) or ask(request))
     yield requests
     engine.stop()

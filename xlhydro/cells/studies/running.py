@@ -1,8 +1,5 @@
 """From the cell values of a call to a study, to the part of it that was asked for."""
 
-import hashlib
-import io
-import pickle
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -25,13 +22,12 @@ from xlhydro.cells.tables import Table
 from xlhydro.cells.units import Unit
 from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.cells.wording import either
+from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.problems import HydraulicError
 
 _WITH_UNIT = re.compile(r"([^(]*)\((.*)\)")
 _NO_POINTS = Curve(np.empty(0), np.empty(0), np.empty(0, object))
-# A sheet asks for several parts of one study, which is solved only for the first.
-_solved: dict[bytes, Findings] = {}
-_MOST_KEPT = 8
+_solved = Recent[Findings](8)
 
 
 def run_study(formula: Formula, given: Sequence[Any], units: Units, checking: bool) -> tuple[Result, Call]:
@@ -39,7 +35,8 @@ def run_study(formula: Formula, given: Sequence[Any], units: Units, checking: bo
     assert isinstance(study, Study)
     choices = zip(formula.parameters[-4:], given[-4:], strict=True)
     part, names, rows, header_row = (_one_value(parameter, argument, units) for parameter, argument in choices)
-    found = _findings(formula, study, given[:-4], int(header_row), units)
+    question = formula.name, given[:-4], int(header_row), units.us, units.overrides
+    found = _solved.answer(question, lambda: _solve(formula, study, given[:-4], int(header_row), units))
     if checking and found.refusal:
         return found.refusal.why, found.call
     if part == VERDICT:
@@ -63,19 +60,6 @@ def _one_value(parameter: Any, argument: Any, units: Units) -> Any:
     if parameter.spreads(argument):
         raise Refusal(VALUE, f"{parameter.name} must be one value")
     return parameter.read(argument, units)
-
-
-def _findings(formula: Formula, study: Study, given: Sequence[Any], header_row: int, units: Units) -> Findings:
-    # Pickled, as TRUE equals 1; and without the memo, which would make equal arguments differ.
-    pickler = pickle.Pickler(pickled := io.BytesIO())
-    pickler.fast = True
-    pickler.dump((formula.name, given, header_row, units.us, units.overrides))
-    key = hashlib.sha256(pickled.getbuffer()).digest()
-    found = _solved.pop(key) if key in _solved else _solve(formula, study, given, header_row, units)
-    _solved[key] = found
-    if len(_solved) > _MOST_KEPT:
-        del _solved[next(iter(_solved))]
-    return found
 
 
 def _solve(formula: Formula, study: Study, given: Sequence[Any], header_row: int, units: Units) -> Findings:

@@ -81,13 +81,8 @@ class Oval(Rounded):
         return self._across * choose(share == 1, 0.0, choose(share < 1, width, np.nan))
 
     def wetted_perimeter(self, depth: Array) -> Array:
-        from scipy.special import ellipeinc
-
-        m = 1 - (self.rise / self._across) ** 2
-        return self._across * sum(
-            arc.circle.diameter * (ellipeinc(_angle(arc, level), m) - ellipeinc(_angle(arc, arc.low), m))
-            for arc, level in self._levels(depth)
-        )
+        walls = (self._round_to(arc, level) for arc, level in self._levels(depth))
+        return self._across * sum(wall - start for wall, start in zip(walls, self._arc_starts, strict=True))
 
     def first_moment(self, depth: Array) -> Array:
         total = np.float64(0)
@@ -100,6 +95,16 @@ class Oval(Rounded):
     @property
     def _across(self) -> Array:
         return self.span / self.form.span
+
+    @cached_property
+    def _arc_starts(self) -> list[Array]:
+        return [self._round_to(arc, arc.low) for arc in self.form.arcs]
+
+    def _round_to(self, arc: Arc, level: Array) -> Array:
+        """The length of both sides of the arc's stretched circle, from its foot, over the stretch across."""
+        from scipy.special import ellipeinc
+
+        return arc.circle.diameter * ellipeinc(_angle(arc, level), 1 - (self.rise / self._across) ** 2)
 
     def _levels(self, depth: Array) -> Iterator[tuple[Arc, Array]]:
         share = np.float64(1) * depth / self.rise

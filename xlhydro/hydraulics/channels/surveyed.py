@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.numerics.roots import find_root
+from xlhydro.hydraulics.numerics.roots import SMALLEST, find_root
 
 # Stages times segments worked at once.
 _BLOCK = 65_536
@@ -117,7 +117,7 @@ class SurveyedSection:
             # The power makes it nearly straight in depth.
             return (self._at_depth(depth).conveyance / conveyance) ** 0.5 - 1
 
-        depth = np.where(abs(miss(high)) < 1e-13, high, find_root(miss, low, high))
+        depth = np.where(abs(miss(high)) < 1e-13, high, find_root(miss, low, high, within=SMALLEST))
         return np.where(abs(miss(depth)) < 1e-9, depth, np.nan)[()]
 
     def _at_depth(self, depth: Array) -> Wetted:

@@ -27,6 +27,8 @@ STEEPEST_CREDITED = 0.1
 _NEAR_CRITICAL = 0.1
 # A barrel that is full for this share of its length is said to run full.
 _RUNS_FULL = 0.99
+# Of the flow, through a barrel beside a road. Only sizes far out of scale give less, and they get no answer.
+_LEAST_SHARE = 1e-12
 
 
 class Headwaters(NamedTuple):
@@ -111,8 +113,11 @@ class Culvert:
         """NaN below the level of the tailwater."""
         # The submerged inlet alone would need more than this headwater for such a flow.
         most = np.maximum(SUBMERGED_FROM, np.sqrt(headwater / self.rise / self.inlet.c)) / self.intensity(1.0)
-        root = find_root(lambda share: self.headwaters(most * share**2).governing - headwater, 0 * most, 1 + 0 * most)
-        return most * root**2
+
+        def excess(share: Array) -> Array:
+            return self.headwaters(most * share**2).governing - headwater
+
+        return most * find_root(excess, 0 * most, 1 + 0 * most, within=1e-17) ** 2
 
     def flow_beside(self, road: Road, total: Array, barrels: Array) -> Array:
         """What one barrel carries of a total flow, the rest of which goes over the road."""
@@ -124,7 +129,9 @@ class Culvert:
         spills = spare(np.float64(1)) > 0
         if not anywhere(spills):
             return total / barrels
-        return choose(spills, find_root(spare, choose(spills, 0.0, np.nan), np.float64(1)), 1.0) * total / barrels
+        return (
+            choose(spills, find_root(spare, choose(spills, _LEAST_SHARE, np.nan), np.float64(1)), 1.0) * total / barrels
+        )
 
     def _inlet_control(self, flow: Array, least_energy: Array) -> Array:
         inlet, rise, x = self.inlet, self.rise, self.intensity(flow)

@@ -52,10 +52,11 @@ def invert(
     return choose(settled, x, np.nan)
 
 
-def find_root(residual: Callable[[Array], Array], low: Array, high: Array) -> Array:
+def find_root(residual: Callable[[Array], Array], low: Array, high: Array, within: float = 1e-300) -> Array:
     """Where a continuous residual changes sign between `low` and `high`; NaN if its ends have the same sign.
 
     `residual` always gets x in the full shape of the problem, so it can close over other arrays.
+    A root at zero has no last figure to settle on, so takes hundreds of steps unless `within` says what is near enough.
     """
     at_low, at_high = residual(low), residual(high)
     bracketed = (np.sign(at_low) * np.sign(at_high) <= 0) & np.isfinite(low + high)
@@ -63,17 +64,18 @@ def find_root(residual: Callable[[Array], Array], low: Array, high: Array) -> Ar
         return np.full(np.shape(bracketed), np.nan)[()]
     from scipy.optimize import brentq, elementwise
 
-    if not np.ndim(bracketed):
+    low, high = (np.broadcast_to(end, np.shape(bracketed)).astype(float).ravel() for end in (low, high))
+    if len(low) == 1:
+        ones = np.ones(np.shape(bracketed))[()]
 
         def one(x: float) -> float:
-            return clip(residual(np.float64(x)), -_HUGE, _HUGE)
+            return clip(residual(x * ones), -_HUGE, _HUGE).item()
 
         try:
-            return np.float64(brentq(one, low, high, xtol=1e-300, maxiter=500))
+            return ones * brentq(one, low[0], high[0], xtol=within, maxiter=500)
         except (ValueError, RuntimeError):
-            return np.float64(np.nan)
+            return ones * np.nan
 
-    low, high = (np.broadcast_to(end, bracketed.shape).astype(float).ravel() for end in (low, high))
     trial = low.copy()
 
     def some(x: Array, rows: Array) -> Array:
@@ -81,7 +83,9 @@ def find_root(residual: Callable[[Array], Array], low: Array, high: Array) -> Ar
         return np.clip(np.ravel(residual(trial.reshape(bracketed.shape)))[rows], -_HUGE, _HUGE)
 
     rows = np.flatnonzero(bracketed)
-    search = elementwise.find_root(some, (low[rows], high[rows]), args=(rows,), maxiter=500)
+    search = elementwise.find_root(
+        some, (low[rows], high[rows]), args=(rows,), tolerances={"xatol": within}, maxiter=500
+    )
     roots = np.full(bracketed.size, np.nan)
     roots[rows] = np.where(search.success, search.x, np.nan)
     return roots.reshape(bracketed.shape)

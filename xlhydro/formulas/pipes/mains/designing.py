@@ -18,8 +18,9 @@ from xlhydro.formulas.pipes.mains.laying import Laid, place
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure, pressure_head
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.hydraulics.pipes.design.problem import CHANGE_ALLOWANCE, Choices, Duty, NoDesign, Route
-from xlhydro.hydraulics.pipes.design.tanks import design
+from xlhydro.hydraulics.pipes.design.tanks import Design, design
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.mains import present_worth
 from xlhydro.hydraulics.pipes.pumps import pump_power
@@ -28,6 +29,7 @@ _POUND, _LONGEST = 0.45359237, 5e5
 # By default the pipe may change at no more than this many round stations, and lasts this share of the line [m].
 _USUAL_CUTS, _MOST_CUTS, _SHORTEST_SHARE, _SHORTEST = 200, 2000, 1 / 40, 100.0
 _ROUND = np.array([1, 2, 2.5, 5, 10])
+_designs = Recent[Design](4)
 
 TANK_LEVEL = LEVEL.but(
     name="tank_level", also=("tank_elevation",), help="The water level of a break-pressure tank here.", default=None
@@ -156,7 +158,7 @@ def designed(
     rating = pressure_head(allowed, density)
     choices = Choices(pipes["diameter"], pipes["roughness"], pipes["c_factor"], rating, weights, offered)
     try:
-        best = design(problem, choices, duty)
+        best = _designs.answer((problem, choices, duty), lambda: design(problem, choices, duty))
     except NoDesign as failure:
         raise Refusal(NUM, _reason(call, failure, fine, duty, density)) from None
     changes = np.diff(best.pipes, prepend=-1) != 0

@@ -10,11 +10,13 @@ from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.hydraulics.pipes.pipeline import Profile
 from xlhydro.hydraulics.pipes.transients.events import Event, Surge, Water, simulate, steady_heads
 
 # The most by which a wave speed is usually adjusted.
 _MOST_ADJUSTED = 0.15
+_simulated = Recent[Surge](4)
 
 DURATION = Quantity(
     "duration",
@@ -71,7 +73,8 @@ def surge_of(call: Call, line: Profile, wave_speed: Array, event: Event, liquid:
             "the head at the valve is {by} too low for this flow to leave it; check the flow and the levels",
             by=(event.outlet_head - heads[-1], "station"),
         )
-    surge = simulate(line, wave_speed, event, liquid, watched)
+    question = line, wave_speed, event, liquid, watched
+    surge = _simulated.answer(question, lambda: simulate(*question))
     call.doubt(
         surge.grid.adjustment > _MOST_ADJUSTED and surge.grid.displaced > 0.01,
         "a wave speed was adjusted by {by}% to fit the time step; give a shorter one",

@@ -1,7 +1,6 @@
 """Solving a model with EPANET, whose process is started on first use and again if it ends."""
 
 import atexit
-import hashlib
 import importlib.util
 import pickle
 import subprocess
@@ -13,11 +12,10 @@ from contextlib import suppress
 from xlhydro.hydraulics.networks.epanet import input_text
 from xlhydro.hydraulics.networks.epanet.model import Model
 from xlhydro.hydraulics.networks.epanet.runs import Fire, Request, Run
+from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.problems import HydraulicError
 
-# A sheet asks for several results of one model, which is solved only for the first.
-_solved: dict[bytes, Run | int] = {}
-_MOST_KEPT = 4
+_solved = Recent[Run | int](4)
 _lock = threading.Lock()
 _running: list[subprocess.Popen[bytes]] = []
 
@@ -29,13 +27,9 @@ def solve(model: Model, until: int | None = None, fire: Fire | None = None) -> R
     text = input_text.as_text(input_text.sections(model, input_text.numbered(model), "GPM"))
     layout = (model.ends, model.elevations, len(model.junctions))
     times = (options.duration if until is None else until, options.report_step)
-    key = hashlib.sha256(repr((text, times, fire)).encode()).digest()
+    request = Request(text, *layout, *times, options.pressure_driven, model.served, fire)
     with _lock:
-        if key not in _solved:
-            _solved[key] = _ask(Request(text, *layout, *times, options.pressure_driven, model.served, fire))
-        run = _solved[key] = _solved.pop(key)
-        if len(_solved) > _MOST_KEPT:
-            del _solved[next(iter(_solved))]
+        run = _solved.answer((text, times, fire), lambda: _ask(request))
     if isinstance(run, Run):
         return run
     if run == 0:
