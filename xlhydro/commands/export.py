@@ -50,9 +50,12 @@ class Exported(NamedTuple):
 
 def exported(path: Path, label: str = "") -> Exported:
     """The workbook is only read, and calculated only if an input is a formula. Raises UserError."""
-    cells = _Cells(path)
+    return _exported(_Cells(path), label or str(path))
+
+
+def _exported(cells: "_Cells", label: str) -> Exported:
     if cells.one("xlhydro_template") != NETWORK:
-        raise UserError(f"{label or path} was not made from the {NETWORK} template, the only one that can be exported")
+        raise UserError(f"{label} was not made from the {NETWORK} template, the only one that can be exported")
     try:
         network, flow_unit = _network(cells)
     except Refusal as refusal:

@@ -9,14 +9,12 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
 from xlhydro.problems import UserError
-from xlhydro.xlsx.addresses import cell_name, column_number
 
 MEGABYTE = 1024 * 1024
 MAX_FILE_BYTES = 100 * MEGABYTE
@@ -31,9 +29,6 @@ MAX_EXTENT = 20_000_000
 COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _SAVE_AS = "save it as an Excel workbook (.xlsx)"
 _ENDLESS_TAG = re.compile(rb"<[^<>]{1048576}")
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]{0,200}?\br=["']([A-Z]{1,3})([0-9]{1,9})["'][^<>]{0,200}(?<!/)><(?!/)"""
-)
 
 
 class Link(NamedTuple):
@@ -70,10 +65,10 @@ class Package:
         """Each element of that name in a long part, dropped after use."""
         if self.parts[part].count(f"<{tag}".encode()) > 2 * MAX_TAGS_HELD:
             raise self.too_large(f"its part {part!r} holds more than {2 * MAX_TAGS_HELD:,} entries")
-        held = 0
+        held, ending = 0, "}" + tag
         for _, element in ElementTree.iterparse(io.BytesIO(self.parts[part])):
             held += 1
-            if element.tag.endswith("}" + tag):
+            if element.tag.endswith(ending):
                 yield element
                 element.clear()
                 held = 0
@@ -154,7 +149,6 @@ def open_zip(data: bytes, label: str) -> Package:
 def as_workbook(package: Package) -> Package:
     if fault := _not_a_workbook(package):
         raise UserError(f"{package.label} {fault}")
-    _check_extent(package)
     return package
 
 
@@ -221,15 +215,3 @@ def _not_a_workbook(package: Package) -> str:
     if main not in package.parts or not package.xml(main).tag.endswith("}workbook"):
         return "is not an .xlsx workbook, though it is a zip file"
     return ""
-
-
-def _check_extent(package: Package) -> None:
-    """By the cells that hold something: a sheet's stated size is huge whenever a whole column was coloured."""
-    cells = 0
-    for link in package.links(package.workbook_part):
-        if link.kind == "worksheet":
-            filled = _FILLED_CELL.findall(package.parts.get(link.target, b""))
-            columns = max((column_number(letters.decode()) for letters in set(map(itemgetter(0), filled))), default=0)
-            rows = max(map(int, set(map(itemgetter(1), filled))), default=0)
-            cells += rows * columns
-            package.check_extent(cells, cell_name(rows, columns))

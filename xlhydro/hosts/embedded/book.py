@@ -45,7 +45,7 @@ class CalculatedBook:
         self._set_inputs(inputs)
         self.calculation = self._calculate()
         #: The cells of formulas and of their arrays.
-        self.calculated = {sheet.name: self.calculation.results(sheet) for sheet in self.book.sheets}
+        self.calculated = {sheet.name: dict(self.calculation.results(sheet)) for sheet in self.book.sheets}
         #: Every cell that is not empty.
         self.values = {sheet.name: sheet.values | self.calculated[sheet.name] for sheet in self.book.sheets}
         self._converged = self.calculation.engine.converged
@@ -110,7 +110,7 @@ class CalculatedBook:
             cells: dict[Position, Cell] = {p: None for p in area.positions() if p in sheet.values}
             cells |= {(r, c): v for r, row in enumerate(rows, area.top) for c, v in enumerate(row, area.left)}
             for position, value in cells.items():
-                if position in sheet.formulas or position in around.anchors[sheet.name]:
+                if position in sheet.formulas or around.anchors[sheet.name].of(position):
                     raise UserError(f"{cell_at(sheet.name, position)} holds a formula, so it cannot be an input")
                 if isinstance(value, date | time):
                     sheet.dates.add(position)

@@ -1,6 +1,7 @@
 """What references mean inside a workbook: sheets, defined names, tables and spills."""
 
 import re
+from bisect import bisect
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,23 @@ from xlhydro.xlsx.reading import Book, Sheet, Table, extent
 from xlhydro.xlsx.syntax import Expression, UnreadableFormula, is_lambda, parse
 
 
+class Anchors:
+    """For a cell of an array formula, the cell that holds the formula."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._columns: dict[int, list[tuple[int, int, Position]]] = {}
+        for anchor, area in sorted((anchor, it.area) for anchor, it in sheet.formulas.items() if it.area):
+            for column in range(area.left, area.right + 1):
+                self._columns.setdefault(column, []).append((area.top, area.bottom, anchor))
+
+    def of(self, position: Position) -> Position | None:
+        row, arrays = position[0], self._columns.get(position[1])
+        if not arrays:
+            return None
+        top, bottom, anchor = arrays[bisect(arrays, (row + 1,)) - 1]
+        return anchor if top <= row <= bottom else None
+
+
 class BookReferences(References):
     has_every_cell = True
 
@@ -19,19 +37,7 @@ class BookReferences(References):
         super().__init__(engine)
         self.book = book
         self.sheets = {sheet.name.upper(): sheet for sheet in book.sheets}
-        self._arrays = {
-            sheet.name: [(anchor, formula.area) for anchor, formula in sheet.formulas.items() if formula.area]
-            for sheet in book.sheets
-        }
-
-    @cached_property
-    def anchors(self) -> dict[str, dict[Position, Position]]:
-        """For each cell of an array formula, the cell that holds the formula."""
-        found: dict[str, dict[Position, Position]] = {name: {} for name in self._arrays}
-        for name, arrays in self._arrays.items():
-            for anchor, area in arrays:
-                found[name].update(dict.fromkeys(area.positions(), anchor))
-        return found
+        self.anchors = {sheet.name: Anchors(sheet) for sheet in book.sheets}
 
     @cached_property
     def _extent(self) -> Position:
@@ -101,7 +107,7 @@ class BookReferences(References):
 
     def formula_at(self, cell: Area) -> tuple[Expression, Scope, Position]:
         position = cell.top, cell.left
-        anchor = self.anchors[cell.sheet].get(position, position)
+        anchor = self.anchors[cell.sheet].of(position) or position
         formula = self.sheet(cell.sheet).formulas.get(anchor)
         if not formula:
             return (), Scope(), (0, 0)

@@ -1,9 +1,9 @@
 """One pass of the engine over a whole workbook."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 
 from xlhydro.cells.values import Argument, Cell, CellError, Refusal
 from xlhydro.hosts.embedded.book_references import BookReferences
@@ -58,15 +58,14 @@ class Calculation:
             self._load_elements(cell, mentioned)
         self.engine.calculate()
 
-    def results(self, sheet: Sheet) -> dict[Position, Cell]:
+    def results(self, sheet: Sheet) -> Iterator[tuple[Position, Cell]]:
         """The cells of its formulas and of their arrays."""
-        found: dict[Position, Cell] = {}
-        for position, formula in sheet.formulas.items():
-            cell = cell_at(sheet.name, position)
-            area = formula.area or cell
-            values = [0.0 if value is None else value for value in self._values(cell, area)]
-            found.update(zip(area.positions(), values, strict=True))
-        return found
+        return chain.from_iterable(self._results(cell_at(sheet.name, at), it) for at, it in sheet.formulas.items())
+
+    def _results(self, cell: Area, formula: Formula) -> Iterator[tuple[Position, Cell]]:
+        area = formula.area or cell
+        values = [0.0 if value is None else value for value in self._values(cell, area)]
+        return zip(area.positions(), values, strict=True)
 
     def _values(self, cell: Area, area: Area) -> Iterable[Cell]:
         if cell not in self._homes:
@@ -78,7 +77,7 @@ class Calculation:
     def _load_constants(self, sheet: Sheet) -> None:
         """In unbroken runs down each column: one at a time, the cost of each grows with those before it."""
         anchors = self.around.anchors[sheet.name]
-        places = sorted((at[1], at[0]) for at in sheet.values if at not in sheet.formulas and at not in anchors)
+        places = sorted((at[1], at[0]) for at in sheet.values if at not in sheet.formulas and not anchors.of(at))
         for (column, _), run in groupby(enumerate(places), lambda item: (item[1][0], item[1][1] - item[0])):
             rows = [row for _, (_, row) in run]
             self.engine.set_rows(sheet.name, rows[0], column, [[sheet.values[row, column]] for row in rows])
@@ -167,8 +166,8 @@ class Calculation:
             free = fits and not any(
                 position in taken
                 or (
-                    anchors.get(position) != anchor
-                    and (position in anchors or position in sheet.values or position in sheet.formulas)
+                    anchors.of(position) != anchor
+                    and (anchors.of(position) or position in sheet.values or position in sheet.formulas)
                 )
                 for position in area.positions()
             )

@@ -30,10 +30,8 @@ def find_failures(calculation: Calculation, calculated: Mapping[str, Mapping[Pos
     failing = {
         cell_at(sheet.name, position): value
         for sheet in calculation.around.book.sheets
-        for position, value in sorted(calculated[sheet.name].items())
-        if isinstance(value, CellError)
-        and value != GAP
-        and not (sheet.hidden and reasons.is_padding(sheet.name, position, value))
+        for position, value in sorted(it for it in calculated[sheet.name].items() if isinstance(it[1], CellError))
+        if value != GAP and not (sheet.hidden and reasons.is_padding(sheet.name, position, value))
     }
     reasons.trace(failing)
     own, passed_on = [], []
@@ -59,7 +57,7 @@ class _Reasons:
 
     def _anchor(self, cell: Area) -> Area:
         position = cell.top, cell.left
-        return cell_at(cell.sheet, self._around.anchors[cell.sheet].get(position, position))
+        return cell_at(cell.sheet, self._around.anchors[cell.sheet].of(position) or position)
 
     def is_padding(self, sheet: str, position: Position, error: CellError) -> bool:
         """A #N/A that none of our functions gave."""

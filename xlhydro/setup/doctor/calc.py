@@ -66,7 +66,7 @@ def judge(answers: list[str]) -> Finding:
 
 
 def _other_python(office: Office) -> str | None:
-    """The first python3 on PATH, unless it is the system's, or our own, which system_python.py makes harmless."""
+    """The first python3 on PATH, unless it is the system's, or our own, which calc_python.py makes harmless."""
     first = shutil.which("python3") if office.borrows_python else None
     harmless = [Path(folder).resolve() for folder in (*os.defpath.split(os.pathsep), f"{sys.prefix}/bin")]
     return first if first and Path(first).parent.resolve() not in harmless else None

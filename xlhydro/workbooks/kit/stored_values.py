@@ -11,11 +11,14 @@ from xlhydro.xlsx import addresses, reading
 
 
 def calculate(book: Book) -> dict[str, dict[addresses.Position, Cell]]:
-    """By sheet, then by row and column from 1."""
+    """By sheet, then by row and column from 1.
+
+    Unused rows are most of a template. Left out, they read as blank until the first calculation.
+    """
     sheets = list(map(_as_if_read, book.pages))
     names = {("", name.upper()): str(meaning) for name, meaning in (*book.names.items(), *book.moving_names.items())}
     calculation = Calculation(reading.Book(sheets, names, {}, False, None, True), set())
-    return {sheet.name: calculation.results(sheet) for sheet in sheets}
+    return {sheet.name: {at: it for at, it in calculation.results(sheet) if it != ""} for sheet in sheets}
 
 
 def _as_if_read(page: Page) -> reading.Sheet:

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from xlsxwriter import Workbook
-from xlsxwriter.utility import quote_sheetname, xl_col_to_name, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from xlhydro import __version__
@@ -19,6 +19,7 @@ from xlhydro.workbooks.kit.declaration import Digits
 from xlhydro.workbooks.kit.page import Area, Entry, Figure, Page
 from xlhydro.workbooks.kit.styles import DATE, HIGHLIGHTS, ROW_HEIGHT, cell_format
 from xlhydro.xlsx import Package
+from xlhydro.xlsx.addresses import cell_name
 
 Values: TypeAlias = Mapping[str, Mapping[tuple[int, int], Cell]]  # by sheet, then row and column from 1
 
@@ -44,8 +45,12 @@ class _Worksheet(Worksheet):
             super()._write_cell(row, column, cell)
             return
         kind = "e" if isinstance(cell.value, CellError) else {str: "str", bool: "b"}.get(type(cell.value), "n")
-        style = [("s", cell.format._get_xf_index())] if cell.format else []
-        self._xml_start_tag("c", [("r", xl_rowcol_to_cell(row, column)), *style, ("t", kind)])
+        style = f' s="{cell.format._get_xf_index()}"' if cell.format else ""
+        start = f'<c r="{cell_name(row + 1, column + 1)}"{style} t="{kind}">'
+        if type(cell.value) is float:
+            self.fh.write(f"{start}<v>{_rounded(cell.value)}</v></c>")
+            return
+        self.fh.write(start)
         self._write_cell_value(int(cell.value) if isinstance(cell.value, bool) else _stored(cell.value))
         self._xml_end_tag("c")
 
@@ -163,9 +168,10 @@ class _Writer:
         sheet.write_array_formula(*first, *first, formula, look_of(*first), _stored(self._value(area.sheet, *first)))
         cell = sheet.table[area.row][area.column]
         sheet.table[area.row][area.column] = cell._replace(range=area.address.replace("$", ""))
-        for row, column in area.cells()[1:]:
-            # Unused rows are most of a template. Left out, they read as blank until the first calculation.
-            if (value := self._value(area.sheet, row, column)) != "":
+        top, left, bottom, right = area.corners
+        for (down, across), value in self.values[area.sheet].items():
+            row, column = down - 1, across - 1
+            if top <= row <= bottom and left <= column <= right and (row, column) != first:
                 sheet._check_dimensions(row, column)
                 sheet.table[row][column] = _ArrayValue(value, look_of(row, column))
 
