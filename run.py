@@ -19,6 +19,7 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / ("python.exe" if os.name == "nt" else "python"))
 EXTRAS = {"test": "[test]", "benchmark": "[test]", "generate": "", "lint": "[test,lint]"}
+IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
 
 
 def set_up(extras: str) -> None:
@@ -45,7 +46,7 @@ def main(args: list[str]) -> int:
     if command not in EXTRAS:
         return subprocess.call([PYTHON, "-m", "xlhydro", command, *rest])
     steps = {
-        "test": [[PYTHON, "-m", "pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *rest]],
+        "test": [[PYTHON, "-m", "pytest", "-q", *IN_PARALLEL, *rest]],
         "benchmark": [[PYTHON, "-m", "tests.benchmarks", *rest]],
         "generate": [[PYTHON, "-m", "xlhydro.workbooks"], [PYTHON, "-m", "tools"]],
         "lint": [

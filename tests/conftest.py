@@ -5,6 +5,31 @@ import pytest
 
 # As xlhydro's own processes have it: more threads only spin, on cores that other tests need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Otherwise glibc hands each large array's memory back to the system, and the next must fault it in again.
+os.environ.setdefault("MALLOC_TOP_PAD_", str(64 << 20))
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
+
+# Started first, so that no worker is left alone with one at the end.
+LONG_FILES = (
+    "test_linux.py",
+    "test_templates_in_calc.py",
+    "test_epanet_files.py",
+    "test_catalogue_properties.py",
+    "test_repairing_templates.py",
+    "test_calc_extension.py",
+    "test_catalogue.py",
+    "test_upgrade.py",
+    "test_installed.py",
+    "test_templates.py",
+    "test_doctor.py",
+    "test_packaging.py",
+    "test_formats.py",
+    "test_self_test.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in LONG_FILES)
 
 
 def pytest_collection_finish():
@@ -33,9 +58,17 @@ def calc(calc_present):
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def calc_without_extension(calc_present):
     from tests.support.calc import Calc
 
     with Calc(extension=False) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def first_release(tmp_path_factory):
+    """The folder of its templates."""
+    from tests.support.released import released
+
+    return released(tmp_path_factory.mktemp("released"), "templates") / "templates"

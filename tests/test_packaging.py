@@ -1,6 +1,7 @@
 """The package works when installed from a wheel or from a git URL, away from this folder."""
 
 import json
+import os
 import shutil
 import site
 import subprocess
@@ -16,7 +17,9 @@ from xlhydro.setup.environment import ENGINE
 
 
 def run(*command, cwd):
-    done = subprocess.run([str(part) for part in command], cwd=cwd, capture_output=True, text=True, timeout=600)
+    # As on a user's computer, the libraries are compiled once and not for each command.
+    variables = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    done = subprocess.run([*map(str, command)], cwd=cwd, env=variables, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 

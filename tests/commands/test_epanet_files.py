@@ -30,8 +30,8 @@ def written(folder, text):
     return folder / "theirs.inp"
 
 
-def heads_of(book):
-    network, _ = export._network(export._Cells(book))
+def heads_of(cells):
+    network, _ = export._network(cells)
     run = solved(network)
     return network.nodes.ids, dict(zip(run.times.tolist(), run.heads, strict=True))
 
@@ -46,13 +46,14 @@ def test_the_tutorial_from_its_file_agrees_to_the_last_digit(tmp_path):
 
 @pytest.mark.parametrize("edition", ["us", "si"])
 @pytest.mark.parametrize("name", ["Net1", "Net2", "Net3", "ky4", "ky10", "Net6"])
-def test_real_models_keep_their_heads(name, edition, tmp_path, capsys, monkeypatch):
+def test_real_models_keep_their_heads(name, edition, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    original = MODELS / f"{name}.inp"
-    book, heads = workbook_of(original, tmp_path, "--units", edition), own_run(original)
-    assert greatest_difference(heads, heads_of(book)) < 0.01
-    exported = export_of(book)
-    if "2.3.6 a third too high" in capsys.readouterr().out:
+    original, exported = MODELS / f"{name}.inp", tmp_path / "exported.inp"
+    cells, heads = export._Cells(workbook_of(original, tmp_path, "--units", edition)), own_run(original)
+    assert greatest_difference(heads, heads_of(cells)) < 0.01
+    content, account = export._exported(cells, name)
+    exported.write_bytes(content)
+    if "2.3.6 a third too high" in " ".join(account):
         # These lie between a stopped pump and a shut valve, so have no head: 2.2 and 2.3 differ there by 0.1 m.
         shut_in = ("I-RV-4", "O-Pump-11")
         assert edition == "si" and greatest_difference(run_by_2_2(original), run_by_2_2(exported), shut_in) < 0.01
@@ -75,7 +76,7 @@ def test_every_feature_keeps_its_heads(edition, changes, tmp_path):
     for old, new in changes.items():
         text = text.replace(old, new)
     heads, book = own_run(path := written(tmp_path, text)), workbook_of(path, tmp_path, "--units", edition)
-    assert greatest_difference(heads, heads_of(book)) < 0.001
+    assert greatest_difference(heads, heads_of(export._Cells(book))) < 0.001
     assert greatest_difference(heads, own_run(export_of(book))) < 0.001
 
 
@@ -132,6 +133,16 @@ def test_an_id_that_epanet_cannot_read_is_changed_and_said(tmp_path, capsys):
     theirs.save(tmp_path / "town.xlsx")
     assert "High_St__north" in own_run(export_of(tmp_path / "town.xlsx"))[0]
     assert '"High St; north" to "High_St__north"' in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("ignore:Print area cannot be set")
+def test_an_input_that_is_a_formula_with_no_stored_value_is_calculated_for_the_export(tmp_path):
+    theirs = openpyxl.load_workbook(io.BytesIO(built("water-network")))
+    [(sheet, cells)] = theirs.defined_names["junctions_elevation"].destinations
+    theirs[sheet][cells][0][0].value = "=100+23.25"
+    theirs.save(tmp_path / "town.xlsx")
+    lines = export_of(tmp_path / "town.xlsx").read_text().partition("[JUNCTIONS]")[2].splitlines()
+    assert next(line for line in lines if line.startswith("J1 ")).split()[1] == "123.25"
 
 
 def test_the_menu_opens_a_model_and_exports_it(tmp_path):

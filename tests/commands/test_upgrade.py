@@ -10,7 +10,7 @@ from openpyxl.comments import Comment
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.support.released import FORMAT_2, released
-from tests.support.workbooks import built, column, laid_out, stored
+from tests.support.workbooks import as_read, built, column, laid_out, stored
 from tests.workbooks.changed_inputs import CHANGES, by_column
 from xlhydro.cli import main
 from xlhydro.commands.upgrade import upgraded
@@ -21,11 +21,6 @@ from xlhydro.xlsx.patching import Edit, patch_sheet
 
 pytestmark = pytest.mark.filterwarnings("ignore:Print area cannot be set")
 TITLE = {"project": "=Mühle & Sons", "made_by": "007", "checked_on": 46095.0}
-
-
-@pytest.fixture(scope="module")
-def first_release(tmp_path_factory):
-    return released(tmp_path_factory.mktemp("released"), "templates") / "templates"
 
 
 def typed_in(book, names):
@@ -41,14 +36,13 @@ def typed_in(book, names):
 
 def inputs_of(path, template, edition="si"):
     """Today's, less those that came later."""
-    book = read_book(open_package(path))
+    book = as_read(path)
     return [name for name in laid_out(template, edition).inputs if book.definition(name, "")]
 
 
 def filled(source, path, inputs):
     """A copy with those cells typed over, and every other byte as it was."""
-    package = open_package(source)
-    book = read_book(package)
+    package, book = open_package(source), as_read(source)
     for sheet in book.sheets:
         edits = {}
         for name, value in inputs.items():
@@ -83,7 +77,7 @@ def test_so_too_once_calc_has_saved_it(calc_without_extension, first_release, tm
     with calc_without_extension.open(old) as book:
         book["project"] = "Saved by Calc"
         result = upgraded(book.save(tmp_path / "saved.xlsx"))
-    expected = typed_in(read_book(open_package(old)), names) | {"project": {0: "Saved by Calc"}}
+    expected = typed_in(as_read(old), names) | {"project": {0: "Saved by Calc"}}
     carried = typed_in(read_book(open_package(result.content)), names)
     assert carried == expected
     assert (result.left_behind, result.doubts) == ([], [])
@@ -94,7 +88,7 @@ def test_a_pipeline_of_format_2_still_calculates_and_upgrades_to_the_same_answer
     path = f"templates/pipeline-profile-{edition}.xlsx"
     old = filled(released(tmp_path, path, commit=FORMAT_2) / path, tmp_path / "old.xlsx", TITLE | {"cover": 2})
     result, names = upgraded(old), inputs_of(old, "pipeline-profile", edition)
-    assert typed_in(read_book(open_package(result.content)), names) == typed_in(read_book(open_package(old)), names)
+    assert typed_in(read_book(open_package(result.content)), names) == typed_in(as_read(old), names)
     then, now = calculate_book(old), calculate_book(result.content)
     assert result.left_behind == [] and column(now, "lines_peak") == pytest.approx(column(then, "lines_peak"))
     assert (now["xlhydro_format"], now["task"], now["mass_price"]) == (3, "Check mine", None)

@@ -46,6 +46,13 @@ def test_install_again_fail_and_uninstall(calc_present, monkeypatch):
         assert calc.results([DEPTH]) == [CellError("#NAME?")]
 
 
+def link_or_copy(source, target):
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copy2(source, target)
+
+
 @pytest.fixture
 def readable_python():
     """A copy of this environment that any user can run, on the system's Python."""
@@ -59,7 +66,9 @@ def readable_python():
         subprocess.run([system, "-m", "venv", "--without-pip", Path(folder, "env")], check=True, timeout=120)
         packages = next(Path(folder, "env").glob("lib/python*/site-packages"))
         ignore = shutil.ignore_patterns("*.pth", "tests", "mypy*", "pandas", "matplotlib", "wntr")
-        shutil.copytree(site.getsitepackages()[0], packages, dirs_exist_ok=True, ignore=ignore)
+        shutil.copytree(
+            site.getsitepackages()[0], packages, dirs_exist_ok=True, ignore=ignore, copy_function=link_or_copy
+        )
         shutil.copytree(Path(xlhydro.__file__).parent, packages / "xlhydro", dirs_exist_ok=True)
         yield Path(folder, "env", "bin", "python")
 

@@ -14,6 +14,7 @@ A test takes the session fixture `calc` and carries `pytest.mark.calc`; a script
 Calc recalculates after each change. An error reads as CellError(code); one that only Calc has is such as "Err:504".
 """
 
+import atexit
 import contextlib
 import os
 import shutil
@@ -58,6 +59,15 @@ def convert_without_extension(path, ending):
     return path.parent / "saved" / f"{path.stem}.{ending}"
 
 
+@cache
+def _installed_profile():
+    """Installing takes seconds, so the usual Calc starts from a copy of this."""
+    calc = Calc()
+    atexit.register(calc.__exit__)
+    calc.install()
+    return calc.office.profile
+
+
 class Calc:
     """`python` installs the extension and runs its worker. `user` (a pwd entry) runs everything, in place of root.
 
@@ -65,7 +75,7 @@ class Calc:
     """
 
     def __init__(self, python=sys.executable, user=None, environment=None, extension=True):
-        self._extension = extension
+        self._extension, self._usual = extension, (python, user, environment) == (sys.executable, None, None)
         self.folder = Path(tempfile.mkdtemp(prefix="xlhydro calc é "))
         self.office = Office(find_office().folder, self.folder / "profile")
         self.python = python
@@ -83,10 +93,15 @@ class Calc:
         self._soffice = self._driver = self._line = None
 
     def __enter__(self):
-        if self._extension:
-            installed = self.xlhydro("install", "calc")
-            assert installed.returncode == 0, installed.stdout + installed.stderr
+        if self._extension and self._usual:
+            shutil.copytree(_installed_profile(), self.office.profile)
+        elif self._extension:
+            self.install()
         return self
+
+    def install(self):
+        installed = self.xlhydro("install", "calc")
+        assert installed.returncode == 0, installed.stdout + installed.stderr
 
     def __exit__(self, *problem):
         self.stop()

@@ -9,6 +9,7 @@ from functools import cache
 
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.interpreter import _runtime
 from pyopenvba.interpreter._objects import VBAObject, method
 from pyopenvba.interpreter._parse import parse_module
 from pyopenvba.interpreter._runtime import ModuleRuntime
@@ -20,6 +21,9 @@ from xlhydro.formulas import catalogue
 from xlhydro.hosts.excel.generate import Settings, modules
 
 SETTINGS = Settings(r"C:\Users\Zoë O'Neil\xlhydro\Scripts\python.exe", r"C:\Users\Zoë O'Neil\xlhydro", "0.37.8")
+
+# The interpreter works out each name's spelling again at every use, a tenth of all its time.
+_runtime._bare = cache(_runtime._bare)
 
 # Excel's XlCVError values, kept apart from the product's own table.
 ERRORS = {"#NULL!": 2000, "#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023, "#NAME?": 2029, "#NUM!": 2036}

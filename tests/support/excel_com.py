@@ -11,19 +11,21 @@ _PYWIN32 = ["pythoncom", "pywintypes", "win32api", "win32event", "win32com"]
 _SUBMODULES = ["client", "server", "server.dispatcher", "server.policy", "server.util"]
 
 
-def _ours(name):
-    return name.split(".")[0] in {"xlwings", *_PYWIN32}
+def _take_out(names):
+    return {name: sys.modules.pop(name) for name in list(names) if name.partition(".")[0] in {"xlwings", *_PYWIN32}}
 
 
 @contextmanager
 def _only(modules):
     """Swap these in for xlwings and pywin32, and afterwards leave no trace of them in sys.modules."""
-    before = {name: sys.modules.pop(name) for name in list(sys.modules) if _ours(name)}
+    # Searching every module is slow, and is needed only if one of these packages is there, or one more was imported.
+    before = _take_out(sys.modules) if sys.modules.keys() & {"xlwings", *_PYWIN32} else {}
     sys.modules.update(modules)
+    count = len(sys.modules)
     try:
         yield
     finally:
-        modules.update({name: sys.modules.pop(name) for name in list(sys.modules) if _ours(name)})
+        modules.update(_take_out(modules if len(sys.modules) == count else sys.modules))
         sys.modules.update(before)
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
-from wntr.epanet.toolkit import ENepanet
-from wntr.epanet.util import EN
 
 from xlhydro.hydraulics.networks.model import Network
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
+
+_FLOW, _HEAD = 8, 10
 
 
 @dataclass
@@ -118,6 +118,8 @@ def streets(pipes, seed, valves=0, pumps=0):
 @contextmanager
 def epanet(text):
     """EPANET 2.2 with this input file read, and nothing solved."""
+    from wntr.epanet.toolkit import ENepanet  # takes seconds
+
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "network.inp")
         path.write_text(text)
@@ -141,5 +143,5 @@ def epanet_solution(network):
         solve_at_time_zero(program)
         links = (program.ENgetlinkindex(f"P{at}") for at in range(len(network.start)))
         nodes = (program.ENgetnodeindex(str(at)) for at in range(len(network.head)))
-        flows = [program.ENgetlinkvalue(link, EN.FLOW) / 1000 for link in links]
-        return np.array(flows), np.array([program.ENgetnodevalue(node, EN.HEAD) for node in nodes])
+        flows = [program.ENgetlinkvalue(link, _FLOW) / 1000 for link in links]
+        return np.array(flows), np.array([program.ENgetnodevalue(node, _HEAD) for node in nodes])

@@ -65,9 +65,14 @@ def cases(*editions):
 
 
 @cache
+def as_read(content):
+    """A workbook from its bytes, or from a path that is not written again. It is shared, so must not be changed."""
+    return read_book(open_package(content))
+
+
 def stored(content):
-    """A workbook's sheets by name, from its bytes or a path that is not written again."""
-    return {sheet.name: sheet for sheet in read_book(open_package(content)).sheets}
+    """Its sheets by name."""
+    return {sheet.name: sheet for sheet in as_read(content).sheets}
 
 
 def differences(ours, theirs):
@@ -75,10 +80,13 @@ def differences(ours, theirs):
 
     def same(one, other):
         if isinstance(one, float) and isinstance(other, float):
-            return one == pytest.approx(other, rel=1e-6, abs=1e-9)
+            return abs(one - other) <= max(1e-6 * abs(other), 1e-9)
         return ("" if one is None else one) == ("" if other is None else other)
 
-    return [(at, ours.get(at), theirs.get(at)) for at in {*ours, *theirs} if not same(ours.get(at), theirs.get(at))]
+    unequal = {
+        at for one, other in ((ours, theirs), (theirs, ours)) for at, it in one.items() if it != other.get(at, "")
+    }
+    return [(at, ours.get(at), theirs.get(at)) for at in unequal if not same(ours.get(at), theirs.get(at))]
 
 
 class InCalc:

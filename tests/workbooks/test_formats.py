@@ -4,21 +4,14 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.released import released
-from tests.support.workbooks import differences, opened, stored
+from tests.support.workbooks import as_read, differences, opened, stored
 from tests.workbooks.changed_inputs import CORRECTED
 from tools import formats
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.workbooks.templates import template_names
-from xlhydro.xlsx import open_package, read_book
 from xlhydro.xlsx.addresses import parse_area
 
 RECORDED = formats.recorded(Path(__file__).parents[2])
-
-
-@pytest.fixture(scope="module")
-def first_release(tmp_path_factory):
-    return released(tmp_path_factory.mktemp("released"), "templates") / "templates"
 
 
 def test_no_input_moves_without_a_new_format_version():
@@ -29,7 +22,7 @@ def test_no_input_moves_without_a_new_format_version():
 @pytest.mark.parametrize("name", [name for name in template_names() if f"{name} si format 1" in RECORDED])
 def test_a_released_template_is_as_recorded_and_still_gives_its_numbers(first_release, name):
     for edition in ("si", "us"):
-        book = read_book(open_package(first_release / f"{name}-{edition}.xlsx"))
+        book = as_read(first_release / f"{name}-{edition}.xlsx")
         inputs = dict(each.split("=") for each in RECORDED[f"{name} {edition} format 1"].split("; "))
         assert {key: book.definition(key, "").replace("$", "") for key in inputs} == inputs
     again = calculate_book(first_release / f"{name}-si.xlsx")

@@ -5,7 +5,6 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from tests.support.calc import Calc
 from tests.support.workbooks import stored
 from xlhydro.cli import main
 from xlhydro.formulas import catalogue
@@ -27,14 +26,9 @@ def path(tmp_path_factory):
     return made
 
 
-@pytest.fixture(scope="module")
-def bare_calc(calc_present):
-    with Calc(extension=False) as running:
-        yield running
-
-
 def failing(book):
-    return [row[2] for name in ("Functions", "Behaviour") for row in book.sheets()[name] if row[6] == "FAIL"]
+    sheets = book.sheets()
+    return [row[2] for name in ("Functions", "Behaviour") for row in sheets[name] if row[6] == "FAIL"]
 
 
 def test_it_calls_every_function_and_nothing_that_an_old_excel_lacks(path):
@@ -118,8 +112,8 @@ def test_one_wrong_answer_of_any_kind_fails_it(calc, tmp_path, monkeypatch):
 
 
 @pytest.mark.calc
-def test_it_fails_in_a_calc_without_the_extension(bare_calc, path):
-    with bare_calc.open(path) as book:
+def test_it_fails_in_a_calc_without_the_extension(calc_without_extension, path):
+    with calc_without_extension.open(path) as book:
         assert book["verdict"] == "FAIL"
         assert "Check xlhydro" in book["advice"]
         assert "installed none" in book["report"] and "Answering now: no, #NAME?" in book["report"]
@@ -128,11 +122,11 @@ def test_it_fails_in_a_calc_without_the_extension(bare_calc, path):
 
 @pytest.mark.calc
 @pytest.mark.parametrize("name", ["passed.xlsx", "passed.ods"])
-def test_a_copy_that_passed_fails_without_the_extension(calc, bare_calc, path, tmp_path, name):
+def test_a_copy_that_passed_fails_without_the_extension(calc, calc_without_extension, path, tmp_path, name):
     with calc.open(path) as book:
         assert book["verdict"] == "PASS"
         copy = book.save(tmp_path / name)
-    with bare_calc.open(copy) as book:
+    with calc_without_extension.open(copy) as book:
         assert book["verdict"] == "FAIL"
     with calc.open(copy) as book:
         assert book["verdict"] == "PASS"

@@ -10,13 +10,13 @@ import openpyxl
 import pytest
 from xlsxwriter.worksheet import FUTURE_FUNCTIONS
 
-from tests.support.workbooks import built, calculated, cases, differences, laid_out, stored
+from tests.support.workbooks import as_read, built, calculated, cases, differences, laid_out, stored
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import catalogue
 from xlhydro.workbooks.kit.build import build
 from xlhydro.workbooks.kit.declaration import EDITIONS
 from xlhydro.workbooks.templates import find_template, template_names
-from xlhydro.xlsx import open_package, read_book
+from xlhydro.xlsx import open_package
 from xlhydro.xlsx.syntax import functions_in
 
 FOLDER = Path(__file__).parents[2] / "templates"
@@ -146,7 +146,7 @@ def test_says_what_it_is_and_how_it_calculates(template, edition):
 @every_edition
 def test_prints_one_page_wide_with_headers_repeated(template, edition):
     layout, package = laid_out(template, edition), open_package(built(template, edition))
-    book = read_book(package)
+    book = as_read(built(template, edition))
     for sheet, page in zip(book.sheets, layout.pages, strict=True):
         if not sheet.hidden:
             assert b'fitToPage="1"' in package.parts[sheet.part]
@@ -189,7 +189,7 @@ def test_the_shipped_file_is_not_stale(name, edition):
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("[!~]*.xlsx")), ids=lambda path: path.stem)
 def test_no_name_is_also_a_function(path):
-    book = read_book(open_package(path))
+    book = as_read(path.read_bytes())
     assert book.names and not {*(name for _, name in book.names), *book.tables} & set(catalogue())
 
 

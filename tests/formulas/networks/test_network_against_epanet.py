@@ -2,7 +2,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import wntr
 
 from tests.support.networks import epanet_solution, streets
 from xlhydro.formulas import evaluate
@@ -35,6 +34,8 @@ def tables_at_time_zero(model):
 
 @pytest.mark.parametrize("name", ["Net1", "Net2", "Net3"])
 def test_epanets_own_examples_agree_at_time_zero(name, tmp_path):
+    import wntr
+
     model = wntr.network.WaterNetworkModel(str(Path(wntr.__file__).parent / "library" / "networks" / f"{name}.inp"))
     model.options.time.duration = 0
     model.options.hydraulic.accuracy = 1e-6

@@ -20,7 +20,7 @@ LONGEST_FORMULA, LINK_LENGTH = 8192, 100
 def our_formulas(path):
     return {
         (sheet.name, *at): formula.text
-        for sheet in stored(path).values()
+        for sheet in stored(path.read_bytes()).values()
         for at, formula in sheet.formulas.items()
         if any(map(our_name, functions_in(formula.text)))
     }
@@ -77,7 +77,7 @@ def test_no_template_holds_a_formula_that_could_not_be_entered_again(path):
     # VBA cannot read a hidden formula, nor enter an array in merged cells.
     package = open_package(path)
     assert not re.search(rb'<protection [^>]*hidden="1"', package.parts["xl/styles.xml"])
-    for sheet in stored(path).values():
+    for sheet in stored(path.read_bytes()).values():
         merged = set(re.findall(rb'<mergeCell ref="(\w+):', package.parts[sheet.part]))
         assert not merged & set(re.findall(rb'<f t="array" ref="(\w+)', package.parts[sheet.part])), sheet.name
 
