@@ -34,6 +34,11 @@ def nearest(text: str, names: Iterable[str], most: int = 3) -> list[str]:
     typed = typed[:-1] if typed[1:] and typed[-1] == "pipe" else typed
     if not suggesting.get() or not typed:
         return []
+    return _ranked(tuple(typed), tuple(names))[:most]
+
+
+@lru_cache(maxsize=256)
+def _ranked(typed: tuple[str, ...], names: tuple[str, ...]) -> list[str]:
     key, ranks = "".join(typed), {}
     for name in names:
         parts, whole = _parts(name)
@@ -41,7 +46,7 @@ def nearest(text: str, names: Iterable[str], most: int = 3) -> list[str]:
             ranks[name] = (0, _edits(key, whole))
         elif all(any(_stands_for(word, part) for part in parts) for word in typed):
             ranks[name] = (2 - set(typed).issubset(parts), len(whole))
-    return sorted(ranks, key=ranks.__getitem__)[:most]
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 @lru_cache(maxsize=20_000)

@@ -277,7 +277,7 @@ def culvert(
         "headwater_ratio": state.governing / barrel.rise,
         "culvert_flow": each * barrels,
         "road_flow": _over_road(call, barrel, road, state.governing),
-        "flow_type": barrel.flow_type(state),
+        "flow_type": barrel.flow_type(state, depth),
     }
 
 

@@ -149,7 +149,7 @@ def _fifteen_digits(value: Any) -> Any:
     """Spreadsheets compare numbers, and join them to text, at 15 digits; the engine uses all 17."""
     if type(value) is float:
         return float(f"{value:.15g}")
-    return [_fifteen_digits(item) for item in value] if type(value) is list else value
+    return [*map(_fifteen_digits, value)] if type(value) is list else value
 
 
 def as_rows(value: Any) -> Rows:

@@ -30,7 +30,7 @@ def find_failures(calculation: Calculation, calculated: Mapping[str, Mapping[Pos
     failing = {
         cell_at(sheet.name, position): value
         for sheet in calculation.around.book.sheets
-        for position, value in sorted(it for it in calculated[sheet.name].items() if isinstance(it[1], CellError))
+        for position, value in _errors_in(calculated[sheet.name])
         if value != GAP and not (sheet.hidden and reasons.is_padding(sheet.name, position, value))
     }
     reasons.trace(failing)
@@ -46,6 +46,10 @@ def find_failures(calculation: Calculation, calculated: Mapping[str, Mapping[Pos
                 Failure(cell.sheet, cell.address, CellError(shown.code, f"from {origin}: {why}"), str(cell))
             )
     return own + passed_on
+
+
+def _errors_in(cells: Mapping[Position, Cell]) -> list[tuple[Position, CellError]]:
+    return sorted((position, value) for position, value in cells.items() if isinstance(value, CellError))
 
 
 class _Reasons:

@@ -92,7 +92,7 @@ class Culvert:
     def outlet_depth(self, state: Headwaters) -> Array:
         return state.water.outlet_depth(~(state.backed_up & state.outlet_controls))
 
-    def flow_type(self, state: Headwaters) -> Array:
+    def flow_type(self, state: Headwaters, outlet_depth: Array) -> Array:
         """As HY-8 writes it: the USGS type, the profile, and what sets the depth at the outlet."""
         water, rise, tailwater = state.water, self.rise, self.tailwater
         high, drowned, held = state.governing > rise, tailwater >= rise, tailwater > water.critical
@@ -102,7 +102,7 @@ class Culvert:
         curve = np.where(self.slope > 0, curve, np.where(self.slope < 0, "A2", "H2"))
         kinds = (
             (water.flow == 0, "no flow", ""),
-            (self.outlet_depth(state) < water.critical, steep_number, "S2n"),
+            (outlet_depth < water.critical, steep_number, "S2n"),
             (water.at_inlet.full_length >= _RUNS_FULL * self.length, np.where(drowned, "4-FF", "6-FF"), end),
             (water.is_steep, np.char.add(steep_number, np.where(backed_up, "S1", "JS1")), end),
             (np.True_, np.char.add(np.where(high, "7-", np.where(held, "3-", "2-")), curve), end),

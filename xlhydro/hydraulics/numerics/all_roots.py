@@ -73,10 +73,9 @@ def solutions(curves: Curves, samples: Samples, curve_of: Array, targets: Array)
     flat = high - low > 1e-6 * np.maximum(abs(low), abs(high))
     high = np.where(flat, high, low)
     if flat.any():
-        on_flats = curves, curve_of[rows[flat]], targets[rows[flat]]
-        padded = np.pad(x, ((0, 0), (1, 1)), constant_values=np.nan)
-        low[flat] = _edge_of_flat(*on_flats, low[flat], padded[rows[flat], first[flat]])
-        high[flat] = _edge_of_flat(*on_flats, high[flat], padded[rows[flat], last[flat] + 2])
+        own, padded = np.tile(rows[flat], 2), np.pad(x, ((0, 0), (1, 1)), constant_values=np.nan)
+        inside, outside = np.r_[low[flat], high[flat]], padded[own, np.r_[first[flat], last[flat] + 2]]
+        low[flat], high[flat] = _edge_of_flat(curves, curve_of[own], targets[own], inside, outside).reshape(2, -1)
     for row, *ends in zip(rows.tolist(), low.tolist(), high.tolist(), strict=True):
         spans[row].append(Span(*ends))
     return [sorted(found) for found in spans]
@@ -109,7 +108,7 @@ def _worth_a_closer_look(samples: Samples) -> Array:
 def _edge_of_flat(curves: Curves, curve: Array, target: Array, inside: Array, outside: Array) -> Array:
     outside = np.where(np.isnan(outside) | (inside == 0), inside, outside)
     each = np.arange(len(curve))
-    for _ in range(_ROUNDS):
+    for _ in range(_ROUNDS if (outside != inside).any() else 0):
         x = inside[:, None] + (outside - inside)[:, None] * _INSIDE
         y = curves(np.repeat(curve, len(_INSIDE)), x.ravel()).reshape(x.shape)
         on_flat = np.logical_and.accumulate(abs(y - target[:, None]) <= 1e-3 * _MATCH * abs(target[:, None]), axis=1)
