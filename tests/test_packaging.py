@@ -49,7 +49,7 @@ def assert_installs_and_calculates(requirement, folder, own_dependencies):
 
 
 def test_a_wheel_brings_all_that_it_needs(source, tmp_path):
-    run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path / "dist", source, cwd=tmp_path)
+    run(sys.executable, "-m", "build", "--wheel", "--installer=uv", "--outdir", tmp_path / "dist", source, cwd=tmp_path)
     (wheel,) = (tmp_path / "dist").glob("*.whl")
     packaged = {path.relative_to(source).as_posix() for path in (source / "xlhydro").rglob("*") if path.is_file()}
     assert packaged <= set(zipfile.ZipFile(wheel).namelist())

@@ -44,14 +44,19 @@ def test_the_tutorial_from_its_file_agrees_to_the_last_digit(tmp_path):
     assert np.round(column(book, "pipes_flow") + column(book, "pumps_flow"), 2).tolist() == FLOWS
 
 
+@pytest.fixture(scope="module", params=["Net1", "Net2", "Net3", "ky4", "ky10", "Net6"])
+def real_model(request):
+    path = MODELS / f"{request.param}.inp"
+    return path, own_run(path)
+
+
 @pytest.mark.parametrize("edition", ["us", "si"])
-@pytest.mark.parametrize("name", ["Net1", "Net2", "Net3", "ky4", "ky10", "Net6"])
-def test_real_models_keep_their_heads(name, edition, tmp_path, monkeypatch):
+def test_real_models_keep_their_heads(real_model, edition, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    original, exported = MODELS / f"{name}.inp", tmp_path / "exported.inp"
-    cells, heads = export._Cells(workbook_of(original, tmp_path, "--units", edition)), own_run(original)
+    (original, heads), exported = real_model, tmp_path / "exported.inp"
+    cells = export._Cells(workbook_of(original, tmp_path, "--units", edition))
     assert greatest_difference(heads, heads_of(cells)) < 0.01
-    content, account = export._exported(cells, name)
+    content, account = export._exported(cells, original.name)
     exported.write_bytes(content)
     if "2.3.6 a third too high" in " ".join(account):
         # These lie between a stopped pump and a shut valve, so have no head: 2.2 and 2.3 differ there by 0.1 m.

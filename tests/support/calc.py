@@ -65,6 +65,9 @@ def _installed_profile():
     calc = Calc()
     atexit.register(calc.__exit__)
     calc.install()
+    # Calc's first start on a profile is the slow one.
+    calc.ask("menu")
+    calc.stop()
     return calc.office.profile
 
 

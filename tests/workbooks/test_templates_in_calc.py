@@ -5,9 +5,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from tests.support.workbooks import built, cases, differences, laid_out, opened, stored
+from tests.support.workbooks import built, calculated, cases, differences, laid_out, opened, stored
 from xlhydro.hosts.embedded import calculate_book
-from xlhydro.workbooks.kit.declaration import EDITIONS
 from xlhydro.workbooks.kit.page import Area
 
 pytestmark = pytest.mark.calc
@@ -20,6 +19,7 @@ def in_sight(book, layout):
         if not page.hidden
         for down, row in enumerate(book[str(Area(page.name, 0, 0, page.rows, len(page.widths)))], 1)
         for across, value in enumerate(row, 1)
+        if value != ""
     }
 
 
@@ -27,13 +27,11 @@ def flattened(values, layout):
     return {(page.name, *at): it for page in layout.pages if not page.hidden for at, it in values[page.name].items()}
 
 
-@cases(*EDITIONS)
-def test_opens_to_its_stored_values_and_prints_cleanly(calc, tmp_path, template, edition):
+def assert_as_stored_and_prints_cleanly(book, template, edition, folder):
     layout = laid_out(template, edition)
     values = {name: sheet.values for name, sheet in stored(built(template, edition)).items()}
-    with opened(calc, template, edition) as book:
-        assert not differences(flattened(values, layout), in_sight(book, layout))[:5]
-        pages = book.pages(tmp_path)
+    assert not differences(flattened(values, layout), in_sight(book, layout))[:5]
+    pages = book.pages(folder)
     assert len(layout.sheets) <= len(pages) <= 4 * len(layout.sheets)
     for number, page in enumerate(pages, 1):
         assert not re.search(r"###|#N/A|#NAME|#VALUE|#NUM|Err:\d", page), f"page {number}"
@@ -41,13 +39,22 @@ def test_opens_to_its_stored_values_and_prints_cleanly(calc, tmp_path, template,
         assert len([line for line in page.splitlines() if line.strip()]) > 2, f"page {number} is empty"
 
 
+@cases("us")
+def test_opens_to_its_stored_values_and_prints_cleanly(calc, tmp_path, template, edition):
+    with opened(calc, template, edition) as book:
+        assert_as_stored_and_prints_cleanly(book, template, edition, tmp_path)
+
+
 @cases("si")
-def test_comes_back_whole_when_filled_in_and_saved_by_calc(calc, tmp_path, template, edition):
-    layout, original = laid_out(template, edition), calculate_book(built(template, edition))
+def test_so_too_in_si_and_it_comes_back_whole_when_filled_in_and_saved(calc, tmp_path, template, edition):
+    layout, original = laid_out(template, edition), calculated(template, edition)
     inputs = {"project": "Mühle & Sons", "made_on": datetime(2026, 3, 14)}
     typed_numbers = [name for name in layout.inputs if isinstance(original[name], float) and original[name]]
     inputs |= {name: original[name] * 1.01 for name in typed_numbers[:1]}
-    with opened(calc, template, edition, **inputs) as book:
+    with opened(calc, template, edition) as book:
+        assert_as_stored_and_prints_cleanly(book, template, edition, tmp_path)
+        for name, value in inputs.items():
+            book[name] = value
         before = in_sight(book, layout)
         saved = book.save(tmp_path / "saved.xlsx")
     with opened(calc, saved) as book:

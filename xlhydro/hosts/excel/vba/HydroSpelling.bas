@@ -20,6 +20,7 @@ Public Function Respelled(ByVal formulaText As String, ByVal calls As Collection
     Dim i As Long
 
     Respelled = formulaText
+    If InStr(formulaText, "(") = 0 Then Exit Function
     If Not MayCallOurs(formulaText) Then Exit Function
     ' Every other piece is inside quotation marks, and is the user's own text.
     pieces = Split(formulaText, """")
