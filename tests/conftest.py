@@ -5,9 +5,6 @@ import pytest
 
 # As xlhydro's own processes have it: more threads only spin, on cores that other tests need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# Otherwise glibc hands each large array's memory back to the system, and the next must fault it in again.
-os.environ.setdefault("MALLOC_TOP_PAD_", str(64 << 20))
-os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
 
 # Started first, so that no worker is left alone with one at the end.
 LONG_FILES = (
@@ -35,7 +32,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """Otherwise each full collection of garbage walks through every test and module."""
     gc.freeze()
-    gc.set_threshold(1_000_000)
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session")

@@ -33,12 +33,15 @@ def assert_installs_and_calculates(requirement, folder, own_dependencies):
     venv.create(folder / "env", symlinks=sys.platform != "win32")
     scripts = folder / "env" / ("Scripts" if sys.platform == "win32" else "bin")
     python = shutil.which("python", path=scripts)
-    if not own_dependencies:
+    if own_dependencies:
+        # The quicker tool; the installer's tests have pip fetch them.
+        run(sys.executable, "-m", "uv", "pip", "install", "--no-cache", "--python", python, requirement, cwd=folder)
+    else:
         # A path in a .pth file is not searched for more of them, so this project's own editable install stays out.
         packages = Path(run(python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))", cwd=folder).strip())
         (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
-    options = [] if own_dependencies else ["--no-deps", "--ignore-installed"]
-    run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", *options, requirement, cwd=folder)
+        options = ["--no-compile", "--no-deps", "--ignore-installed"]
+        run(sys.executable, "-m", "pip", "--python", python, "install", *options, requirement, cwd=folder)
 
     command = shutil.which("xlhydro", path=scripts)
     assert str(folder / "env") in run(python, "-c", "import xlhydro; print(xlhydro.__file__)", cwd=folder)

@@ -90,6 +90,8 @@ class Call:
                     self.doubts.setdefault(row, []).append(doubt)
 
     def _rows(self, where: Any) -> Iterator[int]:
+        if isinstance(where, bool | np.bool_):
+            return iter(range(self.size or 1) if where else ())
         return iter(np.flatnonzero(np.broadcast_to(where, self.size or 1)).tolist())
 
     def _worded(self, message: str, values: Mapping[str, Any], row: int) -> str:

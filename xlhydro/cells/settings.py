@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from xlhydro.cells.headers import BRACKETED
@@ -19,6 +20,7 @@ _SAME_WORDS = {"maximum": "max", "minimum": "min", "elevation": "level", "chaina
 _SAME_WORDS |= {"greatest": "max", "least": "min"}
 
 
+@lru_cache(maxsize=4096)
 def label_key(label: str) -> str:
     """The same for "Maximum water elevation" as for max_water_level."""
     return "".join(_SAME_WORDS.get(word, word) for word in words(label))

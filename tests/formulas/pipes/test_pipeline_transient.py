@@ -7,6 +7,8 @@ import pytest
 
 from tests.support.calls import columns, doubts, number, over, refusal
 from tests.support.water_hammer import plain_loop
+from xlhydro.formulas.pipes.mains import surging
+from xlhydro.hydraulics.pipes.transients.events import simulate
 
 NAME, G = "PIPELINE_TRANSIENT", 9.80665
 HEADER = ["station", "elevation", "diameter", "friction_factor", "wave_speed"]
@@ -35,6 +37,16 @@ def test_so_too_where_the_step_does_not_fit_the_pipes():
     args = (profile, flow_at(0.5, 0.4), 300, "valve", 0, 0.5)
     assert 0.01 < number(NAME, *args, "wave_speed_adjustment", *[None] * 4, 0.3) < 0.5
     assert over(NAME, *args, "head", *[None] * 4, 0.3)[1] == pytest.approx(300 + 1130 * 0.5 / G)
+
+
+def test_further_outputs_share_one_run_and_a_slower_valve_does_not(monkeypatch):
+    runs, args = [], (pipe(), flow_at(0.61), 200, "valve")
+    monkeypatch.setattr(surging, "simulate", lambda *given: runs.append(given) or simulate(*given))
+    table = columns(NAME, *args, 0)
+    for name in ("max_head", "min_head"):
+        assert list(over(NAME, *args, 0, None, name)) == list(table[name])
+    assert len(runs) == 1
+    assert over(NAME, *args, 10, None, "max_head")[-1] < table["max_head"][-1] and len(runs) == 2
 
 
 def test_a_slow_trip_gives_michauds_surge():

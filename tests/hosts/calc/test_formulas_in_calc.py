@@ -91,6 +91,17 @@ def test_a_blank_and_a_zero_side_by_side_follow_every_edit(book):
     assert book["B1:B4"] == [[loss(0)], [VALUE], [loss(0)], [loss(0)]]
 
 
+def test_a_blank_is_told_below_and_beside_a_long_array(book):
+    book.set_array("B1:C200", "=ROW(A1:A200)")
+    book.set_array("D1:D150", "=DARCY_HL(0.1,0.2,100+0*ROW(A1:A150),A1)")
+    book["B201"] = [[f"=DARCY_HL(0.1,0.2,{length},A1)" for length in (101, 102, 103)]]
+    book["D151"] = [[f"=DARCY_HL(0.1,0.2,{row},A1)"] for row in range(151, 201)]
+    book.recalculate()
+    assert book["D1:D201"] == [[VALUE]] * 201 and book["B201:C201"] == [[VALUE] * 2]
+    book["A1"] = 0
+    assert book["D1:D150"] == [[loss(0)]] * 150
+
+
 def test_a_blank_optional_argument_keeps_its_default(book):
     book["A2"] = 0
     book["B1"] = [[f'=ECON_TRAPEZOID(10,0.014,0.001,{side},"side_slope")'] for side in ("A1", "A2")]

@@ -36,3 +36,15 @@ def test_find_root_closes_over_arrays_of_any_shape():
     np.testing.assert_allclose(find_root(lambda x: np.cos(x) - cosines, 0.0, np.pi), np.arccos(cosines), atol=1e-14)
     assert find_root(lambda x: np.cos(x) - 0.5, 0.0, np.pi) == pytest.approx(np.pi / 3, rel=1e-14)
     assert np.isnan(find_root(lambda x: np.cos(x) - 2, 0.0, np.pi))
+
+
+@pytest.mark.parametrize("shape", [(1,), (1, 1)])
+def test_one_value_in_an_array_keeps_its_shape(shape):
+    found, missed = (find_root(lambda x, y=y: np.cos(x) - np.full(shape, y), 0.0, np.pi) for y in (0.5, 2))
+    assert found.shape == missed.shape == shape
+    assert found.item() == pytest.approx(np.pi / 3, rel=1e-14) and np.isnan(missed.item())
+
+
+@pytest.mark.parametrize("steps", [np.float64(0), np.array([0, 0.25])])
+def test_a_step_at_zero_is_found_as_nearly_as_is_asked(steps):
+    np.testing.assert_allclose(find_root(lambda x: (x > steps) - 0.5, 0.0, 1.0, within=1e-17), steps, atol=1e-15)
