@@ -98,8 +98,23 @@ def test_a_blank_is_told_below_and_beside_a_long_array(book):
     book["D151"] = [[f"=DARCY_HL(0.1,0.2,{row},A1)"] for row in range(151, 201)]
     book.recalculate()
     assert book["D1:D201"] == [[VALUE]] * 201 and book["B201:C201"] == [[VALUE] * 2]
-    book["A1"] = 0
-    assert book["D1:D150"] == [[loss(0)]] * 150
+
+
+def test_an_array_follows_edits_made_as_fast_as_a_macros(book):
+    """Calc calculates an array in the edited row before it announces the edit."""
+    book.set_array("B1:B2", "=DARCY_HL(0.1,0.2,100+0*ROW(A1:A2),A1)")
+    for roughness, expected in ((0, loss(0)), (None, VALUE)) * 2:
+        book.recalculate()
+        book["A1"] = roughness
+        assert book["B1:B2"] == [[expected]] * 2
+
+
+def test_so_does_a_formula_that_a_macro_points_at_another_cell(book):
+    book["A2"] = 0
+    for cell, expected in (("A2", loss(0)), ("A1", VALUE)) * 2:
+        book.recalculate()
+        book["B1"] = f"=DARCY_HL(0.1,0.2,100,{cell})"
+        assert book["B1"] == expected
 
 
 def test_a_blank_optional_argument_keeps_its_default(book):

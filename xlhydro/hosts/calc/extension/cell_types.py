@@ -84,18 +84,25 @@ class CallIndex:
         self._calls: dict[str, list[Any]] = defaultdict(list)
         self._callers: set[tuple[int, int, int]] = set()
         self._probed: list[Site] = []
+        self._constants: dict[tuple[int, int, int], Source] = {}
+        self._formulas = _our_formulas(book)
         for number, sheet in enumerate(self._sheets):
             arrays = set()
-            for text, columns, rows in sheets.formulas(sheet):
-                if syntax.PREFIX in text.upper():
-                    self._callers.update(itertools.product([number], columns, rows))
-                    if text not in arrays:
-                        self._add_calls((number, columns[0], rows[0]), text)
-                    if text.startswith("{"):
-                        arrays.add(text)
+            for text, columns, rows in self._formulas[number]:
+                self._callers.update(itertools.product([number], columns, rows))
+                if text not in arrays:
+                    self._add_calls((number, columns[0], rows[0]), text)
+                if text.startswith("{"):
+                    arrays.add(text)
 
             for name in (*sheet.NamedRanges, *(book.NamedRanges if number == 0 else ())):
                 self._add_calls((number, _IN_A_NAME, _IN_A_NAME), name.getContent())
+
+    def is_stale(self) -> bool:
+        """Whether a call, or a cell that was read for one, has been edited since."""
+        self._chunks.clear()
+        constants = list(self._constants.items())
+        return _our_formulas(self._book) != self._formulas or any(self._cell(*at) != it for at, it in constants)
 
     def _add_calls(self, cell: tuple[int, int, int], text: str) -> None:
         for name, args in syntax.calls(text):
@@ -227,7 +234,12 @@ class CallIndex:
             cells = self._sheets[sheet].getCellRangeByPosition(column, top, column, top + _CHUNK_ROWS - 1)
             self._chunks[sheet, column, top] = cells.getFormulaArray(), sheets.typed_cells(self._book, cells)
         texts, typed = self._chunks[sheet, column, top]
-        return _constant(texts[row - top][0], typed.get((column, row)))
+        found = self._constants[sheet, column, row] = _constant(texts[row - top][0], typed.get((column, row)))
+        return found
+
+
+def _our_formulas(book: Any) -> list[list[sheets.Formula]]:
+    return [[it for it in sheets.formulas(sheet) if syntax.PREFIX in it.text.upper()] for sheet in book.Sheets]
 
 
 def _constant(text: str, typed: object = None) -> Source:

@@ -98,6 +98,14 @@ class Calculator:
         finally:
             self._last_call = time.monotonic()
 
+    def _edited(self, book: Any) -> None:
+        """A macro or a held key edits with no pause, so the edited row may just have been read by the old index."""
+        index = self._indexes.get(book.RuntimeUID)
+        self._indexes.clear()
+        hurried = not self._depth and time.monotonic() - self._last_call <= _PAUSE_SECONDS
+        if index and hurried and book.isAutomaticCalculationEnabled() and index.is_stale():
+            book.calculateAll()
+
     def _tell_once(self, book: Any, failure: Unavailable) -> None:
         def tell() -> None:
             if not self._told:
@@ -115,7 +123,7 @@ class Calculator:
         identity = book.RuntimeUID
         if identity not in self._watched:
             self._watched.add(identity)
-            book.addModifyListener(opening.Watcher(self._indexes.clear, self._indexes.clear))
+            book.addModifyListener(opening.Watcher(lambda: self._edited(book), self._indexes.clear))
         if identity not in self._indexes:
             self._indexes[identity] = cell_types.CallIndex(book)
         return self._indexes[identity].readings(name, args)
