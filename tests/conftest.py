@@ -1,5 +1,6 @@
 import gc
 import os
+import tempfile
 
 import pytest
 
@@ -23,6 +24,14 @@ LONG_FILES = (
     "test_formats.py",
     "test_self_test.py",
 )
+
+
+def pytest_configure(config):
+    """Workers inherit the folder in which tests/support/calc.py keeps an installed profile."""
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory(prefix="xlhydro tests ")
+        config.add_cleanup(folder.cleanup)
+        os.environ["XLHYDRO_TESTS_KEPT_PROFILE"] = folder.name
 
 
 def pytest_collection_modifyitems(items):

@@ -14,7 +14,6 @@ A test takes the session fixture `calc` and carries `pytest.mark.calc`; a script
 Calc recalculates after each change. An error reads as CellError(code); one that only Calc has is such as "Err:504".
 """
 
-import atexit
 import contextlib
 import os
 import shutil
@@ -35,6 +34,7 @@ from xlhydro.hosts.calc.worker import from_calc
 from xlhydro.setup.libreoffice import PROFILE_VARIABLE, Office, find_office
 
 TIME_LIMIT = 240
+KEPT_PROFILE = "XLHYDRO_TESTS_KEPT_PROFILE"
 
 
 @cache
@@ -59,16 +59,20 @@ def convert_without_extension(path, ending):
     return path.parent / "saved" / f"{path.stem}.{ending}"
 
 
-@cache
-def _installed_profile():
-    """Installing takes seconds, so the usual Calc starts from a copy of this."""
-    calc = Calc()
-    atexit.register(calc.__exit__)
+def _copy_installed_profile(calc):
+    """Installing takes seconds, so a run of the tests does it for its first Calc, and the others copy that."""
+    kept = Path(os.environ.get(KEPT_PROFILE, ""), "profile")
+    if KEPT_PROFILE in os.environ and kept.exists():
+        shutil.copytree(kept, calc.office.profile)
+        return
     calc.install()
-    # Calc's first start on a profile is the slow one.
-    calc.ask("menu")
-    calc.stop()
-    return calc.office.profile
+    if KEPT_PROFILE in os.environ:
+        # Calc's first start on a profile is the slow one.
+        calc.ask("menu")
+        calc.stop()
+        # Another worker may be doing the same.
+        with contextlib.suppress(OSError):
+            shutil.copytree(calc.office.profile, kept.with_name(str(os.getpid()))).rename(kept)
 
 
 class Calc:
@@ -97,7 +101,7 @@ class Calc:
 
     def __enter__(self):
         if self._extension and self._usual:
-            shutil.copytree(_installed_profile(), self.office.profile)
+            _copy_installed_profile(self)
         elif self._extension:
             self.install()
         return self

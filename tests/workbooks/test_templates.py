@@ -111,7 +111,8 @@ def test_opens_finished_with_no_error_in_sight(template, edition):
 
 @every_edition
 @pytest.mark.filterwarnings("ignore:Print area cannot be set")
-def test_only_the_named_inputs_are_unlocked(template, edition):
+def test_only_the_named_inputs_are_unlocked(template, edition, monkeypatch):
+    monkeypatch.setattr(openpyxl.reader.excel, "find_images", lambda *part: ([], []))  # its charts are slow to read
     layout = laid_out(template, edition)
     areas = [layout.names[name] for name in layout.inputs]
     inputs = {(area.sheet, *at) for area in areas for at in area.cells()}
