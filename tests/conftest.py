@@ -41,7 +41,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """Otherwise each full collection of garbage walks through every test and module."""
     gc.freeze()
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """The templates beside those of the first release, which runs from its own code in the same libraries."""
 
 import math
+import os
 import subprocess
 import sys
 import sysconfig
@@ -119,18 +120,19 @@ def long_record():
 
 
 def test_command(release):
-    """Each tree's `run.py test`, once, after its own set-up."""
+    """Each tree's `run.py test`, once, after its own set-up and with its modules compiled."""
     folder, _ = release
     (folder.parent / "shared").symlink_to(_ROOT.parent / "shared")
 
-    outcomes = {}
+    outcomes, variables = {}, os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 
     def run(root, *options):
-        done = subprocess.run([sys.executable, "run.py", "test", *options], cwd=root, capture_output=True, text=True)
+        command = [sys.executable, "run.py", "test", *options]
+        done = subprocess.run(command, cwd=root, env=variables, capture_output=True, text=True)
         outcomes[root] = done.stdout.strip().rpartition("\n")[2]
 
     for root in (folder, _ROOT):
-        run(root, "--version")
+        run(root, "--collect-only")
     then, now = best_times(lambda: run(folder), lambda: run(_ROOT), repeat=1)
     # The release's tests were written for an older LibreOffice, so some may fail.
     print(f"release: {outcomes[folder]}\nnow: {outcomes[_ROOT]}")

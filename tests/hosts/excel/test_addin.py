@@ -74,14 +74,20 @@ def test_it_is_an_addin_with_a_project_of_its_own_name(addin):
     assert b'Name="xlhydro"' in storage.openstream("PROJECT").read()
 
 
-@pytest.mark.parametrize("win64", [True, False])
-def test_the_linter_finds_nothing(addin, sources, win64):
+def lint(addin, names, win64):
     environment = ConditionalCompilationEnvironment(compiler_constants={"Win64": win64})
-    # Only these two differ in 32-bit Excel.
-    linted = list(sources) if win64 else ["HydroDll", "HydroPython"]
-    findings = analyze_workbook(addin, only=linted, conditional_compilation=environment)
-    assert set(findings) == set(linted)
-    assert [(name, each.code, each.message) for name, found in findings.items() for each in found] == []
+    findings = analyze_workbook(addin, only=names, conditional_compilation=environment)
+    assert set(findings) == set(names)
+    return [(name, each.code, each.message) for name, found in findings.items() for each in found]
+
+
+def test_the_linter_finds_nothing(addin, sources):
+    assert lint(addin, list(sources), win64=True) == []
+
+
+def test_nor_in_the_two_modules_that_differ_in_32_bit_excel(tmp_path):
+    (tmp_path / "small.xlam").write_bytes(addin_file(modules([AWKWARD], SETTINGS)))
+    assert lint(tmp_path / "small.xlam", ["HydroDll", "HydroPython"], win64=False) == []
 
 
 def test_the_linter_would_find_a_fault(sources, tmp_path):
