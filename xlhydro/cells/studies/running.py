@@ -22,8 +22,8 @@ from xlhydro.cells.tables import Table
 from xlhydro.cells.units import Unit
 from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.cells.wording import either
-from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.problems import HydraulicError
+from xlhydro.recent import Recent
 
 _WITH_UNIT = re.compile(r"([^(]*)\((.*)\)")
 _NO_POINTS = Curve(np.empty(0), np.empty(0), np.empty(0, object))

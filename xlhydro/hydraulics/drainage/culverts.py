@@ -129,9 +129,8 @@ class Culvert:
         spills = spare(np.float64(1)) > 0
         if not anywhere(spills):
             return total / barrels
-        return (
-            choose(spills, find_root(spare, choose(spills, _LEAST_SHARE, np.nan), np.float64(1)), 1.0) * total / barrels
-        )
+        share = find_root(spare, choose(spills, _LEAST_SHARE, np.nan), np.float64(1))
+        return choose(spills, share, 1.0) * total / barrels
 
     def _inlet_control(self, flow: Array, least_energy: Array) -> Array:
         inlet, rise, x = self.inlet, self.rise, self.intensity(flow)

@@ -18,12 +18,12 @@ from xlhydro.formulas.pipes.mains.laying import Laid, place
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure, pressure_head
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.hydraulics.pipes.design.problem import CHANGE_ALLOWANCE, Choices, Duty, NoDesign, Route
 from xlhydro.hydraulics.pipes.design.tanks import Design, design
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.mains import present_worth
 from xlhydro.hydraulics.pipes.pumps import pump_power
+from xlhydro.recent import Recent
 
 _POUND, _LONGEST = 0.45359237, 5e5
 # By default the pipe may change at no more than this many round stations, and lasts this share of the line [m].

@@ -10,9 +10,9 @@ from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.hydraulics.pipes.pipeline import Profile
 from xlhydro.hydraulics.pipes.transients.events import Event, Surge, Water, simulate, steady_heads
+from xlhydro.recent import Recent
 
 # The most by which a wave speed is usually adjusted.
 _MOST_ADJUSTED = 0.15

@@ -12,8 +12,8 @@ from contextlib import suppress
 from xlhydro.hydraulics.networks.epanet import input_text
 from xlhydro.hydraulics.networks.epanet.model import Model
 from xlhydro.hydraulics.networks.epanet.runs import Fire, Request, Run
-from xlhydro.hydraulics.numerics.recent import Recent
 from xlhydro.problems import HydraulicError
+from xlhydro.recent import Recent
 
 _solved = Recent[Run | int](4)
 _lock = threading.Lock()
