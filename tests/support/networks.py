@@ -14,8 +14,6 @@ from xlhydro.hydraulics.networks.model import Network
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
 
-_FLOW, _HEAD = 8, 10
-
 
 @dataclass
 class Streets:
@@ -139,9 +137,11 @@ def solve_at_time_zero(program):
 
 def epanet_solution(network):
     """Flows [m3/s] and heads [m] of Streets, in its own order."""
+    from wntr.epanet.util import EN
+
     with epanet(network.epanet_input(accuracy=1e-8)) as program:
         solve_at_time_zero(program)
         links = (program.ENgetlinkindex(f"P{at}") for at in range(len(network.start)))
         nodes = (program.ENgetnodeindex(str(at)) for at in range(len(network.head)))
-        flows = [program.ENgetlinkvalue(link, _FLOW) / 1000 for link in links]
-        return np.array(flows), np.array([program.ENgetnodevalue(node, _HEAD) for node in nodes])
+        flows = [program.ENgetlinkvalue(link, EN.FLOW) / 1000 for link in links]
+        return np.array(flows), np.array([program.ENgetnodevalue(node, EN.HEAD) for node in nodes])

@@ -107,8 +107,10 @@ def _worth_a_closer_look(samples: Samples) -> Array:
 
 def _edge_of_flat(curves: Curves, curve: Array, target: Array, inside: Array, outside: Array) -> Array:
     outside = np.where(np.isnan(outside) | (inside == 0), inside, outside)
+    if (outside == inside).all():
+        return inside
     each = np.arange(len(curve))
-    for _ in range(_ROUNDS if (outside != inside).any() else 0):
+    for _ in range(_ROUNDS):
         x = inside[:, None] + (outside - inside)[:, None] * _INSIDE
         y = curves(np.repeat(curve, len(_INSIDE)), x.ravel()).reshape(x.shape)
         on_flat = np.logical_and.accumulate(abs(y - target[:, None]) <= 1e-3 * _MATCH * abs(target[:, None]), axis=1)

@@ -178,8 +178,7 @@ class CallIndex:
         return any(
             (block.Sheet, column, row) in self._callers and (block.Sheet, column, row) != place
             for block in cell.queryPrecedents(True).queryContentCells(sheets.FORMULAS).getRangeAddresses()
-            for column in range(block.StartColumn, block.EndColumn + 1)
-            for row in range(block.StartRow, block.EndRow + 1)
+            for column, row in itertools.product(*sheets.spans(block))
         )
 
     def _sources(self, sheet: int, text: str) -> frozenset[Source]:
@@ -239,7 +238,7 @@ class CallIndex:
 
 
 def _our_formulas(book: Any) -> list[list[sheets.Formula]]:
-    return [[it for it in sheets.formulas(sheet) if syntax.PREFIX in it.text.upper()] for sheet in book.Sheets]
+    return [list(sheets.our_formulas(sheet)) for sheet in book.Sheets]
 
 
 def _constant(text: str, typed: object = None) -> Source:

@@ -12,7 +12,7 @@ import unohelper
 from com.sun.star.lang import DisposedException
 from com.sun.star.util import XChangesListener
 
-from . import notices, sheets, spilling, syntax, why
+from . import notices, sheets, spilling, why
 from .solver import Solver, Unavailable
 
 # Of a block that is pasted or filled. Each is worked out again.
@@ -66,9 +66,8 @@ class _Entries(unohelper.Base, XChangesListener):
                 notices.tell(self._book, f"{spread} {warning}".strip(), notices.WARNING if warning else notices.INFO)
 
     def _warning(self, block: Any) -> str:
-        ours = (entry for entry in sheets.formulas(block) if syntax.PREFIX in entry.text.upper())
         seen = set()
-        for text, columns, rows in islice(ours, _MOST_LOOKED_AT):
+        for text, columns, rows in islice(sheets.our_formulas(block), _MOST_LOOKED_AT):
             if text not in seen:
                 seen.add(text)
                 cell = block.Spreadsheet.getCellByPosition(columns[0], rows[0])

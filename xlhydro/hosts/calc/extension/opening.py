@@ -43,9 +43,7 @@ def open_book(book: Any, functions: Collection[str]) -> None:
             if text.startswith("{"):
                 block = sheets.array_of(sheet, sheet.getCellByPosition(column, row)).RangeAddress
                 arrays.append(block)
-                covered.update(
-                    product(range(block.StartColumn, block.EndColumn + 1), range(block.StartRow, block.EndRow + 1))
-                )
+                covered.update(product(*sheets.spans(block)))
             respelled = syntax.without_links(text, functions, links)
             if respelled != text:
                 linked.append(relinking.Formula(sheet.Name, column, row, respelled))

@@ -33,7 +33,7 @@ class Formula(NamedTuple):
 def formulas(cells: Any) -> Iterator[Formula]:
     """Those on a sheet or in a block. Nothing is calculated."""
     sheet = cells.Spreadsheet
-    blocks = [_spans(block) for block in reversed(cells.queryContentCells(FORMULAS).getRangeAddresses())]
+    blocks = [spans(block) for block in reversed(cells.queryContentCells(FORMULAS).getRangeAddresses())]
     while blocks:
         columns, rows = blocks.pop()
         # Calc would write out the whole formula for every cell of an array.
@@ -51,7 +51,12 @@ def formulas(cells: Any) -> Iterator[Formula]:
                 yield Formula(text, range(column, column + 1), range(row, row + 1))
 
 
-def _spans(block: Any) -> tuple[range, range]:
+def our_formulas(cells: Any) -> Iterator[Formula]:
+    return (formula for formula in formulas(cells) if syntax.PREFIX in formula.text.upper())
+
+
+def spans(block: Any) -> tuple[range, range]:
+    """The columns and rows of a range's address."""
     return range(block.StartColumn, block.EndColumn + 1), range(block.StartRow, block.EndRow + 1)
 
 

@@ -20,7 +20,6 @@ Public Function Respelled(ByVal formulaText As String, ByVal calls As Collection
     Dim i As Long
 
     Respelled = formulaText
-    If InStr(formulaText, "(") = 0 Then Exit Function
     If Not MayCallOurs(formulaText) Then Exit Function
     ' Every other piece is inside quotation marks, and is the user's own text.
     pieces = Split(formulaText, """")
@@ -44,6 +43,7 @@ Private Function MayCallOurs(ByVal formulaText As String) As Boolean
     Dim upperText As String
     Dim i As Long
 
+    If InStr(formulaText, "(") = 0 Then Exit Function
     If Len(mNames) = 0 Then
         mNames = FunctionNames()
         mPlainNames = Filter(Split(Mid$(mNames, 2) & "XLHYDRO", "|"), "_", False)
