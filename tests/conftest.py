@@ -1,6 +1,7 @@
 import gc
 import os
 import tempfile
+from functools import partial
 
 import pytest
 
@@ -34,8 +35,18 @@ def pytest_configure(config):
         os.environ["XLHYDRO_TESTS_KEPT_PROFILE"] = folder.name
 
 
+def _on_a_roomy_stack(test):
+    """Python maps and unmaps memory at each call that crosses a 16 kB block of its stack, unless the block is large."""
+    test()
+
+
+_on_a_roomy_stack.__code__ = _on_a_roomy_stack.__code__.replace(co_stacksize=2**16)
+
+
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.name not in LONG_FILES)
+    for item in items:
+        item.runtest = partial(_on_a_roomy_stack, item.runtest)
 
 
 def pytest_collection_finish():
