@@ -160,6 +160,8 @@ def _unescaped(text: str) -> str:
 
 
 def _rich_text(item: Element) -> str:
+    if len(item) == 1 and item[0].tag.endswith("}t"):
+        return _unescaped(item[0].text or "")
     return _unescaped("".join(run.text or "" for run in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t"))))
 
 
@@ -200,7 +202,7 @@ def _read_cells(package: Package, sheet: Sheet, strings: list[str], date_styles:
     shared: dict[str, tuple[str, Position]] = {}
     followers: dict[Position, str] = {}
     row_number = 0
-    for row in package.elements(sheet.part, "row"):
+    for row in package.elements(sheet.part, "sheetData", "row"):
         row_number = int(row.get("r", row_number + 1))
         namespace, column = row.tag.removesuffix("row"), 0
         for cell in row.findall(namespace + "c"):
