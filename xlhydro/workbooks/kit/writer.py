@@ -3,9 +3,10 @@
 import io
 import re
 import zipfile
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from datetime import date, datetime, time
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 from xlsxwriter import Workbook
@@ -100,7 +101,7 @@ class _Writer:
     def __init__(self, workbook: Workbook, values: Values) -> None:
         self.workbook = workbook
         self.values = values
-        self.format = cache(self._format)
+        self.format = cache(partial(_format, workbook))
 
     def fill(self, sheet: Worksheet, page: Page) -> None:
         sheet.protect("", _ALLOWED)
@@ -112,8 +113,11 @@ class _Writer:
             sheet.set_row_pixels(row, height)
         for entry in page.entries:
             self._entry(sheet, entry)
+        stored: defaultdict[int, dict[int, Cell]] = defaultdict(dict)
+        for (down, across), value in self.values[page.name].items():
+            stored[across - 1][down - 1] = value
         for area, formula in page.arrays:
-            self._array(sheet, page, area, formula)
+            self._array(sheet, page, area, formula, stored)
         for area, rule in page.validations:
             sheet.data_validation(*area.corners, dict(rule))
         for area, condition, style in page.highlights:
@@ -126,11 +130,6 @@ class _Writer:
 
     def _value(self, sheet: str, row: int, column: int) -> Cell:
         return self.values[sheet].get((row + 1, column + 1))
-
-    def _format(self, style: str, digits: Digits, as_text: bool = False) -> Any:
-        if style == "plain":
-            return None
-        return self.workbook.add_format(cell_format(style, digits) | ({"quote_prefix": True} if as_text else {}))
 
     def _entry(self, sheet: Worksheet, entry: Entry) -> None:
         area, value, digits = entry.area, entry.value, entry.digits
@@ -157,7 +156,11 @@ class _Writer:
         else:
             sheet.write_blank(*at, None, look)
 
-    def _array(self, sheet: Worksheet, page: Page, area: Area, formula: str) -> None:
+    def _array(
+        self, sheet: Worksheet, page: Page, area: Area, formula: str, stored: Mapping[int, Mapping[int, Cell]]
+    ) -> None:
+        """`stored` has the sheet's values by column, then row."""
+
         def look_of(row: int, column: int) -> Any:
             if column in sheet.table.get(row, ()):
                 return sheet.table[row][column].format
@@ -169,14 +172,16 @@ class _Writer:
         cell = sheet.table[area.row][area.column]
         sheet.table[area.row][area.column] = cell._replace(range=area.address.replace("$", ""))
         top, left, bottom, right = area.corners
-        for (down, across), value in self.values[area.sheet].items():
-            row, column = down - 1, across - 1
-            if top <= row <= bottom and left <= column <= right and (row, column) != first:
-                sheet._check_dimensions(row, column)
-                sheet.table[row][column] = _ArrayValue(value, look_of(row, column))
+        for column in range(left, right + 1):
+            rows = [row for row in stored[column] if top <= row <= bottom and (row, column) != first]
+            for row in rows:
+                sheet.table[row][column] = _ArrayValue(stored[column][row], look_of(row, column))
+            if rows:
+                sheet._check_dimensions(max(rows), column)
 
     def _figure(self, sheet: Worksheet, figure: Figure) -> None:
         chart = self.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+        chart._write_pt = partial(_write_point, chart, chart._write_pt)
         for line in figure.lines:
             data = {"categories": f"={line.x}", "values": f"={line.y}"}
             data_cache = {"categories_data": self._numbers(line.x), "values_data": self._numbers(line.y)}
@@ -200,6 +205,20 @@ class _Writer:
         while len(numbers) > 1 and numbers[-1] is None:
             numbers.pop()
         return numbers
+
+
+def _format(workbook: Workbook, style: str, digits: Digits, as_text: bool = False) -> Any:
+    if style == "plain":
+        return None
+    return workbook.add_format(cell_format(style, digits) | ({"quote_prefix": True} if as_text else {}))
+
+
+def _write_point(chart: Any, own_way: Callable[[int, Any], None], index: int, value: Any) -> None:
+    """XlsxWriter would search each of a chart's numbers for characters to escape."""
+    if type(value) is float:
+        chart.fh.write(f'<c:pt idx="{index}"><c:v>{value}</c:v></c:pt>')
+    else:
+        own_way(index, value)
 
 
 def _set_up_printing(workbook: Workbook, sheet: Worksheet, page: Page, paper: int) -> None:
