@@ -3,13 +3,12 @@
 import argparse
 import importlib
 import io
-import os
 import pkgutil
 import sys
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from xlhydro import __version__
+from xlhydro import __version__, process
 from xlhydro.problems import UserError
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -30,8 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A path or a header may have letters that this console lacks.
         sys.stdout.reconfigure(errors="replace")
-    # Before numpy loads: its threads slow our small matrices down.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if argv is None:
+        process.tune()
     options = build_parser().parse_args(argv)
     try:
         return options.run(options)

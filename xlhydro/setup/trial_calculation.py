@@ -4,6 +4,7 @@ import importlib
 import math
 import sys
 
+from xlhydro import process
 from xlhydro.hosts.excel.harmless_xlwings import import_xlwings
 
 _LIBRARIES = ["scipy.optimize", "fluids", "pint", "openpyxl", "xlsxwriter", "xlhydro.hosts.calc.worker"]
@@ -29,4 +30,5 @@ def _flow(depth: float) -> float:
 
 
 if __name__ == "__main__":
+    process.tune()
     main()

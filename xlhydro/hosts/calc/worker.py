@@ -5,7 +5,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from xlhydro import formulas
+from xlhydro import formulas, process
 from xlhydro.cells.values import VALUE, CellError, Result
 from xlhydro.commands import menu
 from xlhydro.hosts.calc.extension import wire
@@ -72,4 +72,5 @@ def serve() -> None:
 
 
 if __name__ == "__main__":
+    process.tune()
     serve()

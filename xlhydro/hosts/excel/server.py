@@ -1,9 +1,9 @@
 """The process that the add-in starts, and the calls with which it answers HYDRO_WHY and the ribbon."""
 
-import os
 import sys
 from collections.abc import Callable, Sequence
 
+from xlhydro import process
 from xlhydro.cells.values import Argument, Cell, Result
 from xlhydro.cells.variants import NOT_READ, for_xlwings
 from xlhydro.commands import menu
@@ -60,8 +60,7 @@ def __getattr__(name: str) -> Callable[..., Result]:
 
 
 def _serve(class_id: str) -> None:
-    # Before numpy loads. On matrices as small as ours, more threads only wait for each other on a busy PC.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    process.use_one_thread()
     xlwings = import_xlwings()
     from xlhydro.formulas import catalogue
 
