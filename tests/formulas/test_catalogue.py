@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.support.catalogue import cells, examples, gives_one_value, numeric_places, same_cell, spelled_out
+from xlhydro.cells.outputs import Report
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import catalogue, check, evaluate
 from xlhydro.formulas.general.about import PASSED_ON
@@ -31,6 +32,19 @@ def test_example_holds(formula, example):
     result = evaluate(formula.name, example.args)
     assert example.holds(result), result
     assert not [cell for cell in cells(result) if isinstance(cell, CellError)]
+
+
+def shows_text(formula, example):
+    if type(formula.result) is not Report:
+        return isinstance(evaluate(formula.name, example.args), str)
+    outputs = [output.name for output in formula.outputs]
+    table = evaluate(formula.name, [None if arg in outputs else arg for arg in example.args])
+    return isinstance(table, list) and any(isinstance(row[1], str) and row[1] for row in table if len(row) > 1)
+
+
+def test_a_formula_that_gives_text_says_so():
+    showing = {name for name, it in catalogue().items() if any(shows_text(it, example) for example in it.examples)}
+    assert {name for name, it in catalogue().items() if it.gives_text} == showing
 
 
 @pytest.mark.parametrize(("formula", "example"), examples(lambda formula, _: formula.result is not None))

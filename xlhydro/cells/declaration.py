@@ -70,6 +70,8 @@ class Formula:
     # False where the body can only take one cell's values at a time.
     vectorised: bool = True
     takes_reference: bool = False
+    # As its one result, or as one that `output` picks from a Report. Calc has to be told.
+    gives_text: bool = False
 
     @cached_property
     def outputs(self) -> tuple[Output, ...]:

@@ -35,6 +35,7 @@ def formula(
     examples: Sequence[Example],
     vectorised: bool = True,
     takes_reference: bool = False,
+    gives_text: bool = False,
 ) -> Callable[[Body], Body]:
     """Declare a sheet formula. Its name is the function's in capitals, and its summary is the docstring."""
 
@@ -55,6 +56,7 @@ def formula(
             examples=tuple(examples),
             vectorised=vectorised,
             takes_reference=takes_reference,
+            gives_text=gives_text,
         )
         return body
 

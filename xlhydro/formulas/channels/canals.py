@@ -208,6 +208,7 @@ FREEBOARD = _HeightOrRule(
         Example((10, 0.014, 0.0004, 1.5, 1, 0, 0), 1.12994681899, "closed form: the best hydraulic section", at=(1, 1)),
     ],
     vectorised=False,
+    gives_text=True,
 )
 def canal_design(
     call: Call,

@@ -109,6 +109,7 @@ def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> di
         Example((10, 0.014, 0.0004, 4, 2), 1.22513855512, "textbook example (printed 1.23), recomputed", at=(0, 1)),
         Example((225, 0.016, 0.0006, 10, 2, "critical_depth", "US"), 2.153887, MAURER, rel_tol=5e-4),
     ],
+    gives_text=True,
 )
 def channel_flow(call: Call, flow: Array, n: Array, slope: Array, width: Array, shape: Shape) -> dict[str, Array]:
     """Report on uniform flow in a channel or pipe: depth, geometry, velocity, regime, critical depth and shear."""

@@ -217,6 +217,7 @@ JUMP_REPORT = Report(
         Example((10, 0.3, 4, 0, "head_loss"), 1.837353, "closed form for a rectangle: (y2 - y1)³ / (4 y1 y2)"),
         Example((0.2, 0.1, 0.5, 1), 0.3940599, MAURER, rel_tol=5e-4, at=(0, 1)),
     ],
+    gives_text=True,
 )
 def hydraulic_jump(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> dict[str, Array]:
     """A hydraulic jump from a supercritical depth: the depth after it, its energy loss, length and type."""

@@ -241,6 +241,7 @@ def _vet(call: Call, barrel: Culvert, flow: Array, state: Headwaters) -> None:
             (28.454, 2.134, *_BOX, 1.25, 1, "headwater", 4.877, 60.96, 12.19, "gravel"), 5.04, _FOURTH, rel_tol=0.01
         ),
     ],
+    gives_text=True,
 )
 def culvert(
     call: Call,

@@ -96,6 +96,7 @@ def need(inlet_type: str, **given: object) -> None:
         ),
         Example((0.045, "curb", 0.02, 2.5, None, 0.13), 0.05, "HEC-22 example 4-12", rel_tol=0.025, at=(0, 1)),
     ],
+    gives_text=True,
 )
 def sag_inlet(
     call: Call,

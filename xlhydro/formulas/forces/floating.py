@@ -93,6 +93,7 @@ def float_stability(call: Call, width: Array, height: Array, body_density: Array
         Example((1, 1.2, 0.5, 830, "square", 1000, "size"), 2.2 / 1.83, "closed form"),
         Example((1, 0, 1, 500, "round", 1000), 2**0.5, "closed form: half sunk in a right-angled V", at=(0, 1)),
     ],
+    gives_text=True,
 )
 def largest_log(
     call: Call, depth: Array, width: Array, shape: Shape, body_density: Array, log_shape: str, density: Array

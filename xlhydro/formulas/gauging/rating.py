@@ -119,6 +119,7 @@ _BAND = Choice(
         Example((((1,), (2,), (4,)), ((3,), (12,), (48,)), 0, 1, "coefficient", "US"), 3, "Q = 3 h² exactly"),
     ],
     vectorised=False,
+    gives_text=True,
 )
 def rating_fit(
     call: Call,

@@ -26,7 +26,9 @@ PASSED_ON = tuple(
 )
 
 
-def about(*parameters: Parameter, examples: list[Example], takes_reference: bool = False) -> Callable[[Body], Body]:
+def about(
+    *parameters: Parameter, examples: list[Example], takes_reference: bool = False, gives_text: bool = False
+) -> Callable[[Body], Body]:
     """Declare a formula whose body takes the raw arguments, and whether it is being checked."""
     return formula(
         GENERAL,
@@ -37,6 +39,7 @@ def about(*parameters: Parameter, examples: list[Example], takes_reference: bool
         source="",
         examples=examples,
         takes_reference=takes_reference,
+        gives_text=gives_text,
     )
 
 
@@ -69,6 +72,7 @@ def hydro_why(args: list[Any], checking: bool) -> Result:
         Example(("NORMAL_DEPTH", 10, 0.014, 0.0004, 4, 2), OK, _OWN_RULES),
         Example(("VNOTCH_Q", 0.2, 90, 6), "cd 6 is unusually large: check it", _OWN_RULES),
     ],
+    gives_text=True,
 )
 def hydro_check(args: list[Any], checking: bool) -> Result:
     """What is wrong or doubtful in a formula's arguments, in words; otherwise OK. It gives a text for each row."""
@@ -143,7 +147,7 @@ def hydro_list(args: list[Any], checking: bool) -> Result:
     return [["table", "holds"], *tables]
 
 
-@about(examples=[Example((), __version__, _OWN_RULES)])
+@about(examples=[Example((), __version__, _OWN_RULES)], gives_text=True)
 def hydro_version(args: list[Any], checking: bool) -> Result:
     """The version of xlhydro that is calculating."""
     return OK if checking else __version__

@@ -74,6 +74,7 @@ def reynolds(call: Call, velocity: Array, diameter: Array, viscosity: Array) -> 
     validity="The limits are conventions; a very quiet flow stays laminar for longer.",
     source="Common textbook limits.",
     examples=[Example((3000,), "transitional", "the limits"), Example((3000, "channel"), "turbulent", "the limits")],
+    gives_text=True,
 )
 def flow_regime(call: Call, reynolds: Array, conduit: tuple[float, float]) -> Array:
     """Whether a flow is laminar, transitional or turbulent."""

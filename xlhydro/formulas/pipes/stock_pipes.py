@@ -55,7 +55,9 @@ _OVERSIZE = 1.5
 _CATALOGUE = "the inch dimensions of schedule pipe"
 
 
-def _from_tables(*parameters: Parameter, result: Output, examples: list[Example]) -> Callable[[Body], Body]:
+def _from_tables(
+    *parameters: Parameter, result: Output, examples: list[Example], gives_text: bool = False
+) -> Callable[[Body], Body]:
     return formula(
         GENERAL,
         *parameters,
@@ -64,6 +66,7 @@ def _from_tables(*parameters: Parameter, result: Output, examples: list[Example]
         validity="Metric iron and CLDI are lined. Plastic pipe has its least allowed wall, so a real bore is less.",
         source='The fluids library, and makers\' tables; HYDRO_LIST("pipe sources") gives the evidence for each.',
         examples=examples,
+        gives_text=gives_text,
     )
 
 
@@ -174,6 +177,7 @@ def next_pipe_size(call: Call, diameter: Array, schedule: str) -> Array:
     SCHEDULE,
     result=Output("pipe"),
     examples=[Example(("38 mm",), "NPS 1-1/2 sch 40", _CATALOGUE)],
+    gives_text=True,
 )
 def next_pipe_name(call: Call, diameter: Array, schedule: str) -> Array:
     """Name of the smallest standard pipe whose bore is at least this. It works as a diameter or a nominal size."""

@@ -4,7 +4,6 @@ import json
 import sys
 import zipfile
 from collections.abc import Iterable
-from functools import cache
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,7 +15,7 @@ from xlhydro.hosts.menu import Item
 from xlhydro.shipped import LATER_FORMATS, TEMPLATE_FORMAT
 
 if TYPE_CHECKING:
-    from xlhydro.formulas import Example, Formula
+    from xlhydro.formulas import Formula
 
 IDENTIFIER = "org.xlhydro"
 _SPREADSHEETS = "com.sun.star.sheet.SpreadsheetDocument"
@@ -75,25 +74,11 @@ def write_extension(
             archive.writestr(name, text)
 
 
-@cache
 def _answer(formula: "Formula") -> str:
     """Which method of the extension's Calculator answers this function; see there for why they differ."""
     if formula.takes_reference:
         return "why"
-    return "text" if any(_gives_text(formula, example) for example in formula.examples) else "rows"
-
-
-def _gives_text(formula: "Formula", example: "Example") -> bool:
-    """As its one result, or as one that `output` can pick."""
-    from xlhydro.cells.outputs import Report
-    from xlhydro.formulas import evaluate
-
-    # A study's texts come in tables, and rows are much the quicker way out.
-    if type(formula.result) is not Report:
-        return isinstance(evaluate(formula.name, example.args), str)
-    outputs = [output.name for output in formula.outputs]
-    table = evaluate(formula.name, [None if arg in outputs else arg for arg in example.args])
-    return isinstance(table, list) and any(isinstance(row[1], str) and row[1] for row in table if len(row) > 1)
+    return "text" if formula.gives_text else "rows"
 
 
 def _manifest() -> str:

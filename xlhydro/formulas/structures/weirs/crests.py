@@ -149,6 +149,7 @@ def broad_weir_h(call: Call, flow: Array, width: Array, tail_head: Array | None,
         Example((0.3, 0.3), "narrow", "H/L = 1"),
         Example((0.3, 0.1), "sharp", "H/L = 3"),
     ],
+    gives_text=True,
 )
 def weir_type(call: Call, head: Array, crest_length: Array) -> Array:
     """Whether a flat crest acts as "broad", "narrow" or "sharp" at this head."""
