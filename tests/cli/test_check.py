@@ -2,12 +2,10 @@ import json
 from pathlib import Path
 
 import openpyxl
-import pytest
 
 from xlhydro.cli import main
 from xlhydro.commands.check import Finding, findings, findings_book
 from xlhydro.hosts.embedded import calculate_book
-from xlhydro.workbooks.templates import template_names
 
 TEMPLATES = Path(__file__).parents[2] / "templates"
 
@@ -25,11 +23,6 @@ def test_errors_come_first_then_each_doubt_with_its_own_cell(tmp_path, capsys):
     assert [(it["cell"], it["kind"]) for it in found] == [("B3", "#VALUE!"), ("C2", "doubt"), ("B2", "doubt")]
     assert main(["check", str(path)]) == 1
     assert capsys.readouterr().out.endswith("calibrated\n1 error and 2 doubts\n") and path.read_bytes() == saved
-
-
-@pytest.mark.parametrize("name", [f"{name}-{edition}" for name in template_names() for edition in ("si", "us")])
-def test_a_templates_example_has_no_false_alarm(name):
-    assert findings(TEMPLATES / f"{name}.xlsx") == []
 
 
 def test_a_study_that_fails_is_listed_once_at_its_verdict(tmp_path):

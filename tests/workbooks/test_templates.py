@@ -5,6 +5,7 @@ import re
 import zipfile
 from functools import cache
 from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -12,6 +13,7 @@ from xlsxwriter.worksheet import FUTURE_FUNCTIONS
 
 from tests.support.workbooks import as_read, built, calculated, cases, differences, laid_out, stored
 from xlhydro.cells.values import CellError
+from xlhydro.commands.check import findings_in
 from xlhydro.formulas import catalogue
 from xlhydro.workbooks.kit.build import build
 from xlhydro.workbooks.kit.declaration import EDITIONS
@@ -96,9 +98,9 @@ def test_an_empty_template_says_once_what_it_waits_for_and_holds_no_error(templa
 
 
 @every_edition
-def test_opens_finished_with_no_error_in_sight(template, edition):
+def test_opens_finished_with_no_error_or_false_alarm(template, edition):
     book = calculated(template, edition)
-    assert not [f"{failure.place}: {failure.error}" for failure in book.failures][:5]
+    assert findings_in(book)[:5] == []
     for sheet in stored(built(template, edition)).values():
         if not sheet.hidden:
             assert not [at for at, value in sheet.values.items() if isinstance(value, CellError)], sheet.name
@@ -113,6 +115,7 @@ def test_opens_finished_with_no_error_in_sight(template, edition):
 @pytest.mark.filterwarnings("ignore:Print area cannot be set")
 def test_only_the_named_inputs_are_unlocked(template, edition, monkeypatch):
     monkeypatch.setattr(openpyxl.reader.excel, "find_images", lambda *part: ([], []))  # its charts are slow to read
+    monkeypatch.setattr(openpyxl.worksheet._reader, "iterparse", ElementTree.iterparse)  # defusedxml's is in Python
     layout = laid_out(template, edition)
     areas = [layout.names[name] for name in layout.inputs]
     inputs = {(area.sheet, *at) for area in areas for at in area.cells()}

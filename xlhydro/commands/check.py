@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlhydro.commands.notes_book import NotesPage, notes_book
-from xlhydro.hosts.embedded import calculate_book
+from xlhydro.hosts.embedded import CalculatedBook, calculate_book
 from xlhydro.hosts.embedded.doubts import find_doubts
 from xlhydro.xlsx.name_clashes import name_clashes
 
@@ -22,7 +22,10 @@ class Finding(NamedTuple):
 
 def findings(path: Path) -> list[Finding]:
     """Errors come first. The workbook is calculated afresh, and never changed. Raises UserError."""
-    book = calculate_book(path)
+    return findings_in(calculate_book(path))
+
+
+def findings_in(book: CalculatedBook) -> list[Finding]:
     return [
         *(Finding(it.sheet, it.cell, it.error.code, it.error.why, it.place) for it in book.failures),
         *(Finding("", "", DOUBT, clash, "workbook") for clash in name_clashes(book.book)),
