@@ -108,6 +108,11 @@ class Driver(unohelper.Base, XJobExecutor, XCallback):
     def get(self, book, where):
         return sheets.values(self.cells(book, where))
 
+    def filled_rows(self, book, where):
+        """By their numbers from 1; most of a template's are blank."""
+        rows = enumerate(self.get(book, where), 1)
+        return {number: row for number, row in rows if row.count("") < len(row)}
+
     def formula(self, book, where):
         return syntax.to_xlsx(self.cells(book, where).getCellByPosition(0, 0).getFormula())
 

@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from tests.support.workbooks import built, calculated, cases, differences, laid_out, opened, stored
+from tests.support.workbooks import built, cases, differences, laid_out, opened, stored
+from xlhydro.hosts.calc.worker import from_calc
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.workbooks.kit.page import Area
 
@@ -17,10 +18,14 @@ def in_sight(book, layout):
         (page.name, down, across): value
         for page in layout.pages
         if not page.hidden
-        for down, row in enumerate(book[str(Area(page.name, 0, 0, page.rows, len(page.widths)))], 1)
-        for across, value in enumerate(row, 1)
+        for down, row in book.ask("filled_rows", str(Area(page.name, 0, 0, page.rows, len(page.widths)))).items()
+        for across, value in enumerate(map(from_calc, row), 1)
         if value != ""
     }
+
+
+def cells_of(area, sheets):
+    return [sheets[area.sheet].values.get((row + 1, column + 1)) for row, column in area.cells()]
 
 
 def flattened(values, layout):
@@ -47,10 +52,11 @@ def test_opens_to_its_stored_values_and_prints_cleanly(calc, tmp_path, template,
 
 @cases("si")
 def test_so_too_in_si_and_it_comes_back_whole_when_filled_in_and_saved(calc, tmp_path, template, edition):
-    layout, original = laid_out(template, edition), calculated(template, edition)
+    layout, sheets = laid_out(template, edition), stored(built(template, edition))
+    original = {name: cells_of(layout.names[name], sheets) for name in layout.inputs}
     inputs = {"project": "Mühle & Sons", "made_on": datetime(2026, 3, 14)}
-    typed_numbers = [name for name in layout.inputs if isinstance(original[name], float) and original[name]]
-    inputs |= {name: original[name] * 1.01 for name in typed_numbers[:1]}
+    numbers = [(name, it[0]) for name, it in original.items() if len(it) == 1 and isinstance(it[0], float) and it[0]]
+    inputs |= {name: number * 1.01 for name, number in numbers[:1]}
     with opened(calc, template, edition) as book:
         assert_as_stored_and_prints_cleanly(book, template, edition, tmp_path)
         for name, value in inputs.items():
@@ -65,7 +71,8 @@ def test_so_too_in_si_and_it_comes_back_whole_when_filled_in_and_saved(calc, tmp
     assert datetime(1899, 12, 30) + timedelta(again["made_on"]) == inputs["made_on"]
     assert again["xlhydro_format"] == layout.template.format_version
     for name in set(layout.inputs) - set(inputs):
-        assert again[name] == original[name], name
-    for ours, theirs in zip(original.book.sheets, again.book.sheets, strict=True):
+        cells = again[name]
+        assert ([cell for row in cells for cell in row] if isinstance(cells, list) else [cells]) == original[name], name
+    for ours, theirs in zip(sheets.values(), again.book.sheets, strict=True):
         shapes = [{at: it.area for at, it in sheet.formulas.items()} for sheet in (ours, theirs)]
         assert shapes[0] == shapes[1], ours.name
