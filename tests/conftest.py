@@ -55,6 +55,10 @@ def pytest_collection_finish():
     gc.set_threshold(1_000_000)
 
 
+def pytest_sessionfinish():
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def calc_present():
     from tests.support.calc import uno_python

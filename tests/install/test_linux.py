@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -158,6 +159,16 @@ def test_uv_builds_it_for_a_python_without_pip(new, download, monkeypatch):
 
 
 def test_an_index_that_cannot_be_reached(new, download, monkeypatch):
+    run_logged = environment.Environment._run_logged
+
+    def borrowing_pip(self, command, folder):
+        """Putting pip itself in takes seconds, and is tested above."""
+        if "venv" not in command:
+            return run_logged(self, command, folder)
+        run_logged(self, [*command, "--without-pip"], folder)
+        (next(self.folder.glob("lib/*/site-packages")) / "pip").symlink_to(Path(find_spec("pip").origin).parent)
+
+    monkeypatch.setattr(environment.Environment, "_run_logged", borrowing_pip)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         settings = {"PIP_INDEX_URL": f"http://127.0.0.1:{unanswered.getsockname()[1]}/", "PIP_RETRIES": "1"}
