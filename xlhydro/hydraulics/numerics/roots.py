@@ -11,6 +11,8 @@ SMALLEST, LARGEST = 1e-30, 1e30
 _CONVERGED = 1e-13
 _ACCEPTED = 1e-10
 _SECANT_STEPS = 12
+_BRACKETED_STEPS = 500
+_LAST_FIGURE = 4 * np.finfo(float).eps
 _HUGE = 1e300
 
 
@@ -57,35 +59,43 @@ def find_root(residual: Callable[[Array], Array], low: Array, high: Array, withi
 
     `residual` always gets x in the full shape of the problem, so it can close over other arrays.
     A root at zero has no last figure to settle on, so takes hundreds of steps unless `within` says what is near enough.
+
+    The method is Chandrupatla's (1997, Advances in Engineering Software 28, 145-149). scipy has it, but there each
+    step costs more than most of our residuals, and a culvert nests three searches.
     """
-    at_low, at_high = residual(low), residual(high)
-    bracketed = (np.sign(at_low) * np.sign(at_high) <= 0) & np.isfinite(low + high)
-    if not anywhere(bracketed):
-        return np.full(np.shape(bracketed), np.nan)[()]
-    from scipy.optimize import brentq, elementwise
 
-    low, high = (np.broadcast_to(end, np.shape(bracketed)).astype(float).ravel() for end in (low, high))
-    if len(low) == 1:
-        ones = np.ones(np.shape(bracketed))[()]
+    def miss(x: Array) -> Array:
+        return clip(residual(x), -_HUGE, _HUGE)
 
-        def one(x: float) -> float:
-            return clip(residual(x * ones), -_HUGE, _HUGE).item()
+    # The root lies between the newest point and the far one. The old point is the last that was dropped.
+    new, at_new, far, at_far = low, miss(low), high, miss(high)
+    pending = (np.sign(at_new) * np.sign(at_far) <= 0) & np.isfinite(low + high)
+    root, share = choose(pending, np.nan, np.nan), 0.5
+    with np.errstate(all="ignore"):
+        for _ in range(_BRACKETED_STEPS):
+            best = choose(abs(at_new) <= abs(at_far), new, far)
+            least_share = (_LAST_FIGURE * abs(best) + within) / abs(far - new) / 2
+            found = pending & ((least_share > 0.5) | (at_new == 0) | (at_far == 0))
+            root, pending = choose(found, best, root), pending & ~found
+            if not anywhere(pending):
+                break
+            x = choose(pending, new + clip(share, least_share, 1 - least_share) * (far - new), new)
+            at_x = miss(x)
+            pending = pending & ~np.isnan(at_x)
+            same_side = (at_x > 0) == (at_new > 0)
+            old, at_old = choose(same_side, new, far), choose(same_side, at_new, at_far)
+            new, at_new, far, at_far = x, at_x, choose(same_side, far, new), choose(same_side, at_far, at_new)
+            share = _next_share((new - far) / (old - far), at_new, at_far, at_old)
+    return root
 
-        try:
-            return ones * brentq(one, low[0], high[0], xtol=within, maxiter=500)
-        except (ValueError, RuntimeError):
-            return ones * np.nan
 
-    trial = low.copy()
+def _next_share(along: Array, at_new: Array, at_far: Array, at_old: Array) -> Array:
+    """Of the way from the new point to the far one: by an inverse parabola where that has no turn, or else half.
 
-    def some(x: Array, rows: Array) -> Array:
-        trial[rows] = x
-        return np.clip(np.ravel(residual(trial.reshape(bracketed.shape)))[rows], -_HUGE, _HUGE)
-
-    rows = np.flatnonzero(bracketed)
-    search = elementwise.find_root(
-        some, (low[rows], high[rows]), args=(rows,), tolerances={"xatol": within}, maxiter=500
-    )
-    roots = np.full(bracketed.size, np.nan)
-    roots[rows] = np.where(search.success, search.x, np.nan)
-    return roots.reshape(bracketed.shape)
+    The new point lies `along` of the way from the far point to the old.
+    """
+    up = (at_new - at_far) / (at_old - at_far)
+    weight_of_far = at_new / (at_far - at_new) * at_old / (at_far - at_old)
+    weight_of_old = at_new / (at_old - at_new) * at_far / (at_old - at_far)
+    has_no_turn = (up**2 < along) & ((1 - up) ** 2 < 1 - along)
+    return choose(has_no_turn, weight_of_far + (1 - 1 / along) * weight_of_old, 0.5)
