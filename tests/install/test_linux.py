@@ -23,6 +23,17 @@ from xlhydro.setup.places import Places
 # How this computer reaches its package index.
 NETWORK = ("PIP_", "UV_", "SSL_", "REQUESTS_CA", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="this is the installer for Linux")
+# For a release that is only to be refused: pip fetches the same libraries for the install, the upgrade and the repair.
+BUILD_ON_THE_LAST = """
+def build(self, source, uv):
+    self._run_logged([sys.executable, "-m", "venv", "--without-pip", str(self.folder)], source)
+    last = self.places.environment(self.number - 1)
+    own, borrowed = (next(folder.glob("lib/*/site-packages")) for folder in (self.folder, last))
+    (own / "xlhydro").symlink_to(source / "xlhydro")
+    (own / "borrowed.pth").write_text(str(borrowed))
+
+Environment.build = build
+"""
 
 
 class User:
@@ -89,6 +100,10 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), "utf-8")
 
 
+def append(path, code):
+    path.write_text(f"{path.read_text('utf-8')}\n{code}\n", "utf-8")
+
+
 @pytest.mark.calc
 def test_install_upgrade_fail_break_repair_and_uninstall(user, download):
     installer = download / "install" / "linux" / "install.sh"
@@ -112,8 +127,8 @@ def test_install_upgrade_fail_break_repair_and_uninstall(user, download):
     assert user.places.environments() == [2]
 
     # This release installs without complaint, and calculates wrongly.
-    with (download / "xlhydro" / "hosts" / "embedded" / "__init__.py").open("a") as module:
-        module.write("\ncalculate = lambda formula: 1.226\n")
+    append(download / "xlhydro" / "hosts" / "embedded" / "__init__.py", "calculate = lambda formula: 1.226")
+    append(download / "xlhydro" / "setup" / "environment.py", BUILD_ON_THE_LAST)
     printed = user.run(installer, status=2)
     assert "gave 1.226" in printed
     assert "earlier install was left as it was" in printed
