@@ -7,6 +7,7 @@ import re
 from datetime import UTC, date, time
 from functools import cache
 
+from pyopenvba import vba
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import _runtime
@@ -24,6 +25,8 @@ SETTINGS = Settings(r"C:\Users\Zoë O'Neil\xlhydro\Scripts\python.exe", r"C:\Use
 
 # The interpreter works out each name's spelling again at every use, a tenth of all its time.
 _runtime._bare = cache(_runtime._bare)
+# Each add-in that a test writes has mostly the same code to compress.
+vba._encode_lz = cache(vba._encode_lz)
 
 # Excel's XlCVError values, kept apart from the product's own table.
 ERRORS = {"#NULL!": 2000, "#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023, "#NAME?": 2029, "#NUM!": 2036}
