@@ -104,7 +104,9 @@ class BarrelFlow:
 
     def _march(self, start: Array, end: Array, length: Array, least_friction: Array) -> tuple[Array, Array, Array]:
         """Depth and specific energy a length along the curve from `start` to `end`, and any length left at `end`."""
-        to_come = _TO_COME.reshape((-1,) + (1,) * np.ndim(length * start * end * self.n * self.slope))
+        # A full barrel has no curve, nor has a steep one with a free outlet, and one step says so.
+        shares = _TO_COME if anywhere(abs(start - end) > 0) else _TO_COME[[0, -1]]
+        to_come = shares.reshape((-1,) + (1,) * np.ndim(length * start * end * self.n * self.slope))
         depths = np.minimum(end * (start / end) ** to_come, self.section.height)
         energies = specific_energy(self.flow, depths, self.section)
         gains = self._friction((depths[1:] + depths[:-1]) / 2, least_friction) - self.slope
