@@ -7,6 +7,7 @@ import pytest
 
 # As xlhydro's own processes have it: more threads only spin, on cores that other tests need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(1_000_000)
 
 # Started first, so that no worker is left alone with one at the end.
 LONG_FILES = (
@@ -52,7 +53,6 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """Otherwise each full collection of garbage walks through every test and module."""
     gc.freeze()
-    gc.set_threshold(1_000_000)
 
 
 def pytest_sessionfinish():
