@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from xlhydro.cells.names import name_key, words
@@ -27,6 +28,13 @@ class Heading(NamedTuple):
 
 def match_headers(headers: Sequence[object], columns: Sequence[Parameter]) -> dict[str, Heading]:
     """The heading of each column that is present. A column's own name wins over its synonyms."""
+    texts = tuple(it if isinstance(it, str) and len(it) <= _LONGEST_HEADER else None for it in headers)
+    return dict(_matched(texts, tuple(columns)))
+
+
+@lru_cache(maxsize=64)
+def _matched(headers: tuple[str | None, ...], columns: tuple[Parameter, ...]) -> dict[str, Heading]:
+    """Kept, as every edit of a table has it read again under the same headers."""
     own_names = {name_key(column.name) for column in columns}
     found, readings = {}, _readings(headers)
     for column in columns:
@@ -68,10 +76,8 @@ def overlooked(header: str, columns: Sequence[Parameter], found: Collection[str]
     return None
 
 
-def _readings(headers: Sequence[object]) -> _Readings:
-    texts = {
-        at: " ".join(it.split()) for at, it in enumerate(headers) if isinstance(it, str) and len(it) <= _LONGEST_HEADER
-    }
+def _readings(headers: Sequence[str | None]) -> _Readings:
+    texts = {at: " ".join(it.split()) for at, it in enumerate(headers) if it is not None}
     return [
         (at, text, [(name_key(name), unit, certain) for name, unit, certain in _splits(text)])
         for at, text in texts.items()

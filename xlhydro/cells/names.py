@@ -40,11 +40,13 @@ def nearest(text: str, names: Iterable[str], most: int = 3) -> list[str]:
 @lru_cache(maxsize=256)
 def _ranked(typed: tuple[str, ...], names: tuple[str, ...]) -> list[str]:
     key, ranks = "".join(typed), {}
+    known = {part for name in names for part in _parts(name)[0]}
+    meant = [{part for part in known if _stands_for(word, part)} for word in typed]
     for name in names:
         parts, whole = _parts(name)
         if _misspells(key, whole):
             ranks[name] = (0, _edits(key, whole))
-        elif all(any(_stands_for(word, part) for part in parts) for word in typed):
+        elif all(meant) and not any(each.isdisjoint(parts) for each in meant):
             ranks[name] = (2 - set(typed).issubset(parts), len(whole))
     return sorted(ranks, key=ranks.__getitem__)
 
@@ -71,6 +73,7 @@ def _misspells(typed: str, meant: str) -> bool:
     return _edits(typed, meant) <= allowed
 
 
+@lru_cache(maxsize=4096)
 def _edits(one: str, other: str) -> int:
     """How many letters must be added, dropped, changed or swapped with the next."""
     earlier, last = [0], list(range(len(other) + 1))

@@ -63,9 +63,10 @@ class Column:
         self._blank_codes: set[int] = set()
         if isinstance(parameter, Quantity):
             self._read_bulk(parameter, None, None, slice(None), plain_numbers(cells), units)
-            if self.codes.min(initial=0) == _UNREAD:
-                for label, positions, typed in plain_quantities(cells):
-                    self._read_bulk(parameter, label, cells[positions[0]], positions, typed, units)
+            if _UNREAD not in self.codes:
+                return
+            for label, positions, typed in plain_quantities(cells):
+                self._read_bulk(parameter, label, cells[positions[0]], positions, typed, units)
         copy_context().run(self._read_singly, parameter, cells, units)
 
     def _read_bulk(
@@ -81,7 +82,7 @@ class Column:
 
     def _read_singly(self, parameter: Parameter, cells: Sequence[Cell], units: Units) -> None:
         seen: dict[Any, int] = {}
-        unread = np.flatnonzero(self.codes == _UNREAD)
+        unread = (self.codes == _UNREAD).nonzero()[0]
         codes, errors = [], 0
         for position in unread.tolist():
             cell = cells[position]
@@ -112,6 +113,10 @@ class Column:
     def value(self, position: int) -> Any:
         reading = self.readings[self.codes[position]]
         return reading.build(self.numbers[position]) if isinstance(reading, Bulk) else reading
+
+    def values(self) -> list[Any]:
+        readings = map(self.readings.__getitem__, self.codes.tolist())
+        return [it.build(self.numbers[at]) if isinstance(it, Bulk) else it for at, it in enumerate(readings)]
 
 
 def read_or_error(parameter: Parameter, cell: Any, units: Units) -> Any:

@@ -226,10 +226,13 @@ def _filled(cells: Sequence[Cell]) -> NDArray[np.bool_]:
 
 def _read_all(parameter: Parameter, cells: Sequence[Cell], units: Units, place: str, rows: NDArray[np.intp]) -> Any:
     column = Column(parameter, cells, units)
-    for position in np.flatnonzero(column.failures())[:1].tolist():
+    if any(isinstance(reading, CellError) for reading in column.readings):
+        position = int(column.failures().argmax())
         error = column.value(position)
         raise Refusal(error.code, f"{place} {rows[position]}: {error.why}")
     if isinstance(parameter, Quantity) and isinstance(parameter.build(1.0), float):
+        if all(isinstance(reading, Bulk) for reading in column.readings):
+            return column.numbers
         singly = column.per_cell([reading if isinstance(reading, float) else np.nan for reading in column.readings])
         return np.where(column.per_cell([isinstance(each, Bulk) for each in column.readings]), column.numbers, singly)
-    return [column.value(position) for position in range(len(cells))]
+    return column.values()
