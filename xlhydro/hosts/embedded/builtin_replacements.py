@@ -7,7 +7,7 @@ from typing import Any
 
 from xlhydro.cells.values import NOT_AVAILABLE, NUM, VALUE, Cell, CellError
 from xlhydro.hosts.embedded.builtins import SINGLE_VALUED
-from xlhydro.hosts.embedded.engine import Engine, Rows, as_rows, element
+from xlhydro.hosts.embedded.engine import Engine, Rows, as_rows, elements
 from xlhydro.hosts.embedded.number_format import format_number
 from xlhydro.xlsx.addresses import Area
 
@@ -103,7 +103,7 @@ def for_each(name: str, omitted: Container[int], from_1904: bool, *values: Cell 
         return failed
     height = max((len(rows) for rows in spread.values()), default=1)
     width = max((len(rows[0]) for rows in spread.values()), default=1)
-    cases = [[element(rows, r, c) for rows in spread.values()] for r in range(height) for c in range(width)]
+    cases = list(zip(*(elements(rows, height, width) for rows in spread.values()), strict=True)) or [()]
     direct = CORRECTED.get(name) or (_TESTS.get(name) if len(values) == 1 else None)
     results = [direct(*case) if direct else None for case in cases]
     if left := [index for index, result in enumerate(results) if result is None]:

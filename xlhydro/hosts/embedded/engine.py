@@ -1,10 +1,10 @@
 """The formula engine, formualizer: its workbooks, its values, and calls from it back into Python."""
 
 import weakref
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, time
-from functools import partial
-from itertools import chain
+from functools import lru_cache, partial
+from itertools import chain, repeat
 from typing import Any, TypeAlias
 
 import formualizer
@@ -113,7 +113,7 @@ class Engine:
         return day_count(moment, self.epoch)
 
     def _encode(self, value: Any) -> Any:
-        if type(value) in _PLAIN or _is_plain_rows(value):
+        if type(value) in _PLAIN or is_plain_rows(value):
             return value
         if isinstance(value, CellError):
             return {"type": "Error", "kind": _KINDS.get(value.code, "Value"), "message": _OURS + value.why}
@@ -126,21 +126,21 @@ class Engine:
         return float(value)
 
 
-def _is_plain_rows(value: Any) -> bool:
+def is_plain_rows(value: Any) -> bool:
     """A long range is seldom anything else, and this is the quick way to know."""
     return type(value) is list and {*map(type, value)} == {list} and {*map(type, chain.from_iterable(value))} <= _PLAIN
 
 
 def _decode(value: Any) -> Any:
-    if type(value) is list and not _is_plain_rows(value):
+    if type(value) is list and not is_plain_rows(value):
         return [item if type(item) in _PLAIN else _decode(item) for item in value]
     if type(value) is dict:
-        return _decode_error(value)
+        return _decode_error(value["kind"], value.get("message") or "")
     return float(value) if type(value) is int else value
 
 
-def _decode_error(error: Mapping[str, str]) -> CellError:
-    kind, message = error["kind"], error.get("message") or ""
+@lru_cache(maxsize=64)
+def _decode_error(kind: str, message: str) -> CellError:
     if kind == "Circ":
         return CellError(REF, CIRCULAR)
     if kind not in _CODES:
@@ -169,6 +169,8 @@ def elements(rows: Rows, height: int, width: int) -> Iterator[Cell]:
     """The same, for every cell of an array formula, row by row."""
     if (len(rows), len(rows[0])) == (height, width):
         return chain.from_iterable(rows)
+    if len(rows) == len(rows[0]) == 1:
+        return repeat(rows[0][0], height * width)
     return (element(rows, row, column) for row in range(height) for column in range(width))
 
 

@@ -14,7 +14,7 @@ from xlhydro.cells.values import GAP, NOT_AVAILABLE, NUM, VALUE, Argument, Cell,
 from xlhydro.hosts.embedded import builtins
 from xlhydro.hosts.embedded.book_references import BookReferences
 from xlhydro.hosts.embedded.builtin_calls import Code
-from xlhydro.hosts.embedded.engine import REF, SPILL, Rows, as_rows, element
+from xlhydro.hosts.embedded.engine import REF, SPILL, Rows, as_rows, element, is_plain_rows
 from xlhydro.hosts.embedded.references import References, Scope, Unsupported
 from xlhydro.hosts.embedded.translate import MAX_NAME_DEPTH, Translator
 from xlhydro.xlsx.addresses import Area, Position
@@ -247,7 +247,7 @@ def _errors_in(value: Argument) -> list[CellError]:
 
 
 def _relabel(value: Any, reason: Any) -> Any:
-    if isinstance(value, list):
+    if isinstance(value, list) and not is_plain_rows(value):
         return [_relabel(item, reason) for item in value]
     return CellError(value.code, reason(value.code)) if isinstance(value, CellError) and not value.why else value
 
