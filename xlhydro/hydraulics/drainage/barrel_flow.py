@@ -110,13 +110,13 @@ class BarrelFlow:
         depths = np.minimum(end * (start / end) ** to_come, self.section.height)
         energies = specific_energy(self.flow, depths, self.section)
         gains = self._friction((depths[1:] + depths[:-1]) / 2, least_friction) - self.slope
-        changes = np.diff(energies, axis=0)
+        changes = energies[1:] - energies[:-1]
         steps = np.minimum(np.where(abs(changes) > 1e-14 * energies[1:], abs(changes / gains), 0.0), 1e100)
         reached = np.cumsum(steps, axis=0)
         before = np.concatenate([np.zeros_like(reached[:1]), reached[:-1]])
         taken = np.where(steps > 0, np.clip((length - before) / steps, 0, 1), length > before)
         return (
-            np.minimum(depths[0] + (np.diff(depths, axis=0) * taken).sum(axis=0), self.section.height),
+            np.minimum(depths[0] + ((depths[1:] - depths[:-1]) * taken).sum(axis=0), self.section.height),
             energies[0] + (changes * taken).sum(axis=0),
             np.maximum(length - reached[-1], 0),
         )

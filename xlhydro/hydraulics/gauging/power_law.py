@@ -63,7 +63,7 @@ def gradient(parameters: Array, x: Array) -> Array:
     _, exponents, gaps, knots = unpack(parameters)
     rises = _rises(x, knots)
     slopes = exponents / (gaps + rises)
-    by_knot = (x[:, None] > knots[1:]) * -np.diff(slopes)
+    by_knot = (x[:, None] > knots[1:]) * (slopes[:, :-1] - slopes[:, 1:])
     return np.column_stack([np.ones(len(x)), exponents * np.log1p(rises / gaps), -slopes * rises, by_knot])
 
 
@@ -83,8 +83,9 @@ def fit(x: Array, y: Array, weights: Array, given: Given) -> Array:
 def _rises(x: Array, knots: Array) -> Array:
     """How far each x (rows) has climbed through each segment (columns)."""
     rises = x[:, None] - knots
-    rises[:, :-1] = np.minimum(rises[:, :-1], np.diff(knots))
-    rises[:, 1:] = np.maximum(rises[:, 1:], 0)
+    if len(knots) > 1:
+        rises[:, :-1] = np.minimum(rises[:, :-1], knots[1:] - knots[:-1])
+        rises[:, 1:] = np.maximum(rises[:, 1:], 0)
     return rises
 
 
