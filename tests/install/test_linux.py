@@ -20,19 +20,21 @@ from xlhydro.setup import environment
 from xlhydro.setup.libreoffice import PROFILE_VARIABLE
 from xlhydro.setup.places import Places
 
-# How this computer reaches its package index.
-NETWORK = ("PIP_", "UV_", "SSL_", "REQUESTS_CA", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY")
+# How this computer reaches its package index, and the memory settings of conftest.py.
+PASSED_ON = ("PIP_", "UV_", "SSL_", "REQUESTS_CA", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "GLIBC_TUNABLES")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="this is the installer for Linux")
-# For a release that is only to be refused: pip fetches the same libraries for the install, the upgrade and the repair.
-BUILD_ON_THE_LAST = """
-def build(self, source, uv):
-    self._run_logged([sys.executable, "-m", "venv", "--without-pip", str(self.folder)], source)
-    last = self.places.environment(self.number - 1)
-    own, borrowed = (next(folder.glob("lib/*/site-packages")) for folder in (self.folder, last))
-    (own / "xlhydro").symlink_to(source / "xlhydro")
-    (own / "borrowed.pth").write_text(str(borrowed))
+# pip fetches the libraries for the install and for the repair. For the upgrades between, it finds them in place.
+BORROWING = """
+import shutil
 
-Environment.build = build
+def borrowing(self, command, folder, run_logged=Environment._run_logged):
+    if "venv" not in command or "BORROW_LIBRARIES" not in os.environ:
+        return run_logged(self, command, folder)
+    run_logged(self, [*command, "--without-pip"], folder)
+    last, own = (next(self.places.environment(self.number - back).glob("lib/*/site-packages")) for back in (1, 0))
+    shutil.copytree(last, own, ignore=shutil.ignore_patterns("xlhydro*"), copy_function=os.link, dirs_exist_ok=True)
+
+Environment._run_logged = borrowing
 """
 
 
@@ -45,7 +47,7 @@ class User:
         account = pwd.getpwnam("nobody") if os.geteuid() == 0 else None
         self.calc = Calc(user=account, environment={PROFILE_VARIABLE: "", "XDG_DATA_HOME": ""})
         self.home = self.calc.folder
-        variables = {name: value for name, value in os.environ.items() if name.upper().startswith(NETWORK)}
+        variables = {name: value for name, value in os.environ.items() if name.upper().startswith(PASSED_ON)}
         variables |= {"HOME": str(self.home), "PATH": os.defpath, "LANG": "C.UTF-8"}
         # A script that wanted to download uv would fail at once, on this computer.
         variables["XLHYDRO_UV_INSTALLER"] = (self.home / "no such file").as_uri()
@@ -122,14 +124,15 @@ def test_install_upgrade_fail_break_repair_and_uninstall(user, download):
     changed.write_bytes(b"the user's design")
     later = f"{__version__}.1"
     edit(download / "xlhydro" / "__init__.py", __version__, later)
-    user.run(installer)
+    append(download / "xlhydro" / "setup" / "environment.py", BORROWING)
+    upgrade = "env", "BORROW_LIBRARIES=1", installer
+    user.run(*upgrade)
     assert user.version_in_calc() == later
     assert user.places.environments() == [2]
 
     # This release installs without complaint, and calculates wrongly.
     append(download / "xlhydro" / "hosts" / "embedded" / "__init__.py", "calculate = lambda formula: 1.226")
-    append(download / "xlhydro" / "setup" / "environment.py", BUILD_ON_THE_LAST)
-    printed = user.run(installer, status=2)
+    printed = user.run(*upgrade, status=2)
     assert "gave 1.226" in printed
     assert "earlier install was left as it was" in printed
     assert user.places.environments() == [2]
