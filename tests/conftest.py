@@ -8,6 +8,9 @@ import pytest
 # As xlhydro's own processes have it: more threads only spin, on cores that other tests need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(1_000_000)
+# On Linux, the workers and Calc keep freed memory, in large pages. Mapping it anew is a fifteenth of their time.
+_MALLOC = {"hugetlb": 1, "top_pad": 2**24, "mmap_threshold": 2**25, "trim_threshold": 2**28}
+os.environ.setdefault("GLIBC_TUNABLES", ":".join(f"glibc.malloc.{name}={value}" for name, value in _MALLOC.items()))
 
 # Started first, so that no worker is left alone with one at the end.
 LONG_FILES = (
