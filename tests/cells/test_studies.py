@@ -94,9 +94,11 @@ def test_a_template_solves_each_study_once_and_survives_any_input(monkeypatch, t
         asked = [args for name, args in calls if name == each.formula.name]
         assert len({repr(args[:count]) for args in asked}) == 1
         for _ in range(60):
-            given = [[list(row) for row in argument] for argument in asked[0][:count]]
+            given = [list(argument) for argument in asked[0][:count]]
             for _ in range(rng.randint(1, 3)):
-                row = rng.choice(rng.choice(given)[1:])
+                table = rng.choice(given)
+                place = rng.randrange(1, len(table))
+                row = table[place] = list(table[place])
                 at = 1 if len(row) == 3 and isinstance(row[0], str) else rng.randrange(len(row))
                 row[at] = (
                     rng.choice(odd)

@@ -107,9 +107,12 @@ class Excel:
         sources = sources or (modules(formulas, SETTINGS) if formulas else _sources())
         dll_name = re.search(r"Public Const DLL_NAME.*", sources["HydroDll"])[0]
         for name, source in (sources | {"HydroDll": dll_name + _DLL}).items():
-            self.app.interpreter.modules[name.lower()] = ModuleRuntime(_parsed(name, source), self.app.interpreter)
+            self.set_module(name, source)
         self.app.interpreter.bind_document("ThisWorkbook", self.book)
         self.run("UseDll", self.dll)
+
+    def set_module(self, name, source):
+        self.app.interpreter.modules[name.lower()] = ModuleRuntime(_parsed(name, source), self.app.interpreter)
 
     def run(self, procedure, *args):
         return self.app.interpreter.run(procedure, list(args))

@@ -138,7 +138,9 @@ def test_an_earlier_template_is_offered_an_upgrade_when_it_opens(excel, click, e
     assert [format_of(book) for book in excel.app.workbooks()[1:]] == formats
 
 
-def test_the_self_test_opens(click):
+def test_the_self_test_opens(excel, click):
+    # Its repair takes seconds here, and test_repairing_templates.py checks that cell by cell.
+    excel.set_module("HydroRepair", "Public Sub RepairWorkbook(ByVal book As Workbook)\nEnd Sub")
     assert click("self-test").vba_get("ActiveSheet").name == "Self-test"
 
 

@@ -14,19 +14,24 @@ from xlhydro.setup.libreoffice import PROFILE_VARIABLE, Office
 
 
 @pytest.mark.calc
-def test_in_real_calc(calc_present, monkeypatch):
+def test_in_real_calc(calc_present, monkeypatch, capsys):
     def said(status):
-        run = calc.xlhydro("doctor")
-        assert run.returncode == status, run.stdout + run.stderr
-        return run.stdout
+        found, printed = main(["doctor"]), capsys.readouterr().out
+        assert found == status, printed
+        return printed
 
     with Calc() as calc:
-        assert "gave the right answer in Calc" in said(0)
+        run = calc.xlhydro("doctor")
+        assert run.returncode == 0 and "gave the right answer in Calc" in run.stdout, run.stdout + run.stderr
+
+        # Python has passed its trial, and from here on only Calc changes.
+        monkeypatch.setattr(doctor, "calculation_fault", lambda python: None)
+        monkeypatch.setenv(PROFILE_VARIABLE, str(calc.office.profile))
+        monkeypatch.setenv("PATH", os.defpath)
         with calc.open():
             assert "LibreOffice is open" in said(0)
         calc.stop()
 
-        monkeypatch.setenv(PROFILE_VARIABLE, str(calc.office.profile))
         monkeypatch.setattr(
             calc_extension, "write_extension", lambda *args: write_extension(*args, python="/moved/python")
         )
