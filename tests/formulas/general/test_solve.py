@@ -56,6 +56,16 @@ def test_an_answer_beside_the_edge_of_what_is_possible():
 def test_a_flat_gives_its_end():
     assert solve("VNOTCH_Q", 0, "?") == 0
     assert "any from" in why("VNOTCH_Q", 0, "?")
+    # Michaud's formula holds for any wave that is back within the closure: from 2 x 1000 / 5 = 400 m/s.
+    assert "any from 400 m/s up" in why("SURGE_PRESSURE", 800_000, "?", 2, 1000, 1000, 5)
+
+
+@pytest.mark.parametrize(
+    "args",
+    [("FROUDE", 0, 10, "?", 4), ("HAZEN_HL", 0, 0.1, "?", 500, 130), ("PRESSURE_HEAD", 0, "100 kPa", "?")],
+)
+def test_a_result_that_only_tends_to_the_target_has_no_answer(args):
+    assert solve(*args).code == "#NUM!"
 
 
 @pytest.mark.parametrize(
@@ -63,6 +73,9 @@ def test_a_flat_gives_its_end():
     [
         (("NORMAL_DEPTH", 0.95, "?", 0.013, 0.001, 1, "circle"), "#NUM!", "from 0 m to 0.9382 m"),
         (("ECON_TRAPEZOID", 6, 10, 0.014, 0.0004, "?", "area"), "#NUM!", "6.982 m2 or more"),
+        # With upright sides: A = 8 m2 and R = 1 m, so Q = 8 x 0.02 / 0.016.
+        (("MANNING_Q", 5, 2, 0.016, 0.0004, 4, "?"), "#NUM!", "can only be 10 m3/s or more"),
+        (("NORMAL_DEPTH", -1, 10, "?", 0.0004, 4, 2), "#NUM!", "can only be 0 m or more"),
         (("VNOTCH_Q", 1e-9, "?"), "#NUM!", "steps past"),
         (("DARCY_HL", 1, 0.1, 0.2, 500, "?", None, None, 0.02), "#NUM!", "does not depend on roughness"),
         (("DARCY_HL", 1, 0.1, "?", 500, "cast irn"), "#N/A", "cast iron"),

@@ -28,8 +28,11 @@ UNKNOWN = "?"
 MAX_TARGETS = 50_000
 
 _AT_ONCE = 256
+_WIDEST_POWER = 15
 # Sizes in SI that every search tries, closest together over the everyday ones.
-_SIZES = np.concatenate([np.logspace(-15, 15, 61), np.logspace(-7, 7, 57), np.logspace(-3, 4, 113)])
+_SIZES = np.concatenate(
+    [np.logspace(-_WIDEST_POWER, _WIDEST_POWER, 61), np.logspace(-7, 7, 57), np.logspace(-3, 4, 113)]
+)
 _NEAR = 1 + np.array([-0.1, -0.03, -0.01, -0.001, 0, 0.001, 0.01, 0.03, 0.1])
 _MOST_WHOLE_NUMBERS = 200
 
@@ -125,7 +128,8 @@ class _Search:
         samples = all_roots.sample(curves, self._grid(owners), refine=not self.unknown.integer)
         spans = all_roots.solutions(curves, samples, curve_of, np.array(list(targets.values())))
         return {
-            position: self._failure(int(owners[curve]), samples.y[curve], target, bool(found)) or found
+            position: self._failure(int(owners[curve]), samples.x[curve], samples.y[curve], target, bool(found))
+            or found
             for (position, target), curve, found in zip(targets.items(), curve_of, spans, strict=True)
         }
 
@@ -154,7 +158,8 @@ class _Search:
         if self.unknown.integer:
             common = np.ceil(max(low, -_MOST_WHOLE_NUMBERS / 2)) + np.arange(_MOST_WHOLE_NUMBERS)
         else:
-            even = np.linspace(low, high, 65) if np.isfinite(high - low) else np.empty(0)
+            # With no limit, a bound is the greatest float. Out there results overflow to zero, which is no answer.
+            even = np.linspace(low, high, 65) if high - low < 1e300 else np.empty(0)
             common = np.concatenate(
                 [_SIZES, [0], -_SIZES, even, [end for end in (low, high) if 1e-300 < abs(end) < 1e300]]
             )
@@ -181,9 +186,9 @@ class _Search:
                 elif isinstance(numbers, np.ndarray) and not np.isnan(numbers).all():
                     yield from np.linspace(np.nanmin(numbers), np.nanmax(numbers), 5)
 
-    def _failure(self, owner: int, values: Array, target: float, found: bool) -> CellError | None:
+    def _failure(self, owner: int, tried: Array, values: Array, target: float, found: bool) -> CellError | None:
         name, result = self.unknown.name, self.output.name
-        reached = values[~np.isnan(values)]
+        tried, reached = tried[~np.isnan(values)], values[~np.isnan(values)]
         if not len(reached):
             errors = self.errors.get(owner) or Counter([CellError(NUM, f"{result} is blank whatever {name} is")])
             return errors.most_common(1)[0][0]
@@ -199,10 +204,22 @@ class _Search:
                 NUM, f"{missed}: it steps past that value, between {' and '.join(map(self._shown, sides))}"
             )
         # What the ends of the search reach is only a stand-in for "zero" and "without limit".
+        floor, ceiling = (self._tends_to(tried, reached, int(at)) for at in (reached.argmin(), reached.argmax()))
+        least, most = least if floor <= target < least else floor, most if most < target <= ceiling else ceiling
         size = min(abs(least - target), abs(most - target)) + abs(target)
         lower, upper = (self._shown(0.0 if abs(end) < 1e-9 * size else end) for end in (least, most))
         reach = f"{lower} or more" if most > 1e9 else f"{upper} or less" if least < -1e9 else f"from {lower} to {upper}"
         return CellError(NUM, f"{missed}; with these inputs {result} can only be {reach}")
+
+    def _tends_to(self, tried: Array, reached: Array, at: int) -> float:
+        """Zero or infinity, if the search ended there with the result still shrinking or growing."""
+        last, before = float(reached[at]), reached[at - 1] if at else reached[:2][-1]
+        if not self._ends_search(tried[at]) or abs(last - before) < 0.01 * abs(last):
+            return last
+        return last * np.inf if abs(last) > abs(before) else 0.0
+
+    def _ends_search(self, x: float) -> bool:
+        return bool(x and np.isclose(abs(np.log10(abs(self.unit.to_si(x)))), _WIDEST_POWER))
 
     def _shown(self, result: float) -> str:
         return f"{figure(result)} {self.result_unit.label}".rstrip()
@@ -220,11 +237,11 @@ class _Search:
         def shown(x: float) -> str:
             return f"{figure(x)} {self.unit.label}".rstrip()
 
-        others = [
-            shown(low) if low == high else f"any from {shown(low)} to {shown(high)}"
-            for low, high in spans
-            if (low, high) != (answer, answer)
-        ]
+        def described(low: float, high: float) -> str:
+            end = "up" if high > 1 and self._ends_search(high) else f"to {shown(high)}"
+            return shown(low) if low == high else f"any from {shown(low)} {end}"
+
+        others = [described(*span) for span in spans if span != (answer, answer)]
         doubts = [f"other values of {self.unknown.name} give the target too: {', '.join(others[:4])}"] * bool(others)
         own = run_bound(self.formula, self._arguments(position, answer), self.units, checking=True)[0]
         return "; ".join([*doubts, str(own)] if own != OK else doubts) or OK
