@@ -23,16 +23,17 @@ from xlhydro.setup.places import Places
 # How this computer reaches its package index, and the memory settings of conftest.py.
 PASSED_ON = ("PIP_", "UV_", "SSL_", "REQUESTS_CA", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "GLIBC_TUNABLES")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="this is the installer for Linux")
-# pip fetches the libraries for the install and for the repair. For the upgrades between, it finds them in place.
+# pip fetches every library for the first install. After that it finds in place those that the last one still has.
 BORROWING = """
 import shutil
 
 def borrowing(self, command, folder, run_logged=Environment._run_logged):
-    if "venv" not in command or "BORROW_LIBRARIES" not in os.environ:
+    if "venv" not in command:
         return run_logged(self, command, folder)
     run_logged(self, [*command, "--without-pip"], folder)
     last, own = (next(self.places.environment(self.number - back).glob("lib/*/site-packages")) for back in (1, 0))
-    shutil.copytree(last, own, ignore=shutil.ignore_patterns("xlhydro*"), copy_function=os.link, dirs_exist_ok=True)
+    anew = shutil.ignore_patterns("xlhydro*", *["numpy-*", "numpy.libs"] * (not (last / "numpy").exists()))
+    shutil.copytree(last, own, ignore=anew, copy_function=os.link, dirs_exist_ok=True)
 
 Environment._run_logged = borrowing
 """
@@ -125,14 +126,13 @@ def test_install_upgrade_fail_break_repair_and_uninstall(user, download):
     later = f"{__version__}.1"
     edit(download / "xlhydro" / "__init__.py", __version__, later)
     append(download / "xlhydro" / "setup" / "environment.py", BORROWING)
-    upgrade = "env", "BORROW_LIBRARIES=1", installer
-    user.run(*upgrade)
+    user.run(installer)
     assert user.version_in_calc() == later
     assert user.places.environments() == [2]
 
     # This release installs without complaint, and calculates wrongly.
     append(download / "xlhydro" / "hosts" / "embedded" / "__init__.py", "calculate = lambda formula: 1.226")
-    printed = user.run(*upgrade, status=2)
+    printed = user.run(installer, status=2)
     assert "gave 1.226" in printed
     assert "earlier install was left as it was" in printed
     assert user.places.environments() == [2]
