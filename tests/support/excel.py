@@ -28,6 +28,17 @@ _runtime._bare = cache(_runtime._bare)
 # Each add-in that a test writes has mostly the same code to compress.
 vba._encode_lz = cache(vba._encode_lz)
 
+
+def _call_name(self, callee, args, frame, usual=_runtime.Interpreter._call_name, **how):
+    """It would search every module for these, at each letter of each formula that is repaired."""
+    if callee.name in {"Mid$", "Left$", "Right$", "UCase$", "InStr"}:
+        name = _runtime._bare(callee.name)
+        return self.call_intrinsic(name, *self._arguments(args, frame, intrinsic=name))
+    return usual(self, callee, args, frame, **how)
+
+
+_runtime.Interpreter._call_name = _call_name
+
 # Excel's XlCVError values, kept apart from the product's own table.
 ERRORS = {"#NULL!": 2000, "#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023, "#NAME?": 2029, "#NUM!": 2036}
 ERRORS |= {"#N/A": 2042, "#SPILL!": 2045, "#CALC!": 2050}
