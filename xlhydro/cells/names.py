@@ -46,7 +46,7 @@ def _ranked(typed: tuple[str, ...], names: tuple[str, ...]) -> list[str]:
         parts, whole = _parts(name)
         if _misspells(key, whole):
             ranks[name] = (0, _edits(key, whole))
-        elif all(meant) and not any(each.isdisjoint(parts) for each in meant):
+        elif not any(each.isdisjoint(parts) for each in meant):
             ranks[name] = (2 - set(typed).issubset(parts), len(whole))
     return sorted(ranks, key=ranks.__getitem__)
 

@@ -114,10 +114,6 @@ class Column:
         reading = self.readings[self.codes[position]]
         return reading.build(self.numbers[position]) if isinstance(reading, Bulk) else reading
 
-    def values(self) -> list[Any]:
-        readings = map(self.readings.__getitem__, self.codes.tolist())
-        return [it.build(self.numbers[at]) if isinstance(it, Bulk) else it for at, it in enumerate(readings)]
-
 
 def read_or_error(parameter: Parameter, cell: Any, units: Units) -> Any:
     try:

@@ -235,4 +235,4 @@ def _read_all(parameter: Parameter, cells: Sequence[Cell], units: Units, place: 
             return column.numbers
         singly = column.per_cell([reading if isinstance(reading, float) else np.nan for reading in column.readings])
         return np.where(column.per_cell([isinstance(each, Bulk) for each in column.readings]), column.numbers, singly)
-    return column.values()
+    return [column.value(position) for position in range(len(cells))]

@@ -205,7 +205,9 @@ class _Search:
             )
         # What the ends of the search reach is only a stand-in for "zero" and "without limit".
         floor, ceiling = (self._tends_to(tried, reached, int(at)) for at in (reached.argmin(), reached.argmax()))
-        least, most = least if floor <= target < least else floor, most if most < target <= ceiling else ceiling
+        # Unless the reach would then take in the target that was missed.
+        least = least if floor <= target < least else floor
+        most = most if most < target <= ceiling else ceiling
         size = min(abs(least - target), abs(most - target)) + abs(target)
         lower, upper = (self._shown(0.0 if abs(end) < 1e-9 * size else end) for end in (least, most))
         reach = f"{lower} or more" if most > 1e9 else f"{upper} or less" if least < -1e9 else f"from {lower} to {upper}"
