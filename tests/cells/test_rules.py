@@ -182,7 +182,7 @@ class TestChecks:
     def test_a_sound_call_is_ok(self):
         assert check("DARCY_HL", PIPE) == "OK"
 
-    def test_slips_of_unit_are_doubted(self):
+    def test_slips_of_unit_are_warned_of(self):
         verdict = check("DARCY_HL", (0.2, 15, 500, 0.26))
         assert "diameter 15 m" in verdict and "roughness 0.26 m" in verdict
 
@@ -190,9 +190,9 @@ class TestChecks:
         assert "0.99 m" in check("NORMAL_DEPTH", (0.79, 0.013, 0.001, 1, "circle"))
 
     def test_hydro_check_broadcasts(self):
-        ok, blank, error, doubt = evaluate("HYDRO_CHECK", ("vnotch_q", [[0.2, None, "x", 0.02]], 90, "SI"))[0]
+        ok, blank, error, warning = evaluate("HYDRO_CHECK", ("vnotch_q", [[0.2, None, "x", 0.02]], 90, "SI"))[0]
         assert (ok, blank) == ("OK", "")
-        assert "not a number" in error and "below" in doubt
+        assert "not a number" in error and "below" in warning
 
     def test_hydro_check_of_an_unknown_formula(self):
         assert_error(evaluate("HYDRO_CHECK", ("DARCY_LH", 1)), "#N/A", "DARCY_HL")

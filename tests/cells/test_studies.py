@@ -55,7 +55,7 @@ def test_names_give_results_in_their_own_shape_and_a_bracket_sets_the_unit():
     assert (depth, blank, in_mm) == (pytest.approx(DEPTH), "", pytest.approx(1000 * DEPTH))
 
 
-def test_a_doubt_fails_its_check_and_the_verdict():
+def test_a_warning_fails_its_check_and_the_verdict():
     huge = [*PIPE[:1], ["Inside diameter", 15], *PIPE[2:]]
     assert study(huge, "checks", "Inputs") == "Inside diameter 15 m is unusually large: check its unit"
     assert study(huge, "verdict").startswith("Not OK. Inputs: Inside diameter 15 m")

@@ -63,15 +63,15 @@ def test_refusals_name_the_row_or_column(rows, code, reason):
     assert refusal.value.error.code == code
 
 
-def test_a_misspelt_optional_column_and_an_odd_value_are_doubted():
+def test_a_misspelt_optional_column_and_an_odd_value_are_warned_of():
     table = SURVEY.read([["station", "flow", "lable"], [0, 1, "a"], [1, 500, "b"]], SI)
-    odd, misspelt = (doubt for _, doubt in SURVEY.doubts(table, SI))
+    odd, misspelt = (warning for _, warning in SURVEY.warnings(table, SI))
     assert "row 2: flow 500 m3/s" in odd
     assert '"lable" was not used' in misspelt
 
 
 @pytest.mark.parametrize(
-    ("header", "doubt"),
+    ("header", "warning"),
     [
         ("Consumption (L/s)", "rename it if it is flow"),
         ("Sum of Q", "rename it if it is flow"),
@@ -80,10 +80,10 @@ def test_a_misspelt_optional_column_and_an_odd_value_are_doubted():
         ("Remarks", None),
     ],
 )
-def test_an_unused_column_that_may_matter_is_doubted(header, doubt):
+def test_an_unused_column_that_may_matter_is_warned_of(header, warning):
     table = SURVEY.read([["station", header], [0, 1]], SI)
-    expected = [f'survey column "{header}" was not used: {doubt}'] if doubt else []
-    assert [text for _, text in SURVEY.doubts(table, SI)] == expected
+    expected = [f'survey column "{header}" was not used: {warning}'] if warning else []
+    assert [text for _, text in SURVEY.warnings(table, SI)] == expected
 
 
 def test_a_series_keeps_its_blanks_in_place():

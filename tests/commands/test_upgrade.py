@@ -88,7 +88,7 @@ def test_so_too_once_calc_has_saved_it(calc_without_extension, first_release, tm
     assert carried == expected
     # Two of the first examples passed wrongly: a backwater's freeboard, and a valve's surge.
     failing = {"channel-design": ["Channel", "Backwater"], "pipeline-profile": ["Design"]}.get(template, [])
-    assert (result.left_behind, [doubt.partition(":")[0] for doubt in result.doubts]) == ([], failing)
+    assert (result.left_behind, [warning.partition(":")[0] for warning in result.warnings]) == ([], failing)
 
 
 @pytest.mark.parametrize("edition", ["si", "us"])

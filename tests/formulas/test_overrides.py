@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.calls import doubts, number, refusal
+from tests.support.calls import number, refusal, warnings
 from tests.support.catalogue import cells, examples, same_result, spelled_out
 from xlhydro.cells.parameters import Quantity
 from xlhydro.formulas import check, evaluate
@@ -61,10 +61,10 @@ def test_every_argument_follows_the_noun_that_ends_its_name(formula, example):
             assert same_result(bare, written), parameter.name
 
 
-def test_a_round_culvert_is_reached_with_no_doubt():
+def test_a_round_culvert_is_reached_with_no_warning():
     args = 50, 36, "circle", *BARREL, "US; diameter=in"
     assert number("CULVERT", *args) == pytest.approx(number("CULVERT", 50, 3, "circle", *BARREL, "US"))
-    assert doubts("CULVERT", *args) == "OK"
+    assert warnings("CULVERT", *args) == "OK"
 
 
 def test_in_a_range_of_shapes_only_the_circles_are_reached():

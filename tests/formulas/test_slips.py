@@ -11,7 +11,7 @@ from tests.support.slips import CALCULATING, unnoticed
 from xlhydro.formulas import check
 from xlhydro.hosts.embedded import calculate
 
-# Under each reason: a formula, an argument, and a slip that moves the answer with no doubt.
+# Under each reason: a formula, an argument, and a slip that moves the answer with no warning.
 LISTED = Path(__file__).with_name("unnoticed-slips.txt").read_text("utf-8")
 BLAMES_A_SLIP = re.compile(r"unusually|check (its|the) unit|is taken as|real works|was not used|fault of its own")
 
@@ -32,11 +32,11 @@ def test_no_example_is_taken_for_a_slip(formula, example):
 
 
 def test_no_textbook_case_is_taken_for_a_slip():
-    doubts = []
+    warnings = []
     for case in (case for name in ("textbooks", "published", "worked-examples") for case in cases(name)):
-        calculate(case["formula"], doubts)
+        calculate(case["formula"], warnings)
     # One book's venturi has a cd of 0.808, where the standard's lie from 0.98 to 0.995.
-    assert list(filter(BLAMES_A_SLIP.search, doubts)) == ["VENTURI_DP: cd 0.808 is unusually small: check it"]
+    assert list(filter(BLAMES_A_SLIP.search, warnings)) == ["VENTURI_DP: cd 0.808 is unusually small: check it"]
 
 
 @pytest.mark.parametrize(

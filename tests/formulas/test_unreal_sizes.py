@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from tests.support.calls import doubts, number, refusal
+from tests.support.calls import number, refusal, warnings
 from tests.support.catalogue import cells
 from xlhydro.formulas import evaluate
 from xlhydro.hosts.embedded import calculate
@@ -57,11 +57,11 @@ def test_a_slip_is_refused_with_what_to_type(formula, advice):
     ],
 )
 def test_the_largest_works_stand(name, args):
-    assert number(name, *args) > 0 and doubts(name, *args) == "OK"
+    assert number(name, *args) > 0 and warnings(name, *args) == "OK"
 
 
-def test_what_is_rare_is_only_doubted():
-    assert number("DARCY_HL", 900, 17, 2000, 0.5) > 0 and "unusually" in doubts("DARCY_HL", 900, 17, 2000, 0.5)
+def test_what_is_rare_is_only_warned_of():
+    assert number("DARCY_HL", 900, 17, 2000, 0.5) > 0 and "unusually" in warnings("DARCY_HL", 900, 17, 2000, 0.5)
     assert number("VNOTCH_Q", -200) == 0 and number("VNOTCH_Q", 0.2, 90, None, None, None, -50) > 0
 
 

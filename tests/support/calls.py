@@ -20,7 +20,7 @@ def refusal(name, *args, code="#NUM!"):
     return result.why
 
 
-def doubts(name, *args):
+def warnings(name, *args):
     result = check(name, args)
     return result[0][0] if isinstance(result, list) else result
 

@@ -67,7 +67,7 @@ def _slipped(parameter, argument, units):
 
 
 def unnoticed(formula):
-    """Each (argument, slip) that moves an example's answer by over 1%, and draws no error or doubt of its own."""
+    """Each (argument, slip) that moves an example's answer by over 1%, and draws no error or warning of its own."""
     found = set()
     for example in formula.examples:
         args, units = spelled_out(formula, example)

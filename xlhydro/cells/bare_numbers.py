@@ -12,7 +12,7 @@ from xlhydro.cells.dimensions import ANGLE
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.ranges import as_grid
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import Series, TableData, columns_of
 
@@ -57,11 +57,11 @@ def vet_number(call: Call, item: Quantity, value: float, cell: Any) -> None:
 
 
 def _numbers(parameter: Parameter, value: Any, units: Units, cells: Callable[[], Any]) -> Iterator[_Numbers]:
-    if isinstance(value, TableData | Given):
+    if isinstance(value, TableData | SettingValues):
         for item in columns_of(parameter):
             if isinstance(item, Quantity) and item.name in value.typed:
-                own = value.units[item.name] if isinstance(value, Given) else value.units_of(item, units)
-                values = value.get(item.name) if isinstance(value, Given) else value[item.name]
+                own = value.units[item.name] if isinstance(value, SettingValues) else value.units_of(item, units)
+                values = value.get(item.name) if isinstance(value, SettingValues) else value[item.name]
                 if isinstance(values, Real | np.ndarray):
                     yield _Numbers(item, own, values, partial(value.typed.get, item.name))
     elif isinstance(value, Real | np.ndarray):
@@ -97,4 +97,4 @@ def _vet(call: Call, numbers: _Numbers) -> None:
         message = (
             '{name} is taken as {number} {taken}; write "{number} {other}" if that is meant, or else "{number} {taken}"'
         )
-        call.doubt(where, message, name=item.name, number=number, taken=taken.label, other=other)
+        call.warn(where, message, name=item.name, number=number, taken=taken.label, other=other)

@@ -186,7 +186,7 @@ class Broadcast:
         )
         if isinstance(result, list):
             result = _NO_OUTPUT
-        self.others[position] = verdict(result, call.doubts.get(0, ())) if self.checking else result
+        self.others[position] = verdict(result, call.warnings.get(0, ())) if self.checking else result
 
     def _solve_together(self, positions: Positions) -> None:
         own = {name: spread.values(positions) for name, spread in self.spreads.items()}
@@ -207,7 +207,7 @@ class Broadcast:
             cells = dict.fromkeys(range(len(positions)), refusal.error)
         cells |= call.errors
         if self.checking:
-            cells = {row: verdict(cells.get(row, 0.0), call.doubts.get(row, ())) for row in (*cells, *call.doubts)}
+            cells = {row: verdict(cells.get(row, 0.0), call.warnings.get(row, ())) for row in (*cells, *call.warnings)}
         self.others.update(zip(positions[list(cells)].tolist(), cells.values(), strict=True))
 
 

@@ -1,4 +1,4 @@
-"""What a formula uses to refuse, to doubt and to show its working, for one cell or for many at once."""
+"""What a formula uses to refuse, to warn and to show its working, for one cell or for many at once."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from string import Formatter
@@ -41,11 +41,11 @@ class Call:
         self._named = named
         self.inputs = inputs
         self.units = units
-        # Doubts and steps are kept only when asked for; skip any costly work for them otherwise.
+        # Warnings and steps are kept only when asked for; skip any costly work for them otherwise.
         self.checking = checking
         self.size = size
         self.errors: dict[int, CellError] = {}
-        self.doubts: dict[int, list[str]] = {}
+        self.warnings: dict[int, list[str]] = {}
         self.steps: list[Step] = []
         # What the body returned, in SI.
         self.answer: Any = None
@@ -71,11 +71,11 @@ class Call:
             advice=advice,
         )
 
-    def doubt(self, where: Any, message: str, /, **values: Any) -> None:
+    def warn(self, where: Any, message: str, /, **values: Any) -> None:
         """Keep the value, but have HYDRO_WHY and HYDRO_CHECK say this where the condition holds."""
         if self.checking:
             for row in self._rows(where):
-                self.doubts.setdefault(row, []).append(self._worded(message, values, row))
+                self.warnings.setdefault(row, []).append(self._worded(message, values, row))
 
     def step(self, name: str, value: Any, dimension: Dimension = NUMBER) -> None:
         """Record an intermediate value, in SI, that a checker would recompute."""
@@ -91,14 +91,14 @@ class Call:
             return item.unit(self.units, alone=False)
         return self.units.of(item) if isinstance(item, Quantity) else NUMBER.si_unit
 
-    def doubt_inputs(self, parameters: Sequence[Parameter]) -> None:
+    def warn_inputs(self, parameters: Sequence[Parameter]) -> None:
         for parameter in parameters:
             value = self.inputs[parameter.name]
             fields = value if hasattr(value, "_fields") else [value]
             shared = parameter.takes_range or not any(isinstance(each, np.ndarray) for each in fields)
-            for position, doubt in parameter.doubts(value, self.units):
+            for position, warning in parameter.warnings(value, self.units):
                 for row in self._rows(True) if shared else [position]:
-                    self.doubts.setdefault(row, []).append(doubt)
+                    self.warnings.setdefault(row, []).append(warning)
 
     def _rows(self, where: Any) -> Iterator[int]:
         if isinstance(where, bool | np.bool_):

@@ -98,7 +98,7 @@ def _run_in(formula: Formula, given: Sequence[Any], units: Units, checking: bool
             _refuse_missing(formula, typed)
             raise Refusal(reading.code, reading.why)
     result, call = run_single(formula, fixed, typed.get, units, checking)
-    return verdict(result, call.doubts.get(0, ())) if checking else result, call
+    return verdict(result, call.warnings.get(0, ())) if checking else result, call
 
 
 def _refuse_missing(formula: Formula, typed: Mapping[str, Any]) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -129,3 +129,12 @@ def column_cells(output: Output, values: Any, unit: Unit) -> list[ResultCell]:
             cells[row] = output.cell(values[row], unit)
         return cells
     return [output.cell(value, unit) for value in (values.tolist() if isinstance(values, np.ndarray) else values)]
+
+
+def column(name: str, dimension: Dimension = NUMBER, help: str = "", *also: str) -> Output:
+    """A column of a table of results, in which a row may have no value."""
+    return Output(name, dimension, help, also=also, may_be_blank=True)
+
+
+def on_request(*outputs: Output) -> tuple[Output, ...]:
+    return tuple(replace(output, on_request=True) for output in outputs)

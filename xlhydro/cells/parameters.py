@@ -105,7 +105,7 @@ class Parameter:
             raise Refusal(VALUE, 'is a date or time; if the sheet made one of an entry like 1/2, type it as "1/2"')
         raise Refusal(VALUE, "is neither a number nor text")
 
-    def doubts(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
+    def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
         """What looks like a slip in a value that was read, by its position in an array."""
         return iter(())
 
@@ -144,7 +144,7 @@ class Choice(Parameter):
 class Quantity(Parameter):
     """A number, or text with a unit; the formula is given it in SI.
 
-    Outside `above`, `at_least`, `below` and `at_most` it is refused; outside `usual` it is doubted. From
+    Outside `above`, `at_least`, `below` and `at_most` it is refused; outside `usual` it has a warning. From
     `unreal` up no real works could have it, and it is refused as a slip. All are in the sheet's SI units, so angles
     are in degrees. `names` gives the SI value of text such as "cast iron", or None for text that is no name.
     """
@@ -242,7 +242,7 @@ class Quantity(Parameter):
         sizes = np.abs(numbers)
         return ~((sizes > high) | ((sizes < low) & (sizes > 0)))
 
-    def doubts(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
+    def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
         if not isinstance(value, float | np.ndarray):
             return
         if isinstance(value, float) and self.is_usual(value):

@@ -33,7 +33,7 @@ def by_label(what: str, entries: Mapping[str, T], label: str) -> T:
 
 
 @dataclass
-class Given:
+class SettingValues:
     """Settings in SI, by name. One that is needed but empty is refused only when it is asked for."""
 
     values: dict[str, Any] = field(default_factory=dict)
@@ -65,8 +65,8 @@ class Settings(Table):
     # Other names for settings.
     aliases: Mapping[str, str] = field(default_factory=dict)
 
-    def read(self, cell: Any, units: Units) -> Given:  # type: ignore[override]
-        given, items = Given(), {item.name: item for item in self.columns}
+    def read(self, cell: Any, units: Units) -> SettingValues:  # type: ignore[override]
+        given, items = SettingValues(), {item.name: item for item in self.columns}
         items |= {alias: items[name] for alias, name in self.aliases.items()}
         for label, value, unit in self._rows(cell):
             if not unit and (bracketed := BRACKETED.fullmatch(label)) and is_unit(bracketed[2]):
@@ -120,11 +120,11 @@ class Settings(Table):
             elif not is_blank(row[value_at]):
                 raise Refusal(VALUE, f"{self.name} row {number} has a value but no name in its first column")
 
-    def doubts(self, value: Given, units: Units) -> Iterator[tuple[int, str]]:  # type: ignore[override]
+    def warnings(self, value: SettingValues, units: Units) -> Iterator[tuple[int, str]]:  # type: ignore[override]
         for item in self.columns:
             if item.name in value.labels:
-                for _, doubt in item.doubts(value.get(item.name), value.units[item.name]):
-                    yield 0, value.labels[item.name] + doubt.removeprefix(item.name)
+                for _, warning in item.warnings(value.get(item.name), value.units[item.name]):
+                    yield 0, value.labels[item.name] + warning.removeprefix(item.name)
 
 
 def _read(item: Parameter, label: str, value: Cell, units: Units) -> Any:

@@ -14,7 +14,7 @@ from xlhydro.cells.values import NUM, CellError, Refusal, Result, result_rows
 from xlhydro.problems import HydraulicError
 
 OK = "OK"
-_MOST_DOUBTS = 6
+_MOST_WARNINGS = 6
 
 
 def run_body(formula: Formula, call: Call, typed: Callable[[str], Any]) -> tuple[Output | None, Any]:
@@ -28,7 +28,7 @@ def run_body(formula: Formula, call: Call, typed: Callable[[str], Any]) -> tuple
     if chosen:
         chosen.vet(call)
     if call.checking:
-        call.doubt_inputs(formula.parameters)
+        call.warn_inputs(formula.parameters)
     try:
         values = call.answer = formula.body(call, **inputs)
     except HydraulicError as problem:
@@ -55,12 +55,12 @@ def run_single(
         return refusal.error, call
 
 
-def verdict(result: Result, doubts: Sequence[str]) -> str:
-    """What HYDRO_WHY says of a result: its first error's reason, else the doubts, else OK."""
+def verdict(result: Result, warnings: Sequence[str]) -> str:
+    """What HYDRO_WHY says of a result: its first error's reason, else the warnings, else OK."""
     for row in result_rows(result):
         for cell in row:
             if isinstance(cell, CellError):
                 return cell.why
-    distinct = list(dict.fromkeys(doubts))
-    more = [f"and {len(distinct) - _MOST_DOUBTS} more"] if len(distinct) > _MOST_DOUBTS else []
-    return "; ".join(distinct[:_MOST_DOUBTS] + more) or OK
+    distinct = list(dict.fromkeys(warnings))
+    more = [f"and {len(distinct) - _MOST_WARNINGS} more"] if len(distinct) > _MOST_WARNINGS else []
+    return "; ".join(distinct[:_MOST_WARNINGS] + more) or OK

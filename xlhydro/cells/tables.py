@@ -129,12 +129,12 @@ class Table(Parameter):
             raise Refusal(VALUE, f"{self.name} has no column headed {names}; include the header row in the range")
         return headings
 
-    def doubts(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
+    def warnings(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
         if value is None:
             return
         for column in self.columns:
-            for index, doubt in column.doubts(value[column.name], value.units_of(column, units)):
-                yield 0, f"{value.where(index)}: {doubt}"
+            for index, warning in column.warnings(value[column.name], value.units_of(column, units)):
+                yield 0, f"{value.where(index)}: {warning}"
                 break
         for header in value.unused_headers:
             if name := overlooked(header, self.columns, value.headings):
@@ -172,9 +172,9 @@ class Series(Parameter):
     def named_item(self) -> Parameter:
         return self.item.but(default=None, also=(self.name, *self.also, *self.item.also))
 
-    def doubts(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
-        for index, doubt in self.named_item.doubts(value, units):
-            yield 0, f"{self.name} row {index + 1}: {doubt}"
+    def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
+        for index, warning in self.named_item.warnings(value, units):
+            yield 0, f"{self.name} row {index + 1}: {warning}"
             break
 
     def unit_names(self) -> Iterator[str]:
@@ -202,8 +202,8 @@ class NumberOrTable(Quantity):
     def read(self, cell: Any, units: Units) -> Any:
         return self.table.read(cell, units) if isinstance(cell, RANGE_TYPES) else super().read(cell, units)
 
-    def doubts(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
-        return self.table.doubts(value, units) if isinstance(value, TableData) else super().doubts(value, units)
+    def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
+        return self.table.warnings(value, units) if isinstance(value, TableData) else super().warnings(value, units)
 
     def unit_names(self) -> Iterator[str]:
         return chain(super().unit_names(), self.table.unit_names())

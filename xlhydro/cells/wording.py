@@ -18,3 +18,8 @@ def quoted(text: str) -> str:
 def either(options: Iterable[str]) -> str:
     *first, last = options
     return f"{', '.join(first)} or {last}" if first else last
+
+
+def plural(count: int, noun: str) -> str:
+    """Such as "1 pipe" or "2,000 pipes"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

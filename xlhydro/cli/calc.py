@@ -27,12 +27,12 @@ def run(options: argparse.Namespace) -> int:
     write_utf8()
     failed = False
     for formula in options.formulas or (line for line in _input_lines() if line.strip()):
-        doubts: list[str] = []
-        result = calculate(_unwrapped(formula), doubts)
+        warnings: list[str] = []
+        result = calculate(_unwrapped(formula), warnings)
         failed |= has_error(result)
         print(as_json(result) if options.json else as_text(result), flush=True)
-        for doubt in doubts:
-            print(f"Doubt: {doubt}", file=sys.stderr)
+        for warning in warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
     return int(failed)
 
 

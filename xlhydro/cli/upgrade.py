@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
     if new.suffix.lower() != ".xlsx":
         raise UserError(f"a template is an .xlsx file; call it {new.with_suffix('.xlsx')}")
     check_new_file(new, options.force)
-    content, carried, left_behind, doubts = upgraded(old, rows=options.rows)
+    content, carried, left_behind, warnings = upgraded(old, rows=options.rows)
     write_new_file(new, content, options.force)
     print(f"Wrote {new} with the {carried:,} values typed in {old}, which is unchanged.")
     if left_behind:
@@ -47,6 +47,6 @@ def run(options: argparse.Namespace) -> int:
             * (len(left_behind) > MOST_FAILURES_SHOWN),
             end="",
         )
-    for doubt in doubts:
-        print(f"To look at, on {doubt}")
+    for warning in warnings:
+        print(f"To look at, on {warning}")
     return 0

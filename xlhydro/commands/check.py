@@ -1,23 +1,28 @@
-"""Every error and doubt in a workbook, with its cell."""
+"""Every error and warning in a workbook, with its cell."""
 
 from pathlib import Path
 from typing import NamedTuple
 
 from xlhydro.commands.notes_book import NotesPage, notes_book
 from xlhydro.hosts.embedded import CalculatedBook, calculate_book
-from xlhydro.hosts.embedded.doubts import find_doubts
+from xlhydro.hosts.embedded.cell_warnings import find_warnings
 from xlhydro.xlsx.name_clashes import name_clashes
 
-DOUBT = "doubt"
+# As `check --json` gives it.
+WARNING = "doubt"
 _MOST_LISTED = 5000
 
 
 class Finding(NamedTuple):
     sheet: str
     cell: str
-    kind: str  # the error's code, or DOUBT
+    kind: str  # the error's code, or WARNING
     why: str
     place: str  # the sheet and cell, as a formula would refer to them
+
+    @property
+    def sentence(self) -> str:
+        return f"{'Warning:' if self.kind == WARNING else self.kind} {self.why}"
 
 
 def findings(path: Path) -> list[Finding]:
@@ -28,14 +33,14 @@ def findings(path: Path) -> list[Finding]:
 def findings_in(book: CalculatedBook) -> list[Finding]:
     return [
         *(Finding(it.sheet, it.cell, it.error.code, it.error.why, it.place) for it in book.failures),
-        *(Finding("", "", DOUBT, clash, "workbook") for clash in name_clashes(book.book)),
-        *(Finding(cell.sheet, cell.address, DOUBT, why, str(cell)) for cell, why in find_doubts(book.calculation)),
+        *(Finding("", "", WARNING, clash, "workbook") for clash in name_clashes(book.book)),
+        *(Finding(cell.sheet, cell.address, WARNING, why, str(cell)) for cell, why in find_warnings(book.calculation)),
     ]
 
 
 def summary(found: list[Finding]) -> str:
-    doubts = sum(each.kind == DOUBT for each in found)
-    counts = {"error": len(found) - doubts, "doubt": doubts}
+    warnings = sum(each.kind == WARNING for each in found)
+    counts = {"error": len(found) - warnings, "warning": warnings}
     return " and ".join(f"{count:,} {word}{'s' * (count != 1)}" for word, count in counts.items())
 
 
@@ -44,7 +49,7 @@ def findings_book(found: list[Finding]) -> bytes:
         page = NotesPage(book, "Check")
         page.add("Cell", f"xlhydro found {summary(found)}.", heading=True)
         for each in found[:_MOST_LISTED]:
-            page.add(each.place, f"{each.kind.capitalize() + ':' if each.kind == DOUBT else each.kind} {each.why}")
+            page.add(each.place, each.sentence)
         if len(found) > _MOST_LISTED:
             page.add("", f"And {len(found) - _MOST_LISTED:,} more.")
     return output.getvalue()

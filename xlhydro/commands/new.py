@@ -52,8 +52,8 @@ def make_workbook(request: Request, say: Callable[..., None], progress: Callable
             progress(f"Reading {request.data.name}")
         book = (_from_epanet if template.name == NETWORK else _from_tables)(request, request.data, say)
         edition = book.edition
-        content, doubts = completed(finishing(book), progress)
-        advice = left_to_set(book) + [f"To look at, on {doubt}" for doubt in doubts]
+        content, warnings = completed(finishing(book), progress)
+        advice = left_to_set(book) + [f"To look at, on {warning}" for warning in warnings]
     write_new_file(path, content)
     say(f"Made {path} ({edition.upper()} units)", *advice)
 

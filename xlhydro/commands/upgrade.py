@@ -33,7 +33,7 @@ class Upgraded(NamedTuple):
     content: bytes
     carried: int  # values
     left_behind: list[str]
-    doubts: list[str]  # each of its verdicts that is not OK
+    warnings: list[str]  # each of its verdicts that is not OK
 
 
 def upgraded(old: Path, label: str = "", rows: int = 0) -> Upgraded:
@@ -74,9 +74,9 @@ def upgrading(old: Path, label: str = "", rows: int = 0) -> Generator[str, objec
     notes = inputs.notes + users_own(package, inputs.book, inputs.areas, known)
     listed = notes[:_MOST_NOTES] + [f"And {len(notes) - _MOST_NOTES:,} more."] * (len(notes) > _MOST_NOTES)
     filling = Filling(tables, values, max(rows, room if room > _USUAL_ROWS else 0), listed, account)
-    content, doubts = yield from finishing(lay_out(template, edition, filling))
+    content, warnings = yield from finishing(lay_out(template, edition, filling))
     typed = [*values.values(), *(cell for rows in tables.values() for row in rows for cell in row)]
-    return Upgraded(content, sum(value is not None for value in typed), notes, doubts)
+    return Upgraded(content, sum(value is not None for value in typed), notes, warnings)
 
 
 def _own_marks(template: Template) -> frozenset[str]:

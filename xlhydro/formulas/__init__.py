@@ -34,7 +34,7 @@ def evaluate(name: str, args: Sequence[Argument]) -> Result:
 
 
 def check(name: str, args: Sequence[Argument]) -> Result:
-    """The reason for each error, the doubts about each value, or "OK"; one text for a whole table."""
+    """The reason for each error, the warnings about each value, or "OK"; one text for a whole table."""
     return _run(name, args, checking=True)[0]
 
 

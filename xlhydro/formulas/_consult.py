@@ -1,4 +1,4 @@
-"""Using one formula inside another, with its refusals and doubts."""
+"""Using one formula inside another, with its refusals and warnings."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,7 +14,7 @@ from xlhydro.formulas._declare import DECLARED
 
 
 def consult(call: Call, body: Callable[..., Any], /, **given: Any) -> Any:
-    """What a formula's body gives for numbers in SI, or for text as a cell holds it. Its doubts become `call`'s.
+    """What a formula's body gives for numbers in SI, or for text as a cell holds it. Its warnings become `call`'s.
 
     Given arrays, a row that is refused is NaN.
     """
@@ -26,8 +26,8 @@ def consult(call: Call, body: Callable[..., Any], /, **given: Any) -> Any:
     size = next((len(value) for value in spread if isinstance(value, np.ndarray) and value.ndim), None)
     own = Call(formula.named, inputs, call.units, call.checking, size)
     answer = body(own, **{name: value for name, value in inputs.items() if name != "output"})
-    for row, doubts in sorted(own.doubts.items()):
-        call.doubts.setdefault(0, []).extend(() if row in own.errors else doubts)
+    for row, warnings in sorted(own.warnings.items()):
+        call.warnings.setdefault(0, []).extend(() if row in own.errors else warnings)
     if size is None:
         call.steps += own.steps
         return answer
@@ -50,14 +50,14 @@ def _read(call: Call, parameter: Parameter, value: Any) -> Any:
 
 @contextmanager
 def at_row(call: Call, table: TableData, row: int) -> Iterator[None]:
-    """Whatever is refused or doubted inside is said of that row."""
-    before = len(call.doubts.get(0, ()))
+    """Whatever is refused or warned of inside is said of that row."""
+    before = len(call.warnings.get(0, ()))
     try:
         yield
     except Refusal as refusal:
         raise Refusal(refusal.error.code, f"{table.where(row)}: {refusal}") from None
-    if doubts := call.doubts.get(0):
-        doubts[before:] = [f"{table.where(row)}: {doubt}" for doubt in doubts[before:]]
+    if warnings := call.warnings.get(0):
+        warnings[before:] = [f"{table.where(row)}: {warning}" for warning in warnings[before:]]
 
 
 def table_for(wanted: Table, source: TableData, **columns: Any) -> TableData:

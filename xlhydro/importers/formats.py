@@ -23,7 +23,7 @@ class Format:
     series: str = ""  # columns that tell one station or sensor from another
     only: tuple[str, str] | None = None  # a column, and its value in the rows that hold levels
     zone: str = ""  # the column with the time zone of the one that becomes "Date time"
-    doubted: Mapping[str, str] = field(default_factory=dict)  # a column, and the values that mark a poor reading
+    poor_marks: Mapping[str, str] = field(default_factory=dict)  # a column, and the values that mark a poor reading
     total_flow: str = ""  # above the header; its group `flow`
     notes: Sequence[str] = ()
     lacking: str = ""  # what to do if it has no column that can be used
@@ -82,7 +82,7 @@ FORMATS = (
         not_data=_RDB_WIDTHS,
         series="site_no",
         zone="tz_cd",
-        doubted={"measured_rating_diff": "poor"},
+        poor_marks={"measured_rating_diff": "poor"},
     ),
     Format(
         "a USGS series",
@@ -141,7 +141,7 @@ FORMATS = (
         {"date ?time": "Date time", "date": "", "value": "Level (m)"},
         series="measure",
         only=("measure", r".*-level-.*-m(asd|aod)?(-[a-z]+)?"),
-        doubted={"quality": "suspect"},
+        poor_marks={"quality": "suspect"},
         notes=(_ZERO,),
         lacking=_NO_LEVELS,
     ),

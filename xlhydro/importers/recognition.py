@@ -56,7 +56,7 @@ class _Export:
         above = "\n".join(" ".join(cells).strip() for _, cells in self._above)
         plain = [self._plain(position, above) for position in range(len(self._headers))]
         total = _pattern(known.total_flow).search(above)
-        notes = [f"Took only {name}"] * (len(blocks) > 1) + list(self._doubts(rows)) + list(known.notes)
+        notes = [f"Took only {name}"] * (len(blocks) > 1) + list(self._warnings(rows)) + list(known.notes)
         about = Known(known.name, known.tables, self._line, self._headers, plain, notes, known.lacking)
         rows = [*self._above, *self._tidied(rows, plain)]
         about = about._replace(total_flow=total["flow"] if total else "", any_order=bool(known.only))
@@ -107,8 +107,8 @@ class _Export:
                 return ours.format(unit=unit).removesuffix(" ()")
         return f"{header} ({unit})" if unit else header
 
-    def _doubts(self, rows: list[Row]) -> Iterator[str]:
-        for column, marks in self._format.doubted.items():
+    def _warnings(self, rows: list[Row]) -> Iterator[str]:
+        for column, marks in self._format.poor_marks.items():
             where = self._columns(column)
             for mark, count in Counter(_text_of(cells, where) for _, cells in rows).items():
                 if _pattern(marks).fullmatch(mark):

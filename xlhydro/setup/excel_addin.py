@@ -110,7 +110,7 @@ def install(machine: Machine | None = None) -> str:
         raise _cannot("write", machine, error) from error
     done = f"Installed the Excel add-in as {target}."
     next_step = "Restart Excel, then type =NORMAL_DEPTH(10, 0.014, 0.0004, 4, 2) in any workbook: it gives 1.225."
-    return "\n".join([done, *(f"{cause}; {fix}." for cause, fix in doubts(machine)), next_step])
+    return "\n".join([done, *(f"{cause}; {fix}." for cause, fix in warnings(machine)), next_step])
 
 
 def uninstall(machine: Machine | None = None) -> str:
@@ -182,7 +182,7 @@ def _dll_folder(machine: Machine, xlwings_version: str) -> Path:
     )
 
 
-def doubts(machine: Machine) -> Iterator[tuple[str, str]]:
+def warnings(machine: Machine) -> Iterator[tuple[str, str]]:
     """What has kept xlwings from working on other PCs, each with its fix."""
     path = str(machine.python).lower()
     if "onedrive" in path or path.startswith("\\\\"):

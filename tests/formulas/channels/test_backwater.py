@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from tests.support.calls import columns, doubts, number, refusal
+from tests.support.calls import columns, number, refusal, warnings
 from tests.support.channels import KINDS, Channel, random_channel
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import evaluate
@@ -61,10 +61,10 @@ def test_each_type_of_profile_agrees_with_quadrature(name, channel):
     if course == "stops":
         assert table["depth"][-1] == pytest.approx(critical)
         assert table["note"][-1] == "stops: reaches critical depth"
-        assert "reaches critical depth" in doubts("BACKWATER_PROFILE", *args)
+        assert "reaches critical depth" in warnings("BACKWATER_PROFILE", *args)
     else:
         assert [abs(distance) for distance in table["distance"]] == pytest.approx([length * i / 10 for i in range(11)])
-        assert doubts("BACKWATER_PROFILE", *args) == "OK"
+        assert warnings("BACKWATER_PROFILE", *args) == "OK"
     assert table["energy_level"] == sorted(table["energy_level"], reverse=table["distance"][-1] > 0)
 
 
@@ -146,7 +146,7 @@ def test_no_distance_crosses_normal_or_critical_depth():
 
 def test_a_rounded_critical_depth_is_pointed_out():
     just_under = math.floor(100 * number("CRITICAL_DEPTH", 10, 3, 2)) / 100
-    assert 'write "critical"' in doubts("BACKWATER_PROFILE", *CANAL, just_under, 500, 3, 2)
+    assert 'write "critical"' in warnings("BACKWATER_PROFILE", *CANAL, just_under, 500, 3, 2)
 
 
 @pytest.mark.parametrize("offset", [sign * 10.0**power for power in range(-12, -4) for sign in (-1, 1)])

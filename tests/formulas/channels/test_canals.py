@@ -3,7 +3,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from tests.support.calls import doubts, number, refusal, report
+from tests.support.calls import number, refusal, report, warnings
 from tests.support.channels import Channel
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import evaluate
@@ -85,11 +85,11 @@ def test_freeboard_follows_the_bureau_between_and_beyond_its_flows():
     assert evaluate("FREEBOARD", ([[5], [20], [1510], [9000]], 6, "US")) == [
         [pytest.approx((6 * c) ** 0.5)] for c in (1.5, 1.5, 2, 2.5)
     ]
-    assert "generous" in doubts("FREEBOARD", 5, 1, "US")
+    assert "generous" in warnings("FREEBOARD", 5, 1, "US")
 
 
-def test_grass_is_doubted_and_an_unknown_bed_refused():
-    assert "maintained cover" in doubts("PERMISSIBLE_VELOCITY", "Bermuda grass on silt clay")
+def test_grass_is_warned_of_and_an_unknown_bed_refused():
+    assert "maintained cover" in warnings("PERMISSIBLE_VELOCITY", "Bermuda grass on silt clay")
     assert '"fine sand"' in refusal("PERMISSIBLE_VELOCITY", "sand", code="#N/A")
 
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.support.calls import doubts, number, refusal, report
+from tests.support.calls import number, refusal, report, warnings
 from tests.support.channels import SECTIONS, G
 from xlhydro.formulas import evaluate
 
@@ -41,7 +41,7 @@ def test_a_roughness_in_the_wrong_unit_is_refused():
 
 
 def test_chezy_has_two_depths_near_the_crown_and_peaks_at_95_percent():
-    assert "also runs at a depth of 0.99 m" in doubts(
+    assert "also runs at a depth of 0.99 m" in warnings(
         "CHEZY_DEPTH", number("CHEZY_Q", 0.99, 60, 0.001, 1, "circle"), 60, 0.001, 1, "circle"
     )
     assert number(
@@ -49,8 +49,8 @@ def test_chezy_has_two_depths_near_the_crown_and_peaks_at_95_percent():
     ) == pytest.approx(0.945)
 
 
-def test_kutter_is_doubted_where_it_leaves_manning():
-    assert "of Manning's flow" in doubts("KUTTER_Q", 0.1, 0.03, 0.0001, 2)
+def test_kutter_is_warned_of_where_it_leaves_manning():
+    assert "of Manning's flow" in warnings("KUTTER_Q", 0.1, 0.03, 0.0001, 2)
 
 
 def test_coefficients_convert_from_any_one():

@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy.integrate import quad
 
-from tests.support.calls import doubts, number, refusal, report
+from tests.support.calls import number, refusal, report, warnings
 from tests.support.channels import SECTIONS, G
 
 
@@ -34,8 +34,8 @@ def test_a_jump_in_a_rectangle_follows_belanger(froude, kind):
     assert (jump["sequent_depth"], jump["head_loss"], jump["length"]) == pytest.approx((after, loss, 6 * after))
     assert jump["power"] == pytest.approx(998.2 * G * flow * loss, rel=1e-4)
     assert jump["jump_type"] == kind
-    assert (doubts("HYDRAULIC_JUMP", flow, 0.2, 2, 0, "length") == "OK") == (froude > 4)
-    assert doubts("HYDRAULIC_JUMP", flow, 0.2, 2, 0, "head_loss") == "OK"
+    assert (warnings("HYDRAULIC_JUMP", flow, 0.2, 2, 0, "length") == "OK") == (froude > 4)
+    assert warnings("HYDRAULIC_JUMP", flow, 0.2, 2, 0, "head_loss") == "OK"
 
 
 @pytest.mark.parametrize("name", ["ALTERNATE_DEPTH", "SEQUENT_DEPTH"])
@@ -54,8 +54,8 @@ def test_a_jump_that_fills_a_pipe_is_refused():
     assert "runs full under pressure" in refusal("ALTERNATE_DEPTH", 1, 0.2, 1, "box 1")
 
 
-def test_critical_depth_at_the_crown_is_doubted():
-    assert "likely to run full" in doubts("CRITICAL_DEPTH", 10, 1, "circle")
+def test_critical_depth_at_the_crown_is_warned_of():
+    assert "likely to run full" in warnings("CRITICAL_DEPTH", 10, 1, "circle")
 
 
 def test_flow_needs_some_depth_but_still_water_does_not():

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, refusal
+from tests.support.calls import columns, number, refusal, warnings
 from xlhydro.formulas import evaluate
 
 DATA = Path(__file__).parents[4] / "shared" / "data" / "cross_sections"
@@ -40,7 +40,7 @@ def flow(stage, points, n=0.03):
 )
 def test_walls_and_repeated_points_in_either_order_make_a_rectangle(points):
     assert flow(2, table(points)) == pytest.approx(conveyance(8, 8))
-    assert doubts("XSECTION_Q", 2, table(points), 0.01, 0.03) == "OK"
+    assert warnings("XSECTION_Q", 2, table(points), 0.01, 0.03) == "OK"
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,9 @@ def test_a_change_of_n_starts_a_panel_and_a_blank_repeats_it():
     expected = conveyance(100, 101, 0.08) + conveyance(30, 14, 0.03) + conveyance(100, 101, 0.05)
     assert flow(3, with_column(COMPOUND, n={0: 0.08, 2: 0.03, 5: 0.05}), None) == pytest.approx(expected)
     assert flow(3, with_column(COMPOUND, n={2: 0.03, 5: 0.05}), 0.08) == pytest.approx(expected)
-    assert "n is not used" in doubts("XSECTION_Q", 3, with_column(COMPOUND, n={0: 0.08, 2: 0.03, 5: 0.05}), 0.01, 0.02)
+    assert "n is not used" in warnings(
+        "XSECTION_Q", 3, with_column(COMPOUND, n={0: 0.08, 2: 0.03, 5: 0.05}), 0.01, 0.02
+    )
     assert "n is missing" in refusal("XSECTION_Q", 3, table(COMPOUND), 0.01, code="#VALUE!")
 
 
@@ -72,7 +74,7 @@ def test_walls_of_another_n_still_slow_the_water():
     leaning = table([(0, 3, 0.012), (0.1, 0, 0.03), (4, 0, 0.012), (4, 3)])
     assert flow(2, leaning, None) == pytest.approx(conveyance(8, 8, horton), rel=0.02)
     leaning[2][3] = "x"
-    assert "only a steep bank" in doubts("XSECTION_Q", 2, leaning, 0.01)
+    assert "only a steep bank" in warnings("XSECTION_Q", 2, leaning, 0.01)
 
 
 @pytest.mark.parametrize("side_slope", [1, 2, 4])
@@ -87,21 +89,21 @@ def test_rough_banks_are_not_divided_from_their_bed(side_slope):
 def test_an_island_is_dry_and_is_mentioned():
     points = table([(0, 2), (2, 0), (4, 2), (6, 0), (8, 2)])
     assert flow(1, points) == pytest.approx(conveyance(2, 4 * math.sqrt(2)))
-    assert "2 separate parts" in doubts("XSECTION_Q", 1, points, 0.01, 0.03)
+    assert "2 separate parts" in warnings("XSECTION_Q", 1, points, 0.01, 0.03)
 
 
 def test_water_above_an_end_is_said():
     points = table([(0, 101), (1, 100), (3, 102)])
     assert flow(101.5, points) == pytest.approx(conveyance(1 + 1.125, 2.5 * math.sqrt(2)))
-    assert "at 101.5 m, is above an end of the survey, at 101 m" in doubts("XSECTION_Q", 101.5, points, 0.01, 0.03)
-    assert "above an end" in doubts("XSECTION_STAGE", 50, points, 0.01, 0.03)
+    assert "at 101.5 m, is above an end of the survey, at 101 m" in warnings("XSECTION_Q", 101.5, points, 0.01, 0.03)
+    assert "above an end" in warnings("XSECTION_STAGE", 50, points, 0.01, 0.03)
     assert columns("XSECTION_TABLE", points, 0.01, 0.03, [[99], [101], [None], [101.5]])["note"] == [
         "below the bed",
         "",
         "",
         "above an end",
     ]
-    assert doubts("XSECTION_TABLE", points, 0.01, 0.03) == "OK"
+    assert warnings("XSECTION_TABLE", points, 0.01, 0.03) == "OK"
 
 
 def test_a_flood_plain_that_is_level_with_the_water_is_dry_in_any_unit():
@@ -113,7 +115,7 @@ def test_a_flood_plain_that_is_level_with_the_water_is_dry_in_any_unit():
 def test_a_depth_given_as_a_stage_is_pointed_out():
     points = table([(0, 101), (1, 100), (2, 101)])
     assert flow(0.5, points) == 0
-    assert "a level, not a depth" in doubts("XSECTION_Q", 0.5, points, 0.01, 0.03)
+    assert "a level, not a depth" in warnings("XSECTION_Q", 0.5, points, 0.01, 0.03)
     assert number("XSECTION_STAGE", 0, points, 0.01, 0.03) == 100
 
 
@@ -207,7 +209,7 @@ def test_a_column_of_n_is_found_under_its_usual_headers(header):
 
 def test_a_column_of_roughness_is_not_dropped_in_silence():
     slot = table([(0, 2, 0.05), (0, 0), (4, 0), (4, 2)], ("station", "elevation", "Roughness"))
-    assert 'head it "n"' in doubts("XSECTION_Q", 1, slot, 0.0004, 0.03)
+    assert 'head it "n"' in warnings("XSECTION_Q", 1, slot, 0.0004, 0.03)
 
 
 def test_a_panel_mark_of_nought_is_none_however_it_is_written():

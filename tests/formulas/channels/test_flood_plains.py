@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, over
+from tests.support.calls import columns, number, over, warnings
 from xlhydro.formulas import evaluate
 from xlhydro.hosts.embedded import calculate
 
@@ -81,7 +81,7 @@ def test_a_river_just_over_its_banks():
         assert conveyances(RIVER, [stage]) == pytest.approx(by_hand(RIVER, stage, (100, 112)))
     assert number("XSECTION_Q", 102.05, table(RIVER), 0.001, N) == pytest.approx(29.99, abs=0.005)
     assert number("XSECTION_STAGE", 29.99, table(RIVER), 0.001, N) == pytest.approx(102.05, abs=1e-4)
-    assert doubts("XSECTION_Q", 102.05, table(RIVER), 0.001, N) == "OK"
+    assert warnings("XSECTION_Q", 102.05, table(RIVER), 0.001, N) == "OK"
 
 
 def test_the_banks_are_named_once_the_water_is_over_them():

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.support.calls import doubts, number, refusal, report
+from tests.support.calls import number, refusal, report, warnings
 from tests.support.channels import Channel
 from xlhydro.formulas import evaluate
 
@@ -62,7 +62,7 @@ def test_full_but_for_rounding_is_full(error):
     assert number("MANNING_Q", depth, 0.02, 0.0004, 0.9, "circle") == pytest.approx(pipe, rel=1e-13)
     assert number("MANNING_Q", depth, 0.02, 0.0004, 2, "box 0.9") == pytest.approx(box, rel=1e-13)
     assert number("MANNING_WIDTH", box, depth, 0.02, 0.0004, "box 0.9") == pytest.approx(2)
-    assert doubts("MANNING_Q", depth, 0.02, 0.0004, 0.9, "circle") == "OK"
+    assert warnings("MANNING_Q", depth, 0.02, 0.0004, 0.9, "circle") == "OK"
 
 
 @pytest.mark.parametrize("inches", range(4, 150, 7))
@@ -78,12 +78,12 @@ def test_a_depth_above_the_crown_is_refused():
 
 def test_a_nearly_full_pipe_names_its_other_depth():
     pipe = (0.013, 0.001, 1, "circle")
-    assert "also runs at a depth of 0.99 m" in doubts(
+    assert "also runs at a depth of 0.99 m" in warnings(
         "NORMAL_DEPTH", Channel("circle", 1).conveyance(0.99, 0.013) * 0.001**0.5, *pipe
     )
-    assert "also runs at a depth of 1 m" in doubts("NORMAL_DEPTH", number("MANNING_Q", 1, *pipe) * (1 + 1e-9), *pipe)
-    assert "the one that NORMAL_DEPTH gives" in doubts("MANNING_Q", 0.99, *pipe)
-    assert doubts("NORMAL_DEPTH", 0.7, *pipe) == "OK"
+    assert "also runs at a depth of 1 m" in warnings("NORMAL_DEPTH", number("MANNING_Q", 1, *pipe) * (1 + 1e-9), *pipe)
+    assert "the one that NORMAL_DEPTH gives" in warnings("MANNING_Q", 0.99, *pipe)
+    assert warnings("NORMAL_DEPTH", 0.7, *pipe) == "OK"
 
 
 def test_the_greatest_flow_is_carried_and_no_more():
@@ -95,13 +95,13 @@ def test_the_greatest_flow_is_carried_and_no_more():
 
 
 def test_a_box_warns_of_surcharge_and_refuses_too_much():
-    assert "surcharges" in doubts("NORMAL_DEPTH", 2.5, 0.013, 0.001, 2, "box 1")
+    assert "surcharges" in warnings("NORMAL_DEPTH", 2.5, 0.013, 0.001, 2, "box 1")
     assert "more than this box carries" in refusal("NORMAL_DEPTH", 3.1, 0.013, 0.001, 2, "box 1")
 
 
 def test_a_very_wide_shallow_sheet_has_the_wide_channel_depth():
     assert number("NORMAL_DEPTH", 1e-4, 0.02, 0.01, 1e4) == pytest.approx((1e-8 * 0.2) ** 0.6, rel=1e-9)
-    assert "not fully turbulent" in doubts("NORMAL_DEPTH", 1e-3, 0.02, 0.01, 1000)
+    assert "not fully turbulent" in warnings("NORMAL_DEPTH", 1e-3, 0.02, 0.01, 1000)
 
 
 def test_still_water_is_not_an_error():
@@ -119,8 +119,8 @@ def test_no_width_is_narrow_enough():
     assert "no bed width" in refusal("MANNING_WIDTH", 100, 2, 0.014, 0.0004, "triangle 2")
 
 
-def test_an_impossible_n_is_doubted():
-    assert "outside the 0.008 to 0.25" in doubts("MANNING_N", 100, 1.2, 0.0004, 4, 2)
+def test_an_impossible_n_is_warned_of():
+    assert "outside the 0.008 to 0.25" in warnings("MANNING_N", 100, 1.2, 0.0004, 4, 2)
 
 
 def test_the_flow_report_of_a_rectangle_in_us_units():
@@ -156,13 +156,13 @@ def test_a_full_pipe_has_no_hydraulic_depth():
         ((2, 45), 'write "45 deg"'),
     ],
 )
-def test_a_slip_in_the_section_is_doubted(section, said):
-    assert said in doubts("NORMAL_DEPTH", 0.1, 0.013, 0.001, *section)
+def test_a_slip_in_the_section_is_warned_of(section, said):
+    assert said in warnings("NORMAL_DEPTH", 0.1, 0.013, 0.001, *section)
 
 
 @pytest.mark.parametrize(
     "section",
     [("18 in", "circle", "US; diameter=in"), (600, "circle", "diameter=mm; width=mm"), (2, "45 deg"), (0, "0 & 50")],
 )
-def test_a_section_that_is_meant_is_not_doubted(section):
-    assert doubts("NORMAL_DEPTH", 0.1, 0.013, 0.001, *section) == "OK"
+def test_a_section_that_is_meant_is_not_warned_of(section):
+    assert warnings("NORMAL_DEPTH", 0.1, 0.013, 0.001, *section) == "OK"

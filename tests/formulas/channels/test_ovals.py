@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.support.calls import doubts, number, over, refusal, report
+from tests.support.calls import number, over, refusal, report, warnings
 from tests.support.catalogue import cells, same_result, spelled_out
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import catalogue, evaluate
@@ -96,18 +96,18 @@ def test_depths_and_widths_come_back(width, shape, rise):
 )
 def test_the_greatest_flow_is_the_limit_and_near_it_there_are_two_depths(width, shape, rise, flow_of, depth_of, c):
     greatest = over(flow_of, [[it] for it in np.linspace(0.8, 1, 2001) * rise], c, 0.002, width, shape).max()
-    assert "also runs at a depth" in doubts(depth_of, 0.99999 * greatest, c, 0.002, width, shape)
+    assert "also runs at a depth" in warnings(depth_of, 0.99999 * greatest, c, 0.002, width, shape)
     assert "carries part-full" in refusal(depth_of, 1.00001 * greatest, c, 0.002, width, shape)
 
 
 def test_slips_in_the_shape_are_named():
     args = (0.2, 0.013, 0.002)
-    assert "no such pipe arch is made" in doubts("NORMAL_DEPTH", *args, 0.9, "pipe arch 1.4")
+    assert "no such pipe arch is made" in warnings("NORMAL_DEPTH", *args, 0.9, "pipe arch 1.4")
     assert "needs its rise" in refusal("NORMAL_DEPTH", *args, 1, "ellipse", code="#VALUE!")
     assert "belongs in width" in refusal("NORMAL_DEPTH", *args, 0.6, "egg 0.9", code="#VALUE!")
     assert "open-bottomed" in refusal("NORMAL_DEPTH", *args, 1, "arch 0.7", code="#N/A")
     assert "no inlet constants" in refusal("CULVERT", 1, 1, "egg", *BARREL, "cmp headwall", code="#VALUE!")
-    assert "not; width is its span" in doubts("CULVERT", 1, 1.5, "ellipse 1", *BARREL, "vertical ellipse projecting")
+    assert "not; width is its span" in warnings("CULVERT", 1, 1.5, "ellipse 1", *BARREL, "vertical ellipse projecting")
 
 
 CULVERTS = [

@@ -143,7 +143,7 @@ def test_what_cannot_be_worked_out_says_why(name, args, words):
     assert isinstance(error, CellError) and words in error.why
 
 
-def test_a_depression_in_the_wrong_unit_is_doubted():
+def test_a_depression_in_the_wrong_unit_is_warned_of():
     assert "depression 2 ft is unusually large" in check("GUTTER_SPREAD", [2, *STREET, 2, 2, "US"])
 
 

@@ -84,7 +84,7 @@ def test_the_bands_nest_and_extrapolation_is_flagged():
     assert ["below the lowest" in said[1], said[2], "above the highest" in said[3]] == [True, "OK", True]
 
 
-def test_one_power_law_is_doubted_for_a_compound_weir():
+def test_one_power_law_is_warned_of_for_a_compound_weir():
     runs = [down(each) for each in gaugings("mahurangi_artificial")]
     assert "another segment" in check("RATING_FIT", runs)
     # Three segments follow the bends, but its few flood gaugings disagree among themselves by a third.
@@ -93,7 +93,7 @@ def test_one_power_law_is_doubted_for_a_compound_weir():
     )
 
 
-def test_a_rating_that_misses_its_highest_gaugings_on_either_side_is_doubted():
+def test_a_rating_that_misses_its_highest_gaugings_on_either_side_is_warned_of():
     assert "misses its highest gaugings by 12%" in check("RATING_FIT", [down(it) for it in gaugings("provo_natural")])
 
 
@@ -119,7 +119,7 @@ def test_flows_3_percent_over_a_structures_formula_calibrate_to_that(weir, size,
     assert evaluate("WEIR_CALIBRATE", given) == pytest.approx(0.03, abs=1e-9)
 
 
-def test_a_wrong_gauge_zero_and_a_stray_run_are_doubted():
+def test_a_wrong_gauge_zero_and_a_stray_run_are_warned_of():
     assert check("WEIR_CALIBRATE", (*RUNS, "v-notch", 90)) == "OK"
     assert "gauge zero" in check("WEIR_CALIBRATE", (down(HEADS + 0.008), RUNS[1], "v-notch", 90))
     assert "row 16" in check("WEIR_CALIBRATE", (RUNS[0], [*RUNS[1][:-1], [1.0]], "v-notch", 90))

@@ -94,6 +94,6 @@ def test_refusals(args, code, reason):
     assert why(*args) == error.why
 
 
-def test_the_doubts_of_the_solved_formula_are_passed_on():
+def test_the_warnings_of_the_solved_formula_are_passed_on():
     assert "cling" in why("VNOTCH_Q", 1e-4, "?", 90, 0.6)
     assert why("VNOTCH_Q", 0.02, "?") == "OK"

@@ -46,7 +46,7 @@ def test_head_and_pressure_are_inverses(density):
     assert evaluate("HEAD_PRESSURE", [head, density]) == pytest.approx(250e3, rel=1e-12)
 
 
-def test_a_suction_is_negative_and_is_doubted_beyond_a_vacuum():
+def test_a_suction_is_negative_and_is_warned_of_beyond_a_vacuum():
     assert evaluate("HEAD_PRESSURE", [-5, 1000]) == pytest.approx(-49033.25)
     assert check("HEAD_PRESSURE", [-5]) == "OK"
     assert "full vacuum" in check("HEAD_PRESSURE", [-11])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.formulas.networks.test_water_network import PIPE, VALVE, loss, network
-from tests.support.calls import columns, doubts, over
+from tests.support.calls import columns, over, warnings
 from xlhydro.formulas import evaluate
 
 US = "US; flow=gpm; diameter=in"
@@ -30,7 +30,7 @@ def test_a_house_on_a_hill_limits_the_hydrant_below_it():
     expected = 448.831 * (spare / per_foot / 3000) ** (1 / 1.852) - 50
     assert over("FIRE_FLOW", *given, "available_flow", US)[0] == pytest.approx(expected, rel=2e-4)
     assert evaluate("FIRE_FLOW", [*given, "limited_by", US])[0] == ["pressure at House"]
-    assert "the limit is the pressure at House" in doubts("FIRE_FLOW", *given, None, US)
+    assert "the limit is the pressure at House" in warnings("FIRE_FLOW", *given, None, US)
 
 
 @pytest.mark.parametrize("name", ["fire velocity", "maximum velocity"])

@@ -5,7 +5,7 @@ import pytest
 
 from tests.formulas.networks.test_fire_flow import JUNCTION, grid
 from tests.formulas.networks.test_water_network import PIPE, TANK, VALVE, loss, network
-from tests.support.calls import doubts
+from tests.support.calls import warnings
 from xlhydro.formulas import evaluate
 
 OK = "OK: every check passes"
@@ -38,7 +38,7 @@ def stock_main(level, demand):
 )
 def test_a_stock_pipe_is_held_to_its_rating(level, demand, words):
     assert words in study("verdict", **stock_main(level, demand))
-    assert ("over the rating" in doubts("WATER_NETWORK", *network(**stock_main(level, demand)))) == (words != OK)
+    assert ("over the rating" in warnings("WATER_NETWORK", *network(**stock_main(level, demand)))) == (words != OK)
 
 
 def test_the_maximum_pressure_holds_with_no_draw():
@@ -111,7 +111,7 @@ def test_a_pumps_suction_is_no_hydrant_and_may_lift_its_water():
 def test_a_summit_under_suction_fails_though_it_has_no_demand():
     summit = {"junctions": [JUNCTION, ("A", 59, 0), ("B", 5, 0.01)]}
     assert 'under suction at junction "A" (row 1)' in study("verdict", **summit)
-    assert 'under suction at junction "A" (row 1)' in doubts("WATER_NETWORK", *network(**summit))
+    assert 'under suction at junction "A" (row 1)' in warnings("WATER_NETWORK", *network(**summit))
 
 
 def test_a_pump_that_its_power_cannot_drive_is_said_to_have_stalled():

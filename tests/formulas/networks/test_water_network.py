@@ -7,7 +7,7 @@ import tempfile
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, refusal
+from tests.support.calls import columns, refusal, warnings
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import evaluate
 from xlhydro.formulas.networks.water.tables import TABLES
@@ -145,7 +145,7 @@ def pumped(curve, *more):
     ],
 )
 def test_the_engines_warnings_are_sentences(changes, words):
-    assert words in doubts("WATER_NETWORK", *network(**changes))
+    assert words in warnings("WATER_NETWORK", *network(**changes))
 
 
 def test_nothing_is_given_from_the_time_that_a_tank_runs_dry():
@@ -204,7 +204,7 @@ def test_fire_flows_on_a_branch_are_the_closed_form():
     assert 60 - loss(at_b + 0.015, 1000, 0.15) - loss(at_b + 0.015, 500, 0.1) == pytest.approx(19, abs=0.01)
     assert found["residual_pressure_head"][0] == pytest.approx(50 - loss(0.02, 1000, 0.15), abs=0.005)
     assert found["lowest_at"][0] == "B"
-    assert 'a fire at junction "B" (row 2), too little pressure' in doubts("FIRE_FLOW", *network(0.015, "14 m"))
+    assert 'a fire at junction "B" (row 2), too little pressure' in warnings("FIRE_FLOW", *network(0.015, "14 m"))
 
 
 def test_a_fire_is_as_a_demand_that_is_typed_in():

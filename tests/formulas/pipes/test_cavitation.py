@@ -25,7 +25,7 @@ def test_a_boiling_tank_gives_only_its_height():
     assert evaluate("NPSH_AVAILABLE", [4, 1, None, None, 198_675, 3e5, 800]) == pytest.approx(3)
 
 
-def test_another_density_with_waters_vapour_pressure_is_doubted():
+def test_another_density_with_waters_vapour_pressure_is_warned_of():
     assert "give vapor_pressure" in check("NPSH_AVAILABLE", [4, 1, None, None, None, None, 750])
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, refusal, report
+from tests.support.calls import columns, number, refusal, report, warnings
 from xlhydro.formulas import evaluate
 
 STUDY, OK = "PIPELINE_DESIGN_STUDY", "OK: every check passes"
@@ -143,8 +143,8 @@ def test_given_a_closure_time_the_formula_bears_michauds_surge(seed):
         along = np.linspace(start, end, 50)
         static, rise = args[2] - np.interp(along, stations, levels), 2 * along * max(design["max_velocity"]) / 392.266
         assert (static + rise).max() * 9789 <= rating and (static >= rise).all()
-    assert "surge" not in doubts("PIPELINE_DESIGN", *args)
-    assert "below the atmosphere" in doubts("PIPELINE_DESIGN", *args[:-1], [["closure time", 0]])
+    assert "surge" not in warnings("PIPELINE_DESIGN", *args)
+    assert "below the atmosphere" in warnings("PIPELINE_DESIGN", *args[:-1], [["closure time", 0]])
 
 
 @pytest.mark.parametrize("units", ["SI", "US"])

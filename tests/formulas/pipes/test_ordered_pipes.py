@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.calls import columns, doubts, number, refusal
+from tests.support.calls import columns, number, refusal, warnings
 from tests.support.workbooks import calculated
 from xlhydro.formulas import evaluate
 
@@ -89,7 +89,7 @@ def test_every_bore_is_as_tabulated_elsewhere(file, names, bore, unit):
 )
 def test_a_bare_size_is_in_the_systems_unit_unless_its_name_tells(name, schedule, system, bore):
     assert number("PIPE_ID", name, schedule, f"{system}; mm") == pytest.approx(bore, rel=2e-3)
-    assert doubts("PIPE_ID", name, schedule, system) == "OK"
+    assert warnings("PIPE_ID", name, schedule, system) == "OK"
 
 
 @pytest.mark.parametrize("name", ["16 HDPE SDR11", "6 PE100 SDR11", "32 HDPE SDR 13.5", "12 PVC SDR 21", "24 RCP"])
@@ -103,7 +103,7 @@ def test_a_bare_size_in_si_is_never_taken_for_inches(name):
 def test_a_bare_size_that_is_both_a_dn_and_an_nps_is_refused_in_si(size):
     for call in (("PIPE_VELOCITY", 0.5, f"{size} sch 40"), ("PIPE_ID", size, 40)):
         assert f'"DN {size}" for mm, or "NPS {size}"' in refusal(*call, code="#N/A")
-    assert doubts("PIPE_VELOCITY", 15, "20 sch 40", "US") == doubts("PIPE_VELOCITY", 0.5, "NPS 20 sch 40") == "OK"
+    assert warnings("PIPE_VELOCITY", 15, "20 sch 40", "US") == warnings("PIPE_VELOCITY", 0.5, "NPS 20 sch 40") == "OK"
 
 
 @pytest.mark.parametrize(

@@ -124,7 +124,7 @@ def test_both_pipes_are_judged_where_the_class_changes():
     assert ["rating" in note for note in lines(profile, 0.1, 100, "note")] == [False, True, False, False]
 
 
-def test_a_broken_siphon_is_doubted_in_only_its_own_cell():
+def test_a_broken_siphon_is_warned_of_in_only_its_own_cell():
     verdicts = check("PIPELINE_Q", (plain(90, 105, 80), [[120], [100]], [[110], [85]]))
     assert verdicts[0] == ["OK"] and "row 2: the pressure falls to vapour pressure" in verdicts[1][0]
 
@@ -150,7 +150,7 @@ def test_a_k_column_counts_beside_a_fittings_column():
     assert apart == evaluate("PIPELINE_HL", (plain(0, 0, Fittings=[0.5, 4]), 0.1))
 
 
-def test_a_steep_line_is_doubted_until_it_has_lengths():
+def test_a_steep_line_is_warned_of_until_it_has_lengths():
     assert "steep" in check("PIPELINE_HL", (plain(400, 0), 0.1))
     assert check("PIPELINE_HL", (plain(400, 0, length=[1077, None]), 0.1)) == "OK"
 

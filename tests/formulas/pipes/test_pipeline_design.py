@@ -7,7 +7,7 @@ from itertools import combinations, groupby, pairwise, product
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, refusal, report
+from tests.support.calls import columns, number, refusal, report, warnings
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import evaluate
 
@@ -167,7 +167,7 @@ def test_every_design_passes_the_checks_of_pipeline_hgl(seed, fall, family):
         part = [[*row, None if at else pump] for at, row in enumerate(part)]
         line = ([[*survey[0], "diameter", "pump head"], *part], flow, upper - pump)
         lines = columns("PIPELINE_HGL", *line)
-        assert doubts("PIPELINE_HGL", *line) == "OK" and not any("velocity" in note for note in lines["note"])
+        assert warnings("PIPELINE_HGL", *line) == "OK" and not any("velocity" in note for note in lines["note"])
         assert min(lines["pressure_head"]) > 1 - 1e-6 and lines["egl"][-1] > lower - 1e-6
         flow -= sum(row[2] or 0 for row in part[:-1])
 
@@ -244,7 +244,7 @@ def test_the_minimum_pressure_is_eased_only_just_below_a_tank_and_is_noted_there
 
 def test_it_says_where_the_line_runs_full_only_if_throttled():
     survey = [["station", "elevation"], [0, 100], [1000, 96], [1100, 60], [1500, 10]]
-    why = doubts(NAME, survey, 0.02, 103, 12, "PE100")
+    why = warnings(NAME, survey, 0.02, 103, 12, "PE100")
     assert "must be throttled by" in why and "from chainage 0 m to" in why
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, over, refusal
+from tests.support.calls import columns, number, over, refusal, warnings
 from tests.support.water_hammer import plain_loop
 from xlhydro.formulas.pipes.mains import surging
 from xlhydro.hydraulics.pipes.transients.events import simulate
@@ -104,7 +104,7 @@ def test_the_peak_after_a_cavity_is_a_little_above_that_measured(velocity, frict
     args = (pipe(37.23, 0.0221, friction, 1319, 2.03), flow_at(velocity, 0.0221), 22, "valve", 0.009)
     ours = columns(NAME, *args)
     assert 1 < (max(ours["max_pressure"]) + 101_325) / 1000 / measured < 1.08
-    assert "the column parts" in doubts(NAME, *args) and "vapour" in ours["note"][-1]
+    assert "the column parts" in warnings(NAME, *args) and "vapour" in ours["note"][-1]
 
 
 def seeded(seed):
@@ -132,7 +132,7 @@ def test_halving_the_step_moves_an_extreme_by_under_one_per_cent(seed):
 def test_no_pressure_is_ever_below_vapour_pressure(seed):
     args = (seeded(seed), 0.15, 90, ("pump trip", "valve")[seed % 2], 0, 40)
     assert min(columns(NAME, *args)["min_pressure"]) == pytest.approx(VAPOUR, abs=500)
-    assert min(columns(NAME, *args)["min_pressure"]) > VAPOUR - 1 and "vapour pressure at chainage" in doubts(
+    assert min(columns(NAME, *args)["min_pressure"]) > VAPOUR - 1 and "vapour pressure at chainage" in warnings(
         NAME, *args
     )
 
@@ -183,14 +183,14 @@ def test_us_units_give_the_same_surge():
 
 def test_a_run_goes_on_until_its_cavity_has_closed_or_else_says_so():
     args = (pipe(friction=0.015), flow_at(2), 8, "pump trip", 0)
-    assert "first swing" in doubts(NAME, *args, 17) and "first swing" not in doubts(NAME, *args)
+    assert "first swing" in warnings(NAME, *args, 17) and "first swing" not in warnings(NAME, *args)
     assert max(columns(NAME, *args)["max_head"]) > 10 * max(columns(NAME, *args, 17)["max_head"])
 
 
 def test_a_crest_that_drains_and_a_rating_that_is_passed_are_named():
     profile = [[*HEADER, "rating"], [0, 0, 0.5, 0.02, 1200, "5 bar"], [600, 40, *[None] * 4], [900, 0, *[None] * 4]]
     profile[2][2] = 0.2
-    why = doubts(NAME, profile, flow_at(0.7), 45, "pump trip", 0)
+    why = warnings(NAME, profile, flow_at(0.7), 45, "pump trip", 0)
     assert "crest at chainage 600 m drains" in why and "exceeds the rating" in why and "first swing" not in why
 
 

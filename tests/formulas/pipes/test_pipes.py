@@ -151,7 +151,7 @@ def test_refusals_say_why(name, args, code, words):
         ("HYDRAULIC_DIAMETER", (1.8, 0.18), "check their order"),
     ],
 )
-def test_doubts(name, args, words):
+def test_warnings(name, args, words):
     assert words in check(name, args)
 
 

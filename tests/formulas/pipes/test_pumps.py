@@ -81,7 +81,7 @@ def test_an_efficiency_typed_as_a_percentage_needs_its_sign():
 
 
 @pytest.mark.parametrize(("summit", "said"), [(27, "OK"), (30, "siphon"), (36.5, "air comes"), (45, "vapour pressure")])
-def test_a_duty_that_cannot_lift_over_a_summit_is_doubted(summit, said):
+def test_a_duty_that_cannot_lift_over_a_summit_is_warned_of(summit, said):
     # Halfway along, the HGL is at 22 m plus half of the 11.27 m lost, less 0.11 m of velocity head: 27.5 m.
     line = [LINE[0], [0, 5, 0.2, 0.02], [500, summit, "", ""], [1000, 18, "", ""]]
     assert said in check("PUMP_DUTY", [CURVE, line, 2, 22])

@@ -31,12 +31,12 @@ def test_refusals_say_why(name, args, code, why):
     assert why in error.why
 
 
-def test_a_size_that_could_be_millimetres_is_doubted():
+def test_a_size_that_could_be_millimetres_is_warned_of():
     assert '"DN 20"' in check("PIPE_ID", [20])
     assert [check("PIPE_ID", args) for args in (["NPS 20"], [20, "US"], [2])] == ["OK"] * 3
 
 
-def test_a_schedule_that_starts_too_large_is_doubted():
+def test_a_schedule_that_starts_too_large_is_warned_of():
     assert "starts at NPS 8" in check("NEXT_PIPE_SIZE", ["50 mm", 20])
 
 

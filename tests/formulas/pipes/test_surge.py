@@ -19,7 +19,7 @@ def test_a_material_with_no_one_modulus_asks_for_the_number():
     assert "maker's figure" in check("WAVE_SPEED", [0.3, 0.01, "concrete"])
 
 
-def test_unit_slips_are_doubted():
+def test_unit_slips_are_warned_of():
     assert "elastic_modulus 200 Pa is unusually small" in check("WAVE_SPEED", [0.3, 0.01, 200])
     assert "too thick" in check("WAVE_SPEED", [0.3, 0.5, "steel"])
 
@@ -33,7 +33,7 @@ def test_a_closure_time_with_no_length_is_refused():
     assert "needs length" in evaluate("SURGE_PRESSURE", [1000, 2, None, None, 10]).why
 
 
-def test_a_wall_in_inches_read_as_feet_is_doubted():
+def test_a_wall_in_inches_read_as_feet_is_warned_of():
     assert "wall 0.375 ft" in check("WAVE_SPEED", [24, 0.375, "steel", "US; diameter=in"])
     assert check("WAVE_SPEED", [24, 0.375, "steel", "US; diameter=in; wall=in"]) == "OK"
     assert check("WAVE_SPEED", [1, 0.11, "pe"]) == "OK"

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, over
+from tests.support.calls import columns, over, warnings
 from tests.support.sewers import RAIN, random_system, typed_in
 
 GROUNDS = [(-0.004, 0.03), (-0.002, 0.003), (0, 0.12)]
@@ -46,13 +46,13 @@ def random_design(seed):
 def test_a_design_passes_and_so_does_its_drawing(seed):
     formula, pipes, others = random_design(seed)
     design = columns(formula, pipes, *others)
-    assert doubts(formula, pipes, *others) == "OK"
+    assert warnings(formula, pipes, *others) == "OK"
     drawn = typed_in(pipes, design, decimals=2)
-    assert doubts(formula, drawn, *others) == "OK"
+    assert warnings(formula, drawn, *others) == "OK"
     checked = columns(formula, drawn, *others)
     for name in ("invert_up", "invert_down", "flow", "slope", "structure_egl"):
         assert checked[name] == pytest.approx(design[name], abs=1e-6)
-    assert doubts(formula, [row[:-2] for row in drawn], *others[:-3], None, *others[-2:]) == "OK"
+    assert warnings(formula, [row[:-2] for row in drawn], *others[:-3], None, *others[-2:]) == "OK"
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -70,7 +70,7 @@ def test_pipes_are_enlarged_where_a_tailwater_or_typed_inverts_take_the_freeboar
     drowned = columns("STORM_SEWER", TWO_PIPES, TWO_INLETS, RAIN, 99.7, criteria)
     assert drowned["diameter"][1] > free[1] and drowned["structure_egl"][1] < 99.902
     fixed = [[*TWO_PIPES[0], "invert_up", "invert_down"], [*TWO_PIPES[1], 98.4, 98.1], [*TWO_PIPES[2], 98, 97.7]]
-    assert doubts("STORM_SEWER", fixed, TWO_INLETS, RAIN) == "OK"
+    assert warnings("STORM_SEWER", fixed, TWO_INLETS, RAIN) == "OK"
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_pipes_are_enlarged_where_a_tailwater_or_typed_inverts_take_the_freeboar
     ],
 )
 def test_a_limit_that_cannot_be_met_is_named(tailwater, criteria, words):
-    assert words in doubts("STORM_SEWER", TWO_PIPES, TWO_INLETS, RAIN, tailwater, criteria)
+    assert words in warnings("STORM_SEWER", TWO_PIPES, TWO_INLETS, RAIN, tailwater, criteria)
 
 
 def test_a_lateral_uses_the_fall_to_a_deep_trunk():
@@ -112,7 +112,7 @@ def test_a_stock_pipe_of_the_minimum_nominal_size_is_used():
     others = (structures, RAIN, None, [["sizes", "PVC SDR 35"], ["min diameter", 12]], "US; diameter=in")
     design = columns("STORM_SEWER", TWO_PIPES, *others)
     assert np.round(design["diameter"], 1).tolist() == [11.8, 11.8]
-    assert doubts("STORM_SEWER", typed_in(TWO_PIPES, design), *others) == "OK"
+    assert warnings("STORM_SEWER", typed_in(TWO_PIPES, design), *others) == "OK"
 
 
 def test_a_tractive_stress_does_not_keep_a_sewer_small_and_steep():

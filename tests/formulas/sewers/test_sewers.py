@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, over, refusal
+from tests.support.calls import columns, number, over, refusal, warnings
 from tests.support.sewers import RAIN, as_built, random_system, swmm_steady, typed_in
 from xlhydro.formulas import evaluate
 from xlhydro.formulas.drainage.street import TWO_GRATES
@@ -122,7 +122,7 @@ def test_the_losses_add_up():
 
 def test_above_a_flooded_rim_the_grade_line_starts_from_the_rim_unless_it_is_bolted():
     pipes = beside(PIPES, "diameter", 0.3, 0.3, 0.3)
-    assert 'structure "C": floods; pipes above it are graded from the rim' in doubts(
+    assert 'structure "C": floods; pipes above it are graded from the rim' in warnings(
         "STORM_SEWER", pipes, STRUCTURES, RAIN, 100.4
     )
     spilling, bolted = (
@@ -141,7 +141,7 @@ def test_a_falling_flow_is_told_or_kept():
         ["Out", 100, None, None],
     ]
     assert np.all(np.diff(storm(PIPES, structures, None, WHOLE_AREA)("flow")) < 0)
-    assert '"B to C", "C to Out": the rational flow falls' in doubts(
+    assert '"B to C", "C to Out": the rational flow falls' in warnings(
         "STORM_SEWER", PIPES, structures, RAIN, None, WHOLE_AREA
     )
     kept = columns("STORM_SEWER", PIPES, structures, RAIN)
@@ -158,7 +158,7 @@ def test_a_quick_part_of_the_area_can_govern():
         ["B", 102, 1, 0.9, 6],
         ["C", 101, None, None, None],
     ]
-    assert "a quicker part of the area gives more flow" in doubts(
+    assert "a quicker part of the area gives more flow" in warnings(
         "STORM_SEWER", pipes, structures, RAIN, None, WHOLE_AREA
     )
     of = storm(pipes, structures)
@@ -173,7 +173,7 @@ def test_street_inlets_feed_it_by_their_catch_or_their_efficiency():
     expected = [street["intercepted"][0], sum(street["intercepted"]), 0.146]
     assert storm(PIPES, caught)("flow") == pytest.approx(expected)
     assert storm(PIPES, beside(runoff, "bypass to", "b", "c", None, None))("flow") == pytest.approx(expected)
-    assert 'bypass of structures "A", "B" is in no pipe' in doubts("STORM_SEWER", PIPES, runoff, RAIN)
+    assert 'bypass of structures "A", "B" is in no pipe' in warnings("STORM_SEWER", PIPES, runoff, RAIN)
     assert "in a loop" in refusal("STORM_SEWER", PIPES, beside(runoff, "bypass to", "B", "A", None, None), RAIN)
 
 
@@ -248,13 +248,13 @@ def test_what_is_outside_the_criteria_is_flagged_by_name(column, criteria, words
     pipes = PIPES
     for header, cells in column.items():
         pipes = beside(pipes, header, *cells)
-    said = doubts("STORM_SEWER", pipes, STRUCTURES, RAIN, None, [["allow surcharge", "yes"], *(criteria or ())])
+    said = warnings("STORM_SEWER", pipes, STRUCTURES, RAIN, None, [["allow surcharge", "yes"], *(criteria or ())])
     assert words in said and (words == "OK") == (said == "OK")
 
 
-def test_a_missing_pipe_and_a_depth_for_a_level_are_doubted():
-    assert 'no pipe leaves structures "B", "Out"' in doubts("STORM_SEWER", [*PIPES[:2], PIPES[3]], STRUCTURES, RAIN)
-    assert "a level, not a depth" in doubts("STORM_SEWER", PIPES, STRUCTURES, RAIN, 1.2)
+def test_a_missing_pipe_and_a_depth_for_a_level_are_warned_of():
+    assert 'no pipe leaves structures "B", "Out"' in warnings("STORM_SEWER", [*PIPES[:2], PIPES[3]], STRUCTURES, RAIN)
+    assert "a level, not a depth" in warnings("STORM_SEWER", PIPES, STRUCTURES, RAIN, 1.2)
 
 
 def test_one_chain_of_5000_pipes():
@@ -281,10 +281,10 @@ def test_a_sanitary_sewer_is_laid_for_its_tractive_stress():
     wanted = over("SEWER_MIN_SLOPE", *([[it] for it in of(name)] for name in ("low_flow", "diameter")), 0.013, 1)
     assert of("min_slope") == pytest.approx(wanted, rel=1e-3)
     assert of("slope") * of("length") == pytest.approx(np.ceil(100 * wanted * of("length")) / 100)
-    assert doubts("SANITARY_SEWER", PIPES, PEOPLE, None, criteria) == "OK"
+    assert warnings("SANITARY_SEWER", PIPES, PEOPLE, None, criteria) == "OK"
     exact = over("SANITARY_SEWER", beside(SIZED, "slope", *wanted), PEOPLE, None, criteria, "tractive_stress")
     assert exact == pytest.approx(1, 1e-3)
-    assert "is assumed" in doubts("SANITARY_SEWER", PIPES, PEOPLE)
+    assert "is assumed" in warnings("SANITARY_SEWER", PIPES, PEOPLE)
 
 
 def test_colebrook_white_gives_the_channel_formulas_flow():
@@ -316,7 +316,7 @@ def test_a_fixed_peak_factor_serves_every_pipe_whatever_the_limits(name):
     criteria = [[name, 6], ["min peak factor", 2], ["flow per person", "432 L/d"]]
     flows = over("SANITARY_SEWER", PIPES, PEOPLE, None, [*criteria, ["max peak factor", 4]], "flow", "L/s")
     assert flows == pytest.approx([6 * 0.005 * people for people in (40, 4040, 13_040)])
-    assert doubts("SANITARY_SEWER", PIPES, PEOPLE, None, criteria) == "OK"
+    assert warnings("SANITARY_SEWER", PIPES, PEOPLE, None, criteria) == "OK"
     assert "at least 1" in refusal("SANITARY_SEWER", PIPES, PEOPLE, None, [[name, 0.4]])
 
 

@@ -65,7 +65,7 @@ def test_the_two_sluice_formulas_agree_on_a_free_jet():
         ("ORIFICE_CV", (1, 1.1), "head_loss", True),
     ],
 )
-def test_doubts_and_refusals(name, args, said, refused):
+def test_warnings_and_refusals(name, args, said, refused):
     assert said in check(name, args)
     assert isinstance(evaluate(name, args), float) != refused
 

@@ -76,7 +76,7 @@ def test_numbers_and_names_mix_in_a_column_of_cd():
         ("MANOMETER_HEAD", (0.3, 1), "shows nothing", True),
     ],
 )
-def test_doubts_and_refusals(name, args, said, refused):
+def test_warnings_and_refusals(name, args, said, refused):
     assert said in check(name, args)
     assert isinstance(evaluate(name, args), float) != refused
 
@@ -97,7 +97,7 @@ def test_water_that_is_named_for_its_viscosity_brings_its_density():
 
 
 @pytest.mark.parametrize(("name", "given"), [("VENTURI_Q", "10 kPa"), ("ORIFICE_METER_DP", 0.05)])
-def test_another_liquid_with_the_density_of_cold_water_is_doubted(name, given):
+def test_another_liquid_with_the_density_of_cold_water_is_warned_of(name, given):
     assert "give density too" in check(name, [given, 0.3, 0.15, None, "0.36 cSt"])
     assert check(name, [given, 0.3, 0.15, None, "water 80 C", "water 80 C"]) == "OK"
     assert check(name, [given, 0.3, 0.15, None, "water 10 C"]) == "OK"

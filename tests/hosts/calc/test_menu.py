@@ -112,7 +112,7 @@ def test_an_explanation_shows_until_the_next_edit(book):
     book["C2"] = 0.2
     assert book.ask("notice") == ""
     book.choose("Explain this cell", at="B2")
-    assert book.ask("notice") == "B2: xlhydro finds nothing wrong or doubtful here"
+    assert book.ask("notice") == "B2: xlhydro has no error or warning here"
 
 
 def test_a_python_that_cannot_start_is_reported_once(calc, tmp_path):
@@ -135,7 +135,7 @@ def test_a_python_that_cannot_start_is_reported_once(calc, tmp_path):
 def test_a_templates_result_is_explained(calc):
     with calc.open(Path(__file__).parents[3] / "templates" / "weir-calibration-si.xlsx", hidden=False) as book:
         book.choose("Explain this cell", at="fitted_cd")
-        assert book.ask("notice").endswith("finds nothing wrong or doubtful here")
+        assert book.ask("notice").endswith("has no error or warning here")
 
 
 def test_an_entry_is_warned_of_at_once_unless_that_is_switched_off(book):
@@ -157,13 +157,13 @@ def test_an_entry_is_warned_of_at_once_unless_that_is_switched_off(book):
     assert "is above" in entered("=VNOTCH_Q(0.7;90)")
 
 
-def test_check_lists_the_errors_and_doubts_of_an_unsaved_workbook(book):
+def test_check_lists_the_errors_and_warnings_of_an_unsaved_workbook(book):
     book["A1"] = [["=VNOTCH_Q(0.2,90)", "=VNOTCH_Q(0.6,90)", '=VNOTCH_Q("x",90)']]
     with book.choose("Check this workbook") as made:
-        heading, error, doubt = made["A1:B3"]
-    assert heading[1] == "xlhydro found 1 error and 1 doubt."
-    assert (error[0], doubt[0]) == ("Sheet1!C1", "Sheet1!B1")
-    assert error[1].startswith("#VALUE! head") and doubt[1].startswith("Doubt: head 0.6 m is above")
+        heading, error, warning = made["A1:B3"]
+    assert heading[1] == "xlhydro found 1 error and 1 warning."
+    assert (error[0], warning[0]) == ("Sheet1!C1", "Sheet1!B1")
+    assert error[1].startswith("#VALUE! head") and warning[1].startswith("Warning: head 0.6 m is above")
 
 
 def test_a_table_fills_the_free_cells_and_can_be_taken_back(book):

@@ -59,13 +59,13 @@ def test_an_error_from_another_cell_names_it(formula, values, place):
     assert f"comes from {place};" in explain(formula, values, NUM)
 
 
-def test_doubts_are_those_of_the_calls_that_count():
-    doubt = check("VNOTCH_Q", [0.2, 90, 6])
-    assert doubt != "OK"
-    assert explain("=VNOTCH_Q(0.2,90,A1)*2", {"A1": 6}, 2 * notch_flow(0.2, 6)) == doubt
+def test_warnings_are_those_of_the_calls_that_count():
+    warning = check("VNOTCH_Q", [0.2, 90, 6])
+    assert warning != "OK"
+    assert explain("=VNOTCH_Q(0.2,90,A1)*2", {"A1": 6}, 2 * notch_flow(0.2, 6)) == warning
     assert explain("=IF(TRUE,1,VNOTCH_Q(0.2,90,6))", {}, 1) == "OK"
     assert explain("=INDEX(VNOTCH_Q(0.2,90,{0.6;6}),1)", {}, notch_flow(0.2)) == "OK"
-    assert doubt in explain("=SUM(VNOTCH_Q(0.2,90,{0.6;6}))", {}, notch_flow(0.2, 6.6))
+    assert warning in explain("=SUM(VNOTCH_Q(0.2,90,{0.6;6}))", {}, notch_flow(0.2, 6.6))
 
 
 def test_a_hidden_failure_is_told():

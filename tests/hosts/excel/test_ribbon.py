@@ -159,7 +159,7 @@ def test_explain(excel, click):
     excel.range("B2").vba_get("Value2")
     excel.sheet.sheet.cell(2, 2).value = VBAErrorValue(ERRORS["#NUM!"])
     assert re.match("B2: .*diameter", click("explain", at="B2"))
-    assert click("explain") == "A1: xlhydro finds nothing wrong or doubtful here"
+    assert click("explain") == "A1: xlhydro has no error or warning here"
 
 
 @pytest.mark.parametrize("tag", ["explain", "help", "self-test", "pump-system:si"])

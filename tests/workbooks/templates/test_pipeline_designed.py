@@ -15,7 +15,7 @@ HILL = [("Spring", 0, 400), (None, 600, 330), (None, 1500, 240), (None, 2400, 12
 STEEP = {"survey": HILL, "design_flow": 12, "source_level": 400, "delivery_level": 62, "stop_time": 120}
 
 
-def test_a_stock_name_fills_in_the_rest_and_a_stale_bore_is_doubted():
+def test_a_stock_name_fills_in_the_rest_and_a_stale_bore_is_warned_of():
     pipes = [("DN200 DI K9",), ("110 uPVC PN10", *[None] * 4, 6), ("160 PE100 SDR11", 300)]
     book = calculated(NAME, pipes=pipes, **STEEP)
     assert column(book, "pipes_bore_used") == pytest.approx([203.4, 101.6, 300])

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-
 from tests.formulas.sewers.test_ponds import INFLOW, POND
+
 from tests.formulas.sewers.test_published_sheets import US_RAIN, US_STRUCTURES
 from tests.support.sewers import random_system
 from tests.support.workbooks import calculated, column, opened, said

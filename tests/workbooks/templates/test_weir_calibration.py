@@ -115,7 +115,7 @@ def test_two_thousand_runs_and_readings_are_all_used(calc):
 
 
 @pytest.mark.calc
-def test_no_check_reads_ok_beside_a_missing_or_doubtful_number(calc):
+def test_no_check_reads_ok_beside_a_missing_or_suspect_number(calc):
     with opened(calc, NAME) as book:
         assert {book[name] for name in laid_out(NAME).checks} == {"OK"}
         book["table_to"] = 0.5

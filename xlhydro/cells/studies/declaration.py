@@ -13,7 +13,7 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import is_blank
 
 RESULTS, VERDICT, CHECKS, CURVES = "results", "verdict", "checks", "curves"
-# Every study's first check, which holds the doubts about its arguments.
+# Every study's first check, which holds the warnings about its arguments.
 INPUTS = "Inputs"
 
 

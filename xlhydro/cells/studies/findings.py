@@ -32,9 +32,9 @@ class Findings:
 
     def __init__(self, study: Study, named: Mapping[str, Parameter | Output], units: Units) -> None:
         self._study, self._named, self._units = study, named, units
-        # For refusals, and for doubts about the inputs.
+        # For refusals, and for warnings about the inputs.
         self.call = Call(named, {}, units, checking=True)
-        # For working whose doubts are not wanted, such as the far ends of a curve.
+        # For working whose warnings are not wanted, such as the far ends of a curve.
         self.quiet = Call(named, {}, units, checking=False)
         self._calls: dict[str, Call] = {INPUTS: self.call}
         self._skipped: set[str] = set()
@@ -45,7 +45,7 @@ class Findings:
         self.curves: dict[str, Curve] = {}
 
     def check(self, title: str) -> Call:
-        """The Call whose doubts are this check's reasons. With none, the check reads OK."""
+        """The Call whose warnings are this check's reasons. With none, the check reads OK."""
         if title not in self._calls:
             self._calls[title] = Call(self._named, {}, self._units, checking=True)
             self._calls[title].steps = self.call.steps
@@ -61,7 +61,7 @@ class Findings:
         try:
             yield call
         except (Refusal, HydraulicError) as refusal:
-            call.doubts[0] = [str(refusal)]
+            call.warnings[0] = [str(refusal)]
 
     def passes(self, title: str) -> bool:
         return self.reading(title) == OK
@@ -80,7 +80,7 @@ class Findings:
 
     def reading(self, title: str) -> str:
         if self.refusal is None and title in self._calls:
-            return _in_plain_words(verdict("", self._calls[title].doubts.get(0, ())))
+            return _in_plain_words(verdict("", self._calls[title].warnings.get(0, ())))
         return NOT_NEEDED if self.refusal is None and title in self._skipped else NOT_CHECKED
 
     def failing(self) -> list[str]:

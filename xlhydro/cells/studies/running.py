@@ -72,7 +72,7 @@ def _solve(formula: Formula, study: Study, given: Sequence[Any], header_row: int
         found.call.inputs = inputs
         typed = {each.name: argument for each, argument in zip(parameters, given, strict=True)}
         vet_arguments(found.call, parameters, typed.get)
-        found.call.doubt_inputs(parameters)
+        found.call.warn_inputs(parameters)
         formula.body(found, **inputs)
         found.refuse_unless_finite()
         found.call.answer = found.results

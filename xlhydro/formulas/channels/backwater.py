@@ -128,7 +128,7 @@ def backwater_profile(
     if stop:
         what, meaning = _STOPS[stop]
         notes[-1] = f"{notes[-1]} stops: {what}".strip()
-        call.doubt(
+        call.warn(
             True,
             "the {name} profile {what} {far} {way} of the control and stops there; {meaning}",
             name=name,
@@ -137,7 +137,7 @@ def backwater_profile(
             way="downstream" if distance[-1] > 0 else "upstream",
             meaning=meaning,
         )
-        call.doubt(
+        call.warn(
             stop == "critical" and same_depth(control_depth, critical, _CLOSE),
             'if control_depth is meant to be critical depth, write "critical"',
         )
@@ -199,7 +199,7 @@ def backwater_distance(
             "and stop about 1% short",
             normal=(normal, "depth_to"),
         )
-        call.doubt(
+        call.warn(
             endless & (same_depth(low, normal, _CLOSE / 2) | same_depth(high, normal, _CLOSE / 2)),
             "a depth is within 0.5% of normal depth, {normal}, where the distance is very sensitive to it and to n",
             normal=(normal, "depth_to"),

@@ -79,7 +79,7 @@ def _bed_velocity(text: str, units: Units) -> float | None:
 def permissible_velocity(call: Call, material: str) -> float:
     """Greatest mean velocity that an unlined or grassed channel bears without scour."""
     velocity = velocities.PERMISSIBLE_VELOCITIES[material]
-    call.doubt(
+    call.warn(
         "grass" in material and velocity > 5 * FOOT,
         "grass bears more than {plain} only with a good, maintained cover, on a slope under 5%",
         plain=(5 * FOOT, "velocity"),
@@ -116,7 +116,7 @@ def velocity_table() -> list[list[ResultCell]]:
 def freeboard(call: Call, flow: Array, depth: Array, method: str) -> Array:
     """Height of a canal's banks above its water surface, by a rule of thumb."""
     if method == "usbr":
-        call.doubt(
+        call.warn(
             (flow > 0) & (flow < canals.USBR_FLOWS[0] * (1 - 1e-9)),
             "the USBR rule starts at a flow of {least}, and is generous for a smaller channel",
             least=(canals.USBR_FLOWS[0], "flow"),
@@ -235,7 +235,7 @@ def canal_design(
     ratio, governing = canals.cheapest_canal(canal, limits)
     if math.isnan(ratio):
         _refuse_limits(call, canal, limits)
-    call.doubt(
+    call.warn(
         ratio > ODD_PROPORTION or (side_slope == 0 and ratio < 4 / ODD_PROPORTION),
         "the bed is {ratio} times as wide as the water is deep; ease a limit, or flatten the slope with drops",
         ratio=ratio,

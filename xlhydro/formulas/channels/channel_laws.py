@@ -46,7 +46,7 @@ def _flow(
     section: Section,
     viscosity: Array | None = None,
 ) -> Array:
-    """The flow at a depth by a law that gives velocity from hydraulic radius, with the doubts of uniform flow."""
+    """The flow at a depth by a law that gives velocity from hydraulic radius, with the warnings of uniform flow."""
 
     def flow_at(depth: Array) -> Array:
         return section.area(depth) * velocity_at(section.hydraulic_radius(depth))
@@ -105,7 +105,7 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
         if call.checking and isinstance(section, Rounded):
             top = section.height
             upper = invert(lambda each: laws.chezy_flow(each, chezy_c, slope, section), flow, top, -1.0, peak, top)
-            call.doubt(upper > depth, "flow {flow} also runs at a depth of {upper}", upper=(upper, "depth"))
+            call.warn(upper > depth, "flow {flow} also runs at a depth of {upper}", upper=(upper, "depth"))
         vet_near_crown(call, flow, full, depth, section)
     vet_uniform_flow(call, flow, depth, slope, section)
     return depth
@@ -120,7 +120,7 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
     SHAPE,
     result=FLOW_RESULT,
     equation="Q = A C √(R S), with C = (23 + 0.00155/S + 1/n) / (1 + (23 + 0.00155/S) n/√R) in SI",
-    validity=f"{MANNING_VALIDITY} It equals Manning's at R = 1 m, and is doubted where the two differ by over 15%.",
+    validity=f"{MANNING_VALIDITY} It equals Manning's at R = 1 m, and warns where the two differ by over 15%.",
     source="Ganguillet and Kutter. Its US constants (41.6, 0.00281, 1.811) are the same ones, rounded.",
     examples=[
         Example(
@@ -137,7 +137,7 @@ def kutter_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sha
         radius = section.hydraulic_radius(section.snap_to_full(depth))
         call.step("chezy_c", chezy_c := laws.kutter_c(radius, slope, n), dim.ROOT_LENGTH_PER_TIME)
         ratio = chezy_c / laws.chezy_from_n(n, radius)
-        call.doubt(
+        call.warn(
             abs(ratio - 1) > _KUTTER_DEPARTURE,
             "Kutter's formula gives {percent}% of Manning's flow here; an n from today's tables is meant for MANNING_Q",
             percent=np.round(100 * ratio),

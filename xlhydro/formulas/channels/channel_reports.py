@@ -132,7 +132,7 @@ def channel_flow(call: Call, flow: Array, n: Array, slope: Array, width: Array, 
     if _wanted(call, "critical_depth", "critical_slope"):
         critical = report["critical_depth"] = critical_flow.critical_depth(flow, section)
         filled = critical >= section.height
-        call.doubt(filled, "the flow is supercritical at every depth, so critical_depth is given as the full height")
+        call.warn(filled, "the flow is supercritical at every depth, so critical_depth is given as the full height")
         slope = uniform_flow.friction_slope(flow, critical, n, section)
         report["critical_slope"] = choose(filled | (flow == 0), np.nan, slope)
     return report

@@ -50,7 +50,7 @@ def _solve_critical_depth(call: Call, flow: Array, section: Section) -> Array:
             "the most with a critical depth inside is {most}",
             most=(section.width * np.sqrt(GRAVITY * section.rise**3), "flow"),
         )
-    call.doubt(depth > section.peak_depth, "critical depth is so near the crown that the pipe is likely to run full")
+    call.warn(depth > section.peak_depth, "critical depth is so near the crown that the pipe is likely to run full")
     _record_water(call, flow, depth, section)
     return depth
 
@@ -65,7 +65,7 @@ def _record_water(call: Call, flow: Array, depth: Array, section: Section) -> No
 def _water(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> tuple[Array, Section]:
     section = section_of(call, width, shape)
     depth = flowing_depth(call, flow, depth, section)
-    call.doubt(depth == section.height, "the section is full, with no free surface; any pressure head is not counted")
+    call.warn(depth == section.height, "the section is full, with no free surface; any pressure head is not counted")
     _record_water(call, flow, depth, section)
     return depth, section
 
@@ -234,8 +234,8 @@ def hydraulic_jump(call: Call, flow: Array, depth: Array, width: Array, shape: S
     if call.inputs["output"] is None or call.inputs["output"].name == "length":
         low, high = _LENGTH_FROUDE_RANGE
         rectangle = (shape.kind in ("trapezoid", "box")) & (shape.left_slope + shape.right_slope == 0)
-        call.doubt(np.logical_not(rectangle), "the length is that in a rectangle, and only a rough guide here")
-        call.doubt(
+        call.warn(np.logical_not(rectangle), "the length is that in a rectangle, and only a rough guide here")
+        call.warn(
             (before < low) | (before > high),
             "the length is for Froude numbers of 4 to 20; at {before} the jump is somewhat shorter",
             before=before,

@@ -81,7 +81,7 @@ def xsection_q(call: Call, stage: Array, points: TableData, slope: Array, n: Arr
     """Uniform flow in a surveyed river or channel section at a water level, by Manning, summed over its panels."""
     section, scale = _section(call, points, n)
     wetted = section.wetted(stage)
-    call.doubt(
+    call.warn(
         stage < section.bed,
         "stage {stage} is below the lowest point, {bed}, so the section is dry; stage is a level, not a depth",
         bed=surveyed.level_text(call, section.bed),
@@ -168,7 +168,7 @@ def xsection_table(call: Call, points: TableData, slope: Array, n: Array | None,
     }
     for row in sorted({row for flagged in flags.values() for row in np.flatnonzero(flagged)[:1]}):
         surveyed.vet_stage(call, stages[row], section.wetted(stages[row]), section)
-    call.doubt(flags["below the bed"].any(), "a stage is below the lowest point; stages are levels, not depths")
+    call.warn(flags["below the bed"].any(), "a stage is below the lowest point; stages are levels, not depths")
     vet_slope(call, slope)
     vet_speed(call, np.nan_to_num(velocity).max())
     columns = {

@@ -18,9 +18,9 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     WIDTH,
     Shape,
     depth_in,
-    doubt_proportions,
     flowing_depth,
     section_of,
+    warn_proportions,
 )
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
@@ -44,7 +44,7 @@ _NARROWEST = {"circle": "a full pipe of that diameter", "egg": "a full egg of th
 
 
 def vet_slope(call: Call, slope: Array) -> None:
-    call.doubt(
+    call.warn(
         abs(slope) >= _STEEP,
         "slope {slope} is 1 in 10 or steeper, where uniform-flow equations are unreliable; a percentage needs its %",
         slope=(slope, "slope"),
@@ -52,7 +52,7 @@ def vet_slope(call: Call, slope: Array) -> None:
 
 
 def vet_speed(call: Call, velocity: Array) -> None:
-    call.doubt(
+    call.warn(
         velocity > _CHUTE_VELOCITY,
         "the velocity, {velocity}, is that of a chute, where air bulks the flow; check the units, and that a "
         "percentage has its %",
@@ -63,20 +63,20 @@ def vet_speed(call: Call, velocity: Array) -> None:
 def vet_uniform_flow(
     call: Call, flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array | None = None
 ) -> None:
-    """The doubts and working that every uniform-flow formula shares."""
+    """The warnings and working that every uniform-flow formula shares."""
     if not call.checking:
         return
     area, perimeter = section.area(depth), section.wetted_perimeter(depth)
     froude = uniform_flow.froude_number(flow, depth, section)
     reynolds = flow / (perimeter * (VISCOSITY.when_blank if viscosity is None else viscosity))
-    call.doubt(
+    call.warn(
         (flow > 0) & (reynolds < _TURBULENT),
         "the flow is not fully turbulent (Re {re} on the hydraulic radius), so the resistance law is unreliable",
         re=reynolds,
     )
     vet_slope(call, slope)
     vet_speed(call, mean_velocity(flow, depth, section))
-    call.doubt(
+    call.warn(
         abs(froude - 1) < _NEAR_CRITICAL,
         "the flow is near critical (Froude number {froude}), so its surface will be unsteady",
         froude=froude,
@@ -89,8 +89,8 @@ def vet_uniform_flow(
 
 
 def vet_near_crown(call: Call, flow: Array, full: Array, depth: Array, section: Section) -> None:
-    """Doubt a part-full flow that is more than the `full` flow, since it cannot be relied on."""
-    call.doubt(
+    """Warn of a part-full flow that is more than the `full` flow, since it cannot be relied on."""
+    call.warn(
         (depth < section.height) & (flow > full),
         "the flow, {carried}, is above the {full} that this section carries full, so it surcharges if water touches "
         "the top",
@@ -102,7 +102,7 @@ def vet_near_crown(call: Call, flow: Array, full: Array, depth: Array, section: 
 def _vet_given_depth(call: Call, flow: Array, depth: Array, n: Array, slope: Array, section: Section) -> None:
     if call.checking and anywhere(section.height < np.inf):
         vet_near_crown(call, flow, uniform_flow.manning_flow(section.height, n, slope, section), depth, section)
-        call.doubt(
+        call.warn(
             (depth > section.peak_depth) & (depth < section.height),
             "the same flow also runs at a depth of {lower}, which is the one that NORMAL_DEPTH gives",
             lower=(uniform_flow.normal_depth(flow, n, slope, section), "depth"),
@@ -140,7 +140,7 @@ def _vet_closed(call: Call, flow: Array, n: Array, slope: Array, section: Sectio
         vet_near_crown(call, flow, full, depth, section)
     elif call.checking:
         upper = uniform_flow.upper_normal_depth(flow, n, slope, section)
-        call.doubt(
+        call.warn(
             (flow >= full) & (upper > depth),
             "flow {flow} is at or above the full-bore flow, {full}, so it also runs at a depth of {upper} and "
             "the pipe may surcharge",
@@ -269,7 +269,7 @@ def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array,
     depth = flowing_depth(call, flow, depth, section)
     n = uniform_flow.manning_flow(depth, 1.0, slope, section) / flow
     least, most = MANNING_N.usual
-    call.doubt(
+    call.warn(
         (n < least) | (n > most),
         "an n of {found} is outside the {least} to {most} of real channels; check the units and the slope",
         found=n,
@@ -313,7 +313,7 @@ def manning_width(call: Call, flow: Array, depth: Array, n: Array, slope: Array,
         )
         width = np.where(flow == 0, 0.0, width)[()]
     _vet_given_depth(call, flow, depth, n, slope, shape.section(width))
-    doubt_proportions(call, width, shape)
+    warn_proportions(call, width, shape)
     return width
 
 

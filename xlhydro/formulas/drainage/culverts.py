@@ -17,7 +17,7 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     SHAPE,
     WIDTH,
     Shape,
-    doubt_proportions,
+    warn_proportions,
 )
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity, specific_energy
@@ -153,11 +153,11 @@ def _refuse_mismatch(shape: Shape, inlet: CulvertInlet) -> None:
         raise Refusal(VALUE, f'inlet "{inlet.name}" does not fit {barrel}; use one that does, like "{fitting}"')
 
 
-def _doubt_shape(call: Call, width: Array, shape: Shape, inlet: CulvertInlet) -> None:
-    doubt_proportions(call, width, shape)
+def _warn_shape(call: Call, width: Array, shape: Shape, inlet: CulvertInlet) -> None:
+    warn_proportions(call, width, shape)
     for way, other in (("horizontal", width < shape.rise), ("vertical", width > shape.rise)):
         if inlet.name.startswith(way):
-            call.doubt(other, "inlet is that of a {way} ellipse, and this one is not; width is its span", way=way)
+            call.warn(other, "inlet is that of a {way} ellipse, and this one is not; width is its span", way=way)
 
 
 def _road_of(
@@ -182,8 +182,8 @@ def _over_road(call: Call, barrel: Culvert, road: Road | None, level: Array) -> 
     call.step("head_on_road", head, dim.LENGTH)
     call.step("road_coefficient", road.coefficient(level), dim.ROOT_LENGTH_PER_TIME)
     call.step("road_submergence_factor", factor)
-    call.doubt(head > 0, "water flows over the road, {head} deep", head=(head, "headwater"))
-    call.doubt(factor < 0.8, "the tailwater nearly drowns the road, so the flow over it is uncertain")
+    call.warn(head > 0, "water flows over the road, {head} deep", head=(head, "headwater"))
+    call.warn(factor < 0.8, "the tailwater nearly drowns the road, so the flow over it is uncertain")
     return road.flow(level, barrel.tail_level)
 
 
@@ -212,12 +212,12 @@ def _vet(call: Call, barrel: Culvert, flow: Array, state: Headwaters) -> None:
     call.step("energy_inside_inlet", water.at_inlet.energy, dim.LENGTH)
     call.step("entrance_loss", barrel.inlet.ke * barrel.velocity_head(flow, water.at_inlet.depth), dim.LENGTH)
     call.step("outlet_control", state.outlet, dim.LENGTH)
-    call.doubt(
+    call.warn(
         ratio > _HIGHEST_RATIO,
         "the headwater is {ratio} times the barrel's height, far more than is usual: check the size and the units",
         ratio=ratio,
     )
-    call.doubt(
+    call.warn(
         barrel.slope > culverts.STEEPEST_CREDITED,
         "slope {slope} is steep for HDS-5's equations; no more credit is taken for it than for 0.1",
     )
@@ -261,7 +261,7 @@ def culvert(
 ) -> dict[str, Array]:
     """How deep water ponds upstream of a culvert, which end controls, and how fast it leaves."""
     _refuse_mismatch(shape, inlet)
-    _doubt_shape(call, width, shape, inlet)
+    _warn_shape(call, width, shape, inlet)
     barrel = Culvert(shape.section(width), length, slope, n, inlet, tailwater)
     road = _road_of(call, barrel, road_height, road_length, road_width, road_surface)
     each = flow / barrels if road is None else barrel.flow_beside(road, flow, barrels)
@@ -323,7 +323,7 @@ def culvert_q(
 ) -> Array:
     """Flow that a culvert passes at a given headwater, with any that goes over the road."""
     _refuse_mismatch(shape, inlet)
-    _doubt_shape(call, width, shape, inlet)
+    _warn_shape(call, width, shape, inlet)
     barrel = Culvert(shape.section(width), length, slope, n, inlet, tailwater)
     road = _road_of(call, barrel, road_height, road_length, road_width, road_surface)
     still = abs(headwater - barrel.tail_level) <= 1e-12 * headwater
@@ -370,10 +370,10 @@ def culvert_size(
     _refuse_low_headwater(call, headwater <= any_size.tail_level, any_size)
     width = culverts.culvert_width(each, headwater, barrel_of)
     call.refuse(np.isnan(width), "no barrel of a sensible size passes flow {flow} at headwater {headwater}")
-    call.doubt(
+    call.warn(
         width > _WIDTH.usual[1], "a barrel {size} wide is too large to build; use more barrels", size=(width, "width")
     )
     if call.checking:
-        _doubt_shape(call, width, shape, inlet)
+        _warn_shape(call, width, shape, inlet)
         _vet(call, barrel_of(width), each, barrel_of(width).headwaters(each))
     return width

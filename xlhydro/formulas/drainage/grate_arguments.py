@@ -75,7 +75,7 @@ def grate_efficiency(
     if splash_velocity is None:
         call.refuse(grate.splash_fit is None, 'grate is "other", so splash_velocity is needed; give it', VALUE)
         splash_velocity = grate.splash_velocity(length)
-        call.doubt(
+        call.warn(
             (length > LONGEST_TESTED * 1.001) & (velocity > splash_velocity),
             "no grate longer than {tested} was tested, so water is taken to skip this one as it would that",
             tested=(LONGEST_TESTED, "length"),

@@ -57,8 +57,8 @@ def gutter_of(call: Call, cross_slope: Array, gutter_width: Array, depression: A
     return Gutter(cross_slope, gutter_width, depression)
 
 
-def doubt_depth(call: Call, depth: Array) -> None:
-    call.doubt(
+def warn_depth(call: Call, depth: Array) -> None:
+    call.warn(
         depth > _HIGHEST_CURB,
         "the water is {depth} deep at the curb, which is above an ordinary one",
         depth=(depth, dim.LENGTH),
@@ -79,7 +79,7 @@ def _vet(call: Call, gutter: Gutter, flow: Array, spread: Array) -> None:
     call.step("gutter_slope", gutter.gutter_slope, dim.SLOPE)
     call.step("share_in_gutter", gutter.share_within(spread, gutter.width))
     gutter_velocity(call, gutter, flow, spread)
-    doubt_depth(call, gutter.depth(spread))
+    warn_depth(call, gutter.depth(spread))
 
 
 @formula(

@@ -24,9 +24,9 @@ from xlhydro.formulas.drainage.gutters import (
     HEC_22,
     SPREAD_RESULT,
     STREET,
-    doubt_depth,
     gutter_of,
     gutter_velocity,
+    warn_depth,
 )
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
@@ -76,7 +76,7 @@ def _approach(call: Call, gutter: Gutter, flow: Array, n: Array, slope: Array) -
     spread = gutter.spread(flow, n, slope)
     call.step("spread", spread, dim.LENGTH)
     depth = gutter.depth(spread)
-    doubt_depth(call, depth)
+    warn_depth(call, depth)
     return {"spread": spread, "depth": depth, "velocity": gutter_velocity(call, gutter, flow, spread)}
 
 
@@ -323,7 +323,7 @@ def ditch_inlet(
 ) -> dict[str, Array]:
     """How much of the flow in a median or roadside ditch a grate in its bed catches, and how much goes by."""
     call.refuse(bed_width + side_slope == 0, "bed_width and side_slope are both 0, which leaves no ditch")
-    call.doubt(
+    call.warn(
         width > bed_width * (1 + 1e-6),
         "width {width} is more than bed_width {bed_width}, which HEC-22 does not cover; the grate is taken to follow "
         "the banks",

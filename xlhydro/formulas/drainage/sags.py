@@ -20,8 +20,8 @@ from xlhydro.formulas.drainage.gutters import (
     GUTTER_WIDTH,
     HEC_22,
     SPREAD_RESULT,
-    doubt_depth,
     gutter_of,
+    warn_depth,
 )
 from xlhydro.formulas.drainage.inlets import CURB_LENGTH, OPENING_LENGTH, refuse_short_opening
 from xlhydro.hydraulics.data.grates import Grate
@@ -121,7 +121,7 @@ def sag_inlet(
     call.refuse(
         (clear == 0) & (flow > 0) & (inlet_type != "combination"), "clogging is 100%, so the water has no way out"
     )
-    call.doubt(in_ditch & (depression > 0), "depression is not used for a grate in a ditch")
+    call.warn(in_ditch & (depression > 0), "depression is not used for a grate in a ditch")
 
     capacity: Callable[[Array], Capacity]
     sill: Array = 0.0
@@ -146,13 +146,13 @@ def sag_inlet(
         call.step("depth_over_grate", head, dim.LENGTH)
         call.step("perimeter", perimeter, dim.LENGTH)
         call.step("open_area", open_area, dim.AREA)
-        call.doubt(
+        call.warn(
             (inlet_type != "combination") & (weir < _TRANSITION * orifice) & (orifice < _TRANSITION * weir),
             "the grate is between weir and orifice flow, where it passes somewhat less than either; allow more depth",
         )
     call.step("capacity_as_weir", weir, dim.FLOW)
     call.step("capacity_as_orifice", orifice, dim.FLOW)
-    doubt_depth(call, (depth - depression) * (not in_ditch))
+    warn_depth(call, (depth - depression) * (not in_ditch))
     spread = choose(flow == 0, 0.0, width + 2 * depth / cross_slope) if in_ditch else gutter.spread_at(depth)
     return {"depth": depth, "spread": spread, "control": np.where(orifice < weir, "orifice", "weir")}
 

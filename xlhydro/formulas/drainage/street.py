@@ -62,7 +62,7 @@ INLET_ROWS = Rows(
     SPREAD_RESULT,
     Output("depth", dim.LENGTH, "Depth at the curb."),
     *CAUGHT,
-    Output("note", help="What is doubtful about that inlet."),
+    Output("note", help="Any warning about that inlet."),
 )
 TWO_GRATES: list[list[Cell]] = [
     ["label", "runoff", "slope", "cross_slope", "inlet_type", "length", "width", "grate"],
@@ -98,8 +98,8 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
             result = _in_sag(own, row) if row["slope"] == 0 else _on_grade(own, row)
         except Refusal as refusal:
             raise Refusal(refusal.error.code, f"{inlets.where(index)}: {refusal}") from None
-        note = "; ".join(own.doubts.get(0, []))
-        call.doubt(bool(note), "{place}: {note}", place=inlets.where(index), note=note)
+        note = "; ".join(own.warnings.get(0, []))
+        call.warn(bool(note), "{place}: {note}", place=inlets.where(index), note=note)
         rows.append(result | {"label": row["label"] or str(inlets.rows[index]), "flow": row["flow"], "note": note})
         bypass = result["bypass"]
     return {output.name: [row[output.name] for row in rows] for output in INLET_ROWS.outputs}

@@ -108,7 +108,7 @@ def largest_log(
     call.step("draft_over_size", draft_ratio)
     call.step("size_at_bed", on_bed, dim.LENGTH)
     call.step("size_at_banks", on_banks, dim.LENGTH)
-    call.doubt(
+    call.warn(
         (not is_round) & (floating.Afloat.of(1.0, 1.0, relative).metacentric_height < 0),
         "a square log of this density does not float level: it rolls a corner down, and may then touch",
     )

@@ -18,8 +18,8 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     DIAMETER,
     PIPE_FLOW,
     VELOCITY,
-    doubt_velocity,
     stock_diameter,
+    warn_velocity,
 )
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
 from xlhydro.hydraulics.forces import loads
@@ -104,7 +104,7 @@ def bend_force(
             pressure_out < _VACUUM,
             "the pressure at the outlet would be below a vacuum, so this flow cannot pass; check flow and d_out",
         )
-    doubt_velocity(call, velocity_in, diameter)
+    warn_velocity(call, velocity_in, diameter)
     thrust_in = loads.end_thrust(pressure, flow, area_in, density)
     thrust_out = loads.end_thrust(pressure_out, flow, area_out, density)
     call.step("velocity_in", velocity_in, dim.VELOCITY)
@@ -177,7 +177,7 @@ def plate_force(
         "or a depth of at least {least}",
         least=(reach, "centroid_depth"),
     )
-    call.doubt(
+    call.warn(
         emerges & (centroid_depth > 0),
         "the top of the plate is above the surface, but is taken to be wetted, as it is in a full pipe",
     )

@@ -158,7 +158,7 @@ def _drift(call: Call, found: Audit, dates: list[Moment | None] | None) -> Array
     times = seconds_of(call, "dates", dates, None)
     if call.checking and (change := found.total_drift(times)):
         call.step("drift_from_first_date_to_last", np.expm1(change.value))
-        call.doubt(
+        call.warn(
             change.low * change.high > 0 and abs(change.value) > LEAST_DEVIATION,
             "from the first date to the last the flow at a given head has {moved} by about {percent}%; look for silt, "
             "scour, weed or a moved gauge",
@@ -169,8 +169,8 @@ def _drift(call: Call, found: Audit, dates: list[Moment | None] | None) -> Array
 
 
 def _vet(call: Call, trend: Rating, flagged: Array) -> None:
-    call.doubt(flagged.any(), "off the trend: {rows}", rows=rows_text(flagged))
-    call.doubt(trend.freedom < 5, "with so few readings only a gross error can be found")
+    call.warn(flagged.any(), "off the trend: {rows}", rows=rows_text(flagged))
+    call.warn(trend.freedom < 5, "with so few readings only a gross error can be found")
     vet_residuals(call, trend)
     call.step("readings_in_the_trend", trend.count)
     call.step("scatter_in_ln_flow", np.sqrt(trend.variance))

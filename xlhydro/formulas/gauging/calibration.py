@@ -152,7 +152,7 @@ def weir_calibrate(
     for name, value in (("side_slope", side_slope), ("base_height", base_height)):
         if name == weir.also_needs and value is None:
             raise Refusal(VALUE, f"{name} is blank or missing; this weir needs it")
-        call.doubt(name != weir.also_needs and value is not None, f"{name} is not used for this weir")
+        call.warn(name != weir.also_needs and value is not None, f"{name} is not used for this weir")
         sizes += [value] * (name == weir.also_needs)
     readings = Readings(call, heads, flows, uncertainties, include)
     readings.refuse_dry(zero_head)
@@ -188,18 +188,18 @@ def _vet(call: Call, heads: Array, cds: Array, readings: Readings, difference: f
         return
     used = readings.wanted
     strays = used & (abs(np.log(cds / np.median(cds[used]))) > np.log(_STRAY_RUN))
-    call.doubt(strays.any(), "a cd far from the median pulls the fit: {rows}", rows=rows_text(strays))
-    call.doubt(
+    call.warn(strays.any(), "a cd far from the median pulls the fit: {rows}", rows=rows_text(strays))
+    call.warn(
         abs(difference) > 0.1,
         "cd is {percent}% {side} the standard one; check the structure, its size, the units and the gauge zero",
         percent=np.round(100 * abs(difference)),
         side="above" if difference > 0 else "below",
     )
     if np.ptp(heads[used]) == 0:
-        call.doubt(True, "every run is at the same head, so this cd is shown to hold only there")
+        call.warn(True, "every run is at the same head, so this cd is shown to hold only there")
     elif used.sum() > 2:
         change = calibration.cd_trend(heads[used], cds[used], readings.weights[used])
-        call.doubt(
+        call.warn(
             change.low * change.high > 0 and abs(change.value) > 0.05,
             "cd {moves} by {percent}% from the lowest head to the highest, so one value does not serve; check the "
             "gauge zero, or use a fitted rating",

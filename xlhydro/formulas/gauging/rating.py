@@ -239,7 +239,7 @@ def _vet_use(call: Call, rating: Rating, head: Array, here: Array) -> None:
         ((head < rating.lowest_head - slack) & ~still, "below the lowest", rating.lowest_head),
         (head > rating.highest_head + slack, "above the highest", rating.highest_head),
     ):
-        call.doubt(here & outside, f"head {{head}} is {side} gauging, {{end}}: extrapolated", end=(end, "head"))
+        call.warn(here & outside, f"head {{head}} is {side} gauging, {{end}}: extrapolated", end=(end, "head"))
     vet_rating(call, rating, here)
     for segment in range(rating.segments):
         for name, found in _estimates(call, rating, segment).items():

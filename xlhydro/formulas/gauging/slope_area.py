@@ -82,22 +82,22 @@ def slope_area_q(call: Call, sections: TableData, n: float | None) -> float:
     call.step("conveyance", conveyances, dim.FLOW)
     call.step("velocity", flow / areas, dim.VELOCITY)
     call.step("fall", fall, dim.LENGTH)
-    call.doubt(
+    call.warn(
         fall < _LEAST_FALL * (1 - 1e-9),
         "the fall, {fall}, is under {least}, so errors in the marks matter; use a longer reach",
         fall=(fall, "water_level"),
         least=(_LEAST_FALL, "water_level"),
     )
     velocity_heads = alphas * (flow / areas) ** 2 / (2 * GRAVITY)
-    call.doubt(
+    call.warn(
         -np.diff(velocity_heads).min() > 0.1 * fall,
         "the reach widens, so the flow depends on an uncertain allowance for eddies",
     )
-    call.doubt(np.any(flow * froudes > 1), "the flow would be supercritical at a section; check n and the marks")
+    call.warn(np.any(flow * froudes > 1), "the flow would be supercritical at a section; check n and the marks")
     if len(falls) > 1 and flow > 0:
         own = np.sqrt(np.maximum(falls / resistances, 0))
         call.step("flow_by_each_reach", own, dim.FLOW)
-        call.doubt(
+        call.warn(
             np.any(abs(own / flow - 1) > 0.25), "one reach alone gives a flow over 25% different; check its marks"
         )
     return flow

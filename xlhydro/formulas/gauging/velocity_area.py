@@ -89,7 +89,7 @@ def current_meter_v(call: Call, revolutions: Array, time: Array, pitch: Array, i
     call.step("turns_a_second", revolutions / time)
     velocity = choose(revolutions == 0, 0.0, pitch * revolutions / time + intercept)
     call.refuse(velocity < 0, "intercept {intercept} makes the velocity negative; use the meter's line for low speeds")
-    call.doubt(
+    call.warn(
         velocity > 8, "{velocity} is too fast to meter; check the time and pitch", velocity=(velocity, "velocity")
     )
     return velocity
@@ -144,7 +144,7 @@ def panels_of(call: Call, verticals: TableData, method: _Method) -> tuple[Array,
     call.refuse(panels.area.sum() == 0, "verticals enclose no water; check their stations and depths")
     total = panels.flow.sum()
     largest = int(np.argmax(abs(panels.flow)))
-    call.doubt(
+    call.warn(
         abs(panels.flow[largest]) > _GREATEST_SHARE * abs(total) > 0,
         "{row} carries {percent}% of the flow; add verticals until none carries more than 10%",
         row=verticals.where(largest),
@@ -163,7 +163,7 @@ def _velocities(call: Call, verticals: TableData) -> Array:
     unread, edge = np.isnan(means) & (depths > 0), np.isin(np.arange(len(depths)), (0, len(depths) - 1))
     _refuse(verticals, unread & (upper | lower), VALUE, "readings at 0.2 and 0.8 of the depth go in pairs; give both")
     _refuse(verticals, unread & ~edge, VALUE, "there is water but no velocity; give v_06, v_02 and v_08, or velocity")
-    for rows, doubt in (
+    for rows, warning in (
         (unread, "the edge has depth but no velocity, so its water is taken as still; at a wall, give an estimate"),
         (~np.isnan(given) & (upper | middle | lower), "velocity is used, and the point readings beside it are not"),
         (np.isnan(given) & (upper != lower), "its lone reading at 0.2 or 0.8 is not used"),
@@ -174,7 +174,7 @@ def _velocities(call: Call, verticals: TableData) -> Array:
         ),
     ):
         for index in np.flatnonzero(rows)[:1]:
-            call.doubt(True, f"{verticals.where(index)}: {doubt}")
+            call.warn(True, f"{verticals.where(index)}: {warning}")
     return np.where(np.isnan(means), 0.0, means) * verticals["factor"]
 
 

@@ -161,12 +161,12 @@ def dilution_q(
     samples = concentrations[~np.isnan(concentrations)]
     rise = samples.mean() - background
     call.refuse(rise <= 0, "the mean concentration is not above the background, {background}; give only the plateau")
-    call.doubt(
+    call.warn(
         np.ptp(samples) > 0.1 * rise,
         "the samples differ by {percent}% of the rise: the tracer is not mixed, or they are not all from the plateau",
         percent=np.round(100 * np.ptp(samples) / rise),
     )
-    _doubt_faint(call, rise)
+    _warn_faint(call, rise)
     call.step("plateau", samples.mean(), CONCENTRATION)
     return field.constant_rate_flow(dose.read_as(call, INJECTION_RATE), strength, samples.mean(), background)
 
@@ -177,20 +177,20 @@ def _passage(call: Call, times: list[Moment | None], rises: Array) -> float:
     area = field.integral(seconds, rises)
     call.refuse(area <= 0, "the concentrations average no more than the background, {background}; check it")
     for end in (0, -1):
-        call.doubt(
+        call.warn(
             abs(rises[end]) > 0.02 * rises.max(),
             f"concentrations row {rows[end]} is off the background by {{percent}}% of the peak: part of the slug was "
             "missed, or the background is wrong",
             percent=np.round(100 * abs(rises[end]) / rises.max()),
         )
-    call.doubt((rises > 0.1 * rises.max()).sum() < 5, "fewer than 5 readings catch the slug; read more often")
-    _doubt_faint(call, rises.max())
+    call.warn((rises > 0.1 * rises.max()).sum() < 5, "fewer than 5 readings catch the slug; read more often")
+    _warn_faint(call, rises.max())
     call.step("area_under_curve_mg_s_per_litre", CONCENTRATION.si_unit.from_si(area))
     return area
 
 
-def _doubt_faint(call: Call, rise: float) -> None:
-    call.doubt(
+def _warn_faint(call: Call, rise: float) -> None:
+    call.warn(
         rise < 0.1 * call.inputs["background"],
         "the tracer adds under 10% to the background, so a small error in either is a large one in the flow",
     )
@@ -215,7 +215,7 @@ def total_volume(call: Call, times: list[Moment | None], flows: Array) -> Any:
     seconds, flows, rows = timed_values(call, times, "flows", flows, shortest=1500)
     steps = abs(np.diff(seconds))
     longest, usual = np.argmax(steps), np.median(steps[steps > 0])
-    call.doubt(
+    call.warn(
         steps[longest] > 10 * usual,
         f"a gap of {{hours}} h before row {rows[longest + 1]} is bridged by a straight line",
         hours=steps[longest] / 3600,
@@ -223,6 +223,6 @@ def total_volume(call: Call, times: list[Moment | None], flows: Array) -> Any:
     for row in rows[-flows > _NO_DATA * flows.max()][: int(flows.max() > 0)]:
         call.refuse(True, f"flows row {row} is far below zero, as a logger's mark for no reading is; clear it")
     for row in rows[flows < 0][:1]:
-        call.doubt(True, f"flows row {row} is negative, and counts as flow backwards; clear it if it marks a fault")
+        call.warn(True, f"flows row {row} is negative, and counts as flow backwards; clear it if it marks a fault")
     call.step("duration", steps.sum(), dim.TIME)
     return field.integral(seconds, flows)

@@ -57,7 +57,7 @@ def read_one(parameter: Parameter, argument: Any, names: Names[Any]) -> Any:
     takes_reference=True,
 )
 def hydro_why(args: list[Any], checking: bool) -> Result:
-    """Why a cell shows an error, or what is doubtful about its value; otherwise OK."""
+    """Why a cell shows an error, or the warnings about its value; otherwise OK."""
     # A host reads the cell's formula and answers itself. Only a Python caller gets here, with a bare value.
     if checking:
         return OK
@@ -76,7 +76,7 @@ def hydro_why(args: list[Any], checking: bool) -> Result:
     gives_text=True,
 )
 def hydro_check(args: list[Any], checking: bool) -> Result:
-    """What is wrong or doubtful in a formula's arguments, in words; otherwise OK. It gives a text for each row."""
+    """The error or warnings for a formula's arguments, in words; otherwise OK. It gives a text for each row."""
     name = read_one(NAME, args[0], formula_names()).name
     return OK if checking else check(name, args[1:])
 

@@ -52,7 +52,7 @@ def _coefficient(
 
 
 def _estimated(call: Call, material: Material, estimate: str) -> Array:
-    call.doubt(
+    call.warn(
         (estimate != "typical") & (material.low == material.high),
         'the source gives one value for "{name}", so {estimate} is the same as typical',
         name=material.name,

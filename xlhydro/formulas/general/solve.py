@@ -249,9 +249,9 @@ class _Search:
             return shown(low) if low == high else f"any from {shown(low)} {end}"
 
         others = [described(*span) for span in spans if span != (answer, answer)]
-        doubts = [f"other values of {self.unknown.name} give the target too: {', '.join(others[:4])}"] * bool(others)
+        warnings = [f"other values of {self.unknown.name} give the target too: {', '.join(others[:4])}"] * bool(others)
         own = run_bound(self.formula, self._arguments(position, answer), self.units, checking=True)[0]
-        return "; ".join([*doubts, str(own)] if own != OK else doubts) or OK
+        return "; ".join([*warnings, str(own)] if own != OK else warnings) or OK
 
 
 def _one_output(formula: Formula, given: list[Any], units: Units) -> Output:

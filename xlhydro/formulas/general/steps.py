@@ -11,7 +11,7 @@ from xlhydro.cells.declaration import Example, Formula
 from xlhydro.cells.dimensions import LENGTH, NUMBER, Dimension
 from xlhydro.cells.outputs import Output, Report, Rows
 from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.single_cell import OK
 from xlhydro.cells.tables import Series, TableData, columns_of
 from xlhydro.cells.units import Unit
@@ -94,7 +94,7 @@ def _input(call: Call, parameter: Parameter, typed: Any) -> Iterator[Row]:
         for column in columns_of(parameter):
             if column.name in value:
                 yield from _values(call, f"{parameter.name}: {column.name}", column, value[column.name])
-    elif isinstance(value, Given):
+    elif isinstance(value, SettingValues):
         for item in columns_of(parameter):
             if (setting := value.get(item.name)) is not None:
                 yield from _setting(call, item, setting, value.typed.get(item.name, item.default))

@@ -89,8 +89,8 @@ def water_bulk_modulus(call: Call, temperature: Array) -> Array:
     return water.bulk_modulus(temperature)
 
 
-def _doubt_below_vacuum(call: Call, pressure: Array, given: str) -> None:
-    call.doubt(pressure < -ATMOSPHERE, "{given} is below a full vacuum, unless it is a difference", given=given)
+def _warn_below_vacuum(call: Call, pressure: Array, given: str) -> None:
+    call.warn(pressure < -ATMOSPHERE, "{given} is below a full vacuum, unless it is a difference", given=given)
 
 
 @formula(
@@ -108,7 +108,7 @@ def _doubt_below_vacuum(call: Call, pressure: Array, given: str) -> None:
 )
 def pressure_head(call: Call, pressure: Array, density: Array) -> Array:
     """The height of fluid that a pressure stands for."""
-    _doubt_below_vacuum(call, pressure, "pressure")
+    _warn_below_vacuum(call, pressure, "pressure")
     return heads.pressure_head(pressure, density)
 
 
@@ -125,7 +125,7 @@ def pressure_head(call: Call, pressure: Array, density: Array) -> Array:
 def head_pressure(call: Call, head: Array, density: Array) -> Array:
     """The pressure under a height of fluid."""
     pressure = heads.head_pressure(head, density)
-    _doubt_below_vacuum(call, pressure, "head")
+    _warn_below_vacuum(call, pressure, "head")
     return pressure
 
 

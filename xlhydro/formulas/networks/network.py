@@ -16,7 +16,7 @@ from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY, is_cold_water
 from xlhydro.formulas.general.arguments.ids import some_of
 from xlhydro.formulas.networks.arguments import NETWORK_NODES, NETWORK_PIPES, read_network
-from xlhydro.formulas.pipes.arguments.pipe_tables import doubt_pipes
+from xlhydro.formulas.pipes.arguments.pipe_tables import warn_pipes
 from xlhydro.formulas.pipes.arguments.pumps import SPEED
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
@@ -119,7 +119,7 @@ def pipe_network(call: Call, pipes: TableData, nodes: TableData, viscosity: Arra
     is_water = is_cold_water(viscosity)
     _vet_output(call, pipes, nodes, is_water)
     if call.checking:
-        _doubt_network(call, network, state, pipes, nodes)
+        _warn_network(call, network, state, pipes, nodes)
         call.step("total_demand", network.demand.sum(), dim.FLOW)
         call.step("reynolds", np.where(np.isnan(pipes["diameter"]), np.nan, state.reynolds))
         call.step("friction_factor", np.where(network.pipes.length > 0, state.friction_factor, np.nan))
@@ -168,27 +168,27 @@ def _vet_output(call: Call, pipes: TableData, nodes: TableData, is_water: bool) 
     )
     names = [output.name for output in _RESULTS.outputs]
     table = pipes if names.index(chosen.name) < names.index("node") else nodes
-    call.doubt(
+    call.warn(
         table.rows[-1] > len(table),
         "the blank rows in {table} are skipped, so this column does not line up beside it",
         table=table.name,
     )
 
 
-def _doubt_network(call: Call, network: Network, state: PipeFlow, pipes: TableData, nodes: TableData) -> None:
+def _warn_network(call: Call, network: Network, state: PipeFlow, pipes: TableData, nodes: TableData) -> None:
     loss = abs(state.head_loss)
     notable = state._replace(reynolds=np.where(loss > _NOTABLE_LOSS * loss.max(), state.reynolds, 0.0))
-    doubt_pipes(call, network.pipes, notable, lambda row: some_of(pipes, [row]))
+    warn_pipes(call, network.pipes, notable, lambda row: some_of(pipes, [row]))
     unused = np.setdiff1d(np.arange(len(nodes)), [network.start, network.end])
-    call.doubt(len(unused) > 0, "no pipe touches {nodes}", nodes=some_of(nodes, unused))
+    call.warn(len(unused) > 0, "no pipe touches {nodes}", nodes=some_of(nodes, unused))
     speed, is_pump = pipes["speed"], np.isin(np.arange(len(pipes)), list(network.pumps))
-    for odd, doubt in (
+    for odd, warning in (
         (~is_pump & (abs(speed - 1) > 0) & (speed != 0), "the speed of {pipes} is not used, as it has no pump_curve"),
         (is_pump & ~SPEED.is_usual(speed), "the speed of {pipes} is far from that of its curve: check it"),
     ):
-        call.doubt(odd.any(), doubt, pipes=some_of(pipes, np.flatnonzero(odd)))
+        call.warn(odd.any(), warning, pipes=some_of(pipes, np.flatnonzero(odd)))
     factors = network.pipes.friction_factor[network.pipes.length > 0]
-    call.doubt((factors < 0.008).any(), "a friction_factor is under 0.008: if it is Fanning's, multiply it by 4")
+    call.warn((factors < 0.008).any(), "a friction_factor is under 0.008: if it is Fanning's, multiply it by 4")
 
 
 def _pipe_notes(call: Call, network: Network, solution: Solution, pipes: TableData) -> list[str]:
@@ -207,7 +207,7 @@ def _pipe_notes(call: Call, network: Network, solution: Solution, pipes: TableDa
             notes[link] = "pump is off its given curve, which was extended: the result is a guess"
         elif flow < 0.01 * curve.span[1]:
             notes[link] = "pump passes under 1% of its curve's flow: check the curve's units"
-        call.doubt(notes[link] != "", "{pipe}: {note}", pipe=some_of(pipes, [link]), note=notes[link])
+        call.warn(notes[link] != "", "{pipe}: {note}", pipe=some_of(pipes, [link]), note=notes[link])
     return notes.tolist()
 
 
@@ -216,11 +216,11 @@ def _node_notes(call: Call, head: Array, pressure_head: Array, pressure: Array, 
     notes[pressure_head < -_NO_HEAD] = "negative pressure"
     notes[vapor_margin(pressure, ATMOSPHERE, water.vapor_pressure(20)) < 0] = "below vapour pressure"
     notes[np.isnan(head)] = "cut off"
-    for note, doubt in (
+    for note, warning in (
         ("below vapour pressure", "the pressure at {nodes} is below vapour pressure, so these flows cannot happen"),
         ("negative pressure", "the pressure is negative at {nodes}, so a demand there would not be met"),
         ("cut off", "no water can reach {nodes}, so the head there is left blank"),
     ):
         rows = np.flatnonzero(notes == note)
-        call.doubt(len(rows) > 0, doubt, nodes=some_of(nodes, rows))
+        call.warn(len(rows) > 0, warning, nodes=some_of(nodes, rows))
     return notes.tolist()

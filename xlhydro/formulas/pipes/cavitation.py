@@ -76,7 +76,7 @@ def cavitation_margin(
     """How far the lowest pressure, down-surge included, stays above vapour pressure. Negative: the water boils."""
     atmosphere, vapor = _surroundings(call, temperature, altitude, vapor_pressure)
     margin = cavitation.vapor_margin(pressure - down_surge, atmosphere, vapor)
-    call.doubt(
+    call.warn(
         margin < 0,
         "the pressure would fall {short} below vapour pressure, so the column parts; raise it or cut the surge",
         short=(-margin, "pressure"),
@@ -134,12 +134,12 @@ def npsh_available(
     if density is None:
         density = water.density(temperature)
     elif vapor_pressure is None:
-        call.doubt(
+        call.warn(
             abs(density / water.density(temperature) - 1) > 0.05,
             "density {density} is not water's, but water's vapour pressure was used; give vapor_pressure",
         )
     surface = cavitation.vapor_margin(surface_pressure, atmosphere, vapor)
     call.step("head_above_vapor_pressure", pressure_head(surface, density), dim.LENGTH)
     npsh = cavitation.npsh_available(suction_head, suction_loss, surface, density)
-    call.doubt(npsh <= 0, "the liquid boils before it reaches the pump; lower the pump or cut the suction loss")
+    call.warn(npsh <= 0, "the liquid boils before it reaches the pump; lower the pump or cut the suction loss")
     return npsh

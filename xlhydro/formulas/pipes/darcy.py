@@ -19,11 +19,11 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     HEAD_LOSS,
     PIPE_FLOW,
     PIPE_LENGTH,
-    doubt_velocity,
     refuse_no_resistance,
     refuse_unmatched_loss,
     refuse_unreal_diameter,
     refuse_velocity,
+    warn_velocity,
 )
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, friction
@@ -39,7 +39,7 @@ _SCATTER = 0.05
 
 
 def vet_pipe(call: Call, state: darcy.PipeFlow, diameter: Array, roughness: Array, method: str | Array) -> None:
-    """The refusals, doubts and working that every Darcy-Weisbach formula shares."""
+    """The refusals, warnings and working that every Darcy-Weisbach formula shares."""
     call.refuse(
         roughness >= diameter / 2,
         'roughness {roughness} would fill a pipe of diameter {diameter}; check its unit, or write it like "0.26 mm"',
@@ -55,8 +55,8 @@ def vet_state(call: Call, state: darcy.PipeFlow, diameter: Array, roughness: Arr
     vet_friction(call, method, state.reynolds, rel_roughness)
     if not call.checking:
         return
-    doubt_velocity(call, state.velocity, diameter)
-    call.doubt(
+    warn_velocity(call, state.velocity, diameter)
+    call.warn(
         ~HEAD_LOSS.is_usual(state.friction_loss),
         "the loss, {loss}, is more than any pipeline's: check the units of length and diameter",
         loss=(state.friction_loss, dim.LENGTH),
@@ -217,7 +217,7 @@ def darcy_roughness(
     )
     ratio = friction.implied_rel_roughness(smooth.reynolds, smooth.friction_factor * times_smooth)
     call.refuse(ratio >= 0.5, "no roughness explains a loss of {head_loss}; look for a blockage or a slip of units")
-    call.doubt(
+    call.warn(
         times_smooth < 1 + _SCATTER, "the loss is within 5% of a smooth pipe's, so it says little about the roughness"
     )
     roughness = np.maximum(ratio, 0.0) * diameter

@@ -192,6 +192,6 @@ def contraction_k(call: Call, d_in: Array, d_out: Array, angle: Array | str | No
         call.refuse(angle is not None, "angle and cc each set the loss; give only one", VALUE)
         return fittings.vena_contracta_k(cc)
     if isinstance(angle, str):
-        call.doubt(ratio < GRADUAL_CONTRACTION[0][0], "the table for gradual contractions starts at a ratio of 0.2")
+        call.warn(ratio < GRADUAL_CONTRACTION[0][0], "the table for gradual contractions starts at a ratio of 0.2")
         return fittings.gradual_contraction_k(ratio)
     return fittings.sudden_contraction_k(ratio) if angle is None else fittings.cone_contraction_k(ratio, angle)

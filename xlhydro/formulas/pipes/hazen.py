@@ -21,11 +21,11 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     HEAD_LOSS,
     PIPE_FLOW,
     PIPE_LENGTH,
-    doubt_velocity,
     refuse_no_resistance,
     refuse_unmatched_loss,
     refuse_unreal_diameter,
     refuse_velocity,
+    warn_velocity,
 )
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, friction, hazen
@@ -35,7 +35,7 @@ _EQUATION = "h = 10.667 L Q^1.852 / (C^1.852 D^4.871) + K V²/2g, in m and m³/s
 _VALIDITY = "Water at about 4 to 25 C in turbulent flow. C drifts with size and velocity; Darcy-Weisbach does not."
 _SOURCE = "Hazen-Williams, with the constants of the EPANET 2.2 manual."
 _TEXTBOOK = "textbook example (a loss of 22.2 m), recomputed"
-# Hazen-Williams is doubted where it gives this much less than the least loss that is possible.
+# Hazen-Williams is warned of where it gives this much less than the least loss that is possible.
 _BELOW_SMOOTH = 0.1
 
 
@@ -45,10 +45,10 @@ def _vet_water(call: Call, law: str, flow: Array, diameter: Array, friction_loss
         return
     smooth = darcy.pipe_flow(flow, diameter, length, 0.0, VISCOSITY.read(None, SI))
     slow = smooth.reynolds < friction.TURBULENT_LIMIT
-    doubt_velocity(call, smooth.velocity, diameter)
-    call.doubt(slow & (flow != 0), "{law} is for turbulent flow, and Re is {re}", law=law, re=smooth.reynolds)
+    warn_velocity(call, smooth.velocity, diameter)
+    call.warn(slow & (flow != 0), "{law} is for turbulent flow, and Re is {re}", law=law, re=smooth.reynolds)
     shortfall = 1 - friction_loss / smooth.friction_loss
-    call.doubt(
+    call.warn(
         ~slow & (shortfall > _BELOW_SMOOTH),
         "{law} gives {percent}% less friction here than a perfectly smooth pipe has; check with DARCY_HL",
         law=law,
@@ -155,7 +155,7 @@ def hazen_c(call: Call, flow: Array, head_loss: Array, diameter: Array, length: 
     refuse_unmatched_loss(call, flow, head_loss)
     c_factor = hazen.hazen_c_factor(flow, head_loss, diameter, length)
     low, high = C_FACTOR.usual
-    call.doubt((c_factor < low) | (c_factor > high), "a C of {c} is unusual: check the readings and units", c=c_factor)
+    call.warn((c_factor < low) | (c_factor > high), "a C of {c} is unusual: check the readings and units", c=c_factor)
     _vet_water(call, "Hazen-Williams", flow, diameter, head_loss, length)
     return c_factor
 

@@ -19,7 +19,7 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     PIPE_FLOW,
     PIPE_LENGTH,
     VELOCITY,
-    doubt_velocity,
+    warn_velocity,
 )
 from xlhydro.formulas.pipes.darcy import vet_state
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -45,7 +45,7 @@ _SIDE = Quantity("", "", dim.LENGTH, above=0, usual=(2e-4, 30))
 def pipe_velocity(call: Call, flow: Array, diameter: Array) -> Array:
     """Mean velocity in a full pipe."""
     call.step("area", area := darcy.pipe_area(diameter), dim.AREA)
-    doubt_velocity(call, flow / area, diameter)
+    warn_velocity(call, flow / area, diameter)
     return flow / area
 
 
@@ -132,7 +132,7 @@ def wall_shear(call: Call, friction_factor: Array, velocity: Array, density: Arr
 def hydraulic_diameter(call: Call, area: Array, perimeter: Array) -> Array:
     """The diameter that stands for a conduit that is not round: four times its hydraulic radius."""
     # A half-full circle has the least wetted perimeter of all; the slack allows for rounded entries.
-    call.doubt(
+    call.warn(
         perimeter**2 < 0.98 * 2 * np.pi * area,
         "no section holds an area of {area} within a perimeter of {perimeter}: check their order and units",
     )

@@ -18,9 +18,9 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import (
     EACH_LAW_SOURCE,
     PIPE_TABLE,
     WALL_COLUMNS,
-    doubt_pipes,
     read_pipes,
     refuse_row,
+    warn_pipes,
 )
 from xlhydro.formulas.pipes.arguments.pipes import (
     DIAMETER_RESULT,
@@ -58,7 +58,7 @@ def _vet(call: Call, table: TableData, pipes: Pipes, flows: Array, viscosity: Ar
     refuse_velocity(call, np.max(abs(flows) / pipe_area(pipes.diameter), axis=-1))
     if call.checking:
         state = pipes.state(flows, across(viscosity))
-        doubt_pipes(call, pipes, state, table.where)
+        warn_pipes(call, pipes, state, table.where)
         for row in range(min(len(pipes), _MOST_STEPS)):
             call.step(f"{table.where(row)}: velocity", state.velocity[..., row][()], dim.VELOCITY)
             call.step(f"{table.where(row)}: friction_factor", state.friction_factor[..., row][()])
@@ -221,5 +221,5 @@ def _one_wall(call: Call, group: Pipes, **walls: Array | None) -> tuple[str, Arr
         return given[0]
     law, theirs = next((law, getattr(group, law)) for law in walls if not np.isnan(getattr(group, law)[0]))
     message = "the pipes' walls differ, so the one pipe was given the first pipe's {law}; give its own to be sure"
-    call.doubt((theirs != theirs[0]).any(), message, law=law)
+    call.warn((theirs != theirs[0]).any(), message, law=law)
     return law, theirs[0]

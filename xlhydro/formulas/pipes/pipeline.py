@@ -11,7 +11,7 @@ from xlhydro.cells.outputs import Output, Rows
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import Cell
 from xlhydro.formulas._declare import PIPES, formula
-from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, doubt_default_density
+from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     DOWNSTREAM_HEAD,
@@ -19,9 +19,9 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import (
     EACH_LAW_SOURCE,
     PROFILE,
     UPSTREAM_HEAD,
-    doubt_profile_flow,
     last_given,
     read_profile,
+    warn_profile_flow,
 )
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT, PIPE_FLOW, refuse_no_resistance, refuse_velocity
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
@@ -85,8 +85,8 @@ _TWO_TANKS: list[list[Cell]] = [
 class Flag(NamedTuple):
     where: Array
     note: str
-    # Follows the row's name in a doubt; empty where the note is only advice.
-    doubt: str = ""
+    # Follows the row's name in a warning; empty where the note is only advice.
+    warning: str = ""
 
 
 def _suction_flags(call: Call, above: Array, density: Array) -> list[Flag]:
@@ -142,18 +142,18 @@ def notes(flags: list[Flag]) -> list[str]:
     return texts
 
 
-def _doubt_flags(call: Call, table: TableData, lines: GradeLines, flags: list[Flag], cells: Array = True) -> None:
+def _warn_flags(call: Call, table: TableData, lines: GradeLines, flags: list[Flag], cells: Array = True) -> None:
     for flag in flags:
-        if flag.doubt and flag.where.any():
-            call.doubt(cells, "{place}: {what}", place=table.where(lines.at[flag.where.argmax()]), what=flag.doubt)
+        if flag.warning and flag.where.any():
+            call.warn(cells, "{place}: {what}", place=table.where(lines.at[flag.where.argmax()]), what=flag.warning)
 
 
-def doubt_summits(call: Call, table: TableData, profile: Profile, lines: GradeLines, density: Array) -> None:
-    _doubt_flags(call, table, lines, _suction_flags(call, profile.elevation[lines.at] - lines.hgl, density))
+def warn_summits(call: Call, table: TableData, profile: Profile, lines: GradeLines, density: Array) -> None:
+    _warn_flags(call, table, lines, _suction_flags(call, profile.elevation[lines.at] - lines.hgl, density))
 
 
 def vet_flow(call: Call, table: TableData, profile: Profile, flow: Array, viscosity: Array) -> None:
-    """Refuse a pump that is run backwards, doubt the friction laws, and show the losses."""
+    """Refuse a pump that is run backwards, warn of the friction laws, and show the losses."""
     for row in np.flatnonzero(profile.pump_head).tolist():
         call.refuse(
             flow - profile.drawn[row] < -1e-12 * abs(profile.drawn[row]),
@@ -163,12 +163,12 @@ def vet_flow(call: Call, table: TableData, profile: Profile, flow: Array, viscos
     refuse_velocity(call, np.max(abs(profile.flows(flow)) / pipe_area(profile.pipes.diameter), axis=-1))
     if not call.checking:
         return
-    call.doubt(
+    call.warn(
         (flow >= 0) & (flow < profile.drawn.max() * (1 - 1e-12)),
         "the offtakes draw {drawn}, more than enters, so the rest is fed backwards from the last station",
         drawn=(profile.drawn.max(), "flow"),
     )
-    doubt_profile_flow(call, table, profile, flow, viscosity)
+    warn_profile_flow(call, table, profile, flow, viscosity)
     state = profile.state(flow, viscosity)
     call.step("length", profile.pipes.length.sum(), dim.LENGTH)
     call.step("friction_loss", state.friction_loss.sum(axis=-1), dim.LENGTH)
@@ -206,10 +206,10 @@ def pipeline_hgl(
     siphons and ratings. A station where the lines step has two rows."""
     line = read_profile(call, profile)
     vet_flow(call, profile, line, flow, viscosity)
-    doubt_default_density(call, viscosity, density)
+    warn_default_density(call, viscosity, density)
     lines = grade_lines(line, flow, upstream_head, viscosity)
     flags = _flags(call, line, lines, density)
-    _doubt_flags(call, profile, lines, flags)
+    _warn_flags(call, profile, lines, flags)
     pressure_head = lines.hgl - line.elevation[lines.at]
     first_rows = np.diff(lines.at, prepend=0) > 0
     pipe_names = [profile["pipe"][row] or "" for row in last_given(np.array([bool(name) for name in profile["pipe"]]))]
@@ -269,13 +269,13 @@ def pipeline_q(call: Call, profile: TableData, upstream_head: Array, downstream_
     flow = line.flow(upstream_head - downstream_head, viscosity)
     vet_flow(call, profile, line, flow, viscosity)
     if call.checking:
-        _doubt_each_case(call, profile, line, flow, upstream_head, viscosity)
+        _warn_each_case(call, profile, line, flow, upstream_head, viscosity)
     return flow
 
 
-def _doubt_each_case(call: Call, table: TableData, line: Profile, *cases: Array) -> None:
+def _warn_each_case(call: Call, table: TableData, line: Profile, *cases: Array) -> None:
     density = water.density(_TEMPERATURE)
     cells = np.arange(call.size or 1)
     for cell, *values in zip(*np.broadcast_arrays(cells, *cases), strict=True):
         lines = grade_lines(line, *values)
-        _doubt_flags(call, table, lines, _flags(call, line, lines, density), cells == cell)
+        _warn_flags(call, table, lines, _flags(call, line, lines, density), cells == cell)

@@ -10,7 +10,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output, Rows
 from xlhydro.cells.parameters import Parameter
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas._declare import PIPES, formula
@@ -99,7 +99,7 @@ def pipeline_design(
     upstream_head: float,
     downstream_head: float,
     pipes: TableData | tuple[Pipe, ...],
-    limits: Given,
+    limits: SettingValues,
 ) -> dict[str, Any]:
     """The least-cost size and pressure class for each stretch of a gravity or pumped main, with break-pressure tanks
     where no class will do."""
@@ -116,37 +116,37 @@ def pipeline_design(
     laid = laying.Laid(call, best.route, best.pipes)
     main = laying.Main(laid, flow, levels, limits["water_temperature"], Pump(best.pump_head) if pumped else None)
     vet_flow(call, laid.profile, laid.line, flow, main.viscosity)
-    _doubt_limits(call, main, limits)
-    call.doubt(why := main.running_full(call), "{why}", why=why)
+    _warn_limits(call, main, limits)
+    call.warn(why := main.running_full(call), "{why}", why=why)
     stretches = main.stretches(main.eased(limits["min_pressure_head"]))
     energy = np.nan if best.price_of_head is None else best.price_of_head * best.pump_head
     totals = {"total_cost": stretches["cost"].sum(), "pump_head": best.pump_head, "energy_cost": energy}
     return stretches | {name: [value] for name, value in (totals | {"residual_head": main.spare[-1]}).items()}
 
 
-def _doubt_limits(call: Call, main: laying.Main, limits: Given) -> None:
+def _warn_limits(call: Call, main: laying.Main, limits: SettingValues) -> None:
     """Those that a design may be left breaking: a fixed pipe's velocity, and a surge that no pipe cures."""
 
-    def doubt(excess: Array, like: str, message: str, slack: float = 0.0) -> None:
+    def warn(excess: Array, like: str, message: str, slack: float = 0.0) -> None:
         at = laying.place(call, main.station[excess.argmax()])
         speed = main.speed[excess.argmax()], "max_velocity"
-        call.doubt(excess.max() > slack, message, by=(excess.max(), like), at=at, speed=speed)
+        call.warn(excess.max() > slack, message, by=(excess.max(), like), at=at, speed=speed)
 
     slow = np.where((main.length > 0) & (main.speed > 0), limits["min_velocity"] - main.speed, 0.0)
     for excess, beyond in ((main.speed - limits["max_velocity"], "above the maximum"), (slow, "below the minimum")):
-        doubt(excess, "max_velocity", f"the fixed pipe runs at {{speed}} at {{at}}, {beyond} velocity")
+        warn(excess, "max_velocity", f"the fixed pipe runs at {{speed}} at {{at}}, {beyond} velocity")
     if limits["closure_time"] is not None:
         surge = envelopes.screened(main, envelopes.wave_speeds(call, main), limits["closure_time"])
         over = surge.peak - surge.rating * (1 + limits["surge_allowance"])
-        doubt(over, "max_pressure", "the surge peak is {by} more than is allowed at {at}" + obstacles.NO_STRONGER_PIPE)
+        warn(over, "max_pressure", "the surge peak is {by} more than is allowed at {at}" + obstacles.NO_STRONGER_PIPE)
         low = "the surge falls {by} below the atmosphere at {at}" + obstacles.no_larger_pipe(
             call, limits["min_velocity"]
         )
-        doubt(-surge.trough, "max_pressure", low, main.pressure(ON_THE_LINE))
+        warn(-surge.trough, "max_pressure", low, main.pressure(ON_THE_LINE))
 
 
 def _choices(
-    call: Call, survey: TableData, pipes: TableData | tuple[Pipe, ...], limits: Given
+    call: Call, survey: TableData, pipes: TableData | tuple[Pipe, ...], limits: SettingValues
 ) -> tuple[TableData, Any, list[str | None]]:
     """With any stock pipe that only the survey names; which of them are offered; and the survey's names as listed."""
     walls = {name: limits[name] for name in ("roughness", "c_factor")}

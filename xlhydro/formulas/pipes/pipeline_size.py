@@ -12,7 +12,7 @@ from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
-from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH, doubt_velocity
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH, warn_velocity
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy
@@ -96,12 +96,12 @@ def pipeline_size(
         size=(sizes[-1], "diameter"),
         required=(required, "diameter"),
     )
-    call.doubt(
+    call.warn(
         exact.spare_head > 0,
         "even the smallest size leaves {spare} of head to spare; add smaller sizes, or throttle the flow",
         spare=(exact.spare_head, "head_loss"),
     )
-    doubt_velocity(call, small.velocity)
+    warn_velocity(call, small.velocity)
     call.step("large_gradient", large.head_loss, dim.SLOPE)
     call.step("small_gradient", small.head_loss, dim.SLOPE)
     design = in_whole_lengths(exact, FOOT if call.units.us else 1.0, small.head_loss - large.head_loss)

@@ -126,7 +126,7 @@ def pipeline_transient(
     vet_flow(call, profile, line, flow, liquid.viscosity)
     along = np.cumsum(line.pipes.length) > line.pipes.length
     refuse_row(profile, (line.pump_head > 0) & along, "a booster is not modelled; start a profile at each pump")
-    call.doubt(line.pump_head.any() and not event, "the pump's head is held constant, though a real one's would rise")
+    call.warn(line.pump_head.any() and not event, "the pump's head is held constant, though a real one's would rise")
     call.refuse(air_volume and not event, 'an air vessel stands at the pump, so it needs the event "pump trip"', VALUE)
     outside = at_station is not None and not line.station[0] <= at_station <= line.station[-1]
     call.refuse(outside, "at_station {at_station} is not on the line")
@@ -138,7 +138,7 @@ def pipeline_transient(
     call.step("reaches", len(surge.grid.impedance))
     call.step("wave_speed_adjustment", surge.grid.adjustment)
     call.step("duration", surge.times[-1], dim.TIME)
-    call.doubt(why := surging.parting(call, surge), "{why}", why=why)
+    call.warn(why := surging.parting(call, surge), "{why}", why=why)
     return _envelope(call, line, surge, water.density(water_temperature)) | _history(surge)
 
 
@@ -154,7 +154,7 @@ def _wave_speeds(call: Call, profile: TableData, line: Profile, temperature: flo
     speed = np.where(np.isnan(own[row]), hand.wave_speed(line.pipes.diameter, wall, modulus, *liquid), own[row])
     refuse_row(profile, np.isnan(speed), "give a wave_speed, or a wall and its elastic_modulus", VALUE)
     for at in np.flatnonzero(np.isnan(own[row]) & (wall > line.pipes.diameter / 4))[:1]:
-        call.doubt(True, "{place}: the wall is too thick for its bore: check its unit", place=profile.where(at))
+        call.warn(True, "{place}: the wall is too thick for its bore: check its unit", place=profile.where(at))
     return speed
 
 
@@ -169,7 +169,7 @@ def _envelope(call: Call, line: Profile, surge: Surge, density: float) -> dict[s
         shown[values.argmax()] |= where.any() and not where[shown].any()
     if (over > 0).any():
         at = place(call, surge.station[np.nanargmax(over)])
-        call.doubt(True, "the surge exceeds the rating by {by} at {at}", by=(np.nanmax(over), "max_pressure"), at=at)
+        call.warn(True, "the surge exceeds the rating by {by} at {at}", by=(np.nanmax(over), "max_pressure"), at=at)
     flags = [
         Flag(~surge.surveyed, "an extreme between stations"),
         Flag(over > 0, "exceeds rating"),

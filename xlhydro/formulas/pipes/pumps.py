@@ -14,14 +14,14 @@ from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, CellError
 from xlhydro.formulas._declare import PIPES, formula
-from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, doubt_default_density
+from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     DOWNSTREAM_HEAD,
     PROFILE,
     UPSTREAM_HEAD,
-    doubt_pipes,
     read_profile,
     refuse_row,
+    warn_pipes,
 )
 from xlhydro.formulas.pipes.arguments.pumps import (
     HEAD_ADDED,
@@ -35,7 +35,7 @@ from xlhydro.formulas.pipes.arguments.pumps import (
     check_valves,
     tabled_curve,
 )
-from xlhydro.formulas.pipes.pipeline import doubt_summits
+from xlhydro.formulas.pipes.pipeline import warn_summits
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import pumps
 from xlhydro.hydraulics.pipes.pipeline import Profile, grade_lines
@@ -179,16 +179,16 @@ def pump_duty(
     head = np.maximum(curve.head(flow), 0.0)
     if call.checking:
         flows = np.where(own, flow / in_parallel, line.flows(flow))
-        doubt_pipes(call, line.pipes, line.pipes.state(flows, viscosity), profile.where)
-    # A level profile has no summit. Pumps at the first station give the highest HGL, so no doubt is a false one.
+        warn_pipes(call, line.pipes, line.pipes.state(flows, viscosity), profile.where)
+    # A level profile has no summit. Pumps at the first station give the highest HGL, so no warning is a false one.
     if call.checking and np.ptp(line.elevation) > 0:
         delivered = upstream_head + head - branches.head_loss(flow, in_parallel, viscosity)
-        doubt_summits(call, profile, line, grade_lines(common, flow, delivered, viscosity), density)
-    call.doubt(
+        warn_summits(call, profile, line, grade_lines(common, flow, delivered, viscosity), density)
+    call.warn(
         line.pump_head.any(), "the profile's pump_head is counted as well, as another pump; clear it if it is not"
     )
-    call.doubt(viscosity > _VISCOUS, "a curve measured with water overstates a pump at viscosity {viscosity}")
-    doubt_default_density(call, viscosity, density)
+    call.warn(viscosity > _VISCOUS, "a curve measured with water overstates a pump at viscosity {viscosity}")
+    warn_default_density(call, viscosity, density)
     on_curve = flow / (speed * in_parallel)
     call.step("flow_on_the_curve", on_curve, dim.FLOW)
     water_power = pumps.pump_power(flow, head, 1.0, density)
@@ -249,12 +249,12 @@ def duty_flow(call: Call, curve: pumps.PumpCurve, needed: Callable[[Array], Arra
             peak=(curve.heads.max() if curve.power_law is None else curve.head(0.0), "head"),
             **at(curve.flows[curve.heads.argmax()] if curve.power_law is None else least),
         )
-    call.doubt(
+    call.warn(
         len(flows) > 1,
         "the curves also meet at {other}: the pump may hunt between the two, or fail to open its check valve",
         other=(flows[max(len(flows) - 2, 0)], "flow"),
     )
-    call.doubt(flows[-1] == 0, "the pump only holds the static head, and delivers nothing")
+    call.warn(flows[-1] == 0, "the pump only holds the static head, and delivers nothing")
     return flows[-1]
 
 
@@ -269,7 +269,7 @@ def read_off(table: TableData, column: str, flow: Array) -> Array:
 
 def _if_given(call: Call, table: TableData, column: str, flow: Array) -> Array | None:
     value = read_off(table, column, flow)
-    call.doubt(
+    call.warn(
         np.isnan(value) and not np.isnan(table[column]).all(),
         "{column} is left out, as pump_curve does not give it on both sides of the duty",
         column=column,

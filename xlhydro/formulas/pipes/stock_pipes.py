@@ -137,7 +137,7 @@ def _next_up(call: Call, diameter: Array, schedule: str) -> tuple[Array, Array]:
         pipe=pipes[-1].name,
         bore=(pipes[-1].inside_diameter, "diameter"),
     )
-    call.doubt(
+    call.warn(
         diameter * _OVERSIZE < pipes[0].inside_diameter,
         "this schedule starts at {pipe}, far larger than the {diameter} needed",
         pipe=pipes[0].name,

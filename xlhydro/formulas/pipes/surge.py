@@ -105,8 +105,8 @@ def wave_speed(
 ) -> Array:
     """Speed of a water-hammer wave in a full pipe."""
     too_thick = wall > diameter / 4
-    call.doubt(too_thick, "wall {wall} is too thick for this formula in a bore of {diameter}: check its unit")
-    call.doubt(
+    call.warn(too_thick, "wall {wall} is too thick for this formula in a bore of {diameter}: check its unit")
+    call.warn(
         ~too_thick & (wall > _THICKEST_METAL) & (elastic_modulus > _SOFTEST_METAL),
         "wall {wall} is unusually thick for a metal pipe: check its unit",
     )

@@ -1,1 +1,1 @@
-"""Rain, sewers and detention ponds."""
+"""Storm and sanitary sewers."""

@@ -8,20 +8,20 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Rows
+from xlhydro.cells.outputs import Rows, column, on_request
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas._declare import SEWERS, formula
+from xlhydro.formulas.hydrology.arguments.catchment import AREA
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.sewers import tabulation
-from xlhydro.formulas.sewers.arguments.catchment import AREA
 from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA
 from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout, structures_table
 from xlhydro.formulas.sewers.sewage import USUAL_CAP, WATER_WEIGHT
 from xlhydro.formulas.sewers.storm import GRADING, LAYING, VALIDITY
-from xlhydro.formulas.sewers.tabulation import FLOWS, VELOCITY, Notes, Sheet, column, on_request
+from xlhydro.formulas.sewers.tabulation import FLOWS, VELOCITY, Notes, Sheet
 from xlhydro.hydraulics.data.constants import US_GALLON
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.design import design
@@ -109,7 +109,7 @@ HAMILTON_CRITERIA = (("flow per person", "360 L/d"), ("infiltration", "0.4 L/s/h
     vectorised=False,
 )
 def sanitary_sewer(
-    call: Call, pipes: TableData, structures: TableData, tailwater: float | None, criteria: Given
+    call: Call, pipes: TableData, structures: TableData, tailwater: float | None, criteria: SettingValues
 ) -> dict[str, Any]:
     """A sanitary sewer's design sheet, a row for each pipe: its peak flow from people, areas and point flows, its size
     and inverts where they are blank, and its grade lines."""
@@ -117,7 +117,7 @@ def sanitary_sewer(
     return tabulation.shown(sanitary_sheet(call, lambda _: call, layout, criteria), ROWS.outputs)
 
 
-def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout, criteria: Given) -> Sheet:
+def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout, criteria: SettingValues) -> Sheet:
     notes, flows = Notes(layout, check), _flows(check(FLOWS), layout, criteria)
     low = flows["low_flow"].tolist()
     loads = list(map(Load, flows["flow"].tolist(), low))
@@ -141,7 +141,7 @@ def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout, cri
     return sheet
 
 
-def _flows(call: Call, layout: Layout, criteria: Given) -> dict[str, Any]:
+def _flows(call: Call, layout: Layout, criteria: SettingValues) -> dict[str, Any]:
     table, top, each = layout.structures, list(layout.tree.start), criteria["flow_per_person"] or _USUAL_PER_PERSON
     refuse_row(table, (table["area_flow"] > 0) & (table["area"] == 0), "it has an area_flow, so give its area", VALUE)
     added = table["population"] + table["area"] * table["area_flow"] / each
@@ -149,11 +149,11 @@ def _flows(call: Call, layout: Layout, criteria: Given) -> dict[str, Any]:
     factor = np.where(people > 0, _peak_factor(call, people, criteria), np.nan)
     sewage, infiltration = np.nan_to_num(factor) * people * each, criteria["infiltration"] * area
     assumed = people.any() and criteria["flow_per_person"] is None
-    call.doubt(assumed, "a flow per person of 100 US gallons (379 L) a day is assumed: give your own in the criteria")
+    call.warn(assumed, "a flow per person of 100 US gallons (379 L) a day is assumed: give your own in the criteria")
     no_rate = area.any() and "infiltration" not in criteria.labels
-    call.doubt(no_rate, "no infiltration is added: give its rate in the criteria, or 0")
-    call.doubt(criteria["infiltration"] > 0 and not area.any(), "no infiltration is added, as no structure has an area")
-    tabulation.doubt_unused(call, layout, (added > 0) | (table["flow"] > 0))
+    call.warn(no_rate, "no infiltration is added: give its rate in the criteria, or 0")
+    call.warn(criteria["infiltration"] > 0 and not area.any(), "no infiltration is added, as no structure has an area")
+    tabulation.warn_unused(call, layout, (added > 0) | (table["flow"] > 0))
     return {
         "population": np.where(added[top] > 0, added[top], np.nan),
         "area": np.where(table["area"][top] > 0, table["area"][top], np.nan),
@@ -169,7 +169,7 @@ def _flows(call: Call, layout: Layout, criteria: Given) -> dict[str, Any]:
     }
 
 
-def _peak_factor(call: Call, people: Array, criteria: Given) -> Array:
+def _peak_factor(call: Call, people: Array, criteria: SettingValues) -> Array:
     if not callable(peaking := criteria["peak_factor"] or criteria["peaking"]):
         return peaking
     least, most = criteria["min_peak_factor"], criteria["max_peak_factor"] or np.inf

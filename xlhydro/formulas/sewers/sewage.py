@@ -73,7 +73,7 @@ def peak_factor(
         call.refuse(max_factor < min_factor, "max_factor {max_factor} is less than min_factor, {min_factor}")
         return np.minimum(factor, max_factor)
     call.refuse(np.isinf(factor), "Babbitt's factor has no limit as population falls to 0; give max_factor")
-    call.doubt(factor > np.maximum(USUAL_CAP, min_factor), "a factor above 5 is usually capped: give max_factor")
+    call.warn(factor > np.maximum(USUAL_CAP, min_factor), "a factor above 5 is usually capped: give max_factor")
     return factor
 
 
@@ -101,7 +101,7 @@ def sewer_min_slope(call: Call, flow: Array, diameter: Array, n: Array, shear: A
     slope = friction_slope(flow, depth, n, pipe)
     call.step("depth", depth, dim.LENGTH)
     call.step("hydraulic_radius", pipe.hydraulic_radius(depth), dim.LENGTH)
-    call.doubt(
+    call.warn(
         slope < to_carry, "a flatter pipe would give that stress, but not carry the flow; at this slope it is full"
     )
     return np.maximum(slope, to_carry)

@@ -9,16 +9,14 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import name_key
-from xlhydro.cells.outputs import Rows
+from xlhydro.cells.outputs import Rows, column, on_request
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.general.arguments.ids import Id, id_key, places_of, rows_named, some_of
-from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
-from xlhydro.formulas.sewers import tabulation
-from xlhydro.formulas.sewers.arguments.catchment import (
+from xlhydro.formulas.hydrology.arguments.catchment import (
     AREA,
     DURATION,
     HEC_22,
@@ -26,8 +24,11 @@ from xlhydro.formulas.sewers.arguments.catchment import (
     RUNOFF_COEFF,
     TOO_LARGE,
 )
+from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
+from xlhydro.formulas.hydrology.rain import HEC_22_IDF
+from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
+from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.criteria import STORM_CRITERIA
-from xlhydro.formulas.sewers.arguments.idf import IDF, beyond, read_idf
 from xlhydro.formulas.sewers.arguments.layout import (
     PIPES,
     TAILWATER,
@@ -36,11 +37,10 @@ from xlhydro.formulas.sewers.arguments.layout import (
     refuse_loop,
     structures_table,
 )
-from xlhydro.formulas.sewers.rain import HEC_22_IDF
-from xlhydro.formulas.sewers.tabulation import FLOWS, Notes, Sheet, by_name, column, on_request
+from xlhydro.formulas.sewers.tabulation import FLOWS, Notes, Sheet, by_name
+from xlhydro.hydraulics.hydrology.rain import Idf
 from xlhydro.hydraulics.sewers.design import design
 from xlhydro.hydraulics.sewers.flows import Inflow, Peak, RationalFlows, Runoff, Storm, caught
-from xlhydro.hydraulics.sewers.rain import Idf
 from xlhydro.hydraulics.sewers.tree import Tree
 
 # A quicker part of the area is mentioned when it gives this much more than the whole.
@@ -160,7 +160,7 @@ VALIDITY = (
     vectorised=False,
 )
 def storm_sewer(
-    call: Call, pipes: TableData, structures: TableData, idf: Any, tailwater: float | None, criteria: Given
+    call: Call, pipes: TableData, structures: TableData, idf: Any, tailwater: float | None, criteria: SettingValues
 ) -> dict[str, Any]:
     """A storm sewer's design sheet, a row for each pipe: its flow by the rational method, its size and inverts where
     they are blank, and its grade lines."""
@@ -168,7 +168,7 @@ def storm_sewer(
     return tabulation.shown(storm_sheet(call, lambda _: call, layout, read_idf(call, idf), criteria), ROWS.outputs)
 
 
-def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf, criteria: Given) -> Sheet:
+def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf, criteria: SettingValues) -> Sheet:
     tree, structures, notes = layout.tree, layout.structures, Notes(layout, check)
     storm = Storm(idf, criteria["min_time"], criteria["rational_flow"])
     inflows = _inflows(check(FLOWS), layout, storm.min_time)
@@ -211,10 +211,10 @@ def _inflows(call: Call, layout: Layout, min_time: float) -> list[Inflow]:
     refuse_loop(gutters, table, "bypass_to goes")
     inflows, lost = caught(surface, efficiency.tolist(), gutters)
     leaving = [at for at, each in enumerate(lost) if each.runoff_area or each.flow]
-    call.doubt(
+    call.warn(
         bool(leaving), "the bypass of {inlets} is in no pipe's flow: give its bypass_to", inlets=some_of(table, leaving)
     )
-    tabulation.doubt_unused(call, layout, np.array([bool(each.runoff_area or each.flow) for each in inflows]))
+    tabulation.warn_unused(call, layout, np.array([bool(each.runoff_area or each.flow) for each in inflows]))
     return inflows
 
 

@@ -1,15 +1,14 @@
 """The columns that storm and sanitary design sheets share, and what is flagged in them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Given
+from xlhydro.cells.outputs import Output, column, on_request
+from xlhydro.cells.settings import SettingValues
 from xlhydro.formulas.general.arguments.ids import a_few
 from xlhydro.formulas.sewers.arguments.layout import UNDERSIZE, Layout, least_bore, sizes_of
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -34,14 +33,6 @@ _CLOSE, _SHARE = 0.002, 1e-3
 _HIGH_DROP = 0.6
 # A tailwater further under the outfall than this [m] is more likely a depth.
 _FAR_BELOW = 5.0
-
-
-def column(name: str, dimension: dim.Dimension = dim.NUMBER, help: str = "", *also: str) -> Output:
-    return Output(name, dimension, help, also=also, may_be_blank=True)
-
-
-def on_request(*outputs: Output) -> tuple[Output, ...]:
-    return tuple(replace(output, on_request=True) for output in outputs)
 
 
 def _levels(*names: str) -> tuple[Output, ...]:
@@ -113,7 +104,7 @@ class Notes:
                 if at_structure
                 else a_few("pipe", names)
             )
-            call.doubt(True, "{places}: {note}; {advice}", places=places, note=note, advice=advice)
+            call.warn(True, "{places}: {note}; {advice}", places=places, note=note, advice=advice)
 
     def column(self) -> list[str]:
         return ["; ".join(row) for row in self._rows]
@@ -134,7 +125,7 @@ def by_name(rows: Sequence[Any], names: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def tabulate(call: Call, layout: Layout, found: Design, given: Given, notes: Notes) -> Sheet:
+def tabulate(call: Call, layout: Layout, found: Design, given: SettingValues, notes: Notes) -> Sheet:
     tree, rims, (laid, graded) = layout.tree, layout.structures["rim"], found
     it = by_name(laid, [name for name in Laid._fields if name not in ("friction", "bore")])
     it |= by_name([each.line for each in graded], Line._fields) | by_name(graded, ("water_down", "level_up"))
@@ -177,11 +168,11 @@ def tabulate(call: Call, layout: Layout, found: Design, given: Given, notes: Not
     _flag_water(notes, it, layout, given)
     _flag_limits(notes, it, below, given, layout.criteria.level_step)
     far = np.array([layout.holes[at].tailwater for at in tree.end]) < it["invert_down"] - _FAR_BELOW
-    call.doubt((far & (below == NONE)).any(), "tailwater is far below the outfall: it is a level, not a depth")
+    call.warn((far & (below == NONE)).any(), "tailwater is far below the outfall: it is a level, not a depth")
     return Sheet(layout, laid, graded, it)
 
 
-def _flag_layout(notes: Notes, it: dict[str, Any], below: Array, given: Given, least: float) -> None:
+def _flag_layout(notes: Notes, it: dict[str, Any], below: Array, given: SettingValues, least: float) -> None:
     notes.flag(LAYOUT, it["slope"] < 0, "runs uphill", "check its inverts, and that from and to are not swapped")
     notes.flag(LAYOUT, it["slope"] == 0, "is level", "give it a fall")
     notes.flag(LAYOUT, it["drop"] < -_CLOSE, "ends below the next pipe", "lower that one, or clear its inverts")
@@ -193,7 +184,7 @@ def _flag_layout(notes: Notes, it: dict[str, Any], below: Array, given: Given, l
     notes.remark(it["drop"] > _HIGH_DROP + np.maximum(it["height"][below] - it["height"], 0), "ends in a drop")
 
 
-def _flag_water(notes: Notes, it: dict[str, Any], layout: Layout, given: Given) -> None:
+def _flag_water(notes: Notes, it: dict[str, Any], layout: Layout, given: SettingValues) -> None:
     bolted = np.array([layout.holes[at].bolted for at in layout.tree.start])
     floods = it["freeboard"] < -_CLOSE
     assumed = "pipes above it are graded from the rim, and no flow is taken off"
@@ -222,7 +213,7 @@ def _flag_water(notes: Notes, it: dict[str, Any], layout: Layout, given: Given) 
     notes.remark(it["head_kept"] > _CLOSE, "head kept")
 
 
-def _flag_limits(notes: Notes, it: dict[str, Any], below: Array, given: Given, step: float) -> None:
+def _flag_limits(notes: Notes, it: dict[str, Any], below: Array, given: SettingValues, step: float) -> None:
     falls = it["slope"] > 0
     slow = falls & (it["full_velocity"] < given["min_velocity"] * (1 - _SHARE))
     notes.flag(VELOCITY, slow, "full velocity under the minimum", "make it steeper")
@@ -245,11 +236,11 @@ def _flag_limits(notes: Notes, it: dict[str, Any], below: Array, given: Given, s
     notes.flag(COVER, deep, "deeper than the maximum", "use a flatter, larger pipe above it, or pump")
 
 
-def doubt_unused(call: Call, layout: Layout, loaded: Array) -> None:
+def warn_unused(call: Call, layout: Layout, loaded: Array) -> None:
     """`loaded` marks the structures at which something enters."""
     lost = np.flatnonzero(loaded & (np.array(layout.tree.outflow) == NONE))
     names = a_few("structure", [layout.structures["id"][row] for row in lost])
-    call.doubt(len(lost) > 0, "no pipe leaves {names}, so what enters there is in no pipe's flow", names=names)
+    call.warn(len(lost) > 0, "no pipe leaves {names}, so what enters there is in no pipe's flow", names=names)
 
 
 def shown(sheet: Sheet, outputs: Sequence[Output]) -> dict[str, Any]:

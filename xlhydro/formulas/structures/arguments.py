@@ -71,14 +71,14 @@ def exceeds(value: Array, limit: Array) -> Array:
     return value > limit + 1e-9 * abs(limit)
 
 
-def doubt_above(call: Call, name: str, value: Array, most: Array, why: str) -> None:
+def warn_above(call: Call, name: str, value: Array, most: Array, why: str) -> None:
     message = f"{name} {{value}} is above {{most}}, {why}"
-    call.doubt(exceeds(value, most), message, value=(value, name), most=(most, name))
+    call.warn(exceeds(value, most), message, value=(value, name), most=(most, name))
 
 
-def doubt_below(call: Call, name: str, value: Array, least: Array, why: str) -> None:
+def warn_below(call: Call, name: str, value: Array, least: Array, why: str) -> None:
     message = f"{name} {{value}} is below {{least}}, {why}"
-    call.doubt((value > 0) & exceeds(least, value), message, value=(value, name), least=(least, name))
+    call.warn((value > 0) & exceeds(least, value), message, value=(value, name), least=(least, name))
 
 
 def vet_nappe(
@@ -91,8 +91,8 @@ def vet_nappe(
 ) -> None:
     """A thin plate needs a nappe that springs clear, with air beneath it."""
     call.refuse_unreal(HEAD, head, "head", CHECK_FLOW)
-    doubt_below(call, "head", head, least_head, "where the nappe may cling to the plate")
-    doubt_above(call, "head", head, most_head, "more than is usual on a plate: check the units")
+    warn_below(call, "head", head, least_head, "where the nappe may cling to the plate")
+    warn_above(call, "head", head, most_head, "more than is usual on a plate: check the units")
     if tail_head is None:
         return
     refuse_backflow(call, head, tail_head)
@@ -103,7 +103,7 @@ def vet_nappe(
             "free flow; raise the crest, or use SUBMERGED_WEIR_Q for a rectangular weir",
             percent=np.round(100 * villemonte_factor(head - tail_head, tail_head, exponent), 1),
         )
-    call.doubt(
+    call.warn(
         (head > 0) & exceeds(tail_head, -AIR_GAP),
         "the tailwater is less than {gap} below the crest, so the nappe may not be ventilated",
         gap=(AIR_GAP, "tail_head"),
@@ -142,18 +142,18 @@ def vet_clearances(
 ) -> None:
     """The bed and the banks must each be two heads from the notch for its jet to contract fully."""
     if crest_height is not None:
-        doubt_below(call, "crest_height", crest_height, 2 * head, f"twice the head, so the flow reads low; {advice}")
+        warn_below(call, "crest_height", crest_height, 2 * head, f"twice the head, so the flow reads low; {advice}")
     if channel_width is not None:
         refuse_wider_than_channel(call, top_width, channel_width)
-        call.doubt(
+        call.warn(
             exceeds(top_width + 4 * head, channel_width),
             f"the side clearance, {{clearance}}, is less than twice the head, so the flow reads low; {advice}",
             clearance=((channel_width - top_width) / 2, "channel_width"),
         )
 
 
-def doubt_trickle(call: Call, flow: Array, head: Array) -> None:
-    call.doubt(
+def warn_trickle(call: Call, flow: Array, head: Array) -> None:
+    call.warn(
         (flow > 0) & (head == 0),
         "flow {flow} is less than the equation gives just above zero head, because of its allowance of about 1 mm for "
         "surface tension, so the head is given as 0",

@@ -106,7 +106,7 @@ def _vet_last_head(call: Call, head_to: Array) -> None:
         "little above it",
     )
     why = "where the nappe may cling to the plate, so the last and slowest part of the fall is uncertain"
-    arguments.doubt_below(call, "head_to", head_to, arguments.LEAST_HEAD, why)
+    arguments.warn_below(call, "head_to", head_to, arguments.LEAST_HEAD, why)
 
 
 @formula(
@@ -128,7 +128,7 @@ def rect_weir_time(call: Call, width: Array, cd: Array, **pool: Any) -> Array:
     """Time for a tank or reservoir to fall between two heads over a rectangular weir."""
     _vet_last_head(call, pool["head_to"])
     why = "a third of the width, the most for which a fixed cd holds"
-    arguments.doubt_above(call, "head_from", pool["head_from"], width / 3, why)
+    arguments.warn_above(call, "head_from", pool["head_from"], width / 3, why)
     return _time(call, sharp.rectangular_flow(1.0, width, cd), 1.5, **pool)
 
 
@@ -174,7 +174,7 @@ def vnotch_time(call: Call, angle: Array, cd: Array | None, **pool: Any) -> Arra
 )
 def orifice_time(call: Call, diameter: Array, cd: Array, **pool: Any) -> Array:
     """Time for a tank or reservoir to fall between two heads through a round orifice."""
-    call.doubt(
+    call.warn(
         pool["head_to"] < diameter / 2,
         "head_to {head_to} is below the top of an orifice in a wall, so it ends part full and the time is uncertain",
     )

@@ -39,7 +39,7 @@ def _vet_gate(call: Call, upstream_depth: Array, opening: Array) -> None:
         "opening {opening} is not below upstream_depth {upstream_depth}, so the gate is clear of the water and does "
         "not control the flow",
     )
-    call.doubt(
+    call.warn(
         wet & arguments.exceeds(opening, 2 / 3 * upstream_depth),
         "opening {opening} is over two thirds of the upstream depth, so the water may draw down clear of the gate",
     )
@@ -80,7 +80,7 @@ def sluice_q(
         "tailwater {tailwater} is above upstream_depth {upstream_depth}, so the flow would run backwards; swap them",
     )
     share = gates.drowned_share(upstream_depth, opening, tailwater, cc)
-    call.doubt(
+    call.warn(
         (share > 0) & (share < 1),
         "the gate is on the point of drowning, so the flow may be anywhere from {drowned} to the free {free}",
         drowned=(gates.drowned_sluice_flow(upstream_depth, opening, width, tailwater, cc), "flow"),
@@ -113,7 +113,7 @@ def sluice_energy_q(
         (jet_depth > 0) & (jet_depth >= upstream_depth),
         "jet_depth {jet_depth} must be less than upstream_depth {upstream_depth}",
     )
-    call.doubt(
+    call.warn(
         jet_depth > opening,
         "jet_depth {jet_depth} is above the opening, so it is taken as the depth against a drowned gate; if it is the "
         "tailwater further down, use SLUICE_Q",
@@ -123,13 +123,13 @@ def sluice_energy_q(
 
 def _vet_orifice(call: Call, head: Array, diameter: Array) -> None:
     call.refuse_unreal(_ORIFICE_HEAD, head, "head", arguments.CHECK_FLOW)
-    call.doubt(
+    call.warn(
         (head != 0) & (abs(head) < diameter / 2),
         "at head {head} an orifice that discharges into air is only part full, and this equation does not hold; "
         "COMPOUND_WEIR_Q rates it as a notch",
         head=(head, "head"),
     )
-    call.doubt(
+    call.warn(
         (head >= diameter / 2) & (head < diameter),
         "head {head} is less than the diameter, so the flow is 1 to 4% high unless the orifice is drowned",
         head=(head, "head"),

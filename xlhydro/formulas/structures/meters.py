@@ -14,16 +14,16 @@ from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
 from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas._declare import WEIRS, formula
-from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, doubt_default_density
+from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, refuse_velocity
 from xlhydro.formulas.structures.arguments import (
     CLOSED_FORM,
     FLOW,
     FLOW_RESULT,
     Method,
-    doubt_above,
-    doubt_below,
     exceeds,
+    warn_above,
+    warn_below,
 )
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area
@@ -91,8 +91,8 @@ class _CdOrDesign(Quantity):
     def from_text(self, text: str, units: Units) -> Coefficient:
         return super().from_text(text, units) if starts_with_number(text) else Coefficient(self.designs.get(text))
 
-    def doubts(self, value: Coefficient, units: Units) -> Any:
-        return super().doubts(value.own, units)
+    def warnings(self, value: Coefficient, units: Units) -> Any:
+        return super().warnings(value.own, units)
 
 
 def _meter(what: str, designs: Mapping[str, meters.Design], usual: tuple[float, float]) -> tuple[Quantity, ...]:
@@ -149,7 +149,7 @@ _NOZZLE_METHOD = Method(
 
 
 def _coefficient(call: Call, flow: Array, diameter: Array, throat: Array, cd: Coefficient, viscosity: Array) -> Array:
-    """The cd at this flow, with the limits of its design refused or doubted."""
+    """The cd at this flow, with the limits of its design refused or warned of."""
     call.refuse(
         throat >= diameter, "throat {throat} must be less than diameter {diameter}; check their order and units"
     )
@@ -170,31 +170,31 @@ def _coefficient(call: Call, flow: Array, diameter: Array, throat: Array, cd: Co
         least=meters.LEAST_REYNOLDS,
     )
     if call.checking:
-        _doubt_design(call, cd.design, diameter, throat, reynolds)
+        _warn_design(call, cd.design, diameter, throat, reynolds)
     value = cd.design.cd(diameter, beta, reynolds)
     call.step("cd", value)
     return value
 
 
-def _doubt_design(call: Call, design: meters.Design, diameter: Array, throat: Array, reynolds: Array) -> None:
+def _warn_design(call: Call, design: meters.Design, diameter: Array, throat: Array, reynolds: Array) -> None:
     least, most = (f"the {end} for the standard coefficient" for end in ("least", "most"))
-    doubt_below(call, "diameter", diameter, design.diameters[0], least)
-    doubt_above(call, "diameter", diameter, design.diameters[1], most)
-    doubt_below(call, "throat", throat, design.least_throat, least)
+    warn_below(call, "diameter", diameter, design.diameters[0], least)
+    warn_above(call, "diameter", diameter, design.diameters[1], most)
+    warn_below(call, "throat", throat, design.least_throat, least)
     beta = throat / diameter
     for name, value, (low, high) in (
         ("throat over diameter", beta, design.betas),
         ("the pipe's Reynolds number", reynolds, (design.least_reynolds(diameter, beta), design.greatest_reynolds)),
     ):
         message = name + ", {value}, is {side} {limit}, "
-        call.doubt((value > 0) & exceeds(low, value), message + least, value=value, side="below", limit=low)
-        call.doubt(exceeds(value, high), message + most, value=value, side="above", limit=high)
+        call.warn((value > 0) & exceeds(low, value), message + least, value=value, side="below", limit=low)
+        call.warn(exceeds(value, high), message + most, value=value, side="above", limit=high)
 
 
 def _flow(
     call: Call, pressure_drop: Array, diameter: Array, throat: Array, cd: Coefficient, viscosity: Array, density: Array
 ) -> Array:
-    doubt_default_density(call, viscosity, density)
+    warn_default_density(call, viscosity, density)
     ideal = meters.ideal_flow(pressure_drop, diameter, throat, density)
     flow = cd.own * ideal if cd.design is None else meters.metered_flow(ideal, diameter, throat, viscosity, cd.design)
     _coefficient(call, flow, diameter, throat, cd, viscosity)
@@ -204,13 +204,13 @@ def _flow(
 def _pressure_drop(
     call: Call, flow: Array, diameter: Array, throat: Array, cd: Coefficient, viscosity: Array, density: Array
 ) -> Array:
-    doubt_default_density(call, viscosity, density)
+    warn_default_density(call, viscosity, density)
     ideal = flow / _coefficient(call, flow, diameter, throat, cd, viscosity)
     return (ideal / meters.ideal_flow(1.0, diameter, throat, density)) ** 2
 
 
-def _doubt_plate_load(call: Call, pressure_drop: Array) -> None:
-    doubt_above(call, "pressure_drop", pressure_drop, 250e3, "the most for a standard orifice plate")
+def _warn_plate_load(call: Call, pressure_drop: Array) -> None:
+    warn_above(call, "pressure_drop", pressure_drop, 250e3, "the most for a standard orifice plate")
 
 
 _FLUIDS = "the meter solver of fluids"
@@ -252,7 +252,7 @@ def venturi_dp(call: Call, flow: Array, **meter: Any) -> Array:
 )
 def orifice_meter_q(call: Call, pressure_drop: Array, **meter: Any) -> Array:
     """Flow of a liquid through a square-edged orifice plate in a pipe, from its pressure difference."""
-    _doubt_plate_load(call, pressure_drop)
+    _warn_plate_load(call, pressure_drop)
     return _flow(call, pressure_drop, **meter)
 
 
@@ -267,7 +267,7 @@ def orifice_meter_q(call: Call, pressure_drop: Array, **meter: Any) -> Array:
 def orifice_meter_dp(call: Call, flow: Array, **meter: Any) -> Array:
     """Pressure difference between the tappings of a square-edged orifice plate in a pipe."""
     pressure_drop = _pressure_drop(call, flow, **meter)
-    _doubt_plate_load(call, pressure_drop)
+    _warn_plate_load(call, pressure_drop)
     return pressure_drop
 
 

@@ -46,13 +46,13 @@ def _evaluate(name: str, args: Sequence[Any]) -> list[list[Any]]:
     return to_calc(_calls.evaluate(name, [from_calc(arg) for arg in args]))
 
 
-def _doubtful(studies: bool) -> tuple[list[Shown], list[tuple[Shown, tuple[int, int]]], bool]:
-    """Of some of the latest calls: the doubtful ones, the tables with their sizes, and whether more follow."""
+def _flagged(studies: bool) -> tuple[list[Shown], list[tuple[Shown, tuple[int, int]]], bool]:
+    """Of some of the latest calls: those with warnings, the tables with their sizes, and whether more follow."""
     sound = (call for call in _calls.oldest(studies) if not isinstance(call.first, CellError))
     calls = [((call.name, _cell_to_calc(call.first)), call) for call in sound]
-    doubtful = [shown for shown, call in calls if call.is_troubled()]
+    flagged = [shown for shown, call in calls if call.is_troubled()]
     tables = [(shown, call.size) for shown, call in calls if call.size != (1, 1)]
-    return doubtful, tables, bool(_calls)
+    return flagged, tables, bool(_calls)
 
 
 def _explain(formula: str, values: Mapping[str, Any], shown: Any, at: tuple[int, int]) -> str:
@@ -81,7 +81,7 @@ _REQUESTS: dict[str, Any] = {
     "references": explain.references,
     "explain": _explain,
     "entry": _entry,
-    "doubtful": _doubtful,
+    "flagged": _flagged,
     "links": _links,
     "begin": menu.begin,
     "resume": menu.resume,

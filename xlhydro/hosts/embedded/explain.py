@@ -28,7 +28,7 @@ def _references(expression: Expression, local: set[str]) -> Iterator[str]:
 
 
 def explain(formula: str, values: Mapping[str, Argument], shown: Cell, at: tuple[int, int] = (0, 0)) -> str:
-    """Why a cell shows what it does: its error's reason, else its doubts, else "OK".
+    """Why a cell shows what it does: its error's reason, else its warnings, else "OK".
 
     `formula` is "" for a constant. `values` holds what each of `references(formula)` stands for now, with an empty
     cell as None. `at` is the cell's offset in its array or spill. With a negative row the answer is about the

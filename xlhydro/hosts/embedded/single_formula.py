@@ -16,10 +16,10 @@ from xlhydro.xlsx.syntax import Expression, UnreadableFormula, calls_ours, parse
 _OWN_SHEET = "[formula]"
 
 
-def calculate(formula: str, doubts: list[str] | None = None) -> Result:
+def calculate(formula: str, warnings: list[str] | None = None) -> Result:
     """The result of a formula in .xlsx syntax, with or without its "=". Each error in it carries its reason.
 
-    Any doubts about it are added to `doubts`.
+    Any warnings about it are added to `warnings`.
     """
     tracer = Tracer(References(engine := Engine()))
     try:
@@ -28,8 +28,8 @@ def calculate(formula: str, doubts: list[str] | None = None) -> Result:
         return CellError(VALUE, f"the formula cannot be read: {fault}")
     except Unsupported as obstacle:
         return CellError(NAME, f"the formula cannot be calculated here, as {obstacle}")
-    if doubts is not None:
-        doubts += dict.fromkeys(f"row {at[0] + 1}: {why}" if at[0] else why for _, at, why in tracer.doubts(rows))
+    if warnings is not None:
+        warnings += dict.fromkeys(f"row {at[0] + 1}: {why}" if at[0] else why for _, at, why in tracer.warnings(rows))
     rows = [[0.0 if cell is None else cell for cell in row] for row in rows]
     return rows if len(rows) > 1 or len(rows[0]) > 1 else rows[0][0]
 

@@ -38,7 +38,7 @@ _MEANINGS = {
 }
 _TRACES = "[traces]"
 _SAY_THEIR_OWN = ("HYDRO_CHECK", "HYDRO_WHY", "HYDRO_STEPS")
-_MOST_DOUBTS = 3
+_MOST_WARNINGS = 3
 _LONGEST_QUOTE = 60
 
 
@@ -173,18 +173,18 @@ class Tracer(WhyTranslator):
             return NOT_REPRODUCED
         if isinstance(again, CellError):
             return again.why
-        doubts = [doubt for call in self._calls for doubt in self._doubts(*call, rows, at)]
-        return _joined([*doubts, *(error.why for error in self.unknown)] or [passed_on(shown)])
+        warnings = [warning for call in self._calls for warning in self._warnings(*call, rows, at)]
+        return _joined([*warnings, *(error.why for error in self.unknown)] or [passed_on(shown)])
 
     def summary(self, result: Argument) -> str:
-        """The sentence for a whole result: its first error's reason, else its doubts."""
+        """The sentence for a whole result: its first error's reason, else its warnings."""
         for row, cells in enumerate(as_rows(result)):
             for error in (cell for cell in cells if isinstance(cell, CellError) and cell != GAP):
                 return f"row {row + 1}: {error.why}" if row else error.why
-        return _joined(f"row {row + 1}: {why}" if row else why for _, (row, _), why in self.doubts(result))
+        return _joined(f"row {row + 1}: {why}" if row else why for _, (row, _), why in self.warnings(result))
 
-    def doubts(self, result: Argument) -> Iterator[tuple[str, Position, str]]:
-        """Each doubt about a value: the function, and its offset in the result, or else the first cell's."""
+    def warnings(self, result: Argument) -> Iterator[tuple[str, Position, str]]:
+        """Each warning about a value: the function, and its offset in the result, or else the first cell's."""
         whole = as_rows(result)
         for name, arguments, rows in self._calls:
             notes = as_rows(formulas.check(name, arguments)) if name not in _SAY_THEIR_OWN else [[OK]]
@@ -198,7 +198,7 @@ class Tracer(WhyTranslator):
 
     def read_back(self) -> str:
         """How the first few calls were read, each under its name if there are several."""
-        calls = self._calls[:_MOST_DOUBTS]
+        calls = self._calls[:_MOST_WARNINGS]
         said = [
             (name, read_back(name, given, rows if len(rows) + len(rows[0]) > 2 else rows[0][0]))
             for name, given, rows in calls
@@ -208,7 +208,7 @@ class Tracer(WhyTranslator):
     def forget(self) -> None:
         self._calls.clear()
 
-    def _doubts(self, name: str, arguments: list[Argument], result: Rows, whole: Rows, at: Position) -> Iterator[str]:
+    def _warnings(self, name: str, arguments: list[Argument], result: Rows, whole: Rows, at: Position) -> Iterator[str]:
         places = [(r, c) for r in range(len(result)) for c in range(len(result[0]))]
         if len(result) in (1, len(whole)) and len(result[0]) in (1, len(whole[0])):
             places = [(at[0] * (len(result) > 1), at[1] * (len(result[0]) > 1))]
@@ -254,10 +254,10 @@ def retrace(around: BookReferences, anchors: Iterable[Area]) -> dict[Area, tuple
     return {anchor: (tracer, as_rows(results[anchor])) for anchor, tracer in tracers.items() if anchor in results}
 
 
-def _joined(doubts: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(doubts))
-    more = len(distinct) - _MOST_DOUBTS
-    return "; ".join(distinct[:_MOST_DOUBTS] + [f"and {more} more"] * (more > 0)) or OK
+def _joined(warnings: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(warnings))
+    more = len(distinct) - _MOST_WARNINGS
+    return "; ".join(distinct[:_MOST_WARNINGS] + [f"and {more} more"] * (more > 0)) or OK
 
 
 def _errors_in(value: Argument) -> list[CellError]:
@@ -334,7 +334,7 @@ def _answer_bare(value: Argument) -> Result:
 
 
 def _answer_all(tracer: Tracer, result: Argument) -> str:
-    """For a formula written inside HYDRO_WHY: the first error of its result, else the doubts of all its cells."""
+    """For a formula written inside HYDRO_WHY: the first error of its result, else the warnings of all its cells."""
     errors = _errors_in(result)
     first = as_rows(result)[0][0]
     sentence = errors[0].why if errors else tracer.verdict(first, first, (0, 0))

@@ -65,7 +65,7 @@ def _call_from_cell(*values: Argument) -> Result:
 
 
 def _next_suspect(cleared: str, studies: bool) -> str:
-    """The address of a cell whose latest call had an error or a doubt, or "". `cleared` has been found sound."""
+    """The address of a cell whose latest call had an error or a warning, or "". `cleared` has been found sound."""
     troubled = []
     while _recent_calls():
         troubled += [call for call in _recent_calls().oldest(studies) if call.is_troubled()]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.hydrology.rain import Idf
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.laying import Laid, Load
-from xlhydro.hydraulics.sewers.rain import Idf
 from xlhydro.hydraulics.sewers.tree import NONE, Tree
 
 # Beyond so many inlets above a pipe, those of nearly the same time are pooled, so that a long trunk stays quick.

@@ -41,7 +41,7 @@ def examine(machine: Machine, registry: Registry) -> Iterator[Finding]:
         (defender.LINK, defender.examine(machine.addin, machine.python, registry)),
     ):
         yield from list(found) or [fine(link, "nothing was found that blocks the add-in")]
-    for cause, fix in excel_addin.doubts(machine):
+    for cause, fix in excel_addin.warnings(machine):
         yield warning("Excel", cause, fix)
 
 

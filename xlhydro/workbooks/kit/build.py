@@ -23,7 +23,7 @@ NEXT_STEP = (
 
 class Finished(NamedTuple):
     content: bytes
-    doubts: list[str]  # each verdict that is not OK
+    warnings: list[str]  # each verdict that is not OK
 
 
 def build(template: Template, edition: str) -> bytes:

@@ -100,7 +100,7 @@ BEHAVIOUR = (
     Case(_SPILLS, "Table", "=Ranges!A21", "area", "A name in a table", _RULE),
     Case(_SPILLS, "Table", "=Ranges!B21", 10.5, "A value in a table", "(4 + 2 × 1.5) × 1.5"),
     Case(_SPILLS, "Checks", "=Ranges!A29", "OK", "A sound row", _RULE),
-    Case(_SPILLS, "Checks", "=Ranges!A30", "cd", "A doubtful row is named", _RULE, partly=True),
+    Case(_SPILLS, "Checks", "=Ranges!A30", "cd", "A warning names its row", _RULE, partly=True),
     Case(_SPILLS, "Long formula", "=Ranges!A35", 11 * _notch(0.2), "As format 1 templates have", f"11 × {_EQUATION}"),
     Case(_SPILLS, "Sum", "=SUMPRODUCT(VNOTCH_Q(Ranges!A12:A13,90,0.6))", _notch(0.1) + _notch(0.2), "", _EQUATION),
     Case(_UNITS, "Metric", '=VNOTCH_Q("20 cm",90,0.6)', _notch(0.2), "A quantity with its unit", _EQUATION),

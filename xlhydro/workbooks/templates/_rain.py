@@ -1,6 +1,6 @@
 """The design rain of the storm-sewer and detention-pond templates."""
 
-from xlhydro.formulas.sewers.arguments.catchment import INTENSITY
+from xlhydro.formulas.hydrology.arguments.catchment import INTENSITY
 from xlhydro.workbooks.kit import Book, Column, Input
 from xlhydro.workbooks.kit.calculation import Calculation
 

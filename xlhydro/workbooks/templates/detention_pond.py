@@ -1,7 +1,7 @@
 """A detention pond: its outlet's rating, and a hydrograph or the worst of several storms routed through it."""
 
-from xlhydro.formulas.sewers.arguments.outlets import OUTLETS, TYPES
-from xlhydro.formulas.sewers.arguments.pond import INFLOW, POND
+from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TYPES
+from xlhydro.formulas.hydrology.arguments.pond import INFLOW, POND
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template

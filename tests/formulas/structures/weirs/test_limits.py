@@ -55,7 +55,7 @@ LIMITS = [
 
 
 @pytest.mark.parametrize(("name", "args", "said"), LIMITS)
-def test_a_limit_is_doubted_by_both_twins(name, args, said):
+def test_a_limit_is_warned_of_by_both_twins(name, args, said):
     for side in (0, 1):
         head, *rest = (arg[side] if isinstance(arg, tuple) else arg for arg in args)
         flow = evaluate(f"{name}_Q", (head, *rest))

@@ -3,7 +3,7 @@
 import pytest
 from fluids.open_flow import Q_weir_rectangular_full_Kindsvater_Carter as full_width_flow
 
-from tests.support.calls import doubts, number
+from tests.support.calls import number, warnings
 
 
 @pytest.mark.parametrize(("head", "crest_height"), [(0.1, 1), (0.3, 0.4), (0.3, 0.2)])
@@ -12,7 +12,7 @@ def test_a_low_crest_passes_more(head, crest_height):
     flow = number("RECT_WEIR_Q", head, *site)
     assert flow == pytest.approx(full_width_flow(head, crest_height, 2), rel=2e-3)  # fluids rounds the constants.
     assert number("RECT_WEIR_H", flow, *site) == pytest.approx(head)
-    assert doubts("RECT_WEIR_Q", head, *site) == "OK"
+    assert warnings("RECT_WEIR_Q", head, *site) == "OK"
 
 
 @pytest.mark.parametrize(("contractions", "channel", "effective"), [(None, 3, 0.94), (None, 1, 1), (0, 3, 1)])

@@ -47,8 +47,8 @@ class SectionPoints(Table):
             )
         return table
 
-    def doubts(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
-        yield from super().doubts(value, units)
+    def warnings(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
+        yield from super().warnings(value, units)
         if value is not None and "easting" in value:
             walked = np.hypot(np.diff(value["easting"]), np.diff(value["northing"])).sum()
             if walked > (1 + _CROOKED) * value["station"][-1]:

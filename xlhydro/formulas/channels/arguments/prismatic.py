@@ -162,11 +162,11 @@ class ShapeText(Quantity):
         shape = self.read(cell, units)
         return shape is not None and shape.kind == "circle"
 
-    def doubts(self, value: Shape | None, units: Units) -> Iterator[tuple[int, str]]:
+    def warnings(self, value: Shape | None, units: Units) -> Iterator[tuple[int, str]]:
         if not isinstance(value, Shape):
             return
-        for at, doubt in _RISE.doubts(value.rise, units):
-            yield at, f"the {doubt}"
+        for at, warning in _RISE.warnings(value.rise, units):
+            yield at, f"the {warning}"
         banks, others = np.broadcast_arrays(np.atleast_1d(value.left_slope), value.right_slope)
         for at in np.flatnonzero((banks == others) & (banks > _FLATTEST_BANKS) & (banks <= 90)).tolist():
             bank = figure(banks[at])
@@ -200,19 +200,19 @@ def section_of(call: Call, width: Array, shape: Shape) -> Section:
         call.refuse(width != 0, "width is {width}, but a triangle has no bed; make width 0", width=(width, "width"))
     if shape.kind in CLOSED_BY_WIDTH:
         large = "width {width} is unusually large for a pipe: check its unit"
-        call.doubt(width > DIAMETER.usual[1], large, width=(width, "width"))
-    doubt_proportions(call, width, shape)
+        call.warn(width > DIAMETER.usual[1], large, width=(width, "width"))
+    warn_proportions(call, width, shape)
     return shape.section(width)
 
 
-def doubt_proportions(call: Call, width: Array, shape: Shape) -> None:
+def warn_proportions(call: Call, width: Array, shape: Shape) -> None:
     """It also refuses a closed section that is wider than any that is built."""
     if shape.kind in CLOSED:
         like = DIAMETER if shape.kind in CLOSED_BY_WIDTH else _SPAN
         call.refuse_unreal(like, width, "width", 'if a smaller unit is meant, write it in, like "600 mm" or "24 in"')
     if shape.kind in _PROPORTIONS:
         least, most = _PROPORTIONS[shape.kind]
-        call.doubt(
+        call.warn(
             (width < least * shape.rise) | (width > most * shape.rise),
             "the span is {ratio} times the rise, and no such {kind} is made; width is the span, and shape has the rise",
             ratio=width / shape.rise,
@@ -244,7 +244,7 @@ def flowing_depth(call: Call, flow: Array, depth: Array, section: Section, name:
     velocity = flow / section.area(depth)
     refuse_velocity(call, velocity, name)
     fast = "the velocity, {velocity}, is faster than any spillway's: check the units of flow and {name}"
-    call.doubt(velocity > VELOCITY.usual[1], fast, velocity=(velocity, dim.VELOCITY), name=name)
+    call.warn(velocity > VELOCITY.usual[1], fast, velocity=(velocity, dim.VELOCITY), name=name)
     return depth
 
 

@@ -58,9 +58,9 @@ def surveyed_section(call: Call, points: TableData, n: Array | None) -> Surveyed
     if call.checking:
         for name, most in (("station", 20_000), ("elevation", 500)):
             span = np.ptp(points[name])
-            call.doubt(span > most, "the points span {span} in {name}: check its unit", span=(span, name), name=name)
+            call.warn(span > most, "the points span {span} in {name}: check its unit", span=(span, name), name=name)
         for segment in section.steep_bank_panels()[:1]:
-            call.doubt(
+            call.warn(
                 True,
                 "the panel from {row} is only a steep bank, whose friction then slows almost no water, so the "
                 "conveyance is too high; take away the panel mark at its foot",
@@ -88,18 +88,18 @@ def banks_text(call: Call, stage: float, section: SurveyedSection) -> str:
 
 
 def vet_stage(call: Call, stage: Array, wetted: Wetted, section: SurveyedSection) -> None:
-    """Doubt water that is above the survey's ends, or in separate parts."""
+    """Warn of water that is above the survey's ends, or in separate parts."""
     if not call.checking:
         return
     level = level_text(call, stage)
-    call.doubt(
+    call.warn(
         above_ends(stage, section),
         "the water, at {level}, is above an end of the survey, at {end}: it is taken as held by a frictionless "
         "wall there; extend the survey to higher ground",
         level=level,
         end=level_text(call, min(section.end_levels)),
     )
-    call.doubt(
+    call.warn(
         wetted.parts > 1,
         "at {level} the water is in {parts} separate parts, all counted as flowing; leave out any that is a pond "
         "or lies behind a levee",
@@ -127,8 +127,8 @@ def _n(call: Call, points: TableData, n: Array | None) -> Array:
     given = ~np.isnan(own)
     if n is None and not given[0]:
         raise Refusal(VALUE, f"n is missing for {points.where(0)}; give the argument n, or a column headed n")
-    call.doubt(n is not None and given[0], "the argument n is not used, because the points have their own")
-    call.doubt(
+    call.warn(n is not None and given[0], "the argument n is not used, because the points have their own")
+    call.warn(
         "n" not in points and any("roughness" in header.casefold() for header in points.unused_headers),
         'the column of roughness was not used: head it "n" if it is Manning\'s n',
     )
@@ -144,7 +144,7 @@ def panel_marks(call: Call, points: TableData) -> Array:
     names = set(texts[:-1])
     if (marked[:-1].all() and len(names) > 1) or (len(names) > 2 and all(name.isdigit() for name in names)):
         return np.r_[False, texts[1:] != texts[:-1]]
-    call.doubt(
+    call.warn(
         marked[:-1].all() and len(texts) > 3,
         "every point is marked as the start of a panel, which overstates the conveyance; mark only the banks",
     )

@@ -6,7 +6,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.values import Refusal
@@ -73,7 +73,7 @@ _STUDY = Study(
         )
     ],
 )
-def backwater_study(found: Findings, channel: Given, settings: Given) -> None:
+def backwater_study(found: Findings, channel: SettingValues, settings: SettingValues) -> None:
     """The water surface away from a control, in the channel of CHANNEL_STUDY, checked all along against that channel's
     limits. It is the Backwater sheet of the channel-design template."""
     solved = solve_channel(found.quiet, channel)

@@ -8,7 +8,7 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.values import Refusal
@@ -98,7 +98,7 @@ CANAL = (("lining", 0.014), ("flow", 10), ("bed slope", 0.0004), ("width or diam
     source="Manning's equation.",
     examples=[Example((CANAL, "results", "flow depth"), 1.22513855512, "textbook trapezoid")],
 )
-def channel_study(found: Findings, channel: Given) -> None:
+def channel_study(found: Findings, channel: SettingValues) -> None:
     """Uniform flow in a canal, ditch or conduit, solved for any one unknown, with checks on velocity and freeboard.
     It is the first sheet of the channel-design template."""
     solved = solve_channel(found.check("Uniform flow"), channel)
@@ -131,7 +131,7 @@ def channel_study(found: Findings, channel: Given) -> None:
         channel.needed("max_velocity")
         check_velocity(call, channel, flow / area, "flatten, widen or line it", "steepen or narrow it")
     unsteady = "the Froude number is {froude}: change the slope or the width"
-    found.check("Near-critical flow").doubt(abs(froude - 1) < _NEAR_CRITICAL, unsteady, froude=round(froude, 2))
+    found.check("Near-critical flow").warn(abs(froude - 1) < _NEAR_CRITICAL, unsteady, froude=round(froude, 2))
     with found.attempt("Freeboard") as call:
         results["available_freeboard"] = has = (solved.height or channel.needed("section_height")) - depth
         results["required_freeboard"] = needs = required_freeboard(found.quiet, channel, solved)
@@ -168,7 +168,7 @@ def _draw(found: Findings, solved: Channel) -> None:
         found.draw(name, specific_energy(flow, at, section), at)
 
 
-def _economise(found: Findings, channel: Given, solved: Channel) -> None:
+def _economise(found: Findings, channel: SettingValues, solved: Channel) -> None:
     """The best section of the same family, drawn to the right of the user's. Its name has any check that it fails."""
     shape, law = solved.shape, {"flow": solved.flow, "n": solved.n, "slope": solved.slope}
     bank = (shape.left_slope + shape.right_slope) / 2

@@ -8,7 +8,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.formulas._consult import consult
 from xlhydro.formulas.channels import manning
 from xlhydro.formulas.channels.arguments.prismatic import (
@@ -90,7 +90,7 @@ class Channel(NamedTuple):
         return bool(np.isfinite(self.section.height))
 
 
-def solve_channel(call: Call, given: Given) -> Channel:
+def solve_channel(call: Call, given: SettingValues) -> Channel:
     unknown, kind = given["solve_for"], given["shape"]
     shape = Shape("trapezoid" if kind == "rectangle" else kind)
     if kind in ("trapezoid", "triangle"):

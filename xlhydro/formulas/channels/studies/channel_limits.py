@@ -1,7 +1,7 @@
 """The user's limits on a channel, which hold in uniform flow and all along a backwater."""
 
 from xlhydro.cells.call import Call
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.formulas._consult import consult
 from xlhydro.formulas.channels.canals import freeboard
 from xlhydro.formulas.channels.studies.channel_inputs import Channel
@@ -11,21 +11,23 @@ from xlhydro.hydraulics.channels.uniform_flow import froude_number
 _ROUNDING = 1e-8
 
 
-def too_fast(channel: Given, velocity: float) -> bool:
+def too_fast(channel: SettingValues, velocity: float) -> bool:
     limit = channel.get("max_velocity")
     return limit is not None and velocity > limit * (1 + _ROUNDING)
 
 
-def too_slow(channel: Given, velocity: float) -> bool:
+def too_slow(channel: SettingValues, velocity: float) -> bool:
     return velocity < (channel["min_velocity"] or 0) * (1 - _ROUNDING)
 
 
-def check_velocity(call: Call, channel: Given, velocity: float, to_slow: str, to_speed: str, where: str = "") -> None:
+def check_velocity(
+    call: Call, channel: SettingValues, velocity: float, to_slow: str, to_speed: str, where: str = ""
+) -> None:
     for fails, side, limit, remedy in (
         (too_fast, "above", "max_velocity", to_slow),
         (too_slow, "below", "min_velocity", to_speed),
     ):
-        call.doubt(
+        call.warn(
             fails(channel, velocity),
             "{speed}{where} is {side} {limit}: {remedy}",
             speed=(velocity, "velocity"),
@@ -36,7 +38,7 @@ def check_velocity(call: Call, channel: Given, velocity: float, to_slow: str, to
         )
 
 
-def required_freeboard(call: Call, channel: Given, solved: Channel) -> float:
+def required_freeboard(call: Call, channel: SettingValues, solved: Channel) -> float:
     """What a closed section's depth ratio leaves; else the height typed, or a rule's at the uniform depth."""
     if solved.is_closed:
         return (1 - channel["max_depth_ratio"]) * solved.section.height
@@ -47,7 +49,7 @@ def required_freeboard(call: Call, channel: Given, solved: Channel) -> float:
 
 
 def check_freeboard(
-    call: Call, channel: Given, solved: Channel, has: float, needs: float, remedy: str, where: str = ""
+    call: Call, channel: SettingValues, solved: Channel, has: float, needs: float, remedy: str, where: str = ""
 ) -> None:
     by_rule = not solved.is_closed and isinstance(channel["required_freeboard"], str)
     call.refuse(
@@ -56,7 +58,7 @@ def check_freeboard(
     )
     slack, words = _ROUNDING * solved.depth, {"where": where, "remedy": remedy}
     call.refuse(has < -slack, "the water is {over} above the banks{where}: {remedy}", over=(-has, "depth"), **words)
-    call.doubt(
+    call.warn(
         has < needs - slack,
         "it has {has} of freeboard{where} and needs {needs}: {remedy}",
         has=(has, "depth"),

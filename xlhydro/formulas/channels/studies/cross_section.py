@@ -7,7 +7,7 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
@@ -64,7 +64,7 @@ _STUDY = Study(
         )
     ],
 )
-def xsection_study(found: Findings, points: TableData, settings: Given) -> None:
+def xsection_study(found: Findings, points: TableData, settings: SettingValues) -> None:
     """The water level of a flow in a surveyed section, with its rating and checks. It is the Survey sheet of the
     channel-design template."""
     found.call.refuse(len(points) < 2, "points needs at least two rows, each with its station and level", VALUE)

@@ -5,7 +5,7 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.formulas._consult import consult
@@ -58,7 +58,7 @@ _STUDY = Study(
         )
     ],
 )
-def part_full_study(found: Findings, settings: Given) -> None:
+def part_full_study(found: Findings, settings: SettingValues) -> None:
     """Depth and velocity in a part-full pipe, beside its full and maximum values. It is the Part-full sheet of the
     channel-design template."""
     fill_from_stock(found.call, settings, _MATERIAL)

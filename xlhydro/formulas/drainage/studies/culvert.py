@@ -10,7 +10,7 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.values import Refusal
@@ -116,7 +116,7 @@ _STUDY = Study(
         )
     ],
 )
-def culvert_study(found: Findings, settings: Given) -> None:
+def culvert_study(found: Findings, settings: SettingValues) -> None:
     """A culvert's headwater level and outlet velocity at its design flow, with checks and its performance curve. It is
     the Culvert sheet of the road-drainage template."""
     flow = settings["design_flow"]
@@ -124,10 +124,10 @@ def culvert_study(found: Findings, settings: Given) -> None:
     found.results |= {output.name: np.asarray(design[output.name]).item() for output in _STUDY.outputs}
     with found.attempt("Headwater") as call:
         high = design["headwater_level"] > settings["allowable_headwater_level"]
-        call.doubt(high, "too high: use a larger barrel, more barrels or a better entrance")
+        call.warn(high, "too high: use a larger barrel, more barrels or a better entrance")
     with found.attempt("Outlet velocity") as call:
         fast = design["outlet_velocity"] > settings["allowable_outlet_velocity"]
-        call.doubt(fast, "too fast: protect the outlet, or use a flatter or rougher barrel")
+        call.warn(fast, "too fast: protect the outlet, or use a flatter or rougher barrel")
     flows = np.linspace(0, settings["max_flow_to_plot"] or 2 * flow, _TABLE_ROWS * _STEPS_A_ROW + 1)
     curve = {name: column + 0 * flows for name, column in _crossing(found.quiet, settings, flows).items()}
     found.tables["performance"] = {name: column[_STEPS_A_ROW::_STEPS_A_ROW] for name, column in curve.items()}
@@ -138,10 +138,10 @@ def culvert_study(found: Findings, settings: Given) -> None:
     found.draw("design flow", flow, design["headwater_level"])
 
 
-def _crossing(call: Call, settings: Given, flow: Array) -> dict[str, Any]:
+def _crossing(call: Call, settings: SettingValues, flow: Array) -> dict[str, Any]:
     invert, length, crest = settings["inlet_invert_level"], settings["barrel_length"], settings["road_crest_level"]
     fall, tailwater = invert - settings["outlet_invert_level"], _tailwater(call, settings, flow)
-    call.doubt(fall < 0, "the outlet is above the inlet: check that the two invert levels are not swapped")
+    call.warn(fall < 0, "the outlet is above the inlet: check that the two invert levels are not swapped")
     road = {}
     if crest is not None:
         road = {"road_height": crest - invert, "road_length": settings.needed("road_crest_length")}
@@ -164,7 +164,7 @@ def _crossing(call: Call, settings: Given, flow: Array) -> dict[str, Any]:
     return state | levels | {"flow": flow, "tailwater_depth": tailwater}
 
 
-def _tailwater(call: Call, settings: Given, flow: Array) -> Array:
+def _tailwater(call: Call, settings: SettingValues, flow: Array) -> Array:
     if not settings["tailwater_from"]:
         return settings["fixed_tailwater_depth"]
     names = {"n": "mannings_n", "slope": "bed_slope", "width": "bed_width", "shape": "side_slope"}

@@ -6,7 +6,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
@@ -76,7 +76,7 @@ _STUDY = Study(
         )
     ],
 )
-def street_study(found: Findings, inlets: TableData, settings: Given) -> None:
+def street_study(found: Findings, inlets: TableData, settings: SettingValues) -> None:
     """Spread, depth and bypass at the inlets down a street, against their limits. It is the first sheet of the
     road-drainage template."""
     found.call.refuse(not len(inlets), "inlets is empty: list them, from the top of the street down", VALUE)
@@ -99,11 +99,11 @@ def street_study(found: Findings, inlets: TableData, settings: Given) -> None:
         worst = run["label"][np.argmax(values)]
         found.results |= {f"max_{name}": max(values), f"inlet_with_max_{name}": worst}
         with found.attempt(title) as call:
-            call.doubt(max(values) > settings[limit], message, at=worst)
+            call.warn(max(values) > settings[limit], message, at=worst)
     found.results |= {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": run["bypass"][-1]}
     with found.attempt("Bypass") as call:
         passing = run["bypass"][-1] > settings["allowable_bypass"]
-        call.doubt(passing, "more than is allowed passes the last inlet: enlarge it, or add another")
+        call.warn(passing, "more than is allowed passes the last inlet: enlarge it, or add another")
     for name in ("spread", "flow", "bypass"):
         found.draw(name, np.arange(len(inlets)) + 1, run[name])
     found.draw("allowable", [0, len(inlets) + 1], settings.get("allowable_spread") or np.nan)

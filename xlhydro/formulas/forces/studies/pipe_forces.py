@@ -9,7 +9,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.formulas._consult import consult
@@ -20,8 +20,8 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     INSIDE_DIAMETER,
     PIPE_LENGTH,
     WATER_TEMPERATURE,
-    doubt_velocity,
     fill_from_stock,
+    warn_velocity,
 )
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.cavitation import ALTITUDE, cavitation_margin
@@ -117,7 +117,7 @@ _STUDY = Study(
         )
     ],
 )
-def pipe_forces_study(found: Findings, settings: Given) -> None:
+def pipe_forces_study(found: Findings, settings: SettingValues) -> None:
     """Water hammer, cavitation margin, thrust at a bend and a flange, and a nozzle's drop, with checks. It is the
     pipe-forces template's calculation."""
     pipe = _take_from_stock(found.call, settings)
@@ -128,7 +128,7 @@ def pipe_forces_study(found: Findings, settings: Given) -> None:
         settings["working_pressure"],
         settings["closure_time"],
     )
-    doubt_velocity(hammer, velocity, settings["inside_diameter"])
+    warn_velocity(hammer, velocity, settings["inside_diameter"])
     wall = {"wall": settings["wall_thickness"], "elastic_modulus": settings["wall_material"]}
     liquid = {"bulk_modulus": water.bulk_modulus(temperature), "density": density}
     speed = consult(hammer, wave_speed, diameter=bore, restraint=settings["restraint_factor"], **wall, **liquid)
@@ -140,16 +140,16 @@ def pipe_forces_study(found: Findings, settings: Given) -> None:
     found.results |= {"velocity": velocity, "wave_speed": speed, "wave_return_time": period, "surge": rise}
     found.results |= {"max_pressure": working + rise, "margin_over_vapour": margin, "design_pressure": design}
     found.results["closure"] = "slow" if (closure or 0) > period else "fast"
-    found.check("Pressure").doubt(
+    found.check("Pressure").warn(
         design > settings["allowable_pressure"],
         "the design pressure is more than allowed: stop the flow more slowly, or use a stronger pipe",
     )
-    found.check("Pressure").doubt(
+    found.check("Pressure").warn(
         pipe is not None and working > pipe.rating * (1 + 1e-9),
         "the working pressure is more than the pipe's own rating, {rating}: use a stronger pipe",
         rating=(pipe.rating if pipe else 0.0, "working_pressure"),
     )
-    found.check("Suction").doubt(
+    found.check("Suction").warn(
         rise > working, "the down-surge goes below atmospheric: check for buckling and for air valves"
     )
     _thrusts(found, settings, design, density)
@@ -164,9 +164,9 @@ def pipe_forces_study(found: Findings, settings: Given) -> None:
     found.draw("this closure", closure or 0, working + rise)
 
 
-def _thrusts(found: Findings, settings: Given, design: float, density: float) -> None:
+def _thrusts(found: Findings, settings: SettingValues, design: float, density: float) -> None:
     call, seal = found.check("Thrust"), settings["seal_diameter"] or settings["inside_diameter"]
-    call.doubt(seal < settings["inside_diameter"], "the seal diameter is less than the bore")
+    call.warn(seal < settings["inside_diameter"], "the seal diameter is less than the bore")
     pipe = {"flow": settings["flow"], "diameter": seal, "density": density}
     flange = consult(call, plate_force, centroid_depth=0, width=seal, surface_pressure=design, density=density)
     bend = consult(call, bend_force, pressure=design, angle=settings["bend_angle"], **pipe)
@@ -182,7 +182,7 @@ def _thrusts(found: Findings, settings: Given, design: float, density: float) ->
     }
 
 
-def _nozzle(found: Findings, settings: Given, steady_margin: float) -> None:
+def _nozzle(found: Findings, settings: SettingValues, steady_margin: float) -> None:
     if settings["nozzle_throat"] is None:
         found.skip("Nozzle")
         return
@@ -194,12 +194,12 @@ def _nozzle(found: Findings, settings: Given, steady_margin: float) -> None:
         call.refuse(drop > steady_margin, "the water would boil in the throat: use a larger one")
 
 
-def _take_from_stock(call: Call, settings: Given) -> Pipe | None:
+def _take_from_stock(call: Call, settings: SettingValues) -> Pipe | None:
     if pipe := fill_from_stock(call, settings, _MATERIAL):
         for name, value in (("wall_thickness", pipe.wall), ("allowable_pressure", pipe.rating)):
             if settings.get(name) is None and not np.isnan(value):
                 settings.values[name] = value
-        call.doubt(
+        call.warn(
             abs(settings["wall_thickness"] / pipe.wall - 1) > 0.2
             or abs(np.log2(settings["wall_material"] / pipe.elastic_modulus)) > 1
             or settings["allowable_pressure"] > 1.5 * pipe.rating,

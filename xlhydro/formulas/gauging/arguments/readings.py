@@ -72,7 +72,7 @@ class Readings:
         self.included = np.array([switch is not False for switch in include]) if include else np.ones(len(heads), bool)
         self.wanted = self.included & ~np.isnan(heads) & ~np.isnan(flows)
         halves = self.included & (np.isnan(heads) != np.isnan(flows))
-        call.doubt(halves.any(), "not used, for want of a head or a flow: {rows}", rows=rows_text(halves))
+        call.warn(halves.any(), "not used, for want of a head or a flow: {rows}", rows=rows_text(halves))
         self.weights = np.ones(len(heads)) if uncertainties is None else self._weights(uncertainties)
 
     def _weights(self, uncertainties: Array) -> Array:
@@ -81,13 +81,13 @@ class Readings:
         if not len(known):
             return np.ones(len(shares))
         typical, missing = np.median(known), self.wanted & np.isnan(uncertainties)
-        self._call.doubt(
+        self._call.warn(
             missing.any(),
             "with no uncertainty, and so given the median of {percent}%: {rows}",
             percent=round(100 * typical, 1),
             rows=rows_text(missing),
         )
-        self._call.doubt(
+        self._call.warn(
             known.max() > 30 * known.min() or typical > 0.5,
             "the uncertainties run from {least}% to {most}% of the flows; give each as a flow, not as a percentage",
             least=100 * known.min(),
@@ -161,11 +161,11 @@ def refuse_too_few(call: Call, heads: Array, flows: Array, form: RatingForm, spa
 
 
 def vet_residuals(call: Call, rating: Rating, where: Array = True) -> None:
-    """Doubt a curve that the readings do not follow."""
+    """Warn of a curve that the readings do not follow."""
     more = "another segment" if rating.segments < 3 else "ratings for shorter periods or ranges of head"
-    call.doubt(where & rating.misses_a_bend(), f"the readings bend away from the curve; try {more}")
+    call.warn(where & rating.misses_a_bend(), f"the readings bend away from the curve; try {more}")
     miss = rating.miss_at_the_top()
-    call.doubt(
+    call.warn(
         where & (miss != 0),
         "the curve misses its highest gaugings by {percent}%, so high flows may be as far out; check them, or try "
         "{more}",
@@ -173,7 +173,7 @@ def vet_residuals(call: Call, rating: Rating, where: Array = True) -> None:
         more=more,
     )
     scatter = np.sqrt(np.mean(rating.residuals**2))
-    call.doubt(
+    call.warn(
         where & (scatter > 0.15),
         "the readings scatter by {percent}% about the curve, which is more than gaugings should",
         percent=round(100 * scatter),
@@ -191,6 +191,6 @@ def vet_rating(call: Call, rating: Rating, where: Array = True) -> None:
         if rating.segments == 1 and rating.form.zero_head is None:
             advice = "give zero_head, or readings over a wider range"
         if rating.at_limit(segment) or not 0.4 < exponent.value < 5:
-            call.doubt(where, f"the exponent{which}, {{m}}, is that of no usual control; {advice}", m=exponent.value)
+            call.warn(where, f"the exponent{which}, {{m}}, is that of no usual control; {advice}", m=exponent.value)
         else:
-            call.doubt(where & (exponent.low <= 0), f"the readings barely fix the exponent{which}; {advice}")
+            call.warn(where & (exponent.low <= 0), f"the readings barely fix the exponent{which}; {advice}")

@@ -82,7 +82,7 @@ def since_first(dates: list[Moment | None]) -> Array:
 def seconds_of(call: Call, name: str, moments: list[Moment | None], shortest: float | None) -> Array:
     """A series of times in seconds, NaN where blank.
 
-    Bare seconds that span less than `shortest` are doubted. With None only proportions matter, so nothing is.
+    Bare seconds that span less than `shortest` are warned of. With None only proportions matter, so nothing is.
     """
     kinds = np.array([moment.kind if moment else "" for moment in moments])
     numbers = np.array([moment.number if moment else np.nan for moment in moments])
@@ -107,7 +107,7 @@ def _seconds_each(call: Call, name: str, numbers: Array, dated: bool, shortest: 
         each = call.units.named(dim.TIME, told).to_si(1.0)
         if each != DAY and (dated or (like_dates and step < 1)):
             raise Refusal(VALUE, f"{name} holds dates or clock times, which need no unit; take {told}= out of units")
-        call.doubt(
+        call.warn(
             shortest is not None and each != DAY and numbers.max() < 1,
             "{name} are all below 1 {unit}; if they are clock times, take {told}= out of units",
             name=name,
@@ -123,14 +123,14 @@ def _seconds_each(call: Call, name: str, numbers: Array, dated: bool, shortest: 
     advice = f'if not, put "{name}=s" (or min, h, d) in units'
     if like_dates:
         whole = step == round(step) and step not in (1, 7, 30, 31, 365, 366)
-        call.doubt(whole, f"{name} were read as dates, {{step}} days apart; {advice}", step=step)
+        call.warn(whole, f"{name} were read as dates, {{step}} days apart; {advice}", step=step)
     elif in_days:
-        call.doubt(
+        call.warn(
             numbers.max() > 1 or numbers.min() < 0 or step > 1 / 6,
             f"{name} were read as days, which is how a sheet holds clock times; {advice}",
         )
     else:
-        call.doubt(
+        call.warn(
             np.ptp(numbers) < shortest,
             f"{name} were read as seconds, {{span}} s in all; {advice}",
             span=np.ptp(numbers),
@@ -156,7 +156,7 @@ def timed_values(
         raise Refusal(NUM, f"times row {rows[at + 1] + 1} is out of order; {advice}")
     for row in np.flatnonzero(empty & ~timeless)[:1]:
         how = "bridged by a straight line" if rows[0] < row < rows[-1] else "left out"
-        call.doubt(True, f"{name} row {row + 1} is blank, so its time is {how}")
+        call.warn(True, f"{name} row {row + 1} is blank, so its time is {how}")
     return seconds[rows], values[rows], rows + 1
 
 
@@ -181,4 +181,4 @@ DURATION = _Duration("time", "Stopwatch time, not a clock time.", dim.TIME, abov
 
 def vet_duration(call: Call, seconds: Array, least: float, why: str) -> None:
     call.refuse(seconds < 0.1, f"time {{time}} is too short to measure; {_STOPWATCH_ADVICE}")
-    call.doubt(seconds < least * (1 - 1e-9), f"time {{time}} is under {least:g} s, {why}")
+    call.warn(seconds < least * (1 - 1e-9), f"time {{time}} is under {least:g} s, {why}")

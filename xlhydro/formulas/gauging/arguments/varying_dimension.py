@@ -20,8 +20,8 @@ class Unread:
         quantity = meaning.but(name=self.name, also=(meaning.name, *meaning.also))
         value = quantity.read(self.cell, call.units)
         vet_number(call, quantity, value, self.cell)
-        for _, doubt in quantity.doubts(value, call.units):
-            call.doubt(True, "{doubt}", doubt=doubt)
+        for _, warning in quantity.warnings(value, call.units):
+            call.warn(True, "{warning}", warning=warning)
         call.step(meaning.name, value, meaning.dimension)
         return value
 

@@ -7,7 +7,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
@@ -77,7 +77,7 @@ _STUDY = Study(
     source="USBR Water Measurement Manual, chapter 10.",
     examples=[Example((STREAM, (("method", "mid-section"),), "results", "flow"), 0.7575, "0.12 + 0.4375 + 0.2")],
 )
-def gauging_study(found: Findings, verticals: TableData, settings: Given) -> None:
+def gauging_study(found: Findings, verticals: TableData, settings: SettingValues) -> None:
     """Stream flow from a current meter's field sheet of velocities or counts, with checks. It is the first sheet of
     the flow-gauging template."""
     found.call.refuse(
@@ -101,7 +101,7 @@ def gauging_study(found: Findings, verticals: TableData, settings: Given) -> Non
     found.draw("velocity", station, velocities)
 
 
-def _velocities(call: Call, verticals: TableData, tenths: int, settings: Given) -> Array:
+def _velocities(call: Call, verticals: TableData, tenths: int, settings: SettingValues) -> Array:
     velocities, turns, times = (verticals[f"{name}_0{tenths}"].copy() for name in ("v", "turns", "time"))
     for row in np.flatnonzero(~np.isnan(turns)).tolist():
         meter = {"pitch": settings["meter_pitch"], "intercept": settings["meter_intercept"]}

@@ -7,7 +7,7 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import Table, TableData
@@ -73,7 +73,7 @@ _STUDY = Study(
         )
     ],
 )
-def dilution_study(found: Findings, samples: TableData, settings: Given) -> None:
+def dilution_study(found: Findings, samples: TableData, settings: SettingValues) -> None:
     """Stream flow from a meter's readings of salt or dye, with checks. It is the Dilution sheet of the flow-gauging
     template."""
     found.call.refuse(not len(samples), "samples is empty: enter the readings", VALUE)

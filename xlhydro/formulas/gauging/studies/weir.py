@@ -9,7 +9,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.days import LIKELY_DATES
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
@@ -102,7 +102,7 @@ _STUDY = Study(
         )
     ],
 )
-def weir_study(found: Findings, runs: TableData | None, logger: TableData | None, settings: Given) -> None:
+def weir_study(found: Findings, runs: TableData | None, logger: TableData | None, settings: SettingValues) -> None:
     """A weir's cd and rating from measured runs, with their audit, a rating table and a logger's flows and volume. It
     is the weir-calibration template's calculation."""
     call, basis = found.call, settings["rating_to_use"]
@@ -173,19 +173,19 @@ class _Adopted:
         return f"By the {self.basis}: {self.weir.describe(self.found.call)}{cd}"
 
     def vet(self, call: Call, heads: Array, flows: Array) -> None:
-        """OK only where every head has a flow, from an equation that holds there and has no doubt of its own."""
+        """OK only where every head has a flow, from an equation that holds there and has no warning of its own."""
         lacking = (np.isnan(flows) & ~np.isnan(heads)).any()
         if self.weir and (self.basis == BY_STANDARD or lacking):
             _vet_heads(call, self.weir, heads)
         call.refuse(lacking, "some heads have no flow")
         if self.fits and self.basis != BY_STANDARD:
-            call.doubt(not self.found.passes(self.basis.capitalize()), f"the {self.basis} has not passed its own check")
-            call.doubt(self.fits.flagged.any(), "the fit includes runs that the audit has flagged")
+            call.warn(not self.found.passes(self.basis.capitalize()), f"the {self.basis} has not passed its own check")
+            call.warn(self.fits.flagged.any(), "the fit includes runs that the audit has flagged")
         outside = self.extrapolated(heads).sum()
-        call.doubt(outside > 0, f"{outside:,} of the heads are outside the range of the runs: extrapolated")
+        call.warn(outside > 0, f"{outside:,} of the heads are outside the range of the runs: extrapolated")
 
 
-def _tabulate(found: Findings, rating: _Adopted, settings: Given) -> None:
+def _tabulate(found: Findings, rating: _Adopted, settings: SettingValues) -> None:
     given = np.array([settings["table_from_head"], settings["table_to_head"]], float)
     if rating.fits is None and np.isnan(given).all():
         found.skip("Rating table")

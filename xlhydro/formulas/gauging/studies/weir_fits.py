@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells.call import Call
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import Refusal
@@ -34,7 +34,7 @@ _SEGMENT_COLUMNS = {
 class Fits:
     """Its arrays are spaced as the sheet's rows are, so that the other formulas' messages name those rows."""
 
-    def __init__(self, found: Findings, runs: TableData, settings: Given, weir: Weir | None) -> None:
+    def __init__(self, found: Findings, runs: TableData, settings: SettingValues, weir: Weir | None) -> None:
         self._found, self._settings, self._weir = found, settings, weir
         self.cd: float | None = None
         self.rating: Rating | None = None
@@ -150,7 +150,7 @@ def _flows(found: Findings, runs: TableData) -> Array:
             with at_row(call, runs, row):
                 flows[row] = _timed_flow(call, *(runs[name][row] for name in ("head", "flow", "volume", "time")))
         except Refusal as refusal:
-            call.doubt(True, "{why}", why=str(refusal))
+            call.warn(True, "{why}", why=str(refusal))
     return flows
 
 

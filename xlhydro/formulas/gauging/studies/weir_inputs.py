@@ -10,7 +10,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Choice, Parameter, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.tables import Table
 from xlhydro.formulas._consult import consult
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
@@ -105,7 +105,7 @@ class Weir:
     second: dict[str, float]
 
     @classmethod
-    def of(cls, call: Call, settings: Given) -> "Weir":
+    def of(cls, call: Call, settings: SettingValues) -> "Weir":
         structure = STRUCTURES.get(settings["structure"])
         size, second = settings["size"].read_as(call, structure.size), {}
         if structure.also_needs:
@@ -130,5 +130,5 @@ class Weir:
         return f"{self.kind}, size {size.show(self.size)}" + f", zero at {length.show(self.crest)}" * bool(self.crest)
 
 
-def breaks_of(settings: Given) -> Array:
+def breaks_of(settings: SettingValues) -> Array:
     return np.array([settings[f"segment_{number}_starts_at"] for number in (2, 3)], float)

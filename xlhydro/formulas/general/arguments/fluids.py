@@ -96,10 +96,10 @@ def is_cold_water(viscosity: Array) -> Array:
     return (viscosity > 0.98 * water.kinematic_viscosity(40)) & (viscosity < 1.02 * water.kinematic_viscosity(0))
 
 
-def doubt_default_density(call: Call, viscosity: Array, density: Array) -> None:
+def warn_default_density(call: Call, viscosity: Array, density: Array) -> None:
     """A number for `viscosity` tells nothing of the density."""
     if call.checking:
-        call.doubt(
+        call.warn(
             (density == DENSITY.when_blank) & ~is_cold_water(viscosity),
             "viscosity {viscosity} is not cold water's, but density is that of water at 20 C; give density too",
         )

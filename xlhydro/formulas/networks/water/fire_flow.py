@@ -8,7 +8,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Rows
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.networks.water import warnings
@@ -90,7 +90,12 @@ _ONE_MAIN: tuple[Any, ...] = (
     vectorised=False,
 )
 def fire_flow(
-    call: Call, options: Given, required_flow: float | None, min_pressure: Pressure, time: float | None, **tables: Any
+    call: Call,
+    options: SettingValues,
+    required_flow: float | None,
+    min_pressure: Pressure,
+    time: float | None,
+    **tables: Any,
 ) -> dict[str, Any]:
     """At each junction of a water network, the fire flow that leaves every customer a minimum pressure, and the
     pressure left at the flow required."""
@@ -136,7 +141,7 @@ def fire_flows(
         nodes = np.flatnonzero(where & ~failing)
         if len(nodes := nodes[np.argsort(available[nodes] / flows[nodes], kind="stable")]):
             cause = f"; the limit is the {limits[nodes[0]]}" * bool(limits[nodes[0]])
-            call.doubt(True, "with a fire at {nodes}, {words}", nodes=network.nodes.said(nodes), words=words + cause)
+            call.warn(True, "with a fire at {nodes}, {words}", nodes=network.nodes.said(nodes), words=words + cause)
         failing |= where
     notes = np.select([*faults.values(), available >= MOST_FIRE_FLOW], [*faults, "no more than this was tried"], "")
     return {

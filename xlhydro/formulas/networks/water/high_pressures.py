@@ -31,7 +31,7 @@ def static_pressures(call: Call, network: Network) -> Static:
     runs = [engine.solve(each(model), must_supply=False) for each in (no_draw.without_draw, no_draw.at_rest)]
     if failed := next((run for run in runs if run.failure), None):
         why = str(warnings.why_it_failed(network, failed))
-        call.doubt(True, _NOT_KNOWN + "{why}", why=why)
+        call.warn(True, _NOT_KNOWN + "{why}", why=why)
         return Static(np.full(len(model.elevations), np.nan), np.full(len(model.pipes), np.nan))
     heads = np.maximum(*(run.head_range.high for run in runs))
     stalled = np.any([stalled_pumps(model, run).any(axis=0) for run in runs], axis=0)
@@ -39,7 +39,7 @@ def static_pressures(call: Call, network: Network) -> Static:
     pumps = enumerate(model.pumps, len(model.pipes))
     if dead := [at for at, pump in pumps if pump.curve == NONE and (stalled[at] or forcing[at])]:
         why = "{pumps} runs on, and a power has no shut-off head; give its curve"
-        call.doubt(True, _NOT_KNOWN + why, pumps=network.links.said(dead))
+        call.warn(True, _NOT_KNOWN + why, pumps=network.links.said(dead))
         heads[no_draw.fed_by(model, dead)] = np.nan
     pipes = np.maximum(*(no_draw.pipe_pressure_heads(model, run) for run in runs))
     pipes[np.isnan(heads[model.ends[: len(pipes)]]).any(axis=1)] = np.nan
@@ -63,7 +63,7 @@ def check_ratings(call: Call, network: Network, run: Run, static: Static) -> dic
     for where, when in ((when_running, ""), (over & ~when_running, "with no draw, ")):
         if where.any():
             worst_first = np.argsort(np.where(where, -excess, np.inf), kind="stable")[: np.count_nonzero(where)]
-            call.doubt(
+            call.warn(
                 True,
                 "{when}the pressure is over the rating of {pipes}, by up to {share}%",
                 when=when,

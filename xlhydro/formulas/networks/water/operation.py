@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlhydro.cells.call import Call
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
@@ -24,7 +24,7 @@ _LEAST_RANGE = 0.1
 _MOST_STEPS, _MOST_RULE_STEPS = 200_000, 5e6
 
 
-def read_options(call: Call, given: Given, friction: str, patterns: Places) -> Options:
+def read_options(call: Call, given: SettingValues, friction: str, patterns: Places) -> Options:
     gravity, driven, step = given["specific_gravity"], given["demand_model"], given["hydraulic_step"]
     low = high = given["no_demand_pressure"].head(gravity) if driven else 0.0
     if driven:

@@ -8,7 +8,7 @@ import numpy as np
 from xlhydro.cells.call import Call
 from xlhydro.cells.headers import BRACKETED
 from xlhydro.cells.quantities import is_bare_number
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas._consult import at_row, table_for
@@ -40,7 +40,7 @@ class Network(NamedTuple):
     labels: Labels
 
 
-def read_network(call: Call, given: Mapping[str, TableData | None], options: Given) -> Network:
+def read_network(call: Call, given: Mapping[str, TableData | None], options: SettingValues) -> Network:
     tables = {
         it.name: given[it.name] or table_for(it, TableData(it.name, np.empty(0, np.intp), {}, [])) for it in TABLES
     }
@@ -50,7 +50,7 @@ def read_network(call: Call, given: Mapping[str, TableData | None], options: Giv
 
 
 class _Reading:
-    def __init__(self, call: Call, tables: dict[str, TableData], options: Given) -> None:
+    def __init__(self, call: Call, tables: dict[str, TableData], options: SettingValues) -> None:
         self._call, self._tables, self._options = call, tables, options
         self._nodes = Places([tables[name] for name in ("junctions", "reservoirs", "tanks")])
         self._links = Places([tables[name] for name in ("pipes", "pumps", "valves")])
@@ -96,10 +96,10 @@ class _Reading:
                 f"no link joins {self._nodes.said(np.flatnonzero(alone))} to the network and its sources; add the pipe",
             )
         spare = np.setdiff1d(np.arange(count), built.ends)
-        call.doubt(len(spare) > 0, "no link reaches {nodes}, so it takes no part", nodes=self._nodes.said(spare))
+        call.warn(len(spare) > 0, "no link reaches {nodes}, so it takes no part", nodes=self._nodes.said(spare))
         users: list[Any] = [*built.demands, *built.reservoirs, *built.pumps]
         patterned = built.options.default_pattern != NONE or any(it.pattern != NONE for it in users)
-        call.doubt(
+        call.warn(
             bool(built.patterns) and not patterned,
             "no pattern is used: name one at each junction, or as the default pattern",
         )
@@ -147,7 +147,7 @@ class _Reading:
                 datum = (
                     "its levels are all above its elevation: they are depths over its floor, not levels on the datum"
                 )
-                call.doubt(low > floor > 20 and high - low < floor / 2, datum)
+                call.warn(low > floor > 20 and high - low < floor / 2, datum)
                 curve = self._curve(table["curve"][row], model.VOLUME_CURVE, "level and volume")
                 call.refuse(curve == NONE and np.isnan(diameter), "give its diameter, or its curve", VALUE)
                 if curve != NONE:
@@ -240,7 +240,7 @@ class _Reading:
                         measures, f"{typed} {headed[2]}" if headed and is_bare_number(typed) else typed
                     )
                 call.refuse(setting < 0 or (kind == "PCV" and setting > 1), "its setting is negative, or over 100%")
-                call.doubt(
+                call.warn(
                     measures == "pressure" and setting > _HIGH_SETTING, "its setting is unusually large: check its unit"
                 )
                 axes = {"GPV": (model.HEAD_CURVE, "flow and head"), "PCV": (model.VALVE_CURVE, "opening and capacity")}

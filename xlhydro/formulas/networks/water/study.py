@@ -10,7 +10,7 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import REQUIRED, Choice, Parameter
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.formulas._declare import PIPES, formula
@@ -123,7 +123,7 @@ _STUDY = Study(
         )
     ],
 )
-def network_study(found: Findings, settings: Given, **tables: Any) -> None:
+def network_study(found: Findings, settings: SettingValues, **tables: Any) -> None:
     """A water network through its period, with checks on pressure, velocity, tanks and fire flow, and its plan. It is
     the water-network template."""
     network = read_network(found.call, tables, settings)
@@ -142,11 +142,11 @@ def network_study(found: Findings, settings: Given, **tables: Any) -> None:
     shown, at = run_to(network, time)
     found.results |= {"peak_demand": whole["demand"].max(), "time_shown": float(time)}
     found.results |= {"junctions": len(network.model.junctions), "links": len(network.model.ends)}
-    warnings.doubt_run(found.check("Solution"), network, run)
+    warnings.warn_run(found.check("Solution"), network, run)
     # A check that is made all the same is not skipped.
     found.skip("Tanks", "Velocity", "Fire flow")
     if network.model.tanks:
-        warnings.doubt_tanks(found.check("Tanks"), network, run)
+        warnings.warn_tanks(found.check("Tanks"), network, run)
     static = high_pressures.static_pressures(_static_call(found, network, settings), network)
     checked = {
         "junctions": _pressures(found, network, run, static, settings),
@@ -167,7 +167,7 @@ def network_study(found: Findings, settings: Given, **tables: Any) -> None:
             found.tables["element"] = {"time": whole["time"]} | results.states(network, run, name, slice(None), row)
 
 
-def _through_time(found: Findings, network: Network, run: Run, settings: Given) -> dict[str, Array]:
+def _through_time(found: Findings, network: Network, run: Run, settings: SettingValues) -> dict[str, Array]:
     model, times = network.model, run.times.astype(float)
     whole = found.tables["system"] = {"time": times} | results.system(network, run, slice(None))
     found.draw("demand", times, whole["demand"])
@@ -190,17 +190,19 @@ def _through_time(found: Findings, network: Network, run: Run, settings: Given) 
     return whole
 
 
-def _limit(settings: Given, name: str, otherwise: float) -> float:
+def _limit(settings: SettingValues, name: str, otherwise: float) -> float:
     return otherwise if settings[name] is None else settings[name].head(settings["specific_gravity"])
 
 
-def _static_call(found: Findings, network: Network, settings: Given) -> Call:
+def _static_call(found: Findings, network: Network, settings: SettingValues) -> Call:
     """That the pressures with no draw are not known fails the check only if something limits them."""
     limited = settings["max_pressure"] is not None or np.isfinite(high_pressures.ratings(network)).any()
     return found.check("Pressure") if limited else found.quiet
 
 
-def _pressures(found: Findings, network: Network, run: Run, static: Static, settings: Given) -> dict[str, Array]:
+def _pressures(
+    found: Findings, network: Network, run: Run, static: Static, settings: SettingValues
+) -> dict[str, Array]:
     """Columns for the junctions."""
     model, call, judged = network.model, found.check("Pressure"), results.judged(network.model)
     low = np.where(judged, run.head_range.low - model.elevations, np.inf)
@@ -209,26 +211,26 @@ def _pressures(found: Findings, network: Network, run: Run, static: Static, sett
         model, "highest_pressure", high.max()
     )
     found.results["lowest_at"] = network.nodes.ids[low.argmin()]
-    warnings.doubt_supply(call, network, run)
+    warnings.warn_supply(call, network, run)
     still, most = np.where(judged, static.nodes, -np.inf), _limit(settings, "max_pressure", np.inf)
     if np.isfinite(still.max()):
         found.results |= with_pressure(model, "highest_static_pressure", still.max())
     nodes, (_, low_time, _, high_time) = network.nodes, run.head_range if model.options.duration else (None,) * 4
     shortfall = _limit(settings, "min_pressure", 0) - low
     faults = {
-        "low pressure": warnings.doubt_worst(call, nodes, shortfall, "under the minimum at", low_time),
-        "suction": warnings.doubt_suction(call, network, run),
-        "high pressure": warnings.doubt_worst(call, nodes, high - most, "over the maximum at", high_time),
+        "low pressure": warnings.warn_worst(call, nodes, shortfall, "under the minimum at", low_time),
+        "suction": warnings.warn_suction(call, network, run),
+        "high pressure": warnings.warn_worst(call, nodes, high - most, "over the maximum at", high_time),
     }
     excess = np.where(faults["high pressure"], 0, still - most)
-    faults["high static"] = warnings.doubt_worst(call, nodes, excess, "with no draw, over the maximum at")
+    faults["high static"] = warnings.warn_worst(call, nodes, excess, "with no draw, over the maximum at")
     # Only a trickle that is forced through a closed link gives less.
     columns = with_pressure(model, "static_pressure", np.where(static.nodes > VACUUM, static.nodes, np.nan))
     columns["note"] = np.select(list(faults.values()), list(faults), "")
     return {name: cells[: len(model.junctions)] for name, cells in columns.items()}
 
 
-def _pipes(found: Findings, network: Network, run: Run, static: Static, settings: Given) -> dict[str, Array]:
+def _pipes(found: Findings, network: Network, run: Run, static: Static, settings: SettingValues) -> dict[str, Array]:
     """Columns for the pipes."""
     rated = high_pressures.check_ratings(found.check("Pressure"), network, run, static)
     over = rated.pop("over")
@@ -239,13 +241,11 @@ def _pipes(found: Findings, network: Network, run: Run, static: Static, settings
     found.results |= {"highest_velocity": fastest.max(), "fastest_pipe": network.links.ids[fastest.argmax()]}
     if most := settings["max_velocity"]:
         times = pipes["time_of_max"] if network.model.options.duration else None
-        fast = warnings.doubt_worst(
-            found.check("Velocity"), network.links, fastest - most, "over the maximum in", times
-        )
+        fast = warnings.warn_worst(found.check("Velocity"), network.links, fastest - most, "over the maximum in", times)
     return {"note": np.select([over, fast], [_OVER_RATING, "high velocity"], "")}
 
 
-def _fires(found: Findings, network: Network, settings: Given, time: float) -> Array:
+def _fires(found: Findings, network: Network, settings: SettingValues, time: float) -> Array:
     """Whether each junction fails."""
     junctions = network.tables["junctions"]
     usual = (settings["fire_flow"] or 0.0) * fire_flow.hydrants(network.model)

@@ -51,8 +51,8 @@ class _TankTable(Table):
     def read(self, cell: Any, units: Units) -> TableData | None:
         return super().read(cell, _for_tanks(units))
 
-    def doubts(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
-        return super().doubts(value, _for_tanks(units))
+    def warnings(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
+        return super().warnings(value, _for_tanks(units))
 
 
 @dataclass(frozen=True, eq=False)

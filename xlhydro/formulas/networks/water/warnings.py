@@ -66,17 +66,17 @@ def _empty_tanks(network: Network, heads: Array) -> list[int]:
     return [place for place, tank in tanks if heads[place] < tank.elevation + tank.min_level + _CLOSE]
 
 
-def doubt_worst(call: Call, places: Places, excess: Array, words: str, times: Array | None = None) -> Array:
+def warn_worst(call: Call, places: Places, excess: Array, words: str, times: Array | None = None) -> Array:
     """Whether each is over its limit. Those that are furthest over are named."""
     over = excess > 1e-6
     if over.any():
         worst_first = np.argsort(-excess, kind="stable")[: np.count_nonzero(over)]
         when = "" if times is None else f"; worst at {clock(times[worst_first[0]])}"
-        call.doubt(True, "{words} {places}{when}", words=words, places=places.said(worst_first), when=when)
+        call.warn(True, "{words} {places}{when}", words=words, places=places.said(worst_first), when=when)
     return over
 
 
-def doubt_run(call: Call, network: Network, run: Run) -> None:
+def warn_run(call: Call, network: Network, run: Run) -> None:
     """All but its pressures and tanks."""
 
     def when(time: float) -> str:
@@ -84,7 +84,7 @@ def doubt_run(call: Call, network: Network, run: Run) -> None:
 
     for state, words in _WARNINGS.items():
         if times := {link: time for (link, its_state), time in run.warnings.items() if its_state == state}:
-            call.doubt(
+            call.warn(
                 True,
                 "{links} {words}{when}",
                 links=network.links.said(times),
@@ -92,7 +92,7 @@ def doubt_run(call: Call, network: Network, run: Run) -> None:
                 when=when(min(times.values())),
             )
     if (stalled := stalled_pumps(network.model, run)).any():
-        call.doubt(
+        call.warn(
             True,
             "{pumps} has stalled{when}, as a pump that has only a power can; give its curve",
             pumps=network.links.said(np.flatnonzero(stalled.any(axis=0))),
@@ -100,17 +100,17 @@ def doubt_run(call: Call, network: Network, run: Run) -> None:
         )
     if run.unstable_at is not None:
         unsure = "it balanced only with the links' statuses held{when}, so a pump or valve may be in the wrong state"
-        call.doubt(True, unsure, when=when(run.unstable_at))
+        call.warn(True, unsure, when=when(run.unstable_at))
 
 
-def doubt_supply(call: Call, network: Network, run: Run) -> None:
+def warn_supply(call: Call, network: Network, run: Run) -> None:
     model = network.model
     lowest = np.where(model.served, run.head_range.low - model.elevations, 0)
     if model.options.pressure_driven:
         short = np.flatnonzero(run.shortfalls.max(axis=0, initial=0) > 1e-7) if len(run.times) else ()
-        call.doubt(len(short) > 0, "the demand at {nodes} is not met in full", nodes=network.nodes.said(short))
+        call.warn(len(short) > 0, "the demand at {nodes} is not met in full", nodes=network.nodes.said(short))
     elif (count := np.count_nonzero(lowest < -_CLOSE)) > 0:
-        call.doubt(
+        call.warn(
             True,
             "the pressure is negative at {nodes}{when}; demands are drawn regardless, so the real network would "
             "give less",
@@ -119,7 +119,7 @@ def doubt_supply(call: Call, network: Network, run: Run) -> None:
         )
 
 
-def doubt_suction(call: Call, network: Network, run: Run) -> Array:
+def warn_suction(call: Call, network: Network, run: Run) -> Array:
     """Whether each node with no demand is under suction, as at a summit. A pump's suction may be, short of a vacuum."""
     model = network.model
     least = np.where(model.served, -np.inf, model.elevations + np.where(model.suction, VACUUM, -_CLOSE))
@@ -128,7 +128,7 @@ def doubt_suction(call: Call, network: Network, run: Run) -> Array:
     for time, low in enumerate(run.heads < least):
         if (low & ~under).any():
             under |= low & ~shut_in(model, run, time)
-    call.doubt(
+    call.warn(
         under.any(),
         "the main is under suction at {nodes}, so it may not run full",
         nodes=network.nodes.said(np.flatnonzero(under)),
@@ -142,9 +142,9 @@ def emptied(network: Network, run: Run) -> list[int]:
     return [place for place in _empty_tanks(network, low) if high[place] > low[place] + _CLOSE]
 
 
-def doubt_tanks(call: Call, network: Network, run: Run) -> None:
+def warn_tanks(call: Call, network: Network, run: Run) -> None:
     if empty := emptied(network, run):
-        call.doubt(
+        call.warn(
             True,
             "{tanks} runs empty, at {time}",
             tanks=network.nodes.said(empty),

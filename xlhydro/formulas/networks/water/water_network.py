@@ -9,7 +9,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Rows
 from xlhydro.cells.parameters import Parameter
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import quoted
@@ -96,7 +96,7 @@ class _Shown(Parameter):
     vectorised=False,
 )
 def water_network(
-    call: Call, options: Given, show: str | None, time: str | float | None, **tables: Any
+    call: Call, options: SettingValues, show: str | None, time: str | float | None, **tables: Any
 ) -> dict[str, Any]:
     """Heads, pressures and flows in a water network with tanks, pumps, control valves, patterns and controls, by
     EPANET's engine: at one time, through the period, or at their extremes."""
@@ -113,7 +113,7 @@ def water_network(
         times = slice(at, at + 1)
     if run.failure and (time == EXTREMES or not len(run.times)):
         raise warnings.why_it_failed(network, run)
-    _doubt(call, network, run)
+    _warn(call, network, run)
     if row is None and table != SYSTEM:
         return _of_table(network, run, table, None if time == EXTREMES else times.start)
     if time == EXTREMES:
@@ -172,10 +172,10 @@ def _of_table(network: Network, run: Run, table: str, time: int | None) -> dict[
     return rows.beside(**columns) | {"id": rows.spaced(rows["id"], "")}
 
 
-def _doubt(call: Call, network: Network, run: Run) -> None:
+def _warn(call: Call, network: Network, run: Run) -> None:
     if call.checking:
-        call.doubt(bool(run.failure), "{why}", why=str(warnings.why_it_failed(network, run)) if run.failure else "")
-        for doubt in (warnings.doubt_supply, warnings.doubt_suction, warnings.doubt_run, warnings.doubt_tanks):
-            doubt(call, network, run)
+        call.warn(bool(run.failure), "{why}", why=str(warnings.why_it_failed(network, run)) if run.failure else "")
+        for warn in (warnings.warn_supply, warnings.warn_suction, warnings.warn_run, warnings.warn_tanks):
+            warn(call, network, run)
         if np.isfinite(high_pressures.ratings(network)).any():
             high_pressures.check_ratings(call, network, run, high_pressures.static_pressures(call, network))

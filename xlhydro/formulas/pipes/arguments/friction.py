@@ -1,4 +1,4 @@
-"""The `method` argument of the pipe formulas, and the doubts that go with each friction law."""
+"""The `method` argument of the pipe formulas, and the warnings that go with each friction law."""
 
 import math
 import re
@@ -22,7 +22,7 @@ _LAW_NAMES = Names(
 )
 _FIXED = re.compile(r"(darcy|fanning)[ :=]*([-+.,0-9].*)", re.IGNORECASE)
 _SMOOTH_LAWS = ("blasius", "prandtl", "lee")
-# A law that leaves out roughness, or viscosity, is doubted when it is this far from Colebrook-White.
+# A law that leaves out roughness, or viscosity, is warned of when it is this far from Colebrook-White.
 _NOTABLE = 0.05
 
 
@@ -46,9 +46,9 @@ METHOD = FrictionMethod(
 
 
 def vet_friction(call: Call, method: str | Array, reynolds: Array, rel_roughness: Array) -> None:
-    """Refuse what the friction law cannot do, and doubt what lies outside its published range."""
+    """Refuse what the friction law cannot do, and warn of what lies outside its published range."""
     if not isinstance(method, str):
-        call.doubt(
+        call.warn(
             method < 0.008,
             'a Darcy factor of {method} is unusually small: if it is Fanning\'s, write "fanning {method}"',
             method=method,
@@ -60,12 +60,12 @@ def vet_friction(call: Call, method: str | Array, reynolds: Array, rel_roughness
         return
     law = friction.LAWS[method]
     turbulent = reynolds >= friction.TURBULENT_LIMIT
-    call.doubt(
+    call.warn(
         (reynolds >= friction.LAMINAR_LIMIT) & ~turbulent,
         "the flow is transitional (Re {re}), where no friction law is reliable",
         re=reynolds,
     )
-    call.doubt(
+    call.warn(
         turbulent & ((reynolds < law.least_reynolds) | (reynolds > law.greatest_reynolds)),
         "Re {re} is outside the range of {law}, {low} to {high}",
         re=reynolds,
@@ -73,7 +73,7 @@ def vet_friction(call: Call, method: str | Array, reynolds: Array, rel_roughness
         low=law.least_reynolds,
         high=law.greatest_reynolds,
     )
-    call.doubt(
+    call.warn(
         turbulent & (rel_roughness > law.greatest_rel_roughness),
         "the relative roughness, {ratio}, is beyond the Moody chart's {most}",
         ratio=rel_roughness,
@@ -81,7 +81,7 @@ def vet_friction(call: Call, method: str | Array, reynolds: Array, rel_roughness
     )
     if method in (*_SMOOTH_LAWS, "rough"):
         shortfall = 1 - law.factor(reynolds, rel_roughness) / friction.colebrook(reynolds, rel_roughness)
-        call.doubt(
+        call.warn(
             turbulent & (shortfall > _NOTABLE),
             "{law} is for {kind}, and gives {percent}% less friction here than Colebrook-White",
             law=method,

@@ -142,7 +142,7 @@ def read_profile(call: Call, table: TableData) -> Profile:
     rating = np.where(np.isnan(rating), [pipe.rating if pipe else np.nan for pipe in stock], rating)
     profile = Profile(station, table["elevation"], pipes, table["pump_head"], table["offtake"], rating)
     if call.checking:
-        _doubt_profile(call, table, profile)
+        _warn_profile(call, table, profile)
     return profile
 
 
@@ -170,37 +170,37 @@ def refuse_row(table: TableData, wrong: Array, reason: str, code: str = NUM) -> 
         raise Refusal(code, f"{table.where(row)}: {reason}")
 
 
-def doubt_pipes(call: Call, pipes: Pipes, state: PipeFlow, where: Callable[[int], str]) -> None:
-    """Doubt the first pipe that is outside its law's range. `state` has the pipes on its last axis."""
+def warn_pipes(call: Call, pipes: Pipes, state: PipeFlow, where: Callable[[int], str]) -> None:
+    """Warn of the first pipe that is outside its law's range. `state` has the pipes on its last axis."""
     if not call.checking:
         return
 
-    def doubt(wrong: Array, message: str, value: Array, dimension: dim.Dimension = dim.NUMBER) -> None:
+    def warn(wrong: Array, message: str, value: Array, dimension: dim.Dimension = dim.NUMBER) -> None:
         wrong, value, _ = np.broadcast_arrays(wrong, value, state.velocity)
         first = wrong.argmax(axis=-1)
         found = np.take_along_axis(value, first[..., None], axis=-1)[..., 0]
         place = np.array([where(row) for row in np.ravel(first)])
-        call.doubt(wrong.any(axis=-1), "{place}: " + message, place=place, value=(found, dimension))
+        call.warn(wrong.any(axis=-1), "{place}: " + message, place=place, value=(found, dimension))
 
     reynolds, speed = state.reynolds, abs(state.velocity)
     slow = (reynolds > 0) & (reynolds < friction.TURBULENT_LIMIT)
     transitional = slow & (reynolds >= friction.LAMINAR_LIMIT) & ~np.isnan(pipes.roughness)
-    doubt(transitional, "the flow is transitional (Re {value}), where no friction law is reliable", reynolds)
-    doubt(slow & ~np.isnan(pipes.c_factor), "Hazen-Williams is for turbulent flow, and Re is {value}", reynolds)
+    warn(transitional, "the flow is transitional (Re {value}), where no friction law is reliable", reynolds)
+    warn(slow & ~np.isnan(pipes.c_factor), "Hazen-Williams is for turbulent flow, and Re is {value}", reynolds)
     ratio = pipes.roughness / pipes.diameter
     beyond = ratio > friction.LAWS["colebrook"].greatest_rel_roughness
-    doubt(beyond, "the relative roughness, {value}, is beyond the Moody chart", ratio)
+    warn(beyond, "the relative roughness, {value}, is beyond the Moody chart", ratio)
     fast = "the velocity, {value}, is unusually high: check the units of flow and diameter"
-    doubt(speed > IMPLAUSIBLE_VELOCITY, fast, speed, dim.VELOCITY)
+    warn(speed > IMPLAUSIBLE_VELOCITY, fast, speed, dim.VELOCITY)
     # Nearly every network has a sluggish pipe, so only the fastest counts.
-    doubt(
+    warn(
         barely_moves(speed, pipes.diameter) & (speed == speed.max(-1, keepdims=True)), BARELY_MOVES, speed, dim.VELOCITY
     )
 
 
-def doubt_profile_flow(call: Call, table: TableData, profile: Profile, flow: Array, viscosity: Array) -> None:
+def warn_profile_flow(call: Call, table: TableData, profile: Profile, flow: Array, viscosity: Array) -> None:
     if call.checking:
-        doubt_pipes(call, profile.pipes, profile.state(flow, viscosity), table.where)
+        warn_pipes(call, profile.pipes, profile.state(flow, viscosity), table.where)
 
 
 def _walls(table: TableData) -> Array:
@@ -237,20 +237,20 @@ def repeated(column: Array) -> Array:
     return column[last_given(~np.isnan(column))]
 
 
-def _doubt_profile(call: Call, table: TableData, profile: Profile) -> None:
+def _warn_profile(call: Call, table: TableData, profile: Profile) -> None:
     pipes, last = profile.pipes, len(table) - 1
-    call.doubt(
+    call.warn(
         abs(table["diameter"][last] / pipes.diameter[last] - 1) > 1e-9,
         "{place}: the last row's diameter is not used, as no pipe leaves it; for a nozzle, repeat the station below",
         place=table.where(last),
     )
-    call.doubt(table["length"][last] > 0, "{place}: " + _LAST_LENGTH, place=table.where(last))
+    call.warn(table["length"][last] > 0, "{place}: " + _LAST_LENGTH, place=table.where(last))
     run, rise, length = np.diff(profile.station), np.diff(profile.elevation), pipes.length[:-1]
     given = ~np.isnan(table["length"][:-1])
     for row in np.flatnonzero(given & (length < (1 - NOTABLY_LONGER) * run))[:1]:
-        call.doubt(True, "{place}: length is less than the distance to the next station", place=table.where(row))
+        call.warn(True, "{place}: length is less than the distance to the next station", place=table.where(row))
     sloping = np.where(given, length, np.hypot(run, rise)).sum()
-    call.doubt(
+    call.warn(
         sloping > (1 + NOTABLY_LONGER) * length.sum(),
         "the line is steep: {sloping} along the pipe, but its stations give {level}; add a length column",
         sloping=(sloping, "length"),

@@ -4,7 +4,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal
 from xlhydro.formulas.general.arguments.fluids import TEMPERATURE
@@ -27,7 +27,7 @@ def stock_diameter(text: str, units: Units) -> float | None:
     return pipe.inside_diameter if pipe else None
 
 
-def fill_from_stock(call: Call, settings: Given, material: Parameter) -> Pipe | None:
+def fill_from_stock(call: Call, settings: SettingValues, material: Parameter) -> Pipe | None:
     """Where the inside diameter names a stock pipe, its material serves for that setting if it is empty."""
     pipe = stock_pipe(settings.typed.get("inside_diameter"), call.units.us)
     if pipe and settings.get(material.name) is None:
@@ -87,13 +87,13 @@ def refuse_unreal_diameter(call: Call, diameter: Array) -> None:
     call.refuse_unreal(DIAMETER, diameter, "diameter", "check the units of flow and head_loss")
 
 
-def doubt_velocity(call: Call, velocity: Array, diameter: Array = 0.0) -> None:
-    call.doubt(
+def warn_velocity(call: Call, velocity: Array, diameter: Array = 0.0) -> None:
+    call.warn(
         abs(velocity) > IMPLAUSIBLE_VELOCITY,
         "the velocity, {velocity}, is unusually high: check the units of flow and diameter",
         velocity=(velocity, dim.VELOCITY),
     )
-    call.doubt(barely_moves(velocity, diameter), BARELY_MOVES, value=(abs(velocity), dim.VELOCITY))
+    call.warn(barely_moves(velocity, diameter), BARELY_MOVES, value=(abs(velocity), dim.VELOCITY))
 
 
 def barely_moves(velocity: Array, diameter: Array) -> Array:

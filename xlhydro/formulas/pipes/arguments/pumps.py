@@ -72,7 +72,7 @@ def curve_through(flows: Array, heads: Array) -> PumpCurve:
 
 
 def tabled_curve(call: Call, table: TableData) -> PumpCurve:
-    call.doubt(
+    call.warn(
         len(table) == 1,
         "pump_curve has one point, so its shape is assumed (4/3 of that head at no flow); give the maker's curve",
     )

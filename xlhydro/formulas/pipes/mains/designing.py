@@ -11,7 +11,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
@@ -127,9 +127,9 @@ def designed(
     offered: Array,
     flow: float,
     levels: tuple[float, float],
-    given: Given,
+    given: SettingValues,
     pumped: bool,
-    transient: Given | None = None,
+    transient: SettingValues | None = None,
 ) -> Designed:
     """`route` has a column `fixed`, with the row of `pipes` that must leave each point, or -1.
 
@@ -145,7 +145,7 @@ def designed(
     line = Laid(quiet, replace(route, columns=route.columns | any_pipe), pipes).line
     refuse_row(route, line.flows(flow) < 0, "the offtakes down to here draw more than enters")
     length, density = line.pipes.length.sum(), water.density(temperature)
-    call.doubt(
+    call.warn(
         length > _LONGEST, "the line is {length} long: check the unit of its stations", length=(length, "station")
     )
     pipes, weights = _priced(call, pipes, rated, given)
@@ -200,7 +200,7 @@ def designed(
         try:
             best = _designs.answer(question, partial(design_for_surge, problem, choices, duty, best, swing_of))
         except (Refusal, HydraulicError) as refusal:
-            call.doubt(True, "the design does not allow for surge: {why}", why=str(refusal))
+            call.warn(True, "the design does not allow for surge: {why}", why=str(refusal))
     return Designed(_laid_in(fine, best), pipes, best.pump_head, duty.price_of_head)
 
 
@@ -220,7 +220,7 @@ def _steady(
     raise Refusal(NUM, obstacles.limit_in_words(call, obstacle, route, duty, density))
 
 
-def _priced(call: Call, pipes: TableData, offered: Array, given: Given) -> tuple[TableData, Array]:
+def _priced(call: Call, pipes: TableData, offered: Array, given: SettingValues) -> tuple[TableData, Array]:
     """And what is to be made least: the price, or where there is none the mass."""
     call.refuse(given["price_per_kg"] and given["price_per_lb"], "give a price per kg or per lb, not both", VALUE)
     by_mass = given["price_per_kg"] or (given["price_per_lb"] or np.nan) / _POUND
@@ -229,11 +229,11 @@ def _priced(call: Call, pipes: TableData, offered: Array, given: Given) -> tuple
     weights = pipes["mass"] if unpriced else price
     refuse_row(pipes, offered & np.isnan(weights), "give its price, so that it can be compared with the others", VALUE)
     materials = {pipes["material"][row] for row in np.flatnonzero(offered & np.isnan(pipes["price"]))}
-    call.doubt(len(materials) > 1, "pipes of different materials were compared by their mass: give their prices")
+    call.warn(len(materials) > 1, "pipes of different materials were compared by their mass: give their prices")
     return replace(pipes, columns=pipes.columns | {"price": price}), np.nan_to_num(weights)
 
 
-def _price_of_head(flow: float, density: float, given: Given) -> float:
+def _price_of_head(flow: float, density: float, given: SettingValues) -> float:
     kilowatts = pump_power(flow, 1.0, given["pump_efficiency"], density) / 1000
     if given["energy_price"] is None:
         raise Refusal(VALUE, "a pumped design needs an energy price, among the prices for sizing; or else a pump head")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.cells.call import Call
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas._consult import consult
 from xlhydro.formulas.pipes.mains import surging
@@ -84,7 +84,9 @@ def _screening_rise(main: Main, speeds: Array, closure_time: float) -> Array:
     return rise
 
 
-def simulated(call: Call, main: Main, speeds: Array, closure_time: float, given: Given) -> tuple[Envelope, list[Surge]]:
+def simulated(
+    call: Call, main: Main, speeds: Array, closure_time: float, given: SettingValues
+) -> tuple[Envelope, list[Surge]]:
     """Each section from tank to tank has its own transient."""
     if main.spare.min() < 0 or main.flow <= 0:
         raise Refusal(NUM, "not analysed, as the line is short of head")
@@ -105,7 +107,7 @@ def simulated(call: Call, main: Main, speeds: Array, closure_time: float, given:
     return Envelope(*map(np.concatenate, zip(*parts, strict=True))), surges
 
 
-def _event(part: mains.Section, pumped: bool, closure_time: float, given: Given) -> tuple[Profile, Event]:
+def _event(part: mains.Section, pumped: bool, closure_time: float, given: SettingValues) -> tuple[Profile, Event]:
     """The residual head is lost in a valve at the lower end, under the water there."""
     line = part.line
     leaving = velocity_head(line.flows(part.flow)[-1] / pipe_area(line.pipes.diameter[-1]))

@@ -69,7 +69,7 @@ class Laid:
             **{name: route[name] for name in ("station", "elevation", "fittings", "offtake")},
             length=_lengths(route),
             **{name: pipes[name][self.pipe_at] for name in ("roughness", "c_factor", "pressure_rating")},
-            # The last row's own, so that a pipe named there in vain is doubted.
+            # The last row's own, so that a pipe named there in vain is warned of.
             diameter=pipes["diameter"][np.where(route["named"] >= 0, route["named"], self.pipe_at)],
         )
         self.line = read_profile(call, self.profile)

@@ -80,8 +80,8 @@ class PipesOrFamily(Table):
             return Family(self.name, "").read(cells[0], units)
         return super().read([["name"], cells] if len(cells) == 1 else cell, units)
 
-    def doubts(self, value: Any, units: Units) -> Any:
-        return super().doubts(value if isinstance(value, TableData) else None, units)
+    def warnings(self, value: Any, units: Units) -> Any:
+        return super().warnings(value if isinstance(value, TableData) else None, units)
 
 
 def is_stock(text: str, us: bool) -> bool:
@@ -104,7 +104,7 @@ def completed(call: Call, pipes: TableData) -> TableData:
                     raise Refusal(NOT_AVAILABLE, f"{quoted(name)} {refusal}; or give its inside diameter") from None
                 if pipe is None:
                     raise Refusal(VALUE, f"{quoted(name)} is no stock pipe, so give its inside diameter")
-                call.doubt(
+                call.warn(
                     abs(bore / pipe.inside_diameter - 1) > _SAME_BORE,
                     "{pipe} has a bore of {bore}, but the typed {typed} is used: clear it, or rename the pipe",
                     pipe=pipe.name,

@@ -1,4 +1,4 @@
-"""The arguments and the doubts of a transient, for the formula and for the study."""
+"""The arguments and the warnings of a transient, for the formula and for the study."""
 
 import numpy as np
 
@@ -75,13 +75,13 @@ def surge_of(call: Call, line: Profile, wave_speed: Array, event: Event, liquid:
         )
     question = line, wave_speed, event, liquid, watched
     surge = _simulated.answer(question, lambda: simulate(*question))
-    call.doubt(
+    call.warn(
         surge.grid.adjustment > _MOST_ADJUSTED and surge.grid.displaced > 0.01,
         "a wave speed was adjusted by {by}% to fit the time step; give a shorter one",
         by=round(100 * surge.grid.adjustment),
     )
     back = event.time + 4 * (line.pipes.length / wave_speed).sum()
-    call.doubt(
+    call.warn(
         surge.unsettled or surge.times[-1] < back - 1e-9,
         "the run ends at {end}, before the first swing is over, so the peak may be still to come: give a longer "
         "duration",

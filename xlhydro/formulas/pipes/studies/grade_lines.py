@@ -10,7 +10,7 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.systems import Units
@@ -142,7 +142,7 @@ _STUDY = Study(
         )
     ],
 )
-def hgl_study(found: Findings, points: TableData, settings: Given) -> None:
+def hgl_study(found: Findings, points: TableData, settings: SettingValues) -> None:
     """A short system between reservoirs or to a jet: its flow, every loss and its grade lines, with checks. It is the
     hgl-plot template's calculation."""
     call, friction = found.call, found.check("Friction and fittings")
@@ -173,11 +173,11 @@ def hgl_study(found: Findings, points: TableData, settings: Given) -> None:
     found.results |= {"flow": flow, "available_head": available, "residual_head": spare}
     found.results |= {"friction_loss": lines.friction_loss.sum(), "minor_losses": lines.minor_loss.sum()}
     check = found.check("Head and levels")
-    check.doubt(spare < 0, "this flow needs {more} more head", more=(-spare, "residual_head"))
-    check.doubt(outlet < level[-1], "the outlet is above the water: choose Free jet")
+    check.warn(spare < 0, "this flow needs {more} more head", more=(-spare, "residual_head"))
+    check.warn(outlet < level[-1], "the outlet is above the water: choose Free jet")
     # The mouth of a level or sloping pipe reaches half a bore above its centre.
     mouth = level[0] + line.pipes.diameter[0] / 2 * np.cos(np.arctan2(level[1] - level[0], station[1] - station[0]))
-    check.doubt(upstream <= mouth, "the entrance is not under water: lower the first point")
+    check.warn(upstream <= mouth, "the entrance is not under water: lower the first point")
     _itemise(found, points, line, coefficients, flow, viscosity)
     _grade_lines(found, points, lines, jet, settings["water_temperature"])
     found.draw("water levels", station[[0, -1]], [upstream, np.nan if jet else outlet])
@@ -219,7 +219,7 @@ def _grade_lines(found: Findings, points: TableData, lines: GradeLines, jet: boo
     advice = "Air will come out and stop the flow" if head[lowest] < -AIR_LOCK else "It must be primed and airtight"
     if head[lowest] <= pressure_head(water.vapor_pressure(temperature) - ATMOSPHERE, water.density(temperature)):
         advice = "The water would boil, so this flow cannot occur"
-    call.doubt(
+    call.warn(
         siphon.any(),
         "the pipe is {above} above the HGL at distance {at}. {advice}",
         above=(-head[lowest], "hgl"),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells.call import Call
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
 from xlhydro.formulas.pipes.mains import envelopes, obstacles
@@ -40,7 +40,7 @@ def draw_route(found: Findings, survey: TableData, levels: Array, least_relief: 
 
 def check_spacing(call: Call, survey: TableData) -> None:
     spacing = np.diff(survey["station"])
-    call.doubt(
+    call.warn(
         spacing.max() > _GAP * spacing.mean(),
         "{place}: no ground levels for the {gap} before it; high and low points there are not checked",
         place=survey.where(spacing.argmax() + 1),
@@ -51,7 +51,7 @@ def check_spacing(call: Call, survey: TableData) -> None:
 class Checked:
     """Its arrays have an entry for each row of the grade line. Once the surge has been found, `report` ends it."""
 
-    def __init__(self, found: Findings, settings: Given, main: Main) -> None:
+    def __init__(self, found: Findings, settings: SettingValues, main: Main) -> None:
         self.found, self.settings, self.main = found, settings, main
         steady = {"working": main.working, "static": main.static, "rating": main.rating}
         self.pressures = dict.fromkeys(PRESSURES, main.working * np.nan) | steady
@@ -68,7 +68,7 @@ class Checked:
         row, call = excess.argmax(), self.found.check(title)
         if at is None:
             at, values["speed"] = self.main.station, (self.main.speed[row], "velocity")
-        call.doubt(excess[row] > slack, message, by=(excess[row], like), at=f"at {place(call, at[row])}", **values)
+        call.warn(excess[row] > slack, message, by=(excess[row], like), at=f"at {place(call, at[row])}", **values)
 
     @cached_property
     def wave_speeds(self) -> Array:
@@ -114,13 +114,13 @@ class Checked:
 
     def _check_head(self) -> None:
         call, main = self.found.check("Available head"), self.main
-        call.doubt(main.flow <= 0, "no water reaches the delivery level: raise the head")
+        call.warn(main.flow <= 0, "no water reaches the delivery level: raise the head")
         for part in main.sections:
             tank = "" if part is main.sections[-1] else f" at the tank at {place(call, part.line.station[-1])}"
             short = "short of head by {by}{tank}: use a larger pipe, or more head"
-            call.doubt(part.heads.spare < 0, short, by=(-part.heads.spare, "pump_head"), tank=tank)
-        call.doubt(main.working.min() <= main.boiling, "this flow cannot occur: the water column breaks")
-        call.doubt(main.pumped and main.pump_head == 0, "gravity alone carries this flow: no pump is needed")
+            call.warn(part.heads.spare < 0, short, by=(-part.heads.spare, "pump_head"), tank=tank)
+        call.warn(main.working.min() <= main.boiling, "this flow cannot occur: the water column breaks")
+        call.warn(main.pumped and main.pump_head == 0, "gravity alone carries this flow: no pump is needed")
 
     def _check_pressures(self) -> None:
         where = ", where the pipe is above the HGL" if self.main.head.min() < -ON_THE_LINE else ""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.formulas.pipes.mains import envelopes, surging
 from xlhydro.formulas.pipes.studies.main_checks import Checked
 from xlhydro.hydraulics.general.heads import pressure_head
@@ -16,7 +16,7 @@ def draw_limits(checked: Checked) -> None:
     checked.found.draw("vapour head", main.line.station, main.line.elevation + liquid.vapour_head)
 
 
-def run_transient(checked: Checked, given: Given) -> None:
+def run_transient(checked: Checked, given: SettingValues) -> None:
     if np.isnan(checked.wave_speeds).all():
         return
     with checked.found.attempt("Surge peak") as call:

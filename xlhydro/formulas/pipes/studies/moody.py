@@ -6,7 +6,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import Table, TableData
@@ -71,7 +71,7 @@ _LAMINAR = (
 )
 
 
-def _viscosity(pipe: Given) -> float:
+def _viscosity(pipe: SettingValues) -> float:
     return pipe["kinematic_viscosity"] or water.kinematic_viscosity(pipe["water_temperature"])
 
 
@@ -84,7 +84,7 @@ def _viscosity(pipe: Given) -> float:
     source="Darcy-Weisbach; Colebrook (1939).",
     examples=[Example((_LAMINAR, "results", "Darcy friction factor"), 0.502655, "closed form: 64 / Re")],
 )
-def moody_study(found: Findings, pipe: Given) -> None:
+def moody_study(found: Findings, pipe: SettingValues) -> None:
     """One pipe's friction factor and loss, with the lines of the Moody diagram around its point. It is the first
     sheet of the pipe-design-charts template."""
     fill_from_stock(found.call, pipe, _MATERIAL)
@@ -104,7 +104,7 @@ def moody_study(found: Findings, pipe: Given) -> None:
     found.results |= {"flow_regime": str(friction.regime(state.reynolds)), "darcy_friction_factor": factor}
     found.results["friction_loss"] = loss
     unseen = not 0.005 <= factor <= 0.1 or state.reynolds > _TURBULENT[-1]
-    found.check("On the diagram").doubt(unseen, "your point is not on the diagram")
+    found.check("On the diagram").warn(unseen, "your point is not on the diagram")
     own = friction.friction_factor(_TURBULENT, ratio)
     found.draw("transition", [laminar[1], _TURBULENT[0]], [64 / laminar[1], own[0]])
     found.draw("this roughness", _TURBULENT, own)
@@ -167,7 +167,7 @@ _CHOICE = Study(
         )
     ],
 )
-def pipe_sizes_study(found: Findings, sizes: TableData, pipe: Given, settings: Given) -> None:
+def pipe_sizes_study(found: Findings, sizes: TableData, pipe: SettingValues, settings: SettingValues) -> None:
     """Velocity and friction loss of a flow in each of several stock sizes, and the smallest that will do. It is the
     Sizes sheet of the pipe-design-charts template."""
     found.call.refuse(not len(sizes), "sizes is empty: list the sizes to choose from", VALUE)
@@ -179,7 +179,7 @@ def pipe_sizes_study(found: Findings, sizes: TableData, pipe: Given, settings: G
 
     velocities, gradients = flow / darcy.pipe_area(bores), gradient(flow, bores)
     fast, call = velocities > settings["max_velocity"], found.check("Friction law")
-    # A size that is far too small would be doubted for its velocity, which is no fault of the inputs.
+    # A size that is far too small would be warned of for its velocity, which is no fault of the inputs.
     for bore in bores[~fast]:
         consult(call, darcy_hl, flow=flow, diameter=bore, **wall)
     fits = np.select([fast, gradients <= settings["max_friction_loss"]], ["Too fast", _FITS], "Loses too much")
@@ -187,7 +187,7 @@ def pipe_sizes_study(found: Findings, sizes: TableData, pipe: Given, settings: G
         inside_diameter=bores, velocity=velocities, friction_loss=gradients, at_this_flow=fits
     )
     found.results["flow"] = flow
-    found.check("Choice").doubt(_FITS not in fits, "no size is within both limits: add a larger one")
+    found.check("Choice").warn(_FITS not in fits, "no size is within both limits: add a larger one")
     if _FITS in fits:
         found.results["smallest_size"] = sizes["size"][np.where(fits == _FITS, bores, np.inf).argmin()]
 
@@ -204,7 +204,7 @@ def pipe_sizes_study(found: Findings, sizes: TableData, pipe: Given, settings: G
     found.draw("this flow", flow, np.where((velocities >= slowest) & (velocities <= fastest), gradients, np.nan))
 
 
-def _bore(found: Findings, sizes: TableData, row: int, settings: Given) -> float:
+def _bore(found: Findings, sizes: TableData, row: int, settings: SettingValues) -> float:
     call, size = found.check("Stock sizes"), sizes["size"][row]
     if not np.isnan(sizes["own_diameter"][row]):
         return sizes["own_diameter"][row]

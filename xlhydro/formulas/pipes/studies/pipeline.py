@@ -9,7 +9,7 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Choice, Parameter, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import Table, TableData
@@ -164,7 +164,7 @@ STUDY = Study(
         )
     ],
 )
-def pipeline_study(found: Findings, survey: TableData, pipes: TableData, settings: Given) -> None:
+def pipeline_study(found: Findings, survey: TableData, pipes: TableData, settings: SettingValues) -> None:
     """A gravity or pumped main from its ground survey: heads, pressures, surge, valves and pipe lengths, with checks.
     PIPELINE_DESIGN_STUDY adds stock pipes, a design and a transient."""
     route = route_of(found, survey, pipes, settings)
@@ -174,7 +174,7 @@ def pipeline_study(found: Findings, survey: TableData, pipes: TableData, setting
     checked.report(pipes)
 
 
-def route_of(found: Findings, survey: TableData, pipes: TableData, settings: Given) -> TableData:
+def route_of(found: Findings, survey: TableData, pipes: TableData, settings: SettingValues) -> TableData:
     found.call.refuse(
         len(survey) < 2, "survey needs at least two points, each with its station and ground level", VALUE
     )
@@ -190,7 +190,12 @@ def route_of(found: Findings, survey: TableData, pipes: TableData, settings: Giv
 
 
 def checked_main(
-    found: Findings, survey: TableData, route: TableData, pipes: TableData, settings: Given, pump_head: float | None
+    found: Findings,
+    survey: TableData,
+    route: TableData,
+    pipes: TableData,
+    settings: SettingValues,
+    pump_head: float | None,
 ) -> Checked:
     friction = found.check("Friction and fittings")
     laid, temperature = laying.Laid(friction, route, pipes), settings["water_temperature"]

@@ -10,7 +10,7 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Choice
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
@@ -119,7 +119,12 @@ _STUDY = Study(
     ],
 )
 def pipeline_design_study(
-    found: Findings, survey: TableData, pipes: TableData, settings: Given, design: Given, surge: Given
+    found: Findings,
+    survey: TableData,
+    pipes: TableData,
+    settings: SettingValues,
+    design: SettingValues,
+    surge: SettingValues,
 ) -> None:
     """A gravity or pumped main from its ground survey, checked in your pipes or designed, with its surge and a bill of
     quantities. It is the pipeline-profile template's calculation."""
@@ -132,7 +137,7 @@ def pipeline_design_study(
         VALUE,
     )
     if settings["task"]:
-        given = Given(settings.values | design.values, settings.labels | design.labels)
+        given = SettingValues(settings.values | design.values, settings.labels | design.labels)
         best = _designed(found, route, pipes, given, surge if surge["transient_analysis"] else None)
         checked = checked_main(found, survey, best.route, best.pipes, settings, best.pump_head)
         if best.price_of_head is not None:
@@ -161,7 +166,7 @@ def pipeline_design_study(
 
 
 def _designed(
-    found: Findings, route: TableData, pipes: TableData, given: Given, transient: Given | None
+    found: Findings, route: TableData, pipes: TableData, given: SettingValues, transient: SettingValues | None
 ) -> designing.Designed:
     kept = np.array([bool(each) for each in route["keep"]])[
         last_given(np.array([it is not None for it in route["keep"]]))

@@ -11,13 +11,13 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas._declare import PIPES, formula
-from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, doubt_pipes, read_pipes
+from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, read_pipes, warn_pipes
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import (
     ALL_PUMPS,
@@ -144,7 +144,7 @@ _STUDY = Study(
     ],
 )
 def pump_study(
-    found: Findings, pump_curve: TableData, suction: TableData | None, delivery: TableData, settings: Given
+    found: Findings, pump_curve: TableData, suction: TableData | None, delivery: TableData, settings: SettingValues
 ) -> None:
     """Pumps on a rising main: duty, power and NPSH margin at low and high water levels, with checks. It is the
     pump-system template's calculation."""
@@ -164,12 +164,12 @@ def pump_study(
     duties = {most: station.duties(found.check("Duty points"), most)}
     for running in range(most - 1, fewest - 1, -1):
         try:
-            # Once is enough for a doubt that would come again with each number of pumps.
+            # Once is enough for a warning that would come again with each number of pumps.
             duties[running] = station.duties(
                 found.check("Duty points") if found.passes("Duty points") else found.quiet, running
             )
         except Refusal as refusal:
-            found.check("Duty points").doubt(True, "{why}", why=str(refusal))
+            found.check("Duty points").warn(True, "{why}", why=str(refusal))
             break
     duty, complete = duties[most], fewest in duties
     found.tables["duty points"] = duty
@@ -187,7 +187,7 @@ def pump_study(
         extremes |= {name: worst[name].max() for name in ("max_head", "max_shaft_power", "max_energy_use")}
         extremes["min_npsh_margin"] = worst["min_npsh_margin"].min()
     found.results |= {name: value for name, value in extremes.items() if not np.isnan(value)}
-    found.check("Flow").doubt(
+    found.check("Flow").warn(
         (short := settings["required_flow"] - worst["min_flow"][0]) > 0,
         "too little by {by} at the maximum lift: use a larger pump or pipe, or a higher speed",
         by=(short, "min_flow"),
@@ -209,7 +209,12 @@ def _with(running: int, most: float) -> str:
 
 class _Station:
     def __init__(
-        self, settings: Given, maker: TableData, curve: PumpCurve, suction: TableData | None, delivery: TableData
+        self,
+        settings: SettingValues,
+        maker: TableData,
+        curve: PumpCurve,
+        suction: TableData | None,
+        delivery: TableData,
     ) -> None:
         self.settings, self.maker, self.curve = settings, maker, curve
         temperature = settings["water_temperature"]
@@ -271,7 +276,7 @@ class _Station:
             case = name + _with(running, settings["pumps_in_parallel"])
             raise Refusal(refusal.error.code, f"{case}: {refusal}") from None
         state = pipework.pipes.state(pipework.flows(flow, running), self.viscosity)
-        doubt_pipes(call, pipework.pipes, state, self.places.__getitem__)
+        warn_pipes(call, pipework.pipes, state, self.places.__getitem__)
         duty, available = self.at_flow(flow, running), self.npsh_available(supply, flow, running)
         return duty | {
             "water_levels": name,
@@ -333,11 +338,11 @@ def _check(found: Findings, station: _Station, worst: dict[str, Array], speeds: 
 
     def fail(title: str, excess: Array, message: str, **values: Any) -> None:
         running = _with(int(worst["pumps_running"][excess.argmax()]), settings["pumps_in_parallel"])
-        found.check(title).doubt(excess.max() > 0, message, running=running, **values)
+        found.check(title).warn(excess.max() > 0, message, running=running, **values)
 
     call = found.check("NPSH margin")
-    call.doubt(np.isnan(worst["min_npsh_margin"]).any(), "give NPSH required on both sides of every duty point")
-    call.doubt(
+    call.warn(np.isnan(worst["min_npsh_margin"]).any(), "give NPSH required on both sides of every duty point")
+    call.warn(
         not len(station.suction.pipes) and settings["pump_inlet_level"] > settings["supply_low_level"],
         "the pump's inlet is above the low supply level: list its suction pipe, or lower it",
     )
@@ -348,7 +353,7 @@ def _check(found: Findings, station: _Station, worst: dict[str, Array], speeds: 
         by=(short.max(), "min_npsh_margin"),
     )
     unknown = np.isnan(worst["max_shaft_power"]).any()
-    found.check("Efficiency").doubt(unknown, "give the efficiency on both sides of every duty point")
+    found.check("Efficiency").warn(unknown, "give the efficiency on both sides of every duty point")
     fail(
         "Efficiency",
         best_efficiency - settings["max_efficiency_drop"] - worst["min_efficiency"],

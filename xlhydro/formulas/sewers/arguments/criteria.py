@@ -14,8 +14,8 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal
 from xlhydro.formulas.general.arguments.materials import MANNING_N, ROUGHNESS
 from xlhydro.formulas.general.arguments.switches import SWITCH
+from xlhydro.formulas.hydrology.arguments.catchment import DURATION
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
-from xlhydro.formulas.sewers.arguments.catchment import DURATION
 from xlhydro.formulas.sewers.sewage import MAX_FACTOR, MIN_FACTOR, PEAKING, SHEAR
 from xlhydro.hydraulics.data.constants import INCH
 from xlhydro.hydraulics.data.stock.names import UnknownPipe, find_family
@@ -180,7 +180,7 @@ SANITARY_CRITERIA = _criteria(
     "none",
     Quantity(
         "flow_per_person",
-        'Average, like "300 L/d". Left out: 100 US gallons (379 L) a day, with a doubt.',
+        'Average, like "300 L/d". Left out: 100 US gallons (379 L) a day, with a warning.',
         dim.FLOW,
         above=0,
         # 40 and 1,000 L/d.

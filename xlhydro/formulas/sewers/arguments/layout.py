@@ -10,12 +10,12 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas._consult import at_row
-from xlhydro.formulas.channels.arguments.prismatic import CLOSED, SHAPE, Shape, doubt_proportions
+from xlhydro.formulas.channels.arguments.prismatic import CLOSED, SHAPE, Shape, warn_proportions
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.ids import Id, a_few, id_key, id_text, places_of, rows_named, some_of
 from xlhydro.formulas.general.arguments.switches import SWITCH
@@ -176,13 +176,15 @@ def bore_of(shape: Shape, width: float) -> Bore:
     return Bore(shape.section(np.float64(width)), width)
 
 
-def read_layout(call: Call, pipes: TableData, structures: TableData, tailwater: float | None, given: Given) -> Layout:
+def read_layout(
+    call: Call, pipes: TableData, structures: TableData, tailwater: float | None, given: SettingValues
+) -> Layout:
     tree = _tree(pipes, structures)
     outfalls, rims = tree.outfalls, structures["rim"]
     refuse_row(structures, np.isnan(rims) & (np.array(tree.outflow) != NONE), "give its rim level", VALUE)
     own_level = np.isfinite(structures["tailwater"])
     refuse_row(structures, own_level & (np.array(tree.outflow) != NONE), "it has a tailwater, but a pipe leaves it")
-    call.doubt(
+    call.warn(
         np.count_nonzero(~own_level[outfalls]) > 1,
         "no pipe leaves {ends}, so each is the outfall of a separate system: add any missing pipe, or give each its "
         "own tailwater",
@@ -230,7 +232,7 @@ def _tree(pipes: TableData, structures: TableData) -> Tree:
 
 
 def _sewers(
-    call: Call, pipes: TableData, ground_up: Sequence[float], ground_down: Sequence[float], given: Given
+    call: Call, pipes: TableData, ground_up: Sequence[float], ground_down: Sequence[float], given: SettingValues
 ) -> list[Sewer]:
     length, up, down, slope = (pipes[name] for name in ("length", "invert_up", "invert_down", "slope"))
     unsized = np.isnan(pipes["diameter"])
@@ -239,21 +241,21 @@ def _sewers(
         pipes, unsized & (falls <= 0), "it is level or runs uphill, so no size can be designed; check its inverts"
     )
     for row in np.flatnonzero(abs(up - down - slope * length) > SAME_FALL + 0.02 * abs(slope) * length)[:1]:
-        call.doubt(True, "{row}: its slope is not that of its inverts, which are used", row=pipes.where(row))
+        call.warn(True, "{row}: its slope is not that of its inverts, which are used", row=pipes.where(row))
     bores: list[Bore | None] = []
     for row, (shape, width) in enumerate(zip(pipes["shape"], pipes["diameter"].tolist(), strict=True)):
         if shape not in (None, _CIRCLE):
             with at_row(call, pipes, row):
                 call.refuse(shape.kind not in CLOSED, 'shape must be closed, like "egg" or "box 1.2 m"', VALUE)
                 call.refuse(unsized[row], "only round pipes are designed: give this one's span as its diameter", VALUE)
-                call.doubt(shape.rise > 5 * width, "its rise is over five times its span: check the unit of the rise")
-                doubt_proportions(call, width, shape)
+                call.warn(shape.rise > 5 * width, "its rise is over five times its span: check the unit of the rise")
+                warn_proportions(call, width, shape)
         bores.append(None if unsized[row] else bore_of(shape or _CIRCLE, width))
     numbers = (np.asarray(each).tolist() for each in (up, down, slope, ground_up, ground_down))
     return [Sewer(*each) for each in zip(length.tolist(), _frictions(pipes, given), bores, *numbers, strict=True)]
 
 
-def _frictions(pipes: TableData, given: Given) -> list[Friction]:
+def _frictions(pipes: TableData, given: SettingValues) -> list[Friction]:
     n, roughness, usual_n, usual_roughness = pipes["n"], pipes["roughness"], given["mannings_n"], given["roughness"]
     refuse_row(pipes, np.isfinite(n + roughness), "give n or roughness, not both", VALUE)
     if usual_n is not None and usual_roughness is not None:
@@ -268,7 +270,7 @@ def _frictions(pipes: TableData, given: Given) -> list[Friction]:
     ]
 
 
-def _criteria(call: Call, given: Given) -> Criteria:
+def _criteria(call: Call, given: SettingValues) -> Criteria:
     least = least_bore(call, given)
     sizes = [size for size in sorted(sizes_of(call, given)) if size >= least]
     call.refuse(not sizes, "none of the pipe sizes is as large as the minimum diameter")
@@ -285,12 +287,12 @@ def _criteria(call: Call, given: Given) -> Criteria:
     )
 
 
-def sizes_of(call: Call, given: Given) -> dict[float, Size]:
+def sizes_of(call: Call, given: SettingValues) -> dict[float, Size]:
     """By their bores. A default is read in SI, whatever the units."""
     return given["pipe_sizes"] if "pipe_sizes" in given.labels else usual_sizes(call.units.us)
 
 
-def least_bore(call: Call, given: Given) -> float:
+def least_bore(call: Call, given: SettingValues) -> float:
     """That meets the minimum diameter. A 12 in PVC sewer does so for 12 in, though its bore is 11.8."""
     least = given["min_diameter"]
     sold_as = (bore for bore, size in sizes_of(call, given).items() if size.nominal >= least * (1 - UNDERSIZE))

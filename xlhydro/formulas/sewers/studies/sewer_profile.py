@@ -5,7 +5,7 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE
@@ -42,13 +42,13 @@ CURVES = dict.fromkeys(
 _MOST_NAMED = 20
 
 
-def layout_of(found: Findings, pipes: TableData, structures: TableData, settings: Given) -> Layout:
+def layout_of(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues) -> Layout:
     found.call.refuse(not len(structures), "structures is empty: list them, with their rims, and the outfall", VALUE)
     found.call.refuse(not len(pipes), "pipes is empty: list them, each from one structure to another", VALUE)
     return read_layout(found.call, pipes, structures, settings["tailwater_level"], settings)
 
 
-def summarise(found: Findings, sheet: Sheet, settings: Given) -> None:
+def summarise(found: Findings, sheet: Sheet, settings: SettingValues) -> None:
     it, tree = sheet.columns, sheet.layout.tree
     last = np.isnan(it["drop"])
     found.tables["sheet"] = it

@@ -9,15 +9,15 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output, Rows
 from xlhydro.cells.parameters import REQUIRED, Parameter
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
 from xlhydro.formulas._declare import SEWERS, formula
+from xlhydro.formulas.hydrology.arguments.catchment import HEC_22
+from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
 from xlhydro.formulas.sewers import sanitary, storm
-from xlhydro.formulas.sewers.arguments.catchment import HEC_22
 from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA, STORM_CRITERIA
-from xlhydro.formulas.sewers.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
 from xlhydro.formulas.sewers.arguments.layout import PIPES
 from xlhydro.formulas.sewers.studies import sewer_profile
 from xlhydro.formulas.sewers.studies.sewer_profile import layout_of, summarise
@@ -63,7 +63,9 @@ def _study(rows: Rows, uses: str, *results: Output) -> Study:
         )
     ],
 )
-def storm_sewer_study(found: Findings, pipes: TableData, structures: TableData, idf: Any, settings: Given) -> None:
+def storm_sewer_study(
+    found: Findings, pipes: TableData, structures: TableData, idf: Any, settings: SettingValues
+) -> None:
     """A storm sewer's design sheet, with its checks and the profile of one run. It is the storm-sewer template."""
     layout = layout_of(found, pipes, structures, settings)
     sheet = storm.storm_sheet(found.call, found.check, layout, idf_of_study(found.call, idf, settings), settings)
@@ -95,7 +97,7 @@ def storm_sewer_study(found: Findings, pipes: TableData, structures: TableData, 
         )
     ],
 )
-def sanitary_sewer_study(found: Findings, pipes: TableData, structures: TableData, settings: Given) -> None:
+def sanitary_sewer_study(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues) -> None:
     """A sanitary sewer's design sheet, with its checks and a run's profile. It is the sanitary-sewer template."""
     sheet = sanitary.sanitary_sheet(found.call, found.check, layout_of(found, pipes, structures, settings), settings)
     found.results["total_population"] = sheet.columns["total_population"][np.isnan(sheet.columns["drop"])].sum()

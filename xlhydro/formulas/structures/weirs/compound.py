@@ -98,7 +98,7 @@ def _vet(call: Call, head: Array, notch: Outline, tail_head: Array | None) -> No
     )
     arguments.vet_nappe(call, head, tail_head, most_head=np.inf)  # It may be a drowned opening.
     why = "the top of the outline, whose sides are taken to carry on straight up; extend it"
-    arguments.doubt_above(call, "head", head, notch.top, why)
+    arguments.warn_above(call, "head", head, notch.top, why)
 
 
 @formula(

@@ -19,9 +19,9 @@ from xlhydro.formulas.structures.arguments import (
     TAIL_HEAD,
     WIDTH,
     Method,
-    doubt_above,
-    doubt_below,
     exceeds,
+    warn_above,
+    warn_below,
 )
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import crests
@@ -68,9 +68,9 @@ def _broad_flow(head: Array, width: Array, **crest: Array | None) -> Array:
     return crests.broad_flow(head, width, cd * cv)
 
 
-def _doubt_long_crest(call: Call, head: Array, crest_length: Array) -> None:
+def _warn_long_crest(call: Call, head: Array, crest_length: Array) -> None:
     why = "0.08 of the crest length, where friction along the crest lowers the flow"
-    doubt_below(call, "head", head, crests.BROAD_FROM * crest_length, why)
+    warn_below(call, "head", head, crests.BROAD_FROM * crest_length, why)
 
 
 def _vet_broad(
@@ -87,10 +87,10 @@ def _vet_broad(
     if tail_head is not None:
         arguments.vet_drowning(call, head, tail_head, crests.MODULAR_LIMIT, _DROWNED)
     if crest_length is not None:
-        _doubt_long_crest(call, head, crest_length)
+        _warn_long_crest(call, head, crest_length)
         why = "1.5 crest lengths, where the nappe springs clear; use THIN_PLATE_Q"
-        doubt_above(call, "head", head, crests.SHARP_FROM * crest_length, why)
-        call.doubt(
+        warn_above(call, "head", head, crests.SHARP_FROM * crest_length, why)
+        call.warn(
             tail_head is not None and (tail_head > 0) & exceeds(head, crests.NARROW_FROM * crest_length),
             "the crest is narrow at this head, so it drowns sooner than a broad one and the flow may be lower",
         )
@@ -100,7 +100,7 @@ def _vet_broad(
             "crest_height {crest_height} is too low to hold back this flow, so the weir does not control it; raise it",
         )
         most = crest_height * crests.BOS_DEPTH_RATIO / (1 - crests.BOS_DEPTH_RATIO)
-        doubt_above(call, "head", head, most, "0.35 of the upstream depth, beyond which the standard cd is too low")
+        warn_above(call, "head", head, most, "0.35 of the upstream depth, beyond which the standard cd is too low")
         call.step("velocity_coefficient", cv)
 
 
@@ -155,7 +155,7 @@ def broad_weir_h(call: Call, flow: Array, width: Array, tail_head: Array | None,
 def weir_type(call: Call, head: Array, crest_length: Array) -> Array:
     """Whether a flat crest acts as "broad", "narrow" or "sharp" at this head."""
     ratio = head / crest_length
-    _doubt_long_crest(call, head, crest_length)
+    _warn_long_crest(call, head, crest_length)
     call.step("head_over_crest_length", ratio)
     return np.select(
         [exceeds(ratio, crests.SHARP_FROM), exceeds(ratio, crests.NARROW_FROM)], ["sharp", "narrow"], "broad"
@@ -197,12 +197,12 @@ def _vet_ogee(
 ) -> None:
     call.refuse_unreal(_OGEE_HEAD, head, "head", arguments.CHECK_FLOW)
     if tail_head is not None:
-        # No drowning curve for an ogee was found, so a broad crest's limit marks where a doubt becomes a refusal.
+        # No drowning curve for an ogee was found, so a broad crest's limit marks where a warning becomes a refusal.
         arguments.vet_drowning(call, head, tail_head, crests.MODULAR_LIMIT, _DROWNED)
-        call.doubt(tail_head > 0, "the tailwater is above the crest, which lowers the flow; no correction is made")
+        call.warn(tail_head > 0, "the tailwater is above the crest, which lowers the flow; no correction is made")
     if crest_height is not None:
         approach = approach_head(flow, width * (head + crest_height))
-        call.doubt(
+        call.warn(
             (head > 0) & (approach > 0.02 * head),
             "the head here includes an approach velocity head of about {approach}, so the water is that much lower",
             approach=(approach, "head"),

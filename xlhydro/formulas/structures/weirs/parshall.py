@@ -14,8 +14,8 @@ from xlhydro.formulas.structures.arguments import (
     FLOW_RESULT,
     HEAD_RESULT,
     Method,
-    doubt_above,
-    doubt_below,
+    warn_above,
+    warn_below,
 )
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import parshall
@@ -50,7 +50,7 @@ def _flume(call: Call, throat: Array) -> parshall.Flume:
         'throat {throat} is not a Parshall flume size; the nearest is "{nearest}"',
         nearest=nearest,
     )
-    call.doubt(
+    call.warn(
         ~flume.is_built,
         'throat {throat} is not a standard size (the nearest is "{nearest}"), so its rating is interpolated',
         nearest=nearest,
@@ -64,8 +64,8 @@ def _vet(call: Call, head: Array, flume: parshall.Flume, tail_head: Array | None
     if tail_head is not None:
         advice = "the flume is drowned, so raise it or use its maker's submerged-flow chart"
         arguments.vet_drowning(call, head, tail_head, flume.modular_limit, advice)
-    doubt_below(call, "head", head, flume.least_head, "the least for this flume; use a narrower one")
-    doubt_above(call, "head", head, flume.greatest_head, "the most for this flume; use a wider one")
+    warn_below(call, "head", head, flume.least_head, "the least for this flume; use a narrower one")
+    warn_above(call, "head", head, flume.greatest_head, "the most for this flume; use a wider one")
 
 
 @formula(

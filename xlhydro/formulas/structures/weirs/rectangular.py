@@ -20,9 +20,9 @@ from xlhydro.formulas.structures.arguments import (
     TAIL_HEAD,
     WIDTH,
     Method,
-    doubt_above,
-    doubt_below,
     exceeds,
+    warn_above,
+    warn_below,
 )
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.structures.weirs import sharp, thin_plate
@@ -79,16 +79,16 @@ def _vet_francis(
 ) -> None:
     arguments.vet_nappe(call, head, tail_head)
     bay = width / np.maximum(contractions / 2, 1)
-    doubt_above(call, "head", head, bay / 3, f"a third of the width of the opening; {_USE_THIN_PLATE}")
+    warn_above(call, "head", head, bay / 3, f"a third of the width of the opening; {_USE_THIN_PLATE}")
     arguments.vet_clearances(call, head, width, crest_height, None, _USE_THIN_PLATE)
     if channel_width is not None:
         arguments.refuse_wider_than_channel(call, width, channel_width)
-        call.doubt(
+        call.warn(
             (contractions == 0) & exceeds(channel_width, width),
             "the weir is narrower than its channel, but contractions is 0; a central notch has 2",
         )
         free_ends = np.minimum(contractions, 2)
-        call.doubt(
+        call.warn(
             exceeds(width + 2 * head * free_ends, channel_width),
             f"the side clearance, {{clearance}}, is less than twice the head; {_USE_THIN_PLATE}",
             clearance=((channel_width - width) / free_ends, "channel_width"),
@@ -207,7 +207,7 @@ def _plate(call: Call, width: Array, channel_width: Array | None, method: str) -
     call.refuse(width + plate.kb <= 0, "width {width} is less than the method's own allowance for the walls; check it")
     low, high = thin_plate.KB_UNCONFIRMED
     # The known values of kb span 4 mm, which matters only to a narrow weir.
-    call.doubt(
+    call.warn(
         exceeds(ratio, low) & exceeds(high, ratio) & (width < 1),
         "the width allowance kb is unconfirmed for a notch {ratio} of the channel's width; each mm of it is {percent}% "
         "of the flow",
@@ -235,11 +235,11 @@ def _vet_plate(
     arguments.vet_nappe(call, head, tail_head, least_head=0.03)
     least_width, least_height, head_ratio = (0.3, 0.3, 1) if method == "rehbock" else (0.15, 0.1, 2)
     least = f"the least for {method.title()}"
-    doubt_below(call, "width", width, least_width, least)
-    doubt_below(call, "crest_height", crest_height, least_height, least)
-    doubt_above(call, "head", head, head_ratio * crest_height, f"where H/P passes {method.title()}'s {head_ratio}")
+    warn_below(call, "width", width, least_width, least)
+    warn_below(call, "crest_height", crest_height, least_height, least)
+    warn_above(call, "head", head, head_ratio * crest_height, f"where H/P passes {method.title()}'s {head_ratio}")
     if method == "rehbock":
-        doubt_above(call, "head", head, 0.75, "the most for Rehbock")
+        warn_above(call, "head", head, 0.75, "the most for Rehbock")
     call.step("cd", plate.ce(head, crest_height))
     call.step("effective_width", width + plate.kb, dim.LENGTH)
     call.step("effective_head", np.where(head > 0, head + plate.kh, 0.0), dim.LENGTH)
@@ -295,6 +295,6 @@ def thin_plate_h(
     """Head on a rectangular thin-plate weir that passes a flow, by Kindsvater-Carter or Rehbock."""
     plate = _plate(call, width, channel_width, method)
     head = plate.head(flow, width, crest_height)
-    arguments.doubt_trickle(call, flow, head)
+    arguments.warn_trickle(call, flow, head)
     _vet_plate(call, head, width, crest_height, method, tail_head, plate)
     return head

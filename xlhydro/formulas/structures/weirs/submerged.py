@@ -63,7 +63,7 @@ def _vet(call: Call, head: Array, tail: Array, width: Array, approach_area: Arra
         arguments.refuse_small_approach(call, wetted, approach_area)
     arguments.vet_nappe(call, head, None)
     submergence = choose(tail > 0, tail / head, 0.0)
-    call.doubt(
+    call.warn(
         arguments.exceeds(submergence, 0.9) & (submergence < 1),
         "the tailwater is {percent}% of the head, so a small error in either level makes a large one in the flow",
         percent=np.round(100 * submergence, 1),

@@ -33,7 +33,7 @@ _METHOD = Method(
 
 def _vet(call: Call, head: Array, base_height: Array, tail_head: Array | None) -> None:
     arguments.vet_nappe(call, head, tail_head, exponent=1)
-    arguments.doubt_below(call, "head", head, base_height, "the top of the base, so the flow is not yet proportional")
+    arguments.warn_below(call, "head", head, base_height, "the top of the base, so the flow is not yet proportional")
 
 
 @formula(

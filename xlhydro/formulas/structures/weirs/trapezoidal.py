@@ -73,7 +73,7 @@ def trap_weir_h(call: Call, flow: Array, width: Array, side_slope: Array, cd: Ar
 
 def _vet_cipolletti(call: Call, head: Array, width: Array, **site: Array | None) -> None:
     _vet(call, head, width, sharp.CIPOLLETTI_SIDE_SLOPE, **site)
-    arguments.doubt_above(call, "head", head, width / 3, "a third of the width, the most for a Cipolletti weir")
+    arguments.warn_above(call, "head", head, width / 3, "a third of the width, the most for a Cipolletti weir")
 
 
 @formula(

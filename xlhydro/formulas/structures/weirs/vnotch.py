@@ -8,7 +8,7 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.parameters import Quantity
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import FLOW, FLOW_RESULT, HEAD_RESULT, SITE, Method, doubt_above, doubt_below
+from xlhydro.formulas.structures.arguments import FLOW, FLOW_RESULT, HEAD_RESULT, SITE, Method, warn_above, warn_below
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import vnotch
 
@@ -29,10 +29,10 @@ def vet_coefficient(call: Call, head: Array, angle: Array, cd: Array | None, nam
     """The range over which Kindsvater-Shen was calibrated."""
     if cd is not None or not call.checking:
         return
-    doubt_above(call, name, head, vnotch.SHEN_HEADS[1], "the most for which a fully contracted notch is calibrated")
+    warn_above(call, name, head, vnotch.SHEN_HEADS[1], "the most for which a fully contracted notch is calibrated")
     narrowest, widest = vnotch.SHEN_ANGLES
     degrees = np.degrees(angle).round(9)
-    call.doubt(
+    call.warn(
         (degrees < narrowest) | (degrees > widest),
         "angle {angle} is outside Kindsvater-Shen's {narrowest} to {widest} deg: give a calibrated cd",
         narrowest=narrowest,
@@ -54,12 +54,12 @@ def _vet(
     vet_coefficient(call, head, angle, cd)
     partly = "so the notch is not fully contracted and needs a calibrated cd"
     if crest_height is not None:
-        doubt_below(call, "crest_height", crest_height, 0.45, partly)
-        doubt_above(call, "head", head, 0.4 * crest_height, f"0.4 of the crest height, {partly}")
+        warn_below(call, "crest_height", crest_height, 0.45, partly)
+        warn_above(call, "head", head, 0.4 * crest_height, f"0.4 of the crest height, {partly}")
     if channel_width is not None:
         arguments.vet_clearances(call, head, 2 * head * np.tan(angle / 2), None, channel_width, "calibrate cd")
-        doubt_below(call, "channel_width", channel_width, 0.9, partly)
-        doubt_above(call, "head", head, 0.2 * channel_width, f"a fifth of the channel's width, {partly}")
+        warn_below(call, "channel_width", channel_width, 0.9, partly)
+        warn_above(call, "head", head, 0.2 * channel_width, f"a fifth of the channel's width, {partly}")
     if cd is None and call.checking:
         ce, kh = vnotch.shen_coefficients(angle)
         call.step("cd", ce)
@@ -101,6 +101,6 @@ def vnotch_q(call: Call, head: Array, angle: Array, cd: Array | None, **site: Ar
 def vnotch_h(call: Call, flow: Array, angle: Array, cd: Array | None, **site: Array | None) -> Array:
     """Head above the vertex of a thin-plate V-notch weir that passes a flow."""
     head = vnotch.shen_notch_head(flow, angle) if cd is None else vnotch.notch_head(flow, angle, cd)
-    arguments.doubt_trickle(call, flow, head)
+    arguments.warn_trickle(call, flow, head)
     _vet(call, head, angle, cd, **site)
     return head

@@ -42,7 +42,7 @@ class Menu(unohelper.Base, XJobExecutor):
             notices.tell(book, "Select one cell first.", notices.INFO)
             return
         answer = why.explain(self._solver, book, cell)
-        answer = "xlhydro finds nothing wrong or doubtful here" if answer == "OK" else answer
+        answer = "xlhydro has no error or warning here" if answer == "OK" else answer
         notices.tell(book, f"{sheets.address(cell)}: {answer}", notices.INFO)
 
     def _run(self, book: Any, command: str) -> None:

@@ -1,6 +1,6 @@
-"""Finds a cell whose formula of ours now has an error or a doubt, or a table that has outgrown its cells.
+"""Finds a cell whose formula of ours now has an error or a warning, or a table that has outgrown its cells.
 
-Calc lists the errors. It does not say which cell is calling, so a doubtful call is traced by its result.
+Calc lists the errors. It does not say which cell is calling, so a call with a warning is traced by its result.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ class Troubles:
         self._edited = Place(0, -1, 0)
         self._is_template = book.NamedRanges.hasByName("xlhydro_template")
         self._is_self_test = self._is_template and book.NamedRanges["xlhydro_template"].Content == '"self-test"'
-        # The results of doubtful calls, with their functions. Those that no cell shows lie inside longer formulas.
+        # The results of calls with warnings, with their functions. Those that no cell shows lie inside longer formulas.
         self._new: set[tuple[str, Any]] = set()
         self._shown: set[tuple[str, Any]] = set()
         self._inside: set[str] = set()
@@ -51,8 +51,8 @@ class Troubles:
             self._book.calculate()  # Calc puts off the cells that are out of sight.
         more = True
         while more:
-            doubtful, tables, more = self._solver.ask("doubtful", not self._is_template)
-            self._new.update(doubtful)
+            flagged, tables, more = self._solver.ask("flagged", not self._is_template)
+            self._new.update(flagged)
             for shown, size in tables:
                 self._new_tables[shown].add(size)
             if more:

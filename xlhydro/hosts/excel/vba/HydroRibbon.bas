@@ -35,7 +35,7 @@ Private Sub ExplainSelectedCell()
         TellFailure
         Exit Sub
     End If
-    If answer = "OK" Then answer = "xlhydro finds nothing wrong or doubtful here"
+    If answer = "OK" Then answer = "xlhydro has no error or warning here"
     MsgBox cell.Address(False, False) & ": " & answer, vbInformation, "xlhydro"
 End Sub
 

@@ -41,7 +41,7 @@ Done:
     ShowStatus
 End Sub
 
-' Python keeps the cells whose latest call had an error or a doubt, the newest first.
+' Python keeps the cells whose latest call had an error or a warning, the newest first.
 Public Sub WarnOfTroubles()
     Dim place As Variant
     Dim looked As Long

@@ -1,4 +1,4 @@
-"""The cells of a calculated workbook that have a value with a doubt."""
+"""The cells of a calculated workbook that have a value with a warning."""
 
 from typing import NamedTuple
 
@@ -11,12 +11,12 @@ from xlhydro.hosts.embedded.trace import retrace
 from xlhydro.xlsx.addresses import Area
 
 
-class Doubt(NamedTuple):
+class CellWarning(NamedTuple):
     cell: Area
     why: str
 
 
-def find_doubts(calculation: Calculation) -> list[Doubt]:
+def find_warnings(calculation: Calculation) -> list[CellWarning]:
     """Sheet by sheet. A study's failing checks are given once, however many cells show its parts."""
     sheets = sorted(calculation.around.book.sheets, key=lambda sheet: sheet.hidden)
     cells = (cell_at(sheet.name, position) for sheet in sheets for position in sorted(sheet.formulas))
@@ -27,10 +27,12 @@ def find_doubts(calculation: Calculation) -> list[Doubt]:
         rows = as_rows(result)
         unseen = [cell for line in rows[area.height :] for cell in line if cell not in ("", None)]
         if unseen and area.height > 1 and not any(isinstance(cell, CellError) for cell in unseen):
-            found.append(Doubt(anchor, f"it shows {area.height:,} of {len(rows):,} rows; clear it and enter it again"))
-        for name, (row, column), why in tracer.doubts(result):
+            found.append(
+                CellWarning(anchor, f"it shows {area.height:,} of {len(rows):,} rows; clear it and enter it again")
+            )
+        for name, (row, column), why in tracer.warnings(result):
             is_study = isinstance(formulas.catalogue()[name].result, Study)
             if row < area.height and column < area.width and not (is_study and (name, why) in said):
-                found.append(Doubt(cell_at(anchor.sheet, (anchor.top + row, anchor.left + column)), why))
+                found.append(CellWarning(cell_at(anchor.sheet, (anchor.top + row, anchor.left + column)), why))
                 said.add((name, why))
     return list(dict.fromkeys(found))

@@ -8,19 +8,18 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.limits import MAX_TABLE_ROWS
-from xlhydro.cells.outputs import Output, Rows
+from xlhydro.cells.outputs import Output, Rows, column, on_request
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas._declare import SEWERS, formula
+from xlhydro.formulas.hydrology.arguments.catchment import DURATION, HEC_22
+from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
+from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, first_stage, read_inflow, read_pond
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
-from xlhydro.formulas.sewers.arguments.catchment import DURATION, HEC_22
-from xlhydro.formulas.sewers.arguments.outlets import OUTLETS, TAILWATER, read_outlets
-from xlhydro.formulas.sewers.arguments.pond import INFLOW, INITIAL_STAGE, POND, first_stage, read_inflow, read_pond
-from xlhydro.formulas.sewers.tabulation import column, on_request
+from xlhydro.hydraulics.hydrology.routing import Overtopped, Pond, Routed, route
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers.routing import Overtopped, Pond, Routed, route
 
-# Rows that miss the peak by more than this share are doubted.
+# Rows that miss the peak by more than this share are warned of.
 _MISSED = 0.01
 
 ROUTED = (
@@ -56,7 +55,7 @@ def routed_through(call: Call, pond: Pond, times: Array, flows: Array, stage: fl
         advice = "add higher stages, or enlarge the pond or its outlet"
         raise Refusal(NUM, f"the pond rises above its highest stage, {top}, after {minutes} min; {advice}") from None
     rising = routed.inflow[-1] > routed.outflow[-1] * 1.01 and routed.storage[-1] == routed.storage.max()
-    call.doubt(rising, "the pond is still rising when the inflow's rows end, so its peak is not reached: add the rest")
+    call.warn(rising, "the pond is still rising when the inflow's rows end, so its peak is not reached: add the rest")
     return routed
 
 
@@ -119,7 +118,7 @@ def pond_route(
         shown = routed.at(np.r_[np.arange(times[0], end - 1e-6 * step, step), end])
         columns = shown._asdict()
     wanted = call.inputs["output"]
-    call.doubt(
+    call.warn(
         (wanted is None or wanted.name not in peaks) and shown.outflow.max() < (1 - _MISSED) * routed.outflow.max(),
         'the outflow peaks between these rows, at {peak}: ask for "peak_outflow" or "peak_stage", or give a time_step',
         peak=(routed.outflow.max(), "outflow"),
@@ -153,12 +152,12 @@ def pond_outlet_q(call: Call, stage: Array, outlets: TableData, tailwater: Array
     """Flow out of a pond at a stage, through its orifices, weirs, riser, barrel and spillway together."""
     own = Call({}, {}, call.units, call.checking)
     parts = read_outlets(own, outlets)
-    for doubt in own.doubts.get(0, ()):
-        call.doubt(True, "{doubt}", doubt=doubt)
-    call.doubt(
+    for warning in own.warnings.get(0, ()):
+        call.warn(True, "{warning}", warning=warning)
+    call.warn(
         stage > max(parts.levels) + 30, "stage is far above the outlets: check that they share a datum and a unit"
     )
-    call.doubt(stage < min(parts.levels) - 5, "stage is far below the outlets: it is a level, on their datum")
+    call.warn(stage < min(parts.levels) - 5, "stage is far below the outlets: it is a level, on their datum")
     if tailwater is not None and np.ndim(tailwater):
         stages = np.broadcast_to(stage, tailwater.shape)
         flows = np.empty(tailwater.shape)

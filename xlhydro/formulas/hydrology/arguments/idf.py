@@ -13,14 +13,14 @@ from xlhydro.cells.customary import Customary
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
 from xlhydro.cells.ranges import as_grid
-from xlhydro.cells.settings import Given
+from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE, Cell, Refusal, is_blank
+from xlhydro.formulas.hydrology.arguments.catchment import DURATION, INTENSITY
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
-from xlhydro.formulas.sewers.arguments.catchment import DURATION, INTENSITY
+from xlhydro.hydraulics.hydrology.rain import Idf, IdfEquation, IdfTable
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers.rain import Idf, IdfEquation, IdfTable
 
 _LETTER = re.compile(r"\s*([abc])\s*(?:[(\[](.*)[)\]])?\s*", re.IGNORECASE)
 # A design storm of an hour, from a desert's to a typhoon's [m/s].
@@ -61,8 +61,8 @@ class _IdfRange(Table):
         except Refusal as refusal:
             raise Refusal(refusal.error.code, f"{self.name} coefficient {refusal}") from None
 
-    def doubts(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
-        return super().doubts(value if isinstance(value, TableData) else None, units)
+    def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
+        return super().warnings(value if isinstance(value, TableData) else None, units)
 
 
 def _equation(cells: dict[str, Cell], headed: dict[str, str], units: Units) -> IdfEquation:
@@ -121,7 +121,7 @@ IDF_COEFFICIENTS = (
 def read_idf(call: Call, given: TableData | IdfEquation) -> Idf:
     idf = given if isinstance(given, IdfEquation) else _from_table(given)
     hourly = idf.intensity(3600.0)
-    call.doubt(
+    call.warn(
         isinstance(idf, IdfEquation) and not _USUAL_HOURLY[0] < hourly < _USUAL_HOURLY[1],
         "idf's coefficients give {depth} mm in an hour, which is no design storm: check the units of a and b",
         depth=hourly * 3.6e6,
@@ -129,7 +129,7 @@ def read_idf(call: Call, given: TableData | IdfEquation) -> Idf:
     return idf
 
 
-def idf_of_study(call: Call, table: Any, settings: Given) -> Idf:
+def idf_of_study(call: Call, table: Any, settings: SettingValues) -> Idf:
     tabulated = bool(table)
     if all(settings.get(each.name) is None for each in IDF_COEFFICIENTS):
         call.refuse(not tabulated, "there is no rain: fill in the IDF table, or IDF a, b and c", VALUE)

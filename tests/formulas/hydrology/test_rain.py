@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, over, refusal
-from xlhydro.formulas.sewers.rain import HEC_22_IDF as IDF
+from tests.support.calls import columns, number, over, refusal, warnings
+from xlhydro.formulas.hydrology.rain import HEC_22_IDF as IDF
 
 
 def test_the_table_is_met_at_its_points_in_any_order_and_as_depths():
@@ -28,17 +28,17 @@ def test_coefficients_are_for_minutes_unless_they_say_otherwise(idf, units):
 
 
 def test_slips_in_the_rain_are_named():
-    assert "extrapolated" in doubts("RAIN_INTENSITY", "3 h", IDF)
+    assert "extrapolated" in warnings("RAIN_INTENSITY", "3 h", IDF)
     assert 'write it like "25 min"' in refusal("RAIN_INTENSITY", 25, IDF)
     assert '"(min)" in its header' in refusal("RAIN_INTENSITY", "9 min", [["duration", "intensity (mm/h)"], *IDF[1:]])
     assert '"(mm/h)" in its header' in refusal("RAIN_INTENSITY", "9 min", [["duration (min)", "intensity"], *IDF[1:]])
     assert "head the column depth" in refusal("RAIN_INTENSITY", "9 min", [IDF[0], (5, 15), (10, 25)])
     assert "row 3: that duration is there twice" in refusal("RAIN_INTENSITY", "9 min", [*IDF[:3], IDF[1]])
     assert "three cells" in refusal("RAIN_INTENSITY", "9 min", IDF[1:], code="#VALUE!")
-    assert "no design storm" in doubts("RAIN_INTENSITY", "9 min", [[1500, 10, 0.8]], "US")
+    assert "no design storm" in warnings("RAIN_INTENSITY", "9 min", [[1500, 10, 0.8]], "US")
     assert '"4 in/h"' in refusal("RATIONAL_Q", 0.5, 4, "2 ac", "US")
     assert '"2 ac"' in refusal("RATIONAL_Q", 0.5, "4 in/h", 2, "US")
-    assert "80 ha" in doubts("RATIONAL_Q", 0.5, "40 mm/h", "100 ha")
+    assert "80 ha" in warnings("RATIONAL_Q", 0.5, "40 mm/h", "100 ha")
     assert number("RATIONAL_Q", "Roofs", 36, 1, "intensity=mm/h; area=ha") == pytest.approx(0.085)
 
 
@@ -74,7 +74,7 @@ def test_a_path_of_several_parts(path, rainfall, minutes):
 def test_what_a_part_lacks_is_named():
     assert "rainfall is blank" in refusal("TIME_OF_CONCENTRATION", 30, 0.01, "sheet", 0.24, code="#VALUE!")
     assert "for shallow flow" in refusal("TIME_OF_CONCENTRATION", 30, 0.01, "shallow", "dense grass", code="#N/A")
-    assert "300 ft" in doubts("TIME_OF_CONCENTRATION", 100, 0.01, "sheet", 0.24, "90 mm")
+    assert "300 ft" in warnings("TIME_OF_CONCENTRATION", 100, 0.01, "sheet", 0.24, "90 mm")
 
 
 @pytest.mark.parametrize("minutes", [12, 25, 120])
@@ -88,7 +88,7 @@ def test_peak_factors_are_those_tabulated():
     people = [[100], [500], [1000], [5000], [50_000], [100_000]]
     assert over("PEAK_FACTOR", people) == pytest.approx([4.24, 3.97, 3.80, 3.25, 2.26, 2.00], abs=0.005)
     assert over("PEAK_FACTOR", people, "babbitt", 2, 5) == pytest.approx([5, 5, 5, 3.62, 2.29, 2], abs=0.005)
-    assert "usually capped" in doubts("PEAK_FACTOR", 100, "babbitt")
+    assert "usually capped" in warnings("PEAK_FACTOR", 100, "babbitt")
 
 
 @pytest.mark.parametrize(("litres", "diameter", "slope"), [(1.5, 0.2, 0.00398), (5, 0.2, 0.00207), (10, 0.3, 0.00152)])
@@ -104,4 +104,4 @@ def test_the_least_slope_always_carries_the_flow():
     slopes = over("SEWER_MIN_SLOPE", flows.tolist(), 0.2, 0.013)
     assert np.all(over("MANNING_Q", 0.2, 0.013, slopes[:, None].tolist(), 0.2, "circle") >= flows.ravel() * (1 - 1e-9))
     assert abs(np.diff(np.log(slopes))).max() < 0.03
-    assert "not carry the flow" in doubts("SEWER_MIN_SLOPE", 0.04, 0.2, 0.013)
+    assert "not carry the flow" in warnings("SEWER_MIN_SLOPE", 0.04, 0.2, 0.013)

@@ -7,26 +7,25 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
+from xlhydro.cells.outputs import Output, column
 from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Given, Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.general.arguments.switches import SWITCH
+from xlhydro.formulas.hydrology.arguments.catchment import AREA, CONCENTRATION, HEC_22, RUNOFF_COEFF, warn_area
+from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
+from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, Outlets, read_outlets
+from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, first_stage, read_inflow, read_pond
+from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTED, peaks_of, routed_through
+from xlhydro.formulas.hydrology.rain import intensity_of
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
-from xlhydro.formulas.sewers.arguments.catchment import AREA, CONCENTRATION, HEC_22, RUNOFF_COEFF, doubt_area
-from xlhydro.formulas.sewers.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
-from xlhydro.formulas.sewers.arguments.outlets import OUTLETS, TAILWATER, Outlets, read_outlets
-from xlhydro.formulas.sewers.arguments.pond import INFLOW, INITIAL_STAGE, POND, first_stage, read_inflow, read_pond
-from xlhydro.formulas.sewers.ponds import LINEAR_POND, PEAKS, ROUTED, peaks_of, routed_through
-from xlhydro.formulas.sewers.rain import intensity_of
-from xlhydro.formulas.sewers.tabulation import column
+from xlhydro.hydraulics.hydrology.pond_outlets import KINDS, SPILLWAY
+from xlhydro.hydraulics.hydrology.rain import modified_rational
+from xlhydro.hydraulics.hydrology.routing import Pond, Routed, route
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers.pond_outlets import KINDS, SPILLWAY
-from xlhydro.hydraulics.sewers.rain import modified_rational
-from xlhydro.hydraulics.sewers.routing import Pond, Routed, route
 
 _DURATIONS = 60.0 * np.array([10, 15, 20, 25, 30, 40, 50, 60, 75, 90, 120, 150, 180, 240, 360, 480, 720, 1080, 1440])
 _ROUND_STEPS = 60.0 * np.array([0.25, 0.5, 1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440])
@@ -125,7 +124,12 @@ class _Storm(NamedTuple):
     ],
 )
 def pond_study(
-    found: Findings, pond: TableData, outlets: TableData | None, inflow: TableData | None, idf: Any, settings: Given
+    found: Findings,
+    pond: TableData,
+    outlets: TableData | None,
+    inflow: TableData | None,
+    idf: Any,
+    settings: SettingValues,
 ) -> None:
     """A detention pond's peak outflow, stage and storage, for a hydrograph or the worst of several storms, with its
     rating and checks. It is the detention-pond template."""
@@ -155,10 +159,10 @@ def _row(storm: _Storm) -> dict[str, Any]:
     return own | {"inflow_volume": storm.routed.inflow_volume[-1]} | peaks_of(storm.routed)
 
 
-def _rational_storms(found: Findings, basin: Pond, start: float, table: Any, settings: Given) -> list[_Storm]:
+def _rational_storms(found: Findings, basin: Pond, start: float, table: Any, settings: SettingValues) -> list[_Storm]:
     call, idf = found.check("Inflow"), idf_of_study(found.call, table, settings)
     area, concentration = settings["catchment_area"], settings["time_of_concentration"]
-    doubt_area(call, area)
+    warn_area(call, area)
     longer = np.unique(np.minimum(_DURATIONS, idf.longest))
     storms = []
     for duration in (concentration, *longer[longer > 1.05 * concentration]):
@@ -166,7 +170,7 @@ def _rational_storms(found: Findings, basin: Pond, start: float, table: Any, set
         hydrograph = modified_rational(settings["runoff_coefficient"] * area * intensity, concentration, duration)
         storms.append(_Storm(routed_through(call, basin, *hydrograph, start), duration, intensity))
     stages = [storm.routed.stage.max() for storm in storms]
-    call.doubt(
+    call.warn(
         stages[-1] == max(stages) > start,
         "the longest storm, of {minutes} min, fills the pond most, so a longer may be worse: extend the IDF table",
         minutes=storms[-1].duration / 60,
@@ -182,18 +186,18 @@ def _drained(storm: Routed, basin: Pond) -> Routed:
     return Routed(*(np.r_[during, later[1:]] for during, later in zip(storm, after, strict=True)))
 
 
-def _check(found: Findings, basin: Pond, parts: Outlets | None, routed: Routed, settings: Given) -> None:
+def _check(found: Findings, basin: Pond, parts: Outlets | None, routed: Routed, settings: SettingValues) -> None:
     results, peak = found.results, found.results["peak_stage"]
     with found.attempt("Outflow") as call:
         over = results["peak_outflow"] > settings["allowable_outflow"] * (1 + 1e-6)
-        call.doubt(over, "the peak is more than is allowed: enlarge the pond, or make the outlet smaller")
+        call.warn(over, "the peak is more than is allowed: enlarge the pond, or make the outlet smaller")
     bank = basin.stages[-1] if settings["top_of_bank"] is None else settings["top_of_bank"]
     results["available_freeboard"] = bank - peak
     with found.attempt("Freeboard") as call:
-        call.doubt(bank - peak < settings["required_freeboard"], "too little: raise the bank, or enlarge the pond")
+        call.warn(bank - peak < settings["required_freeboard"], "too little: raise the bank, or enlarge the pond")
     crests = [each.level for each in (parts.openings if parts else ()) if each.kind == SPILLWAY]
     if crests and not settings["spillway_may_flow"]:
-        found.check("Spillway").doubt(peak > min(crests), "it flows in this storm: raise it, or enlarge the pond")
+        found.check("Spillway").warn(peak > min(crests), "it flows in this storm: raise it, or enlarge the pond")
     else:
         found.skip("Spillway")
     drain_time = _drain_time(routed, basin)
@@ -202,7 +206,7 @@ def _check(found: Findings, basin: Pond, parts: Outlets | None, routed: Routed, 
         found.skip("Drain time")
     else:
         slow = drain_time > settings["max_drain_time"]
-        found.check("Drain time").doubt(slow, "too long: enlarge the lowest outlet")
+        found.check("Drain time").warn(slow, "too long: enlarge the lowest outlet")
 
 
 def _drain_time(routed: Routed, basin: Pond) -> float:
@@ -214,7 +218,7 @@ def _drain_time(routed: Routed, basin: Pond) -> float:
     return float(np.interp(drained, stages[last], times[last]))
 
 
-def _show(found: Findings, routed: Routed, storm_ends: float, settings: Given) -> None:
+def _show(found: Findings, routed: Routed, storm_ends: float, settings: SettingValues) -> None:
     """For as long again as the storm, and longer while the outflow is over a third of its peak."""
     results, start = found.results, routed.time[0]
     high = routed.time[routed.outflow >= results["peak_outflow"] / 3].max()

@@ -88,8 +88,8 @@ INTENSITY = Customary(
 )
 
 
-def doubt_area(call: Call, area: Array) -> None:
-    call.doubt(area > LARGEST_CATCHMENT, TOO_LARGE)
+def warn_area(call: Call, area: Array) -> None:
+    call.warn(area > LARGEST_CATCHMENT, TOO_LARGE)
 
 
 @listing("runoff")

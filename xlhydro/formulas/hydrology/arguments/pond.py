@@ -7,10 +7,10 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
+from xlhydro.formulas.hydrology.arguments.outlets import Outlets
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, refuse_row
-from xlhydro.formulas.sewers.arguments.outlets import Outlets
+from xlhydro.hydraulics.hydrology.routing import Pond, storage_from_areas
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers.routing import Pond, storage_from_areas
 
 # A curved rating or storage is followed through so many stages, and more just above each corner.
 _STAGES = 400
@@ -60,7 +60,7 @@ def read_inflow(call: Call, table: TableData) -> tuple[Array, Array]:
     call.refuse(len(times) < 2, "the inflow hydrograph needs at least two rows", VALUE)
     refuse_row(table, np.r_[False, np.diff(times) <= 0], "its time is not after that of the row above")
     call.refuse(not times[-1] - times[0] < _LONGEST_RECORD, "inflow lasts over a century: check the unit of its times")
-    call.doubt(
+    call.warn(
         times[-1] - times[0] < _SHORTEST_STORM,
         'inflow lasts only {span} s: if its times are in minutes or hours, head them like "time (min)"',
         span=times[-1] - times[0],
@@ -86,7 +86,7 @@ def read_pond(call: Call, table: TableData, outlets: Outlets | None, tailwater: 
         not rated and outlets is None, "nothing lets the water out: give pond an outflow, or give outlets", VALUE
     )
     deep = "pond's stages span {depth}, which is unusually deep: check their unit"
-    call.doubt(np.ptp(stages) > _DEEPEST, deep, depth=(np.ptp(stages), "stage"))
+    call.warn(np.ptp(stages) > _DEEPEST, deep, depth=(np.ptp(stages), "stage"))
     fine = _fine_stages(stages, [*(outlets.levels if outlets else ()), *([] if tailwater is None else [tailwater])])
     if by_storage:
         refuse(
@@ -97,9 +97,7 @@ def read_pond(call: Call, table: TableData, outlets: Outlets | None, tailwater: 
         storages = np.interp(fine, stages, given["storage"])
     else:
         refuse(given["area"][1:] == 0, "its area is 0, above the floor")
-        call.doubt(
-            (np.diff(given["area"]) < 0).any(), "pond's area shrinks as it fills: check that its rows are paired"
-        )
+        call.warn((np.diff(given["area"]) < 0).any(), "pond's area shrinks as it fills: check that its rows are paired")
         storages = storage_from_areas(fine, np.interp(fine, stages, given["area"]))
     if outlets:
         outflows = np.maximum.accumulate(outlets.outflow(fine, tailwater).total)
@@ -107,7 +105,7 @@ def read_pond(call: Call, table: TableData, outlets: Outlets | None, tailwater: 
         call.refuse(
             outflows[-1] == 0, "no outlet flows below the pond's highest stage: their levels must share its datum"
         )
-        call.doubt(
+        call.warn(
             min(outlets.levels) < stages[0] - 5,
             "an outlet is far below the pond's floor: check that they share a datum",
         )
@@ -119,7 +117,7 @@ def read_pond(call: Call, table: TableData, outlets: Outlets | None, tailwater: 
         call.refuse(
             given["outflow"][0] > 0, "pond has an outflow at its lowest stage; add a row for the floor, with none"
         )
-        call.doubt(tailwater is not None, "tailwater is not used, as pond gives the outflow")
+        call.warn(tailwater is not None, "tailwater is not used, as pond gives the outflow")
         outflows = np.interp(fine, stages, given["outflow"])
     return Pond(fine, storages, outflows)
 
@@ -159,7 +157,7 @@ def first_stage(call: Call, pond: Pond, given: float | None) -> float:
     if given is None:
         # Water that cannot drain is still there when the next storm comes.
         held = pond.pool_stage if pond.outflows.any() else pond.stages[0]
-        call.doubt(
+        call.warn(
             pond.pool_stage - pond.stages[0] > 0.02 * np.ptp(pond.stages),
             "nothing drains below {pool}, and the pond is taken to start at {held}: give the initial stage",
             pool=(pond.pool_stage, "stage"),

@@ -18,7 +18,7 @@ from xlhydro.cells.wording import quoted
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.sewers.arguments.catchment import (
+from xlhydro.formulas.hydrology.arguments.catchment import (
     AREA,
     CONCENTRATION,
     DURATION,
@@ -27,12 +27,12 @@ from xlhydro.formulas.sewers.arguments.catchment import (
     RUNOFF_COEFF,
     SHALLOW_K,
     SHEET_N,
-    doubt_area,
+    warn_area,
 )
-from xlhydro.formulas.sewers.arguments.idf import IDF, beyond, read_idf
+from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
 from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.hydraulics.hydrology import rain
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers import rain
 
 HEC_22_IDF: Any = (
     ("duration (min)", "intensity (mm/h)"),
@@ -55,7 +55,7 @@ class _Surface(Parameter):
 
 
 def intensity_of(call: Call, idf: rain.Idf, duration: Array) -> Array:
-    call.doubt(
+    call.warn(
         beyond(idf, duration),
         "a duration of {minutes} min is outside idf's {shortest} to {longest} min, so the intensity is extrapolated",
         minutes=duration / 60,
@@ -71,7 +71,7 @@ def intensity_of(call: Call, idf: rain.Idf, duration: Array) -> Array:
     IDF,
     result=Output("intensity", dim.VELOCITY, 'Ask for "mm/h" or "in/h" in units.', customary=INTENSITY.meant),
     equation="Straight on log-log paper between the table's points, or i = a / (t + b)^c",
-    validity="One return period. Beyond the table its end pieces are carried on, with a doubt.",
+    validity="One return period. Beyond the table its end pieces are carried on, with a warning.",
     source="Your own intensity-duration-frequency curve.",
     examples=[
         Example(("25 min", HEC_22_IDF, "result=mm/h"), 100.4873, "closed form: 115 (90/115)^(ln 1.25/ln 1.5)"),
@@ -102,7 +102,7 @@ def rain_intensity(call: Call, duration: Array, idf: Any) -> Array:
 )
 def rational_q(call: Call, runoff_coeff: Array, intensity: Array, area: Array) -> Array:
     """Peak runoff by the rational method. For several surfaces, give a column of each and SUM the results."""
-    doubt_area(call, area)
+    warn_area(call, area)
     return runoff_coeff * intensity * area
 
 
@@ -173,18 +173,18 @@ def time_of_concentration(
 ) -> Array:
     """Time for runoff to travel a flow path. By TR-55, give a row for each part of the path and SUM the results."""
     if method == "kirpich":
-        call.doubt(surface is not None, "surface is not used: Kirpich's equation is for bare earth and clear channels")
+        call.warn(surface is not None, "surface is not used: Kirpich's equation is for bare earth and clear channels")
         return rain.kirpich_time(length, slope)
     needed = {"sheet": {"rainfall": rainfall}, "channel": {"hydraulic_radius": hydraulic_radius}}.get(method, {})
     for name, value in ({"surface": surface} | needed).items():
         if value is None:
             raise Refusal(VALUE, f"{name} is blank or missing; {method} flow needs it")
     coefficient = _SURFACES[method].read(surface, call.units)
-    for _, doubt in _SURFACES[method].doubts(coefficient, call.units):
-        call.doubt(True, "{doubt}", doubt=doubt)
+    for _, warning in _SURFACES[method].warnings(coefficient, call.units):
+        call.warn(True, "{warning}", warning=warning)
     call.step("k" if method == "shallow" else "n", coefficient)
     if method == "sheet":
-        call.doubt(
+        call.warn(
             length > _LONGEST_SHEET * (1 + 1e-9), "sheet flow lasts 300 ft (91 m) at most; the rest is shallow flow"
         )
         return rain.sheet_flow_time(length, slope, coefficient, rainfall)
@@ -223,7 +223,7 @@ def modified_rational(
         duration < time_of_concentration * (1 - 1e-9),
         "duration {duration} is less than time_of_concentration, {time_of_concentration}; such a storm never governs",
     )
-    doubt_area(call, area)
+    warn_area(call, area)
     peak = runoff_coeff * area * intensity_of(call, read_idf(call, idf), duration)
     corners, flows = rain.modified_rational(peak, time_of_concentration, max(duration, time_of_concentration))
     step = max(time_of_concentration / _STEPS_TO_PEAK, corners[-1] / _MOST_ROWS)

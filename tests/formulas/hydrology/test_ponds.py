@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.support.calls import columns, doubts, number, over, refusal, report
+from tests.support.calls import columns, number, over, refusal, report, warnings
 from tests.support.sewers import RAIN, swmm_pond
 from xlhydro.formulas import evaluate
 
@@ -27,7 +27,7 @@ def test_hec_22s_routing():
     routed = columns("POND_ROUTE", INFLOW, POND)
     assert routed["outflow"] == pytest.approx(np.array(PRINTED.split(), float) / 100, abs=0.03)
     assert (max(routed["outflow"]), max(routed["storage"])) == pytest.approx((0.518, 787), rel=5e-3)
-    assert max(routed["stage"]) == pytest.approx(11.46, abs=0.01) and doubts("POND_ROUTE", INFLOW, POND) == "OK"
+    assert max(routed["stage"]) == pytest.approx(11.46, abs=0.01) and warnings("POND_ROUTE", INFLOW, POND) == "OK"
 
 
 def test_hec_22s_orifice_and_riser():
@@ -131,9 +131,9 @@ def test_the_study_finds_the_storm_that_fills_the_pond_most():
 
 
 def test_what_is_wrong_with_a_pond_is_named():
-    assert "peaks between these rows" in doubts("POND_ROUTE", TRIANGLE, BASIN, None, OUTLET)
-    assert "still rising" in doubts("POND_ROUTE", TRIANGLE[:3], BASIN, None, OUTLET)
-    assert 'like "time (min)"' in doubts("POND_ROUTE", [["time", "flow"], *TRIANGLE[1:]], BASIN, None, OUTLET)
+    assert "peaks between these rows" in warnings("POND_ROUTE", TRIANGLE, BASIN, None, OUTLET)
+    assert "still rising" in warnings("POND_ROUTE", TRIANGLE[:3], BASIN, None, OUTLET)
+    assert 'like "time (min)"' in warnings("POND_ROUTE", [["time", "flow"], *TRIANGLE[1:]], BASIN, None, OUTLET)
     assert "rises above its highest stage, 11 m" in refusal("POND_ROUTE", TRIANGLE, BASIN[:3], None, OUTLET)
     assert "row 3: its time is not after" in refusal("POND_ROUTE", [*TRIANGLE[:3], [20, 0]], POND)
     assert "row 3: its storage is no more" in refusal("POND_ROUTE", TRIANGLE, [*POND[:3], (10.2, 30, 11)])
@@ -148,7 +148,7 @@ def test_a_wet_pond_starts_at_its_pool():
     wet = [OUTLET[0], ["orifice", 10.5, 0.2]]
     left_out, full, empty = (number("POND_ROUTE", TRIANGLE, BASIN, "peak_stage", wet, it) for it in (None, 10.5, 10))
     assert left_out == pytest.approx(full) and full > empty + 0.15
-    assert "taken to start at 10.5 m" in doubts("POND_ROUTE", TRIANGLE, BASIN, None, wet)
+    assert "taken to start at 10.5 m" in warnings("POND_ROUTE", TRIANGLE, BASIN, None, wet)
     sealed = [["stage", "area", "outflow"], [0, 1000, 0], [2, 1000, 0]]
     assert number("POND_ROUTE", TRIANGLE, sealed, "peak_stage") == pytest.approx(0.9)
 
@@ -163,7 +163,7 @@ def _pyramid(rows, storage=lambda volumes: volumes):
 @pytest.mark.parametrize("rows", [2, 4, 31, 301])
 def test_storage_that_fits_the_areas_is_taken_though_it_is_rounded_or_has_a_sump_below(rows):
     for storage in (np.round, lambda volumes: 1.04 * volumes, lambda volumes: volumes + 500):
-        assert doubts("POND_ROUTE", TRIANGLE, _pyramid(rows, storage), "peak_stage", OUTLET) == "OK"
+        assert warnings("POND_ROUTE", TRIANGLE, _pyramid(rows, storage), "peak_stage", OUTLET) == "OK"
 
 
 @pytest.mark.parametrize(

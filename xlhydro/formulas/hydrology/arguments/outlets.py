@@ -14,12 +14,12 @@ from xlhydro.cells.values import VALUE
 from xlhydro.formulas._consult import at_row
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, SIDE_SLOPE
 from xlhydro.formulas.drainage.culverts import INLET
+from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
-from xlhydro.formulas.sewers.arguments.criteria import SEWER_N
 from xlhydro.hydraulics.channels.sections import Box, Circle
+from xlhydro.hydraulics.hydrology import pond_outlets
+from xlhydro.hydraulics.hydrology.pond_outlets import ORIFICE, RISER, SHARP_CREST, SPILLWAY, WEIR, Barrel, Opening
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers import pond_outlets
-from xlhydro.hydraulics.sewers.pond_outlets import ORIFICE, RISER, SHARP_CREST, SPILLWAY, WEIR, Barrel, Opening
 from xlhydro.hydraulics.structures.weirs.sharp import ROOT_2G
 
 V_NOTCH, BARREL = "V-notch", "barrel"
@@ -44,7 +44,7 @@ _DESCRIBING = (
     ),
     _SIZE.but(name="length", help="Of a barrel, or a rectangular riser's other side.", usual=(0.1, 1000)),
     BED_SLOPE.but(help="Of a barrel.", above=-np.inf, at_least=0, usual=(0, 0.25), default=None),
-    SEWER_N.but(help="Of a barrel."),
+    MANNING_N.but(help="Of a barrel.", usual=(0.008, 0.04), default=None),
     INLET.but(
         name="entrance",
         help="Of a barrel, as in CULVERT. Left out: a square edge in a headwall.",
@@ -124,7 +124,7 @@ def read_outlets(call: Call, table: TableData) -> Outlets:
                 call.refuse(
                     name in needed and name not in row, "this {kind} needs its {name}", VALUE, kind=kind, name=name
                 )
-                call.doubt(
+                call.warn(
                     name in row and name not in needed + others,
                     "this {kind}'s {name} is not used",
                     kind=kind,
@@ -134,12 +134,10 @@ def read_outlets(call: Call, table: TableData) -> Outlets:
                 call.refuse(barrel is not None, "there is already a barrel; for equal ones, give their count", VALUE)
                 barrel = _barrel(call, table["level"][index], table["count"][index], row)
             else:
-                call.doubt(
-                    kind in (ORIFICE, RISER) and row["width"] > 6, "its width is unusually large: check its unit"
-                )
+                call.warn(kind in (ORIFICE, RISER) and row["width"] > 6, "its width is unusually large: check its unit")
                 openings.append(_opening(kind, table["level"][index], table["count"][index], row))
     low = [it for it in openings if barrel and it.kind != SPILLWAY and it.level < barrel.level - 1e-6]
-    call.doubt(bool(low), "an opening is below the barrel's invert, so nothing leaves until the water reaches that")
+    call.warn(bool(low), "an opening is below the barrel's invert, so nothing leaves until the water reaches that")
     return Outlets(openings, barrel)
 
 
@@ -161,5 +159,5 @@ def _barrel(call: Call, level: float, count: float, row: dict[str, Any]) -> Barr
     section, shape = (Box(row["width"], row["height"]), "box") if "height" in row else (Circle(row["width"]), "circle")
     inlet = row.get("entrance") or INLET.options.get(f"{'box' if shape == 'box' else 'concrete'} square edge headwall")
     call.refuse(inlet.shape != shape, 'entrance "{name}" does not fit a {shape}', VALUE, name=inlet.name, shape=shape)
-    call.doubt(row["width"] > 6, "its width is unusually large: check its unit")
+    call.warn(row["width"] > 6, "its width is unusually large: check its unit")
     return Barrel(level, section, row["length"], row["slope"], row["n"], inlet, count)

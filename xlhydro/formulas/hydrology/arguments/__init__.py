@@ -1,0 +1,1 @@
+"""Arguments that the formulas for rain and ponds share."""

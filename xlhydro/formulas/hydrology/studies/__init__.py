@@ -1,0 +1,1 @@
+"""The study behind the detention-pond template."""

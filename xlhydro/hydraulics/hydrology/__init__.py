@@ -1,0 +1,1 @@
+"""Rain, runoff and ponds."""

@@ -1,0 +1,1 @@
+"""The public names of each subject, which xlhydro.hydraulics gathers."""

@@ -1,0 +1,3 @@
+"""Culverts, gutters and inlets."""
+
+__all__: list[str] = []

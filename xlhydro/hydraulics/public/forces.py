@@ -1,0 +1,3 @@
+"""Forces on pipes and structures."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Ratings and flow measurement."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Rain, runoff and ponds."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Pipelines: their grade lines, design and transients."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Pipe networks."""
+
+__all__: list[str] = []

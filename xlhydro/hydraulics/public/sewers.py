@@ -1,0 +1,3 @@
+"""Storm and sanitary sewers."""
+
+__all__: list[str] = []

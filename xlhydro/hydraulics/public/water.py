@@ -1,0 +1,3 @@
+"""Properties of water."""
+
+__all__: list[str] = []
