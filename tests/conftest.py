@@ -1,17 +1,11 @@
-import gc
 import os
 import shutil
 import tempfile
-from functools import partial
 
 import pytest
 
 # As xlhydro's own processes have it: more threads only spin, on cores that other tests need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-gc.set_threshold(1_000_000)
-# On Linux, the workers and Calc keep freed memory, in large pages. Mapping it anew is a fifteenth of their time.
-_MALLOC = {"hugetlb": 1, "top_pad": 2**24, "mmap_threshold": 2**25, "trim_threshold": 2**28}
-os.environ.setdefault("GLIBC_TUNABLES", ":".join(f"glibc.malloc.{name}={value}" for name, value in _MALLOC.items()))
 
 # Started first, so that no worker is left alone with one at the end.
 LONG_FILES = (
@@ -43,27 +37,8 @@ def pytest_configure(config):
         os.environ["XLHYDRO_TESTS_KEPT_PROFILE"] = folder.name
 
 
-def _on_a_roomy_stack(test):
-    """Python maps and unmaps memory at each call that crosses a 16 kB block of its stack, unless the block is large."""
-    test()
-
-
-_on_a_roomy_stack.__code__ = _on_a_roomy_stack.__code__.replace(co_stacksize=2**16)
-
-
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.name not in LONG_FILES)
-    for item in items:
-        item.runtest = partial(_on_a_roomy_stack, item.runtest)
-
-
-def pytest_collection_finish():
-    """Otherwise each full collection of garbage walks through every test and module."""
-    gc.freeze()
-
-
-def pytest_sessionfinish():
-    gc.freeze()
 
 
 @pytest.fixture(scope="session")

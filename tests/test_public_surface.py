@@ -2,14 +2,7 @@ from pathlib import Path
 
 from tools import surface
 
-ROOT = Path(__file__).parents[1]
 
-
-def test_nothing_that_was_released_has_changed():
-    lost = sorted(set(surface.recorded(ROOT)) - set(surface.facts()))
-    assert not lost, "a workbook or program that relies on these would break"
-
-
-def test_all_that_is_public_is_recorded():
-    new = sorted(set(surface.facts()) - set(surface.recorded(ROOT)))
-    assert not new, "these will be kept for ever; if they are meant, run `python run.py generate`"
+def test_no_signature_changes_unseen():
+    recorded = (Path(__file__).parents[1] / surface.RECORD).read_text("utf-8").splitlines()
+    assert list(surface.signatures()) == recorded, "if no released call breaks, run `python run.py generate`"

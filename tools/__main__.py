@@ -6,6 +6,6 @@ from tools import formats, reference, surface, verification
 
 ROOT = Path(__file__).parents[1]
 
-for name, text in (reference.pages() | verification.page() | surface.snapshot(ROOT) | formats.record(ROOT)).items():
+for name, text in (reference.pages() | verification.page() | surface.record() | formats.record(ROOT)).items():
     (ROOT / name).parent.mkdir(exist_ok=True)
     (ROOT / name).write_text(text, "utf-8", newline="\n")

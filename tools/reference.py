@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator
 from xlhydro.cells.declaration import Example, Formula
 from xlhydro.cells.settings import Settings
 from xlhydro.cells.tables import columns_of
+from xlhydro.cells.wording import either
 from xlhydro.formulas import catalogue, evaluate
 from xlhydro.formulas.general.about import PASSED_ON, families, parts_of
 
 GENERATED = "<!-- Written by `python run.py generate`; change the declarations, not this page. -->"
+_MAIN_SYNONYMS = 3
 
 
 def slug(title: str) -> str:
@@ -62,7 +64,7 @@ def _entry(formula: Formula) -> Iterator[str]:
         if parameter.name not in {each.name for each in PASSED_ON[1:]}:
             arguments.append((f"`{parameter.name}`", plain(parameter.describe())))
         for column in columns_of(parameter):
-            also = f" Also headed {', '.join(column.also)}." if column.also else ""
+            also = f" It may also be headed {either(column.also[:_MAIN_SYNONYMS])}." if column.also else ""
             kind, also = ("setting", "") if isinstance(parameter, Settings) else ("column", also)
             label = f"{'optional ' * column.optional}{kind} `{column.name}`"
             arguments.append((label, plain(column.describe() + also)))

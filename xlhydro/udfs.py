@@ -3,7 +3,8 @@
     from xlhydro.udfs import NORMAL_DEPTH
     NORMAL_DEPTH(10, 0.014, 0.0004, 4, shape=2)
 
-Arguments are cell values, and a range is a list of rows. A failure is returned as a CellError, not raised.
+Arguments are cell values. A range is a list of rows, a numpy array or a pandas table.
+A failure is returned as a CellError, not raised.
 """
 
 import functools as _functools
@@ -22,10 +23,12 @@ def _catalogue() -> _typing.Mapping[str, _typing.Any]:
 
 @_functools.cache
 def _function(name: str) -> _typing.Any:
+    from xlhydro.cells.python_values import as_cells
     from xlhydro.formulas import evaluate
 
     formula = _catalogue()[name]
     names = [each.name + "_" * _keyword.iskeyword(each.name) for each in formula.arguments]
+    parameters = dict(zip(names, formula.parameters, strict=False))
     # All default to None, so that a missing argument gets the same error as it does in a cell.
     signature = _inspect.Signature(
         [_inspect.Parameter(each, _inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None) for each in names]
@@ -33,7 +36,9 @@ def _function(name: str) -> _typing.Any:
 
     def function(*args: _typing.Any, **keywords: _typing.Any) -> _typing.Any:
         given = signature.bind(*args, **keywords).arguments
-        return evaluate(name, [given.get(each) for each in names])
+        return evaluate(
+            name, [as_cells(given[each], parameters.get(each)) if each in given else None for each in names]
+        )
 
     function.__name__ = function.__qualname__ = name
     function.__doc__ = "\n".join([formula.summary, "", *(f"{each.name}: {each.help}" for each in formula.arguments)])

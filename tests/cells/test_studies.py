@@ -8,6 +8,7 @@ from tests.support.catalogue import cells, examples
 from tests.support.workbooks import built, cases, laid_out
 from xlhydro import formulas
 from xlhydro.cells.evaluation import INTERNAL_FAULT
+from xlhydro.cells.studies import running
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.values import GAP, CellError
 from xlhydro.formulas import check, evaluate
@@ -108,3 +109,14 @@ def test_a_template_solves_each_study_once_and_survives_any_input(monkeypatch, t
             for args in asked:
                 faults = [it for it in cells(run(each.formula.name, given + args[count:])) if INTERNAL_FAULT in str(it)]
                 assert not faults, given
+
+
+def test_a_study_is_solved_once_for_all_its_parts_and_again_after_an_edit(monkeypatch):
+    solves, solve = [], running._solve
+    monkeypatch.setattr(running, "_solve", lambda *args: solves.append(args) or solve(*args))
+    running._solved.forget()
+    for part in ("results", "checks", "verdict"):
+        study(PIPE, part)
+    assert len(solves) == 1
+    study(PIPE[::-1], "results")
+    assert len(solves) == 2

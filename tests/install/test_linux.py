@@ -6,7 +6,6 @@ import socket
 import subprocess
 import sys
 import tempfile
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -21,22 +20,8 @@ from xlhydro.setup.libreoffice import PROFILE_VARIABLE
 from xlhydro.setup.places import Places
 
 # How this computer reaches its package index, and the memory settings of conftest.py.
-PASSED_ON = ("PIP_", "UV_", "SSL_", "REQUESTS_CA", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "GLIBC_TUNABLES")
+PASSED_ON = ("PIP_", "UV_", "SSL_", "REQUESTS_CA", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="this is the installer for Linux")
-# pip fetches every library for the first install. After that it finds in place those that the last one still has.
-BORROWING = """
-import shutil
-
-def borrowing(self, command, folder, run_logged=Environment._run_logged):
-    if "venv" not in command:
-        return run_logged(self, command, folder)
-    run_logged(self, [*command, "--without-pip"], folder)
-    last, own = (next(self.places.environment(self.number - back).glob("lib/*/site-packages")) for back in (1, 0))
-    anew = shutil.ignore_patterns("xlhydro*", *["numpy-*", "numpy.libs"] * (not (last / "numpy").exists()))
-    shutil.copytree(last, own, ignore=anew, copy_function=os.link, dirs_exist_ok=True)
-
-Environment._run_logged = borrowing
-"""
 
 
 class User:
@@ -125,7 +110,6 @@ def test_install_upgrade_fail_break_repair_and_uninstall(user, download):
     changed.write_bytes(b"the user's design")
     later = f"{__version__}.1"
     edit(download / "xlhydro" / "__init__.py", __version__, later)
-    append(download / "xlhydro" / "setup" / "environment.py", BORROWING)
     user.run(installer)
     assert user.version_in_calc() == later
     assert user.places.environments() == [2]
@@ -177,16 +161,6 @@ def test_uv_builds_it_for_a_python_without_pip(new, download, monkeypatch):
 
 
 def test_an_index_that_cannot_be_reached(new, download, monkeypatch):
-    run_logged = environment.Environment._run_logged
-
-    def borrowing_pip(self, command, folder):
-        """Putting pip itself in takes seconds, and is tested above."""
-        if "venv" not in command:
-            return run_logged(self, command, folder)
-        run_logged(self, [*command, "--without-pip"], folder)
-        (next(self.folder.glob("lib/*/site-packages")) / "pip").symlink_to(Path(find_spec("pip").origin).parent)
-
-    monkeypatch.setattr(environment.Environment, "_run_logged", borrowing_pip)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         settings = {"PIP_INDEX_URL": f"http://127.0.0.1:{unanswered.getsockname()[1]}/", "PIP_RETRIES": "1"}

@@ -286,3 +286,11 @@ def test_it_needs_only_the_standard_library():
     bare = [sys.executable, "-S", "-c", f"import {modules}"]
     run = subprocess.run(bare, env={**os.environ, "PYTHONPATH": str(ROOT)}, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
+
+
+def test_the_doctor_of_another_version_runs_none_of_the_installed_code(pc, monkeypatch, capsys):
+    pc.install()
+    (pc.places.environment(1) / "Lib/site-packages/xlhydro-0.1.0.dist-info").mkdir(parents=True)
+    monkeypatch.setattr(Environment, "fault", lambda new: pytest.fail("it was run"))
+    assert steps.doctor(pc.places) == 1
+    assert "version 0.1.0 is installed" in capsys.readouterr().out

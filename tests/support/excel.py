@@ -7,10 +7,8 @@ import re
 from datetime import UTC, date, time
 from functools import cache
 
-from pyopenvba import vba
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.exceptions import VBARuntimeError
-from pyopenvba.interpreter import _runtime
 from pyopenvba.interpreter._intrinsics import INTRINSICS
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 from pyopenvba.interpreter._parse import parse_module
@@ -24,22 +22,7 @@ from xlhydro.hosts.excel.generate import Settings, modules
 
 SETTINGS = Settings(r"C:\Users\Zoë O'Neil\xlhydro\Scripts\python.exe", r"C:\Users\Zoë O'Neil\xlhydro", "0.37.8")
 
-# The interpreter works out each name's spelling again at every use, a tenth of all its time.
-_runtime._bare = cache(_runtime._bare)
-# Each add-in that a test writes has mostly the same code to compress.
-vba._encode_lz = cache(vba._encode_lz)
-
-
-def _call_name(self, callee, args, frame, usual=_runtime.Interpreter._call_name, **how):
-    """It would search every module for these, at each letter of each formula that is repaired."""
-    if callee.name in {"Mid$", "Left$", "Right$", "UCase$", "InStr"}:
-        name = _runtime._bare(callee.name)
-        return self.call_intrinsic(name, *self._arguments(args, frame, intrinsic=name))
-    return usual(self, callee, args, frame, **how)
-
-
-_runtime.Interpreter._call_name = _call_name
-# It has no registry, so each setting is at its default.
+# The interpreter has no registry, so each setting is at its default.
 INTRINSICS["getsetting"] = lambda _, args, named: args[3]
 
 # Excel's XlCVError values, kept apart from the product's own table.

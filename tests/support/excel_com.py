@@ -18,14 +18,12 @@ def _take_out(names):
 @contextmanager
 def _only(modules):
     """Swap these in for xlwings and pywin32, and afterwards leave no trace of them in sys.modules."""
-    # Searching every module is slow, and is needed only if one of these packages is there, or one more was imported.
-    before = _take_out(sys.modules) if sys.modules.keys() & {"xlwings", *_PYWIN32} else {}
+    before = _take_out(sys.modules)
     sys.modules.update(modules)
-    count = len(sys.modules)
     try:
         yield
     finally:
-        modules.update(_take_out(modules if len(sys.modules) == count else sys.modules))
+        modules.update(_take_out(sys.modules))
         sys.modules.update(before)
 
 

@@ -5,7 +5,6 @@ import re
 import zipfile
 from functools import cache
 from pathlib import Path
-from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -116,9 +115,7 @@ def test_opens_finished_with_no_error_or_false_alarm(template, edition):
 
 @every_edition
 @pytest.mark.filterwarnings("ignore:Print area cannot be set")
-def test_only_the_named_inputs_are_unlocked(template, edition, monkeypatch):
-    monkeypatch.setattr(openpyxl.reader.excel, "find_images", lambda *part: ([], []))  # its charts are slow to read
-    monkeypatch.setattr(openpyxl.worksheet._reader, "iterparse", ElementTree.iterparse)  # defusedxml's is in Python
+def test_only_the_named_inputs_are_unlocked(template, edition):
     layout = laid_out(template, edition)
     areas = [layout.names[name] for name in layout.inputs]
     inputs = {(area.sheet, *at) for area in areas for at in area.cells()}

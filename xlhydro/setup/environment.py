@@ -40,9 +40,10 @@ class Environment:
         return self.folder / ("Scripts/python.exe" if self.places.system == "windows" else "bin/python")
 
     @property
-    def can_end_excel(self) -> bool:
-        """On Windows, 0.1.0's own check imports xlwings with the exit handler that kills an Excel."""
-        return (self.folder / "Lib" / "site-packages" / "xlhydro-0.1.0.dist-info").exists()
+    def version(self) -> str | None:
+        """Of the xlhydro in it, found without running any of it."""
+        records = self.folder.glob("[Ll]ib/**/site-packages/xlhydro-*.dist-info")
+        return next((record.stem.removeprefix("xlhydro-") for record in records), None)
 
     def build(self, source: Path, uv: str | None) -> None:
         """Install the project in `source`. Its name is never given to an index, where anyone could have taken it."""
@@ -104,8 +105,7 @@ class Environment:
 
 def calculation_fault(python: Path) -> str | None:
     try:
-        # The name under which every release has trial_calculation.py.
-        ask(python, "-I", "-m", "xlhydro.hosts.setup.proof")
+        ask(python, "-I", "-m", "xlhydro.setup.trial_calculation")
     except UserError as fault:
         return str(fault)
     return None

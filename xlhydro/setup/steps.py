@@ -65,8 +65,8 @@ def doctor(places: Places) -> int:
     if not number:
         raise UserError("xlhydro is not installed for this user; double-click Install, in the folder you downloaded")
     environment = Environment(places, number)
-    if environment.can_end_excel:
-        detail = "version 0.1.0 is installed, and was not checked, because its check can close Excel without warning"
+    if environment.version not in (None, __version__):
+        detail = f"version {environment.version} is installed, and this check belongs to version {__version__}"
         print(findings.fault("xlhydro", detail, "double-click Install, in the folder you downloaded"))
         return 1
     print("Checking xlhydro. This can take a minute.\n")

@@ -7,7 +7,7 @@ import sys
 from xlhydro import process
 from xlhydro.hosts.excel.harmless_xlwings import import_xlwings
 
-_LIBRARIES = ["scipy.optimize", "fluids", "pint", "openpyxl", "xlsxwriter", "xlhydro.hosts.calc.worker"]
+_LIBRARIES = ["scipy.optimize", "fluids", "pint", "xlsxwriter", "xlhydro.hosts.calc.worker"]
 _FOR_EXCEL = ["pyopenvba", "pythoncom", "xlhydro.udfs"]
 
 

@@ -123,11 +123,11 @@ def test_circular_references_fail_unless_the_workbook_iterates():
     assert "did not settle" in book.failures[0].error.why
 
 
-def test_deliberate_gaps_and_hidden_padding_are_not_failures():
+def test_a_deliberate_gap_is_no_failure_but_one_on_a_hidden_sheet_is():
     def fill(workbook):
         main, hidden = workbook.add_worksheet("S"), workbook.add_worksheet("H")
         main.write_column("A1", ['=IF(B1="",NA(),B1)', "=A1*2", "=MATCH(1,{2},0)"])
-        hidden.write_array_formula("A1:A3", '=DARCY_HL(0.2,0.2,500,{"cast iron";"cheese"})')
+        hidden.write_array_formula("A1:A2", '=DARCY_HL(0.2,0.2,500,{"cast iron";"cheese"})')
         hidden.hide()
 
     assert [failure.place for failure in calculate_book(build(fill)).failures] == ["S!A3", "H!A2"]
@@ -228,3 +228,9 @@ def test_another_addins_function_of_the_same_name_is_not_answered_by_ours():
     assert [(failure.cell, "is not available here" in failure.error.why) for failure in book.failures] == [
         (cell, True) for cell in ("A2", "A3", "A4")
     ]
+
+
+def test_each_function_of_excel_is_calculated_or_known_to_be_lacking():
+    from xlhydro.hosts.embedded.builtins import LACKING, is_builtin
+
+    assert {name for name in openpyxl.utils.FORMULAE if not is_builtin(name)} == LACKING & openpyxl.utils.FORMULAE

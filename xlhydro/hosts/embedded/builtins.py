@@ -56,7 +56,13 @@ REFERENCE_TAKING = _names("OFFSET ROW COLUMN ROWS COLUMNS CELL ISREF ISFORMULA F
 REFERENCE_GIVING = _names("OFFSET INDIRECT")
 # They see a number as its 15 significant digits.
 FIFTEEN_DIGITS = _names("CONCAT CONCATENATE TEXTJOIN LEN LEFT RIGHT MID SUBSTITUTE INT")
-_NEWER = _names("MAP REDUCE SCAN BYROW BYCOL MAKEARRAY GROUPBY PIVOTBY")
+# Excel has these and the engine does not. Files mark Excel's later functions with _xlfn, so those need no list.
+LACKING = _names("""
+    AMORDEGRC AMORLINC AREAS BAHTTEXT COUPDAYBS COUPDAYS COUPDAYSNC COUPNCD COUPNUM COUPPCD CUBEKPIMEMBER CUBEMEMBER
+    CUBEMEMBERPROPERTY CUBERANKEDMEMBER CUBESET CUBESETCOUNT CUBEVALUE DISC DURATION ECMA.CEILING FVSCHEDULE
+    GETPIVOTDATA INFO INTRATE JIS MDETERM MDURATION MINVERSE MMULT ODDFPRICE ODDFYIELD ODDLPRICE ODDLYIELD PHONETIC
+    PRICEDISC PRICEMAT PROB RECEIVED RTD VDB YIELDDISC YIELDMAT MAP REDUCE SCAN BYROW BYCOL MAKEARRAY GROUPBY PIVOTBY
+""")
 
 
 @cache
@@ -68,9 +74,3 @@ def is_builtin(name: str) -> bool:
     engine.calculate()
     result = engine.value("", 1, 1)
     return name in ("LET", "LAMBDA") or not (isinstance(result, CellError) and result.code == NAME)
-
-
-def is_excel_function(name: str) -> bool:
-    from openpyxl.utils import FORMULAE
-
-    return name in FORMULAE or name in _NEWER

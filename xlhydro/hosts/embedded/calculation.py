@@ -1,7 +1,6 @@
 """One pass of the engine over a whole workbook."""
 
 import re
-import weakref
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, groupby
@@ -35,9 +34,6 @@ class Calculation:
 
     def __init__(self, book: Book, blocked: set[Area]) -> None:
         self.engine = Engine(from_1904=book.from_1904, iteration=book.iteration)
-        # The engine's callbacks hold this weakly and end with it, so that a large book's memory is freed at once.
-        self._weakly = weakref.proxy(self)
-        weakref.finalize(self, self.engine.forget_callers).atexit = False
         self.around = BookReferences(self.engine, book)
         self.calling_ours: set[Area] = set()
         # Cells that could not be calculated as written, whatever they show.
@@ -129,7 +125,7 @@ class Calculation:
     def _load_array(self, cell: Area, area: Area, text: str) -> None:
         home = cell_at(_ARRAYS, (len(self._homes) + 1, 1))
         self._homes[cell] = area, home
-        keep = self.engine.caller(partial(Calculation._keep_array, self._weakly, cell))
+        keep = self.engine.caller(partial(self._keep_array, cell))
         self.engine.set_formula(_ARRAYS, home.top, 1, keep(text))
 
     def _load_elements(self, cell: Area, mentioned: set[Area]) -> None:
@@ -137,7 +133,7 @@ class Calculation:
         wanted = [area]
         if area.size > _SMALL_ARRAY and not self._any_cell_may_be_read:
             wanted = sorted({both for it in mentioned if (both := area.overlap(it))})
-        fetch = self.engine.caller(partial(Calculation._element, self._weakly, cell))
+        fetch = self.engine.caller(partial(self._element, cell))
         after = self.engine.reference(home)
         for each in wanted:
             rows = range(each.top - area.top, each.bottom - area.top + 1)

@@ -71,9 +71,6 @@ class Engine:
         index = str(len(self._callbacks) - 1)
         return lambda *arguments: f"XLH.BACK({','.join((index, *arguments))})"
 
-    def forget_callers(self) -> None:
-        self._callbacks.clear()
-
     def alias(self, sheet: str) -> str:
         if sheet not in self._aliases:
             self._aliases[sheet] = f"sheet_{len(self._aliases)}"

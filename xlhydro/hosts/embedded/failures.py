@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from xlhydro.cells.values import GAP, NOT_AVAILABLE, Cell, CellError
+from xlhydro.cells.values import GAP, Cell, CellError
 from xlhydro.hosts.embedded.calculation import Calculation, cell_at
-from xlhydro.hosts.embedded.engine import BEYOND_RESULT, SPILL, Rows, element
+from xlhydro.hosts.embedded.engine import SPILL, Rows, element
 from xlhydro.hosts.embedded.trace import DELIBERATE, Tracer, retrace, typed_error
 from xlhydro.xlsx.addresses import Area, Position
 
@@ -24,20 +24,20 @@ class Failure:
 def find_failures(calculation: Calculation, calculated: Mapping[str, Mapping[Position, Cell]]) -> list[Failure]:
     """Cells whose error starts in them come first.
 
-    A #N/A that NA() made, that is a gap in a chart or that pads a hidden sheet is left out.
+    A #N/A that NA() made, or that is a gap in a chart, is left out.
     """
     reasons = _Reasons(calculation, calculated)
     failing = {
         cell_at(sheet.name, position): value
         for sheet in calculation.around.book.sheets
         for position, value in _errors_in(calculated[sheet.name])
-        if value != GAP and not (sheet.hidden and reasons.is_padding(sheet.name, position, value))
+        if value != GAP
     }
     reasons.trace(failing)
     own, passed_on = [], []
     for cell, shown in (failing | calculation.faults).items():
         origin, why = reasons.origin(cell, shown)
-        if why == DELIBERATE or (origin != cell and why == BEYOND_RESULT.why):
+        if why == DELIBERATE:
             continue
         if origin == cell:
             own.append(Failure(cell.sheet, cell.address, CellError(shown.code, why), str(cell)))
@@ -62,16 +62,6 @@ class _Reasons:
     def _anchor(self, cell: Area) -> Area:
         position = cell.top, cell.left
         return cell_at(cell.sheet, self._around.anchors[cell.sheet].of(position) or position)
-
-    def is_padding(self, sheet: str, position: Position, error: CellError) -> bool:
-        """A #N/A that none of our functions gave."""
-        if error.code != NOT_AVAILABLE:
-            return False
-        anchor = self._anchor(cell_at(sheet, position))
-        if anchor not in self._calculation.calling_ours:
-            return True
-        rows = self._calculation.arrays.get(anchor)
-        return rows is not None and element(rows, position[0] - anchor.top, position[1] - anchor.left) == BEYOND_RESULT
 
     def trace(self, cells: Iterable[Area]) -> None:
         wanted = [anchor for anchor in dict.fromkeys(map(self._anchor, cells)) if anchor not in self._traced]

@@ -151,7 +151,7 @@ class Translator:
         if name in ("ROW", "COLUMN", "ROWS", "COLUMNS") and (known := self._coordinates(name, call.inner, scope)):
             return known
         if name not in scope.locals and not builtins.is_builtin(name):
-            if "!" in name or call.name.upper().startswith(("_XLFN.", "_XLL.")) or builtins.is_excel_function(name):
+            if "!" in name or call.name.upper().startswith(("_XLFN.", "_XLL.")) or name in builtins.LACKING:
                 raise Unsupported(f"the function {name} is not available here")
             self.unknown.append(_unknown_function(call.name))
             return self._error(self.unknown[-1])

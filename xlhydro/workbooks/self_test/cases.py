@@ -58,17 +58,17 @@ BLOCKS = (
     Block("A long array formula", "A34:A35", f"={_LONG}", spills=False),
 )
 
-# The hidden sheet, which is laid out as a format 1 template's working is. B3 and A4 stay blank.
+# A hidden, protected sheet, as a template has for its working. B3 and A4 stay blank.
 WORK_INPUTS: dict[str, float | str | datetime] = {
     **{"B1": 0.2, "B2": "SI; flow=L/s", "A3": 0.1, "A5": 0.2},
     **{"A8": "length", "B8": "diameter", "C8": "friction_factor", "A9": 800, "B9": 0.5, "C9": 0.02},
     **{"A13": datetime(2024, 3, 1, 6), "B13": 0.5, "A14": datetime(2024, 3, 2, 6), "B14": 1.5},
 }
 WORK_ARRAYS = {
-    "E1:E4": "=VNOTCH_Q(notch_heads,90,0.6,sheet_units)",
+    "E1:E3": "=VNOTCH_Q(notch_heads,90,0.6,sheet_units)",
     "F1:F3": '=VNOTCH_H(IF(ISNUMBER(notch_flows),notch_flows,""),90,0.6,sheet_units)',
     "G1:G1": "=" + "+".join(["VNOTCH_Q(notch_head,90,0.6)"] * 11),
-    "H1:J8": "=CHANNEL_GEOMETRY(1.5,4,2)",
+    "H1:J5": "=CHANNEL_GEOMETRY(1.5,4,2)",
     "K1:K1": "=HYDRO_VERSION()&LEFT(NOW(),0)",
 }
 NAMES = {
@@ -101,7 +101,7 @@ BEHAVIOUR = (
     Case(_SPILLS, "Table", "=Ranges!B21", 10.5, "A value in a table", "(4 + 2 × 1.5) × 1.5"),
     Case(_SPILLS, "Checks", "=Ranges!A29", "OK", "A sound row", _RULE),
     Case(_SPILLS, "Checks", "=Ranges!A30", "cd", "A warning names its row", _RULE, partly=True),
-    Case(_SPILLS, "Long formula", "=Ranges!A35", 11 * _notch(0.2), "As format 1 templates have", f"11 × {_EQUATION}"),
+    Case(_SPILLS, "Long formula", "=Ranges!A35", 11 * _notch(0.2), "Of over 255 characters", f"11 × {_EQUATION}"),
     Case(_SPILLS, "Sum", "=SUMPRODUCT(VNOTCH_Q(Ranges!A12:A13,90,0.6))", _notch(0.1) + _notch(0.2), "", _EQUATION),
     Case(_UNITS, "Metric", '=VNOTCH_Q("20 cm",90,0.6)', _notch(0.2), "A quantity with its unit", _EQUATION),
     Case(_UNITS, "Fraction", '=VNOTCH_Q("7 1/2 in",90,0.6)', _notch(0.1905), "Inches as written", _EQUATION),
@@ -134,11 +134,10 @@ BEHAVIOUR = (
     Case(_NAMES, "Guarded", "=IFERROR(VNOTCH_Q(notch_head,90,0.6),0)", _notch(0.2), "IFERROR hides nothing", _EQUATION),
     Case(_NAMES, "Formula", "=named_flow", _notch(0.2), "A name that stands for a call", _EQUATION),
     Case(_WORKING, "Array", "=INDEX(notch_flows,3)", 1000 * _notch(0.2), "A named array formula", _EQUATION),
-    Case(_WORKING, "Padding", "=Work!E4", CellError(NOT_AVAILABLE), "Meant to be an error", "past the result's end"),
     Case(_WORKING, "Chain", "=Work!F3", 0.2, "One array feeds another through IF", "there and back", rel_tol=1e-6),
     Case(_WORKING, "Chain", "=ISTEXT(Work!F2)*(LEN(Work!F2)+1)", 1, "Its unused row stays blank", _RULE),
     Case(_WORKING, "Long formula", "=Work!G1", 11 * _notch(0.2), "In a single cell", f"11 × {_EQUATION}"),
-    Case(_WORKING, "Table", "=Work!I1", 10.5, "In a block with room to spare", "(4 + 2 × 1.5) × 1.5"),
+    Case(_WORKING, "Table", "=Work!I1", 10.5, "In an array of a fixed size", "(4 + 2 × 1.5) × 1.5"),
     Case(_WORKING, "Banner", "=Work!K1", __version__, "How a template sees the add-in", "this workbook's version"),
 )
 
