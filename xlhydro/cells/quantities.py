@@ -20,6 +20,8 @@ _MAGNITUDE = rf"""
 """
 _NUMBER = re.compile(rf"(?P<sign>[+-]?)[ ]?(?:{_MAGNITUDE})", re.VERBOSE | re.IGNORECASE)
 _SECOND_PART = re.compile(rf"""([a-z]+\.?(?= )|['′’])[ -]*([0-9{_GLYPHS}].*)""", re.IGNORECASE)
+# As in "a 24-hr storm". NOAA ends each with a colon.
+_HYPHENATED = re.compile(r"^-([a-z]+):?$", re.IGNORECASE)
 _RAISED_POWER = re.compile(r"(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _RATIO = re.compile(r"(.+?) ?([hv]?) ?(:|(?<= )(?:in|to|on)(?= )) ?([-+.0-9].*?) ?([hv]?)", re.IGNORECASE)
@@ -45,7 +47,7 @@ def split_quantity(text: str, bare: str = "") -> tuple[float, str]:
     match = _NUMBER.match(clean) if len(clean) <= _LONGEST_QUANTITY else None
     if match is None:
         raise Refusal(VALUE, f'{quoted(text)} is not a number; write it like 0.2 or "200 mm"')
-    unit = clean[match.end() :].strip()
+    unit = _HYPHENATED.sub(r"\1", clean[match.end() :]).strip()
     parts = _SECOND_PART.fullmatch(unit)
     size = _magnitude(match, text, parts[1] if parts else unit or bare)
     if parts:

@@ -1,4 +1,4 @@
-"""The `idf` argument: a table of durations and intensities, or the coefficients of a / (t + b)^c."""
+"""The `idf` argument: a table of rain for one or more return periods, or the coefficients of a / (t + b)^c."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,14 +10,17 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.customary import Customary
+from xlhydro.cells.headers import match_headers
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
-from xlhydro.cells.ranges import as_grid
+from xlhydro.cells.ranges import Grid, as_grid
 from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE, Cell, Refusal, is_blank
+from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION, INTENSITY
+from xlhydro.formulas.hydrology.arguments.return_periods import RETURN_PERIOD, rain_unit_in, years_in
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.hydraulics.hydrology.rain import Idf, IdfEquation, IdfTable
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -39,16 +42,21 @@ _DEPTH = Customary(
     default=None,
     also=("rainfall", "rain", "rainfall_depth", "precipitation"),
 )
+_PERIOD = RETURN_PERIOD.but(
+    help="In years, where the table holds several curves. A blank cell repeats the one above.",
+    also=("ari", "recurrence_interval", "frequency", "aep", "tr", "rp", "storm"),
+)
 
 
 @dataclass(frozen=True, eq=False)
 class _IdfRange(Table):
     def read(self, cell: Any, units: Units) -> Any:
-        cells = [each for each in as_grid(self.name, cell).cells if not is_blank(each)]
+        grid = as_grid(self.name, cell)
+        cells = [each for each in grid.cells if not is_blank(each)]
         letters = [found for each in cells if isinstance(each, str) and (found := _LETTER.fullmatch(each))]
         values = [each for each in cells if not isinstance(each, str) or starts_with_number(each)]
         if not cells or len(letters) + len(values) < len(cells):
-            return super().read(cell, units)
+            return self._by_period(grid, units) or super().read(cell, units)
         if len(values) != 3 or sorted(each[1].lower() for each in letters) not in ([], ["a", "b", "c"]):
             raise Refusal(
                 VALUE, f"{self.name} must be a table headed duration and intensity, or the three cells a, b and c"
@@ -60,6 +68,26 @@ class _IdfRange(Table):
             )
         except Refusal as refusal:
             raise Refusal(refusal.error.code, f"{self.name} coefficient {refusal}") from None
+
+    def _by_period(self, grid: Grid, units: Units) -> TableData | None:
+        """Reads columns with headers like "10-yr (mm/h)", if it has any, as if they stood one under another."""
+        width, curves = grid.shape[1], []
+        plain = [it for it in grid.cells[:width] if isinstance(it, str) and not years_in(it)]
+        if match_headers(plain, self.columns).keys() & {"intensity", "depth"}:
+            return None
+        for at, header in enumerate(grid.cells[1:width], 1):
+            if isinstance(header, str) and (years := years_in(header)):
+                if not (unit := rain_unit_in(header)):
+                    raise Refusal(VALUE, f'{self.name} column {quoted(header)} needs its unit, like "10-yr (mm/h)"')
+                title = f"{'intensity' if '/' in unit else 'depth'} ({unit})"
+                pairs = list(zip(grid.cells[::width], [title, *grid.cells[at + width :: width]], strict=True))
+                if curve := super().read(pairs, units):
+                    curve.columns["return_period"] = np.full(len(curve), years)
+                    curves.append(curve)
+        if not curves:
+            return None
+        columns = {name: np.concatenate([curve[name] for curve in curves]) for name in curves[0].columns}
+        return replace(curves[0], rows=np.concatenate([curve.rows for curve in curves]), columns=columns, typed={})
 
     def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
         return super().warnings(value if isinstance(value, TableData) else None, units)
@@ -76,9 +104,9 @@ def _equation(cells: dict[str, Cell], headed: dict[str, str], units: Units) -> I
 
 IDF = _IdfRange(
     "idf",
-    'A table with the headers "duration (min)" and "intensity (mm/h)" or "depth (mm)", in any units. Or three cells, '
-    "the a, b and c of a/(t + b)^c, for t in minutes and mm/h (US: in/h) unless a or b has a unit.",
-    (DURATION, INTENSITY.but(above=0, at_least=-np.inf, default=None), _DEPTH),
+    'A table headed "duration (min)" and "intensity (mm/h)", "depth (mm)" or a column a storm like "10-yr (mm)". '
+    "Or three cells: a, b and c of a/(t + b)^c, for minutes and mm/h (US: in/h).",
+    (DURATION, INTENSITY.but(above=0, at_least=-np.inf, default=None), _DEPTH, _PERIOD),
     least_rows=2,
 )
 
@@ -103,6 +131,7 @@ class _Minutes(Quantity):
         return super().from_text(text, units) if is_bare_number(text) else _B.from_text(text, units) / 60
 
 
+DESIGN_STORM = RETURN_PERIOD.but(name="design_storm")
 # As the settings of a study, whose table may then be empty.
 IDF_COEFFICIENTS = (
     _Coefficient(
@@ -118,8 +147,8 @@ IDF_COEFFICIENTS = (
 )
 
 
-def read_idf(call: Call, given: TableData | IdfEquation) -> Idf:
-    idf = given if isinstance(given, IdfEquation) else _from_table(given)
+def read_idf(call: Call, given: TableData | IdfEquation, return_period: float | None = None) -> Idf:
+    idf = given if isinstance(given, IdfEquation) else _from_table(_curve_of(given, return_period))
     hourly = idf.intensity(3600.0)
     call.warn(
         isinstance(idf, IdfEquation) and not _USUAL_HOURLY[0] < hourly < _USUAL_HOURLY[1],
@@ -133,10 +162,26 @@ def idf_of_study(call: Call, table: Any, settings: SettingValues) -> Idf:
     tabulated = bool(table)
     if all(settings.get(each.name) is None for each in IDF_COEFFICIENTS):
         call.refuse(not tabulated, "there is no rain: fill in the IDF table, or IDF a, b and c", VALUE)
-        return read_idf(call, table)
+        return read_idf(call, table, settings.get(DESIGN_STORM.name))
     call.refuse(tabulated, "the rain is given twice: clear the IDF table, or IDF a, b and c", VALUE)
     a, b, c = (settings.needed(each.name) for each in IDF_COEFFICIENTS)
     return read_idf(call, IdfEquation(a, b, c, 60.0))
+
+
+def _curve_of(table: TableData, wanted: float | None) -> TableData:
+    """Returns the rows of one return period. A table that names none is taken as the curve that is wanted."""
+    named = np.isfinite(table["return_period"])
+    if not named.any():
+        return table
+    refuse_row(table, ~named & (named.cumsum() == 0), "give its return period", VALUE)
+    periods = table["return_period"][named][named.cumsum() - 1]
+    offered = either(f"{years:g}" for years in np.unique(periods))
+    if wanted is None and np.ptp(periods):
+        raise Refusal(VALUE, f"{table.name} has several return periods; choose the design storm: {offered} years")
+    chosen = np.isclose(periods, wanted or periods[0], rtol=5e-3)
+    if not chosen.any():
+        raise Refusal(VALUE, f"{table.name} has no {wanted:g}-year storm; add its rows, or choose {offered} years")
+    return replace(table, rows=table.rows[chosen], columns={name: it[chosen] for name, it in table.columns.items()})
 
 
 def _from_table(table: TableData) -> IdfTable:

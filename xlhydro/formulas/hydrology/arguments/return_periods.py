@@ -1,0 +1,64 @@
+"""A storm's return period as it is written: "10-yr", "T = 10", "1% AEP", "1 in 200" or "4EY"."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from xlhydro.cells import dimensions as dim
+from xlhydro.cells.parameters import Quantity
+from xlhydro.cells.systems import Units
+from xlhydro.cells.values import Refusal
+
+_NUMBER = r"(?<![\d.,])(?P<number>\d{1,5}(?:[.,]\d{1,3})?)"
+_ONE_IN = re.compile(rf"(?<![\d.,])1 ?(?:in|/|:) ?{_NUMBER}")
+_PER_CENT = re.compile(rf"{_NUMBER} ?%")
+_A_YEAR = re.compile(rf"{_NUMBER} ?ey\b")
+_YEARS = re.compile(rf"{_NUMBER}[ -]?(?:y|yrs?|years?|a|ans?|anos?|años?|anni|jahre?|ari)\b")
+_AFTER_ITS_NAME = re.compile(rf"\b(?:t|tr|rp|ari|i|p|return period)[ =-]*{_NUMBER}(?![\d.,])")
+_RAIN_UNIT = re.compile(
+    r"(?<![a-z])(mm|millimet(?:er|re)s|cm|inch(?:es)?|in(?! ?\d| (?:mm|min|mill|inch|cm|year|hour)))"
+    r"(?: ?(?:/|per| ) ?(h|hr|hour|min))?(?![a-z])"
+)
+
+
+def years_in(text: str) -> float | None:
+    """Returns the return period that a text names. That of an annual exceedance probability is its reciprocal."""
+    plain = text[:80].casefold().replace("_", " ")
+    for pattern in (_ONE_IN, _YEARS, _PER_CENT, _A_YEAR, _AFTER_ITS_NAME):
+        if (found := pattern.search(plain)) and (number := float(found["number"].replace(",", "."))):
+            if pattern is _A_YEAR:
+                # Australia's exceedances a year: 1EY is an AEP of 63.2%. More frequent storms have no AEP of their own.
+                return float(f"{1 / number if number > 1 else -1 / math.expm1(-number):.3g}")
+            return float(f"{100 / number:.3g}") if pattern is _PER_CENT else number
+    return None
+
+
+def rain_unit_in(text: str) -> str:
+    """Returns the unit of depth or intensity that a header or title names, or empty text."""
+    plain = text[:200].casefold().replace("_", " ")
+    if bracketed := re.search(r"[(\[]([^()\[\]]+)[)\]]\s*$", text[:200]):
+        try:
+            return bracketed[1] if dim.VELOCITY.unit(bracketed[1]) else ""
+        except Refusal:
+            pass
+    if not (found := _RAIN_UNIT.findall(plain)):
+        return ""
+    depth, time = max(found, key=lambda each: (bool(each[1]), each[0] != "in"))
+    depth = "in" if depth.startswith("in") else "cm" if depth == "cm" else "mm"
+    return f"{depth}/{'min' if time == 'min' else 'h'}" if time else depth
+
+
+@dataclass(frozen=True, eq=False)
+class _ReturnPeriod(Quantity):
+    def from_text(self, text: str, units: Units) -> Any:
+        years = years_in(text)
+        return super().from_text(text, units) if years is None else self.from_number(years, units)
+
+
+RETURN_PERIOD = _ReturnPeriod(
+    "return_period",
+    'The design storm, where idf has several: its years, or like "10-yr" or "1% AEP".',
+    above=0,
+    default=None,
+)
