@@ -66,7 +66,7 @@ def _entry(formula: Formula) -> Iterator[str]:
         for column in columns_of(parameter):
             also = f" It may also be headed {either(column.also[:_MAIN_SYNONYMS])}." if column.also else ""
             kind, also = ("setting", "") if isinstance(parameter, Settings) else ("column", also)
-            label = f"{'optional ' * column.optional}{kind} `{column.name}`"
+            label = f"{'optional ' if column.optional else ''}{kind} `{column.name}`"
             arguments.append((label, plain(column.describe() + also)))
     if arguments:
         yield table(("argument", "meaning"), arguments)

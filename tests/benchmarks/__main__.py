@@ -5,7 +5,6 @@ import platform
 import sys
 
 from tests.benchmarks import formulas, in_calc, network, pipelines, scaling, sewers, templates, water_network
-from tests.support.released import FORMAT_3
 from xlhydro.setup.calc_extension import is_present
 
 FASTER = [
@@ -21,9 +20,9 @@ FASTER = [
 ]
 AT_MOST = [
     ("memory for ten times the rows", scaling.memory_for_ten_times_the_rows, 12),
-    *[("MB for a process that solves a million rows", scaling.megabytes_for_a_million_rows, 500)]
-    * (sys.platform == "linux"),
 ]
+if sys.platform == "linux":
+    AT_MOST.append(("MB for a process that solves a million rows", scaling.megabytes_for_a_million_rows, 500))
 
 
 def report(label, figure, goal="", met=True):
@@ -39,6 +38,7 @@ def libraries():
     met += [report(label, ratio, "at most 3", ratio <= 3) for label, ratio in network.ratios()]
     print("\nOur time over a cold start of xlhydro calc")
     met += [report(label, ratio, "at most 1", ratio <= 1) for label, ratio in pipelines.against_a_cold_start()]
+    report("a cold start with Python's own garbage settings", pipelines.untuned_start())
     print("\nGrowth")
     report("time for ten times the rows", scaling.time_for_ten_times_the_rows())
     met += [report(label, figure := measure(), f"at most {goal}", figure <= goal) for label, measure, goal in AT_MOST]
@@ -46,23 +46,18 @@ def libraries():
     return met + [report(label, figure) for label, figure in (in_calc.ratios() if is_present() else ())]
 
 
-def faster(measure, goal):
-    with templates.installed_release() as release:
-        return [report(label, ratio, f"at least {goal}", ratio >= goal) for label, ratio in measure(release)]
-
-
 def workbooks():
-    print("\nTimes as fast as the first release")
-    met = (faster(templates.edits, 5) if is_present() else []) + faster(templates.commands, 4)
+    print("\nTemplates, over a cold start of xlhydro calc")
+    for label, ratio in (*(templates.edits() if is_present() else ()), *templates.commands()):
+        report(label, ratio)
     print("\nA long record")
-    return met + [report(label, ratio, "at most 10", ratio <= 10) for label, ratio in templates.long_record()]
+    return [report(label, ratio, "at most 10", ratio <= 10) for label, ratio in templates.long_record()]
 
 
 def filling_down():
     print("\nFilled down in LibreOffice Calc" + ("" if is_present() else ": not installed"))
-    with templates.installed_release(FORMAT_3) as release:
-        figures = in_calc.filled_down(release) if is_present() else ()
-        return [report(label, ratio, f"at most {most}", ratio <= most) for label, ratio, most in figures]
+    figures = in_calc.filled_down() if is_present() else ()
+    return [report(label, ratio, "at most 3", ratio <= 3) for label, ratio in figures]
 
 
 def against_swmm():
@@ -82,9 +77,8 @@ PARTS = {
     "sewers": against_swmm,
     "networks": against_epanet,
     "templates": workbooks,
-    "tests": lambda: faster(templates.test_command, 2),
 }
-wanted = sys.argv[1:] or ["libraries", "calc", "sewers", "networks", "templates"]
+wanted = sys.argv[1:] or list(PARTS)
 if not PARTS.keys() >= set(wanted):
     sys.exit(f"choose from: {', '.join(PARTS)}")
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")

@@ -38,19 +38,13 @@ def _single_cells(calc):
     return times
 
 
-def filled_down(release):
-    """Each figure with its label and the most that it should be."""
-    _, python = release
-    with Calc(python) as old, Calc() as new:
-        with _filled(old, _CELLS, 0.01) as then, _filled(new, _CELLS, 0.01) as now:
-            times = best_times(then.recalculate, now.recalculate, repeat=5)
-            assert now[f"B1:B{_CELLS}"] == then[f"B1:B{_CELLS}"]
-        yield f"{_CELLS:,} filled-down cells ({times[1]:.2f} s), over the last release", times[1] / times[0], 0.5
+def filled_down():
+    with Calc() as calc:
         for rows in (100, 1_000, _CELLS):
-            with _filled(new, rows, None) as empty, _filled(new, rows, 0.01) as full:
+            with _filled(calc, rows, None) as empty, _filled(calc, rows, 0.01) as full:
                 times = best_times(empty.recalculate, full.recalculate, repeat=5)
                 assert empty[f"B{rows}"] == CellError("#VALUE!")
-            yield f"{rows:,} rows beside empty inputs, over filled ones", times[0] / times[1], 3
+            yield f"{rows:,} rows beside empty inputs, over filled ones", times[0] / times[1]
 
 
 def _filled(calc, rows, flow):

@@ -1,12 +1,10 @@
 """A long main's design and its transient, beside a cold start and a plain loop."""
 
 import math
-import subprocess
-import sys
 
 import numpy as np
 
-from tests.benchmarks.timing import best_times
+from tests.benchmarks.timing import best_times, cold_start
 from tests.support.water_hammer import plain_loop
 from xlhydro.formulas import evaluate
 from xlhydro.formulas.pipes.mains import designing, surging
@@ -20,9 +18,10 @@ _PIPE = [
 ]
 
 
-def _cold_start():
-    command = [sys.executable, "-m", "xlhydro", "calc", "=NORMAL_DEPTH(10,0.014,0.0004,4,2)"]
-    subprocess.run(command, check=True, capture_output=True)
+def untuned_start():
+    without = "from xlhydro import process; process.tune = process.use_one_thread"
+    tuned, untuned = best_times(cold_start, lambda: cold_start(without), repeat=9)
+    return untuned / tuned
 
 
 def _transient():
@@ -60,7 +59,7 @@ def against_a_cold_start():
         "the same, pumped": _designer(-60, ["energy price", 0.1], ["price per kg", 3]),
         "PIPELINE_TRANSIENT, 200 reaches and 2,000 steps": _transient,
     }
-    cold, *times = best_times(_cold_start, *jobs.values())
+    cold, *times = best_times(cold_start, *jobs.values())
     return [(label, time / cold) for label, time in zip(jobs, times, strict=True)]
 
 

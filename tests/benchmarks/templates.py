@@ -1,22 +1,18 @@
-"""The templates beside those of the first release, which runs from its own code in the same libraries."""
+"""Making, calculating and editing the templates."""
 
 import math
-import os
 import subprocess
 import sys
-import sysconfig
 import tempfile
-import venv
-from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 import xlsxwriter
 
-from tests.benchmarks.timing import best_times
+from tests.benchmarks.timing import best_times, cold_start
 from tests.support.calc import Calc
-from tests.support.released import COMMIT, released
 
 _ROOT = Path(__file__).parents[2]
 _YEAR = 35_040
@@ -38,39 +34,28 @@ _TEMPLATES = {
 _files = count()
 
 
-@contextmanager
-def installed_release(commit=COMMIT):
-    """Its folder, and a Python that imports it."""
-    with tempfile.TemporaryDirectory() as scratch:
-        folder, environment = released(Path(scratch, "xlhydro"), commit=commit), Path(scratch, "environment")
-        venv.create(environment, symlinks=sys.platform != "win32")
-        paths = sysconfig.get_paths("venv", {"base": str(environment)})
-        Path(paths["purelib"], "released.pth").write_text(f"{folder}\n{sysconfig.get_path('purelib')}\n")
-        yield folder, str(Path(paths["scripts"], "python"))
-
-
-def _xlhydro(python, *arguments):
-    done = subprocess.run([python, "-I", "-m", "xlhydro", *arguments], capture_output=True, text=True)
+def _xlhydro(*arguments):
+    done = subprocess.run([sys.executable, "-I", "-m", "xlhydro", *arguments], capture_output=True, text=True)
     assert done.returncode in (0, 1) and "Traceback" not in done.stderr, done.stderr
 
 
-def _new(python, template, data):
+def _new(template, data):
     path = data.with_name(f"{next(_files)}.xlsx")
-    _xlhydro(python, "new", template, path, "--data", data)
+    _xlhydro("new", template, path, "--data", data)
     return path
 
 
-def commands(release):
-    folder, python = release
-    for template, (_, _, rows) in _TEMPLATES.items():
-        (data := folder / f"{template}.csv").write_text(rows)
-        then, now = best_times(*(lambda it=it: _new(it, template, data) for it in (python, sys.executable)), repeat=3)  # noqa: B023
-        yield f"new --data, {template}, 20 rows", then / now
-        books = {it: _new(it, template, data) for it in (python, sys.executable)}
-        then, now = best_times(
-            *(lambda it=it, book=book: _xlhydro(it, "recalc", book) for it, book in books.items()), repeat=3
-        )
-        yield f"recalc, {template}, 20 rows", then / now
+def _over_a_cold_start(label, job):
+    cold, time = best_times(cold_start, job)
+    return f"{label} ({time:.2f} s)", time / cold
+
+
+def commands():
+    with tempfile.TemporaryDirectory() as scratch:
+        for template, (_, _, rows) in _TEMPLATES.items():
+            (data := Path(scratch, f"{template}.csv")).write_text(rows)
+            yield _over_a_cold_start(f"new --data, {template}, 20 rows", partial(_new, template, data))
+            yield _over_a_cold_start("  recalc of that workbook", partial(_xlhydro, "recalc", _new(template, data)))
 
 
 def _edit(book, typed, result):
@@ -80,21 +65,15 @@ def _edit(book, typed, result):
     assert book[result] != before
 
 
-def _compared(label, then, now, typed, result):
-    times = best_times(*(lambda it=it: _edit(it, typed, result) for it in (then, now)), repeat=7)
-    return f"one edit in Calc, {label} ({1000 * times[1]:.0f} ms)", times[0] / times[1]
-
-
-def edits(release):
-    folder, python = release
-    with Calc(python) as old, Calc() as new:
+def edits():
+    with Calc() as calc:
         for template, (typed, result, _) in _TEMPLATES.items():
-            name = f"templates/{template}-si.xlsx"
-            with old.open(folder / name) as then, new.open(_ROOT / name) as now:
-                yield _compared(template, then, now, typed, result)
+            with calc.open(_ROOT / f"templates/{template}-si.xlsx") as book:
+                edit = partial(_edit, book, typed, result)
+                yield _over_a_cold_start(f"one edit in Calc, {template}", edit)
                 if template == "pipeline-profile":
-                    now["transient"] = "Off"
-                    yield _compared("the same without its transient", then, now, typed, result)
+                    book["transient"] = "Off"
+                    yield _over_a_cold_start("  the same without its transient", edit)
 
 
 def _readings(rows):
@@ -119,28 +98,8 @@ def long_record():
             file.write_text(
                 "Timestamp,Head (m)\n" + "".join(f"{at},{head}\n" for at, head in _readings(int(file.stem)))
             )
-        jobs = [lambda file=file: _new(sys.executable, "weir-calibration", file) for file in files]
+        jobs = [lambda file=file: _new("weir-calibration", file) for file in files]
         readings = _readings(_YEAR)
         year, tenth, plain = best_times(*jobs, lambda: _write_plainly(Path(scratch, "plain.xlsx"), readings), repeat=3)
     yield f"new --data, {_YEAR:,} logger readings ({year:.1f} s), over {_YEAR // 10:,}", year / tenth
     yield "  over a plain XlsxWriter write of the same cells", year / plain
-
-
-def test_command(release):
-    """Each tree's `run.py test`, once, after its own set-up and with its modules compiled."""
-    folder, _ = release
-    (folder.parent / "shared").symlink_to(_ROOT.parent / "shared")
-
-    outcomes, variables = {}, os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-
-    def run(root, *options):
-        command = [sys.executable, "run.py", "test", *options]
-        done = subprocess.run(command, cwd=root, env=variables, capture_output=True, text=True)
-        outcomes[root] = done.stdout.strip().rpartition("\n")[2]
-
-    for root in (folder, _ROOT):
-        run(root, "--collect-only")
-    then, now = best_times(lambda: run(folder), lambda: run(_ROOT), repeat=1)
-    # The release's tests were written for an older LibreOffice, so some may fail.
-    print(f"release: {outcomes[folder]}\nnow: {outcomes[_ROOT]}")
-    yield f"python run.py test ({now:.0f} s)", then / now

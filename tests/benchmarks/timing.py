@@ -1,4 +1,6 @@
 import gc
+import subprocess
+import sys
 import time
 
 
@@ -12,3 +14,9 @@ def best_times(*jobs, repeat=5):
             job()
             best[index] = min(best[index], time.perf_counter() - start)
     return best
+
+
+def cold_start(prelude=""):
+    """One formula in a new process, after any `prelude` of Python."""
+    command = [sys.executable, "-I", "-c", f"{prelude}\nfrom xlhydro.cli import main; main()"]
+    subprocess.run([*command, "calc", "=NORMAL_DEPTH(10,0.014,0.0004,4,2)"], check=True, capture_output=True)

@@ -97,7 +97,7 @@ class Call:
             fields = value if hasattr(value, "_fields") else [value]
             shared = parameter.takes_range or not any(isinstance(each, np.ndarray) for each in fields)
             for position, warning in parameter.warnings(value, self.units):
-                for row in self._rows(True) if shared else [position]:
+                for row in range(self.size or 1) if shared else [position]:
                     self.warnings.setdefault(row, []).append(warning)
 
     def _rows(self, where: Any) -> Iterator[int]:

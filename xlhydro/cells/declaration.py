@@ -108,7 +108,7 @@ class Formula:
     @cached_property
     def arguments(self) -> tuple[ArgumentHelp, ...]:
         declared = [ArgumentHelp(each.name, each.describe(), each.optional) for each in self.parameters]
-        return (*declared, ArgumentHelp("units", UNITS_HELP, True)) if self.takes_units else tuple(declared)
+        return (*declared, ArgumentHelp("units", UNITS_HELP, optional=True)) if self.takes_units else tuple(declared)
 
     @property
     def signature(self) -> str:

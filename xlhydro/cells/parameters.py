@@ -204,7 +204,7 @@ class Quantity(Parameter):
             raise Refusal(NUM, self._why_unreal(number, unit, units))
         limits = {"more than": self.above, "at least": self.at_least, "less than": self.below, "at most": self.at_most}
         rules = [f"{word} {unit.show(to_si(limit))}" for word, limit in limits.items() if math.isfinite(limit)]
-        rule = " and ".join(["a whole number"] * self.integer + rules) or "a finite number"
+        rule = " and ".join(["a whole number", *rules] if self.integer else rules) or "a finite number"
         if 1 in (self.at_most, self.below) and 1 < number <= 100 and not unit.label and not self.integer:
             rule += f'; if it is a percentage, write "{figure(number)}%"'
         raise Refusal(NUM, f"is {unit.show(number)}, but must be {rule}")

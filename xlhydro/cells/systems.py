@@ -19,7 +19,7 @@ RESULT = "result"
 _UNITS_TEXT = re.compile(r"\s*(?:(?:si|us)\s*(?:[;,]|$)|[a-z][a-z_ ]*=\s*[^\s\d.,+-])", re.IGNORECASE)
 
 
-class Measured(Protocol):
+class Variable(Protocol):
     """An argument, a table column or an output."""
 
     @property
@@ -37,13 +37,13 @@ class Units:
     names_system: bool = False  # "SI" or "US" was written
     is_round: bool = False  # the section is a circle
 
-    def of(self, item: Measured) -> Unit:
+    def of(self, item: Variable) -> Unit:
         """What a bare number means for this argument, or the unit in which this output is given."""
         if not self.overrides:
             return item.dimension.us_unit if self.us else item.dimension.si_unit
         return self.named(item.dimension, item.name, *item.also, *self.by_kind(item))
 
-    def by_kind(self, item: Measured) -> tuple[str, ...]:
+    def by_kind(self, item: Variable) -> tuple[str, ...]:
         """The override, if any, that reaches the item as one of a kind, where none has a name of its own."""
         for kind in kinds_of(item.name, item.also, self.is_round):
             if kind in self.overrides and _fits(item.dimension, self.overrides[kind]):

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from xlhydro.cells.wording import plural
 from xlhydro.cli import Commands
 from xlhydro.cli._results import print_failures, write_utf8
 
@@ -28,6 +29,6 @@ def run(options: argparse.Namespace) -> int:
     print_failures(failures)
     for leftover in frozen.leftovers:
         print(f"Still needs the add-in: {leftover}")
-    print(f"Wrote {options.out} with {frozen.formulas:,} formula{'s' * (frozen.formulas != 1)} turned to values.")
+    print(f"Wrote {options.out} with {plural(frozen.formulas, 'formula')} turned to values.")
     print("They no longer follow their inputs; keep the original for any change.")
     return int(bool(failures))

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from xlhydro.cells.wording import plural
 from xlhydro.cli import Commands
 from xlhydro.cli._results import as_json, print_failures, write_utf8
 
@@ -47,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
     else:
         print_failures(book.failures)
         count = sum(map(len, book.calculated.values()))
-        print(f"{count:,} cell{'s' * (count != 1)} calculated, {len(book.failures) or 'none'} failing")
+        print(f"{plural(count, 'cell')} calculated, {len(book.failures) or 'none'} failing")
         if options.out:
             print(f"Wrote {options.out}")
     return int(bool(book.failures))

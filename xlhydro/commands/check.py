@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from xlhydro.cells.wording import plural
 from xlhydro.commands.notes_book import NotesPage, notes_book
 from xlhydro.hosts.embedded import CalculatedBook, calculate_book
 from xlhydro.hosts.embedded.cell_warnings import find_warnings
@@ -41,7 +42,7 @@ def findings_in(book: CalculatedBook) -> list[Finding]:
 def summary(found: list[Finding]) -> str:
     warnings = sum(each.kind == WARNING for each in found)
     counts = {"error": len(found) - warnings, "warning": warnings}
-    return " and ".join(f"{count:,} {word}{'s' * (count != 1)}" for word, count in counts.items())
+    return " and ".join(plural(count, word) for word, count in counts.items())
 
 
 def findings_book(found: list[Finding]) -> bytes:

@@ -40,7 +40,7 @@ def read_back(name: str, args: Sequence[Argument], result: Result) -> str:
         return inputs
     unit = output.unit(units).label
     if isinstance(result, list):
-        return f"{inputs}: {_words(output.name)}{f' in {unit}' * bool(unit)}"
+        return f"{inputs}: {_words(output.name)}{f' in {unit}' if unit else ''}"
     return f"{inputs}: {_words(output.name)} {_grouped(result) if isinstance(result, float) else result} {unit}".strip()
 
 

@@ -20,7 +20,7 @@ from xlhydro.formulas._declare import GENERAL, formula, listing
 from xlhydro.hydraulics.numerics.arrays import Array
 
 
-class Written(NamedTuple):
+class Amount(NamedTuple):
     number: Array
     unit: str
 
@@ -30,19 +30,19 @@ class AnyQuantity(Quantity):
     def unit_names(self) -> Iterator[str]:
         return iter(())
 
-    def build(self, number: Array) -> Written:
-        return Written(number, "")
+    def build(self, number: Array) -> Amount:
+        return Amount(number, "")
 
-    def in_bulk(self, label: str | None, sample: Cell, units: Units) -> tuple[Unit, Callable[[Array], Written]]:
+    def in_bulk(self, label: str | None, sample: Cell, units: Units) -> tuple[Unit, Callable[[Array], Amount]]:
         readings(label or "")
-        return Unit(""), lambda number: Written(number, label or "")
+        return Unit(""), lambda number: Amount(number, label or "")
 
-    def from_text(self, text: str, units: Units) -> Written:
+    def from_text(self, text: str, units: Units) -> Amount:
         if read_ratio(text, rise_first=True):
-            return Written(np.float64(read_quantity(text, dim.SLOPE, dim.SLOPE.si_unit)), "m/m")
+            return Amount(np.float64(read_quantity(text, dim.SLOPE, dim.SLOPE.si_unit)), "m/m")
         number, unit = split_quantity(text)
         readings(unit)
-        return Written(np.float64(number), unit)
+        return Amount(np.float64(number), unit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class UnitText(Parameter):
         Example((60, "C", "F"), 15.5555555556, "C = (F - 32) / 1.8", rel_tol=1e-10),
     ],
 )
-def hydro_convert(call: Call, value: Written, to_unit: str, from_unit: str | None) -> Array:
+def hydro_convert(call: Call, value: Amount, to_unit: str, from_unit: str | None) -> Array:
     """A quantity in another unit."""
     written = value.unit or from_unit
     if not written:

@@ -199,7 +199,7 @@ class _Search:
             return CellError(NUM, f"{result} does not depend on {name} here: it is always {self._shown(most)}")
         if found:
             return None
-        missed = f"no {'whole number for ' * self.unknown.integer}{name} gives {result} {self._shown(target)}"
+        missed = f"no {'whole number for ' if self.unknown.integer else ''}{name} gives {result} {self._shown(target)}"
         if least < target < most:
             sides = reached[reached < target].max(), reached[reached > target].min()
             return CellError(
@@ -249,7 +249,9 @@ class _Search:
             return shown(low) if low == high else f"any from {shown(low)} {end}"
 
         others = [described(*span) for span in spans if span != (answer, answer)]
-        warnings = [f"other values of {self.unknown.name} give the target too: {', '.join(others[:4])}"] * bool(others)
+        warnings = (
+            [f"other values of {self.unknown.name} give the target too: {', '.join(others[:4])}"] if others else []
+        )
         own = run_bound(self.formula, self._arguments(position, answer), self.units, checking=True)[0]
         return "; ".join([*warnings, str(own)] if own != OK else warnings) or OK
 

@@ -113,7 +113,7 @@ class Calculation:
         trusted = False
         if isinstance(obstacle, Unsupported):
             trusted = not self.around.book.stored_results_stale and (cell.top, cell.left) in sheet.values
-            why = f"not calculated, as {obstacle}" + "; its stored value was used instead" * trusted
+            why = f"not calculated, as {obstacle}" + ("; its stored value was used instead" if trusted else "")
             self.faults[cell] = CellError(NAME, why)
             self.kept.add(cell)
         else:

@@ -158,7 +158,7 @@ def as_rows(value: Any) -> Rows:
 
 def element(rows: Rows, row: int, column: int) -> Cell:
     """What an array formula shows at an offset: a single row or column repeats, and beyond the result is #N/A."""
-    row, column = row * (len(rows) > 1), column * (len(rows[0]) > 1)
+    row, column = (row if len(rows) > 1 else 0), (column if len(rows[0]) > 1 else 0)
     return rows[row][column] if row < len(rows) and column < len(rows[0]) else BEYOND_RESULT
 
 

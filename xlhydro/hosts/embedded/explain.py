@@ -21,10 +21,10 @@ def _references(expression: Expression, local: set[str]) -> Iterator[str]:
     for index, part in enumerate(expression):
         if part.kind == "reference" and part.text.upper() not in local:
             spills = index + 1 < len(expression) and expression[index + 1].text == "#"
-            yield part.text + "#" * spills
+            yield f"{part.text}#" if spills else part.text
         for argument in part.inner:
             found = _references(argument, local | local_names(part))
-            yield from (text + "#" * (builtin_name(part.name) == "ANCHORARRAY") for text in found)
+            yield from (f"{text}#" if builtin_name(part.name) == "ANCHORARRAY" else text for text in found)
 
 
 def explain(formula: str, values: Mapping[str, Argument], shown: Cell, at: tuple[int, int] = (0, 0)) -> str:

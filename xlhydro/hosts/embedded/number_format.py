@@ -50,7 +50,7 @@ def _fill(number: Decimal, pieces: list[str]) -> str:
         if number.scaleb(-power).quantize(unit, context=_ROUNDING) >= 10**step:
             power += step
         number = number.scaleb(-power)
-        sign = "-" if power < 0 else "+" * (mark[1] == "+")
+        sign = "-" if power < 0 else mark[1].replace("-", "")
         exponent = f'"{mark[0]}{sign}{abs(power):0{len(mark) - 2}}"'
         before, after = ([exponent if piece == mark else piece for piece in side] for side in (before, after))
     whole, _, fraction = f"{number.quantize(unit, context=_ROUNDING):f}".partition(".")

@@ -111,5 +111,6 @@ class _GivenValues(References):
 
     def label(self, area: Area, row: int, column: int, scope: Scope) -> str:
         if name := self._names.get(area.sheet):
-            return name if area.size == 1 else f"row {row + 1}{f', column {column + 1}' * (area.width > 1)} of {name}"
+            place = f"row {row + 1}, column {column + 1}" if area.width > 1 else f"row {row + 1}"
+            return name if area.size == 1 else f"{place} of {name}"
         return super().label(area, row, column, scope)

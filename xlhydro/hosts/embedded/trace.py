@@ -81,8 +81,8 @@ class Tracer(WhyTranslator):
         return Code(self._back(partial(_labelled, "the formula"), code.text), code.wide)
 
     @contextmanager
-    def _untouched(self, plain: bool) -> Iterator[None]:
-        before, self._plain = self._plain, plain
+    def _untouched(self) -> Iterator[None]:
+        before, self._plain = self._plain, True
         try:
             yield
         finally:
@@ -90,7 +90,7 @@ class Tracer(WhyTranslator):
 
     def _reference_wanted(self, expression: Expression, scope: Scope) -> Code:
         # Passing a reference through Python would turn it into a value.
-        with self._untouched(True):
+        with self._untouched():
             return super()._reference_wanted(expression, scope)
 
     def _as_written(self, code: Code, address: str) -> Code:
@@ -211,7 +211,7 @@ class Tracer(WhyTranslator):
     def _warnings(self, name: str, arguments: list[Argument], result: Rows, whole: Rows, at: Position) -> Iterator[str]:
         places = [(r, c) for r in range(len(result)) for c in range(len(result[0]))]
         if len(result) in (1, len(whole)) and len(result[0]) in (1, len(whole[0])):
-            places = [(at[0] * (len(result) > 1), at[1] * (len(result[0]) > 1))]
+            places = [(at[0] if len(result) > 1 else 0, at[1] if len(result[0]) > 1 else 0)]
         elif self._picks:
             places = [(r, c) for r, c in places if result[r][c] == element(whole, *at)] or places
         notes = as_rows(formulas.check(name, arguments))
@@ -257,7 +257,7 @@ def retrace(around: BookReferences, anchors: Iterable[Area]) -> dict[Area, tuple
 def _joined(warnings: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(warnings))
     more = len(distinct) - _MOST_WARNINGS
-    return "; ".join(distinct[:_MOST_WARNINGS] + [f"and {more} more"] * (more > 0)) or OK
+    return "; ".join([*distinct[:_MOST_WARNINGS], f"and {more} more"] if more > 0 else distinct) or OK
 
 
 def _errors_in(value: Argument) -> list[CellError]:
@@ -289,7 +289,7 @@ def _blame(name: str, subject: str, taken_in: list[CellError], code: str) -> str
         return DELIBERATE
     reasons = list(dict.fromkeys(error.why for error in taken_in if error.code == code and error.why))
     if name in builtins.LOOKING_UP and code == NOT_AVAILABLE:
-        return f"{subject} finds no match{', or finds a cell that holds #N/A' * bool(reasons)}"
+        return f"{subject} finds no match{', or finds a cell that holds #N/A' if reasons else ''}"
     if len(reasons) == 1 or (reasons and name in builtins.TOTALLING):
         return reasons[0]
     if reasons:

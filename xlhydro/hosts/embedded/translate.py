@@ -67,7 +67,7 @@ class Translator:
                 codes.append(Code(part.text, wide=True))
             elif part.text not in ("#", "@"):
                 ranged = ":" in (before, after)
-                codes.append(self._reference_wanted((part,), scope) if ranged else self._part(part, scope, True))
+                codes.append(self._reference_wanted((part,), scope) if ranged else self._part(part, scope, single=True))
         if any(part.text == ":" for part in expression) and (ends := mentioned[before_it:]):
             _, tops, lefts, bottoms, rights = zip(*ends, strict=True)
             mentioned += {Area(end.sheet, min(tops), min(lefts), max(bottoms), max(rights)) for end in ends}

@@ -61,7 +61,7 @@ _SOME_FAIL = (
 _ALL_WELL = "xlhydro works here. The Functions sheet has an example of every function to copy."
 
 
-class _Listed(NamedTuple):
+class _Group(NamedTuple):
     """A group of cases: its sheet, how many it has, and the cells of their checks."""
 
     name: str
@@ -126,7 +126,7 @@ class _SelfTest:
         rule = {"type": "formula", "criteria": f"={condition}", "format": self.workbook.add_format(look)}
         sheet.conditional_format(cells, rule)
 
-    def _cases(self, name: str, title: str, cases: Sequence[Case]) -> list[_Listed]:
+    def _cases(self, name: str, title: str, cases: Sequence[Case]) -> list[_Group]:
         sheet = self._sheet(name, title, list(_COLUMNS.values()))
         note = "Result holds the formula, live. Reference is the value from Source, which it must match."
         sheet.merge_range(1, 0, 1, len(_COLUMNS) - 1, note, self.look("small"))
@@ -147,7 +147,7 @@ class _SelfTest:
                 row += 1
                 sheet.write_formula(f"I{row}", report.failures_so_far(name, row, listed), None, _WAITING)
                 listed = f"I{row}"
-            groups.append(_Listed(group, name, row - first, f"{name}!G{first + 1}:G{row}"))
+            groups.append(_Group(group, name, row - first, f"{name}!G{first + 1}:G{row}"))
         self.failure_lists.append(f"{name}!{listed}")
         for shown, style in (("OK", "good"), ("FAIL", "bad")):
             self._highlight(sheet, f"G1:G{row}", f'G1="{shown}"', HIGHLIGHTS[style])
@@ -200,7 +200,7 @@ class _SelfTest:
         for name, meaning in NAMES.items():
             self.workbook.define_name(name, meaning)
 
-    def _front(self, sheet: Worksheet, groups: Sequence[_Listed]) -> None:
+    def _front(self, sheet: Worksheet, groups: Sequence[_Group]) -> None:
         sheet.set_row(1, 130)
         sheet.set_row(2, 52)
         for column, header in enumerate(("Checked", "Cases", "Passed", "")):

@@ -113,7 +113,8 @@ def _row_by_row(name: str, args: list[str], places: list[int], gives_text: bool 
     """
     several = len(places) > 1
     # Excel's IF makes 0 of a blank, which matters only in a row that is otherwise in use.
-    spared = {at: f'IF(ISERROR({args[at]}){f"+ISBLANK({args[at]})" * several};"";{args[at]})' for at in places}
+    form = 'IF(ISERROR({0})+ISBLANK({0});"";{0})' if several else 'IF(ISERROR({0});"";{0})'
+    spared = {at: form.format(args[at]) for at in places}
     call = _call(name, [spared.get(at, arg) for at, arg in enumerate(args)])
     blanks = [f'{args[at]}=""' if _ONE_RANGE.fullmatch(args[at]) else f'({args[at]})=""' for at in places]
     unused = "*".join(f"({blank})" if several else blank for blank in blanks)

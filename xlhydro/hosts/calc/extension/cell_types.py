@@ -55,7 +55,7 @@ class Site(NamedTuple):
     cells: list[tuple[int, int, int]]
 
 
-_BLANK = Source("0", True)
+_BLANK = Source("0", disguised=True)
 _COMPUTED = frozenset([Source(_UNKNOWN)])
 
 
@@ -280,7 +280,7 @@ def _constant(text: str, typed: object = None) -> Source:
         return Source(_key(float(text)), typed is not None, typed)
     logical = sheets.logical_formula(text)
     if logical is not None:
-        return Source(_key(float(logical)), True, logical)
+        return Source(_key(float(logical)), disguised=True, value=logical)
     return Source(_UNKNOWN if text.startswith(("=", "{=")) else _TEXT)
 
 

@@ -64,7 +64,7 @@ class Troubles:
                 cells = self._cells(place)
                 if fault := fault_of(cells):
                     self._last, sheet, cell = place, cells.Spreadsheet, cells.getCellByPosition(0, 0)
-                    elsewhere = f"{sheet.Name}!" * (sheet.Name != sheets.active_name(self._book))
+                    elsewhere = "" if sheet.Name == sheets.active_name(self._book) else f"{sheet.Name}!"
                     yield f"{elsewhere}{sheets.address(cell)}: {fault}"
                     return
             yield None
