@@ -9,7 +9,7 @@ from tests.support.calls import number, over, refusal, report, warnings
 from tests.support.catalogue import cells, same_result, spelled_out
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import catalogue, evaluate
-from xlhydro.hydraulics.channels.ovals import FORMS, Oval
+from xlhydro.hydraulics.channels.ovals import Egg, Ellipse, PipeArch
 
 SHAPES = [(1.0, "egg", 1.5), (1.5, "ellipse 1", 1.0), (0.7, "ellipse 1.1", 1.1), (1.4, "pipe arch 0.9", 0.9)]
 # EPA SWMM 5.2's arch, at each 12% of the rise: the width as a share of the span.
@@ -45,10 +45,10 @@ def test_made_sizes_have_about_their_listed_areas(span, rise, shape, area, low, 
     assert low < found / area - 1 < high
 
 
-@pytest.mark.parametrize("kind", FORMS)
+@pytest.mark.parametrize("kind", [Egg, Ellipse, PipeArch])
 @pytest.mark.parametrize("share", [1e-6, 0.03, 0.2, 0.5, 0.9, 1])
 def test_geometry_is_that_of_the_outline(kind, share):
-    section = Oval(FORMS[kind], np.float64(1.3), np.float64(0.9))
+    section = kind(np.float64(0.6)) if kind is Egg else kind(np.float64(1.3), np.float64(0.9))
     depth = share * 0.9
     levels = depth * np.sin(np.linspace(0, np.pi / 2, 40_001)) ** 2
     widths = section.top_width(levels)

@@ -1,6 +1,6 @@
 import numpy as np
 
-from xlhydro.hydraulics.channels.backwater import Reach, water_profile
+from xlhydro.hydraulics.channels.backwater import PrismaticReach, backwater_profile
 from xlhydro.hydraulics.channels.sections import Box, Circle
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.drainage.culverts import Culvert
@@ -20,7 +20,7 @@ def misses(count):
         flow = rng.uniform(0.05, 5) / barrel.intensity(1.0)
         state = barrel.headwaters(flow)
         control = max(barrel.tailwater, state.water.critical)
-        profile = water_profile(Reach(flow, n, slope, section), control, np.array([0, length]))
+        profile = backwater_profile(PrismaticReach(flow, n, slope, section), control, length, steps=1)
         if not profile.stop and profile.distance[-1] < 0:
             depths = np.linspace(profile.depth[-1], rise, 200)
             needs = depths + (1 + inlet.ke) * barrel.velocity_head(flow, depths)

@@ -17,18 +17,24 @@ from xlhydro.cells.units import Unit
 from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas._declare import CHANNELS, formula, listing
-from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SIDE_SLOPE, WIDTH
-from xlhydro.formulas.channels.economic import SECTION_REPORT, trapezoid_report
+from xlhydro.formulas.channels.arguments.prismatic import (
+    BED_SLOPE,
+    CHANNEL_FLOW,
+    DEPTH,
+    POSITIVE_FLOW,
+    SIDE_SLOPE,
+    WIDTH,
+)
+from xlhydro.formulas.channels.economic import SECTION_REPORT, section_report
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.hydraulics.channels import canals
-from xlhydro.hydraulics.channels.economic import best_width_per_depth, proportioned_trapezoid
+from xlhydro.hydraulics.channels.freeboard import FREEBOARD_RULES, USBR_FLOWS, canal_freeboard
 from xlhydro.hydraulics.data import velocities
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.numerics.arrays import Array
 
-_FREEBOARDS = {"usbr": canals.usbr_freeboard, "lacey": canals.lacey_freeboard}
-_RULES = Names("freeboard rule", {name: name for name in _FREEBOARDS})
+_RULES = Names("freeboard rule", {name: name for name in FREEBOARD_RULES})
 _BEDS = Names(
     "bed material",
     {name: name for name in velocities.PERMISSIBLE_VELOCITIES},
@@ -36,8 +42,6 @@ _BEDS = Names(
     "velocities",
 )
 _PER = re.compile(r"per (.+)|([a-z]+)\^-([123])", re.IGNORECASE)
-# Bed width over depth beyond which a design is more likely a limit that cannot sensibly be met.
-ODD_PROPORTION = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +84,9 @@ def permissible_velocity(call: Call, material: str) -> float:
     """Greatest mean velocity that an unlined or grassed channel bears without scour."""
     velocity = velocities.PERMISSIBLE_VELOCITIES[material]
     call.warn(
-        "grass" in material and velocity > 5 * FOOT,
+        "grass" in material and velocity > velocities.PLAIN_GRASS,
         "grass bears more than {plain} only with a good, maintained cover, on a slope under 5%",
-        plain=(5 * FOOT, "velocity"),
+        plain=(velocities.PLAIN_GRASS, "velocity"),
     )
     return velocity
 
@@ -117,11 +121,11 @@ def freeboard(call: Call, flow: Array, depth: Array, method: str) -> Array:
     """Height of a canal's banks above its water surface, by a rule of thumb."""
     if method == "usbr":
         call.warn(
-            (flow > 0) & (flow < canals.USBR_FLOWS[0] * (1 - 1e-9)),
+            (flow > 0) & (flow < USBR_FLOWS[0] * (1 - 1e-9)),
             "the USBR rule starts at a flow of {least}, and is generous for a smaller channel",
-            least=(canals.USBR_FLOWS[0], "flow"),
+            least=(USBR_FLOWS[0], "flow"),
         )
-    return _FREEBOARDS[method](flow, depth)
+    return canal_freeboard(flow, depth, method)
 
 
 CANAL_REPORT = Report(
@@ -134,13 +138,6 @@ CANAL_REPORT = Report(
     Output("cost", _price_of(dim.LENGTH), "Of each unit of length."),
     Output("governed_by", help='The limit that decides the design, or "cost".'),
 )
-_LIMITED = {
-    "max_velocity": "velocity",
-    "min_velocity": "velocity",
-    "max_depth": "depth",
-    "min_width": "width",
-    "max_bank_width": "bank_width",
-}
 _VELOCITY_LIMIT = Quantity("", "", dim.VELOCITY, at_least=0, usual=(0, 15), also=("velocity",), default=None)
 SCOUR_VELOCITY = _VELOCITY_LIMIT.but(
     name="max_velocity",
@@ -161,7 +158,7 @@ FREEBOARD = _HeightOrRule(
 
 @formula(
     CHANNELS,
-    CHANNEL_FLOW.but(above=0, at_least=-math.inf),
+    POSITIVE_FLOW,
     MANNING_N,
     BED_SLOPE,
     SIDE_SLOPE,
@@ -210,54 +207,31 @@ FREEBOARD = _HeightOrRule(
     vectorised=False,
     gives_text=True,
 )
-def canal_design(
-    call: Call,
-    flow: float,
-    n: float,
-    slope: float,
-    side_slope: float,
-    excavation_cost: float,
-    lining_cost: float,
-    freeboard: float | str,
-    **bounds: float | None,
-) -> dict[str, Array]:
+def canal_design(call: Call, **inputs: Any) -> dict[str, Array]:
     """The trapezoidal canal that costs least to dig and line, freeboard included, within limits on velocity, depth
     and width. With no prices it has the least excavation."""
-    call.refuse(excavation_cost + lining_cost == 0, "excavation_cost and lining_cost are both 0; give at least one")
-
-    def freeboard_at(depth: Array) -> Array:
-        return _FREEBOARDS[freeboard](flow, depth) if isinstance(freeboard, str) else freeboard + 0 * depth
-
-    canal = canals.Canal(flow, n, slope, side_slope, excavation_cost, lining_cost, freeboard_at)
-    limits = {
-        name: canals.Limit(_LIMITED[name], value, name.startswith("max")) for name, value in bounds.items() if value
-    }
-    ratio, governing = canals.cheapest_canal(canal, limits)
-    if math.isnan(ratio):
-        _refuse_limits(call, canal, limits)
+    canal = canals.Canal(**inputs)
+    no_price = canal.excavation_cost + canal.lining_cost == 0
+    call.refuse(no_price, "excavation_cost and lining_cost are both 0; give at least one")
+    try:
+        design = canals.canal_design(canal)
+    except canals.CanalLimitsError as error:
+        raise Refusal(NUM, _conflict_text(call, error)) from None
+    ratio = design.width_per_depth
     call.warn(
-        ratio > ODD_PROPORTION or (side_slope == 0 and ratio < 4 / ODD_PROPORTION),
+        ratio > canals.ODD_PROPORTION or (canal.side_slope == 0 and ratio < 4 / canals.ODD_PROPORTION),
         "the bed is {ratio} times as wide as the water is deep; ease a limit, or flatten the slope with drops",
         ratio=ratio,
     )
     call.step("width_per_depth", ratio)
-    report = trapezoid_report(call, flow, slope, proportioned_trapezoid(flow, n, slope, side_slope, ratio))
-    return report | canal.sized(ratio) | {"governed_by": " and ".join(governing) or "cost"}
+    report = section_report(call, canal.flow, canal.slope, design.depth, design.section)
+    return report | vars(design) | {"governed_by": " and ".join(design.governed_by) or "cost"}
 
 
-def _refuse_limits(call: Call, canal: canals.Canal, limits: dict[str, canals.Limit]) -> None:
-    """Name the fewest limits that cannot be met together."""
-    for name in list(limits):
-        others = {other: limit for other, limit in limits.items() if other != name}
-        if math.isnan(canals.cheapest_canal(canal, others)[0]):
-            limits = others
-    call.refuse(
-        list(limits) == ["min_velocity"],
-        "min_velocity {min_velocity} cannot be reached: the fastest section runs at {fastest}; steepen the slope or "
-        "smooth the lining",
-        fastest=(canal.sized(best_width_per_depth(canal.side_slope))["velocity"], "min_velocity"),
-    )
-    if not limits:
-        raise Refusal(NUM, NO_ANSWER.why)
-    named = " and ".join(f"{name} {call.unit(name).show(limit.value)}" for name, limit in limits.items())
-    raise Refusal(NUM, f"no canal carries this flow within {named}; ease a limit, or change the slope or side_slope")
+def _conflict_text(call: Call, error: canals.CanalLimitsError) -> str:
+    named = " and ".join(f"{name} {call.unit(name).show(value)}" for name, value in error.limits.items())
+    if list(error.limits) == ["min_velocity"]:
+        best = f"the fastest section runs at {call.unit('min_velocity').show(error.fastest)}"
+        return f"{named} cannot be reached: {best}; steepen the slope or smooth the lining"
+    advice = "ease a limit, or change the slope or side_slope"
+    return f"no canal carries this flow within {named}; {advice}" if named else NO_ANSWER.why

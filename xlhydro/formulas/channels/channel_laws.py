@@ -1,6 +1,7 @@
 """Uniform flow by Chezy, Kutter, Darcy-Weisbach and Hazen-Williams, and their coefficients in terms of one another."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -15,79 +16,59 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
     CHANNEL_FLOW,
     DEPTH,
-    SHAPE,
-    WIDTH,
+    SECTION,
     Shape,
     depth_in,
     section_of,
 )
-from xlhydro.formulas.channels.manning import MANNING_VALIDITY, vet_near_crown, vet_uniform_flow
+from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_near_crown, warn_uniform_flow
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, FLOW_RESULT, FRICTION_FACTOR
 from xlhydro.hydraulics.channels import channel_laws as laws
-from xlhydro.hydraulics.channels.sections import Rounded, Section
+from xlhydro.hydraulics.channels.channel_flow import WATER_VISCOSITY
+from xlhydro.hydraulics.channels.sections import CurvedConduit, Section
+from xlhydro.hydraulics.channels.uniform_flow import depth_near_crown
 from xlhydro.hydraulics.data.constants import GRAVITY
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere
-from xlhydro.hydraulics.numerics.roots import invert
-from xlhydro.hydraulics.pipes.friction import fully_rough_factor
 
-_CHEZY = "Chezy's equation."
+_chezy_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source="Chezy's equation.")
+_JACKSON = "Jackson's table of M (1911 Encyclopaedia Britannica)"
 # Further from Manning's C than this, Kutter's slope term is what decides the answer.
 _KUTTER_DEPARTURE = 0.15
 
 
-def _flow(
-    call: Call,
-    velocity_at: Callable[[Array], Array],
-    depth: Array,
-    slope: Array,
-    section: Section,
-    viscosity: Array | None = None,
-) -> Array:
-    """The flow at a depth by a law that gives velocity from hydraulic radius, with the warnings of uniform flow."""
-
-    def flow_at(depth: Array) -> Array:
-        return section.area(depth) * velocity_at(section.hydraulic_radius(depth))
-
-    flow = flow_at(depth := depth_in(call, depth, section))
+def _flow(call: Call, law: Callable[..., Array], depth: Array, c: Array, slope: Array, section: Section) -> Array:
+    """Returns the flow at a depth by a law with one coefficient, with the warnings of uniform flow."""
+    flow = law(depth := depth_in(call, depth, section), c, slope, section)
     if call.checking and anywhere(section.height < np.inf):
-        vet_near_crown(call, flow, flow_at(section.height), depth, section)
-    vet_uniform_flow(call, flow, depth, slope, section, viscosity)
+        warn_near_crown(call, flow, law(section.height, c, slope, section), depth, section)
+    warn_uniform_flow(call, flow, depth, slope, section, call.inputs.get("viscosity", WATER_VISCOSITY))
     return flow
 
 
-@formula(
-    CHANNELS,
+@_chezy_formula(
     DEPTH,
     CHEZY_C,
     BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=FLOW_RESULT,
     equation="Q = A C √(R S)",
-    validity=MANNING_VALIDITY,
-    source=_CHEZY,
     examples=[Example((2, 55, 0.0004, 4), 8.8, "closed form: A is 8 m2 and R is 1 m")],
 )
 def chezy_q(call: Call, depth: Array, chezy_c: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Uniform flow that a channel or part-full pipe carries at a depth, by Chezy."""
-    section = section_of(call, width, shape)
-    return _flow(call, lambda radius: laws.chezy_velocity(radius, slope, chezy_c), depth, slope, section)
+    return _flow(call, laws.chezy_flow, depth, chezy_c, slope, section_of(call, width, shape))
 
 
-@formula(
-    CHANNELS,
+@_chezy_formula(
     CHANNEL_FLOW,
     CHEZY_C,
     BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=Output("depth", dim.LENGTH),
     equation="Q = A C √(R S), solved for the depth",
-    validity=MANNING_VALIDITY,
-    source=_CHEZY,
     examples=[Example((8.8, 55, 0.0004, 4), 2, "closed form: A is 8 m2 and R is 1 m")],
 )
 def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Array, shape: Shape) -> Array:
@@ -102,12 +83,11 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
             "flow {flow} is more than this section carries part-full, {greatest}; make it larger or steeper",
             greatest=(greatest, "flow"),
         )
-        if call.checking and isinstance(section, Rounded):
-            top = section.height
-            upper = invert(lambda each: laws.chezy_flow(each, chezy_c, slope, section), flow, top, -1.0, peak, top)
+        if call.checking and isinstance(section, CurvedConduit):
+            upper = depth_near_crown(flow, lambda each: laws.chezy_flow(each, chezy_c, slope, section), peak, section)
             call.warn(upper > depth, "flow {flow} also runs at a depth of {upper}", upper=(upper, "depth"))
-        vet_near_crown(call, flow, full, depth, section)
-    vet_uniform_flow(call, flow, depth, slope, section)
+        warn_near_crown(call, flow, full, depth, section)
+    warn_uniform_flow(call, flow, depth, slope, section)
     return depth
 
 
@@ -116,27 +96,24 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
     DEPTH,
     MANNING_N.but(help="Kutter's n, which is taken as equal to Manning's, or a surface such as \"earth, clean\"."),
     BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=FLOW_RESULT,
     equation="Q = A C √(R S), with C = (23 + 0.00155/S + 1/n) / (1 + (23 + 0.00155/S) n/√R) in SI",
     validity=f"{MANNING_VALIDITY} It equals Manning's at R = 1 m, and warns where the two differ by over 15%.",
     source="Ganguillet and Kutter. Its US constants (41.6, 0.00281, 1.811) are the same ones, rounded.",
     examples=[
-        Example(
-            (3, 0.02, 0.001, 6, "US"), 54.5357, "Jackson's table of M (1911 Encyclopaedia Britannica)", rel_tol=1e-3
-        ),
+        Example((3, 0.02, 0.001, 6, "US"), 54.5357, _JACKSON, rel_tol=1e-3),
         Example((2, 0.025, 0.0004, 4), 6.4, "closed form: C is 1/n where R is 1 m"),
     ],
 )
 def kutter_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Uniform flow that a channel or part-full pipe carries at a depth, by Chezy with Kutter's coefficient."""
     section = section_of(call, width, shape)
-    flow = _flow(call, lambda r: laws.chezy_velocity(r, slope, laws.kutter_c(r, slope, n)), depth, slope, section)
+    flow = _flow(call, laws.kutter_flow, depth, n, slope, section)
     if call.checking:
         radius = section.hydraulic_radius(section.snap_to_full(depth))
         call.step("chezy_c", chezy_c := laws.kutter_c(radius, slope, n), dim.ROOT_LENGTH_PER_TIME)
-        ratio = chezy_c / laws.chezy_from_n(n, radius)
+        ratio = chezy_c / laws.channel_resistance(radius, n)["chezy_c"]
         call.warn(
             abs(ratio - 1) > _KUTTER_DEPARTURE,
             "Kutter's formula gives {percent}% of Manning's flow here; an n from today's tables is meant for MANNING_Q",
@@ -150,8 +127,7 @@ def kutter_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sha
     DEPTH,
     ROUGHNESS,
     BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     VISCOSITY,
     METHOD,
     result=FLOW_RESULT,
@@ -181,14 +157,13 @@ def channel_darcy_q(
         'roughness {roughness} is too large for a hydraulic radius of {radius}; write its unit, like "1.5 mm"',
         radius=(radius, "depth"),
     )
-    flow = _flow(
-        call, lambda r: laws.darcy_velocity(r, slope, roughness, viscosity, method), depth, slope, section, viscosity
-    )
-    reynolds = 4 * flow / (section.wetted_perimeter(depth) * viscosity)
-    vet_friction(call, method, reynolds, roughness / (4 * radius))
+    law = partial(laws.channel_darcy_flow, viscosity=viscosity, method=method)
+    flow = _flow(call, law, depth, roughness, slope, section)
+    reynolds, rel_roughness, factor = laws.darcy_numbers(flow, depth, roughness, slope, section, viscosity)
+    vet_friction(call, method, reynolds, rel_roughness)
     if call.checking and anywhere(flow > 0):
         call.step("reynolds_on_4r", reynolds)
-        call.step("friction_factor", 8 * GRAVITY * radius * slope * (section.area(depth) / flow) ** 2)
+        call.step("friction_factor", factor)
     return flow
 
 
@@ -197,8 +172,7 @@ def channel_darcy_q(
     DEPTH,
     C_FACTOR,
     BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=FLOW_RESULT,
     equation="V = 0.849 C R^0.63 S^0.54 in SI, with the unrounded constants of HAZEN_Q for a diameter of 4R",
     validity="Steady, uniform, turbulent flow of water at ordinary temperatures, in fairly smooth conduits.",
@@ -207,8 +181,7 @@ def channel_darcy_q(
 )
 def channel_hazen_q(call: Call, depth: Array, c_factor: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Uniform flow that a part-full pipe or smooth channel carries at a depth, by Hazen-Williams."""
-    section = section_of(call, width, shape)
-    return _flow(call, lambda radius: laws.hazen_velocity(radius, slope, c_factor), depth, slope, section)
+    return _flow(call, laws.channel_hazen_flow, depth, c_factor, slope, section_of(call, width, shape))
 
 
 COEFFICIENT_REPORT = Report(
@@ -238,34 +211,15 @@ COEFFICIENT_REPORT = Report(
         Example((1, None, 50, None, None, "friction_factor"), 8 * GRAVITY / 2500, "closed form"),
     ],
 )
-def roughness_convert(
-    call: Call,
-    hydraulic_radius: Array,
-    n: Array | None,
-    chezy_c: Array | None,
-    friction_factor: Array | None,
-    roughness: Array | None,
-) -> dict[str, Array]:
+def roughness_convert(call: Call, hydraulic_radius: Array, **coefficients: Array) -> dict[str, Array]:
     """Manning's n, Chezy's C, the Darcy friction factor and the sand roughness, from any one of them."""
     call.refuse(
-        sum(each is not None for each in (n, chezy_c, friction_factor, roughness)) != 1,
+        sum(each is not None for each in coefficients.values()) != 1,
         "give just one of n, chezy_c, friction_factor and roughness, and leave the others out",
         VALUE,
     )
-    if roughness is not None:
-        call.refuse(
-            roughness >= 2 * hydraulic_radius,
-            "roughness {roughness} is too large for hydraulic_radius {hydraulic_radius}; check its unit",
-        )
-        friction_factor = fully_rough_factor(roughness / (4 * hydraulic_radius))
-    if friction_factor is not None:
-        chezy_c = laws.chezy_from_factor(friction_factor)
-    if chezy_c is None:
-        chezy_c = laws.chezy_from_n(np.nan if n is None else n, hydraulic_radius)
-    factor = 8 * GRAVITY / chezy_c**2
-    return {
-        "n": hydraulic_radius ** (1 / 6) / chezy_c,
-        "chezy_c": chezy_c,
-        "friction_factor": factor,
-        "roughness": laws.roughness_from_factor(factor, hydraulic_radius),
-    }
+    call.refuse(
+        coefficients["roughness"] is not None and coefficients["roughness"] >= 2 * hydraulic_radius,
+        "roughness {roughness} is too large for hydraulic_radius {hydraulic_radius}; check its unit",
+    )
+    return laws.channel_resistance(hydraulic_radius, **coefficients)

@@ -8,26 +8,19 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import NO_ANSWER, Output, Report
 from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import (
-    BED_SLOPE,
     CHANNEL_FLOW,
     DEPTH,
-    SHAPE,
-    WIDTH,
+    MANNING_CHANNEL,
+    SECTION,
     Shape,
     depth_in,
     section_of,
 )
 from xlhydro.formulas.channels.critical_flow import CRITICAL_DEPTH, SPECIFIC_ENERGY
-from xlhydro.formulas.channels.manning import MANNING_SOURCE, MANNING_VALIDITY, MAURER, solve_normal_depth
-from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY
-from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.hydraulics.channels import critical_flow, uniform_flow
-from xlhydro.hydraulics.channels.sections import Section
-from xlhydro.hydraulics.data.constants import GRAVITY
-from xlhydro.hydraulics.numerics.arrays import Array, choose
-
-# Wide enough for a critical slope that was copied to three figures.
-_CRITICAL_WITHIN = 0.005
+from xlhydro.formulas.channels.manning import MAURER, manning_formula, solve_normal_depth
+from xlhydro.hydraulics.channels import critical_flow
+from xlhydro.hydraulics.channels.channel_flow import channel_flow as describe_flow
+from xlhydro.hydraulics.numerics.arrays import Array
 
 GEOMETRY_REPORT = Report(
     Output("area", dim.AREA, "Area of flow."),
@@ -53,16 +46,6 @@ FLOW_REPORT = Report(
 )
 
 
-def _geometry(depth: Array, section: Section) -> dict[str, Array]:
-    return {
-        "area": section.area(depth),
-        "wetted_perimeter": section.wetted_perimeter(depth),
-        "hydraulic_radius": section.hydraulic_radius(depth),
-        "top_width": section.top_width(depth),
-        "hydraulic_depth": choose(depth == section.height, np.nan, section.hydraulic_depth(depth)),
-    }
-
-
 def _wanted(call: Call, *names: str) -> bool:
     return call.inputs["output"] is None or call.inputs["output"].name in names
 
@@ -70,8 +53,7 @@ def _wanted(call: Call, *names: str) -> bool:
 @formula(
     CHANNELS,
     DEPTH,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     GEOMETRY_REPORT.output,
     result=GEOMETRY_REPORT,
     equation="R = A/P and D = A/T, with the exact A, P and T of the shape",
@@ -90,21 +72,15 @@ def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> di
         (call.inputs["output"] is not None and _wanted(call, "hydraulic_depth")) & (depth == section.height),
         "depth {depth} fills the section, which then has no water surface and so no hydraulic depth",
     )
-    return _geometry(depth, section)
+    return {output.name: getattr(section, output.name)(depth) for output in GEOMETRY_REPORT.outputs}
 
 
-@formula(
-    CHANNELS,
+@manning_formula(
     CHANNEL_FLOW,
-    MANNING_N,
-    BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *MANNING_CHANNEL,
     FLOW_REPORT.output,
     result=FLOW_REPORT,
     equation="Q = A R^(2/3) √S / n; Fr = V / √(g A/T); Re = V R / ν; shear = ρ g R S",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[
         Example((10, 0.014, 0.0004, 4, 2), 1.22513855512, "textbook example (printed 1.23), recomputed", at=(0, 1)),
         Example((225, 0.016, 0.0006, 10, 2, "critical_depth", "US"), 2.153887, MAURER, rel_tol=5e-4),
@@ -115,24 +91,12 @@ def channel_flow(call: Call, flow: Array, n: Array, slope: Array, width: Array, 
     """Report on uniform flow in a channel or pipe: depth, geometry, velocity, regime, critical depth and shear."""
     section = section_of(call, width, shape)
     depth = solve_normal_depth(call, flow, n, slope, section)
-    velocity = critical_flow.mean_velocity(flow, depth, section)
-    froude, radius = uniform_flow.froude_number(flow, depth, section), section.hydraulic_radius(depth)
-    regime = np.where(froude < 1, "subcritical", "supercritical")
-    report = _geometry(depth, section) | {
-        "depth": depth,
-        "velocity": velocity,
-        "velocity_head": velocity**2 / (2 * GRAVITY),
-        "specific_energy": critical_flow.specific_energy(flow, depth, section),
-        "froude": froude,
-        "regime": np.where(abs(froude - 1) <= _CRITICAL_WITHIN, "critical", regime),
-        "reynolds": velocity * radius / VISCOSITY.when_blank,
-        "bed_shear": DENSITY.when_blank * GRAVITY * radius * slope,
-    }
+    water = describe_flow(flow, depth, slope, section)
+    report = vars(water) | {"hydraulic_depth": section.hydraulic_depth(depth), "regime": water.regime}
     call.refuse(np.isnan(depth), NO_ANSWER.why)
     if _wanted(call, "critical_depth", "critical_slope"):
         critical = report["critical_depth"] = critical_flow.critical_depth(flow, section)
         filled = critical >= section.height
         call.warn(filled, "the flow is supercritical at every depth, so critical_depth is given as the full height")
-        slope = uniform_flow.friction_slope(flow, critical, n, section)
-        report["critical_slope"] = choose(filled | (flow == 0), np.nan, slope)
+        report["critical_slope"] = critical_flow.slope_at_critical_depth(flow, critical, n, section)
     return report

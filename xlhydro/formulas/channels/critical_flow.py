@@ -1,5 +1,7 @@
 """Critical flow, specific energy and the hydraulic jump in a prismatic channel."""
 
+from functools import partial
+
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -10,6 +12,8 @@ from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import (
     CHANNEL_FLOW,
     DEPTH,
+    POSITIVE_FLOW,
+    SECTION,
     SHAPE,
     WIDTH,
     Shape,
@@ -17,9 +21,8 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     section_of,
 )
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, MAURER
-from xlhydro.formulas.general.arguments.fluids import DENSITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.hydraulics.channels import critical_flow
+from xlhydro.hydraulics.channels import critical_flow, jump
 from xlhydro.hydraulics.channels.sections import Box, Section
 from xlhydro.hydraulics.channels.uniform_flow import friction_slope, froude_number
 from xlhydro.hydraulics.data.constants import GRAVITY
@@ -32,13 +35,9 @@ _AT_A_DEPTH = (CHANNEL_FLOW, DEPTH, WIDTH, SHAPE)
 
 _VALIDITY = "A free surface, hydrostatic pressure, a small bed slope, and one velocity over the section (α = 1)."
 _JUMP_VALIDITY = "A free jump on a level, prismatic bed, with no friction, baffles or entrained air."
-_ENERGY = "The energy equation."
 _MOMENTUM = "The momentum equation."
 
-_JUMP_KINDS = np.array(["undular", "weak", "oscillating", "steady", "strong"])
-_KIND_LIMITS = (1.7, 2.5, 4.5, 9.0)
-_LENGTH_PER_DEPTH = 6.0
-_LENGTH_FROUDE_RANGE = (4.0, 20.0)
+_energy_formula = partial(formula, CHANNELS, validity=_VALIDITY, source="The energy equation.")
 
 
 def _solve_critical_depth(call: Call, flow: Array, section: Section) -> Array:
@@ -48,7 +47,7 @@ def _solve_critical_depth(call: Call, flow: Array, section: Section) -> Array:
             depth >= section.rise,
             "flow {flow} would be critical only above the roof of this box, so it is supercritical at every depth; "
             "the most with a critical depth inside is {most}",
-            most=(section.width * np.sqrt(GRAVITY * section.rise**3), "flow"),
+            most=(critical_flow.critical_discharge(section.peak_depth, section), "flow"),
         )
     call.warn(depth > section.peak_depth, "critical depth is so near the crown that the pipe is likely to run full")
     _record_water(call, flow, depth, section)
@@ -80,15 +79,11 @@ def _refuse_filling(call: Call, other: Array, what: str, flow: Array, depth: Arr
         )
 
 
-@formula(
-    CHANNELS,
+@_energy_formula(
     CHANNEL_FLOW,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=CRITICAL_DEPTH,
     equation="Q² T = g A³, solved for the depth",
-    validity=_VALIDITY,
-    source=_ENERGY,
     examples=[
         Example((225, 10, 2, "US"), 2.153887, MAURER, rel_tol=5e-4),
         Example((10, 4), (6.25 / GRAVITY) ** (1 / 3), "closed form for a rectangle: (q²/g)^(1/3)"),
@@ -101,10 +96,9 @@ def critical_depth(call: Call, flow: Array, width: Array, shape: Shape) -> Array
 
 @formula(
     CHANNELS,
-    CHANNEL_FLOW.but(above=0, at_least=-np.inf),
+    POSITIVE_FLOW,
     MANNING_N,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=Output("critical_slope", dim.SLOPE, also=("slope",)),
     equation="S = (Q n / (A R^(2/3)))² at critical depth",
     validity=MANNING_VALIDITY,
@@ -133,13 +127,10 @@ def froude(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) ->
     return froude_number(flow, *_water(call, flow, depth, width, shape))
 
 
-@formula(
-    CHANNELS,
+@_energy_formula(
     *_AT_A_DEPTH,
     result=SPECIFIC_ENERGY,
     equation="E = y + V²/2g",
-    validity=_VALIDITY,
-    source=_ENERGY,
     examples=[Example((10, 2, 4), 2.079665, "closed form: V is 1.25 m/s")],
 )
 def specific_energy(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> Array:
@@ -147,13 +138,10 @@ def specific_energy(call: Call, flow: Array, depth: Array, width: Array, shape: 
     return critical_flow.specific_energy(flow, *_water(call, flow, depth, width, shape))
 
 
-@formula(
-    CHANNELS,
+@_energy_formula(
     *_AT_A_DEPTH,
     result=Output("alternate_depth", dim.LENGTH, also=("depth",)),
     equation="y + Q²/(2g A²) is the same at both depths",
-    validity=_VALIDITY,
-    source=_ENERGY,
     examples=[Example((10, 2, 4), 0.441001, "closed form for a rectangle: 2y / (√(1 + 8/Fr²) - 1)")],
 )
 def alternate_depth(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> Array:
@@ -165,11 +153,9 @@ def alternate_depth(call: Call, flow: Array, depth: Array, width: Array, shape: 
     return other
 
 
-def _solve_sequent_depth(call: Call, flow: Array, depth: Array, section: Section) -> Array:
-    other = critical_flow.sequent_depth(flow, depth, section)
+def _check_sequent_depth(call: Call, other: Array, flow: Array, depth: Array, section: Section) -> None:
     _refuse_filling(call, other, "sequent depth", flow, depth, section)
     call.step("specific_force", critical_flow.specific_force(flow, depth, section), dim.VOLUME)
-    return other
 
 
 @formula(
@@ -183,7 +169,10 @@ def _solve_sequent_depth(call: Call, flow: Array, depth: Array, section: Section
 )
 def sequent_depth(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> Array:
     """Depth on the other side of a hydraulic jump (the conjugate depth), from the depth either before or after it."""
-    return _solve_sequent_depth(call, flow, *_water(call, flow, depth, width, shape))
+    depth, section = _water(call, flow, depth, width, shape)
+    other = critical_flow.sequent_depth(flow, depth, section)
+    _check_sequent_depth(call, other, flow, depth, section)
+    return other
 
 
 JUMP_REPORT = Report(
@@ -203,10 +192,9 @@ JUMP_REPORT = Report(
 
 @formula(
     CHANNELS,
-    CHANNEL_FLOW.but(above=0, at_least=-np.inf),
+    POSITIVE_FLOW,
     DEPTH.but(help="Supercritical depth before the jump."),
-    WIDTH,
-    SHAPE,
+    *SECTION,
     JUMP_REPORT.output,
     result=JUMP_REPORT,
     equation="Q²/(g A) + A ȳ is the same on both sides; loss = E1 - E2; length = 6 y2",
@@ -222,36 +210,21 @@ JUMP_REPORT = Report(
 def hydraulic_jump(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> dict[str, Array]:
     """A hydraulic jump from a supercritical depth: the depth after it, its energy loss, length and type."""
     depth, section = _water(call, flow, depth, width, shape)
-    before = froude_number(flow, depth, section)
-    after = _solve_sequent_depth(call, flow, depth, section)
+    result = jump.hydraulic_jump(flow, depth, section)
+    _check_sequent_depth(call, result.sequent_depth, flow, depth, section)
     call.refuse(
-        before < 1 - 1e-9,
+        result.froude < 1 - 1e-9,
         "depth {depth} is subcritical (Froude number {before}), so no jump starts from it; if it is the depth after "
         "the jump, the depth before is {other}",
-        before=before,
-        other=(after, "depth"),
+        before=result.froude,
+        other=(result.sequent_depth, "depth"),
     )
     if call.inputs["output"] is None or call.inputs["output"].name == "length":
-        low, high = _LENGTH_FROUDE_RANGE
         rectangle = (shape.kind in ("trapezoid", "box")) & (shape.left_slope + shape.right_slope == 0)
         call.warn(np.logical_not(rectangle), "the length is that in a rectangle, and only a rough guide here")
         call.warn(
-            (before < low) | (before > high),
+            (result.froude < 4) | (result.froude > 20),
             "the length is for Froude numbers of 4 to 20; at {before} the jump is somewhat shorter",
-            before=before,
+            before=result.froude,
         )
-    energy = critical_flow.specific_energy(flow, depth, section)
-    loss = np.maximum(energy - critical_flow.specific_energy(flow, after, section), 0.0)
-    return {
-        "sequent_depth": after,
-        "jump_height": np.maximum(after - depth, 0.0),
-        "head_loss": loss,
-        "loss_ratio": loss / energy,
-        "power": DENSITY.when_blank * GRAVITY * flow * loss,
-        "velocity": critical_flow.mean_velocity(flow, depth, section),
-        "sequent_velocity": critical_flow.mean_velocity(flow, after, section),
-        "froude": before,
-        "sequent_froude": froude_number(flow, after, section),
-        "length": _LENGTH_PER_DEPTH * after,
-        "jump_type": _JUMP_KINDS[np.searchsorted(_KIND_LIMITS, before, "right")],
-    }
+    return vars(result)

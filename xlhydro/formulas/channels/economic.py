@@ -1,16 +1,18 @@
 """The most economical channel sections."""
 
+from functools import partial
+
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output, Report
 from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE
-from xlhydro.formulas.channels.manning import MANNING_VALIDITY, vet_uniform_flow
+from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_uniform_flow
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.hydraulics.channels import economic, uniform_flow
-from xlhydro.hydraulics.channels.critical_flow import mean_velocity
-from xlhydro.hydraulics.channels.sections import Section
+from xlhydro.hydraulics.channels import economic
+from xlhydro.hydraulics.channels.channel_flow import channel_flow
+from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _DEPTH = Output("depth", dim.LENGTH, "Depth of flow, without freeboard.")
@@ -27,40 +29,33 @@ SECTION_REPORT = Report(
 )
 SEMICIRCLE_REPORT = Report(_DEPTH, Output("width", dim.LENGTH, "The diameter.", also=("diameter",)), *_WATER)
 
-_VALIDITY = f"{MANNING_VALIDITY} It gives the least lining; freeboard and bank stability are not considered."
-_SOURCE = "The best hydraulic section under Manning's equation."
-
-
-def _report(call: Call, flow: Array, slope: Array, depth: Array, section: Section) -> dict[str, Array]:
-    vet_uniform_flow(call, flow, depth, slope, section)
-    return {
-        "depth": depth,
-        "top_width": section.top_width(depth),
-        "area": section.area(depth),
-        "wetted_perimeter": section.wetted_perimeter(depth),
-        "hydraulic_radius": section.hydraulic_radius(depth),
-        "velocity": mean_velocity(flow, depth, section),
-        "froude": uniform_flow.froude_number(flow, depth, section),
-    }
-
-
-def trapezoid_report(call: Call, flow: Array, slope: Array, design: economic.EconomicTrapezoid) -> dict[str, Array]:
-    """The values of SECTION_REPORT."""
-    depth, section = design
-    return _report(call, flow, slope, depth, section) | {"width": section.width, "side_slope": section.left_slope}
-
-
-@formula(
+_economic_formula = partial(
+    formula,
     CHANNELS,
     CHANNEL_FLOW,
     MANNING_N,
     BED_SLOPE,
+    validity=f"{MANNING_VALIDITY} It gives the least lining; freeboard and bank stability are not considered.",
+    source="The best hydraulic section under Manning's equation.",
+)
+
+
+def section_report(
+    call: Call, flow: Array, slope: Array, depth: Array, section: Trapezoid | Circle
+) -> dict[str, Array]:
+    """Returns the values of SECTION_REPORT or SEMICIRCLE_REPORT, and the section itself."""
+    warn_uniform_flow(call, flow, depth, slope, section)
+    report = vars(channel_flow(flow, depth, slope, section)) | {"section": section}
+    if isinstance(section, Circle):
+        return report | {"width": section.diameter}
+    return report | {"width": section.width, "side_slope": section.left_slope}
+
+
+@_economic_formula(
     SIDE_SLOPE.but(help=f"{SIDE_SLOPE.help} Left out: the best of all, 60 deg.", default=None),
     SECTION_REPORT.output,
     result=SECTION_REPORT,
     equation="b = 2y (√(1 + z²) - z), so R = y/2, with Q = A R^(2/3) √S / n; z = 1/√3 if it is free",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[
         Example((10, 0.014, 0.0004, 1.5, "width"), 1.12994681899, "closed form"),
         Example(("75 gpm", 0.017, "0.1%", None, "depth", "US"), 0.337935895594, "textbook example (printed 0.34)"),
@@ -70,56 +65,37 @@ def trapezoid_report(call: Call, flow: Array, slope: Array, design: economic.Eco
 def econ_trapezoid(call: Call, flow: Array, n: Array, slope: Array, side_slope: Array | None) -> dict[str, Array]:
     """The trapezoidal channel that carries a flow with the least area and wetted perimeter."""
     side_slope = economic.HALF_HEXAGON_SLOPE if side_slope is None else side_slope
-    return trapezoid_report(call, flow, slope, economic.economic_trapezoid(flow, n, slope, side_slope))
+    return section_report(call, flow, slope, *economic.economic_trapezoid(flow, n, slope, side_slope))
 
 
-@formula(
-    CHANNELS,
-    CHANNEL_FLOW,
-    MANNING_N,
-    BED_SLOPE,
+@_economic_formula(
     SECTION_REPORT.output,
     result=SECTION_REPORT,
     equation="b = 2y, so R = y/2, with Q = A R^(2/3) √S / n",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[Example((10, 0.014, 0.0004, "depth"), 1.90231755438, "closed form")],
 )
 def econ_rectangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The rectangular channel that carries a flow with the least area and wetted perimeter: twice as wide as deep."""
-    return trapezoid_report(call, flow, slope, economic.economic_trapezoid(flow, n, slope, 0.0))
+    return section_report(call, flow, slope, *economic.economic_trapezoid(flow, n, slope, 0.0))
 
 
-@formula(
-    CHANNELS,
-    CHANNEL_FLOW,
-    MANNING_N,
-    BED_SLOPE,
+@_economic_formula(
     SECTION_REPORT.output,
     result=SECTION_REPORT,
     equation="z = 1, so A = y² and R = y/(2√2), with Q = A R^(2/3) √S / n",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[Example((10, 0.014, 0.0004, "depth"), 14**0.375, "closed form: y = (2 Q n / √S)^(3/8)")],
 )
 def econ_triangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The V-shaped channel that carries a flow with the least area and wetted perimeter: banks at 45 degrees."""
-    return trapezoid_report(call, flow, slope, economic.economic_triangle(flow, n, slope))
+    return section_report(call, flow, slope, *economic.economic_triangle(flow, n, slope))
 
 
-@formula(
-    CHANNELS,
-    CHANNEL_FLOW,
-    MANNING_N,
-    BED_SLOPE,
+@_economic_formula(
     SEMICIRCLE_REPORT.output,
     result=SEMICIRCLE_REPORT,
     equation="A = π y²/2 and R = y/2, with Q = A R^(2/3) √S / n",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[Example((10, 0.014, 0.0004, "depth"), 2.082688, "closed form: y = (2^(5/3) Q n / (π √S))^(3/8)")],
 )
 def econ_semicircle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The half-round channel that carries a flow: of all open sections, the least area and wetted perimeter."""
-    section = economic.economic_semicircle(flow, n, slope)
-    return _report(call, flow, slope, section.diameter / 2, section) | {"width": section.diameter}
+    return section_report(call, flow, slope, *economic.economic_semicircle(flow, n, slope))

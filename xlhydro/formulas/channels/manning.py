@@ -1,5 +1,7 @@
 """Uniform flow in a prismatic channel by Manning's equation."""
 
+from functools import partial
+
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -12,22 +14,23 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
     CHANNEL_FLOW,
     CLOSED_BY_RISE,
-    CLOSED_BY_WIDTH,
     DEPTH,
+    MANNING_CHANNEL,
+    POSITIVE_FLOW,
+    SECTION,
     SHAPE,
-    WIDTH,
     Shape,
     depth_in,
     flowing_depth,
     section_of,
     warn_proportions,
 )
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.channels import uniform_flow
+from xlhydro.hydraulics.channels.channel_flow import WATER_VISCOSITY, channel_flow
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
-from xlhydro.hydraulics.channels.sections import Circle, Rounded, Section
+from xlhydro.hydraulics.channels.sections import Circle, CurvedConduit, Section
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere
 
 MANNING_VALIDITY = "Steady, uniform, turbulent flow (Reynolds number on R above 2000) on a slope below about 1 in 10."
@@ -35,15 +38,16 @@ MANNING_SOURCE = "Manning's equation, with one n for the whole perimeter and at 
 MAURER = "Maurer, Hydraulics and Water Resources"
 DEPTH_RATIO = Quantity("depth_ratio", 'Depth over diameter: 0.8 or "80%"; 1 is full.', at_least=0, at_most=1)
 
+manning_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source=MANNING_SOURCE)
+
 _TURBULENT = 2000
 _STEEP = 0.1
 # Only a chute runs faster, so more likely a slip [m/s].
 _CHUTE_VELOCITY = 6.0
-_NEAR_CRITICAL = 0.1
 _NARROWEST = {"circle": "a full pipe of that diameter", "egg": "a full egg of that height"}
 
 
-def vet_slope(call: Call, slope: Array) -> None:
+def warn_slope(call: Call, slope: Array) -> None:
     call.warn(
         abs(slope) >= _STEEP,
         "slope {slope} is 1 in 10 or steeper, where uniform-flow equations are unreliable; a percentage needs its %",
@@ -51,7 +55,7 @@ def vet_slope(call: Call, slope: Array) -> None:
     )
 
 
-def vet_speed(call: Call, velocity: Array) -> None:
+def warn_speed(call: Call, velocity: Array) -> None:
     call.warn(
         velocity > _CHUTE_VELOCITY,
         "the velocity, {velocity}, is that of a chute, where air bulks the flow; check the units, and that a "
@@ -60,35 +64,33 @@ def vet_speed(call: Call, velocity: Array) -> None:
     )
 
 
-def vet_uniform_flow(
-    call: Call, flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array | None = None
+def warn_uniform_flow(
+    call: Call, flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = WATER_VISCOSITY
 ) -> None:
-    """The warnings and working that every uniform-flow formula shares."""
+    """Gives the warnings and working that every uniform-flow formula shares."""
     if not call.checking:
         return
-    area, perimeter = section.area(depth), section.wetted_perimeter(depth)
-    froude = uniform_flow.froude_number(flow, depth, section)
-    reynolds = flow / (perimeter * (VISCOSITY.when_blank if viscosity is None else viscosity))
+    water = channel_flow(flow, depth, slope, section, viscosity)
     call.warn(
-        (flow > 0) & (reynolds < _TURBULENT),
+        (flow > 0) & (water.reynolds < _TURBULENT),
         "the flow is not fully turbulent (Re {re} on the hydraulic radius), so the resistance law is unreliable",
-        re=reynolds,
+        re=water.reynolds,
     )
-    vet_slope(call, slope)
-    vet_speed(call, mean_velocity(flow, depth, section))
+    warn_slope(call, slope)
+    warn_speed(call, water.velocity)
     call.warn(
-        abs(froude - 1) < _NEAR_CRITICAL,
+        water.is_near_critical,
         "the flow is near critical (Froude number {froude}), so its surface will be unsteady",
-        froude=froude,
+        froude=water.froude,
     )
-    call.step("area", area, dim.AREA)
-    call.step("wetted_perimeter", perimeter, dim.LENGTH)
-    call.step("hydraulic_radius", section.hydraulic_radius(depth), dim.LENGTH)
-    call.step("velocity", mean_velocity(flow, depth, section), dim.VELOCITY)
-    call.step("froude", froude)
+    call.step("area", water.area, dim.AREA)
+    call.step("wetted_perimeter", water.wetted_perimeter, dim.LENGTH)
+    call.step("hydraulic_radius", water.hydraulic_radius, dim.LENGTH)
+    call.step("velocity", water.velocity, dim.VELOCITY)
+    call.step("froude", water.froude)
 
 
-def vet_near_crown(call: Call, flow: Array, full: Array, depth: Array, section: Section) -> None:
+def warn_near_crown(call: Call, flow: Array, full: Array, depth: Array, section: Section) -> None:
     """Warn of a part-full flow that is more than the `full` flow, since it cannot be relied on."""
     call.warn(
         (depth < section.height) & (flow > full),
@@ -99,27 +101,27 @@ def vet_near_crown(call: Call, flow: Array, full: Array, depth: Array, section: 
     )
 
 
-def _vet_given_depth(call: Call, flow: Array, depth: Array, n: Array, slope: Array, section: Section) -> None:
+def _warn_given_depth(call: Call, flow: Array, depth: Array, n: Array, slope: Array, section: Section) -> None:
     if call.checking and anywhere(section.height < np.inf):
-        vet_near_crown(call, flow, uniform_flow.manning_flow(section.height, n, slope, section), depth, section)
+        warn_near_crown(call, flow, uniform_flow.manning_flow(section.height, n, slope, section), depth, section)
         call.warn(
             (depth > section.peak_depth) & (depth < section.height),
             "the same flow also runs at a depth of {lower}, which is the one that NORMAL_DEPTH gives",
             lower=(uniform_flow.normal_depth(flow, n, slope, section), "depth"),
         )
-    vet_uniform_flow(call, flow, depth, slope, section)
+    warn_uniform_flow(call, flow, depth, slope, section)
 
 
 def solve_normal_depth(call: Call, flow: Array, n: Array, slope: Array, section: Section) -> Array:
     """Normal depth, with a closed section's limit refused and its second depth named."""
     depth = uniform_flow.normal_depth(flow, n, slope, section)
     if anywhere(section.height < np.inf) and (call.checking or anywhere(np.isnan(depth))):
-        _vet_closed(call, flow, n, slope, section, depth)
-    vet_uniform_flow(call, flow, depth, slope, section)
+        _check_capacity(call, flow, n, slope, section, depth)
+    warn_uniform_flow(call, flow, depth, slope, section)
     return depth
 
 
-def _vet_closed(call: Call, flow: Array, n: Array, slope: Array, section: Section, depth: Array) -> None:
+def _check_capacity(call: Call, flow: Array, n: Array, slope: Array, section: Section, depth: Array) -> None:
     greatest = uniform_flow.manning_flow(section.peak_depth, n, slope, section)
     full = uniform_flow.manning_flow(section.height, n, slope, section)
     too_much = np.isnan(depth) & (flow > greatest)
@@ -128,16 +130,16 @@ def _vet_closed(call: Call, flow: Array, n: Array, slope: Array, section: Sectio
             too_much,
             "flow {flow} is more than this pipe carries part-full, {greatest}; use a diameter of {needed} or more",
             greatest=(greatest, "flow"),
-            needed=(rounded_up(call, section.diameter * (flow / full) ** (3 / 8)), "width"),
+            needed=(_rounded_up(call, uniform_flow.manning_diameter(flow, n, slope)), "width"),
         )
     call.refuse(
         too_much,
         "flow {flow} is more than this {what} carries part-full, {greatest}; make it wider, taller or steeper",
-        what="pipe" if isinstance(section, Rounded) else "box",
+        what="pipe" if isinstance(section, CurvedConduit) else "box",
         greatest=(greatest, "flow"),
     )
-    if not isinstance(section, Rounded):
-        vet_near_crown(call, flow, full, depth, section)
+    if not isinstance(section, CurvedConduit):
+        warn_near_crown(call, flow, full, depth, section)
     elif call.checking:
         upper = uniform_flow.upper_normal_depth(flow, n, slope, section)
         call.warn(
@@ -149,7 +151,7 @@ def _vet_closed(call: Call, flow: Array, n: Array, slope: Array, section: Sectio
         )
 
 
-def rounded_up(call: Call, width: Array) -> Array:
+def _rounded_up(call: Call, width: Array) -> Array:
     """Up to three figures in the user's unit, so that the size which is advised does work."""
     unit = call.unit("width")
     shown = unit.from_si(width)
@@ -157,17 +159,11 @@ def rounded_up(call: Call, width: Array) -> Array:
     return unit.to_si(np.ceil(shown / step) * step)
 
 
-@formula(
-    CHANNELS,
+@manning_formula(
     CHANNEL_FLOW,
-    MANNING_N,
-    BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *MANNING_CHANNEL,
     result=Output("depth", dim.LENGTH),
     equation="Q = A R^(2/3) √S / n, solved for the depth",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[
         Example((10, 0.014, 0.0004, 4, 2), 1.22513855512, "textbook example (printed 1.23), recomputed"),
         Example((225, 0.016, 0.0006, 10, 2, "US"), 3.406284, MAURER),
@@ -181,21 +177,15 @@ def normal_depth(call: Call, flow: Array, n: Array, slope: Array, width: Array, 
 
 def _flow_at(call: Call, depth: Array, n: Array, slope: Array, section: Section) -> Array:
     flow = uniform_flow.manning_flow(depth, n, slope, section)
-    _vet_given_depth(call, flow, depth, n, slope, section)
+    _warn_given_depth(call, flow, depth, n, slope, section)
     return flow
 
 
-@formula(
-    CHANNELS,
+@manning_formula(
     DEPTH,
-    MANNING_N,
-    BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *MANNING_CHANNEL,
     result=FLOW_RESULT,
     equation="Q = A R^(2/3) √S / n",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[
         Example((1.22513855512, 0.014, 0.0004, 4, 2), 10, "textbook example, reversed"),
         Example((3.406284, 0.016, 0.0006, 10, 2, "US"), 225, MAURER),
@@ -208,17 +198,11 @@ def manning_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sh
     return _flow_at(call, depth_in(call, depth, section), n, slope, section)
 
 
-@formula(
-    CHANNELS,
+@manning_formula(
     DEPTH,
-    MANNING_N,
-    BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *MANNING_CHANNEL,
     result=Output("velocity", dim.VELOCITY),
     equation="V = R^(2/3) √S / n",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[Example((2, 0.014, 0.0004, 4), 0.02 / 0.014, "closed form: R is 1 m")],
 )
 def manning_v(call: Call, depth: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
@@ -228,17 +212,13 @@ def manning_v(call: Call, depth: Array, n: Array, slope: Array, width: Array, sh
     return mean_velocity(_flow_at(call, depth, n, slope, section), depth, section)
 
 
-@formula(
-    CHANNELS,
+@manning_formula(
     CHANNEL_FLOW,
     DEPTH,
     MANNING_N,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=Output("slope", dim.SLOPE),
     equation="S = (Q n / (A R^(2/3)))²",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[Example((10, 2, 0.014, 4), 0.00030625, "closed form: A is 8 m2 and R is 1 m")],
 )
 def manning_slope(call: Call, flow: Array, depth: Array, n: Array, width: Array, shape: Shape) -> Array:
@@ -246,28 +226,24 @@ def manning_slope(call: Call, flow: Array, depth: Array, n: Array, width: Array,
     section = section_of(call, width, shape)
     depth = flowing_depth(call, flow, depth, section)
     slope = uniform_flow.friction_slope(flow, depth, n, section)
-    _vet_given_depth(call, flow, depth, n, slope, section)
+    _warn_given_depth(call, flow, depth, n, slope, section)
     return slope
 
 
-@formula(
-    CHANNELS,
-    CHANNEL_FLOW.but(above=0, at_least=-np.inf),
+@manning_formula(
+    POSITIVE_FLOW,
     DEPTH,
     BED_SLOPE,
-    WIDTH,
-    SHAPE,
+    *SECTION,
     result=Output("n"),
     equation="n = A R^(2/3) √S / Q",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[Example((1.2, 0.8, 0.009, 0, "52.5 deg"), 0.0151392793266, "textbook example (printed 0.0151)")],
 )
 def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Manning's n from a measured uniform flow and its depth. For a published value, use MANNING_COEFF."""
     section = section_of(call, width, shape)
     depth = flowing_depth(call, flow, depth, section)
-    n = uniform_flow.manning_flow(depth, 1.0, slope, section) / flow
+    n = uniform_flow.manning_n(flow, depth, slope, section)
     least, most = MANNING_N.usual
     call.warn(
         (n < least) | (n > most),
@@ -276,12 +252,11 @@ def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array,
         least=least,
         most=most,
     )
-    _vet_given_depth(call, flow, depth, n, slope, section)
+    _warn_given_depth(call, flow, depth, n, slope, section)
     return n
 
 
-@formula(
-    CHANNELS,
+@manning_formula(
     CHANNEL_FLOW,
     DEPTH.but(above=0, at_least=-np.inf),
     MANNING_N,
@@ -289,8 +264,6 @@ def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array,
     SHAPE,
     result=Output("width", dim.LENGTH),
     equation="Q = A R^(2/3) √S / n, solved for the width",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[
         Example((10, 1.22513855512, 0.014, 0.0004, 2), 4, "textbook example, reversed"),
         Example((0.01, 0.157827876934, 0.013, 0.001, "circle"), 0.2, MAURER),
@@ -299,12 +272,12 @@ def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array,
 def manning_width(call: Call, flow: Array, depth: Array, n: Array, slope: Array, shape: Shape) -> Array:
     """Bed width that carries a flow at a depth, by Manning: a circle's diameter, or another closed shape's span."""
     call.refuse(shape.kind == "triangle", "shape is a triangle, which has no bed width; give the side slope alone")
+    any_width = shape.section(1.0)
     if shape.kind in CLOSED_BY_RISE:
-        depth = depth_in(call, depth, shape.section(1.0))
-    least = depth / shape.section(1.0).height if shape.kind in CLOSED_BY_WIDTH else 0.0 * depth
-    width = uniform_flow.manning_width(flow, depth, n, slope, shape.section, least)
+        depth = depth_in(call, depth, any_width)
+    width = uniform_flow.manning_width(flow, depth, n, slope, any_width)
     if anywhere(np.isnan(width)):
-        narrowest = uniform_flow.manning_flow(depth, n, slope, shape.section(least))
+        narrowest = uniform_flow.manning_flow(depth, n, slope, shape.section(any_width.least_width(depth)))
         call.refuse(
             np.isnan(width) & (flow < narrowest),
             "flow {flow} cannot run {depth} deep: even {which} carries {narrowest} at that depth; lower the depth",
@@ -312,21 +285,18 @@ def manning_width(call: Call, flow: Array, depth: Array, n: Array, slope: Array,
             narrowest=(narrowest, "flow"),
         )
         width = np.where(flow == 0, 0.0, width)[()]
-    _vet_given_depth(call, flow, depth, n, slope, shape.section(width))
+    _warn_given_depth(call, flow, depth, n, slope, shape.section(width))
     warn_proportions(call, width, shape)
     return width
 
 
-@formula(
-    CHANNELS,
+@manning_formula(
     CHANNEL_FLOW,
     MANNING_N,
     BED_SLOPE,
     DEPTH_RATIO.but(above=0, at_least=-np.inf, default=1),
     result=Output("diameter", dim.LENGTH),
     equation="Q = A R^(2/3) √S / n, solved for the diameter; when full, D = (4^(5/3) Q n / (π √S))^(3/8)",
-    validity=MANNING_VALIDITY,
-    source=MANNING_SOURCE,
     examples=[Example((17.6, 0.013, 0.015, "US"), 1.687051, "FHWA HEC-22 (printed 1.69)", rel_tol=5e-4)],
 )
 def manning_diameter(call: Call, flow: Array, n: Array, slope: Array, depth_ratio: Array) -> Array:
@@ -334,6 +304,6 @@ def manning_diameter(call: Call, flow: Array, n: Array, slope: Array, depth_rati
     diameter = uniform_flow.manning_diameter(flow, n, slope, depth_ratio)
     section, depth = Circle(diameter), depth_ratio * diameter
     if call.checking:
-        vet_near_crown(call, flow, uniform_flow.manning_flow(diameter, n, slope, section), depth, section)
-    vet_uniform_flow(call, flow, depth, slope, section)
+        warn_near_crown(call, flow, uniform_flow.manning_flow(diameter, n, slope, section), depth, section)
+    warn_uniform_flow(call, flow, depth, slope, section)
     return diameter

@@ -8,12 +8,11 @@ from xlhydro.cells.outputs import Output, Report
 from xlhydro.cells.parameters import Choice
 from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
-from xlhydro.formulas.channels.manning import DEPTH_RATIO, MANNING_SOURCE, MANNING_VALIDITY, vet_slope
+from xlhydro.formulas.channels.manning import DEPTH_RATIO, MANNING_SOURCE, MANNING_VALIDITY, warn_slope
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
-from xlhydro.hydraulics.channels.part_full import part_full
-from xlhydro.hydraulics.channels.sections import CIRCLE_FASTEST_DEPTH_RATIO, CIRCLE_PEAK_DEPTH_RATIO, Circle
-from xlhydro.hydraulics.channels.uniform_flow import manning_flow
+from xlhydro.hydraulics.channels.part_full import PART_FULL_METHODS, part_full_ratios, pipe_maxima
+from xlhydro.hydraulics.channels.sections import Circle
 from xlhydro.hydraulics.numerics.arrays import Array
 
 RATIO_REPORT = Report(
@@ -39,7 +38,7 @@ CIRCLE_REPORT = Report(
     Choice(
         "method",
         '"manning", "chezy", or "camp" (Manning with an n that is greater part-full).',
-        Names("method", {name: name for name in ("manning", "chezy", "camp")}),
+        Names("method", {name: name for name in PART_FULL_METHODS}),
         default="manning",
     ),
     result=RATIO_REPORT,
@@ -55,9 +54,8 @@ CIRCLE_REPORT = Report(
 )
 def partial_flow(call: Call, depth_ratio: Array, method: str) -> dict[str, Array]:
     """Flow, velocity, area and hydraulic radius of a part-full pipe, as shares of their values when it is full."""
-    ratios = part_full(depth_ratio, method)
     call.step("wetted_angle", Circle(1.0).wetted_angle(depth_ratio), dim.ANGLE)
-    return ratios._asdict()
+    return part_full_ratios(depth_ratio, method)._asdict()
 
 
 @formula(
@@ -77,15 +75,6 @@ def partial_flow(call: Call, depth_ratio: Array, method: str) -> dict[str, Array
 )
 def econ_circle(call: Call, diameter: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The depths at which a round pipe carries its greatest flow and runs fastest, with those values, by Manning."""
-    vet_slope(call, slope)
-    pipe = Circle(diameter)
-    full = manning_flow(diameter, n, slope, pipe)
-    call.step("area", area := pipe.area(diameter), dim.AREA)
-    return {
-        "depth_max_flow": CIRCLE_PEAK_DEPTH_RATIO * diameter,
-        "max_flow": full * part_full(CIRCLE_PEAK_DEPTH_RATIO).flow_ratio,
-        "depth_max_velocity": CIRCLE_FASTEST_DEPTH_RATIO * diameter,
-        "max_velocity": full / area * part_full(CIRCLE_FASTEST_DEPTH_RATIO).velocity_ratio,
-        "full_flow": full,
-        "full_velocity": full / area,
-    }
+    warn_slope(call, slope)
+    call.step("area", Circle(diameter).area(diameter), dim.AREA)
+    return pipe_maxima(diameter, n, slope)

@@ -1,5 +1,7 @@
 """Culverts: headwater, flow and size."""
 
+from typing import Any
+
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -20,12 +22,13 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     warn_proportions,
 )
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.hydraulics.channels.critical_flow import mean_velocity, specific_energy
+from xlhydro.hydraulics.channels.critical_flow import mean_velocity
+from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS, CulvertInlet
-from xlhydro.hydraulics.drainage import culverts, overtopping
+from xlhydro.hydraulics.drainage import culverts
 from xlhydro.hydraulics.drainage.culverts import Culvert, Headwaters
-from xlhydro.hydraulics.drainage.overtopping import Road, Surface
-from xlhydro.hydraulics.numerics.arrays import Array, choose
+from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
+from xlhydro.hydraulics.numerics.arrays import Array
 
 # Headwater over rise, well above what designers allow.
 _HIGHEST_RATIO = 5
@@ -64,10 +67,10 @@ _WIDTH = WIDTH.but(
 _HEADWATER = Quantity(
     "headwater", "Depth of the pond upstream, above the inlet's invert.", dim.LENGTH, at_least=0, usual=(0, 40)
 )
+_SHAPE = SHAPE.but(
+    help='"circle"; or with its rise, "box 1.5", "ellipse 1.5" or "pipe arch 1.5".', default=REQUIRED, closed=True
+)
 _BARREL = (
-    SHAPE.but(
-        help='"circle"; or with its rise, "box 1.5", "ellipse 1.5" or "pipe arch 1.5".', default=REQUIRED, closed=True
-    ),
     Quantity("length", "Length of the barrel.", dim.LENGTH, above=0, usual=(1, 1000)),
     BED_SLOPE.but(
         help='Fall of the barrel: 0.01, "1%" or "1 in 100"; 0 if it is level, and negative if it rises.', above=-np.inf
@@ -98,7 +101,7 @@ _ROAD = (
     Choice(
         "road_surface",
         "paved or gravel.",
-        Names("road surface", {"paved": overtopping.PAVED, "gravel": overtopping.GRAVEL}),
+        Names("road surface", {name: name for name in ROAD_SURFACES}),
         default="paved",
     ),
 )
@@ -160,57 +163,57 @@ def _warn_shape(call: Call, width: Array, shape: Shape, inlet: CulvertInlet) -> 
             call.warn(other, "inlet is that of a {way} ellipse, and this one is not; width is its span", way=way)
 
 
-def _road_of(
-    call: Call, barrel: Culvert, height: Array | None, length: Array | None, width: Array | None, surface: Surface
-) -> Road | None:
-    if height is None and length is None:
-        return None
-    if height is None or length is None:
+def _culvert_of(section: Section, inputs: dict[str, Any], road: RoadCrest | None = None) -> Culvert:
+    return Culvert(section, **{each.name: inputs[each.name] for each in _BARREL}, road=road)
+
+
+def _crossing(call: Call, width: Array, shape: Shape, **inputs: Any) -> Culvert:
+    """Returns the culvert and road that the arguments describe."""
+    _refuse_mismatch(shape, inputs["inlet"])
+    _warn_shape(call, width, shape, inputs["inlet"])
+    section, road = shape.section(width), RoadCrest(*(inputs[each.name] for each in _ROAD))
+    if road.height is None and road.length is None:
+        return _culvert_of(section, inputs)
+    if road.height is None or road.length is None:
         raise Refusal(VALUE, "flow over the road needs both road_height and road_length; give both, or neither")
     call.refuse(
-        height < barrel.rise * (1 - 1e-9),
+        road.height < section.height * (1 - 1e-9),
         "road_height {road_height} is below the top of the barrel, {rise}; measure it from the inlet's invert",
-        rise=(barrel.rise, "road_height"),
+        rise=(section.height, "road_height"),
     )
-    return Road(height, length, np.inf if width is None else width, surface)
+    return _culvert_of(section, inputs, road)
 
 
-def _over_road(call: Call, barrel: Culvert, road: Road | None, level: Array) -> Array:
-    if road is None:
-        return 0.0
-    head, factor = road.head(level), road.submergence_factor(level, barrel.tail_level)
-    call.step("head_on_road", head, dim.LENGTH)
-    call.step("road_coefficient", road.coefficient(level), dim.ROOT_LENGTH_PER_TIME)
-    call.step("road_submergence_factor", factor)
-    call.warn(head > 0, "water flows over the road, {head} deep", head=(head, "headwater"))
-    call.warn(factor < 0.8, "the tailwater nearly drowns the road, so the flow over it is uncertain")
-    return road.flow(level, barrel.tail_level)
+def _record_road(call: Call, barrel: Culvert, level: Array) -> None:
+    if call.checking and (road := barrel.road):
+        head, factor = road.head(level), road.submergence_factor(level, barrel.tail_level)
+        call.step("head_on_road", head, dim.LENGTH)
+        call.step("road_coefficient", road.coefficient(level), dim.ROOT_LENGTH_PER_TIME)
+        call.step("road_submergence_factor", factor)
+        call.warn(head > 0, "water flows over the road, {head} deep", head=(head, "headwater"))
+        call.warn(factor < 0.8, "the tailwater nearly drowns the road, so the flow over it is uncertain")
 
 
-def _vet(call: Call, barrel: Culvert, flow: Array, state: Headwaters) -> None:
-    """The lines of HDS-5's design form, and its cautions."""
-    if not call.checking:
-        return
-    intensity, ratio = barrel.intensity(flow), state.governing / barrel.rise
-    entrance = np.where(intensity <= culverts.UNSUBMERGED_TO, "unsubmerged", "transition")
+def _record_barrel(call: Call, barrel: Culvert, state: Headwaters) -> None:
+    """Gives the lines of HDS-5's design form, and its cautions."""
+    water, flow, ratio = state.water, state.water.flow, state.governing / barrel.rise
     call.step("flow_per_barrel", flow, dim.FLOW)
     call.step("barrel_area", barrel.area, dim.AREA)
-    call.step("intensity_x", intensity)
-    call.step("entrance", np.where(intensity >= culverts.SUBMERGED_FROM, "submerged", entrance))
+    call.step("intensity_x", barrel.intensity(flow))
+    call.step("entrance", barrel.entrance_state(flow))
     for name in ("k", "m", "c", "y", "slope_factor", "ke"):
         call.step(f"inlet_{name}", getattr(barrel.inlet, name))
-    water = state.water
     call.step("critical_depth", water.critical, dim.LENGTH)
-    call.step("critical_energy", specific_energy(flow, water.critical, barrel.section), dim.LENGTH)
+    call.step("critical_energy", water.critical_energy, dim.LENGTH)
     call.step("inlet_control", state.inlet, dim.LENGTH)
     call.step("normal_depth", water.normal, dim.LENGTH)
-    call.step("full_velocity", flow / barrel.area, dim.VELOCITY)
+    call.step("full_velocity", mean_velocity(flow, barrel.rise, barrel.section), dim.VELOCITY)
     call.step("full_friction_slope", water.full_slope, dim.SLOPE)
-    call.step("fall", barrel.slope * barrel.length, dim.LENGTH)
+    call.step("fall", barrel.fall, dim.LENGTH)
     call.step("length_running_full", water.at_inlet.full_length, dim.LENGTH)
     call.step("depth_inside_inlet", water.at_inlet.depth, dim.LENGTH)
     call.step("energy_inside_inlet", water.at_inlet.energy, dim.LENGTH)
-    call.step("entrance_loss", barrel.inlet.ke * barrel.velocity_head(flow, water.at_inlet.depth), dim.LENGTH)
+    call.step("entrance_loss", barrel.entrance_loss(water), dim.LENGTH)
     call.step("outlet_control", state.outlet, dim.LENGTH)
     call.warn(
         ratio > _HIGHEST_RATIO,
@@ -227,6 +230,7 @@ def _vet(call: Call, barrel: Culvert, flow: Array, state: Headwaters) -> None:
     DRAINAGE,
     _FLOW,
     _WIDTH,
+    _SHAPE,
     *_BARREL,
     _REPORT.output,
     *_ROAD,
@@ -243,43 +247,15 @@ def _vet(call: Call, barrel: Culvert, flow: Array, state: Headwaters) -> None:
     ],
     gives_text=True,
 )
-def culvert(
-    call: Call,
-    flow: Array,
-    width: Array,
-    shape: Shape,
-    length: Array,
-    slope: Array,
-    n: Array,
-    inlet: CulvertInlet,
-    tailwater: Array,
-    barrels: Array,
-    road_height: Array | None,
-    road_length: Array | None,
-    road_width: Array | None,
-    road_surface: Surface,
-) -> dict[str, Array]:
+def culvert(call: Call, flow: Array, **inputs: Any) -> dict[str, Array]:
     """How deep water ponds upstream of a culvert, which end controls, and how fast it leaves."""
-    _refuse_mismatch(shape, inlet)
-    _warn_shape(call, width, shape, inlet)
-    barrel = Culvert(shape.section(width), length, slope, n, inlet, tailwater)
-    road = _road_of(call, barrel, road_height, road_length, road_width, road_surface)
-    each = flow / barrels if road is None else barrel.flow_beside(road, flow, barrels)
-    state = barrel.headwaters(each)
-    _vet(call, barrel, each, state)
-    depth = barrel.outlet_depth(state)
-    call.step("outlet_depth", depth, dim.LENGTH)
-    return {
-        "headwater": state.governing,
-        "inlet_headwater": state.inlet,
-        "outlet_headwater": state.outlet,
-        "control": np.where(state.outlet_controls, "outlet", "inlet"),
-        "outlet_velocity": mean_velocity(each, depth, barrel.section),
-        "headwater_ratio": state.governing / barrel.rise,
-        "culvert_flow": each * barrels,
-        "road_flow": _over_road(call, barrel, road, state.governing),
-        "flow_type": barrel.flow_type(state, depth),
-    }
+    barrel = _crossing(call, **inputs)
+    result = culverts.culvert_headwater(flow, barrel)
+    if call.checking:
+        _record_barrel(call, barrel, result.working)
+    call.step("outlet_depth", result.outlet_depth, dim.LENGTH)
+    _record_road(call, barrel, result.headwater)
+    return {output.name: getattr(result, output.name) for output in _REPORT.outputs}
 
 
 def _refuse_low_headwater(call: Call, where: Array, barrel: Culvert) -> None:
@@ -294,6 +270,7 @@ def _refuse_low_headwater(call: Call, where: Array, barrel: Culvert) -> None:
     DRAINAGE,
     _HEADWATER,
     _WIDTH,
+    _SHAPE,
     *_BARREL,
     *_ROAD,
     result=Output("flow", dim.FLOW, "Through the barrels and over the road."),
@@ -305,39 +282,22 @@ def _refuse_low_headwater(call: Call, where: Array, barrel: Culvert) -> None:
         Example((7.97, *_PIPE, "US"), 200, "HDS-5 example 1, read from its nomograph", rel_tol=0.01),
     ],
 )
-def culvert_q(
-    call: Call,
-    headwater: Array,
-    width: Array,
-    shape: Shape,
-    length: Array,
-    slope: Array,
-    n: Array,
-    inlet: CulvertInlet,
-    tailwater: Array,
-    barrels: Array,
-    road_height: Array | None,
-    road_length: Array | None,
-    road_width: Array | None,
-    road_surface: Surface,
-) -> Array:
+def culvert_q(call: Call, headwater: Array, **inputs: Any) -> Array:
     """Flow that a culvert passes at a given headwater, with any that goes over the road."""
-    _refuse_mismatch(shape, inlet)
-    _warn_shape(call, width, shape, inlet)
-    barrel = Culvert(shape.section(width), length, slope, n, inlet, tailwater)
-    road = _road_of(call, barrel, road_height, road_length, road_width, road_surface)
-    still = abs(headwater - barrel.tail_level) <= 1e-12 * headwater
-    _refuse_low_headwater(call, (headwater < barrel.tail_level) & ~still, barrel)
-    each = choose(still, 0.0, barrel.flow(headwater))
+    barrel = _crossing(call, **inputs)
+    _refuse_low_headwater(call, (headwater < barrel.tail_level) & ~barrel.is_still(headwater), barrel)
+    each = barrel.barrel_flow(headwater)
     if call.checking:
-        _vet(call, barrel, each, barrel.headwaters(each))
-    return each * barrels + choose(still, 0.0, _over_road(call, barrel, road, headwater))
+        _record_barrel(call, barrel, barrel.headwaters(each))
+    _record_road(call, barrel, headwater)
+    return barrel.total_flow(each, headwater)
 
 
 @formula(
     DRAINAGE,
     _FLOW.but(above=0, at_least=-np.inf),
     _HEADWATER.but(help="Greatest depth allowed upstream, above the inlet's invert."),
+    _SHAPE,
     *_BARREL,
     result=Output("width", dim.LENGTH, "Diameter of each pipe, or span of each other barrel.", also=("diameter",)),
     equation=_EQUATION,
@@ -348,32 +308,18 @@ def culvert_q(
         Example((200, 7.97, *_PIPE[1:], "US; result=in"), 54, "HDS-5 example 1", rel_tol=0.01),
     ],
 )
-def culvert_size(
-    call: Call,
-    flow: Array,
-    headwater: Array,
-    shape: Shape,
-    length: Array,
-    slope: Array,
-    n: Array,
-    inlet: CulvertInlet,
-    tailwater: Array,
-    barrels: Array,
-) -> Array:
+def culvert_size(call: Call, flow: Array, headwater: Array, shape: Shape, **inputs: Any) -> Array:
     """Diameter of the pipe culvert, or span of the barrel of a given rise, that just passes a flow at a headwater."""
-    _refuse_mismatch(shape, inlet)
-
-    def barrel_of(width: Array) -> Culvert:
-        return Culvert(shape.section(width), length, slope, n, inlet, tailwater)
-
-    any_size, each = barrel_of(np.float64(1)), flow / barrels
+    _refuse_mismatch(shape, inputs["inlet"])
+    any_size = _culvert_of(shape.section(np.float64(1)), inputs)
     _refuse_low_headwater(call, headwater <= any_size.tail_level, any_size)
-    width = culverts.culvert_width(each, headwater, barrel_of)
+    width = culverts.culvert_width(flow, headwater, any_size)
     call.refuse(np.isnan(width), "no barrel of a sensible size passes flow {flow} at headwater {headwater}")
     call.warn(
         width > _WIDTH.usual[1], "a barrel {size} wide is too large to build; use more barrels", size=(width, "width")
     )
     if call.checking:
-        _warn_shape(call, width, shape, inlet)
-        _vet(call, barrel_of(width), each, barrel_of(width).headwaters(each))
+        barrel = _culvert_of(shape.section(width), inputs)
+        _warn_shape(call, width, shape, barrel.inlet)
+        _record_barrel(call, barrel, barrel.headwaters(barrel.barrel_share(flow)))
     return width

@@ -1,5 +1,7 @@
 """Gutter flow and spread, and the arguments that describe a street."""
 
+from functools import partial
+
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
@@ -8,8 +10,9 @@ from xlhydro.cells.parameters import Quantity
 from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.hydraulics.drainage import gutters
 from xlhydro.hydraulics.drainage.gutters import Gutter
-from xlhydro.hydraulics.numerics.arrays import Array, choose
+from xlhydro.hydraulics.numerics.arrays import Array
 
 HEC_22 = "FHWA HEC-22, 3rd edition"
 
@@ -36,22 +39,25 @@ DEPRESSION = Quantity(
     default=0,
 )
 STREET = (PAVEMENT_N, STREET_SLOPE, CROSS_SLOPE)
+GUTTER = (GUTTER_WIDTH, DEPRESSION)
 SPREAD_RESULT = Output("spread", dim.LENGTH, "Width of the water, from the curb.")
 
 # Above any ordinary curb [m].
 _HIGHEST_CURB = 0.3
 
-_EQUATION = (
-    "Q = (0.56/n) Sx^1.67 SL^0.5 T^2.67 in ft and cfs; with a depression a over a width W, Q = Qs / (1 - Eo), "
-    "Eo = 1 / (1 + r / ((1 + r/(T/W - 1))^2.67 - 1)), r = 1 + a/(W Sx), and Qs is the flow beyond W"
+_gutter_formula = partial(
+    formula,
+    DRAINAGE,
+    equation="Q = (0.56/n) Sx^1.67 SL^0.5 T^2.67 in ft and cfs; with a depression a over a width W, Q = Qs / (1 - Eo), "
+    "Eo = 1 / (1 + r / ((1 + r/(T/W - 1))^2.67 - 1)), r = 1 + a/(W Sx), and Qs is the flow beyond W",
+    validity="Uniform flow against a vertical curb, lower than both the curb and the crown of the road.",
+    source=f"{HEC_22}, equations 4-2 to 4-6.",
 )
-_VALIDITY = "Uniform flow against a vertical curb, lower than both the curb and the crown of the road."
-_SOURCE = f"{HEC_22}, equations 4-2 to 4-6."
 
 
-def gutter_of(call: Call, cross_slope: Array, gutter_width: Array, depression: Array) -> Gutter:
+def gutter_of(call: Call, cross_slope: Array, gutter_width: Array, depression: Array, local: Array = 0.0) -> Gutter:
     call.refuse(
-        (depression > 0) & (gutter_width == 0),
+        (depression + local > 0) & (gutter_width == 0),
         "a depression needs gutter_width, the width over which the gutter falls; give it",
     )
     return Gutter(cross_slope, gutter_width, depression)
@@ -65,33 +71,25 @@ def warn_depth(call: Call, depth: Array) -> None:
     )
 
 
-def gutter_velocity(call: Call, gutter: Gutter, flow: Array, spread: Array, place: str = "") -> Array:
-    """The mean velocity, with the working that leads to it."""
-    depth, area = gutter.depth(spread), gutter.area(spread)
-    velocity = choose(flow == 0, 0.0, flow / area)
-    call.step(f"depth{place}", depth, dim.LENGTH)
-    call.step(f"area{place}", area, dim.AREA)
-    call.step(f"velocity{place}", velocity, dim.VELOCITY)
-    return velocity
+def record_gutter(call: Call, gutter: Gutter, flow: Array, spread: Array, place: str = "") -> None:
+    if call.checking:
+        call.step(f"depth{place}", gutter.depth(spread), dim.LENGTH)
+        call.step(f"area{place}", gutter.area(spread), dim.AREA)
+        call.step(f"velocity{place}", gutter.velocity(flow, spread), dim.VELOCITY)
 
 
-def _vet(call: Call, gutter: Gutter, flow: Array, spread: Array) -> None:
+def _record(call: Call, gutter: Gutter, flow: Array, spread: Array) -> None:
     call.step("gutter_slope", gutter.gutter_slope, dim.SLOPE)
     call.step("share_in_gutter", gutter.share_within(spread, gutter.width))
-    gutter_velocity(call, gutter, flow, spread)
+    record_gutter(call, gutter, flow, spread)
     warn_depth(call, gutter.depth(spread))
 
 
-@formula(
-    DRAINAGE,
+@_gutter_formula(
     Quantity("spread", SPREAD_RESULT.help, dim.LENGTH, at_least=0, usual=(0, 20)),
     *STREET,
-    GUTTER_WIDTH,
-    DEPRESSION,
+    *GUTTER,
     result=Output("flow", dim.FLOW),
-    equation=_EQUATION,
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[
         Example((2.5, 0.016, "1%", "2%"), 0.039, "HEC-22 example 4-1", rel_tol=0.02),
         Example((8.2, 0.016, 0.01, 0.02, 2, "2 in", "US"), 2.3, "HEC-22 examples 4-2 and 4-7", rel_tol=0.015),
@@ -102,21 +100,16 @@ def gutter_q(
 ) -> Array:
     """Flow that a street's gutter carries when the water spreads a given width from the curb."""
     gutter = gutter_of(call, cross_slope, gutter_width, depression)
-    flow = gutter.flow(spread, n, slope)
-    _vet(call, gutter, flow, spread)
+    flow = gutters.gutter_flow(spread, n, slope, gutter)
+    _record(call, gutter, flow, spread)
     return flow
 
 
-@formula(
-    DRAINAGE,
+@_gutter_formula(
     GUTTER_FLOW,
     *STREET,
-    GUTTER_WIDTH,
-    DEPRESSION,
+    *GUTTER,
     result=SPREAD_RESULT,
-    equation=_EQUATION,
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[
         Example((0.05, 0.016, "1%", "2%"), 2.7, "HEC-22 example 4-1", rel_tol=0.015),
         Example((0.00688, 0.016, 0.0045, 0.0253, 0.38, "28.386 mm"), 0.9749, "Bentley's FlowMaster", rel_tol=0.005),
@@ -127,6 +120,6 @@ def gutter_spread(
 ) -> Array:
     """How far a flow spreads across the pavement from the curb."""
     gutter = gutter_of(call, cross_slope, gutter_width, depression)
-    spread = gutter.spread(flow, n, slope)
-    _vet(call, gutter, flow, spread)
+    spread = gutters.gutter_spread(flow, n, slope, gutter)
+    _record(call, gutter, flow, spread)
     return spread

@@ -1,41 +1,34 @@
 """Inlets on a continuous grade, which catch part of the flow and let the rest go by."""
 
+from functools import partial
+from typing import Any
+
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output, Report
 from xlhydro.cells.parameters import Quantity
+from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE, WIDTH
-from xlhydro.formulas.drainage.grate_arguments import (
-    CLOGGING,
-    GRATE,
-    GRATE_EQUATION,
-    GRATE_LENGTH,
-    GRATE_SOURCE,
-    GRATE_WIDTH,
-    SPLASH_VELOCITY,
-    grate_efficiency,
-)
+from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE_ARGUMENTS, SPLASH_VELOCITY
 from xlhydro.formulas.drainage.gutters import (
     DEPRESSION,
+    GUTTER,
     GUTTER_FLOW,
-    GUTTER_WIDTH,
     HEC_22,
     SPREAD_RESULT,
     STREET,
     gutter_of,
-    gutter_velocity,
+    record_gutter,
     warn_depth,
 )
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Trapezoid
-from xlhydro.hydraulics.channels.uniform_flow import normal_depth
-from xlhydro.hydraulics.data.grates import Grate
-from xlhydro.hydraulics.drainage import inlets
+from xlhydro.hydraulics.data.grates import LONGEST_TESTED
 from xlhydro.hydraulics.drainage.gutters import Gutter
-from xlhydro.hydraulics.numerics.arrays import Array, choose
+from xlhydro.hydraulics.drainage.inlets import DrainInlet, GrateCapture, InletCapture, inlet_in_ditch, inlet_on_grade
+from xlhydro.hydraulics.numerics.arrays import Array
 
 OPENING_LENGTH = Quantity("length", "Length of the opening, along the curb.", dim.LENGTH, above=0, usual=(0.2, 60))
 CURB_LENGTH = OPENING_LENGTH.but(
@@ -48,7 +41,7 @@ LOCAL_DEPRESSION = DEPRESSION.but(
 )
 _OPENING_CLOGGING = CLOGGING.but(help='Share of the length that debris blocks: 0.1 or "10%".')
 
-CAUGHT = (
+CAPTURE = (
     Output("efficiency", help="Share of the flow that the inlet catches."),
     Output("intercepted", dim.FLOW, "Flow that it catches.", also=("flow",)),
     Output("bypass", dim.FLOW, "Flow that goes on to the next inlet.", also=("flow",)),
@@ -57,50 +50,86 @@ _DEPTH = Output("depth", dim.LENGTH, "Depth of the approaching flow.")
 _VELOCITY = Output("velocity", dim.VELOCITY, "Mean velocity of the approaching flow.")
 _APPROACH = (SPREAD_RESULT, _DEPTH, _VELOCITY)
 _OPENING_REPORT = Report(
-    *CAUGHT, Output("full_length", dim.LENGTH, "Clear length that would catch it all.", also=("length",)), *_APPROACH
+    *CAPTURE, Output("full_length", dim.LENGTH, "Clear length that would catch it all.", also=("length",)), *_APPROACH
 )
-_GRATE_REPORT = Report(*CAUGHT, *_APPROACH)
-_DITCH_REPORT = Report(*CAUGHT, _DEPTH, _VELOCITY)
+_GRATE_REPORT = Report(*CAPTURE, *_APPROACH)
+_DITCH_REPORT = Report(*CAPTURE, _DEPTH, _VELOCITY)
 
 _OPENING_EQUATION = (
     "E = 1 - (1 - L/LT)^1.8, with LT = 0.6 Q^0.42 SL^0.3 / (n Se)^0.6 in ft and cfs, and Se = Sx + (a/W) Eo"
 )
+_GRATE_EQUATION = (
+    "E = (1 - clogging) (Rf Eo + Rs (1 - Eo)); in ft and ft/s, Rf = 1 - 0.09 (V - Vo), between 0 and 1, and "
+    "Rs = 1 / (1 + 0.15 V^1.8 / (Sx L^2.3))"
+)
+_GRATE_SOURCE = "Splash-over velocities Vo are the cubic fits to its Chart 5 that EPA SWMM 5.2 uses."
+_inlet_formula = partial(formula, DRAINAGE, GUTTER_FLOW, *STREET)
 _ON_GRADE = "A continuous grade, with a drain below that takes all that is caught. At a low point use SAG_INLET."
 
-
-def _caught(flow: Array, efficiency: Array) -> dict[str, Array]:
-    return {"efficiency": efficiency, "intercepted": efficiency * flow, "bypass": (1 - efficiency) * flow}
-
-
-def _approach(call: Call, gutter: Gutter, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
-    spread = gutter.spread(flow, n, slope)
-    call.step("spread", spread, dim.LENGTH)
-    depth = gutter.depth(spread)
-    warn_depth(call, depth)
-    return {"spread": spread, "depth": depth, "velocity": gutter_velocity(call, gutter, flow, spread)}
+_SPACING_EXAMPLE = (0.095, 0.016, "3%", "4%", 0.9, 0.6, "P-50x100", None, None, "intercepted")
+_GRATE_EXAMPLE = (2.3, 0.016, 0.01, 0.02, 2, 2, "curved vane", 2, "2 in", "US")
+_COMBINATION_EXAMPLE = (0.05, 0.016, "1%", "2%", 0.6, 0.6, "curved vane", 3, 0.6, "25 mm", "intercepted")
 
 
-def _opening(
-    call: Call, gutter: Gutter, flow: Array, n: Array, slope: Array, length: Array, local_depression: Array
-) -> dict[str, Array]:
-    gutter_of(call, gutter.cross_slope, gutter.width, local_depression)
-    approach = _approach(call, gutter, flow, n, slope)
-    share = gutter.share_within(approach["spread"], gutter.width)
-    cross_slope = inlets.equivalent_cross_slope(gutter, share, local_depression)
-    full_length = inlets.full_capture_length(flow, n, slope, cross_slope)
-    call.step("share_in_gutter", share)
-    call.step("equivalent_cross_slope", cross_slope, dim.SLOPE)
-    call.step("clear_length", length, dim.LENGTH)
-    return _caught(flow, inlets.opening_efficiency(length, full_length)) | {"full_length": full_length} | approach
+def refuse_incomplete(call: Call, inlet: DrainInlet, *, in_sag: bool) -> None:
+    """Refuses an inlet that lacks a value that it needs, or whose curb opening is shorter than its grate."""
+    if (name := inlet.first_missing(in_sag=in_sag)) == "opening_ratio":
+        raise Refusal(VALUE, f'grate "{inlet.grate}" has no published opening ratio; give opening_ratio')
+    if name:
+        raise Refusal(VALUE, f"{name} is blank or missing; a {inlet.inlet_type} inlet needs it")
+    call.refuse(
+        inlet.inlet_type == "combination" and inlet.opening_length < inlet.length * (1 - 1e-9),
+        "curb_length {opening} is less than the grate's length, {length}; give the whole opening, with the part "
+        "beside the grate",
+        opening=(inlet.opening_length, "curb_length"),
+    )
 
 
-@formula(
-    DRAINAGE,
-    GUTTER_FLOW,
-    *STREET,
+def record_capture(call: Call, gutter: Gutter, inlet: DrainInlet, capture: InletCapture) -> None:
+    """Gives the working and warnings of an inlet on a street's grade."""
+    opening, grate = capture.opening, capture.grate
+    call.step("spread", capture.spread, dim.LENGTH)
+    warn_depth(call, capture.depth)
+    record_gutter(call, gutter, capture.flow, capture.spread)
+    if opening:
+        call.step("share_in_gutter", opening.share_in_gutter)
+        call.step("equivalent_cross_slope", opening.equivalent_cross_slope, dim.SLOPE)
+        call.step("clear_length", opening.clear_length, dim.LENGTH)
+    if opening and grate:
+        call.step("full_length", opening.full_length, dim.LENGTH)
+        call.step("flow_at_grate", grate.flow, dim.FLOW)
+        call.step("spread_at_grate", grate.spread, dim.LENGTH)
+        record_gutter(call, gutter, grate.flow, grate.spread, "_at_grate")
+    if grate:
+        _record_grate(call, inlet, grate)
+
+
+def _record_grate(call: Call, inlet: DrainInlet, grate: GrateCapture) -> None:
+    call.refuse(inlet.lacks_splash_velocity, 'grate is "other", so splash_velocity is needed; give it', VALUE)
+    untested = (inlet.splash_velocity is None) & (inlet.length > LONGEST_TESTED * 1.001)
+    call.warn(
+        untested & (grate.velocity > grate.splash_velocity),
+        "no grate longer than {tested} was tested, so water is taken to skip this one as it would that",
+        tested=(LONGEST_TESTED, "length"),
+    )
+    call.step("splash_velocity", grate.splash_velocity, dim.VELOCITY)
+    for name in ("frontal_share", "frontal_efficiency", "side_efficiency"):
+        call.step(name, getattr(grate, name))
+
+
+def _on_grade(call: Call, inlet_type: str, flow: Array, n: Array, slope: Array, **sizes: Any) -> dict[str, Array]:
+    cross_slope, width, depression = (sizes.pop(name) for name in ("cross_slope", "gutter_width", "depression"))
+    inlet = DrainInlet(inlet_type, **sizes)
+    gutter = gutter_of(call, cross_slope, width, depression, inlet.local_depression)
+    refuse_incomplete(call, inlet, in_sag=False)
+    capture = inlet_on_grade(flow, n, slope, gutter, inlet)
+    record_capture(call, gutter, inlet, capture)
+    return vars(capture) | ({"full_length": capture.opening.full_length} if capture.opening else {})
+
+
+@_inlet_formula(
     OPENING_LENGTH,
-    GUTTER_WIDTH,
-    DEPRESSION,
+    *GUTTER,
     _OPENING_REPORT.output,
     _OPENING_CLOGGING,
     LOCAL_DEPRESSION,
@@ -113,30 +142,14 @@ def _opening(
         Example((1.77, 0.016, 0.01, 0.02, 9.84, "US"), 23.94, "HEC-22 example 4-9a", rel_tol=0.005, at=(3, 1)),
     ],
 )
-def curb_inlet(
-    call: Call,
-    flow: Array,
-    n: Array,
-    slope: Array,
-    cross_slope: Array,
-    length: Array,
-    gutter_width: Array,
-    depression: Array,
-    clogging: Array,
-    local_depression: Array,
-) -> dict[str, Array]:
+def curb_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     """How much of a gutter's flow an opening in the curb catches on a grade, and how much goes by."""
-    gutter = gutter_of(call, cross_slope, gutter_width, depression)
-    return _opening(call, gutter, flow, n, slope, length * (1 - clogging), local_depression)
+    return _on_grade(call, "curb", **inputs)
 
 
-@formula(
-    DRAINAGE,
-    GUTTER_FLOW,
-    *STREET,
+@_inlet_formula(
     OPENING_LENGTH.but(help="Length of the slot, along the curb."),
-    GUTTER_WIDTH,
-    DEPRESSION,
+    *GUTTER,
     _OPENING_REPORT.output,
     _OPENING_CLOGGING,
     result=_OPENING_REPORT,
@@ -147,94 +160,35 @@ def curb_inlet(
         Example((0.05, 0.016, "1%", "2%", 3, None, None, "intercepted"), 0.031, "HEC-22 example 4-9a", rel_tol=0.015)
     ],
 )
-def slotted_inlet(
-    call: Call,
-    flow: Array,
-    n: Array,
-    slope: Array,
-    cross_slope: Array,
-    length: Array,
-    gutter_width: Array,
-    depression: Array,
-    clogging: Array,
-) -> dict[str, Array]:
+def slotted_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     """How much of a gutter's flow a slotted drain catches on a grade, and how much goes by."""
-    return curb_inlet(call, flow, n, slope, cross_slope, length, gutter_width, depression, clogging, 0.0)
+    return _on_grade(call, "slotted", **inputs)
 
 
-@formula(
-    DRAINAGE,
-    GUTTER_FLOW,
-    *STREET,
-    GRATE_LENGTH,
-    GRATE_WIDTH,
-    GRATE,
-    GUTTER_WIDTH,
-    DEPRESSION,
+@_inlet_formula(
+    *GRATE_ARGUMENTS,
+    *GUTTER,
     _GRATE_REPORT.output,
     CLOGGING,
     SPLASH_VELOCITY,
     result=_GRATE_REPORT,
-    equation=f"{GRATE_EQUATION}; Eo is the share of the flow within the grate's width",
+    equation=f"{_GRATE_EQUATION}; Eo is the share of the flow within the grate's width",
     validity=f"A grate against the curb. {_ON_GRADE}",
-    source=f"{HEC_22}, equations 4-16 to 4-21. {GRATE_SOURCE}",
+    source=f"{HEC_22}, equations 4-16 to 4-21. {_GRATE_SOURCE}",
     examples=[
-        Example(
-            (0.095, 0.016, "3%", "4%", 0.9, 0.6, "P-50x100", None, None, "intercepted"),
-            0.068,
-            "HEC-22's example of inlet spacing",
-            rel_tol=0.01,
-        ),
-        Example(
-            (2.3, 0.016, 0.01, 0.02, 2, 2, "curved vane", 2, "2 in", "US"),
-            1.68,
-            "HEC-22 example 4-7",
-            rel_tol=0.02,
-            at=(1, 1),
-        ),
+        Example(_SPACING_EXAMPLE, 0.068, "HEC-22's example of inlet spacing", rel_tol=0.01),
+        Example(_GRATE_EXAMPLE, 1.68, "HEC-22 example 4-7", rel_tol=0.02, at=(1, 1)),
     ],
 )
-def grate_inlet(
-    call: Call,
-    flow: Array,
-    n: Array,
-    slope: Array,
-    cross_slope: Array,
-    length: Array,
-    width: Array,
-    grate: Grate,
-    gutter_width: Array,
-    depression: Array,
-    clogging: Array,
-    splash_velocity: Array | None,
-) -> dict[str, Array]:
+def grate_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     """How much of a gutter's flow a grate catches on a grade, and how much goes by."""
-    gutter = gutter_of(call, cross_slope, gutter_width, depression)
-    approach = _approach(call, gutter, flow, n, slope)
-    share = inlets.gutter_frontal_share(gutter, approach["spread"], width)
-    clean = grate_efficiency(call, share, approach["velocity"], cross_slope, length, grate, splash_velocity)
-    return _caught(flow, (1 - clogging) * clean) | approach
+    return _on_grade(call, "grate", **inputs)
 
 
-def refuse_short_opening(call: Call, curb_length: Array, length: Array) -> None:
-    call.refuse(
-        curb_length < length * (1 - 1e-9),
-        "curb_length {opening} is less than the grate's length, {length}; give the whole opening, with the part "
-        "beside the grate",
-        opening=(curb_length, "curb_length"),
-    )
-
-
-@formula(
-    DRAINAGE,
-    GUTTER_FLOW,
-    *STREET,
-    GRATE_LENGTH,
-    GRATE_WIDTH,
-    GRATE,
+@_inlet_formula(
+    *GRATE_ARGUMENTS,
     CURB_LENGTH,
-    GUTTER_WIDTH,
-    DEPRESSION,
+    *GUTTER,
     _GRATE_REPORT.output,
     CLOGGING,
     SPLASH_VELOCITY,
@@ -243,47 +197,12 @@ def refuse_short_opening(call: Call, curb_length: Array, length: Array) -> None:
     equation="The opening upstream of the grate acts as in CURB_INLET, and the grate acts on what is left as in "
     "GRATE_INLET",
     validity=f"The grate lies at the downstream end, and the opening beside it adds nothing. {_ON_GRADE}",
-    source=f"{HEC_22}, section 4.4.4.4. {GRATE_SOURCE}",
-    examples=[
-        Example(
-            (0.05, 0.016, "1%", "2%", 0.6, 0.6, "curved vane", 3, 0.6, "25 mm", "intercepted"),
-            0.049,
-            "HEC-22 example 4-10",
-            rel_tol=0.02,
-        )
-    ],
+    source=f"{HEC_22}, section 4.4.4.4. {_GRATE_SOURCE}",
+    examples=[Example(_COMBINATION_EXAMPLE, 0.049, "HEC-22 example 4-10", rel_tol=0.02)],
 )
-def combination_inlet(
-    call: Call,
-    flow: Array,
-    n: Array,
-    slope: Array,
-    cross_slope: Array,
-    length: Array,
-    width: Array,
-    grate: Grate,
-    curb_length: Array,
-    gutter_width: Array,
-    depression: Array,
-    clogging: Array,
-    splash_velocity: Array | None,
-    local_depression: Array,
-) -> dict[str, Array]:
+def combination_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     """How much of a gutter's flow a grate and a curb opening together catch on a grade, and how much goes by."""
-    refuse_short_opening(call, curb_length, length)
-    gutter = gutter_of(call, cross_slope, gutter_width, depression)
-    upstream = choose(curb_length > length * (1 + 1e-9), curb_length - length, 0.0)
-    sweeper = _opening(call, gutter, flow, n, slope, upstream, local_depression)
-    left = sweeper["bypass"]
-    spread = gutter.spread(left, n, slope)
-    call.step("full_length", sweeper["full_length"], dim.LENGTH)
-    call.step("flow_at_grate", left, dim.FLOW)
-    call.step("spread_at_grate", spread, dim.LENGTH)
-    velocity = gutter_velocity(call, gutter, left, spread, "_at_grate")
-    share = inlets.gutter_frontal_share(gutter, spread, width)
-    clean = grate_efficiency(call, share, velocity, cross_slope, length, grate, splash_velocity)
-    missed = (1 - sweeper["efficiency"]) * (1 - (1 - clogging) * clean)
-    return _caught(flow, 1 - missed) | {each.name: sweeper[each.name] for each in _APPROACH}
+    return _on_grade(call, "combination", **inputs)
 
 
 @formula(
@@ -293,46 +212,34 @@ def combination_inlet(
     BED_SLOPE,
     WIDTH.but(name="bed_width", help="Width of the ditch's bed; 0 for a V.", usual=(0, 20), also=("width",)),
     SIDE_SLOPE,
-    GRATE_LENGTH,
-    GRATE_WIDTH,
-    GRATE,
+    *GRATE_ARGUMENTS,
     _DITCH_REPORT.output,
     CLOGGING,
     SPLASH_VELOCITY,
     result=_DITCH_REPORT,
-    equation=f"{GRATE_EQUATION}; Eo = W / (B + d z) at normal depth d; Sx is 1/z if the grate fills the bed, else 0.01",
+    equation=f"{_GRATE_EQUATION}; Eo = W / (B + d z) at normal depth d; Sx is 1/z if the grate fills the bed, "
+    "else 0.01",
     validity="A grate flush with the bed of a ditch on a continuous grade. With a dike behind it, use SAG_INLET.",
-    source=f"{HEC_22}, section 4.4.7.1. {GRATE_SOURCE}",
+    source=f"{HEC_22}, section 4.4.7.1. {_GRATE_SOURCE}",
     examples=[
         Example((0.28, 0.03, "2%", 1.2, 6, 0.6, 0.6, "P-50", "efficiency"), 0.33, "HEC-22 example 4-17", rel_tol=0.04),
         Example((9.9, 0.03, 0.03, 2, 6, 2, 2, "P-50", "intercepted", "US"), 5.83, "HEC-22 example 4-18", rel_tol=0.02),
     ],
 )
 def ditch_inlet(
-    call: Call,
-    flow: Array,
-    n: Array,
-    slope: Array,
-    bed_width: Array,
-    side_slope: Array,
-    length: Array,
-    width: Array,
-    grate: Grate,
-    clogging: Array,
-    splash_velocity: Array | None,
+    call: Call, flow: Array, n: Array, slope: Array, bed_width: Array, side_slope: Array, **grate: Any
 ) -> dict[str, Array]:
     """How much of the flow in a median or roadside ditch a grate in its bed catches, and how much goes by."""
+    ditch, inlet = Trapezoid(bed_width, side_slope, side_slope), DrainInlet("ditch", **grate)
     call.refuse(bed_width + side_slope == 0, "bed_width and side_slope are both 0, which leaves no ditch")
     call.warn(
-        width > bed_width * (1 + 1e-6),
+        inlet.width > bed_width * (1 + 1e-6),
         "width {width} is more than bed_width {bed_width}, which HEC-22 does not cover; the grate is taken to follow "
         "the banks",
     )
-    ditch = Trapezoid(bed_width, side_slope, side_slope)
-    depth = normal_depth(flow, n, slope, ditch)
-    velocity, cross_slope = mean_velocity(flow, depth, ditch), inlets.ditch_cross_slope(ditch, width)
-    call.step("area", ditch.area(depth), dim.AREA)
-    call.step("cross_slope", cross_slope, dim.SLOPE)
-    share = choose(flow == 0, 1.0, inlets.ditch_frontal_share(ditch, depth, width))
-    clean = grate_efficiency(call, share, velocity, cross_slope, length, grate, splash_velocity)
-    return _caught(flow, (1 - clogging) * clean) | {"depth": depth, "velocity": velocity}
+    capture = inlet_in_ditch(flow, n, slope, ditch, inlet)
+    assert capture.grate
+    call.step("area", ditch.area(capture.depth), dim.AREA)
+    call.step("cross_slope", capture.grate.cross_slope, dim.SLOPE)
+    _record_grate(call, inlet, capture.grate)
+    return vars(capture)

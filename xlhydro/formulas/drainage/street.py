@@ -1,5 +1,6 @@
 """A run of inlets down one gutter, each receiving what the one above let by."""
 
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -10,28 +11,25 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output, Rows
 from xlhydro.cells.parameters import Parameter
 from xlhydro.cells.tables import Table, TableData
-from xlhydro.cells.values import VALUE, Cell, Refusal
+from xlhydro.cells.values import VALUE, Cell
+from xlhydro.formulas._consult import at_row
 from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE, OPENING_RATIO, SPLASH_VELOCITY
 from xlhydro.formulas.drainage.gutters import (
     CROSS_SLOPE,
-    DEPRESSION,
+    GUTTER,
     GUTTER_FLOW,
-    GUTTER_WIDTH,
     HEC_22,
     PAVEMENT_N,
     SPREAD_RESULT,
     STREET_SLOPE,
+    gutter_of,
 )
-from xlhydro.formulas.drainage.inlets import (
-    CAUGHT,
-    CURB_LENGTH,
-    LOCAL_DEPRESSION,
-    combination_inlet,
-    curb_inlet,
-    grate_inlet,
-)
-from xlhydro.formulas.drainage.sags import INLET_LENGTH, INLET_TYPE, INLET_WIDTH, OPENING_HEIGHT, need, sag_inlet
+from xlhydro.formulas.drainage.inlets import CAPTURE, CURB_LENGTH, LOCAL_DEPRESSION, record_capture, refuse_incomplete
+from xlhydro.formulas.drainage.sags import INLET_LENGTH, INLET_TYPE, INLET_WIDTH, OPENING_HEIGHT, record_pond
+from xlhydro.hydraulics.drainage import street
+from xlhydro.hydraulics.drainage.inlets import DrainInlet
+from xlhydro.hydraulics.drainage.sags import SagPond
 from xlhydro.hydraulics.numerics.arrays import Array
 
 INLETS = Table(
@@ -61,7 +59,7 @@ INLET_ROWS = Rows(
     Output("flow", dim.FLOW, "The runoff and the bypass from above."),
     SPREAD_RESULT,
     Output("depth", dim.LENGTH, "Depth at the curb."),
-    *CAUGHT,
+    *CAPTURE,
     Output("note", help="Any warning about that inlet."),
 )
 TWO_GRATES: list[list[Cell]] = [
@@ -75,8 +73,7 @@ TWO_GRATES: list[list[Cell]] = [
     DRAINAGE,
     INLETS,
     PAVEMENT_N,
-    GUTTER_WIDTH,
-    DEPRESSION,
+    *GUTTER,
     INLET_ROWS.output,
     result=INLET_ROWS,
     equation="Flow at an inlet = its own runoff + the bypass of the row above. Each acts as in CURB_INLET, "
@@ -89,44 +86,36 @@ TWO_GRATES: list[list[Cell]] = [
 )
 def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, depression: Array) -> dict[str, Any]:
     """Spread, catch and bypass at each of a table of inlets down a street, with the bypass carried on to the next."""
-    rows, bypass = [], np.float64(0)
+    named, row_calls, sites = {column.name: column for column in INLETS.columns}, [], []
     for index in range(len(inlets)):
-        row = {name: _given(column[index]) for name, column in inlets.columns.items()}
-        row |= {"flow": row["runoff"] + bypass, "n": n, "gutter_width": gutter_width, "depression": depression}
-        own = Call({column.name: column for column in INLETS.columns}, row, call.units, checking=True)
-        try:
-            result = _in_sag(own, row) if row["slope"] == 0 else _on_grade(own, row)
-        except Refusal as refusal:
-            raise Refusal(refusal.error.code, f"{inlets.where(index)}: {refusal}") from None
-        note = "; ".join(own.warnings.get(0, []))
-        call.warn(bool(note), "{place}: {note}", place=inlets.where(index), note=note)
-        rows.append(result | {"label": row["label"] or str(inlets.rows[index]), "flow": row["flow"], "note": note})
-        bypass = result["bypass"]
-    return {output.name: [row[output.name] for row in rows] for output in INLET_ROWS.outputs}
+        row = {name: _none_if_blank(column[index]) for name, column in inlets.columns.items()}
+        row_calls.append(Call(named, row, call.units, checking=True))
+        with at_row(call, inlets, index):
+            sites.append(_street_inlet(row_calls[-1], row, gutter_width, depression))
+    rows = []
+    for index, (own, site, result) in enumerate(zip(row_calls, sites, street.street_inlets(n, sites), strict=True)):
+        with at_row(call, inlets, index):
+            if isinstance(result, SagPond):
+                record_pond(own, site.gutter, site.inlet, result)
+            else:
+                record_capture(own, site.gutter, site.inlet, result)
+            note = "; ".join(own.warnings.get(0, []))
+            call.warn(bool(note), "{note}", note=note)
+        label = own.inputs["label"] or str(inlets.rows[index])
+        rows.append({"label": label, "note": note, "street_depth": result.depth} | vars(result))
+    return {name: [row[name] for row in rows] for name in ("street_depth", *(it.name for it in INLET_ROWS.outputs))}
 
 
-def _given(value: Any) -> Any:
+def _none_if_blank(value: Any) -> Any:
     return None if isinstance(value, float) and np.isnan(value) else value
 
 
-def _pick(row: dict[str, Any], names: str) -> dict[str, Any]:
-    return {name: row[name] for name in f"flow cross_slope length gutter_width clogging {names}".split()}
-
-
-def _in_sag(call: Call, row: dict[str, Any]) -> dict[str, Array]:
-    given = _pick(row, "inlet_type width height grate curb_length opening_ratio")
-    pond = sag_inlet(call, depression=row["depression"] + row["local_depression"], **given)
-    return pond | {"efficiency": 1.0, "intercepted": row["flow"], "bypass": 0.0}
-
-
-def _on_grade(call: Call, row: dict[str, Any]) -> dict[str, Array]:
-    kind = row["inlet_type"]
-    call.refuse(kind == "ditch", 'inlet_type is "ditch", but on a grade that needs DITCH_INLET', VALUE)
-    if kind in ("curb", "slotted"):
-        return curb_inlet(call, **_pick(row, "n slope depression local_depression"))
-    need(kind, width=row["width"], grate=row["grate"])
-    given = _pick(row, "n slope depression width grate splash_velocity")
-    if kind == "grate":
-        return grate_inlet(call, **given)
-    curb_length = row["curb_length"] or row["length"]
-    return combination_inlet(call, curb_length=curb_length, local_depression=row["local_depression"], **given)
+def _street_inlet(call: Call, row: dict[str, Any], gutter_width: Array, depression: Array) -> street.StreetInlet:
+    inlet, in_sag = DrainInlet(**{each.name: row[each.name] for each in fields(DrainInlet)}), row["slope"] == 0
+    ditch_on_grade = inlet.inlet_type == "ditch" and not in_sag
+    call.refuse(ditch_on_grade, 'inlet_type is "ditch", but on a grade that needs DITCH_INLET', VALUE)
+    refuse_incomplete(call, inlet, in_sag=in_sag)
+    # A grate on a grade gets no credit for a local depression.
+    local = inlet.local_depression if in_sag or inlet.inlet_type != "grate" else 0.0
+    gutter = gutter_of(call, row["cross_slope"], gutter_width, depression, local)
+    return street.StreetInlet(row["runoff"], row["slope"], gutter, inlet)

@@ -3,20 +3,24 @@
 Distance is integrated as a function of depth, which is smooth at critical depth where its inverse is not.
 """
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.critical_flow import critical_depth
-from xlhydro.hydraulics.channels.sections import Box, Rounded, Section
+from xlhydro.hydraulics.channels.critical_flow import critical_depth, mean_velocity, specific_energy
+from xlhydro.hydraulics.channels.sections import Box, CurvedConduit, Section
 from xlhydro.hydraulics.channels.uniform_flow import friction_slope, froude_number, normal_depth, upper_normal_depth
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 from xlhydro.hydraulics.numerics.roots import find_root
 
+Stop: TypeAlias = Literal["critical", "full", "dry", None]
+
 # Depths that differ by less than this share are one depth.
-SAME_DEPTH = 1e-9
+_SAME_DEPTH = 1e-9
 # With normal depth this close to critical, a profile arrives at it instead of only nearing it.
-ARRIVES = 1e-7
+_ARRIVES = 1e-7
 # A bed is called critical when normal and critical depth are this close.
 _CRITICAL_BED = 1e-3
 
@@ -30,7 +34,8 @@ _WEIGHTS = _STEP * np.pi * np.cosh(_ABSCISSAE) * _SHARES * _SHARES[::-1]
 _AGREEMENT = 1e-4
 
 
-class Reach(NamedTuple):
+@dataclass(frozen=True)
+class PrismaticReach:
     """A flow [m3/s] in a channel. The slope is 0 for a horizontal bed, and negative for an adverse one."""
 
     flow: Array
@@ -38,25 +43,43 @@ class Reach(NamedTuple):
     slope: Array
     section: Section
 
+    @cached_property
+    def critical_depth(self) -> Array:
+        return critical_depth(self.flow, self.section)
+
+    @cached_property
     def normal_depths(self) -> tuple[Array, Array]:
-        """The usual one and a pipe's second [m], each NaN where there is none."""
-        flow, n, _, section = self
+        """The usual normal depth and a pipe's second one [m], each NaN where there is none."""
         slope = choose(self.slope > 0, self.slope, np.nan)
-        upper = upper_normal_depth(flow, n, slope, section) if isinstance(section, Rounded) else np.nan * slope
-        return choose(self.slope > 0, normal_depth(flow, n, slope, section), np.nan), upper
+        channel = self.flow, self.n, slope, self.section
+        upper = upper_normal_depth(*channel) if isinstance(self.section, CurvedConduit) else np.nan * slope
+        return choose(self.slope > 0, normal_depth(*channel), np.nan), upper
+
+    def friction_slope(self, depth: Array) -> Array:
+        return friction_slope(self.flow, depth, self.n, self.section)
+
+    def crosses_critical(self, one: Array, other: Array) -> Array:
+        low, high, critical = np.minimum(one, other), np.maximum(one, other), self.critical_depth
+        return (low < critical * (1 - _SAME_DEPTH)) & (critical < high * (1 - _SAME_DEPTH))
+
+    def reaches_normal(self, one: Array, other: Array, normal: Array, within: float = _SAME_DEPTH) -> Array:
+        """Whether a profile between two depths comes `within` a share of a normal depth that it can only approach."""
+        low, high = np.minimum(one, other), np.maximum(one, other)
+        endless = ~same_depth(low, high, 1e-14) & ~same_depth(normal, self.critical_depth, _ARRIVES)
+        return endless & (low <= normal * (1 + within)) & (normal * (1 - within) <= high)
 
     def distance(self, depth_from: Array, depth_to: Array) -> Array:
         """How far [m] downstream of one depth [m] another lies; no normal or critical depth may lie between."""
-        if not isinstance(self.section, Rounded):
+        if not isinstance(self.section, CurvedConduit):
             return self._integral(depth_from, depth_to)
         # Friction is least at the depth of greatest flow, so the surface may all but level out there.
         peak = clip(self.section.peak_depth, np.minimum(depth_from, depth_to), np.maximum(depth_from, depth_to))
         return self._integral(depth_from, peak) + self._integral(peak, depth_to)
 
     def _integral(self, start: Array, end: Array) -> Array:
-        flow, n, slope, section = self
+        slope, section = self.slope, self.section
         # Nodes go along a new first axis, so that they broadcast with the rows.
-        along = (-1,) + (1,) * np.ndim(flow * n * slope * section.area(start * end))
+        along = (-1,) + (1,) * np.ndim(self.flow * self.n * slope * section.area(start * end))
         top = _free_surface_limit(section)
         start = np.minimum(start, top)
         span = np.log(np.minimum(end, top) / start)
@@ -67,74 +90,101 @@ class Reach(NamedTuple):
             momentum, gravity = self._imbalances(np.where(lost, depth * (1 - 1e-5), depth))
         terms = momentum / gravity * depth * span * _WEIGHTS.reshape(along)
         fine, coarse = terms.sum(axis=0), 2 * terms[::2].sum(axis=0)
-        settled = (abs(fine - coarse) <= _AGREEMENT * abs(fine)) | (abs(span) < SAME_DEPTH)
+        settled = (abs(fine - coarse) <= _AGREEMENT * abs(fine)) | (abs(span) < _SAME_DEPTH)
         return choose(span == 0, 0.0, choose(settled, fine, np.nan))
 
     def _imbalances(self, depth: Array) -> tuple[Array, Array]:
         """1 - Fr² and S0 - Sf."""
-        flow, n, slope, section = self
-        return 1 - froude_number(flow, depth, section) ** 2, slope - friction_slope(flow, depth, n, section)
+        return 1 - froude_number(self.flow, depth, self.section) ** 2, self.slope - self.friction_slope(depth)
 
 
-class Profile(NamedTuple):
-    """Distances [m] from the control, positive downstream, with the depth [m] at each.
+@dataclass(frozen=True)
+class WaterProfile:
+    """Distances [m] are from the control, positive downstream, and levels [m] are above the bed at the control.
 
-    `name` is like "M1". `stop` is what ended it short of its length, if anything did: it then ends just there.
+    `name` is like "M1". `stop` is what ended the profile short of its length, if anything did.
     """
 
     distance: Array
     depth: Array
     name: str
-    stop: Literal["critical", "full", "dry", None]
+    stop: Stop
+    bed_level: Array
+    water_level: Array
+    energy_level: Array
+    velocity: Array
+    froude: Array
 
 
-def water_profile(reach: Reach, control_depth: float, lengths: Array) -> Profile:
-    """One profile, at rising `lengths` [m] from its control: upstream if subcritical, and downstream if not."""
-    if reach.flow == 0:
-        return _level_pool(reach, control_depth, lengths)
-    critical, (normal, upper) = critical_depth(reach.flow, reach.section), reach.normal_depths()
+def backwater_distance(reach: PrismaticReach, depth_from: Array, depth_to: Array) -> Array:
+    """Returns how far [m] downstream of one depth [m] another lies, or NaN if normal or critical depth is between them.
+
+    Source: the equation of gradually varied flow, with Manning's friction slope and α = 1.
+    """
+    blocked = reach.crosses_critical(depth_from, depth_to)
+    for normal in reach.normal_depths:
+        blocked = blocked | reach.reaches_normal(depth_from, depth_to, normal)
+    distance = choose(same_depth(depth_from, depth_to, 1e-14), 0.0, reach.distance(depth_from, depth_to))
+    return choose(blocked, np.nan, distance)
+
+
+def backwater_profile(reach: PrismaticReach, control_depth: float, length: float, steps: int = 20) -> WaterProfile:
+    """Returns one water surface over a length [m] from a control depth [m]: upstream if subcritical, else downstream.
+
+    It stops at critical depth or at the top of a closed section, and places no jump. `steps` sets the points listed.
+    Source: the equation of gradually varied flow, with Manning's friction slope and α = 1.
+    """
+    flow, section, lengths = reach.flow, reach.section, np.linspace(0, length, int(steps) + 1)
+    distance, depth, name, stop = (_level_pool if flow == 0 else _surface)(reach, control_depth, lengths)
+    bed, zeros = 0.0 - reach.slope * distance, np.zeros(len(depth))
+    energy = bed + specific_energy(flow, depth, section)
+    velocity, froude = mean_velocity(flow, depth, section) + zeros, froude_number(flow, depth, section) + zeros
+    return WaterProfile(distance, depth, name, stop, bed, bed + depth, energy, velocity, froude)
+
+
+def _surface(reach: PrismaticReach, control_depth: float, lengths: Array) -> tuple[Array, Array, str, Stop]:
+    critical, (normal, upper) = reach.critical_depth, reach.normal_depths
     top = _free_surface_limit(reach.section)
     start = np.minimum(critical if same_depth(control_depth, critical) else control_depth, top)
-    rising = friction_slope(reach.flow, start, reach.n, reach.section) > reach.slope
+    rising = reach.friction_slope(start) > reach.slope
     # Whichever way the profile runs, depth grows along it where friction exceeds the bed slope.
     subcritical = critical < top and (rising if start == critical else start > critical)
     direction = -1.0 if subcritical else 1.0
     # At critical depth on an all but critical bed, the profile's whole fall is lost in rounding.
-    within = 1e-5 if same_depth(start, critical, 1e-5) else SAME_DEPTH
+    within = 1e-5 if same_depth(start, critical, 1e-5) else _SAME_DEPTH
     if same_depth(start, normal, within) or same_depth(start, upper, within):
-        return Profile(direction * lengths + 0.0, np.full(len(lengths), start), "uniform", None)
+        return direction * lengths + 0.0, np.full(len(lengths), start), "uniform", None
 
     ahead = [depth for depth in (critical, normal, top) if (depth > start if rising else depth < start)]
     limit = min(ahead, default=start) if rising else max(ahead, default=np.nan)
-    stop: Literal["critical", "full", None] = None
+    stop: Stop = None
     if limit == top < np.inf:
         end, stop = top, "full"
-    elif start != critical and same_depth(limit, critical, ARRIVES):
+    elif start != critical and same_depth(limit, critical, _ARRIVES):
         end, stop = limit, "critical"
     elif limit < np.inf:
         # Normal depth is never reached, but beyond this the surface is there to nine figures.
-        end = limit * (1 + np.sign(start - limit) * SAME_DEPTH)
+        end = limit * (1 + np.sign(start - limit) * _SAME_DEPTH)
     else:
         # The energy line rises no faster than it does at the control, and the depth lies under it.
-        gain = lengths[-1] * (friction_slope(reach.flow, start, reach.n, reach.section) - reach.slope)
+        gain = lengths[-1] * (reach.friction_slope(start) - reach.slope)
         end = 2 * (start + gain)
 
     extent = abs(reach.distance(start, end))
-    if stop and extent < lengths[-1] * (1 + SAME_DEPTH):
-        lengths = np.r_[lengths[lengths < extent * (1 - SAME_DEPTH)], extent]
+    if stop and extent < lengths[-1] * (1 + _SAME_DEPTH):
+        lengths = np.r_[lengths[lengths < extent * (1 - _SAME_DEPTH)], extent]
     else:
         stop = None
     depths = _depths_at(reach, start, end, np.where(lengths < extent, lengths, np.nan), limit if not stop else np.inf)
     depths = np.where(lengths >= extent, limit, np.where(lengths == 0, start, depths))
-    name = _name(reach.slope, start, subcritical, normal, critical)
-    return Profile(direction * lengths + 0.0, depths, name, stop)
+    return direction * lengths + 0.0, depths, _name(reach.slope, start, subcritical, normal, critical), stop
 
 
-def same_depth(one: Array, other: Array, share: float = SAME_DEPTH) -> Array:
+def same_depth(one: Array, other: Array, share: float = _SAME_DEPTH) -> Array:
     return abs(one - other) <= share * other
 
 
-def _depths_at(reach: Reach, start: float, end: float, lengths: Array, asymptote: float) -> Array:
+def _depths_at(reach: PrismaticReach, start: float, end: float, lengths: Array, asymptote: float) -> Array:
     """Searched on the logarithm of the gap to the asymptote, if there is one, in which distance is nearly straight."""
     origin = asymptote if asymptote < np.inf and asymptote != end else 0.0
 
@@ -150,14 +200,14 @@ def _depths_at(reach: Reach, start: float, end: float, lengths: Array, asymptote
     return depth_at(find_root(miss, np.zeros(len(lengths)), np.ones(len(lengths))))
 
 
-def _level_pool(reach: Reach, depth: float, lengths: Array) -> Profile:
+def _level_pool(reach: PrismaticReach, depth: float, lengths: Array) -> tuple[Array, Array, str, Stop]:
     room = depth if reach.slope > 0 else reach.section.height - depth
     extent = room / abs(reach.slope) if reach.slope else np.inf
-    stop: Literal["dry", "full", None] = None
-    if extent < lengths[-1] * (1 + SAME_DEPTH):
-        lengths = np.r_[lengths[lengths < extent * (1 - SAME_DEPTH)], extent]
+    stop: Stop = None
+    if extent < lengths[-1] * (1 + _SAME_DEPTH):
+        lengths = np.r_[lengths[lengths < extent * (1 - _SAME_DEPTH)], extent]
         stop = "dry" if reach.slope > 0 else "full"
-    return Profile(0.0 - lengths, np.clip(depth - reach.slope * lengths, 0, reach.section.height), "level", stop)
+    return 0.0 - lengths, np.clip(depth - reach.slope * lengths, 0, reach.section.height), "level", stop
 
 
 def _free_surface_limit(section: Section) -> Array:

@@ -1,101 +1,131 @@
-"""Freeboard, and the trapezoidal canal that costs least to dig and line."""
+"""The trapezoidal canal that costs least to dig and line."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.economic import best_width_per_depth, proportioned_trapezoid
-from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.hydraulics.channels.economic import best_width_per_depth, economic_trapezoid, proportioned_trapezoid
+from xlhydro.hydraulics.channels.freeboard import canal_freeboard
+from xlhydro.hydraulics.channels.sections import Trapezoid
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.numerics.roots import find_root
+from xlhydro.problems import HydraulicError
 
-# The Bureau of Reclamation's C is 1.5 ft at 20 cfs and 2.5 ft at 3000 cfs.
-USBR_FLOWS = (20 * FOOT**3, 3000 * FOOT**3)
-_USBR_C = (1.5 * FOOT, 2.5 * FOOT)
-
+# A bed that is this many times as wide as the water is deep points to a limit that cannot sensibly be met.
+ODD_PROPORTION = 25
 _WIDTHS_PER_DEPTH = np.geomspace(1e-4, 1e5, 181)
 _MET = 1e-9
 
 
-def usbr_freeboard(flow: Array, depth: Array) -> Array:
-    """√(C y) [m] for a flow [m3/s] at a depth [m], with C on a straight line between its two published values."""
-    return np.sqrt(np.interp(flow, USBR_FLOWS, _USBR_C) * depth)
-
-
-def lacey_freeboard(flow: Array, depth: Array) -> Array:
-    """0.20 + 0.15 Q^(1/3) [m] for a flow [m3/s], whatever the depth."""
-    return 0.2 + 0.15 * np.cbrt(flow) + 0 * depth
-
-
-class Canal(NamedTuple):
-    """Cut in level ground, and both dug and lined to the top of its freeboard. Quantities are for 1 m of length."""
+@dataclass(frozen=True)
+class Canal:
+    """A flow [m3/s], prices [per m3 dug and per m2 lined], a freeboard [m, or a rule], and any limits [m/s and m]."""
 
     flow: float
     n: float
     slope: float
     side_slope: float
-    excavation_cost: float
-    lining_cost: float
-    freeboard_at: Callable[[Array], Array]
-
-    def sized(self, width_per_depth: Array) -> dict[str, Array]:
-        """The canal of these proportions that carries the flow."""
-        depth, section = proportioned_trapezoid(self.flow, self.n, self.slope, self.side_slope, width_per_depth)
-        freeboard = self.freeboard_at(depth)
-        excavation, lining = section.area(depth + freeboard), section.wetted_perimeter(depth + freeboard)
-        return {
-            "depth": depth,
-            "width": section.width,
-            "velocity": self.flow / section.area(depth),
-            "freeboard": freeboard,
-            "total_depth": depth + freeboard,
-            "bank_width": section.top_width(depth + freeboard),
-            "excavation_area": excavation,
-            "lining_perimeter": lining,
-            "cost": self.excavation_cost * excavation + self.lining_cost * lining,
-        }
+    excavation_cost: float = 1.0
+    lining_cost: float = 0.0
+    freeboard: float | str = "usbr"
+    max_velocity: float | None = None
+    min_velocity: float | None = None
+    max_depth: float | None = None
+    min_width: float | None = None
+    max_bank_width: float | None = None
 
 
-class Limit(NamedTuple):
-    """A bound on one of the quantities of `Canal.sized`."""
+@dataclass
+class CanalDesign:
+    """Lengths are in m, and the cost is for 1 m of canal. `governed_by` names the limits that are just met."""
 
-    quantity: str
-    value: float
-    is_greatest: bool
+    section: Trapezoid
+    depth: Array
+    width: Array
+    width_per_depth: Array
+    velocity: Array
+    freeboard: Array
+    total_depth: Array
+    bank_width: Array
+    excavation_area: Array
+    lining_perimeter: Array
+    cost: Array
+    governed_by: tuple[str, ...] = ()
 
-    def excess(self, sized: Mapping[str, Array]) -> Array:
-        return (sized[self.quantity] / self.value - 1) * (1 if self.is_greatest else -1)
+
+class CanalLimitsError(HydraulicError):
+    """`limits` are the fewest that cannot be met together, and `fastest` [m/s] is the best section's velocity."""
+
+    limits: Mapping[str, float]
+    fastest: float
 
 
-def cheapest_canal(canal: Canal, limits: Mapping[str, Limit]) -> tuple[float, list[str]]:
-    """The bed width over depth of least cost, NaN if no canal meets the limits; and the limits that it just meets.
+def canal_design(canal: Canal) -> CanalDesign:
+    """Returns the canal of least cost [per m] within its limits, cut in level ground and lined to the top of its banks.
 
-    A greatest velocity rules out the middle of the range and leaves both ends, so a local search would not do. The
-    answer is a V, a stationary point of cost or a point on a limit: all are found, and the cheapest allowed is taken.
+    It takes single values, and raises HydraulicError with the names of any limits that cannot be met together.
+    Source: Manning's equation, with the freeboard of `canal_freeboard`.
+    """
+    limits = {name: value for name, value in vars(canal).items() if name.startswith(("max_", "min_")) and value}
+    if design := _cheapest(canal, limits):
+        return design
+    for name in list(limits):
+        others = {other: value for other, value in limits.items() if other != name}
+        limits = limits if _cheapest(canal, others) else others
+    error = CanalLimitsError(f"no canal carries this flow within {' and '.join(limits) or 'a finite size'}")
+    error.limits, error.fastest = limits, _design_for(canal, best_width_per_depth(canal.side_slope)).velocity
+    raise error
+
+
+def widened_canal(flow: float, n: float, slope: float, side_slope: float, max_velocity: float) -> CanalDesign | None:
+    """Returns the best hydraulic section widened until it meets a maximum velocity, or None if that is far too wide."""
+    # A narrow section would do as well, with the same lining, but is deeper to dig.
+    limits = {"max_velocity": max_velocity, "min_width": economic_trapezoid(flow, n, slope, side_slope).section.width}
+    design = _cheapest(Canal(flow, n, slope, side_slope, excavation_cost=0, lining_cost=1, freeboard=0), limits)
+    return design if design and design.width_per_depth < ODD_PROPORTION else None
+
+
+def _design_for(canal: Canal, ratio: Array) -> CanalDesign:
+    """Returns the canal that carries the flow with that ratio of bed width to depth."""
+    depth, section = proportioned_trapezoid(canal.flow, canal.n, canal.slope, canal.side_slope, ratio)
+    freeboard = canal_freeboard(canal.flow, depth, canal.freeboard)
+    top, velocity = depth + freeboard, canal.flow / section.area(depth)
+    dug, lined = section.area(top), section.wetted_perimeter(top)
+    cost = canal.excavation_cost * dug + canal.lining_cost * lined
+    bank_width = section.top_width(top)
+    return CanalDesign(section, depth, section.width, ratio, velocity, freeboard, top, bank_width, dug, lined, cost)
+
+
+def _cheapest(canal: Canal, limits: Mapping[str, float]) -> CanalDesign | None:
+    """A maximum velocity rules out the middle of the range and leaves both ends, so a local search would not do.
+
+    The answer is a V, a stationary point of cost or a point on a limit: all are found, and the cheapest allowed wins.
     """
     # Velocity peaks at the best hydraulic section, so with that on the grid no limit is crossed twice in a step.
     grid = np.sort(np.r_[0.0 if canal.side_slope else 1e-9, _WIDTHS_PER_DEPTH, best_width_per_depth(canal.side_slope)])
 
     def cost_gradient(ratio: Array) -> Array:
         # A complex step gives the derivative with no subtraction, and so to full precision.
-        return canal.sized(ratio + 1e-30j)["cost"].imag
+        return _design_for(canal, ratio + 1e-30j).cost.imag
 
-    def crossings(function: Callable[[Array], Array]) -> Iterator[float]:
+    def excess(limit: str, ratio: Array) -> Array:
+        bound, quantity = limit.split("_", 1)
+        over = getattr(_design_for(canal, ratio), quantity) / limits[limit] - 1
+        return over if bound == "max" else -over
+
+    def roots(function: Callable[[Array], Array]) -> Iterator[float]:
         signs = np.sign(function(grid))
         return (find_root(function, grid[at], grid[at + 1]) for at in np.flatnonzero(signs[:-1] * signs[1:] < 0)[:8])
 
-    def on_limit(limit: Limit) -> Iterator[float]:
-        return crossings(lambda ratio: limit.excess(canal.sized(ratio)))
-
-    found = [*crossings(cost_gradient), *(ratio for limit in limits.values() for ratio in on_limit(limit))]
-    ratios = np.r_[found, grid]
-    sized = canal.sized(ratios)
-    allowed = np.isfinite(sized["cost"])
-    for limit in limits.values():
-        allowed &= limit.excess(sized) <= _MET
+    on_limits = [ratio for limit in limits for ratio in roots(partial(excess, limit))]
+    ratios = np.r_[[*roots(cost_gradient), *on_limits], grid]
+    costs, excesses = _design_for(canal, ratios).cost, {limit: excess(limit, ratios) for limit in limits}
+    allowed = np.all([np.isfinite(costs), *(over <= _MET for over in excesses.values())], axis=0)
     if not allowed.any():
-        return math.nan, []
-    best = np.argmin(np.where(allowed, sized["cost"], np.inf))
-    return ratios[best], [name for name, limit in limits.items() if limit.excess(sized)[best] >= -_MET]
+        return None
+    best = np.argmin(np.where(allowed, costs, np.inf))
+    design = _design_for(canal, ratios[best])
+    design.governed_by = tuple(limit for limit in limits if excesses[limit][best] >= -_MET)
+    return design

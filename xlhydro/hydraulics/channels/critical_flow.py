@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.sections import Box, Circle, Rounded, Section
+from xlhydro.hydraulics.channels.sections import Box, Circle, CurvedConduit, Section
+from xlhydro.hydraulics.channels.uniform_flow import friction_slope
 from xlhydro.hydraulics.data.constants import GRAVITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 from xlhydro.hydraulics.numerics.roots import find_root, invert
@@ -17,12 +18,15 @@ _UNDER_THE_CROWN = 1e-6
 
 
 def mean_velocity(flow: Array, depth: Array, section: Section) -> Array:
-    """Q/A [m/s] for a flow [m3/s] at a depth [m]."""
+    """Returns Q/A [m/s] for a flow [m3/s] at a depth [m]."""
     return choose(flow == 0, 0.0, flow / section.area(depth))
 
 
 def critical_depth(flow: Array, section: Section) -> Array:
-    """Depth [m] at which Q² T = g A³ for a flow [m3/s]; a box's rise where it would lie above the roof."""
+    """Returns the critical depth [m] of a flow [m3/s], or the rise of a box if it would lie above the roof.
+
+    Source: the energy equation, whose minimum is at Q² T = g A³.
+    """
     needed = flow / np.sqrt(GRAVITY)
     if isinstance(section, Box):
         return np.minimum((needed / section.width) ** (2 / 3), section.rise)
@@ -33,12 +37,29 @@ def critical_depth(flow: Array, section: Section) -> Array:
         area = section.area(depth)
         return area * np.sqrt(area / section.top_width(depth))
 
-    if isinstance(section, Rounded):
+    if isinstance(section, CurvedConduit):
         top = section.height * (1 - _UNDER_THE_CROWN)
         fills = needed >= factor(top)
         depth = invert(factor, choose(fills, np.nan, needed), np.minimum(needed**0.4, top) / 2, 2.0, high=top)
         return choose(flow == 0, 0.0, choose(fills, top, depth))
     return choose(flow == 0, 0.0, invert(factor, needed, needed**0.4 / 2, 2.0))
+
+
+def critical_discharge(depth: Array, section: Section) -> Array:
+    """Returns the flow [m3/s] that is critical at a depth [m]."""
+    return section.area(depth) * np.sqrt(GRAVITY * section.hydraulic_depth(depth))
+
+
+def critical_slope(flow: Array, n: Array, section: Section) -> Array:
+    """Returns the slope [m/m] on which a flow [m3/s] is uniform at critical depth, or NaN if it has no such depth.
+
+    Source: Manning's equation and the energy equation.
+    """
+    return slope_at_critical_depth(flow, critical_depth(flow, section), n, section)
+
+
+def slope_at_critical_depth(flow: Array, depth: Array, n: Array, section: Section) -> Array:
+    return choose((depth >= section.height) | (flow == 0), np.nan, friction_slope(flow, depth, n, section))
 
 
 def _critical_depth_ratio(needed: Array) -> Array:
@@ -54,22 +75,28 @@ def _critical_depth_ratio(needed: Array) -> Array:
 
 
 def specific_energy(flow: Array, depth: Array, section: Section) -> Array:
-    """y + V²/2g [m] for a flow [m3/s] at a depth [m]."""
+    """Returns y + V²/2g [m] for a flow [m3/s] at a depth [m]."""
     return depth + mean_velocity(flow, depth, section) ** 2 / (2 * GRAVITY)
 
 
 def specific_force(flow: Array, depth: Array, section: Section) -> Array:
-    """Q²/gA + A ȳ [m3]: momentum flux and pressure force, over the unit weight."""
+    """Returns Q²/gA + A ȳ [m3]: momentum flux and pressure force, over the unit weight."""
     return flow * mean_velocity(flow, depth, section) / GRAVITY + section.first_moment(depth)
 
 
 def alternate_depth(flow: Array, depth: Array, section: Section) -> Array:
-    """The other depth [m] with the same specific energy; NaN where a closed section would run full."""
+    """Returns the other depth [m] at which a flow [m3/s] has the same energy, or NaN if the section would run full.
+
+    Source: the energy equation.
+    """
     return _depth_across_critical(specific_energy, flow, depth, section)
 
 
 def sequent_depth(flow: Array, depth: Array, section: Section) -> Array:
-    """The depth [m] on the other side of a hydraulic jump; NaN where a closed section would run full."""
+    """Returns the depth [m] across a hydraulic jump in a flow [m3/s], or NaN if the section would run full.
+
+    Source: the momentum equation, on a level bed with no friction.
+    """
     return _depth_across_critical(specific_force, flow, depth, section)
 
 

@@ -22,5 +22,5 @@ def outline(section: Section, top: float) -> tuple[Array, Array]:
     # A curved bank needs its points closest where it is flattest, at the invert and the crown.
     levels = top * np.sin(np.linspace(0, np.pi / 2, 2 if straight else _POINTS_A_SIDE)) ** 2
     left, right = banks(section, levels)
-    roof = int(top >= section.height)
-    return np.r_[left[::-1], right, left[-1:][:roof]], np.r_[levels[::-1], levels, levels[-1:][:roof]]
+    offsets, levels = np.r_[left[::-1], right], np.r_[levels[::-1], levels]
+    return (np.r_[offsets, offsets[0]], np.r_[levels, levels[0]]) if top >= section.height else (offsets, levels)

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.sections import Circle, Rounded
+from xlhydro.hydraulics.channels.sections import Circle, CurvedConduit
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 from xlhydro.hydraulics.numerics.roots import find_root
 
@@ -44,18 +44,9 @@ def _three_radius_arch(span: float, springline: float, corner: float) -> Form:
     return _form(span, (0, bottom, bottom), (offset, springline, corner), (0, 1 - top, top))
 
 
-FORMS = {
-    # The standard egg, 2 wide by 3 high, with radii of 1/2 at the invert, 3 at the sides and 1 at the crown.
-    "egg": _form(2 / 3, (0, 1 / 6, 1 / 6), (-2 / 3, 2 / 3, 1), (0, 2 / 3, 1 / 3)),
-    "ellipse": _form(1, (0, 0.5, 0.5)),
-    # Fitted to the widths of the one arch that EPA SWMM 5.2 uses for every size, which it meets to 1% of the span.
-    "pipe arch": _three_radius_arch(1.62, 0.27, 0.21),
-}
-
-
 @dataclass
-class Oval(Rounded):
-    form: Form
+class Oval(CurvedConduit):
+    form: ClassVar[Form]
     span: Array
     rise: Array
 
@@ -121,6 +112,32 @@ class Oval(Rounded):
 
         like = np.ones(np.shape(self.span * self.rise))[()]
         return self.rise * find_root(gain, max(crown.low, 0.5) * like, math.nextafter(1, 0) * like)
+
+
+class Ellipse(Oval):
+    """A true ellipse with a span [m] and a rise [m]."""
+
+    form = _form(1, (0, 0.5, 0.5))
+
+
+class PipeArch(Oval):
+    """A closed arch with a span [m] and a rise [m]. Its widths are within 1% of the span of EPA SWMM 5.2's arch."""
+
+    form = _three_radius_arch(1.62, 0.27, 0.21)
+
+
+@dataclass
+class Egg(Oval):
+    """The standard egg of a span [m]: 2 wide by 3 high, with radii of 1/2 at the invert, 3 at the sides and 1 above."""
+
+    form = _form(2 / 3, (0, 1 / 6, 1 / 6), (-2 / 3, 2 / 3, 1), (0, 2 / 3, 1 / 3))
+    rise: Array = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.rise = 1.5 * self.span
+
+    def least_width(self, depth: Array) -> Array:
+        return depth / 1.5
 
 
 def _within(arc: Arc, level: Array) -> Array:

@@ -2,7 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 import numpy as np
 
@@ -24,8 +25,9 @@ _MOMENT_SERIES = [
 ]
 
 
+@dataclass
 class Section(ABC):
-    """Geometry as a function of depth above the lowest point, from zero up to `height`."""
+    """The geometry at any depth above the lowest point, from zero up to `height`. The first field is its width."""
 
     @property
     def height(self) -> Array:
@@ -54,6 +56,13 @@ class Section(ABC):
     def first_moment(self, depth: Array) -> Array:
         """The area times the depth of its centroid below the surface [m3]."""
 
+    def with_width(self, width: Array) -> Self:
+        return replace(self, **{fields(self)[0].name: width})
+
+    def least_width(self, depth: Array) -> Array:
+        """The width of the narrowest section of this shape that holds a depth."""
+        return 0.0 * depth
+
     def snap_to_full(self, depth: Array) -> Array:
         """The depth, or exactly the height where only rounding parts the two."""
         return choose((depth >= _FULL_FROM * self.height) & (depth <= _FULL_TO * self.height), self.height, depth)
@@ -62,37 +71,38 @@ class Section(ABC):
         return choose(depth == 0, 0.0, self.area(depth) / self.wetted_perimeter(depth))
 
     def hydraulic_depth(self, depth: Array) -> Array:
-        return choose(depth == 0, 0.0, self.area(depth) / self.top_width(depth))
+        """It is NaN in a full section, which has no water surface."""
+        return choose(depth == 0, 0.0, choose(depth == self.height, np.nan, self.area(depth) / self.top_width(depth)))
 
 
 @dataclass
 class Trapezoid(Section):
-    """A rectangle when both side slopes are 0, and a triangle when the bed width is."""
+    """A bed width [m] and two side slopes, H to 1 V. Slopes of 0 make a rectangle, and a width of 0 a triangle."""
 
     width: Array
     left_slope: Array
     right_slope: Array
 
     def __post_init__(self) -> None:
-        self._spread = (self.left_slope + self.right_slope) / 2
+        self.mean_slope = (self.left_slope + self.right_slope) / 2
         self._banks = np.sqrt(1 + self.left_slope**2) + np.sqrt(1 + self.right_slope**2)
 
     def area(self, depth: Array) -> Array:
-        return (self.width + self._spread * depth) * depth
+        return (self.width + self.mean_slope * depth) * depth
 
     def wetted_perimeter(self, depth: Array) -> Array:
         return self.width + self._banks * depth
 
     def top_width(self, depth: Array) -> Array:
-        return self.width + 2 * self._spread * depth
+        return self.width + 2 * self.mean_slope * depth
 
     def first_moment(self, depth: Array) -> Array:
-        return (self.width / 2 + self._spread * depth / 3) * depth * depth
+        return (self.width / 2 + self.mean_slope * depth / 3) * depth * depth
 
 
 @dataclass
 class Box(Section):
-    """A closed rectangle. Its roof is wetted only when it runs full."""
+    """A closed rectangle with a width [m] and a rise [m]. Its roof is wetted only when it runs full."""
 
     width: Array
     rise: Array
@@ -113,18 +123,20 @@ class Box(Section):
         return choose(depth < self.rise, 1.0, 2.0) * self.width + 2 * depth
 
     def top_width(self, depth: Array) -> Array:
-        return (depth < self.rise) * self.width
+        return choose(depth < self.rise, self.width, 0.0 * self.width)
 
     def first_moment(self, depth: Array) -> Array:
         return self.width * depth * depth / 2
 
 
-class Rounded(Section):
+class CurvedConduit(Section):
     """A closed section that narrows to its crown, so that a flow near the greatest has two normal depths."""
 
 
 @dataclass
-class Circle(Rounded):
+class Circle(CurvedConduit):
+    """A round pipe with an inside diameter [m]."""
+
     diameter: Array
 
     @property
@@ -138,6 +150,9 @@ class Circle(Rounded):
     @property
     def chezy_peak_depth(self) -> Array:
         return CHEZY_PEAK_DEPTH_RATIO * self.diameter
+
+    def least_width(self, depth: Array) -> Array:
+        return depth
 
     def wetted_angle(self, depth: Array) -> Array:
         """The angle [rad] at the centre, in a form that keeps its digits near both invert and crown."""
@@ -169,7 +184,7 @@ class Circle(Rounded):
 
 @dataclass
 class Parabola(Section):
-    """An open parabola that is `width` across at the depth `at_depth`."""
+    """An open parabola that is `width` [m] across at the depth `at_depth` [m]."""
 
     width: Array
     at_depth: Array

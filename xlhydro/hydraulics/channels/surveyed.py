@@ -9,6 +9,7 @@ import numpy as np
 from xlhydro.hydraulics.channels.banks import BANK_SLOPE, Bank, banks_of
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.numerics.roots import SMALLEST, find_root
+from xlhydro.problems import HydraulicError
 
 # Stages times segments worked at once.
 _BLOCK = 65_536
@@ -20,8 +21,8 @@ _TRIED_HEIGHTS = np.array([0, 0.02, 0.1, 0.25, 0.5, 1])
 _OVERRULING_FALL = 0.1
 
 
-class Wetted(NamedTuple):
-    """The water at each stage. `parts` counts its streams."""
+class SectionProperties(NamedTuple):
+    """The geometry and conveyance at each stage. `parts` counts its streams."""
 
     area: Array
     wetted_perimeter: Array
@@ -31,7 +32,7 @@ class Wetted(NamedTuple):
 
 
 class SurveyedSection:
-    """Points in order across the channel, from either bank; a repeated station is a vertical wall.
+    """Stations [m] and elevations [m] in order across the channel, from either bank. A repeated station is a wall.
 
     Each point's `n` holds as far as the next. A panel starts at each point that is `marked`, where n changes, and at
     the top of each bank that has a flood plain behind it. A vertical wall holds no water of its own, so it joins the
@@ -40,10 +41,13 @@ class SurveyedSection:
 
     Conveyance rises at least in proportion to the depth, as it does where no water is slowed by a higher stage. That
     bridges what dips are left: those of ledges too small to divide, and that of a narrow berm as it drowns.
+    Source: the divided-channel method. The rule that finds the banks is xlhydro's own.
     """
 
     def __init__(self, stations: Array, elevations: Array, n: Array, marked: Array = False) -> None:
         stations, elevations = np.asarray(stations, float), np.asarray(elevations, float)
+        n = np.asarray(n, float)
+        _check_points(stations, elevations, n)
         self.stations = stations
         self.bed = elevations.min()
         self.end_levels = elevations[0], elevations[-1]
@@ -63,7 +67,7 @@ class SurveyedSection:
         self._divides_to = np.where(marked | rougher, np.inf, -np.inf)
         self.banks = self._divide_at_banks()
 
-    def wetted(self, stage: Array) -> Wetted:
+    def properties(self, stage: Array) -> SectionProperties:
         depth = stage - self.bed
         above = np.minimum(np.searchsorted(self._levels, depth - self._rounding), len(self._levels) - 1)
         return self._at_depth(np.where(abs(depth - self._levels[above]) <= self._rounding, self._levels[above], depth))
@@ -74,6 +78,10 @@ class SurveyedSection:
         above = np.searchsorted(depths * per_depth, conveyance * (1 - 1e-13))
         found = self._depth_between(depths, np.maximum(above, 1) - 1, conveyance)
         return self.bed + np.where(conveyance == 0, 0.0, found)[()]
+
+    def is_above_an_end(self, stage: Array) -> Array:
+        lower = min(self.end_levels)
+        return stage - lower > 1e-9 * (abs(lower) + lower - self.bed)
 
     def panel_count(self, stage: float) -> int:
         marked = self._divides_to == np.inf
@@ -191,17 +199,17 @@ class SurveyedSection:
         depth = np.where(abs(miss(high)) < 1e-13, high, find_root(miss, low, high, within=SMALLEST))
         return np.where(abs(miss(depth)) < 1e-9, depth, np.nan)[()]
 
-    def _at_depth(self, depth: Array) -> Wetted:
-        wetted, (depths, per_depth) = self._by_panels(depth), self._ladder
+    def _at_depth(self, depth: Array) -> SectionProperties:
+        panels, (depths, per_depth) = self._by_panels(depth), self._ladder
         least = depth * per_depth[np.maximum(np.searchsorted(depths, depth) - 1, 0)]
-        return wetted._replace(conveyance=np.maximum(wetted.conveyance, np.where(depth > 0, least, 0.0)))
+        return panels._replace(conveyance=np.maximum(panels.conveyance, np.where(depth > 0, least, 0.0)))
 
-    def _by_panels(self, depth: Array) -> Wetted:
+    def _by_panels(self, depth: Array) -> SectionProperties:
         flat = np.ravel(depth)
         blocks = np.array_split(flat, 1 + flat.size * len(self._run) // _BLOCK)
         with np.errstate(all="ignore"):
             columns = np.concatenate([self._block(block[:, None]) for block in blocks], axis=1)
-        return Wetted(*(column.reshape(np.shape(depth))[()] for column in columns))
+        return SectionProperties(*(column.reshape(np.shape(depth))[()] for column in columns))
 
     def _block(self, depth: Array) -> Array:
         wet, areas = self._segments(depth)
@@ -243,6 +251,15 @@ class SurveyedSection:
         return floors, np.clip(following - (walls & (wall_fall < 0)), 0, len(floors) - 1)
 
 
+def _check_points(stations: Array, elevations: Array, n: Array) -> None:
+    if stations.ndim != 1 or elevations.shape != stations.shape or n.size not in (1, len(stations)):
+        raise HydraulicError("give an elevation for each station, and either one n or an n for each station")
+    if not (np.isfinite(np.r_[stations, elevations, n]).all() and (n > 0).all()):
+        raise HydraulicError("stations and elevations must be finite numbers, and n must be more than zero")
+    if (np.diff(stations) > 0).any() == (np.diff(stations) < 0).any():
+        raise HydraulicError("the stations must run in order across the channel, from one bank to the other")
+
+
 def _summed(areas: Array, drags: Array, starts: Array) -> Array:
     """Each row's conveyance, over the panels that begin at `starts`. A drag is wetted length times n^1.5."""
     area, drag = (np.add.reduceat(each, starts, axis=1) for each in (areas, drags))
@@ -256,3 +273,8 @@ def stations_across(eastings: Array, northings: Array) -> Array:
     # The top and foot of a wall are never surveyed quite in line.
     ahead = np.maximum.accumulate(stations)
     return np.where(ahead - stations < 0.005 * stations[-1], ahead, stations)
+
+
+def crookedness(eastings: Array, northings: Array) -> float:
+    """Returns the share by which the walk from point to point is longer than the section is wide."""
+    return np.hypot(np.diff(eastings), np.diff(northings)).sum() / stations_across(eastings, northings)[-1] - 1

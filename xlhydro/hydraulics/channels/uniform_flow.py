@@ -11,18 +11,24 @@ from xlhydro.hydraulics.numerics.roots import LARGEST, SMALLEST, invert
 
 
 def section_factor(depth: Array, section: Section) -> Array:
-    """A R^(2/3) [m^(8/3)] at a depth [m] above zero."""
+    """Returns A R^(2/3) [m^(8/3)] at a depth [m] above zero."""
     area = section.area(depth)
     return area * (area / section.wetted_perimeter(depth)) ** (2 / 3)
 
 
 def manning_flow(depth: Array, n: Array, slope: Array, section: Section) -> Array:
-    """Flow [m3/s] at a depth [m]: A R^(2/3) sqrt(S) / n."""
+    """Returns the uniform, turbulent flow [m3/s] at a depth [m], on a slope below about 1 in 10.
+
+    Source: Manning's equation, Q = A R^(2/3) √S / n.
+    """
     return choose(depth == 0, 0.0, section_factor(depth, section) * np.sqrt(slope) / n)
 
 
 def normal_depth(flow: Array, n: Array, slope: Array, section: Section) -> Array:
-    """Depth [m] of uniform flow [m3/s]. In a closed section: the lower of two, and NaN past its greatest flow."""
+    """Returns the depth [m] of a uniform flow [m3/s]: the lower of a pipe's two, and NaN past its maximum flow.
+
+    Source: Manning's equation.
+    """
     needed = flow * n / np.sqrt(slope)
     peak = section.peak_depth
     highest = choose(peak < LARGEST, peak, LARGEST)
@@ -31,31 +37,52 @@ def normal_depth(flow: Array, n: Array, slope: Array, section: Section) -> Array
 
 
 def upper_normal_depth(flow: Array, n: Array, slope: Array, section: Section) -> Array:
-    """The second depth [m], near the crown, of a flow between a pipe's full-bore and greatest flows; else NaN."""
-    low, high = section.peak_depth, section.height
-    depth = invert(lambda depth: manning_flow(depth, n, slope, section), flow, high, -1.0, low, high)
-    return choose(np.isnan(depth) & _just_over(flow, manning_flow(high, n, slope, section)), high, depth)
+    """Returns the second depth [m] of a flow between a pipe's full-bore and maximum flows, or else NaN."""
+    depth = depth_near_crown(flow, lambda depth: manning_flow(depth, n, slope, section), section.peak_depth, section)
+    at_crown = np.isnan(depth) & _just_over(flow, manning_flow(section.height, n, slope, section))
+    return choose(at_crown, section.height, depth)
+
+
+def depth_near_crown(flow: Array, flow_at: Callable[[Array], Array], peak_depth: Array, section: Section) -> Array:
+    """Returns the depth [m] of a flow above `peak_depth`, where a resistance law's flow falls with depth."""
+    return invert(flow_at, flow, section.height, -1.0, peak_depth, section.height)
 
 
 def friction_slope(flow: Array, depth: Array, n: Array, section: Section) -> Array:
-    """The slope on which a flow [m3/s] would be uniform at a depth [m]."""
+    """Returns the slope [m/m] on which a flow [m3/s] would be uniform at a depth [m].
+
+    Source: Manning's equation.
+    """
     return choose(flow == 0, 0.0, (flow * n / section_factor(depth, section)) ** 2)
 
 
-def manning_width(
-    flow: Array, depth: Array, n: Array, slope: Array, section_at: Callable[[Array], Section], least: Array = 0.0
-) -> Array:
-    """The width [m], `least` or more, at which `section_at(width)` carries a flow [m3/s] at a depth [m]; else NaN."""
-    needed = flow * n / np.sqrt(slope)
+def manning_n(flow: Array, depth: Array, slope: Array, section: Section) -> Array:
+    """Returns Manning's n [s/m^(1/3)] from a measured uniform flow [m3/s] and its depth [m].
+
+    Source: Manning's equation.
+    """
+    return manning_flow(depth, 1.0, slope, section) / flow
+
+
+def manning_width(flow: Array, depth: Array, n: Array, slope: Array, shape: Section) -> Array:
+    """Returns the bed width, diameter or span [m] that carries a flow [m3/s] at a depth [m], or NaN if none does.
+
+    `shape` is a section of any width, and gives the other dimensions.
+    Source: Manning's equation.
+    """
+    needed, least = flow * n / np.sqrt(slope), shape.least_width(depth)
     low, guess = np.maximum(least, SMALLEST), needed / depth ** (5 / 3) + least
-    width = invert(lambda width: section_factor(depth, section_at(width)), needed, guess, 1.2, low)
-    narrowest = section_factor(depth, section_at(least))
+    width = invert(lambda width: section_factor(depth, shape.with_width(width)), needed, guess, 1.2, low)
+    narrowest = section_factor(depth, shape.with_width(least))
     at_least = (abs(needed - narrowest) <= 1e-13 * narrowest) | (np.isnan(width) & _just_over(needed, narrowest))
     return choose(at_least, least, width)
 
 
 def manning_diameter(flow: Array, n: Array, slope: Array, depth_ratio: Array = 1.0) -> Array:
-    """Diameter [m] of the pipe that carries a flow [m3/s] at that share of its height."""
+    """Returns the diameter [m] of the pipe that carries a flow [m3/s] at that share of its height.
+
+    Source: Manning's equation.
+    """
     return (flow / manning_flow(depth_ratio, n, slope, Circle(np.float64(1)))) ** (3 / 8)
 
 
@@ -65,6 +92,6 @@ def _just_over(flow: Array, full: Array) -> Array:
 
 
 def froude_number(flow: Array, depth: Array, section: Section) -> Array:
-    """V / sqrt(g A/T) for a flow [m3/s] at a depth [m]."""
+    """Returns V / √(g A/T) for a flow [m3/s] at a depth [m]."""
     area = section.area(depth)
     return choose(flow == 0, 0.0, flow / area * np.sqrt(section.top_width(depth) / (GRAVITY * area)))

@@ -6,9 +6,13 @@ chamfered edge, which is taken as square. The constants of ellipses and pipe arc
 
 from dataclasses import dataclass
 
+from xlhydro.problems import HydraulicError
+
 
 @dataclass(frozen=True)
 class CulvertInlet:
+    """An entrance: the form and constants of its inlet-control equations in US units, and its loss coefficient."""
+
     name: str
     shape: str
     description: str
@@ -62,3 +66,14 @@ CULVERT_INLETS = (
     _arch("mitred", "cut to the fill's slope", 0.0300, 1, 0.0463, 0.75, 0.7, 0.7),
     _arch("projecting", "out of the fill", 0.0340, 1.5, 0.0496, 0.57, 0.9),
 )
+
+
+def culvert_inlet(name: str) -> CulvertInlet:
+    """Returns the constants [US units] of an entrance, by a name such as "cmp projecting".
+
+    Source: FHWA HDS-5, 2nd edition, Tables 9 and 12.
+    """
+    inlets = {inlet.name: inlet for inlet in CULVERT_INLETS}
+    if name not in inlets:
+        raise HydraulicError(f"the culvert inlet {name!r} is not one of: {', '.join(inlets)}")
+    return inlets[name]

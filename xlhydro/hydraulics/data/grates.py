@@ -29,7 +29,7 @@ class Grate:
         return FOOT * np.polyval(self.splash_fit or [np.nan], np.minimum(length, LONGEST_TESTED) / FOOT)
 
 
-GRATES = (
+_GRATES = (
     Grate("P-50", "parallel bars at 48 mm; not safe for bicycles", (0.06, -0.65, 4.03, 2.22), 0.9, ("P-1-7/8",)),
     Grate("P-50x100", "P-50 with cross rods at 102 mm", (0.02, -0.27, 2.44, 0.74), 0.8, ("P-1-7/8-4",)),
     Grate("P-30", "parallel bars at 29 mm", (0.03, -0.45, 3.12, 1.76), 0.6, ("P-1-1/8",)),
@@ -40,3 +40,4 @@ GRATES = (
     Grate("reticuline", "honeycomb", (0.01, -0.18, 2.28, 0.28), 0.8),
     Grate("other", "any other: give its splash_velocity, or in a sag its opening_ratio", None, None),
 )
+GRATES = {grate.name: grate for grate in _GRATES}

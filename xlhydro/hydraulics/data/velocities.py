@@ -1,8 +1,10 @@
-"""Greatest mean velocities that unlined and grassed channels bear without scour."""
+"""Maximum mean velocities that unlined and grassed channels bear without scour."""
 
 from xlhydro.hydraulics.data.constants import FOOT
 
 SOURCE = "USACE EM 1110-2-1601, Table 2-5"
+# Grass bears more than this [m/s] only with a good, maintained cover.
+PLAIN_GRASS = 5 * FOOT
 
 _FEET_A_SECOND = {
     "fine sand": 2.0,

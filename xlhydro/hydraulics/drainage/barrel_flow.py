@@ -16,8 +16,8 @@ from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose, clip
 _TO_COME = np.linspace(1, 0, 97) ** 2
 
 
-class AtInlet(NamedTuple):
-    """Just inside the inlet, as the outlet holds it: critical where the backwater curve ends short of it."""
+class InletWater(NamedTuple):
+    """The water just inside the inlet under outlet control. It is critical if the backwater ends short of there."""
 
     depth: Array  # at most the rise
     energy: Array
@@ -40,6 +40,10 @@ class BarrelFlow:
         return critical_depth(self.flow, self.section)
 
     @cached_property
+    def critical_energy(self) -> Array:
+        return specific_energy(self.flow, self.critical, self.section)
+
+    @cached_property
     def full_slope(self) -> Array:
         return self._friction(self.section.height)
 
@@ -60,34 +64,35 @@ class BarrelFlow:
         return choose(np.isnan(depth), self.section.height, depth)
 
     @cached_property
-    def held(self) -> Array:
+    def control_depth(self) -> Array:
         """The depth at the outlet, if the flow there is not supercritical."""
         return clip(self.tailwater, self.critical, self.section.height)
 
     @cached_property
     def _deepens(self) -> Array:
         """Whether the water gets deeper up the barrel from its outlet."""
-        return self._friction(self.held) >= self.slope
+        return self._friction(self.control_depth) >= self.slope
 
     @cached_property
-    def settled(self) -> Array:
-        """The depth that the backwater curve tends to. Friction grows towards the top, so from near it, that fills."""
-        fills = self._deepens & (self.held >= self.section.peak_depth)
+    def limit_depth(self) -> Array:
+        """The depth that the backwater curve approaches. Friction grows near the top, so a curve from there fills."""
+        fills = self._deepens & (self.control_depth >= self.section.peak_depth)
         if not anywhere(np.logical_not(fills)):
             return self.section.height
         return choose(fills, self.section.height, np.maximum(self.normal, self.critical))
 
     @cached_property
-    def at_inlet(self) -> AtInlet:
+    def at_inlet(self) -> InletWater:
         rise, gain = self.section.height, self.full_slope - self.slope
         surcharge = np.maximum(self.tailwater - rise, 0)
         # The length from the outlet over which a drowned barrel stays full, if its grade line falls to the crown.
         drowned = choose(gain < 0, np.minimum(surcharge / -gain, self.length), 0.0)
-        # Near critical depth the tailwater hardly tells, and steps that moved with it would tell more.
-        origin = choose(self._deepens & (self.held < self.section.peak_depth), self.critical, self.held)
-        depth, energy, beyond = self._march(self.held, self.settled, self.length - drowned, origin)
-        full_length = choose(self._deepens & (self.settled == rise), beyond, drowned)
-        return AtInlet(depth, energy + surcharge + gain * full_length, full_length)
+        # Near critical depth, moving the steps with the tailwater would change the result more than the tailwater does.
+        start = self.control_depth
+        origin = choose(self._deepens & (start < self.section.peak_depth), self.critical, start)
+        depth, energy, beyond = self._follow_curve(start, self.limit_depth, self.length - drowned, origin)
+        full_length = choose(self._deepens & (self.limit_depth == rise), beyond, drowned)
+        return InletWater(depth, energy + surcharge + gain * full_length, full_length)
 
     @property
     def drowning_tailwater(self) -> Array:
@@ -96,21 +101,21 @@ class BarrelFlow:
         if anywhere(crowded := self.is_steep & (self.full_slope > self.slope)):
             upper = upper_normal_depth(self.flow, self.n, choose(crowded, self.slope, np.nan), self.section)
             top = choose(np.isnan(upper), top, upper)
-        depth, _, beyond = self._march(self.critical, top, self.length)
+        depth, _, beyond = self._follow_curve(self.critical, top, self.length)
         return depth + np.maximum(self.slope - self.full_slope, 0) * beyond
 
     def outlet_depth(self, inlet_is_free: Array) -> Array:
         """Supercritical flow runs down from critical depth at a free inlet, unless the tailwater can hold a jump."""
-        section, held = self.section, self.held
-        shooting = self._march(self.critical, np.minimum(self.normal, self.critical), self.length)[0]
-        push = specific_force(self.flow, held, section) + section.area(held) * np.maximum(self.tailwater - held, 0)
-        swept_out = inlet_is_free & (shooting < self.critical) & (specific_force(self.flow, shooting, section) > push)
-        return choose(swept_out, shooting, held)
+        flow, section, tail = self.flow, self.section, self.control_depth
+        jet = self._follow_curve(self.critical, np.minimum(self.normal, self.critical), self.length)[0]
+        push = specific_force(flow, tail, section) + section.area(tail) * np.maximum(self.tailwater - tail, 0)
+        swept_out = inlet_is_free & (jet < self.critical) & (specific_force(flow, jet, section) > push)
+        return choose(swept_out, jet, tail)
 
     def _friction(self, depth: Array) -> Array:
         return friction_slope(self.flow, depth, self.n, self.section)
 
-    def _march(
+    def _follow_curve(
         self, start: Array, end: Array, length: Array, origin: Array | None = None
     ) -> tuple[Array, Array, Array]:
         """Depth and specific energy a length along the curve from `start` to `end`, and any length left at `end`.

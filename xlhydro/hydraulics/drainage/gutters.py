@@ -46,23 +46,38 @@ class Gutter:
         at_curb, at_edge, at_reach = self.depth(spread), self.depth(spread, edge), self.depth(spread, reach)
         return ((at_curb + at_edge) * edge + (at_edge + at_reach) * (reach - edge)) / 2
 
-    def flow(self, spread: Array, n: Array, slope: Array) -> Array:
-        """Flow [m3/s] along a street of that slope."""
-        return _COEFFICIENT * np.sqrt(slope) / n * self._factor(spread, 0.0)
+    def velocity(self, flow: Array, spread: Array) -> Array:
+        return choose(flow == 0, 0.0, flow / self.area(spread))
 
-    def spread(self, flow: Array, n: Array, slope: Array) -> Array:
-        needed = flow * n / (_COEFFICIENT * np.sqrt(slope))
-        spread = (needed * self.cross_slope) ** (1 / _POWER) / self.cross_slope
-        if anywhere(self.depression > 0):
-            spread = invert(lambda trial: self._factor(trial, 0.0), needed, spread, _POWER)
-        return choose(flow == 0, 0.0, spread)
+    def deepened(self, local_depression: Array) -> "Gutter":
+        return Gutter(self.cross_slope, self.width, self.depression + local_depression)
 
     def share_within(self, spread: Array, offset: Array) -> Array:
         """Eo: the share of the flow that runs within `offset` [m] of the curb."""
-        return choose(spread <= offset, 1.0, 1 - self._factor(spread, offset) / self._factor(spread, 0.0))
+        return choose(spread <= offset, 1.0, 1 - self.section_factor(spread, offset) / self.section_factor(spread))
 
-    def _factor(self, spread: Array, offset: Array) -> Array:
+    def section_factor(self, spread: Array, offset: Array = 0.0) -> Array:
         """Depth^2.67 / cross slope, summed over the planes beyond `offset`; HEC-22's equation 4-4 follows from it."""
         inner = self.depth(spread, offset) ** _POWER
         outer = self.depth(spread, np.maximum(offset, self.width)) ** _POWER
         return (inner - outer) / self.gutter_slope + outer / self.cross_slope
+
+
+def gutter_flow(spread: Array, n: Array, slope: Array, gutter: Gutter) -> Array:
+    """Returns the uniform flow [m3/s] at a spread [m], for water lower than the curb and the crown of the road.
+
+    Source: FHWA HEC-22, 3rd edition, equations 4-2 to 4-6.
+    """
+    return _COEFFICIENT * np.sqrt(slope) / n * gutter.section_factor(spread)
+
+
+def gutter_spread(flow: Array, n: Array, slope: Array, gutter: Gutter) -> Array:
+    """Returns the width [m] to which a uniform flow [m3/s] spreads from the curb.
+
+    Source: FHWA HEC-22, 3rd edition, equations 4-2 to 4-6.
+    """
+    needed = flow * n / (_COEFFICIENT * np.sqrt(slope))
+    spread = (needed * gutter.cross_slope) ** (1 / _POWER) / gutter.cross_slope
+    if anywhere(gutter.depression > 0):
+        spread = invert(gutter.section_factor, needed, spread, _POWER)
+    return choose(flow == 0, 0.0, spread)

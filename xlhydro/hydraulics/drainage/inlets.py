@@ -1,36 +1,91 @@
 """The share of a flow that an inlet on a continuous grade catches. Lengths are in m and flows in m3/s."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Trapezoid
+from xlhydro.hydraulics.channels.uniform_flow import normal_depth
 from xlhydro.hydraulics.data.constants import FOOT
-from xlhydro.hydraulics.drainage.gutters import Gutter
+from xlhydro.hydraulics.data.grates import GRATES
+from xlhydro.hydraulics.drainage.gutters import Gutter, gutter_spread
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 
+INLET_TYPES = ("curb", "grate", "combination", "slotted", "ditch")
 # What HEC-22 takes for the cross slope of a level bed beside a grate.
 _LEVEL_BED = 0.01
 
 
-def equivalent_cross_slope(gutter: Gutter, gutter_share: Array, local_depression: Array) -> Array:
-    """Sx + (a/W) Eo, with Eo from the gutter upstream of any local depression."""
-    at_inlet = Gutter(gutter.cross_slope, gutter.width, gutter.depression + local_depression)
-    return gutter.cross_slope + at_inlet.extra_slope * gutter_share
+@dataclass(frozen=True)
+class DrainInlet:
+    """A "curb" opening, "grate", "combination", "slotted" drain, or grate in a "ditch". Sizes are in m.
+
+    `length` and `width` are the grate's if there is one. `grate` names its kind, like "P-50" or "other". A curb
+    opening has a `height`, and in a combination a whole `curb_length`. `clogging` is a share.
+    """
+
+    inlet_type: str
+    length: Array
+    width: Array = None
+    grate: str | None = None
+    height: Array = None
+    curb_length: Array = None
+    local_depression: Array = 0.0
+    clogging: Array = 0.0
+    splash_velocity: Array = None
+    opening_ratio: Array = None
+
+    @property
+    def has_grate(self) -> bool:
+        return self.inlet_type not in ("curb", "slotted")
+
+    @property
+    def clear_length(self) -> Array:
+        return self.length * (1 - self.clogging)
+
+    @property
+    def opening_length(self) -> Array:
+        return self.length if self.curb_length is None else self.curb_length
+
+    @property
+    def lacks_splash_velocity(self) -> bool:
+        return self.has_grate and self.grate == "other" and self.splash_velocity is None
+
+    def first_missing(self, *, in_sag: bool) -> str | None:
+        """Returns the name of the first field that is needed in a sag or on a grade, and was left out."""
+        kind, grate = self.inlet_type, GRATES.get(str(self.grate)) if self.has_grate else None
+        needed = {
+            "width": self.has_grate or (in_sag and kind == "slotted"),
+            "height": in_sag and kind in ("curb", "combination"),
+            "opening_ratio": in_sag and grate and grate.opening_ratio is None,
+        }
+        missing = (name for name, is_needed in needed.items() if is_needed and getattr(self, name) is None)
+        return next(missing, "grate" if self.has_grate and not grate else None)
 
 
-def full_capture_length(flow: Array, n: Array, slope: Array, cross_slope: Array) -> Array:
-    """The length of curb opening or slot that takes the whole flow."""
-    return 0.6 * FOOT * (flow / FOOT**3) ** 0.42 * slope**0.3 / (n * cross_slope) ** 0.6
+class OpeningCapture(NamedTuple):
+    """Eo, Se, the length that acts and the length that would catch all, for a curb opening or slot."""
 
+    share_in_gutter: Array
+    equivalent_cross_slope: Array
+    clear_length: Array
+    full_length: Array
 
-def opening_efficiency(length: Array, full_length: Array) -> Array:
-    return choose(length == 0, 0.0, 1 - (1 - np.minimum(length / full_length, 1)) ** 1.8)
+    @property
+    def efficiency(self) -> Array:
+        return choose(self.clear_length == 0, 0.0, 1 - (1 - np.minimum(self.clear_length / self.full_length, 1)) ** 1.8)
 
 
 class GrateCapture(NamedTuple):
-    """Eo, Rf and Rs: the share of the flow in line with the grate, and how much is caught of it and of the rest."""
+    """The flow that reaches a grate; Vo; Eo, the share in line with it; and Rf and Rs, the shares that are caught."""
 
+    flow: Array
+    spread: Array
+    velocity: Array
+    cross_slope: Array
+    splash_velocity: Array
     frontal_share: Array
     frontal_efficiency: Array
     side_efficiency: Array
@@ -40,27 +95,82 @@ class GrateCapture(NamedTuple):
         return self.frontal_efficiency * self.frontal_share + self.side_efficiency * (1 - self.frontal_share)
 
 
-def grate_capture(
-    frontal_share: Array, velocity: Array, splash_velocity: Array, cross_slope: Array, length: Array
+@dataclass
+class InletCapture:
+    """The approaching flow [m3/s] with its spread [m], depth [m] and velocity [m/s], and what becomes of it."""
+
+    flow: Array
+    spread: Array
+    depth: Array
+    velocity: Array
+    efficiency: Array
+    intercepted: Array = field(init=False)
+    bypass: Array = field(init=False)
+    opening: OpeningCapture | None
+    grate: GrateCapture | None
+
+    def __post_init__(self) -> None:
+        self.intercepted, self.bypass = self.efficiency * self.flow, (1 - self.efficiency) * self.flow
+
+
+def inlet_on_grade(flow: Array, n: Array, slope: Array, gutter: Gutter, inlet: DrainInlet) -> InletCapture:
+    """Returns how much of a gutter's flow [m3/s] an inlet on a continuous grade intercepts, and how much bypasses it.
+
+    Source: FHWA HEC-22, 3rd edition, equations 4-16 to 4-25, with EPA SWMM 5.2's fits for splash-over velocity.
+    """
+    spread = gutter_spread(flow, n, slope, gutter)
+    opening = None if inlet.inlet_type == "grate" else _opening_capture(flow, spread, n, slope, gutter, inlet)
+    efficiency, grate = opening.efficiency if opening else 0.0, None
+    if inlet.has_grate:
+        left = (1 - efficiency) * flow
+        at_grate = gutter_spread(left, n, slope, gutter) if opening else spread
+        share, velocity = _frontal_share(gutter, at_grate, inlet.width), gutter.velocity(left, at_grate)
+        grate = _grate_capture(left, at_grate, velocity, gutter.cross_slope, share, inlet)
+        efficiency = efficiency + (1 - efficiency) * (1 - inlet.clogging) * grate.efficiency
+    return InletCapture(flow, spread, gutter.depth(spread), gutter.velocity(flow, spread), efficiency, opening, grate)
+
+
+def inlet_in_ditch(flow: Array, n: Array, slope: Array, ditch: Trapezoid, inlet: DrainInlet) -> InletCapture:
+    """Returns how much of a flow [m3/s] a grate intercepts in the bed of a ditch with equal banks, on a grade.
+
+    Source: FHWA HEC-22, 3rd edition, section 4.4.7.1.
+    """
+    depth, width = normal_depth(flow, n, slope, ditch), inlet.width
+    spread, velocity = ditch.top_width(depth), mean_velocity(flow, depth, ditch)
+    # The share of the flow area over the grate is W / (B + d z) while the grate fits in the bed.
+    on_banks = choose(width > ditch.width, (width - ditch.width) ** 2 / (4 * ditch.left_slope), 0.0)
+    share = choose((flow == 0) | (width >= spread), 1.0, (width * depth - on_banks) / ditch.area(depth))
+    # The banks feed the sides of a grate that fills the bed.
+    cross_slope = choose(width >= ditch.width * (1 - 1e-6), 1 / ditch.left_slope, _LEVEL_BED)
+    grate = _grate_capture(flow, spread, velocity, cross_slope, share, inlet)
+    return InletCapture(flow, spread, depth, velocity, (1 - inlet.clogging) * grate.efficiency, None, grate)
+
+
+def _opening_capture(
+    flow: Array, spread: Array, n: Array, slope: Array, gutter: Gutter, inlet: DrainInlet
+) -> OpeningCapture:
+    """Eo is that of the gutter upstream of any local depression. The opening beside a grate adds nothing."""
+    share = gutter.share_within(spread, gutter.width)
+    cross_slope = gutter.cross_slope + gutter.deepened(inlet.local_depression).extra_slope * share
+    full_length = 0.6 * FOOT * (flow / FOOT**3) ** 0.42 * slope**0.3 / (n * cross_slope) ** 0.6
+    length = inlet.clear_length
+    if inlet.has_grate:
+        length = choose(inlet.opening_length > inlet.length * (1 + 1e-9), inlet.opening_length - inlet.length, 0.0)
+    return OpeningCapture(share, cross_slope, length, full_length)
+
+
+def _grate_capture(
+    flow: Array, spread: Array, velocity: Array, cross_slope: Array, frontal_share: Array, inlet: DrainInlet
 ) -> GrateCapture:
-    frontal = clip(1 - 0.09 * (velocity - splash_velocity) / FOOT, 0.0, 1.0)
-    side = 1 / (1 + 0.15 * (velocity / FOOT) ** 1.8 / (cross_slope * (length / FOOT) ** 2.3))
-    return GrateCapture(frontal_share, frontal, side)
+    splash = inlet.splash_velocity
+    splash = GRATES[str(inlet.grate)].splash_velocity(inlet.length) if splash is None else splash
+    frontal = clip(1 - 0.09 * (velocity - splash) / FOOT, 0.0, 1.0)
+    side = 1 / (1 + 0.15 * (velocity / FOOT) ** 1.8 / (cross_slope * (inlet.length / FOOT) ** 2.3))
+    return GrateCapture(flow, spread, velocity, cross_slope, splash, frontal_share, frontal, side)
 
 
-def gutter_frontal_share(gutter: Gutter, spread: Array, width: Array) -> Array:
+def _frontal_share(gutter: Gutter, spread: Array, width: Array) -> Array:
     """A grate narrower than a depressed gutter takes the gutter's flow in proportion to area (equation 4-20a)."""
     by_area = gutter.share_within(spread, gutter.width) * gutter.area(spread, width) / gutter.area(spread, gutter.width)
     narrow = (gutter.depression > 0) & (width < gutter.width) & (spread > width)
     return choose(narrow, by_area, gutter.share_within(spread, width))
-
-
-def ditch_frontal_share(ditch: Trapezoid, depth: Array, width: Array) -> Array:
-    """The share of the flow area that lies over the grate: W / (B + d z) while it fits in the bed."""
-    on_banks = choose(width > ditch.width, (width - ditch.width) ** 2 / (4 * ditch.left_slope), 0.0)
-    return choose(width >= ditch.top_width(depth), 1.0, (width * depth - on_banks) / ditch.area(depth))
-
-
-def ditch_cross_slope(ditch: Trapezoid, width: Array) -> Array:
-    """The slope that feeds the grate's sides: the banks', if it fills the bed."""
-    return choose(width >= ditch.width * (1 - 1e-6), 1 / ditch.left_slope, _LEVEL_BED)

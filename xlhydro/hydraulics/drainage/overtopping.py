@@ -14,8 +14,7 @@ _Curve: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]
 _DEEP_FROM, _DEEP_BY = 0.15, 0.2
 
 
-@dataclass(frozen=True)
-class Surface:
+class Surface(NamedTuple):
     """Cr [ft^0.5/s] by head [ft] and by head over road width, and kt by submergence.
 
     The published kt ends at 0.4 (paved) and 0.24 (gravel); it is 0 here, since level water does not flow.
@@ -26,12 +25,12 @@ class Surface:
     drowned: _Curve
 
 
-PAVED = Surface(
+_PAVED = Surface(
     ((0, 0.2, 0.7, 4), (2.85, 2.95, 3.03, 3.05)),
     ((0.15, 0.25), (3.05, 3.10)),
     ((0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 1), (1, 0.98, 0.92, 0.85, 0.8, 0.7, 0.6, 0.5, 0)),
 )
-GRAVEL = Surface(
+_GRAVEL = Surface(
     ((0, 0.5, 1, 1.5, 2, 2.5, 3, 4), (2.5, 2.7, 2.8, 2.9, 2.98, 3.02, 3.03, 3.05)),
     ((0.15, 0.3), (2.95, 3.10)),
     (
@@ -39,29 +38,32 @@ GRAVEL = Surface(
         (1, 0.985, 0.97, 0.93, 0.9, 0.87, 0.8, 0.7, 0.6, 0.5, 0.4, 0),
     ),
 )
+ROAD_SURFACES = {"paved": _PAVED, "gravel": _GRAVEL}
 
 
-class Road(NamedTuple):
-    """A level crest at `height` [m], `length` [m] along the road and `width` [m] across it."""
+@dataclass(frozen=True)
+class RoadCrest:
+    """A level crest: `height` [m] above the inlet's invert, `length` [m] along the road and `width` [m] across."""
 
     height: Array
     length: Array
-    width: Array
-    surface: Surface
+    width: Array = None  # Left out, the road is wide beside the head.
+    surface: str = "paved"
 
     def head(self, level: Array) -> Array:
         return np.maximum(level - self.height, 0)
 
     def coefficient(self, level: Array) -> Array:
         """Cr [m^0.5/s] for an upstream level [m]."""
-        head = self.head(level)
-        shallow, deep = np.interp(head / FOOT, *self.surface.shallow), np.interp(head / self.width, *self.surface.deep)
-        weight = clip((head / self.width - _DEEP_FROM) / (_DEEP_BY - _DEEP_FROM), 0.0, 1.0)
+        head, surface = self.head(level), ROAD_SURFACES[self.surface]
+        ratio = head / (np.inf if self.width is None else self.width)
+        shallow, deep = np.interp(head / FOOT, *surface.shallow), np.interp(ratio, *surface.deep)
+        weight = clip((ratio - _DEEP_FROM) / (_DEEP_BY - _DEEP_FROM), 0.0, 1.0)
         return FOOT**0.5 * (shallow + weight * (deep - shallow))
 
     def submergence_factor(self, level: Array, tail_level: Array) -> Array:
         head = self.head(level)
-        return choose(head > 0, np.interp(self.head(tail_level) / head, *self.surface.drowned), 1.0)
+        return choose(head > 0, np.interp(self.head(tail_level) / head, *ROAD_SURFACES[self.surface].drowned), 1.0)
 
     def flow(self, level: Array, tail_level: Array) -> Array:
         """kt Cr L H^1.5 [m3/s]."""

@@ -1,12 +1,14 @@
 """Inlets at a low point, where water ponds until they take it all. Depths are at the curb, in m."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
+from xlhydro.hydraulics.data.grates import GRATES
 from xlhydro.hydraulics.drainage.gutters import Gutter
+from xlhydro.hydraulics.drainage.inlets import DrainInlet
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import invert
 
@@ -26,8 +28,80 @@ class Capacity(NamedTuple):
     def flow(self) -> Array:
         return np.minimum(self.weir, self.orifice)
 
+    @property
+    def is_transitional(self) -> Array:
+        return np.maximum(self.weir, self.orifice) < 1.15 * self.flow
 
-def curb_capacity(depth: Array, gutter: Gutter, length: Array, height: Array, clear: Array = 1.0) -> Capacity:
+
+class GrateWater(NamedTuple):
+    """The mean depth over a grate, the perimeter that water spills over, and the open area [m2] under water."""
+
+    depth_over_grate: Array
+    perimeter: Array
+    open_area: Array
+
+
+@dataclass(frozen=True)
+class SagPond:
+    """The pond [m] at which an inlet takes a flow [m3/s]. `street_depth` leaves out any local depression."""
+
+    flow: Array
+    spread: Array
+    depth: Array
+    street_depth: Array
+    control: Array
+    capacity: Capacity
+    grate: GrateWater | None
+    intercepted: Array
+    efficiency: float = 1.0
+    bypass: float = 0.0
+
+
+def inlet_in_sag(flow: Array, gutter: Gutter, inlet: DrainInlet) -> SagPond:
+    """Returns the depth [m] at the curb and the spread [m] at which an inlet at a low point takes a flow [m3/s].
+
+    For a grate in a ditch, the gutter's cross slope is that of the banks.
+    Source: FHWA HEC-22, 3rd edition, equations 4-26 to 4-35. The lesser of weir and orifice flow is taken.
+    """
+    gutter = gutter.deepened(inlet.local_depression)
+    # A curb opening or slot takes nothing until the depression is full.
+    sill = choose((inlet.clogging == 1) | (not inlet.has_grate), gutter.depression, 0.0)
+
+    def flow_at(head: Array) -> Array:
+        return _capacity(sill + head, gutter, inlet).flow
+
+    head = invert(flow_at, flow, 0.1, 1.5, np.maximum(1e-30, 1e-12 * sill))
+    # A head can be so slight that it is lost in the sill's digits.
+    head = choose(np.isnan(head) & (flow < flow_at(1e-5 * sill)), 0.0, head)
+    depth = choose(flow == 0, 0.0, sill + head)
+    if inlet.inlet_type == "ditch":
+        spread, street_depth = choose(flow == 0, 0.0, inlet.width + 2 * depth / gutter.cross_slope), depth
+    else:
+        spread, street_depth = gutter.spread_at(depth), np.maximum(depth - inlet.local_depression, 0)
+    capacity, grate = _capacity(depth, gutter, inlet), _grate_water(depth, gutter, inlet) if inlet.has_grate else None
+    control = np.where(capacity.orifice < capacity.weir, "orifice", "weir")
+    return SagPond(flow, spread, depth, street_depth, control, capacity, grate, intercepted=flow)
+
+
+def _capacity(depth: Array, gutter: Gutter, inlet: DrainInlet) -> Capacity:
+    if inlet.inlet_type == "curb":
+        return _curb_capacity(depth, gutter, inlet.length, inlet.height, 1 - inlet.clogging)
+    if inlet.inlet_type == "slotted":
+        weir = 2.48 * _US_WEIR * inlet.clear_length * np.maximum(depth - gutter.depression, 0) ** 1.5
+        return Capacity(weir, 0.8 * inlet.clear_length * inlet.width * np.sqrt(2 * GRAVITY * depth))
+    head, perimeter, open_area = _grate_water(depth, gutter, inlet)
+    grate = Capacity(3.0 * _US_WEIR * perimeter * head**1.5, _ORIFICE * open_area * np.sqrt(2 * GRAVITY * head))
+    if inlet.inlet_type != "combination":
+        return grate
+    # The curb opening beside a grate adds nothing until the grate chokes; the rest of it always counts.
+    curb = _curb_capacity(depth, gutter, inlet.opening_length, inlet.height)
+    together = Capacity(grate.weir + (1 - inlet.length / inlet.opening_length) * curb.flow, grate.orifice + curb.flow)
+    # Behind a blocked grate the opening works alone.
+    alone = curb.flow >= together.flow
+    return Capacity(choose(alone, curb.weir, together.weir), choose(alone, curb.orifice, together.orifice))
+
+
+def _curb_capacity(depth: Array, gutter: Gutter, length: Array, height: Array, clear: Array = 1.0) -> Capacity:
     """An opening in the curb's face, with a share of its length `clear`. Its weir head is from the pavement's slope."""
     # Clogged to under 12 ft, a long opening would earn a depression's credit and pass more than when clear.
     most = choose(length > _LONG_OPENING, 3.0 * _LONG_OPENING, np.inf)
@@ -39,50 +113,16 @@ def curb_capacity(depth: Array, gutter: Gutter, length: Array, height: Array, cl
     return Capacity(_US_WEIR * crest * np.maximum(depth - gutter.depression, 0) ** 1.5, orifice)
 
 
-def slot_capacity(depth: Array, gutter: Gutter, length: Array, width: Array, clear: Array = 1.0) -> Capacity:
-    length = clear * length
-    weir = 2.48 * _US_WEIR * length * np.maximum(depth - gutter.depression, 0) ** 1.5
-    return Capacity(weir, 0.8 * length * width * np.sqrt(2 * GRAVITY * depth))
-
-
-class SagGrate(NamedTuple):
-    """A grate of whose width the share `clear` is free of debris. With no gutter it lies level, open on all sides."""
-
-    length: Array
-    width: Array
-    clear: Array
-    opening_ratio: Array
-    gutter: Gutter | None
-
-    def wetted(self, depth: Array) -> tuple[Array, Array, Array]:
-        """The mean depth over the grate, the perimeter that water spills over, and the open area [m2] under it."""
-        head, width, long_sides = depth, self.width, 2
-        if self.gutter:
-            spread = self.gutter.spread_at(depth)
-            width, long_sides = np.minimum(spread, self.width), 1
-            head = choose(depth == 0, 0.0, self.gutter.area(spread, self.width) / width)
-            # As water spreads from a deep gutter over the rest of a wider grate, its mean depth dips. The least holds.
-            dip = np.minimum(np.sqrt(self.gutter.depression * self.gutter.width / self.gutter.cross_slope), self.width)
-            head = choose(spread < dip, np.minimum(head, self.gutter.area(dip) / dip), head)
-        clear_width = self.clear * width
-        return head, long_sides * self.length + 2 * clear_width, self.opening_ratio * self.length * clear_width
-
-    def capacity(self, depth: Array) -> Capacity:
-        head, perimeter, open_area = self.wetted(depth)
-        return Capacity(3.0 * _US_WEIR * perimeter * head**1.5, _ORIFICE * open_area * np.sqrt(2 * GRAVITY * head))
-
-
-def combination_capacity(grate: Capacity, curb: Capacity, share_beside: Array) -> Capacity:
-    """The curb opening beside a grate adds nothing until the grate chokes; the rest of it always counts."""
-    together = Capacity(grate.weir + (1 - share_beside) * curb.flow, grate.orifice + curb.flow)
-    # Behind a blocked grate the opening works alone.
-    alone = curb.flow >= together.flow
-    return Capacity(choose(alone, curb.weir, together.weir), choose(alone, curb.orifice, together.orifice))
-
-
-def ponded_depth(flow: Array, capacity: Callable[[Array], Capacity], sill: Array = 0.0) -> Array:
-    """The depth at which an inlet takes a flow [m3/s]; it takes none below `sill`."""
-    head = invert(lambda trial: capacity(sill + trial).flow, flow, 0.1, 1.5, np.maximum(1e-30, 1e-12 * sill))
-    # So slight a head that the sill's digits hide it.
-    head = choose(np.isnan(head) & (flow < capacity(sill * (1 + 1e-5)).flow), 0.0, head)
-    return choose(flow == 0, 0.0, sill + head)
+def _grate_water(depth: Array, gutter: Gutter, inlet: DrainInlet) -> GrateWater:
+    """Debris blocks a share of the grate's width. In a ditch the grate lies level, and is open on all sides."""
+    head, width, long_sides = depth, inlet.width, 2
+    if inlet.inlet_type != "ditch":
+        spread = gutter.spread_at(depth)
+        width, long_sides = np.minimum(spread, inlet.width), 1
+        head = choose(depth == 0, 0.0, gutter.area(spread, inlet.width) / width)
+        # As water spreads from a deep gutter over the rest of a wider grate, its mean depth dips. The least holds.
+        dip = np.minimum(np.sqrt(gutter.depression * gutter.width / gutter.cross_slope), inlet.width)
+        head = choose(spread < dip, np.minimum(head, gutter.area(dip) / dip), head)
+    ratio = GRATES[str(inlet.grate)].opening_ratio if inlet.opening_ratio is None else inlet.opening_ratio
+    clear_width = (1 - inlet.clogging) * width
+    return GrateWater(head, long_sides * inlet.length + 2 * clear_width, ratio * inlet.length * clear_width)

@@ -110,7 +110,7 @@ def _inlets(book: Book, study: Calculation) -> None:
         Column("inlet_type", "Inlet type", kind="text", required=True, options=kinds, synonyms=["type"]),
         Column("length", "Length", m, required=True, help="Of the grate, or else the opening or slot."),
         Column("width", "Width", m, help="Of the grate, or of a slot in a sag."),
-        Column("grate", "Grate", kind="text", options=[grate.name for grate in GRATES]),
+        Column("grate", "Grate", kind="text", options=list(GRATES)),
         Column("curb_length", "Curb length", m, help=whole),
         Column("height", "Opening height", m, help="Of a curb opening in a sag."),
         Column("local_depression", "Local depression", mm, help="Below the gutter, at this inlet only."),

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.headers import match_headers
 from xlhydro.cells.parameters import Quantity
@@ -13,7 +11,7 @@ from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, Refusal, is_blank
-from xlhydro.hydraulics.channels.surveyed import stations_across
+from xlhydro.hydraulics.channels.surveyed import crookedness, stations_across
 
 # Narrower than this [m], the coordinates are degrees.
 _LEAST_WIDTH = 0.05
@@ -49,7 +47,5 @@ class SectionPoints(Table):
 
     def warnings(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
         yield from super().warnings(value, units)
-        if value is not None and "easting" in value:
-            walked = np.hypot(np.diff(value["easting"]), np.diff(value["northing"])).sum()
-            if walked > (1 + _CROOKED) * value["station"][-1]:
-                yield 0, f"{self.name} are not in a straight line; they were projected on the line between its ends"
+        if value is not None and "easting" in value and crookedness(value["easting"], value["northing"]) > _CROOKED:
+            yield 0, f"{self.name} are not in a straight line; they were projected on the line between its ends"

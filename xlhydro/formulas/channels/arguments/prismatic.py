@@ -17,14 +17,17 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import figure, quoted
 from xlhydro.formulas._declare import listing
+from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, VELOCITY, refuse_velocity, stock_diameter
-from xlhydro.hydraulics.channels.ovals import FORMS, Oval
+from xlhydro.hydraulics.channels.critical_flow import mean_velocity
+from xlhydro.hydraulics.channels.ovals import Egg, Ellipse, PipeArch
 from xlhydro.hydraulics.channels.sections import Box, Circle, Parabola, Section, Trapezoid
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere
 
 # Closed shapes, by what sets their height.
 CLOSED_BY_WIDTH, CLOSED_BY_RISE = ("circle", "egg"), ("box", "ellipse", "pipe arch")
 CLOSED = (*CLOSED_BY_WIDTH, *CLOSED_BY_RISE)
+_WITH_A_RISE: dict[str, Any] = {"box": Box, "ellipse": Ellipse, "pipe arch": PipeArch, "parabola": Parabola}
 _OTHER_SHAPES = ("horseshoe", "open bottom arch")
 _VAGUE_SHAPES = {
     "arch": 'could be open-bottomed, which is not covered; for a closed one write like "pipe arch 0.9"',
@@ -68,14 +71,10 @@ class Shape(NamedTuple):
     rise: Array = 0.0
 
     def section(self, width: Array) -> Section:
-        if self.kind == "circle":
-            return Circle(width)
-        if self.kind == "box":
-            return Box(width, self.rise)
-        if self.kind in FORMS:
-            return Oval(FORMS[self.kind], width, 1.5 * width if self.kind == "egg" else self.rise)
-        if self.kind == "parabola":
-            return Parabola(width, self.rise)
+        if self.kind in CLOSED_BY_WIDTH:
+            return Circle(width) if self.kind == "circle" else Egg(width)
+        if self.kind in _WITH_A_RISE:
+            return _WITH_A_RISE[self.kind](width, self.rise)
         return Trapezoid(width, self.left_slope, self.right_slope)
 
 
@@ -100,6 +99,7 @@ def side_slope(text: str, units: Units) -> float:
 
 
 CHANNEL_FLOW = Quantity("flow", "Flow.", dim.FLOW, at_least=0, usual=(0, 2e5), also=("q", "discharge"))
+POSITIVE_FLOW = CHANNEL_FLOW.but(above=0, at_least=-math.inf)
 BED_SLOPE = Quantity(
     "slope",
     'Fall of the bed per unit length: 0.002, "0.2%" or "1 in 500".',
@@ -188,6 +188,9 @@ SHAPE = ShapeText(
     at_least=0,
     default=0,
 )
+SECTION = (WIDTH, SHAPE)
+# What follows the flow or depth in most formulas of uniform flow.
+MANNING_CHANNEL = (MANNING_N, BED_SLOPE, *SECTION)
 
 
 def section_of(call: Call, width: Array, shape: Shape) -> Section:
@@ -206,7 +209,7 @@ def section_of(call: Call, width: Array, shape: Shape) -> Section:
 
 
 def warn_proportions(call: Call, width: Array, shape: Shape) -> None:
-    """It also refuses a closed section that is wider than any that is built."""
+    """Warns of proportions that are not made, and refuses a closed section that is wider than any that is built."""
     if shape.kind in CLOSED:
         like = DIAMETER if shape.kind in CLOSED_BY_WIDTH else _SPAN
         call.refuse_unreal(like, width, "width", 'if a smaller unit is meant, write it in, like "600 mm" or "24 in"')
@@ -221,7 +224,7 @@ def warn_proportions(call: Call, width: Array, shape: Shape) -> None:
 
 
 def depth_in(call: Call, depth: Array, section: Section, name: str = "depth") -> Array:
-    """The argument `name` as a depth that the section can hold. Full but for a rounding of units is full."""
+    """Returns a depth that the section can hold. One that is full apart from a rounding of units is made full."""
     if not anywhere(section.height < np.inf):
         return depth
     depth = section.snap_to_full(depth)
@@ -241,7 +244,7 @@ def flowing_depth(call: Call, flow: Array, depth: Array, section: Section, name:
     """As `depth_in`, for a depth that must have room for a flow."""
     call.refuse((depth == 0) & (flow > 0), "{name} is 0, which leaves no room for the flow", name=name)
     depth = depth_in(call, depth, section, name)
-    velocity = flow / section.area(depth)
+    velocity = mean_velocity(flow, depth, section)
     refuse_velocity(call, velocity, name)
     fast = "the velocity, {velocity}, is faster than any spillway's: check the units of flow and {name}"
     call.warn(velocity > VELOCITY.usual[1], fast, velocity=(velocity, dim.VELOCITY), name=name)

@@ -13,7 +13,7 @@ from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.channels.arguments.plan_points import SectionPoints
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.hydraulics.channels.surveyed import SurveyedSection, Wetted
+from xlhydro.hydraulics.channels.surveyed import SurveyedSection
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.recent import Recent
 
@@ -52,19 +52,19 @@ def surveyed_section(call: Call, points: TableData, n: Array | None) -> Surveyed
     """The section that a POINTS table describes. `n` is one number, for the points before the first with its own."""
     if len(points) > MOST_POINTS:
         raise Refusal(VALUE, f"{points.name} has {len(points):,} rows; thin the survey to {MOST_POINTS:,} or fewer")
-    _vet_stations(points)
+    _refuse_disorder(points)
     given = points["station"], points["elevation"], _n(call, points, n), panel_marks(call, points)
     section = _SECTIONS.answer(given, lambda: SurveyedSection(*given))
     if call.checking:
         for name, most in (("station", 20_000), ("elevation", 500)):
             span = np.ptp(points[name])
             call.warn(span > most, "the points span {span} in {name}: check its unit", span=(span, name), name=name)
-        for segment in section.steep_bank_panels()[:1]:
+        if len(steep := section.steep_bank_panels()):
             call.warn(
-                True,
+                len(steep) > 0,
                 "the panel from {row} is only a steep bank, whose friction then slows almost no water, so the "
                 "conveyance is too high; take away the panel mark at its foot",
-                row=points.where(segment),
+                row=points.where(steep[0]),
             )
     return section
 
@@ -75,11 +75,6 @@ def level_text(call: Call, level: Array) -> Array:
     return np.array([f"{round(each, 3):.12g} {unit.label}" for each in np.ravel(unit.from_si(level)).tolist()])
 
 
-def above_ends(stage: Array, section: SurveyedSection) -> Array:
-    lower = min(section.end_levels)
-    return stage - lower > 1e-9 * (abs(lower) + lower - section.bed)
-
-
 def banks_text(call: Call, stage: float, section: SurveyedSection) -> str:
     """The stations at which the water was divided unasked, like "100, 112 m"; empty if there are none."""
     unit = call.unit("station")
@@ -87,28 +82,28 @@ def banks_text(call: Call, stage: float, section: SurveyedSection) -> str:
     return f"{', '.join(f'{round(each, 2):.12g}' for each in stations)} {unit.label}" if stations else ""
 
 
-def vet_stage(call: Call, stage: Array, wetted: Wetted, section: SurveyedSection) -> None:
+def warn_stage(call: Call, stage: Array, parts: Array, section: SurveyedSection) -> None:
     """Warn of water that is above the survey's ends, or in separate parts."""
     if not call.checking:
         return
     level = level_text(call, stage)
     call.warn(
-        above_ends(stage, section),
+        section.is_above_an_end(stage),
         "the water, at {level}, is above an end of the survey, at {end}: it is taken as held by a frictionless "
         "wall there; extend the survey to higher ground",
         level=level,
         end=level_text(call, min(section.end_levels)),
     )
     call.warn(
-        wetted.parts > 1,
+        parts > 1,
         "at {level} the water is in {parts} separate parts, all counted as flowing; leave out any that is a pond "
         "or lies behind a levee",
         level=level,
-        parts=wetted.parts,
+        parts=parts,
     )
 
 
-def _vet_stations(points: TableData) -> None:
+def _refuse_disorder(points: TableData) -> None:
     stations = points["station"]
     if np.ptp(stations) == 0:
         raise Refusal(NUM, f"{points.name} has every point at one station, which leaves no channel")

@@ -15,8 +15,7 @@ from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.backwater import ANY_SLOPE, PROFILE_ROWS, backwater_profile, depth_argument
 from xlhydro.formulas.channels.critical_flow import critical_depth
 from xlhydro.formulas.channels.manning import normal_depth
-from xlhydro.formulas.channels.studies.channel import inside
-from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, solve_channel
+from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, critical_value, solve_channel
 from xlhydro.formulas.channels.studies.channel_limits import check_freeboard, check_velocity, required_freeboard
 
 _STEPS = 25
@@ -45,6 +44,8 @@ _STUDY = Study(
     ),
     uses="BACKWATER_PROFILE FREEBOARD",
 )
+_CANAL = (("lining", 0.015), ("flow", 10), ("bed slope", 0.0009), ("width or diameter", 3), ("left side slope", 2))
+_EXAMPLE = (_CANAL, (("control depth", 1.4), ("reach length", 499.158489)), "results", "depth at far end")
 
 
 @formula(
@@ -55,30 +56,14 @@ _STUDY = Study(
     equation="dy/dx = (S0 - Sf) / (1 - Fr²), upstream of the control if subcritical and downstream if supercritical",
     validity="As BACKWATER_PROFILE.",
     source="The equation of gradually varied flow.",
-    examples=[
-        Example(
-            (
-                (
-                    ("lining", 0.015),
-                    ("flow", 10),
-                    ("bed slope", 0.0009),
-                    ("width or diameter", 3),
-                    ("left side slope", 2),
-                ),
-                (("control depth", 1.4), ("reach length", 499.158489)),
-                *("results", "depth at far end"),
-            ),
-            1.2,
-            "BACKWATER_PROFILE's published example, integrated finely",
-        )
-    ],
+    examples=[Example(_EXAMPLE, 1.2, "BACKWATER_PROFILE's published example, integrated finely")],
 )
 def backwater_study(found: Findings, channel: SettingValues, settings: SettingValues) -> None:
     """The water surface away from a control, in the channel of CHANNEL_STUDY, checked all along against that channel's
     limits. It is the Backwater sheet of the channel-design template."""
-    solved = solve_channel(found.quiet, channel)
-    slope = solved.slope if settings["reach_slope"] is None else settings["reach_slope"]
-    reach = {"flow": solved.flow, "n": solved.n, "slope": slope, "width": solved.width, "shape": solved.shape}
+    uniform = solve_channel(found.quiet, channel)
+    slope = uniform.slope if settings["reach_slope"] is None else settings["reach_slope"]
+    reach = {"flow": uniform.flow, "n": uniform.n, "slope": slope, "width": uniform.width, "shape": uniform.shape}
     start = reach | {"control_depth": settings["control_depth"]}
     whole = consult(found.check("Profile"), backwater_profile, length=settings["reach_length"], steps=1, **start)
     followed = abs(whole["distance"][-1])
@@ -88,20 +73,20 @@ def backwater_study(found: Findings, channel: SettingValues, settings: SettingVa
         normal = consult(found.quiet, normal_depth, **reach)
     except Refusal:
         normal = "none"
-    critical = inside(found, critical_depth, solved)
+    critical = critical_value(found.quiet, critical_depth, uniform)
     found.results |= {"profile_type": profile["note"][0], "length_followed": followed}
     found.results |= {"depth_at_far_end": profile["depth"][-1], "normal_depth": normal, "critical_depth": critical}
     found.tables["profile"] = profile
     # A profile only rises or only falls, so its extremes are at its ends.
     deepest, shallowest = (0, -1) if profile["depth"][0] >= profile["depth"][-1] else (-1, 0)
     places = {0: " at the control", -1: " at the far end"}
-    heights = {"bed": 0.0, "water surface": profile["depth"], "top of section": solved.height}
+    heights = {"bed": 0.0, "water surface": profile["depth"], "top of section": uniform.height}
     with found.attempt("Within the banks") as call:
-        height = solved.height or channel.needed("section_height")
+        height = uniform.height or channel.needed("section_height")
         found.results["min_freeboard"] = has = height - profile["depth"][deepest]
-        found.results["required_freeboard"] = needs = required_freeboard(found.quiet, channel, solved)
+        found.results["required_freeboard"] = needs = required_freeboard(channel, uniform)
         heights["maximum water level"] = np.float64(height - needs)
-        check_freeboard(call, channel, solved, has, needs, "enlarge the section or lower the water", places[deepest])
+        check_freeboard(call, channel, uniform, has, needs, "enlarge the section or lower the water", places[deepest])
     speeds = profile["velocity"]
     found.results |= {"min_velocity": speeds[deepest], "max_velocity": speeds[shallowest]}
     with found.attempt("Velocity") as call:

@@ -1,23 +1,21 @@
 """One of the five uniform-flow problems, with its checks, its curves and the economic section beside it."""
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
+from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.values import Refusal
 from xlhydro.formulas._consult import consult
 from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels import economic
-from xlhydro.formulas.channels.canals import ODD_PROPORTION, canal_design
 from xlhydro.formulas.channels.critical_flow import critical_depth, critical_slope
-from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, Channel, solve_channel
+from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, Channel, critical_value, solve_channel
 from xlhydro.formulas.channels.studies.channel_limits import (
     check_freeboard,
     check_velocity,
@@ -25,17 +23,13 @@ from xlhydro.formulas.channels.studies.channel_limits import (
     too_fast,
     too_slow,
 )
+from xlhydro.hydraulics.channels.canals import widened_canal
+from xlhydro.hydraulics.channels.channel_flow import ChannelFlow, channel_flow
 from xlhydro.hydraulics.channels.critical_flow import specific_energy
 from xlhydro.hydraulics.channels.outlines import banks, outline
-from xlhydro.hydraulics.channels.sections import Circle, Rounded, Section, Trapezoid
-from xlhydro.hydraulics.channels.uniform_flow import froude_number, manning_flow
-from xlhydro.hydraulics.data.constants import GRAVITY
-from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.channels.sections import CurvedConduit, Parabola, Trapezoid
+from xlhydro.hydraulics.channels.uniform_flow import manning_flow
 
-_TEMPERATURE = 20.0
-# The surface is unsteady within this of a Froude number of 1.
-_NEAR_CRITICAL = 0.1
-_NONE_INSIDE = "none inside"
 _SHEAR = dim.Dimension("a shear stress", "Pa", "lbf/ft2")
 
 _ANSWERS = {
@@ -85,7 +79,7 @@ _STUDY = Study(
     uses="NORMAL_DEPTH CRITICAL_DEPTH CRITICAL_SLOPE SPECIFIC_ENERGY FREEBOARD PERMISSIBLE_VELOCITY ECON_TRAPEZOID "
     "ECON_TRIANGLE ECON_SEMICIRCLE CANAL_DESIGN",
 )
-CANAL = (("lining", 0.014), ("flow", 10), ("bed slope", 0.0004), ("width or diameter", 4), ("left side slope", 2))
+_EXAMPLE = (("lining", 0.014), ("flow", 10), ("bed slope", 0.0004), ("width or diameter", 4), ("left side slope", 2))
 
 
 @formula(
@@ -96,61 +90,50 @@ CANAL = (("lining", 0.014), ("flow", 10), ("bed slope", 0.0004), ("width or diam
     validity="Uniform flow of water at 20 C in a prismatic channel, with one n for the whole perimeter. The "
     "freeboard rules are for subcritical flow.",
     source="Manning's equation.",
-    examples=[Example((CANAL, "results", "flow depth"), 1.22513855512, "textbook trapezoid")],
+    examples=[Example((_EXAMPLE, "results", "flow depth"), 1.22513855512, "textbook trapezoid")],
 )
 def channel_study(found: Findings, channel: SettingValues) -> None:
     """Uniform flow in a canal, ditch or conduit, solved for any one unknown, with checks on velocity and freeboard.
     It is the first sheet of the channel-design template."""
-    solved = solve_channel(found.check("Uniform flow"), channel)
-    flow, depth, section = solved.flow, solved.depth, solved.section
-    area, radius, froude = section.area(depth), section.hydraulic_radius(depth), froude_number(flow, depth, section)
+    uniform = solve_channel(found.check("Uniform flow"), channel)
+    flow, depth, section = uniform.flow, uniform.depth, uniform.section
+    water = channel_flow(flow, depth, uniform.slope, section)
+    regime = "subcritical" if water.froude < 1 else "supercritical"
     results = found.results
-    results |= {name: getattr(solved, unknown) for unknown, name in _ANSWERS.items()}
+    results |= {name: getattr(uniform, unknown) for unknown, name in _ANSWERS.items()}
     unit = found.call.unit(answer := _ANSWERS[channel["solve_for"]])
     results |= {
         "solved_for": channel["solve_for"] + (f" ({unit.label})" if unit.label else ""),
         "answer": unit.from_si(results[answer]),
-        "flow_area": area,
-        "wetted_perimeter": section.wetted_perimeter(depth),
-        "hydraulic_radius": radius,
-        "top_width": section.top_width(depth),
-        "velocity": flow / area,
-        "specific_energy": specific_energy(flow, depth, section),
-        "froude_number": froude,
-        "flow_regime": "running full"
-        if section.top_width(depth) == 0
-        else "subcritical"
-        if froude < 1
-        else "supercritical",
-        "critical_depth": inside(found, critical_depth, solved),
-        "critical_slope": inside(found, critical_slope, solved, n=solved.n),
-        "reynolds_number": flow / area * radius / water.kinematic_viscosity(_TEMPERATURE),
-        "mean_shear_stress": water.density(_TEMPERATURE) * GRAVITY * radius * solved.slope,
+        "flow_area": water.area,
+        "wetted_perimeter": water.wetted_perimeter,
+        "hydraulic_radius": water.hydraulic_radius,
+        "top_width": water.top_width,
+        "velocity": water.velocity,
+        "specific_energy": water.specific_energy,
+        "froude_number": water.froude,
+        "flow_regime": "running full" if water.top_width == 0 else regime,
+        "critical_depth": critical_value(found.quiet, critical_depth, uniform),
+        "critical_slope": critical_value(found.quiet, critical_slope, uniform, n=uniform.n),
+        "reynolds_number": water.reynolds,
+        "mean_shear_stress": water.bed_shear,
     }
     with found.attempt("Velocity") as call:
         channel.needed("max_velocity")
-        check_velocity(call, channel, flow / area, "flatten, widen or line it", "steepen or narrow it")
+        check_velocity(call, channel, water.velocity, "flatten, widen or line it", "steepen or narrow it")
     unsteady = "the Froude number is {froude}: change the slope or the width"
-    found.check("Near-critical flow").warn(abs(froude - 1) < _NEAR_CRITICAL, unsteady, froude=round(froude, 2))
+    found.check("Near-critical flow").warn(water.is_near_critical, unsteady, froude=round(water.froude, 2))
     with found.attempt("Freeboard") as call:
-        results["available_freeboard"] = has = (solved.height or channel.needed("section_height")) - depth
-        results["required_freeboard"] = needs = required_freeboard(found.quiet, channel, solved)
-        check_freeboard(call, channel, solved, has, needs, "enlarge the section")
-    _draw(found, solved)
-    _economise(found, channel, solved)
+        results["available_freeboard"] = has = (uniform.height or channel.needed("section_height")) - depth
+        results["required_freeboard"] = needs = required_freeboard(channel, uniform)
+        check_freeboard(call, channel, uniform, has, needs, "enlarge the section")
+    _draw(found, uniform)
+    _compare_economic(found, channel, uniform, water)
 
 
-def inside(found: Findings, body: Any, solved: Channel, **more: float) -> float | str:
-    """A critical value, which a closed section may not have."""
-    try:
-        return consult(found.quiet, body, flow=solved.flow, width=solved.width, shape=solved.shape, **more)
-    except Refusal:
-        return _NONE_INSIDE
-
-
-def _draw(found: Findings, solved: Channel) -> None:
-    flow, depth, section, results = solved.flow, solved.depth, solved.section, found.results
-    height = solved.height or depth
+def _draw(found: Findings, uniform: Channel) -> None:
+    flow, depth, section, results = uniform.flow, uniform.depth, uniform.section, found.results
+    height = uniform.height or depth
     found.draw("section", *outline(section, height))
     found.draw("water surface", banks(section, depth), depth)
     if "required_freeboard" in results:
@@ -159,51 +142,47 @@ def _draw(found: Findings, solved: Channel) -> None:
         )
     top = max(height, depth)
     depths = np.linspace(0, top, 51)
-    found.draw("rating", manning_flow(depths, solved.n, solved.slope, section), depths)
+    found.draw("rating", manning_flow(depths, uniform.n, uniform.slope, section), depths)
     found.draw("design flow", flow, depth)
-    critical = np.nan if results["critical_depth"] == _NONE_INSIDE else results["critical_depth"]
+    critical = np.nan if isinstance(results["critical_depth"], str) else results["critical_depth"]
     turning = top if np.isnan(critical) else critical
     depths = np.geomspace(min(0.5 * turning, 0.85 * depth), min(max(top, 2 * turning), section.height), 51)
     for name, at in (("energy", depths), ("design energy", depth), ("critical energy", np.float64(critical))):
         found.draw(name, specific_energy(flow, at, section), at)
 
 
-def _economise(found: Findings, channel: SettingValues, solved: Channel) -> None:
-    """The best section of the same family, drawn to the right of the user's. Its name has any check that it fails."""
-    shape, law = solved.shape, {"flow": solved.flow, "n": solved.n, "slope": solved.slope}
-    bank = (shape.left_slope + shape.right_slope) / 2
-    section: Section
-    if shape.kind == "parabola" or isinstance(solved.section, Rounded):
-        name, best = "semicircle", consult(found.quiet, economic.econ_semicircle, **law)
-        section = Circle(best["width"])
-    elif shape.kind == "triangle":
-        name, best = "right-angled V", consult(found.quiet, economic.econ_triangle, **law)
-        section = Trapezoid(0.0, 1.0, 1.0)
-    else:
-        name = f"trapezoid, banks {bank:.3g}H:1V" if bank else "rectangle"
-        best = consult(found.quiet, economic.econ_trapezoid, side_slope=bank, **law)
-        if too_fast(channel, best["velocity"]):
-            # A narrow section would do as well, with the same lining, but is deeper to dig.
-            limits = {"max_velocity": channel["max_velocity"], "min_width": best["width"]}
-            costs = {"excavation_cost": 0, "lining_cost": 1, "freeboard": 0}
-            with suppress(Refusal):
-                wider = consult(found.quiet, canal_design, side_slope=bank, **law, **limits, **costs)
-                if wider["width"] < ODD_PROPORTION * wider["depth"]:
-                    name, best = f"{name}, widened to slow it", wider
-        section = Trapezoid(best["width"], bank, bank)
+def _economic_section(call: Call, channel: SettingValues, uniform: Channel) -> tuple[str, dict[str, Any]]:
+    """Returns the name and report of the best section of the same family as the user's."""
+    law = {"flow": uniform.flow, "n": uniform.n, "slope": uniform.slope}
+    if isinstance(uniform.section, Parabola | CurvedConduit):
+        return "semicircle", consult(call, economic.econ_semicircle, **law)
+    if uniform.shape.kind == "triangle":
+        return "right-angled V", consult(call, economic.econ_triangle, **law)
+    bank = uniform.section.mean_slope if isinstance(uniform.section, Trapezoid) else np.float64(0)
+    name = f"trapezoid, banks {bank:.3g}H:1V" if bank else "rectangle"
+    best = consult(call, economic.econ_trapezoid, side_slope=bank, **law)
+    fast = too_fast(channel, best["velocity"])
+    wider = widened_canal(**law, side_slope=bank, max_velocity=channel["max_velocity"]) if fast else None
+    return (f"{name}, widened to slow it", vars(wider)) if wider else (name, best)
+
+
+def _compare_economic(found: Findings, channel: SettingValues, uniform: Channel, water: ChannelFlow) -> None:
+    """Lists the economic section, with any check that it fails, and draws it to the right of the user's."""
+    name, report = _economic_section(found.quiet, channel, uniform)
+    best = channel_flow(uniform.flow, report["depth"], uniform.slope, report["section"])
     faults = {
-        "too fast": too_fast(channel, best["velocity"]),
-        "too slow": too_slow(channel, best["velocity"]),
-        "near critical": abs(froude_number(solved.flow, best["depth"], section) - 1) < _NEAR_CRITICAL,
+        "too fast": too_fast(channel, best.velocity),
+        "too slow": too_slow(channel, best.velocity),
+        "near critical": best.is_near_critical,
     }
     if any(faults.values()):
         name += f" ({', '.join(fault for fault, fails in faults.items() if fails)})"
-    own = found.results | {"depth": solved.depth, "width": solved.width, "area": found.results["flow_area"]}
-    compared = {output.name: [own[output.name], best[output.name]] for output in _COMPARED}
+    rows = vars(water) | {"width": uniform.width}, vars(best) | {"width": report["width"]}
+    compared = {output.name: [row[output.name] for row in rows] for output in _COMPARED}
     found.tables["economy"] = {"section": ["This design", f"Economic {name}"]} | compared
-    wetted = outline(solved.section, solved.depth)
+    wetted = outline(uniform.section, uniform.depth)
     found.draw("wetted", *wetted)
-    centre = wetted[0].max() + 0.7 * best["top_width"]
-    offsets, levels = outline(section, best["depth"])
+    centre = wetted[0].max() + 0.7 * best.top_width
+    offsets, levels = outline(report["section"], best.depth)
     found.draw("economic", centre + offsets, levels)
-    found.draw("economic surface", centre + offsets[[0, -1]], best["depth"])
+    found.draw("economic surface", centre + offsets[[0, -1]], best.depth)

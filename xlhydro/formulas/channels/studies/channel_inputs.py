@@ -1,5 +1,6 @@
 """The settings of a prismatic channel, and its uniform flow for whichever is the unknown."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +10,15 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Choice, Quantity
 from xlhydro.cells.settings import Settings, SettingValues
+from xlhydro.cells.values import Refusal
 from xlhydro.formulas._consult import consult
 from xlhydro.formulas.channels import manning
 from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
-    CHANNEL_FLOW,
     CLOSED_BY_RISE,
     CLOSED_BY_WIDTH,
     DEPTH,
+    POSITIVE_FLOW,
     SIDE_SLOPE,
     WIDTH,
     Shape,
@@ -35,7 +37,7 @@ _SOLVERS = {
 }
 _SETTING_OF = {"flow": "flow", "depth": "flow_depth", "width": "width_or_diameter", "slope": "bed_slope", "n": "lining"}
 
-FLOW = CHANNEL_FLOW.but(help="", above=0, at_least=-np.inf, also=())
+FLOW = POSITIVE_FLOW.but(help="", also=())
 LINING = MANNING_N.but(name="lining", also=())
 SLOPE = BED_SLOPE.but(name="bed_slope", also=("slope",))
 CHANNEL = Settings(
@@ -88,6 +90,14 @@ class Channel(NamedTuple):
     @property
     def is_closed(self) -> bool:
         return bool(np.isfinite(self.section.height))
+
+
+def critical_value(call: Call, body: Callable[..., float], channel: Channel, **more: float) -> float | str:
+    """Returns the critical depth or slope, or text for a closed section that has none."""
+    try:
+        return consult(call, body, flow=channel.flow, width=channel.width, shape=channel.shape, **more)
+    except Refusal:
+        return "none inside"
 
 
 def solve_channel(call: Call, given: SettingValues) -> Channel:

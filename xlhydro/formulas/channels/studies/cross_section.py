@@ -17,6 +17,7 @@ from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.surveyed import POINTS, banks_text, panel_marks, surveyed_section
 from xlhydro.formulas.channels.cross_sections import RATING_ROWS, xsection_stage, xsection_table
 from xlhydro.formulas.channels.studies.channel_inputs import FLOW, LINING, SLOPE
+from xlhydro.hydraulics.channels.surveyed_flow import surveyed_flow
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _SETTINGS = Settings(
@@ -25,8 +26,6 @@ _SETTINGS = Settings(
     (FLOW, SLOPE, LINING.but(name="surface")),
 )
 _LEVEL = Output("level", dim.LENGTH, also=("elevation",))
-_AT_STAGE = {"max_depth": "depth", "flow_area": "area", "mean_velocity": "velocity"}
-_AT_STAGE |= {name: name for name in ("wetted_perimeter", "top_width")}
 _STUDY = Study(
     Output("water_level", dim.LENGTH, also=("stage", "elevation")),
     Output("max_depth", dim.LENGTH, also=("depth",)),
@@ -42,6 +41,8 @@ _STUDY = Study(
     },
     uses="XSECTION_STAGE XSECTION_TABLE",
 )
+_CANAL = (("station", "elevation"), (0, 102), (4, 100), (8, 100), (12, 102))
+_EXAMPLE = (_CANAL, (("flow", 10), ("bed slope", 0.0004), ("surface", 0.014)), "results", "max depth")
 
 
 @formula(
@@ -52,17 +53,7 @@ _STUDY = Study(
     equation="Q = √S Σ A R^(2/3) / n over the panels, solved for the water level",
     validity="As XSECTION_STAGE.",
     source="The divided-channel method.",
-    examples=[
-        Example(
-            (
-                (("station", "elevation"), (0, 102), (4, 100), (8, 100), (12, 102)),
-                (("flow", 10), ("bed slope", 0.0004), ("surface", 0.014)),
-                *("results", "max depth"),
-            ),
-            1.22513855512,
-            "textbook trapezoid, entered as points",
-        )
-    ],
+    examples=[Example(_EXAMPLE, 1.22513855512, "textbook trapezoid, entered as points")],
 )
 def xsection_study(found: Findings, points: TableData, settings: SettingValues) -> None:
     """The water level of a flow in a surveyed section, with its rating and checks. It is the Survey sheet of the
@@ -79,9 +70,10 @@ def xsection_study(found: Findings, points: TableData, settings: SettingValues) 
         found.tables["rating"] = rating = consult(found.quiet, xsection_table, **reach)
         found.draw("rating", rating["flow"], rating["stage"])
     stage = consult(found.check("Water level"), xsection_stage, flow=settings["flow"], **reach)
-    wetted = consult(found.quiet, xsection_table, stages=np.array([stage]), **reach)
-    found.results |= {"water_level": stage} | {name: wetted[column][0] for name, column in _AT_STAGE.items()}
     section = surveyed_section(found.quiet, points, reach["n"])
+    water = surveyed_flow(stage, reach["slope"], section)
+    found.results |= {"water_level": stage, "max_depth": water.depth, "mean_velocity": water.velocity}
+    found.results |= {"flow_area": water.area, "wetted_perimeter": water.wetted_perimeter, "top_width": water.top_width}
     found.results["divided_at_banks"] = banks_text(found.call, stage, section) or "none added"
     _draw_panels(found, points, marked | np.isin(np.arange(len(points)), section.dividing_banks(stage)))
     found.draw("water surface", station[[0, -1]], stage)

@@ -14,7 +14,8 @@ from xlhydro.formulas.channels.manning import normal_depth
 from xlhydro.formulas.channels.part_full import econ_circle
 from xlhydro.formulas.channels.studies.channel_inputs import FLOW, LINING, SLOPE
 from xlhydro.formulas.pipes.arguments.pipes import INSIDE_DIAMETER, fill_from_stock
-from xlhydro.hydraulics.channels.part_full import part_full
+from xlhydro.hydraulics.channels.critical_flow import mean_velocity
+from xlhydro.hydraulics.channels.part_full import part_full_ratios
 from xlhydro.hydraulics.channels.sections import Circle
 
 _MATERIAL = LINING.but(name="material")
@@ -37,6 +38,7 @@ _STUDY = Study(
     ),
     uses="NORMAL_DEPTH ECON_CIRCLE PARTIAL_FLOW",
 )
+_PIPE = (("flow", 0.168155), ("inside diameter", 0.6), ("slope", 0.003), ("material", 0.013))
 
 
 @formula(
@@ -46,36 +48,24 @@ _STUDY = Study(
     equation="Q = A R^(2/3) √S / n in a circle, solved for the depth",
     validity="Uniform flow, with an n that does not change with depth. Of two depths the lower is given.",
     source="Manning's equation.",
-    examples=[
-        Example(
-            (
-                (("flow", 0.168155), ("inside diameter", 0.6), ("slope", 0.003), ("material", 0.013)),
-                "results",
-                "depth ratio",
-            ),
-            0.5,
-            "closed form: half of the full pipe's 0.33631 m3/s",
-        )
-    ],
+    examples=[Example((_PIPE, "results", "depth ratio"), 0.5, "closed form: half of the full pipe's 0.33631 m3/s")],
 )
 def part_full_study(found: Findings, settings: SettingValues) -> None:
     """Depth and velocity in a part-full pipe, beside its full and maximum values. It is the Part-full sheet of the
     channel-design template."""
     fill_from_stock(found.call, settings, _MATERIAL)
-    flow, bore, law = (
-        settings["flow"],
-        settings["inside_diameter"],
-        {"n": settings["material"], "slope": settings["slope"]},
-    )
+    flow, bore = settings["flow"], settings["inside_diameter"]
+    law = {"n": settings["material"], "slope": settings["slope"]}
     pipe = consult(found.quiet, econ_circle, diameter=bore, **law)
     found.results |= {name.replace("depth_", "depth_at_"): value for name, value in pipe.items()}
     fills = np.sin(np.linspace(0, np.pi / 2, 61)) ** 2
     for of in ("flow", "velocity"):
-        found.draw(of, getattr(part_full(fills), f"{of}_ratio"), fills)
+        found.draw(of, getattr(part_full_ratios(fills), f"{of}_ratio"), fills)
         found.draw(f"maximum {of}", pipe[f"max_{of}"] / pipe[f"full_{of}"], pipe[f"depth_max_{of}"] / bore)
-    found.draw("flow by Camp", part_full(fills, "camp").flow_ratio, fills)
+    found.draw("flow by Camp", part_full_ratios(fills, "camp").flow_ratio, fills)
     # What the pipe can carry is worth showing beside a flow that it cannot.
     with found.attempt("Uniform flow") as call:
         depth = consult(call, normal_depth, flow=flow, width=bore, shape="circle", **law)
-        found.results |= {"flow_depth": depth, "depth_ratio": depth / bore, "velocity": flow / Circle(bore).area(depth)}
+        velocity = mean_velocity(flow, depth, Circle(bore))
+        found.results |= {"flow_depth": depth, "depth_ratio": depth / bore, "velocity": velocity}
         found.draw("this pipe", flow / pipe["full_flow"], depth / bore)

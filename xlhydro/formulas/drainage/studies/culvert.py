@@ -46,7 +46,7 @@ _SETTINGS = Settings(
         Choice(
             "tailwater_from",
             '"fixed depth", or "channel" for normal depth in one whose bed is at the outlet\'s invert.',
-            Names("tailwater", {"channel": True, "fixed depth": False}),
+            Names("tailwater", {it: it for it in ("channel", "fixed depth")}),
             default="fixed depth",
         ),
         _OWN["tailwater"].but(name="fixed_tailwater_depth", also=("tailwater",)),
@@ -86,6 +86,9 @@ _STUDY = Study(
     ),
     uses="CULVERT NORMAL_DEPTH",
 )
+_PIPE = (("design flow", 200), ("diameter or span", "54 in"), ("barrel length", 200), ("Manning's n", 0.012))
+_ENDS = (("entrance", "concrete groove end headwall"), ("inlet invert level", 100), ("outlet invert level", 98))
+_EXAMPLE = ((*_PIPE, *_ENDS, ("fixed tailwater depth", 3.5)), "results", "headwater level", "US")
 
 
 @formula(
@@ -95,26 +98,7 @@ _STUDY = Study(
     equation="Headwater level = inlet invert + CULVERT's headwater, with the tailwater found for each flow",
     validity="As CULVERT.",
     source="FHWA HDS-5.",
-    examples=[
-        Example(
-            (
-                (
-                    *(
-                        ("design flow", 200),
-                        ("diameter or span", "54 in"),
-                        ("barrel length", 200),
-                        ("Manning's n", 0.012),
-                    ),
-                    *(("entrance", "concrete groove end headwall"), ("inlet invert level", 100)),
-                    *(("outlet invert level", 98), ("fixed tailwater depth", 3.5)),
-                ),
-                *("results", "headwater level", "US"),
-            ),
-            107.97,
-            "HDS-5 example 1, read from its nomograph",
-            rel_tol=1e-3,
-        )
-    ],
+    examples=[Example(_EXAMPLE, 107.97, "HDS-5 example 1, read from its nomograph", rel_tol=1e-3)],
 )
 def culvert_study(found: Findings, settings: SettingValues) -> None:
     """A culvert's headwater level and outlet velocity at its design flow, with checks and its performance curve. It is
@@ -165,7 +149,7 @@ def _crossing(call: Call, settings: SettingValues, flow: Array) -> dict[str, Any
 
 
 def _tailwater(call: Call, settings: SettingValues, flow: Array) -> Array:
-    if not settings["tailwater_from"]:
+    if settings["tailwater_from"] == "fixed depth":
         return settings["fixed_tailwater_depth"]
     names = {"n": "mannings_n", "slope": "bed_slope", "width": "bed_width", "shape": "side_slope"}
     channel = {name: settings[f"channel_{setting}"] for name, setting in names.items()}

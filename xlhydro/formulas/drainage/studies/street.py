@@ -52,6 +52,7 @@ _STUDY = Study(
     },
     uses="STREET_INLETS GUTTER_SPREAD CURB_INLET GRATE_INLET COMBINATION_INLET SAG_INLET",
 )
+_EXAMPLE = (TWO_GRATES, (("Manning's n", 0.016), ("allowable spread", 2), ("curb height", 0.15)))
 
 
 @formula(
@@ -62,19 +63,7 @@ _STUDY = Study(
     equation="Flow at an inlet = its own runoff + the bypass of the one above, as in STREET_INLETS",
     validity="One gutter, with peaks that coincide. Each inlet's runoff is yours to find.",
     source=f"{HEC_22}, section 4.4.6.",
-    examples=[
-        Example(
-            (
-                TWO_GRATES,
-                (("Manning's n", 0.016), ("allowable spread", 2), ("curb height", 0.15)),
-                "results",
-                "max spread",
-            ),
-            1.83,
-            "HEC-22's example of inlet spacing",
-            rel_tol=0.01,
-        )
-    ],
+    examples=[Example((*_EXAMPLE, "results", "max spread"), 1.83, "HEC-22's example of inlet spacing", rel_tol=0.01)],
 )
 def street_study(found: Findings, inlets: TableData, settings: SettingValues) -> None:
     """Spread, depth and bypass at the inlets down a street, against their limits. It is the first sheet of the
@@ -84,9 +73,7 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
     run = found.tables["inlets"] = consult(
         found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter
     )
-    # The gutter dips at an inlet, but the top of the curb runs on. Only a sag's depth includes that dip.
-    dips = np.where((inlets["slope"] == 0) & (np.array(inlets["inlet_type"]) != "ditch"), inlets["local_depression"], 0)
-    checked = {"spread": run["spread"], "depth": np.maximum(run["depth"] - dips, 0)}
+    checked = {"spread": run["spread"], "depth": run["street_depth"]}
     for title, limit, message in (
         (
             "Spread",
