@@ -49,7 +49,7 @@ def test_made_sizes_have_about_their_listed_areas(span, rise, shape, area, low, 
 @pytest.mark.parametrize("share", [1e-6, 0.03, 0.2, 0.5, 0.9, 1])
 def test_geometry_is_that_of_the_outline(kind, share):
     section = kind(np.float64(0.6)) if kind is Egg else kind(np.float64(1.3), np.float64(0.9))
-    depth = share * 0.9
+    depth = share * section.height
     levels = depth * np.sin(np.linspace(0, np.pi / 2, 40_001)) ** 2
     widths = section.top_width(levels)
     assert section.area(depth) == pytest.approx(np.trapezoid(widths, levels), rel=1e-7)

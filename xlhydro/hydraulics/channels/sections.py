@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
@@ -57,7 +57,8 @@ class Section(ABC):
         """The area times the depth of its centroid below the surface [m3]."""
 
     def with_width(self, width: Array) -> Self:
-        return replace(self, **{fields(self)[0].name: width})
+        sizes = [getattr(self, size.name) for size in fields(self) if size.init]
+        return type(self)(*[width, *sizes[1:]])
 
     def least_width(self, depth: Array) -> Array:
         """The width of the narrowest section of this shape that holds a depth."""
