@@ -12,8 +12,12 @@ from scipy.optimize import minimize_scalar
 from tests.support.calls import report
 from xlhydro import hydraulics as h
 from xlhydro.formulas import check
+from xlhydro.hydraulics.channels import channel_laws, outlines
 from xlhydro.hydraulics.channels.canals import widened_canal
+from xlhydro.hydraulics.channels.critical_flow import critical_discharge
 from xlhydro.hydraulics.channels.direct_step import direct_step
+from xlhydro.hydraulics.channels.freeboard import conduit_freeboard
+from xlhydro.hydraulics.channels.surveyed import crookedness
 
 G, FOOT = 9.80665, 0.3048
 FLUME, CANAL = h.Trapezoid(4, 0, 0), h.Trapezoid(4, 2, 2)
@@ -51,6 +55,32 @@ def test_other_resistance_laws():
     drive = math.sqrt(8 * G * 0.0004)
     velocity = -2 * drive * math.log10(0.003 / 14.8 + 2.51e-6 / (4 * drive))
     assert h.channel_darcy_flow(2, 0.003, 0.0004, FLUME, 1e-6) == pytest.approx(8 * velocity)
+    numbers = channel_laws.darcy_numbers(8 * velocity, 2, 0.003, 0.0004, FLUME, 1e-6)
+    assert numbers == pytest.approx((4e6 * velocity, 0.00075, (drive / velocity) ** 2))
+
+
+def test_kutters_coefficient_is_that_of_its_us_form():
+    slope_term = 41.6 + 0.00281 / 0.0001
+    expected = (slope_term + 1.811 / 0.025) / (1 + slope_term * 0.025 / math.sqrt(0.5))
+    assert channel_laws.kutter_c(0.5 * FOOT, 0.0001, 0.025) / FOOT**0.5 == pytest.approx(expected, rel=1e-3)
+
+
+def test_each_resistance_coefficient_gives_the_others():
+    factor = (2 * math.log10(14.8 * 0.5 / 0.003)) ** -2
+    chezy = math.sqrt(8 * G / factor)
+    expected = {"n": 0.5 ** (1 / 6) / chezy, "chezy_c": chezy, "friction_factor": factor, "roughness": 0.003}
+    for name, value in expected.items():
+        assert channel_laws.channel_resistance(0.5, **{name: value}) == pytest.approx(expected)
+
+
+def test_only_a_full_box_is_drawn_with_its_roof():
+    for top, length in ((2, 10), (1.5, 6)):
+        offsets, levels = outlines.outline(h.Box(3, 2), top)
+        assert np.hypot(np.diff(offsets), np.diff(levels)).sum() == pytest.approx(length)
+
+
+def test_the_crookedness_of_a_survey():
+    assert crookedness(np.array([0, 4, 8]), np.array([0, 3, 0])) == pytest.approx(0.25)
 
 
 def test_the_description_of_a_flow():
@@ -66,6 +96,7 @@ def test_the_description_of_a_flow():
 def test_critical_flow_in_a_rectangle():
     flow = 4 * math.sqrt(G)
     assert h.critical_slope(flow, 0.014, FLUME) == pytest.approx(G * 0.014**2 / (2 / 3) ** (4 / 3))
+    assert critical_discharge(1, FLUME) == pytest.approx(flow)
     assert np.isnan(h.critical_slope(flow, 0.014, h.Box(4, 0.9)))
     assert h.alternate_depth(flow, 2, FLUME) == pytest.approx(4 / (math.sqrt(1 + 64) - 1))
 
@@ -102,6 +133,7 @@ def test_no_distance_is_given_across_critical_or_normal_depth():
     # Critical depth is 0.86 m and normal depth 1.40 m.
     reach = h.PrismaticReach(10, 0.015, 0.001, FLUME)
     assert np.isnan(h.backwater_distance(reach, [0.5, 1.2], [1.0, 2.0])).all()
+    assert np.isnan(h.backwater_distance(reach, 2, h.normal_depth(10, 0.015, 0.001, FLUME) * (1 + 9e-10)))
 
 
 def test_direct_steps_are_the_same_alone_and_side_by_side():
@@ -131,6 +163,7 @@ def test_a_flow_too_small_to_wet_a_section_has_no_warning_of_speed():
 def test_freeboard_rules():
     assert h.canal_freeboard([20 * FOOT**3, 3000 * FOOT**3], 6 * FOOT) / FOOT == pytest.approx([3, math.sqrt(15)])
     assert (h.canal_freeboard(8, 1.5, "lacey"), h.canal_freeboard(8, 1.5, 0.4)) == pytest.approx((0.5, 0.4))
+    assert conduit_freeboard(h.Circle(2), 0.8) == pytest.approx(0.4)
 
 
 def test_the_cheapest_canal_agrees_with_a_search_of_widths():

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from xlhydro import hydraulics as h
+from xlhydro.hydraulics.drainage.sags import Capacity
 
 FOOT, CFS, G = 0.3048, 0.3048**3, 9.80665
 G_US = G / FOOT
@@ -16,6 +17,7 @@ ROAD = h.RoadCrest(8 * FOOT, 100 * FOOT)
 STREET, DEPRESSED = h.Gutter(0.02), h.Gutter(0.02, 2 * FOOT, FOOT / 12)
 CURB = h.DrainInlet("curb", 10 * FOOT, height=0.5 * FOOT)
 GRATE = h.DrainInlet("grate", 2 * FOOT, 2 * FOOT, "P-50")
+COMBINATION = replace(GRATE, inlet_type="combination", curb_length=6 * FOOT, height=0.5 * FOOT)
 
 
 def test_a_submerged_inlet():
@@ -24,6 +26,25 @@ def test_a_submerged_inlet():
     assert result.headwater_ratio == pytest.approx(0.0398 * x**2 + 0.67 - 0.5 * 0.02)
     assert (result.control, result.flow_type) == ("inlet", "5-S2n")
     assert result.culvert_flow == pytest.approx(300 * CFS)
+
+
+def test_the_ranges_of_inlet_control_and_the_credit_for_slope():
+    flows = np.array([3.4, 3.6, 3.9, 4.1]) * 8 * math.pi * CFS
+    assert list(PIPE.entrance_state(flows)) == ["unsubmerged", "transition", "transition", "submerged"]
+    steep = h.culvert_headwater(flows[-1], replace(PIPE, slope=0.15))
+    assert steep.headwater_ratio == pytest.approx(0.0398 * 4.1**2 + 0.67 - 0.5 * 0.1)
+
+
+def test_a_steep_barrel_shows_the_hand_figure_for_outlet_control():
+    box = h.Culvert(h.Box(2, 2), 20, 0.02, 0.012, h.culvert_inlet("box square edge headwall"))
+    loss = 1.5 * 2.5**2 / (2 * G) + 20 * (2.5 * 0.012 / 0.5 ** (2 / 3)) ** 2
+    assert h.culvert_headwater(10, box).outlet_headwater == pytest.approx(((25 / G) ** (1 / 3) + 2) / 2 + loss - 0.4)
+
+
+def test_a_deep_and_drowned_flow_over_a_road():
+    # The head is a quarter of the road's width, and the tailwater stands at 0.9 of it.
+    flow = h.RoadCrest(0, 100 * FOOT, 8 * FOOT).flow(2 * FOOT, 1.8 * FOOT)
+    assert flow / CFS == pytest.approx(0.92 * 3.10 * 100 * 2**1.5)
 
 
 def test_a_barrel_that_runs_full():
@@ -94,8 +115,7 @@ def test_a_clogged_grate_that_water_splashes_over():
 def test_a_combination_is_its_opening_and_then_its_grate():
     first = h.inlet_on_grade(0.1, 0.016, 0.02, DEPRESSED, replace(CURB, length=4 * FOOT))
     second = h.inlet_on_grade(first.bypass, 0.016, 0.02, DEPRESSED, GRATE)
-    both = replace(GRATE, inlet_type="combination", curb_length=6 * FOOT)
-    assert h.inlet_on_grade(0.1, 0.016, 0.02, DEPRESSED, both).bypass == pytest.approx(second.bypass)
+    assert h.inlet_on_grade(0.1, 0.016, 0.02, DEPRESSED, COMBINATION).bypass == pytest.approx(second.bypass)
 
 
 @pytest.mark.parametrize(("bed", "cross_slope"), [(4, 0.01), (2, 1 / 6)])
@@ -108,6 +128,22 @@ def test_a_grate_in_a_ditch(bed, cross_slope):
     assert capture.efficiency == pytest.approx((frontal + side * (1 - frontal)) / 2)
 
 
+def test_a_grate_wider_than_the_bed_takes_the_area_over_it():
+    # In a V that is 0.5 ft deep, the water is 1/3 ft deep at the grate's edges.
+    ditch = h.Trapezoid(0, 6, 6)
+    capture = h.inlet_in_ditch(h.manning_flow(0.5 * FOOT, 0.03, 0.02, ditch), 0.03, 0.02, ditch, GRATE)
+    assert capture.grate.frontal_share == pytest.approx((0.5 + 1 / 3) / 1.5)
+
+
+def test_a_pond_in_a_ditch_spreads_up_both_banks():
+    pond = h.inlet_in_sag(3.0 * 8 * 0.3**1.5 * CFS, h.Gutter(1 / 6), replace(GRATE, inlet_type="ditch"))
+    assert pond.spread / FOOT == pytest.approx(2 + 2 * 6 * 0.3)
+
+
+def test_the_transition_is_where_weir_and_orifice_are_within_15_percent():
+    assert list(np.flatnonzero(Capacity(np.array([0.86, 0.88, 1.14, 1.16]), 1.0).is_transitional)) == [1, 2]
+
+
 @pytest.mark.parametrize(
     ("gutter", "inlet", "depth", "flow", "control"),
     [
@@ -118,6 +154,8 @@ def test_a_grate_in_a_ditch(bed, cross_slope):
         (STREET, replace(GRATE, clogging=0.5), 0.32, 3.0 * (2 + 2 * 1) * 0.3**1.5, "weir"),
         (STREET, replace(GRATE, opening_ratio=0.2), 1.02, 0.67 * 0.8 * math.sqrt(2 * G_US), "orifice"),
         (STREET, replace(GRATE, inlet_type="ditch"), 0.3, 3.0 * 8 * 0.3**1.5, "weir"),
+        (STREET, COMBINATION, 0.32, 3.0 * 6 * 0.3**1.5 + 3.0 * 4 * 0.32**1.5, "weir"),
+        (STREET, COMBINATION, 3.02, 0.67 * (2 * G_US) ** 0.5 * (3.6 * 3**0.5 + 3 * 2.77**0.5), "orifice"),
         (STREET, h.DrainInlet("slotted", 10 * FOOT, 0.15 * FOOT), 0.2, 2.48 * 10 * 0.2**1.5, "weir"),
         (STREET, h.DrainInlet("slotted", 10 * FOOT, 0.15 * FOOT), 1, 0.8 * 1.5 * math.sqrt(2 * G_US), "orifice"),
     ],
