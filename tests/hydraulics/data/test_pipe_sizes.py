@@ -8,7 +8,7 @@ from fluids.piping import schedule_lookup
 from xlhydro.hydraulics.data.stock.names import (
     SCHEDULES,
     UnknownPipe,
-    find_pipe,
+    find_stock_pipe,
     find_schedule,
     named_pipe,
     next_size_up,
@@ -66,7 +66,7 @@ def test_designations_give_the_catalogue_bore(text, inches):
     ],
 )
 def test_sizes_as_people_type_them(nominal):
-    assert find_pipe(nominal).name == "NPS 1-1/2 sch 40"
+    assert find_stock_pipe(nominal).name == "NPS 1-1/2 sch 40"
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_schedules_as_people_type_them(name, spellings):
 )
 def test_nothing_near_is_used_silently(nominal, schedule, why):
     with pytest.raises(UnknownPipe, match=why):
-        find_pipe(nominal, schedule)
+        find_stock_pipe(nominal, schedule)
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,7 @@ def test_every_name_reads_back():
         assert find_schedule(schedule.name) == schedule
         for pipe in schedule.pipes:
             assert named_pipe(pipe.name) is pipe
-            assert pipe.dn is None or find_pipe(f"DN {pipe.dn}", schedule.name) is pipe
+            assert pipe.dn is None or find_stock_pipe(f"DN {pipe.dn}", schedule.name) is pipe
 
 
 def test_the_next_size_is_the_first_that_is_big_enough():

@@ -4,7 +4,7 @@ from scipy.optimize import linprog
 
 from tests.support.networks import streets
 from xlhydro.hydraulics.networks import linear
-from xlhydro.hydraulics.networks.model import Network, Unsupplied
+from xlhydro.hydraulics.networks.model import Network, CutOffDemand
 from xlhydro.hydraulics.networks.solve import solve_network
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
@@ -49,7 +49,7 @@ def test_every_tangle_obeys_the_laws_or_truly_cannot_be_supplied(first_seed):
         network = tangle(seed)
         try:
             flow, head, shut = solve_network(network)
-        except Unsupplied:
+        except CutOffDemand:
             assert not demands_can_be_met(network), seed
             continue
         spare = head[network.start] - head[network.end] - network.pipes.head_loss(flow, 1e-6)

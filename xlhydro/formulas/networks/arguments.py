@@ -15,8 +15,9 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, K_COLUMN, WAL
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.formulas.pipes.arguments.pumps import SPEED, CurveText
 from xlhydro.hydraulics.networks.model import Network
+from xlhydro.hydraulics.networks.pipe_network import pump_bore
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes.pipe_sets import Pipes
+from xlhydro.hydraulics.pipes.pipe_sets import WALLS, Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
 
 _DRAWN = (
@@ -117,15 +118,14 @@ def _pumps(pipes: TableData, nodes: TableData) -> dict[int, PumpCurve]:
 
 def _pipes(table: TableData, pumps: dict[int, PumpCurve]) -> Pipes:
     """A row with a pump and no pipe data is given a pipe that loses nothing."""
-    walls = [column.name for column in WALL_COLUMNS]
-    columns = {name: table[name].copy() for name in ("length", "diameter", *walls)}
+    columns = {name: table[name].copy() for name in ("length", "diameter", *WALLS)}
     for row, curve in pumps.items():
         if not columns["length"][row] > 0:
             columns["length"][row] = 0.0
-            if np.isnan([columns[name][row] for name in walls]).all():
+            if np.isnan([columns[name][row] for name in WALLS]).all():
                 columns["friction_factor"][row] = 0.0
             if np.isnan(columns["diameter"][row]) and not np.any([table["fittings"][row], table["k_minor"][row]]):
-                columns["diameter"][row] = np.sqrt(curve.flows[-1])
+                columns["diameter"][row] = pump_bore(curve)
     for name in ("length", "diameter"):
         refuse_row(table, np.isnan(columns[name]), f"give a {name}, in a column headed so", VALUE)
     pipes = read_pipes(replace(table, columns=table.columns | columns))

@@ -13,7 +13,7 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, Refusal, Result
 from xlhydro.formulas._declare import PIPES, formula
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY, is_cold_water
+from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.ids import some_of
 from xlhydro.formulas.networks.arguments import NETWORK_NODES, NETWORK_PIPES, read_network
 from xlhydro.formulas.pipes.arguments.pipe_tables import warn_pipes
@@ -21,11 +21,10 @@ from xlhydro.formulas.pipes.arguments.pumps import SPEED
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.hydraulics.networks.model import Network, Unsettled, Unsupplied
-from xlhydro.hydraulics.networks.solve import Solution, solve_network
+from xlhydro.hydraulics.networks.model import CutOffDemand, Network, NoConvergence
+from xlhydro.hydraulics.networks.pipe_network import NetworkState, network_state
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.cavitation import vapor_margin
-from xlhydro.hydraulics.pipes.darcy import PipeFlow
 
 # A pressure head this little under zero is rounding [m].
 _NO_HEAD = 1e-6
@@ -106,50 +105,30 @@ _RESULTS = _SideBySide(
 def pipe_network(call: Call, pipes: TableData, nodes: TableData, viscosity: Array) -> dict[str, Any]:
     """Flows and heads in a branched or looped network with reservoirs, demands, pumps and check valves."""
     network = read_network(pipes, nodes, viscosity)
-    solution = _solved(network, pipes, nodes)
-    state = network.pipes.state(solution.flow, viscosity)
-    imbalance = network.outflow(solution.flow) + network.demand
-    fixed = ~np.isnan(network.fixed_head)
-    pump_head = np.full(len(pipes), np.nan)
-    for link, curve in network.pumps.items():
-        if not (network.closed[link] or solution.shut[link]):
-            pump_head[link] = curve.head(solution.flow[link])
-    pressure_head = solution.head - nodes["elevation"]
-    pressure = head_pressure(pressure_head, water.density(20))
-    is_water = is_cold_water(viscosity)
-    _vet_output(call, pipes, nodes, is_water)
+    state = _solve(network, pipes, nodes)
+    pressure, is_water = head_pressure(state.pressure_head), water.is_cold_water(viscosity)
+    _vet_output(call, pipes, nodes, is_water=is_water)
     if call.checking:
-        _warn_network(call, network, state, pipes, nodes)
-        call.step("total_demand", network.demand.sum(), dim.FLOW)
-        call.step("reynolds", np.where(np.isnan(pipes["diameter"]), np.nan, state.reynolds))
-        call.step("friction_factor", np.where(network.pipes.length > 0, state.friction_factor, np.nan))
-        call.step("greatest_imbalance_at_a_junction", abs(imbalance[~fixed]).max(initial=0), dim.FLOW)
-    return {
+        _check_network(call, network, state, pipes, nodes)
+    return vars(state) | {
         "pipe": pipes["id"],
-        "flow": solution.flow,
-        "velocity": np.where(np.isnan(pipes["diameter"]), np.nan, state.velocity),
-        "head_loss": state.head_loss,
-        "pump_head": pump_head,
-        "pipe_note": _pipe_notes(call, network, solution, pipes),
+        "pipe_note": _pipe_notes(call, network, state, pipes),
         "node": nodes["id"],
-        "head": solution.head,
-        "pressure_head": pressure_head,
-        "pressure": pressure if is_water else np.full(len(nodes), np.nan),
-        "demand": np.where(fixed, 0.0 - imbalance, network.demand),
-        "node_note": _node_notes(call, solution.head, pressure_head, pressure, nodes),
+        "pressure": np.where(is_water, pressure, np.nan),
+        "node_note": _node_notes(call, state, pressure, nodes),
     }
 
 
-def _solved(network: Network, pipes: TableData, nodes: TableData) -> Solution:
+def _solve(network: Network, pipes: TableData, nodes: TableData) -> NetworkState:
     try:
-        return solve_network(network)
-    except Unsupplied as problem:
+        return network_state(network, nodes["elevation"], ~np.isnan(pipes["diameter"]))
+    except CutOffDemand as problem:
         raise Refusal(
             NUM,
             f"closed pipes, check valves or pumps cut off the demand at {some_of(nodes, problem.nodes)}; open a "
             "pipe, or check that each valve and pump has from and to the right way round",
         ) from None
-    except Unsettled as problem:
+    except NoConvergence as problem:
         raise Refusal(
             NUM,
             f"the network does not converge, worst at {some_of(pipes, [problem.link])}; check the sizes, units and "
@@ -157,7 +136,7 @@ def _solved(network: Network, pipes: TableData, nodes: TableData) -> Solution:
         ) from None
 
 
-def _vet_output(call: Call, pipes: TableData, nodes: TableData, is_water: bool) -> None:
+def _vet_output(call: Call, pipes: TableData, nodes: TableData, *, is_water: bool) -> None:
     if (chosen := call.inputs["output"]) is None:
         return
     if chosen.name in ("pressure", "pressure_head"):
@@ -175,9 +154,13 @@ def _vet_output(call: Call, pipes: TableData, nodes: TableData, is_water: bool) 
     )
 
 
-def _warn_network(call: Call, network: Network, state: PipeFlow, pipes: TableData, nodes: TableData) -> None:
-    loss = abs(state.head_loss)
-    notable = state._replace(reynolds=np.where(loss > _NOTABLE_LOSS * loss.max(), state.reynolds, 0.0))
+def _check_network(call: Call, network: Network, state: NetworkState, pipes: TableData, nodes: TableData) -> None:
+    loss, working = abs(state.head_loss), network.pipes.state(state.flow, network.viscosity)
+    call.step("total_demand", network.demand.sum(), dim.FLOW)
+    call.step("reynolds", np.where(np.isnan(pipes["diameter"]), np.nan, working.reynolds))
+    call.step("friction_factor", np.where(network.pipes.length > 0, working.friction_factor, np.nan))
+    call.step("greatest_imbalance_at_a_junction", abs(network.outflow(state.flow) + state.demand).max(), dim.FLOW)
+    notable = working._replace(reynolds=np.where(loss > _NOTABLE_LOSS * loss.max(), working.reynolds, 0.0))
     warn_pipes(call, network.pipes, notable, lambda row: some_of(pipes, [row]))
     unused = np.setdiff1d(np.arange(len(nodes)), [network.start, network.end])
     call.warn(len(unused) > 0, "no pipe touches {nodes}", nodes=some_of(nodes, unused))
@@ -191,15 +174,15 @@ def _warn_network(call: Call, network: Network, state: PipeFlow, pipes: TableDat
     call.warn((factors < 0.008).any(), "a friction_factor is under 0.008: if it is Fanning's, multiply it by 4")
 
 
-def _pipe_notes(call: Call, network: Network, solution: Solution, pipes: TableData) -> list[str]:
+def _pipe_notes(call: Call, network: Network, state: NetworkState, pipes: TableData) -> list[str]:
     notes = np.full(len(pipes), "", object)
-    notes[solution.shut] = "check valve shut"
+    notes[state.shut] = "check valve shut"
     notes[network.closed] = "closed"
     for link, curve in network.pumps.items():
-        flow = solution.flow[link]
+        flow = state.flow[link]
         if network.closed[link]:
             continue
-        if solution.shut[link]:
+        if state.shut[link]:
             notes[link] = "pump cannot deliver: the head against it is above its shut-off head"
         elif flow == 0:
             notes[link] = "pump is running with no flow"
@@ -211,11 +194,11 @@ def _pipe_notes(call: Call, network: Network, solution: Solution, pipes: TableDa
     return notes.tolist()
 
 
-def _node_notes(call: Call, head: Array, pressure_head: Array, pressure: Array, nodes: TableData) -> list[str]:
+def _node_notes(call: Call, state: NetworkState, pressure: Array, nodes: TableData) -> list[str]:
     notes = np.full(len(nodes), "", object)
-    notes[pressure_head < -_NO_HEAD] = "negative pressure"
+    notes[state.pressure_head < -_NO_HEAD] = "negative pressure"
     notes[vapor_margin(pressure, ATMOSPHERE, water.vapor_pressure(20)) < 0] = "below vapour pressure"
-    notes[np.isnan(head)] = "cut off"
+    notes[np.isnan(state.head)] = "cut off"
     for note, warning in (
         ("below vapour pressure", "the pressure at {nodes} is below vapour pressure, so these flows cannot happen"),
         ("negative pressure", "the pressure is negative at {nodes}, so a demand there would not be met"),

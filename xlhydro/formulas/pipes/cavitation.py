@@ -1,5 +1,7 @@
 """The margin over vapour pressure, in a pipe and at a pump's inlet."""
 
+from typing import Any
+
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
@@ -7,9 +9,8 @@ from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
 from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, LEAST_LINE_PRESSURE, TEMPERATURE
-from xlhydro.formulas.pipes.arguments.losses import HEAD_LOSS
+from xlhydro.formulas.pipes.arguments.pipes import HEAD_LOSS
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import cavitation
 
@@ -30,6 +31,8 @@ _VAPOR_PRESSURE = Quantity(
     default=None,
     also=("pressure",),
 )
+_PRESSURE = Quantity("pressure", "", dim.PRESSURE, least_pascals=LEAST_LINE_PRESSURE)
+_ADDED_PRESSURE = _PRESSURE.but(default=0, also=("pressure",))
 _AIR = "The air pressure is the standard atmosphere's; weather can lower it by a few percent."
 
 
@@ -43,23 +46,13 @@ def _surroundings(call: Call, temperature: Array, altitude: Array, vapor: Array 
 
 @formula(
     PIPES,
-    Quantity(
-        "pressure",
-        "Gauge pressure in steady flow; negative under suction.",
-        dim.PRESSURE,
-        least_pascals=LEAST_LINE_PRESSURE,
-        usual=(0, 5e7),
-    ),
-    Quantity(
-        "down_surge",
-        "Drop in pressure in a surge, as a positive number, such as SURGE_PRESSURE gives.",
-        dim.PRESSURE,
-        least_pascals=LEAST_LINE_PRESSURE,
+    _PRESSURE.but(help="Gauge pressure in steady flow; negative under suction.", usual=(0, 5e7)),
+    _ADDED_PRESSURE.but(
+        name="down_surge",
+        help="Drop in pressure in a surge, as a positive number, such as SURGE_PRESSURE gives.",
         at_least=0,
         # Stopping even 5 mm/s gives this much, so less is a figure in kPa or bar.
         usual=(5e3, 5e7),
-        default=0,
-        also=("pressure",),
     ),
     TEMPERATURE,
     ALTITUDE,
@@ -102,14 +95,7 @@ def cavitation_margin(
     ),
     TEMPERATURE,
     ALTITUDE,
-    Quantity(
-        "surface_pressure",
-        "Gauge pressure on the supply's surface, in a closed tank.",
-        dim.PRESSURE,
-        least_pascals=LEAST_LINE_PRESSURE,
-        default=0,
-        also=("pressure",),
-    ),
+    _ADDED_PRESSURE.but(name="surface_pressure", help="Gauge pressure on the supply's surface, in a closed tank."),
     _VAPOR_PRESSURE,
     DENSITY.but(help="Density of another liquid. Left out: water's at that temperature.", default=None),
     result=Output("npsh_available", dim.LENGTH, also=("head",)),
@@ -118,28 +104,18 @@ def cavitation_margin(
     source="The energy equation; US Standard Atmosphere 1976; IAPWS vapour pressure.",
     examples=[Example((-3, 0.8), 6.31186, "closed form, with 2339.3 Pa and 998.207 kg/m3 from the IAPWS steam tables")],
 )
-def npsh_available(
-    call: Call,
-    suction_head: Array,
-    suction_loss: Array,
-    temperature: Array,
-    altitude: Array,
-    surface_pressure: Array,
-    vapor_pressure: Array | None,
-    density: Array | None,
-) -> Array:
+def npsh_available(call: Call, suction_head: Array, suction_loss: Array, **supply: Any) -> Array:
     """Net positive suction head at a pump's inlet. It must exceed the maker's NPSH required, with a margin."""
-    atmosphere, vapor = _surroundings(call, temperature, altitude, vapor_pressure)
-    call.refuse(surface_pressure < -atmosphere, "surface_pressure {surface_pressure} is below a perfect vacuum")
-    if density is None:
-        density = water.density(temperature)
-    elif vapor_pressure is None:
+    air = cavitation.atmospheric_pressure(supply["altitude"])
+    call.refuse(supply["surface_pressure"] < -air, "surface_pressure {surface_pressure} is below a perfect vacuum")
+    if supply["density"] is not None and supply["vapor_pressure"] is None:
         call.warn(
-            abs(density / water.density(temperature) - 1) > 0.05,
+            abs(supply["density"] / water.density(supply["temperature"]) - 1) > 0.05,
             "density {density} is not water's, but water's vapour pressure was used; give vapor_pressure",
         )
-    surface = cavitation.vapor_margin(surface_pressure, atmosphere, vapor)
-    call.step("head_above_vapor_pressure", pressure_head(surface, density), dim.LENGTH)
-    npsh = cavitation.npsh_available(suction_head, suction_loss, surface, density)
+    if call.checking:
+        _surroundings(call, supply["temperature"], supply["altitude"], supply["vapor_pressure"])
+        call.step("head_above_vapor_pressure", cavitation.npsh_available(0.0, 0.0, **supply), dim.LENGTH)
+    npsh = cavitation.npsh_available(suction_head, suction_loss, **supply)
     call.warn(npsh <= 0, "the liquid boils before it reaches the pump; lower the pump or cut the suction loss")
     return npsh

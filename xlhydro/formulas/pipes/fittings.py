@@ -21,8 +21,9 @@ from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, VELOCITY
 from xlhydro.hydraulics.data.fittings import GRADUAL_CONTRACTION
+from xlhydro.hydraulics.general.heads import signed_velocity_head
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes import darcy, fittings
+from xlhydro.hydraulics.pipes import fittings
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 
 _FITTING = K_MINOR.but(name="fitting", default=None, also=("fittings", "name", "item"))
@@ -105,8 +106,8 @@ def _coefficient(call: Call, losses: MinorLosses, diameter: Array | None) -> Arr
 def minor_hl(call: Call, k: MinorLosses, velocity: Array, diameter: Array | None) -> Array:
     """Head lost at fittings."""
     call.step("k", total := _coefficient(call, k, diameter))
-    call.step("velocity_head", head := darcy.signed_velocity_head(velocity), dim.LENGTH)
-    return total * head
+    call.step("velocity_head", signed_velocity_head(velocity), dim.LENGTH)
+    return fittings.minor_head_loss(total, velocity)
 
 
 @formula(
@@ -146,7 +147,7 @@ def fitting_k(call: Call, fittings: MinorLosses, diameter: Array | None) -> Arra
 def equiv_length(call: Call, k: MinorLosses, diameter: Array, friction_factor: Array) -> Array:
     """The length of straight pipe that loses as much head as these fittings."""
     call.step("k", total := _coefficient(call, k, diameter))
-    return total * diameter / friction_factor
+    return fittings.equivalent_length(total, diameter, friction_factor)
 
 
 @formula(
@@ -164,7 +165,7 @@ def expansion_k(call: Call, d_in: Array, d_out: Array, angle: Array | None) -> A
     """Loss coefficient of an enlargement, on the velocity in the smaller, upstream pipe."""
     call.refuse(d_out < d_in, "d_out {d_out} is smaller than d_in {d_in}; use CONTRACTION_K, or swap them")
     call.step("diameter_ratio", d_in / d_out)
-    return fittings.expansion_k(d_in / d_out, np.pi if angle is None else angle)
+    return fittings.expansion_k(d_in, d_out, np.pi if angle is None else angle)
 
 
 @formula(
@@ -193,5 +194,5 @@ def contraction_k(call: Call, d_in: Array, d_out: Array, angle: Array | str | No
         return fittings.vena_contracta_k(cc)
     if isinstance(angle, str):
         call.warn(ratio < GRADUAL_CONTRACTION[0][0], "the table for gradual contractions starts at a ratio of 0.2")
-        return fittings.gradual_contraction_k(ratio)
-    return fittings.sudden_contraction_k(ratio) if angle is None else fittings.cone_contraction_k(ratio, angle)
+        return fittings.gradual_contraction_k(d_in, d_out)
+    return fittings.contraction_k(d_in, d_out, np.pi if angle is None else angle)

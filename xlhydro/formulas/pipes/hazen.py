@@ -1,5 +1,7 @@
 """One pipe by Hazen-Williams, its modified form, and Chezy."""
 
+from functools import partial
+
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -7,9 +9,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.systems import SI
 from xlhydro.formulas._declare import PIPES, formula
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import C_FACTOR
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
@@ -27,6 +27,7 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     refuse_velocity,
     warn_velocity,
 )
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, friction, hazen
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
@@ -35,15 +36,17 @@ _EQUATION = "h = 10.667 L Q^1.852 / (C^1.852 D^4.871) + K V²/2g, in m and m³/s
 _VALIDITY = "Water at about 4 to 25 C in turbulent flow. C drifts with size and velocity; Darcy-Weisbach does not."
 _SOURCE = "Hazen-Williams, with the constants of the EPANET 2.2 manual."
 _TEXTBOOK = "textbook example (a loss of 22.2 m), recomputed"
-# Hazen-Williams is warned of where it gives this much less than the least loss that is possible.
+_hazen_formula = partial(formula, PIPES, equation=_EQUATION, validity=_VALIDITY, source=_SOURCE)
+_PIPE = (PIPE_LENGTH, C_FACTOR, K_MINOR)
+# A law gets a warning where it gives this much less than the least loss that is possible.
 _BELOW_SMOOTH = 0.1
 
 
 def _vet_water(call: Call, law: str, flow: Array, diameter: Array, friction_loss: Array, length: Array) -> None:
-    refuse_velocity(call, flow / darcy.pipe_area(diameter))
+    refuse_velocity(call, darcy.pipe_velocity(flow, diameter))
     if not call.checking:
         return
-    smooth = darcy.pipe_flow(flow, diameter, length, 0.0, VISCOSITY.read(None, SI))
+    smooth = darcy.pipe_flow(flow, diameter, length, 0.0, water.VISCOSITY)
     slow = smooth.reynolds < friction.TURBULENT_LIMIT
     warn_velocity(call, smooth.velocity, diameter)
     call.warn(slow & (flow != 0), "{law} is for turbulent flow, and Re is {re}", law=law, re=smooth.reynolds)
@@ -60,25 +63,18 @@ def _vet_water(call: Call, law: str, flow: Array, diameter: Array, friction_loss
 
 
 def _vet_hazen(call: Call, flow: Array, diameter: Array, length: Array, c_factor: Array, k: Array) -> None:
-    refuse_velocity(call, flow / darcy.pipe_area(diameter))
+    refuse_velocity(call, darcy.pipe_velocity(flow, diameter))
     if call.checking:
-        _vet_water(
-            call, "Hazen-Williams", flow, diameter, hazen.hazen_head_loss(flow, diameter, length, c_factor), length
-        )
-        call.step("minor_loss", hazen.hazen_head_loss(flow, diameter, 0.0, c_factor, k), dim.LENGTH)
+        state = hazen.hazen_pipe_flow(flow, diameter, length, c_factor, water.VISCOSITY, k)
+        _vet_water(call, "Hazen-Williams", flow, diameter, state.friction_loss, length)
+        call.step("minor_loss", state.minor_loss, dim.LENGTH)
 
 
-@formula(
-    PIPES,
+@_hazen_formula(
     PIPE_FLOW,
     DIAMETER,
-    PIPE_LENGTH,
-    C_FACTOR,
-    K_MINOR,
+    *_PIPE,
     result=LOSS_RESULT,
-    equation=_EQUATION,
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[
         Example((0.1415, 0.406, 4877, 100), 22.1955376, _TEXTBOOK),
         Example(("1049.81 gpm", "12 in", 3000, 100, "US"), 13.52, "EPANET 2.2 tutorial", rel_tol=1e-3),
@@ -91,17 +87,11 @@ def hazen_hl(call: Call, flow: Array, diameter: Array, length: Array, c_factor: 
     return hazen.hazen_head_loss(flow, *pipe)
 
 
-@formula(
-    PIPES,
+@_hazen_formula(
     HEAD_LOSS,
     DIAMETER,
-    PIPE_LENGTH,
-    C_FACTOR,
-    K_MINOR,
+    *_PIPE,
     result=FLOW_RESULT,
-    equation=_EQUATION,
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[Example((22.2, 0.406, 4877, 100), 0.1415, _TEXTBOOK)],
 )
 def hazen_q(
@@ -115,17 +105,11 @@ def hazen_q(
     return flow
 
 
-@formula(
-    PIPES,
+@_hazen_formula(
     PIPE_FLOW,
     HEAD_LOSS,
-    PIPE_LENGTH,
-    C_FACTOR,
-    K_MINOR,
+    *_PIPE,
     result=DIAMETER_RESULT,
-    equation=_EQUATION,
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[Example((0.1415, 22.2, 4877, 100), 0.406, _TEXTBOOK)],
 )
 def hazen_d(call: Call, flow: Array, head_loss: Array, length: Array, c_factor: Array, k_minor: MinorLosses) -> Array:
@@ -138,16 +122,13 @@ def hazen_d(call: Call, flow: Array, head_loss: Array, length: Array, c_factor: 
     return diameter
 
 
-@formula(
-    PIPES,
+@_hazen_formula(
     PIPE_FLOW,
     HEAD_LOSS.but(help="Measured friction loss, as a head or a pressure, without that of the fittings."),
     DIAMETER,
     PIPE_LENGTH.but(above=0, at_least=-np.inf),
     result=Output("c_factor"),
     equation="C = Q (10.667 L / (h D^4.871))^(1/1.852), in m and m³/s",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[Example((0.1415, 22.2, 0.406, 4877), 100, _TEXTBOOK)],
 )
 def hazen_c(call: Call, flow: Array, head_loss: Array, diameter: Array, length: Array) -> Array:

@@ -26,9 +26,7 @@ from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, ducts, friction
 
 _REYNOLDS = Quantity("reynolds", "Reynolds number.", at_least=0)
-_REGIME_LIMITS = Names(
-    "conduit", {"pipe": (friction.LAMINAR_LIMIT, friction.TURBULENT_LIMIT), "channel": (500.0, 2000.0)}
-)
+_REGIME_LIMITS = Names("conduit", {"pipe": friction.PIPE_LIMITS, "channel": friction.CHANNEL_LIMITS})
 _SIDE = Quantity("", "", dim.LENGTH, above=0, usual=(2e-4, 30))
 
 
@@ -44,9 +42,9 @@ _SIDE = Quantity("", "", dim.LENGTH, above=0, usual=(2e-4, 30))
 )
 def pipe_velocity(call: Call, flow: Array, diameter: Array) -> Array:
     """Mean velocity in a full pipe."""
-    call.step("area", area := darcy.pipe_area(diameter), dim.AREA)
-    warn_velocity(call, flow / area, diameter)
-    return flow / area
+    call.step("area", darcy.pipe_area(diameter), dim.AREA)
+    warn_velocity(call, velocity := darcy.pipe_velocity(flow, diameter), diameter)
+    return velocity
 
 
 @formula(
@@ -62,7 +60,7 @@ def pipe_velocity(call: Call, flow: Array, diameter: Array) -> Array:
 )
 def reynolds(call: Call, velocity: Array, diameter: Array, viscosity: Array) -> Array:
     """Reynolds number of the flow in a pipe."""
-    return abs(velocity) * diameter / viscosity
+    return darcy.reynolds_number(velocity, diameter, viscosity)
 
 
 @formula(
@@ -78,7 +76,7 @@ def reynolds(call: Call, velocity: Array, diameter: Array, viscosity: Array) -> 
 )
 def flow_regime(call: Call, reynolds: Array, conduit: tuple[float, float]) -> Array:
     """Whether a flow is laminar, transitional or turbulent."""
-    return friction.regime(reynolds, *conduit)
+    return friction.regime(reynolds, conduit)
 
 
 @formula(
@@ -116,7 +114,7 @@ def friction_factor(call: Call, reynolds: Array, rel_roughness: Array, method: s
 )
 def wall_shear(call: Call, friction_factor: Array, velocity: Array, density: Array) -> Array:
     """Shear stress on the wall of a pipe."""
-    return friction_factor * density * velocity * abs(velocity) / 8
+    return darcy.wall_shear(friction_factor, velocity, density)
 
 
 @formula(
@@ -131,9 +129,9 @@ def wall_shear(call: Call, friction_factor: Array, velocity: Array, density: Arr
 )
 def hydraulic_diameter(call: Call, area: Array, perimeter: Array) -> Array:
     """The diameter that stands for a conduit that is not round: four times its hydraulic radius."""
-    # A half-full circle has the least wetted perimeter of all; the slack allows for rounded entries.
+    # The slack allows for rounded entries.
     call.warn(
-        perimeter**2 < 0.98 * 2 * np.pi * area,
+        perimeter < ducts.least_perimeter(0.98 * area),
         "no section holds an area of {area} within a perimeter of {perimeter}: check their order and units",
     )
     return ducts.hydraulic_diameter(area, perimeter)
@@ -161,8 +159,7 @@ def duct_hl(
 ) -> Array:
     """Friction loss in a rectangular duct or culvert that runs full."""
     call.refuse(roughness >= np.minimum(width, height) / 2, "roughness {roughness} would fill the duct; check its unit")
-    diameter = ducts.hydraulic_diameter(width * height, 2 * (width + height))
-    call.step("hydraulic_diameter", diameter, dim.LENGTH)
+    call.step("hydraulic_diameter", diameter := ducts.duct_diameter(width, height), dim.LENGTH)
     state = ducts.duct_flow(flow, width, height, length, roughness, viscosity)
     vet_state(call, state, diameter, roughness, "colebrook")
     return state.head_loss

@@ -1,5 +1,7 @@
 """Pipes in series and in parallel, and the one pipe that could replace them."""
 
+from functools import partial
+
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -32,11 +34,11 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     refuse_velocity,
 )
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes import darcy, hazen, pipe_sets
-from xlhydro.hydraulics.pipes.darcy import pipe_area
+from xlhydro.hydraulics.pipes import darcy, pipe_sets
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes, across
 
 _VALIDITY = "Steady flow in full, round pipes. Losses at joints and changes of size count only if given as fittings."
+_set_formula = partial(formula, PIPES, validity=_VALIDITY, source=EACH_LAW_SOURCE)
 _THREE_SIZES: list[list[Cell]] = [
     ["length", "diameter", "friction_factor"],
     [800, 0.5, 0.02],
@@ -44,6 +46,7 @@ _THREE_SIZES: list[list[Cell]] = [
     [400, 0.3, 0.02],
 ]
 _TWO_MAINS: list[list[Cell]] = [["length", "diameter", "c_factor"], [3048, 0.254, 90], [3353, 0.203, 100]]
+_ARRANGEMENTS = Names("arrangement", {"series": "series", "parallel": "parallel"})
 _MOST_STEPS = 20
 _SPLIT = Rows(
     Output("pipe", help="Its label, or its row."),
@@ -55,7 +58,7 @@ _SPLIT = Rows(
 
 
 def _vet(call: Call, table: TableData, pipes: Pipes, flows: Array, viscosity: Array) -> None:
-    refuse_velocity(call, np.max(abs(flows) / pipe_area(pipes.diameter), axis=-1))
+    refuse_velocity(call, abs(darcy.pipe_velocity(flows, pipes.diameter)).max(axis=-1))
     if call.checking:
         state = pipes.state(flows, across(viscosity))
         warn_pipes(call, pipes, state, table.where)
@@ -72,33 +75,27 @@ def _side_by_side(table: TableData) -> Pipes:
     return pipes
 
 
-@formula(
-    PIPES,
+@_set_formula(
     PIPE_FLOW,
     PIPE_TABLE,
     VISCOSITY,
     result=LOSS_RESULT,
     equation=f"h = Σ h of each pipe at the same flow; {EACH_LAW}",
-    validity=_VALIDITY,
-    source=EACH_LAW_SOURCE,
     examples=[Example((0.2, _THREE_SIZES), 15.8061103, "closed form, 8 f Q² Σ(L/D⁵) / (π² g)")],
 )
 def series_hl(call: Call, flow: Array, pipes: TableData, viscosity: Array) -> Array:
     """Head loss through pipes laid end to end."""
     line = read_pipes(pipes)
     _vet(call, pipes, line, across(flow), viscosity)
-    return pipe_sets.series_loss(line, flow, viscosity)
+    return pipe_sets.series_head_loss(line, flow, viscosity)
 
 
-@formula(
-    PIPES,
+@_set_formula(
     HEAD_LOSS,
     PIPE_TABLE,
     VISCOSITY,
     result=FLOW_RESULT,
     equation=f"h = Σ h of each pipe at the same flow; {EACH_LAW}",
-    validity=_VALIDITY,
-    source=EACH_LAW_SOURCE,
     examples=[Example((16, _THREE_SIZES), 0.20122294, "closed form, √(π² g h / (8 f Σ(L/D⁵)))")],
 )
 def series_q(call: Call, head_loss: Array, pipes: TableData, viscosity: Array) -> Array:
@@ -110,43 +107,33 @@ def series_q(call: Call, head_loss: Array, pipes: TableData, viscosity: Array) -
     return flow
 
 
-@formula(
-    PIPES,
+@_set_formula(
     PIPE_FLOW.but(help="Flow in all the pipes together."),
     PIPE_TABLE,
     VISCOSITY,
     _SPLIT.output,
     result=_SPLIT,
     equation=f"Q = Σ Q of each pipe at the same head loss; {EACH_LAW}",
-    validity=_VALIDITY,
-    source=EACH_LAW_SOURCE,
     examples=[Example((0.1415, _TWO_MAINS), 70.5418524, "textbook example (printed 70.56), recomputed", at=(1, 4))],
 )
 def parallel_pipes(call: Call, flow: Array, pipes: TableData, viscosity: Array) -> dict[str, Array]:
     """How a flow divides between pipes that join the same two points, and the head that they lose."""
     branches = _side_by_side(pipes)
-    loss = pipe_sets.parallel_loss(branches, flow, viscosity)
+    loss, flows = pipe_sets.parallel_flows(branches, flow, viscosity)
     call.refuse(np.isnan(loss), "no head loss divides flow {flow} between these pipes; check the sizes and units")
-    flows = branches.flow(across(loss), viscosity)
     _vet(call, pipes, branches, flows, viscosity)
     return {
         "pipe": [label or row for label, row in zip(pipes["label"], pipes.rows.tolist(), strict=True)],
         "flow": flows,
         "share": flows / (flow or 1.0),
-        "velocity": flows / darcy.pipe_area(branches.diameter),
+        "velocity": darcy.pipe_velocity(flows, branches.diameter),
         "head_loss": np.full(len(branches), loss),
     }
 
 
-@formula(
-    PIPES,
+@_set_formula(
     PIPE_TABLE,
-    Choice(
-        "arrangement",
-        '"series" or "parallel".',
-        Names("arrangement", {"series": "series", "parallel": "parallel"}),
-        default="series",
-    ),
+    Choice("arrangement", '"series" or "parallel".', _ARRANGEMENTS, default="series"),
     PIPE_LENGTH.but(
         help="Length of the one pipe. Left out: the total in series, the first pipe's in parallel.",
         above=0,
@@ -166,54 +153,40 @@ def parallel_pipes(call: Call, flow: Array, pipes: TableData, viscosity: Array) 
     result=DIAMETER_RESULT,
     equation="The diameter of one pipe, with no fittings, that loses the same head at the same flow. For one "
     "friction factor, L/D⁵ = Σ(L/D⁵) in series, and √(D⁵/L) = Σ√(D⁵/L) in parallel",
-    validity=_VALIDITY,
-    source=EACH_LAW_SOURCE,
     examples=[
         Example((_THREE_SIZES,), 0.371875, "closed form, Dupuit's rule"),
         Example((_TWO_MAINS, "parallel"), 0.30263457, "closed form, C D^2.63 / L^0.54 summed"),
     ],
 )
 def equiv_diameter(
-    call: Call,
-    pipes: TableData,
-    arrangement: str,
-    length: Array | None,
-    flow: Array | None,
-    roughness: Array | None,
-    c_factor: Array | None,
-    friction_factor: Array | None,
-    viscosity: Array,
+    call: Call, pipes: TableData, arrangement: str, length: Array, flow: Array, viscosity: Array, **walls: Array
 ) -> Array:
     """The diameter of one pipe that could replace several in series or in parallel."""
     in_series = arrangement == "series"
     group = read_pipes(pipes) if in_series else _side_by_side(pipes)
-    law, wall = _one_wall(call, group, roughness=roughness, c_factor=c_factor, friction_factor=friction_factor)
+    law, wall = _one_wall(call, group, walls)
     if length is None:
         length = group.length.sum() if in_series else group.length[0]
     call.refuse(length == 0, "the one pipe would have no length; give it a length")
     refuse_no_resistance(call, group.length.sum(), group.k_minor.sum())
-    flow_matters = (
-        law == "roughness" or np.isnan(getattr(group, law)).any() or (law == "c_factor" and group.k_minor.any())
-    )
+    flow_matters = pipe_sets.match_depends_on_flow(group, law)
     if flow is None and flow_matters:
         raise Refusal(VALUE, "flow is needed, because these pipes match one pipe at only one flow")
     # Where it does not matter one flow serves for all, so that the answer is the same to the last digit.
     matched = flow if flow_matters else darcy.pipe_area(group.diameter.max())
-    loss = (pipe_sets.series_loss if in_series else pipe_sets.parallel_loss)(group, matched, viscosity)
+    if in_series:
+        loss, flows = pipe_sets.series_head_loss(group, matched, viscosity), across(matched)
+    else:
+        loss, flows = pipe_sets.parallel_flows(group, matched, viscosity)
     call.step("length", length, dim.LENGTH)
     call.step("flow", matched, dim.FLOW)
     call.step("head_loss", loss, dim.LENGTH)
     if call.checking and flow_matters:
-        flows = across(matched) if in_series else group.flow(across(loss), across(viscosity))
         _vet(call, pipes, group, flows, viscosity)
-    if law == "c_factor":
-        return hazen.hazen_diameter(matched, loss, length, wall)
-    if law == "roughness":
-        return darcy.darcy_diameter(matched, loss, length, wall, viscosity)
-    return darcy.darcy_diameter(matched, loss, length, 0.0, 1.0, method=wall)
+    return pipe_sets.diameter_for_loss(matched, loss, length, law, wall, viscosity)
 
 
-def _one_wall(call: Call, group: Pipes, **walls: Array | None) -> tuple[str, Array]:
+def _one_wall(call: Call, group: Pipes, walls: dict[str, Array]) -> tuple[str, Array]:
     given = [(law, wall) for law, wall in walls.items() if wall is not None]
     if len(given) > 1:
         raise Refusal(VALUE, "give only one of roughness, c_factor and friction_factor")

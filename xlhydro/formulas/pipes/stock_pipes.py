@@ -1,7 +1,7 @@
 """The dimensions of standard pipes, and the next size up."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Parameter
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal, ResultCell
-from xlhydro.formulas._declare import GENERAL, Body, formula, listing
+from xlhydro.formulas._declare import GENERAL, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.hydraulics.data.stock import names
 from xlhydro.hydraulics.data.stock.names import DEFAULT_SCHEDULE, SCHEDULES, UnknownPipe
-from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.numerics.arrays import Array
 
 
@@ -51,35 +51,26 @@ _BORE = Output(DIAMETER.name, dim.LENGTH, also=DIAMETER.also)
 # Stock bores step by less than this, so a greater jump means that the schedule starts too large.
 _OVERSIZE = 1.5
 _CATALOGUE = "the inch dimensions of schedule pipe"
+_from_tables = partial(
+    formula,
+    GENERAL,
+    equation="inside diameter = outside diameter - 2 x (wall + lining)",
+    validity="Metric iron and CLDI are lined. Plastic pipe has its least allowed wall, so a real bore is less.",
+    source='The fluids library, and makers\' tables; HYDRO_LIST("pipe sources") gives the evidence for each.',
+)
+_of_stock_pipe = partial(_from_tables, _NOMINAL, _SCHEDULE_OF_NOMINAL)
 
 
-def _from_tables(
-    *parameters: Parameter, result: Output, examples: list[Example], gives_text: bool = False
-) -> Callable[[Body], Body]:
-    return formula(
-        GENERAL,
-        *parameters,
-        result=result,
-        equation="inside diameter = outside diameter - 2 x (wall + lining)",
-        validity="Metric iron and CLDI are lined. Plastic pipe has its least allowed wall, so a real bore is less.",
-        source='The fluids library, and makers\' tables; HYDRO_LIST("pipe sources") gives the evidence for each.',
-        examples=examples,
-        gives_text=gives_text,
-    )
-
-
-def _pipe(call: Call, nominal: str, schedule: str | None) -> Pipe:
+def _pipe(call: Call, nominal: str, schedule: str | None) -> StockPipe:
     try:
-        pipe = names.find_pipe(nominal, schedule, call.units.us)
+        pipe = names.find_stock_pipe(nominal, schedule, call.units.us)
     except UnknownPipe as unknown:
         raise Refusal(NOT_AVAILABLE, f"nominal names no stock pipe: {unknown}") from None
     call.step("pipe", pipe.name)
     return pipe
 
 
-@_from_tables(
-    _NOMINAL,
-    _SCHEDULE_OF_NOMINAL,
+@_of_stock_pipe(
     result=_BORE,
     examples=[
         Example(("1 1/2", "40", "US"), 1.610 / 12, _CATALOGUE, rel_tol=2e-3),
@@ -91,9 +82,7 @@ def pipe_id(call: Call, nominal: str, schedule: str | None) -> float:
     return _pipe(call, nominal, schedule).inside_diameter
 
 
-@_from_tables(
-    _NOMINAL,
-    _SCHEDULE_OF_NOMINAL,
+@_of_stock_pipe(
     result=Output("outside_diameter", dim.LENGTH, also=(DIAMETER.name,)),
     examples=[Example((4, 40, "result=in"), 4.5, _CATALOGUE)],
 )
@@ -102,20 +91,13 @@ def pipe_od(call: Call, nominal: str, schedule: str | None) -> float:
     return _pipe(call, nominal, schedule).outside_diameter
 
 
-@_from_tables(
-    _NOMINAL,
-    _SCHEDULE_OF_NOMINAL,
-    result=Output("wall", dim.LENGTH),
-    examples=[Example((8, 80), 0.0127, _CATALOGUE)],
-)
+@_of_stock_pipe(result=Output("wall", dim.LENGTH), examples=[Example((8, 80), 0.0127, _CATALOGUE)])
 def pipe_wall(call: Call, nominal: str, schedule: str | None) -> float:
     """Wall thickness of a stock pipe of steel, plastic, iron, concrete or copper."""
     return _pipe(call, nominal, schedule).wall
 
 
-@_from_tables(
-    _NOMINAL,
-    _SCHEDULE_OF_NOMINAL,
+@_of_stock_pipe(
     result=Output("pressure_rating", dim.PRESSURE, also=("pressure",)),
     examples=[Example(("160 PE100 SDR11",), 1.6e6, "makers' tables of PE100")],
 )
@@ -148,12 +130,7 @@ def _next_up(call: Call, diameter: Array, schedule: str) -> tuple[Array, Array]:
     return bore, name
 
 
-@_from_tables(
-    _NEEDED,
-    SCHEDULE,
-    result=_BORE,
-    examples=[Example((4.1, 40, "US; diameter=in"), 5.047, _CATALOGUE)],
-)
+@_from_tables(_NEEDED, SCHEDULE, result=_BORE, examples=[Example((4.1, 40, "US; diameter=in"), 5.047, _CATALOGUE)])
 def next_pipe_size(call: Call, diameter: Array, schedule: str) -> Array:
     """Inside diameter of the smallest standard pipe whose bore is at least this. NEXT_PIPE_NAME says which it is."""
     return _next_up(call, diameter, schedule)[0]

@@ -95,13 +95,7 @@ def pipe_walls() -> list[list[ResultCell]]:
     ],
 )
 def wave_speed(
-    call: Call,
-    diameter: Array,
-    wall: Array,
-    elastic_modulus: Array,
-    bulk_modulus: Array,
-    density: Array,
-    restraint: Array,
+    call: Call, diameter: Array, wall: Array, elastic_modulus: Array, restraint: Array, **liquid: Array
 ) -> Array:
     """Speed of a water-hammer wave in a full pipe."""
     too_thick = wall > diameter / 4
@@ -110,9 +104,9 @@ def wave_speed(
         ~too_thick & (wall > _THICKEST_METAL) & (elastic_modulus > _SOFTEST_METAL),
         "wall {wall} is unusually thick for a metal pipe: check its unit",
     )
-    call.step("speed_in_open_liquid", np.sqrt(bulk_modulus / density), dim.VELOCITY)
+    call.step("speed_in_open_liquid", surge.sound_speed(**liquid), dim.VELOCITY)
     call.step("diameter_over_wall", diameter / wall)
-    return surge.wave_speed(diameter, wall, elastic_modulus, bulk_modulus, density, restraint)
+    return surge.wave_speed(diameter, wall, elastic_modulus, restraint=restraint, **liquid)
 
 
 @formula(
@@ -140,12 +134,7 @@ def wave_speed(
     ],
 )
 def surge_pressure(
-    call: Call,
-    wave_speed: Array,
-    velocity_change: Array,
-    density: Array,
-    length: Array | None,
-    closure_time: Array | None,
+    call: Call, wave_speed: Array, velocity_change: Array, density: Array, length: Array, closure_time: Array
 ) -> Array:
     """Water-hammer rise above the working pressure when a valve closes; a pump trip gives as large a drop."""
     if length is None or closure_time is None:

@@ -5,7 +5,9 @@ Cast iron, concrete, asbestos cement and GRP are left out: their moduli differ t
 
 from typing import NamedTuple
 
-_MILLION_PSI = 6.894757293e9
+from xlhydro.hydraulics.data.constants import PSI
+
+_MILLION_PSI = 1e6 * PSI
 _MECHANICS = "Multimedia Engineering Mechanics (eCourses), table of material properties"
 
 

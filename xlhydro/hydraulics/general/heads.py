@@ -1,19 +1,30 @@
 """Pressure and velocity as heights of the fluid."""
 
 from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
 
 
-def pressure_head(pressure: Array, density: Array) -> Array:
-    """Head [m] of a pressure [Pa] in a fluid of this density [kg/m3]."""
+def pressure_head(pressure: Array, density: Array = water.DENSITY) -> Array:
+    """Returns the head [m] of a pressure [Pa] in a fluid of this density [kg/m3].
+
+    Source: hydrostatics.
+    """
     return pressure / (density * GRAVITY)
 
 
-def head_pressure(head: Array, density: Array) -> Array:
-    """Pressure [Pa] under a head [m] of a fluid of this density [kg/m3]."""
+def head_pressure(head: Array, density: Array = water.DENSITY) -> Array:
+    """Returns the pressure [Pa] under a head [m] of a fluid of this density [kg/m3].
+
+    Source: hydrostatics.
+    """
     return density * GRAVITY * head
 
 
 def velocity_head(velocity: Array) -> Array:
-    """Kinetic energy per unit weight [m] at a velocity [m/s]."""
+    """Returns the kinetic energy per unit weight [m] at a velocity [m/s]."""
     return velocity**2 / (2 * GRAVITY)
+
+
+def signed_velocity_head(velocity: Array) -> Array:
+    return velocity * abs(velocity) / (2 * GRAVITY)

@@ -3,6 +3,8 @@
 Each function takes a temperature [C], as a float or an array, and gives NaN outside that range.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
@@ -60,6 +62,31 @@ def bulk_modulus(temperature: ArrayLike) -> Array:
     return density(temperature) * polyval(_liquid(temperature), _SOUND_SPEED) ** 2
 
 
+def is_cold_water(viscosity: Array) -> Array:
+    """Returns whether a kinematic viscosity is that of water at 0 to 40 C, whose density is within 0.6% of DENSITY."""
+    return (viscosity > 0.98 * kinematic_viscosity(40)) & (viscosity < 1.02 * kinematic_viscosity(0))
+
+
+@dataclass(frozen=True)
+class WaterProperties:
+    """The properties of water at one temperature, or at each of several."""
+
+    density: Array  # kg/m3
+    dynamic_viscosity: Array  # Pa s
+    kinematic_viscosity: Array  # m2/s
+    vapor_pressure: Array  # Pa, absolute
+    bulk_modulus: Array  # Pa
+
+
+def water_properties(temperature: ArrayLike = 20.0) -> WaterProperties:
+    """Returns the properties of pure water at atmospheric pressure and a temperature [C] of 0 to 100 C.
+
+    Source: Kell (1975); the IAPWS supplementary releases on liquid water and on saturation; Marczak (1997).
+    """
+    properties = (density, dynamic_viscosity, kinematic_viscosity, vapor_pressure, bulk_modulus)
+    return WaterProperties(*(each(temperature) for each in properties))
+
+
 def _liquid(temperature: ArrayLike) -> Array:
     celsius = np.asarray(temperature, dtype=np.float64)
     return np.where((celsius >= _FREEZING - _ROUNDING) & (celsius <= _BOILING + _ROUNDING), celsius, np.nan)
@@ -67,3 +94,7 @@ def _liquid(temperature: ArrayLike) -> Array:
 
 def _power_sum(base: Array, terms: tuple[tuple[float, float], ...]) -> Array:
     return np.add.reduce([coefficient * base**exponent for coefficient, exponent in terms])
+
+
+# The default fluid is water at 20 C.
+DENSITY, VISCOSITY, BULK_MODULUS = float(density(20)), float(kinematic_viscosity(20)), float(bulk_modulus(20))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from xlhydro.hydraulics.networks.model import graph
 from xlhydro.hydraulics.numerics.arrays import Array
 
 # Streets are nearly planar, so reordering leaves a narrow band. Past this width a general sparse solve is quicker.
@@ -13,12 +12,17 @@ class Laplacian:
     """The ordering is found once; each `solve` brings new weights."""
 
     def __init__(self, start: Array, end: Array, unknown: Array) -> None:
+        from scipy.sparse import csr_array
         from scipy.sparse.csgraph import reverse_cuthill_mckee
 
         self._start, self._end, self._nodes = start, end, len(unknown)
         self._inner = np.flatnonzero(unknown[start] & unknown[end])
         first, second = start[self._inner], end[self._inner]
-        both_ways = graph(np.concatenate([first, second]), np.concatenate([second, first]), self._nodes)
+        # The adjacency matrix is built directly, as scipy's own conversion costs as much as a Newton step.
+        tails, heads = np.concatenate([first, second]), np.concatenate([second, first]).astype(np.int32)
+        starts = np.append(0, np.bincount(tails, minlength=self._nodes).cumsum()).astype(np.int32)
+        by_tail = np.argsort(tails * len(tails) + np.arange(len(tails)))
+        both_ways = csr_array((np.ones(len(tails)), heads[by_tail], starts), shape=(self._nodes, self._nodes))
         order = reverse_cuthill_mckee(both_ways, symmetric_mode=True)
         self._order = order[unknown[order]].astype(np.intp)
         place = np.zeros(self._nodes, np.intp)

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from xlhydro.hydraulics.networks.graph import connected_parts
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area, pipe_flow
 from xlhydro.hydraulics.pipes.hazen import FLOW_POWER
@@ -66,38 +66,20 @@ class Network:
         return np.bincount(self.start, flow, count) - np.bincount(self.end, flow, count)
 
     def parts(self, joining: Array, anchored: Array) -> tuple[Array, Array]:
-        """Each node's part when only the `joining` links count, and whether that part has no `anchored` node."""
-        from scipy.sparse.csgraph import connected_components
+        """Returns each node's part when only the `joining` links count, and whether it has no `anchored` node."""
+        part = connected_parts(self.start[joining], self.end[joining], len(anchored))
+        return part, np.bincount(part[anchored], minlength=len(part))[part] == 0
 
-        count, part = connected_components(graph(self.start[joining], self.end[joining], len(anchored)), directed=False)
-        adrift = np.ones(count, bool)
-        adrift[part[anchored]] = False
-        return part, adrift[part]
-
-    def reached_from(self, sources: Array) -> Array:
-        """Whether water from any of these nodes has a way to each node."""
-        from scipy.sparse.csgraph import breadth_first_order
-
-        root, sources = len(sources), np.flatnonzero(sources)
-        forward, backward = ~self.closed, ~self.closed & ~self.one_way
-        tails = np.concatenate([self.start[forward], self.end[backward], np.full(len(sources), root)])
-        heads = np.concatenate([self.end[forward], self.start[backward], sources])
-        reached = np.zeros(root + 1, bool)
-        reached[breadth_first_order(graph(tails, heads, root + 1), root, return_predecessors=False)] = True
-        return reached[:root]
+    def cut_off_from(self, sources: Array) -> Array:
+        """Returns whether each node is out of reach of the water from these nodes."""
+        part, dry = self.parts(~self.closed & ~self.one_way, sources)
+        upstream, downstream = (part[side[~self.closed & self.one_way]] for side in (self.start, self.end))
+        while (feeding := ~dry[upstream] & dry[downstream]).any():
+            dry[downstream[feeding]] = False
+        return dry[part]
 
 
-def graph(tails: Array, heads: Array, count: int) -> Any:
-    """A sparse adjacency matrix, built directly: scipy's own conversion costs as much as a Newton step."""
-    from scipy.sparse import csr_array
-
-    starts = np.zeros(count + 1, np.int32)
-    np.cumsum(np.bincount(tails, minlength=count), out=starts[1:])
-    order = np.argsort(tails * len(tails) + np.arange(len(tails)))
-    return csr_array((np.ones(len(tails)), heads[order].astype(np.int32), starts), shape=(count, count))
-
-
-class Unsupplied(HydraulicError):
+class CutOffDemand(HydraulicError):
     """These nodes have no open way to a fixed head."""
 
     def __init__(self, nodes: Array) -> None:
@@ -105,7 +87,7 @@ class Unsupplied(HydraulicError):
         self.nodes = nodes
 
 
-class Unsettled(HydraulicError):
+class NoConvergence(HydraulicError):
     """The iteration did not converge, and this link was furthest out."""
 
     def __init__(self, link: int) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlhydro.hydraulics.networks.linear import Laplacian
-from xlhydro.hydraulics.networks.model import Network, Unsettled
+from xlhydro.hydraulics.networks.model import Network, NoConvergence
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _MOST_STEPS = 200
@@ -27,17 +27,17 @@ class Balancer:
         self._least_flow = 1e-4 * network.typical_flow.min()
         self._least_head = max([1e-3, *(curve.heads.max() for curve in network.pumps.values())])
 
-    def balance(self, is_open: Array, flow: Array, head: Array, roughly: bool) -> tuple[Array, Array]:
+    def balance(self, is_open: Array, flow: Array, head: Array, *, roughly: bool) -> tuple[Array, Array]:
         """Start from these flows and heads; the known heads stay as they are."""
         network = self._network
-        flow, change = flow * is_open, None
+        flow, change = np.where(is_open, flow, 0.0), None
         for count in range(_MOST_STEPS):
             size = np.maximum(abs(flow), self._trickle)
             friction = network.head_loss(size)
             resistance = friction / size
             lift, pump_slope = self._pumping(flow)
             drop = head[network.start] - head[network.end] + lift
-            excess = (resistance * flow - drop) * is_open
+            excess = np.where(is_open, resistance * flow - drop, 0.0)
             spill = network.outflow(flow) + network.demand
             if change is None:
                 # A pipe at rest starts as if its loss were linear, which favours neither direction.
@@ -49,15 +49,15 @@ class Balancer:
                 exponent = (network.head_loss(size * (1 + _NUDGE)) / np.maximum(friction, 1e-300) - 1) / _NUDGE
                 bend = _chord(drop, np.copysign(friction, flow)) if count < _PLAIN_STEPS else 1.0
                 slope = resistance * (1 + (exponent - 1) * bend)
-            slope = (slope + pump_slope) * is_open
-            weights = is_open / np.maximum(slope, _LEAST_SLOPE * slope.max() or 1.0)
+            slope = np.where(is_open, slope + pump_slope, 0.0)
+            weights = np.where(is_open, 1 / np.maximum(slope, _LEAST_SLOPE * slope.max() or 1.0), 0.0)
             rise = self._system.solve(weights, network.outflow(weights * excess) - spill)
             change = weights * (rise[network.start] - rise[network.end] - excess)
             if not np.isfinite(change.sum()):
                 break
             head = head + rise
             flow = flow + (change if count < _PLAIN_STEPS else change * self._stride(flow, head, change))
-        raise Unsettled(int(np.argmax(abs(excess))))
+        raise NoConvergence(int(np.argmax(abs(excess))))
 
     def _settled(self, flow: Array, head: Array, change: Array, excess: Array, spill: Array, roughly: bool) -> bool:
         flows = max(abs(flow).max(), self._least_flow)
@@ -66,7 +66,7 @@ class Balancer:
         return bool(
             abs(change).max() <= _LAST_CHANGE * flows
             and abs(excess).max() <= _BALANCED * max(abs(head).max(), self._least_head)
-            and abs(spill * self._unknown).max() <= _BALANCED * flows
+            and abs(spill[self._unknown]).max(initial=0) <= _BALANCED * flows
         )
 
     def _pumping(self, flow: Array) -> tuple[Array, Array]:

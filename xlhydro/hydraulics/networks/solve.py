@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.networks.model import Network, Unsettled, Unsupplied
+from xlhydro.hydraulics.networks.model import CutOffDemand, Network, NoConvergence
 from xlhydro.hydraulics.networks.newton import Balancer
 from xlhydro.hydraulics.numerics.arrays import Array
 
@@ -27,7 +27,7 @@ class Solution(NamedTuple):
 
 
 def solve_network(network: Network) -> Solution:
-    """The flow [m3/s] in each link and the head [m] at each node. Raises Unsupplied or Unsettled."""
+    """The flow [m3/s] in each link and the head [m] at each node. Raises CutOffDemand or NoConvergence."""
     fixed, usable = ~np.isnan(network.fixed_head), ~network.closed
     part, cut_off = network.parts(usable, fixed)
     known = fixed.copy()
@@ -43,7 +43,7 @@ def solve_network(network: Network) -> Solution:
     idle = network.one_way | (loss <= _NO_HEAD * max(abs(head).max(), 1e-3))
     flow[idle & (abs(flow) <= _negligible(network, flow))] = 0.0
     if (network.one_way & is_open & (flow == 0)).any():
-        cut_off |= ~network.reached_from(fixed | (network.demand < 0))
+        cut_off |= network.cut_off_from(fixed | (network.demand < 0))
     return Solution(
         flow, np.where(fixed, network.fixed_head, np.where(cut_off, np.nan, head + datum)), usable & ~is_open
     )
@@ -57,7 +57,7 @@ def _settle_valves(network: Network, known: Array, head: Array) -> tuple[Array, 
         flow[link], shutoff[link] = sum(curve.span) / 2, curve.head(0.0)
     roughly = bool(valves.any())
     for count in range(_MOST_ROUNDS):
-        flow, head = balancer.balance(is_open, flow, head, roughly)
+        flow, head = balancer.balance(is_open, flow, head, roughly=roughly)
         if not valves.any():
             return flow, head, is_open
         push = head[network.start] - head[network.end] + shutoff
@@ -71,7 +71,7 @@ def _settle_valves(network: Network, known: Array, head: Array) -> tuple[Array, 
             wrong = wrong[[np.argmin(flow[wrong]) if backward.any() else np.argmax(push[wrong])]]
         is_open[wrong] ^= True
         _rejoin(network, known, is_open, push)
-    raise Unsettled(int(wrong[0]))
+    raise NoConvergence(int(wrong[0]))
 
 
 def _rejoin(network: Network, known: Array, is_open: Array, push: Array) -> None:
@@ -97,7 +97,7 @@ def _rejoin(network: Network, known: Array, is_open: Array, push: Array) -> None
 def _refuse_demand(network: Network, cut_off: Array) -> None:
     drawing = np.flatnonzero(cut_off & (network.demand != 0))
     if len(drawing):
-        raise Unsupplied(drawing)
+        raise CutOffDemand(drawing)
 
 
 def _negligible(network: Network, flow: Array) -> float:

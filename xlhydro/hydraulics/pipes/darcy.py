@@ -6,13 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.general.heads import signed_velocity_head
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose
 from xlhydro.hydraulics.numerics.roots import invert
 from xlhydro.hydraulics.pipes.fittings import MinorLosses, as_minor_losses
-from xlhydro.hydraulics.pipes.friction import friction_factor
+from xlhydro.hydraulics.pipes.friction import LAMINAR_LIMIT, friction_factor, implied_rel_roughness
 
 # Only a starting point for the searches.
 _TYPICAL_FACTOR = 0.02
+# A smooth pipe's own loss may come back a rounding error below itself.
+_ROUNDING = 1e-10
 
 
 class PipeFlow(NamedTuple):
@@ -33,8 +36,20 @@ def pipe_area(diameter: Array) -> Array:
     return np.pi / 4 * diameter * diameter
 
 
-def signed_velocity_head(velocity: Array) -> Array:
-    return velocity * abs(velocity) / (2 * GRAVITY)
+def pipe_velocity(flow: Array, diameter: Array) -> Array:
+    return flow / pipe_area(diameter)
+
+
+def flow_at_velocity(velocity: Array, diameter: Array) -> Array:
+    return velocity * pipe_area(diameter)
+
+
+def reynolds_number(velocity: Array, diameter: Array, viscosity: Array) -> Array:
+    return abs(velocity) * diameter / viscosity
+
+
+def wall_shear(factor: Array, velocity: Array, density: Array) -> Array:
+    return factor * density * velocity * abs(velocity) / 8
 
 
 def pipe_flow(
@@ -46,9 +61,9 @@ def pipe_flow(
     k_minor: Array = 0.0,
     method: str | Array = "colebrook",
 ) -> PipeFlow:
-    """The state of a pipe: flow [m3/s], diameter, length and roughness [m], kinematic viscosity [m2/s]."""
-    velocity = flow / pipe_area(diameter)
-    reynolds = abs(velocity) * diameter / viscosity
+    """Returns the velocity, friction factor and losses of a pipe, from the arguments of darcy_head_loss."""
+    velocity = pipe_velocity(flow, diameter)
+    reynolds = reynolds_number(velocity, diameter, viscosity)
     factor = friction_factor(reynolds, roughness / diameter, method)
     if anywhere(still := flow == 0):
         factor = choose(still, 0.0, factor)
@@ -65,7 +80,11 @@ def darcy_head_loss(
     k_minor: Array = 0.0,
     method: str | Array = "colebrook",
 ) -> Array:
-    """Head loss [m], (f L/D + K) V²/2g, with the sign of the flow; arguments as for pipe_flow."""
+    """Returns the head loss [m] in a full pipe, (f L/D + K) V²/2g, with the sign of the flow [m3/s].
+
+    It takes the diameter, length and roughness [m], the kinematic viscosity [m2/s], and friction_factor's `method`.
+    Source: Darcy-Weisbach; Colebrook (1939).
+    """
     return pipe_flow(flow, diameter, length, roughness, viscosity, k_minor, method).head_loss
 
 
@@ -99,7 +118,10 @@ def darcy_flow(
     k_minor: Array = 0.0,
     method: str | Array = "colebrook",
 ) -> Array:
-    """The flow [m3/s] that loses this head [m]; other arguments as for pipe_flow."""
+    """Returns the flow [m3/s] that loses head_loss [m]. The other arguments are those of darcy_head_loss.
+
+    Source: Darcy-Weisbach; Colebrook (1939).
+    """
 
     def loss_at(flow: Array) -> Array:
         return darcy_head_loss(flow, diameter, length, roughness, viscosity, k_minor, method)
@@ -116,10 +138,31 @@ def darcy_diameter(
     k_minor: Array | MinorLosses = 0.0,
     method: str | Array = "colebrook",
 ) -> Array:
-    """The diameter [m] in which this flow loses this head [m]; NaN if the roughness would fill it."""
+    """Returns the diameter [m] in which a flow [m3/s] loses head_loss [m], or NaN if the roughness would fill it.
+
+    Source: Darcy-Weisbach; Colebrook (1939).
+    """
     fittings, size = as_minor_losses(k_minor), abs(flow)
 
     def loss_at(diameter: Array) -> Array:
         return darcy_head_loss(size, diameter, length, roughness, viscosity, fittings.coefficient(diameter), method)
 
     return diameter_losing(head_loss * np.sign(flow), loss_at, size, length, fittings, 2 * roughness)
+
+
+def darcy_roughness(
+    flow: Array, head_loss: Array, diameter: Array, length: Array, viscosity: Array, k_minor: Array = 0.0
+) -> Array:
+    """Returns the roughness [m] that explains a measured head_loss [m] at a flow [m3/s].
+
+    It is NaN in laminar flow, for less loss than a smooth pipe has, and where the roughness would fill the pipe.
+    Source: Darcy-Weisbach; Colebrook (1939).
+    """
+    return implied_roughness(pipe_flow(flow, diameter, length, 0.0, viscosity, k_minor), head_loss, diameter)
+
+
+def implied_roughness(smooth: PipeFlow, head_loss: Array, diameter: Array) -> Array:
+    times_smooth = (head_loss - smooth.minor_loss) / smooth.friction_loss
+    ratio = implied_rel_roughness(smooth.reynolds, smooth.friction_factor * times_smooth)
+    possible = (smooth.reynolds > LAMINAR_LIMIT) & (times_smooth >= 1 - _ROUNDING) & (ratio < 0.5)
+    return choose(possible, np.maximum(ratio, 0.0) * diameter, np.nan)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from xlhydro.hydraulics.general.heads import signed_velocity_head
 from xlhydro.hydraulics.numerics.arrays import Array, choose
-from xlhydro.hydraulics.pipes.darcy import PipeFlow, signed_velocity_head
+from xlhydro.hydraulics.pipes.darcy import PipeFlow, reynolds_number
 from xlhydro.hydraulics.pipes.friction import friction_factor
 
 # The sum of 1/n^5 over odd n, 31/32 of zeta(5).
@@ -14,6 +15,15 @@ def hydraulic_diameter(area: Array, perimeter: Array) -> Array:
     return 4 * area / perimeter
 
 
+def least_perimeter(area: Array) -> Array:
+    """Returns the wetted perimeter of a half-full circle, which is the shortest that can hold an area."""
+    return np.sqrt(2 * np.pi * area)
+
+
+def duct_diameter(width: Array, height: Array) -> Array:
+    return hydraulic_diameter(width * height, 2 * (width + height))
+
+
 def laminar_constant(width: Array, height: Array) -> Array:
     """f Re on the hydraulic diameter, from the exact series for a rectangle."""
     aspect = np.minimum(width, height) / np.maximum(width, height)
@@ -22,8 +32,8 @@ def laminar_constant(width: Array, height: Array) -> Array:
 
 
 def duct_flow(flow: Array, width: Array, height: Array, length: Array, roughness: Array, viscosity: Array) -> PipeFlow:
-    velocity, diameter = flow / (width * height), hydraulic_diameter(width * height, 2 * (width + height))
-    reynolds = abs(velocity) * diameter / viscosity
+    velocity, diameter = flow / (width * height), duct_diameter(width, height)
+    reynolds = reynolds_number(velocity, diameter, viscosity)
     factor = friction_factor(reynolds, roughness / diameter, laminar=laminar_constant(width, height))
     factor = choose(flow == 0, 0.0, factor)
     return PipeFlow(velocity, reynolds, factor, factor * length / diameter * signed_velocity_head(velocity), 0.0)

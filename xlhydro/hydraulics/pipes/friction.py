@@ -8,8 +8,9 @@ import numpy as np
 
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose
 
-LAMINAR_LIMIT = 2000.0
-TURBULENT_LIMIT = 4000.0
+LAMINAR_LIMIT, TURBULENT_LIMIT = PIPE_LIMITS = (2000.0, 4000.0)
+# The same two limits for an open channel, with Re on the hydraulic radius.
+CHANNEL_LIMITS = (500.0, 2000.0)
 ROUND_PIPE = 64.0
 
 _TWO_LOG10 = 2 / math.log(10)
@@ -100,10 +101,11 @@ LAWS = {
 def friction_factor(
     reynolds: Array, rel_roughness: Array, method: str | Array = "colebrook", laminar: Array = ROUND_PIPE
 ) -> Array:
-    """Darcy factor by a law of LAWS, or the fixed factor given as `method`.
+    """Returns the Darcy factor at a Reynolds number of up to 1e8 and a roughness of up to 0.05 diameters.
 
-    Below Re 2000 it is `laminar`/Re. From there to Re 4000 it follows a straight line on the Moody chart, along
-    which loss rises with flow, so every inverse has one answer.
+    `method` names a law of LAWS, or is a fixed factor. Below Re 2000 the factor is `laminar`/Re. From there to Re 4000
+    it follows a straight line on the Moody chart, along which loss rises with flow, so every inverse has one answer.
+    Source: Colebrook (1939), for the default law.
     """
     if not isinstance(method, str):
         return method * np.ones_like(reynolds * rel_roughness)
@@ -129,7 +131,5 @@ def _bridge_share(reynolds: Array) -> Array:
     return np.log(reynolds / LAMINAR_LIMIT) / math.log(TURBULENT_LIMIT / LAMINAR_LIMIT)
 
 
-def regime(reynolds: Array, laminar_limit: float = LAMINAR_LIMIT, turbulent_limit: float = TURBULENT_LIMIT) -> Array:
-    return np.where(
-        reynolds < laminar_limit, "laminar", np.where(reynolds < turbulent_limit, "transitional", "turbulent")
-    )
+def regime(reynolds: Array, limits: tuple[float, float] = PIPE_LIMITS) -> Array:
+    return np.where(reynolds < limits[0], "laminar", np.where(reynolds < limits[1], "transitional", "turbulent"))

@@ -1,16 +1,13 @@
 """Hazen-Williams and the other power laws for water in a full, round pipe."""
 
+from functools import partial
+
 import numpy as np
 
+from xlhydro.hydraulics.general.heads import signed_velocity_head
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose
-from xlhydro.hydraulics.pipes.darcy import (
-    PipeFlow,
-    diameter_losing,
-    flow_losing,
-    pipe_area,
-    signed_velocity_head,
-    typical_conveyance,
-)
+from xlhydro.hydraulics.pipes import darcy
+from xlhydro.hydraulics.pipes.darcy import PipeFlow, pipe_velocity
 from xlhydro.hydraulics.pipes.fittings import MinorLosses, as_minor_losses
 
 FLOW_POWER = 1.852
@@ -27,37 +24,47 @@ def hazen_pipe_flow(
     flow: Array, diameter: Array, length: Array, c_factor: Array, viscosity: Array, k_minor: Array = 0.0
 ) -> PipeFlow:
     """The state of a pipe, with the Darcy factor that gives the same loss. Viscosity sets only Re."""
-    velocity = flow / pipe_area(diameter)
+    velocity = pipe_velocity(flow, diameter)
     head = signed_velocity_head(velocity)
     gradient = hazen_gradient(flow, diameter, c_factor)
     factor = gradient * diameter / choose(head == 0, 1.0, head)
-    return PipeFlow(velocity, abs(velocity) * diameter / viscosity, factor, gradient * length, k_minor * head)
+    reynolds = darcy.reynolds_number(velocity, diameter, viscosity)
+    return PipeFlow(velocity, reynolds, factor, gradient * length, k_minor * head)
 
 
 def hazen_head_loss(flow: Array, diameter: Array, length: Array, c_factor: Array, k_minor: Array = 0.0) -> Array:
-    """Head loss [m], with the sign of the flow [m3/s]; diameter and length [m]."""
+    """Returns the head loss [m] of a turbulent flow [m3/s] of water at 4 to 25 C, for a diameter and length [m].
+
+    Source: Hazen-Williams, with the constants of the EPANET 2.2 manual.
+    """
     friction = length * hazen_gradient(flow, diameter, c_factor)
     if not anywhere(k_minor != 0):
         return friction
-    return friction + k_minor * signed_velocity_head(flow / pipe_area(diameter))
+    return friction + k_minor * signed_velocity_head(pipe_velocity(flow, diameter))
 
 
 def hazen_flow(head_loss: Array, diameter: Array, length: Array, c_factor: Array, k_minor: Array = 0.0) -> Array:
-    """The flow [m3/s] that loses this head [m]."""
-    conveyance = typical_conveyance(diameter, length, k_minor)
-    return flow_losing(head_loss, lambda flow: hazen_head_loss(flow, diameter, length, c_factor, k_minor), conveyance)
+    """Returns the flow [m3/s] of water that loses head_loss [m] in a pipe of this diameter and length [m].
+
+    Source: Hazen-Williams, with the constants of the EPANET 2.2 manual.
+    """
+    loss_at = partial(hazen_head_loss, diameter=diameter, length=length, c_factor=c_factor, k_minor=k_minor)
+    return darcy.flow_losing(head_loss, loss_at, darcy.typical_conveyance(diameter, length, k_minor))
 
 
 def hazen_diameter(
     flow: Array, head_loss: Array, length: Array, c_factor: Array, k_minor: Array | MinorLosses = 0.0
 ) -> Array:
-    """The diameter [m] in which this flow [m3/s] loses this head [m]."""
+    """Returns the diameter [m] in which a flow [m3/s] of water loses head_loss [m] over a length [m].
+
+    Source: Hazen-Williams, with the constants of the EPANET 2.2 manual.
+    """
     fittings, size = as_minor_losses(k_minor), abs(flow)
 
     def loss_at(diameter: Array) -> Array:
         return hazen_head_loss(size, diameter, length, c_factor, fittings.coefficient(diameter))
 
-    return diameter_losing(head_loss * np.sign(flow), loss_at, size, length, fittings, 0.0)
+    return darcy.diameter_losing(head_loss * np.sign(flow), loss_at, size, length, fittings, 0.0)
 
 
 def hazen_c_factor(flow: Array, head_loss: Array, diameter: Array, length: Array) -> Array:
@@ -69,5 +76,5 @@ def modified_hazen_head_loss(flow: Array, diameter: Array, length: Array, cr: Ar
 
 
 def chezy_head_loss(flow: Array, diameter: Array, length: Array, chezy_c: Array) -> Array:
-    velocity = flow / pipe_area(diameter)
+    velocity = pipe_velocity(flow, diameter)
     return length * velocity * abs(velocity) / (chezy_c**2 * diameter / 4)

@@ -1,19 +1,46 @@
 """Several pipes at once, each under its own friction law: singly, in series and in parallel."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from xlhydro.hydraulics.general.ranges import require_positive, require_within
+from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import invert
-from xlhydro.hydraulics.pipes.darcy import PipeFlow, flow_losing, pipe_flow, typical_conveyance
-from xlhydro.hydraulics.pipes.hazen import hazen_pipe_flow
+from xlhydro.hydraulics.pipes.darcy import PipeFlow, darcy_diameter, flow_losing, pipe_flow, typical_conveyance
+from xlhydro.hydraulics.pipes.hazen import hazen_diameter, hazen_pipe_flow
+from xlhydro.problems import HydraulicError
+
+WALLS = ("roughness", "c_factor", "friction_factor")
 
 
 def across(value: Array) -> Array:
     """One value, or an array of cases, with a last axis added for the pipes."""
     return np.asarray(value, float)[..., None]
+
+
+@dataclass(frozen=True)
+class PressurePipe:
+    """A full, round pipe: its length and diameter [m], and one of roughness [m], Hazen-Williams C and Darcy factor."""
+
+    length: float
+    diameter: float
+    roughness: float = np.nan
+    c_factor: float = np.nan
+    friction_factor: float = np.nan
+    k_minor: float = 0.0
+
+    def __post_init__(self) -> None:
+        walls = {name: getattr(self, name) for name in WALLS if not np.isnan(getattr(self, name))}
+        if len(walls) != 1:
+            raise HydraulicError("a pipe needs exactly one of roughness, c_factor and friction_factor")
+        require_within(0, length=self.length, k_minor=self.k_minor, roughness=walls.pop("roughness", 0))
+        require_positive(diameter=self.diameter, **walls)
+        if self.roughness >= self.diameter / 2:
+            raise HydraulicError("roughness must be less than half the diameter")
 
 
 @dataclass(frozen=True)
@@ -66,25 +93,82 @@ class Pipes:
         return typical_conveyance(self.diameter, self.length, self.k_minor)
 
 
-def series_loss(pipes: Pipes, flow: Array, viscosity: Array) -> Array:
-    return pipes.head_loss(across(flow), across(viscosity)).sum(axis=-1)
+def as_pipes(pipes: Sequence[PressurePipe] | Pipes) -> Pipes:
+    if isinstance(pipes, Pipes):
+        return pipes
+    if not pipes:
+        raise HydraulicError("there must be at least one pipe")
+    return Pipes(*(np.array([getattr(pipe, field.name) for pipe in pipes], float) for field in fields(Pipes)))
 
 
-def series_flow(pipes: Pipes, head_loss: Array, viscosity: Array) -> Array:
-    conveyance = np.sum(pipes.conveyance**-2) ** -0.5
-    return flow_losing(head_loss, lambda flow: series_loss(pipes, flow, viscosity), conveyance)
+def series_head_loss(pipes: Sequence[PressurePipe] | Pipes, flow: Array, viscosity: Array = VISCOSITY) -> Array:
+    """Returns the head [m] that a flow [m3/s] of kinematic viscosity [m2/s] loses in pipes laid end to end.
+
+    Source: Darcy-Weisbach with Colebrook (1939), or Hazen-Williams, for each pipe.
+    """
+    return as_pipes(pipes).head_loss(across(flow), across(viscosity)).sum(axis=-1)
 
 
-def parallel_flow(pipes: Pipes, head_loss: Array, viscosity: Array) -> Array:
-    return pipes.flow(across(head_loss), across(viscosity)).sum(axis=-1)
+def series_flow(pipes: Sequence[PressurePipe] | Pipes, head_loss: Array, viscosity: Array = VISCOSITY) -> Array:
+    """Returns the flow [m3/s] of kinematic viscosity [m2/s] that loses head_loss [m] in pipes laid end to end.
+
+    Source: Darcy-Weisbach with Colebrook (1939), or Hazen-Williams, for each pipe.
+    """
+    line = as_pipes(pipes)
+    conveyance = np.sum(line.conveyance**-2) ** -0.5
+    return flow_losing(head_loss, lambda flow: series_head_loss(line, flow, viscosity), conveyance)
 
 
-def parallel_loss(pipes: Pipes, flow: Array, viscosity: Array) -> Array:
-    """The loss [m] that all the pipes share when together they carry `flow`."""
-    size = abs(flow)
-    guess = (size / pipes.conveyance.sum()) ** 2
-    loss = invert(lambda head: parallel_flow(pipes, head, viscosity), size, guess, exponent=0.52)
-    return choose(size == 0, 0.0, np.sign(flow) * loss)
+class ParallelFlows(NamedTuple):
+    """The head loss [m] that parallel pipes share, and the flow [m3/s] in each, with the pipes on the last axis."""
+
+    head_loss: Array
+    flows: Array
+
+
+def parallel_flows(pipes: Sequence[PressurePipe] | Pipes, flow: Array, viscosity: Array = VISCOSITY) -> ParallelFlows:
+    """Returns how a flow [m3/s] of kinematic viscosity [m2/s] divides between pipes that join the same two points.
+
+    Source: Darcy-Weisbach with Colebrook (1939), or Hazen-Williams, for each pipe.
+    """
+    branches, size = as_pipes(pipes), abs(flow)
+
+    def flows_at(head_loss: Array) -> Array:
+        return branches.flow(across(head_loss), across(viscosity))
+
+    guess = (size / branches.conveyance.sum()) ** 2
+    loss = invert(lambda head_loss: flows_at(head_loss).sum(axis=-1), size, guess, exponent=0.52)
+    loss = choose(size == 0, 0.0, np.sign(flow) * loss)
+    return ParallelFlows(loss, flows_at(loss))
+
+
+def match_depends_on_flow(pipes: Pipes, wall: str) -> bool:
+    """Returns whether one pipe with this kind of wall can match the loss of these pipes at only one flow."""
+    return wall == "roughness" or np.isnan(getattr(pipes, wall)).any() or (wall == "c_factor" and pipes.k_minor.any())
+
+
+def diameter_for_loss(flow: Array, head_loss: Array, length: Array, wall: str, value: Array, viscosity: Array) -> Array:
+    """Returns the diameter [m] of a pipe with no fittings, whose `wall`, one of WALLS, has this value."""
+    if wall == "c_factor":
+        return hazen_diameter(flow, head_loss, length, value)
+    if wall == "roughness":
+        return darcy_diameter(flow, head_loss, length, value, viscosity)
+    return darcy_diameter(flow, head_loss, length, 0.0, 1.0, method=value)
+
+
+class SizeChoice(NamedTuple):
+    too_fast: Array
+    within_limits: Array
+    smallest: int | None
+
+
+def choose_size(
+    sizes: Array, velocities: Array, gradients: Array, max_velocity: float, max_gradient: float
+) -> SizeChoice:
+    """Returns which sizes are within the limits on velocity and on loss per length, and the place of the smallest."""
+    within = (velocities <= max_velocity) & (gradients <= max_gradient)
+    smallest = int(np.where(within, sizes, np.inf).argmin()) if within.any() else None
+    return SizeChoice(velocities > max_velocity, within, smallest)
 
 
 class TwoSizes(NamedTuple):

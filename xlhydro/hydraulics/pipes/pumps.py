@@ -1,34 +1,84 @@
 """Rotodynamic pumps: their curves, their power, and where they meet a system."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.general.ranges import require_within
+from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import find_root
+from xlhydro.problems import HydraulicError
 
 _SAMPLES = 129
 _ROUNDING = 1e-12
+_PAST_THE_END = (
+    "the duty is past the end of pump_curve: at {at} it still gives {gives} and the system needs only {needs}; "
+    "add points to it, slow the pump or throttle the line"
+)
+_BEFORE_THE_START = (
+    "the duty is before the start of pump_curve: at {at} it gives {gives} and the system needs {needs}; "
+    "add its points at lower flows"
+)
+_TOO_LOW = (
+    "the curves do not meet: the pump gives at most {gives}, and the system needs {needs} at {at}; "
+    "use a higher speed, pumps in series or another pump"
+)
 
 
-def pump_power(flow: Array, head: Array, efficiency: Array, density: Array) -> Array:
-    """Power [W] taken to lift a flow [m3/s] through a head [m]; density [kg/m3]."""
+def pump_power(flow: Array, head: Array, efficiency: Array = 1.0, density: Array = water.DENSITY) -> Array:
+    """Returns the power [W] taken to lift a flow [m3/s] of density [kg/m3] through a head [m].
+
+    The efficiency is a fraction. At 1 the result is the power that the liquid is given.
+    Source: the definition, P = ρ g Q H / η.
+    """
     return flow * head_pressure(head, density) / efficiency
+
+
+class Performance(NamedTuple):
+    """What pumps do at a flow. A value that their curve does not give there is NaN."""
+
+    head: Array
+    efficiency: Array
+    water_power: Array
+    power: Array
+    npsh_required: Array
 
 
 @dataclass(frozen=True, eq=False)
 class PumpCurve:
-    """Heads [m] at rising flows [m3/s], read as EPANET reads them.
+    """A maker's curve: heads [m] at flows [m3/s], with any efficiencies (fractions) and npsh_required [m].
 
     One point stands for a parabola from 4/3 of its head to twice its flow. Three falling points that start at no flow
-    are joined by H = A - B Q^C. Any others are joined by straight lines.
+    are joined by H = A - B Q^C. Any others, and efficiency and NPSH, are joined by straight lines. None is a gap.
+    Source: curves are read as EPANET reads them.
     """
 
     flows: Array
     heads: Array
+    efficiencies: Array = None
+    npsh_required: Array = None
+
+    def __post_init__(self) -> None:
+        flows = np.asarray(self.flows, float)
+        for name, given in vars(self).items():
+            column = np.full(flows.shape, np.nan) if given is None else np.array(given, float)
+            if column.shape != (flows.size,) or not flows.size:
+                raise HydraulicError(f"pump_curve needs a list of {name}, with an entry for each point")
+            object.__setattr__(self, name, column[np.argsort(flows)])
+        require_within(0, flows=self.flows, heads=self.heads, npsh_required=np.nan_to_num(self.npsh_required))
+        require_within(0, 1, efficiencies=np.nan_to_num(self.efficiencies))
+        if (np.diff(self.flows) == 0).any():
+            raise HydraulicError("pump_curve has two points at the same flow; keep one")
+        if self.flows[-1] == 0 or self.heads.max() == 0:
+            raise HydraulicError("pump_curve needs a point that has both flow and head")
+        if flows.size > 1 and self.heads[-1] >= self.heads.max():
+            advice = "check its points, and that flow and head are not swapped"
+            raise HydraulicError(f"pump_curve does not fall as the flow rises; {advice}")
 
     @cached_property
     def power_law(self) -> tuple[float, float] | None:
@@ -42,15 +92,19 @@ class PumpCurve:
 
     @property
     def span(self) -> tuple[Array, Array]:
-        """The least and greatest flow that the curve speaks for."""
+        """The minimum and maximum flow for which the curve holds."""
         return (np.float64(0), 2 * self.flows[0]) if len(self.flows) == 1 else (self.flows[0], self.flows[-1])
+
+    @property
+    def rises(self) -> bool:
+        return bool((np.diff(self.heads) > 0).any())
 
     def covers(self, flow: Array) -> Array:
         least, most = self.span
         return (flow >= least * (1 - _ROUNDING)) & (flow <= most * (1 + _ROUNDING))
 
     def head_and_slope(self, flow: Array) -> tuple[Array, Array]:
-        """Head and dH/dQ at a flow of 0 or more; past its ends the curve runs on as it was going."""
+        """Returns the head and dH/dQ at a flow of 0 or more. Past its ends the curve is extended."""
         flows, heads = self.flows, self.heads
         if self.power_law:
             shutoff, exponent = self.power_law
@@ -63,19 +117,67 @@ class PumpCurve:
     def head(self, flow: Array) -> Array:
         return self.head_and_slope(flow)[0]
 
-    def scaled(self, speed: Array, in_parallel: Array = 1, in_series: Array = 1) -> "PumpCurve":
-        """Like pumps together, at a share of the curve's speed, by the affinity laws."""
-        return PumpCurve(self.flows * speed * in_parallel, self.heads * speed**2 * in_series)
+    def scaled(self, speed: Array, in_parallel: Array = 1, in_series: Array = 1) -> Self:
+        """Returns the curve of identical pumps together, at a fraction of this curve's speed, by the affinity laws."""
+        flows, heads = self.flows * speed * in_parallel, self.heads * speed**2 * in_series
+        return replace(self, flows=flows, heads=heads, npsh_required=self.npsh_required * speed**2)
+
+    def performance(self, flow: Array, density: Array) -> Performance:
+        head, efficiency = np.maximum(self.head(flow), 0.0), self._interpolate(self.efficiencies, flow)
+        water_power = pump_power(flow, head, density=density)
+        power = water_power / choose(efficiency > 0, efficiency, np.nan)
+        return Performance(head, efficiency, water_power, power, self._interpolate(self.npsh_required, flow))
+
+    def _interpolate(self, column: Array, flow: Array) -> Array:
+        flows, values = self.flows[~np.isnan(column)], column[~np.isnan(column)]
+        if not len(flows):
+            return flow * np.nan
+        within = (flow >= flows[0] * (1 - 1e-9)) & (flow <= flows[-1] * (1 + 1e-9))
+        return choose(within, np.interp(flow, flows, values), np.nan)
 
 
-def crossings(curve: PumpCurve, system_head: Callable[[Array], Array]) -> list[Array]:
-    """Each flow [m3/s], in rising order, at which the curve meets a system; `system_head` takes one flow or many."""
+def pump_head(curve: PumpCurve, flow: Array, speed: Array = 1.0, in_parallel: Array = 1, in_series: Array = 1) -> Array:
+    """Returns the head [m] that identical pumps add to their total flow [m3/s], or NaN where that is off the curve.
+
+    The speed is a fraction of the curve's speed.
+    Source: the affinity laws.
+    """
+    on_curve = flow / (speed * in_parallel)
+    return choose(curve.covers(on_curve), np.maximum(curve.head(on_curve), 0.0) * speed**2 * in_series, np.nan)
+
+
+class NoDutyPoint(HydraulicError):
+    """Its arguments are the reason, a flow, and the heads that the pumps give and the system needs at that flow."""
+
+    def explain(self, show_flow: Callable[[float], str], show_head: Callable[[float], str]) -> str:
+        reason, flow, gives, needs = self.args
+        return reason.format(at=show_flow(flow), gives=show_head(gives), needs=show_head(needs))
+
+    def __str__(self) -> str:
+        return self.explain("{:.4g} m3/s".format, "{:.4g} m".format)
+
+
+def duty_flow(curve: PumpCurve, system_head: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """Returns the highest flow [m3/s] at which a curve meets a system, which is the stable one, and any next below it.
+
+    `system_head` takes one flow or many.
+    """
 
     def surplus(flow: Array) -> Array:
         return curve.head(flow) - system_head(flow)
 
-    flows = np.union1d(np.linspace(*curve.span, _SAMPLES), curve.flows)
+    least, most = curve.span
+    flows = np.union1d(np.linspace(least, most, _SAMPLES), curve.flows)
     surpluses = surplus(flows)
     signs = np.where(abs(surpluses) <= _ROUNDING * curve.heads.max(), 0, np.sign(surpluses))
     between = [find_root(surplus, flows[at], flows[at + 1]) for at in np.flatnonzero(signs[:-1] * signs[1:] < 0)]
-    return sorted([*between, *flows[signs == 0]])
+    crossings = sorted([*between, *flows[signs == 0]])
+    if signs[-1] > 0:
+        at, reason = most, _PAST_THE_END
+    elif crossings:
+        return crossings[-1], crossings[-2] if len(crossings) > 1 else np.nan
+    elif least > 0 and surplus(np.float64(0)) > 0:
+        at, reason = least, _BEFORE_THE_START
+    else:
+        at, reason = least if curve.power_law else curve.flows[curve.heads.argmax()], _TOO_LOW
+    raise NoDutyPoint(reason, at, curve.head(at), system_head(at))

@@ -91,15 +91,10 @@ DENSITY: Quantity = _Density(
 LEAST_LINE_PRESSURE = 5000
 
 
-def is_cold_water(viscosity: Array) -> Array:
-    """From 0 to 40 C, where the default density is within 0.6%."""
-    return (viscosity > 0.98 * water.kinematic_viscosity(40)) & (viscosity < 1.02 * water.kinematic_viscosity(0))
-
-
 def warn_default_density(call: Call, viscosity: Array, density: Array) -> None:
     """A number for `viscosity` tells nothing of the density."""
     if call.checking:
         call.warn(
-            (density == DENSITY.when_blank) & ~is_cold_water(viscosity),
+            (density == DENSITY.when_blank) & ~water.is_cold_water(viscosity),
             "viscosity {viscosity} is not cold water's, but density is that of water at 20 C; give density too",
         )

@@ -36,7 +36,7 @@ def a_few(kind: str, names: Sequence[str | float]) -> str:
     """Such as 'node "J1"', or 'nodes "1", "2", "3", "4" and 20 more'."""
     named = ", ".join(quoted(id_text(name)) for name in names[:_MOST_NAMED])
     more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return f"{kind}{'s' * (len(names) > 1)} {named}{more}"
+    return f"{kind}s {named}{more}" if len(names) > 1 else f"{kind} {named}"
 
 
 def some_of(table: TableData, rows: Iterable[int]) -> str:

@@ -13,8 +13,7 @@ from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
 from xlhydro.hydraulics.networks.epanet.controls import seconds_of
-from xlhydro.hydraulics.networks.epanet.input_units import WATER_WEIGHT
-from xlhydro.hydraulics.networks.epanet.model import OUT_OF_REACH
+from xlhydro.hydraulics.networks.epanet.model import OUT_OF_REACH, liquid_head
 from xlhydro.problems import HydraulicError
 
 _ON_THE_CLOCK = re.compile(r"[\d:.]+ ?[ap]m|\d+(:\d\d){1,2}", re.IGNORECASE)
@@ -45,7 +44,7 @@ class Pressure(NamedTuple):
     is_head: bool
 
     def head(self, specific_gravity: float) -> float:
-        return self.value if self.is_head else self.value / (WATER_WEIGHT * specific_gravity)
+        return self.value if self.is_head else liquid_head(self.value, specific_gravity)
 
 
 @dataclass(frozen=True, eq=False)

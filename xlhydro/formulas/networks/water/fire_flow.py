@@ -13,14 +13,14 @@ from xlhydro.cells.values import VALUE
 from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.networks.water import warnings
 from xlhydro.formulas.networks.water.amounts import MOMENT, Pressure, PressureOrHead
+from xlhydro.formulas.networks.water.columns import column, pressure_columns
 from xlhydro.formulas.networks.water.reading import Network, read_network
-from xlhydro.formulas.networks.water.results import column, pressure_columns, time_of_peak_demand, with_pressure
 from xlhydro.formulas.networks.water.tables import FIRE_FLOW, OPTIONS, TABLES
 from xlhydro.formulas.networks.water.water_network import ENGINE, run_to
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
-from xlhydro.hydraulics.networks.epanet.controls import Element
-from xlhydro.hydraulics.networks.epanet.model import Model
-from xlhydro.hydraulics.networks.epanet.runs import FIRE_TOLERANCE, MOST_FIRE_FLOW, Fire, FireFlows
+from xlhydro.hydraulics.networks.epanet.fire_flow import fire_flows
+from xlhydro.hydraulics.networks.epanet.results import time_of_peak_demand, with_pressure
+from xlhydro.hydraulics.networks.epanet.runs import MOST_FIRE_FLOW, Failure
 from xlhydro.hydraulics.numerics.arrays import Array
 
 REQUIRED_FLOW = FIRE_FLOW.but(
@@ -57,8 +57,14 @@ ROWS = Rows(
     ),
     column("highest_velocity", dim.VELOCITY, "In any pipe, at the required flow.", on_request=True),
 )
-# Below this [m], the flow is only being forced through a closed link or a valve's limit.
-_NO_SUPPLY = -1000.0
+_FAULTS = {
+    "no_balance": "the network does not balance at such a flow",
+    "low_residual": "too little pressure is left",
+    "low_elsewhere": "too little pressure is left elsewhere",
+    "too_fast": "a pipe runs too fast",
+    "vacuum": "a main is drawn to a vacuum",
+    "limit_on_the_way": "a limit is passed on the way to that flow",
+}
 _ONE_MAIN: tuple[Any, ...] = (
     (("id", "elevation"), ("J", 0)),
     (("id", "head"), ("R", 50)),
@@ -90,12 +96,7 @@ _ONE_MAIN: tuple[Any, ...] = (
     vectorised=False,
 )
 def fire_flow(
-    call: Call,
-    options: SettingValues,
-    required_flow: float | None,
-    min_pressure: Pressure,
-    time: float | None,
-    **tables: Any,
+    call: Call, options: SettingValues, required_flow: Array, min_pressure: Pressure, time: Array, **tables: Any
 ) -> dict[str, Any]:
     """At each junction of a water network, the fire flow that leaves every customer a minimum pressure, and the
     pressure left at the flow required."""
@@ -103,58 +104,42 @@ def fire_flow(
     junctions = network.tables["junctions"]
     flows = np.where(np.isnan(junctions["fire_flow"]), required_flow or 0.0, junctions["fire_flow"])
     call.refuse(not flows.any(), "give required_flow, or a fire_flow at the junctions to try", VALUE)
-    columns = fire_flows(call, network, flows, min_pressure, options["fire_velocity"], time)
+    columns = fire_columns(call, network, flows, min_pressure, options["fire_velocity"], time)
     return junctions.beside(**columns) | {"id": junctions.spaced(junctions["id"], "")}
 
 
-def fire_flows(
+def fire_columns(
     call: Call, network: Network, flows: Array, least: Pressure, fastest: float | None, time: float | None
 ) -> dict[str, Array]:
-    """A row for every junction, blank where its flow is 0."""
-    model, tried = network.model, np.flatnonzero(flows)
+    """Returns a row for every junction, which is blank where its flow is 0."""
+    model = network.model
     if time is None:
         if (whole := warnings.solved(network)).failure:
-            raise warnings.why_it_failed(network, whole)
-        time = time_of_peak_demand(network, whole)
+            raise warnings.why_it_failed(network, whole.failure)
+        time = time_of_peak_demand(model, whole)
     run, at = run_to(network, time)
-    simple = [[it for it in each.parts if isinstance(it, Element)] for each in model.controls if not each.of_rule]
-    switched = sorted({each[0].place for each in simple if each[1:] and each[1].kind == "JUNCTION"})
-    floor = least.head(model.options.specific_gravity)
-    fire = Fire(tried.tolist(), flows[tried].tolist(), floor, fastest, len(model.pipes), switched)
-    run = warnings.solved(network, int(run.times[at]), fire)
-    if run.failure:
-        raise warnings.why_it_failed(network, run)
-    found = np.full((len(FireFlows._fields), len(flows)), np.nan)
-    found[:, tried] = run.fire
-    available, limit, left, lowest, place, velocity, margin = found
-    faults = {
-        "the network does not balance at such a flow": (flows > 0) & np.isnan(available + left),
-        "too little pressure is left": left < floor - FIRE_TOLERANCE,
-        "too little pressure is left elsewhere": lowest < floor - FIRE_TOLERANCE,
-        "a pipe runs too fast": (margin < 0) & (velocity > (fastest or np.inf)),
-        "a main is drawn to a vacuum": margin < 0,
-        "a limit is passed on the way to that flow": available < flows * (1 - 1e-3),
-    }
-    limits = [_limit_text(network, junction, it) for junction, it in enumerate(limit.tolist())]
-    failing = np.zeros(len(flows), bool)
-    for words, where in faults.items():
-        nodes = np.flatnonzero(where & ~failing)
-        if len(nodes := nodes[np.argsort(available[nodes] / flows[nodes], kind="stable")]):
-            cause = f"; the limit is the {limits[nodes[0]]}" * bool(limits[nodes[0]])
-            call.warn(True, "with a fire at {nodes}, {words}", nodes=network.nodes.said(nodes), words=words + cause)
-        failing |= where
-    notes = np.select([*faults.values(), available >= MOST_FIRE_FLOW], [*faults, "no more than this was tried"], "")
+    outcome = fire_flows(model, flows, least.head(model.options.specific_gravity), fastest, int(run.times[at]))
+    if isinstance(outcome, Failure):
+        raise warnings.why_it_failed(network, outcome)
+    fire, faults = outcome
+    limits = [_limit_text(network, junction, it) for junction, it in enumerate(fire.limit.tolist())]
+    notes = np.select(list(faults), [_FAULTS[name] for name in faults._fields], "")
+    for words in _FAULTS.values():
+        nodes = np.flatnonzero(notes == words)
+        if len(nodes := nodes[np.argsort(fire.available[nodes] / flows[nodes], kind="stable")]):
+            cause = f"; the limit is the {limits[nodes[0]]}" if limits[nodes[0]] else ""
+            network.nodes.warn(call, nodes, "with a fire at {places}, {words}", words=words + cause)
     return {
-        "time": np.where(flows > 0, float(run.times[-1]), np.nan),
+        "time": np.where(flows > 0, float(run.times[at]), np.nan),
         "required_flow": np.where(flows > 0, flows, np.nan),
-        "available_flow": available,
-        **with_pressure(model, "residual_pressure", np.where(left > _NO_SUPPLY, left, np.nan)),
-        **with_pressure(model, "lowest_pressure", np.where(lowest > _NO_SUPPLY, lowest, np.nan)),
-        "lowest_at": ["" if np.isnan(it) else network.nodes.ids[int(it)] for it in place],
-        "note": notes,
+        "available_flow": fire.available,
+        **with_pressure(model, "residual_pressure", fire.residual),
+        **with_pressure(model, "lowest_pressure", fire.lowest),
+        "lowest_at": ["" if np.isnan(it) else network.nodes.ids[int(it)] for it in fire.lowest_at],
+        "note": np.where((notes == "") & (fire.available >= MOST_FIRE_FLOW), "no more than this was tried", notes),
         "limited_by": limits,
-        "highest_velocity": np.where(left > _NO_SUPPLY, velocity, np.nan),
-        "failing": failing,
+        "highest_velocity": fire.velocity,
+        "failing": notes != "",
     }
 
 
@@ -165,9 +150,3 @@ def _limit_text(network: Network, hydrant: int, limit: float) -> str:
     if place >= len(ids):
         return f"velocity in {network.links.ids[place - len(ids)]}"
     return f"{'pressure' if place == hydrant or network.model.served[place] else 'vacuum'} at {ids[place]}"
-
-
-def hydrants(model: Model) -> Array:
-    """Whether a fire is tried at each junction, unless it has a flow of its own: at all but a pump's own suction."""
-    inlets = np.isin(np.arange(len(model.elevations)), [pump.start for pump in model.pumps])
-    return ~(inlets & model.suction)[: len(model.junctions)]

@@ -1,8 +1,9 @@
 """The rows of several tables as one list, such as all the nodes, and finding one by its id."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 
+from xlhydro.cells.call import Call
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import either, quoted
@@ -52,10 +53,6 @@ class Places:
             raise Refusal(NOT_AVAILABLE, f"{table.where(len(places))}: {column} {refusal}") from None
         return places
 
-    def span(self, name: str) -> slice:
-        sizes, at = [len(table) for table in self._tables], [table.name for table in self._tables].index(name)
-        return slice(sum(sizes[:at]), sum(sizes[: at + 1]))
-
     def kind(self, place: int) -> str:
         return self.rows[place][0].name[:-1]
 
@@ -68,9 +65,14 @@ class Places:
         places, named, last = list(places), [], ""
         for place in places[:_MOST_NAMED]:
             kind, (table, row) = self.kind(place), self.rows[place]
-            named.append(f"{f'{kind} ' * (kind != last)}{quoted(self.ids[place])} (row {table.rows[row]})")
+            name = f"{quoted(self.ids[place])} (row {table.rows[row]})"
+            named.append(name if kind == last else f"{kind} {name}")
             last = kind
-        return ", ".join(named) + f" and {len(places) - _MOST_NAMED:,} more" * (len(places) > _MOST_NAMED)
+        return ", ".join(named) + (f" and {len(places) - _MOST_NAMED:,} more" if len(places) > _MOST_NAMED else "")
+
+    def warn(self, call: Call, places: Collection[int], message: str, **values: str) -> None:
+        """Warns if there are any such places, which the message names as {places}."""
+        call.warn(len(places) > 0, message, places=self.said(places), **values)
 
     def comments(self, kind: str) -> dict[tuple[str, int], str]:
         return {(kind, at): it for at, (table, row) in enumerate(self.rows) if (it := table["description"][row])}

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.formulas.networks.water.reading import Network
-from xlhydro.formulas.networks.water.results import NODE_TABLES
+from xlhydro.hydraulics.networks.epanet.model import NODE_KINDS
 from xlhydro.hydraulics.numerics.arrays import Array
 
 PLAN_CURVES = ("pipes", "reservoirs", "tanks", "pumps", "valves", "names", "failing nodes", "failing pipes")
@@ -18,9 +18,9 @@ def draw_plan(found: Findings, network: Network) -> None:
     path = _tour(ends[np.isfinite(x + y)[ends].all(axis=1)], len(x))
     found.draw("pipes", x[path], y[path])
     for name in ("reservoirs", "tanks"):
-        found.draw(name, x[network.nodes.span(name)], y[network.nodes.span(name)])
+        found.draw(name, x[network.model.span(name)], y[network.model.span(name)])
     for name in ("pumps", "valves"):
-        found.draw(name, *(axis[ends[network.links.span(name)]].mean(axis=1) for axis in (x, y)))
+        found.draw(name, *(axis[ends[network.model.span(name)]].mean(axis=1) for axis in (x, y)))
     named = slice(0 if len(x) <= MOST_NAMES else len(network.model.junctions), None)
     # A name stands a little above its node, clear of the pipes.
     lift = max(np.ptp(x[path]) / 2, np.ptp(y[path])) / 22 if path else 0.0
@@ -35,7 +35,7 @@ def mark_failures(found: Findings, network: Network, nodes: Array, pipes: Array)
 
 
 def coordinates(network: Network) -> tuple[Array, Array]:
-    x, y = (np.concatenate([network.tables[name][axis] for name in NODE_TABLES]) for axis in "xy")
+    x, y = (np.concatenate([network.tables[name][axis] for name in NODE_KINDS]) for axis in "xy")
     return x, y
 
 

@@ -23,7 +23,8 @@ from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model
 from xlhydro.hydraulics.networks.epanet.input_text import Labels
 from xlhydro.hydraulics.networks.epanet.input_units import input_units
-from xlhydro.hydraulics.networks.epanet.model import NONE, Curve, Model
+from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, Curve, Model
+from xlhydro.hydraulics.networks.graph import unreached
 
 _WALLS = {model.HAZEN_WILLIAMS: "c_factor", model.DARCY_WEISBACH: "roughness", model.MANNING: "n"}
 _POINTS = CurveText("curve", "")
@@ -46,14 +47,14 @@ def read_network(call: Call, given: Mapping[str, TableData | None], options: Set
     }
     for name in ("junctions", "pipes"):
         call.refuse(not len(tables[name]), "{name} is empty: list them", VALUE, name=name)
-    return _Reading(call, tables, options).network()
+    return _NetworkReader(call, tables, options).network()
 
 
-class _Reading:
+class _NetworkReader:
     def __init__(self, call: Call, tables: dict[str, TableData], options: SettingValues) -> None:
         self._call, self._tables, self._options = call, tables, options
-        self._nodes = Places([tables[name] for name in ("junctions", "reservoirs", "tanks")])
-        self._links = Places([tables[name] for name in ("pipes", "pumps", "valves")])
+        self._nodes = Places([tables[name] for name in NODE_KINDS])
+        self._links = Places([tables[name] for name in LINK_KINDS])
         self._patterns, self._multipliers = operation.read_patterns(tables["patterns"])
         self._curves, self._points = operation.read_curves(call, tables["curves"])
         self._curve_ids = list(self._curves.ids)
@@ -89,14 +90,10 @@ class _Reading:
     def _vet(self, built: Model) -> None:
         call, count, junctions = self._call, len(self._nodes.ids), len(built.junctions)
         call.refuse(count == junctions, "the network has no reservoir or tank, so nothing sets its heads")
-        alone = model.unreached(built.ends, count, range(junctions, count))
-        if alone.any():
-            raise Refusal(
-                NUM,
-                f"no link joins {self._nodes.said(np.flatnonzero(alone))} to the network and its sources; add the pipe",
-            )
+        alone = self._nodes.said(np.flatnonzero(unreached(built.ends, count, slice(junctions, None))))
+        call.refuse(bool(alone), "no link joins {nodes} to the network and its sources; add the pipe", nodes=alone)
         spare = np.setdiff1d(np.arange(count), built.ends)
-        call.warn(len(spare) > 0, "no link reaches {nodes}, so it takes no part", nodes=self._nodes.said(spare))
+        self._nodes.warn(call, spare, "no link reaches {places}, so it takes no part")
         users: list[Any] = [*built.demands, *built.reservoirs, *built.pumps]
         patterned = built.options.default_pattern != NONE or any(it.pattern != NONE for it in users)
         call.warn(
@@ -126,7 +123,7 @@ class _Reading:
             typed.head(gravity) if typed else input_units("GPM" if self._call.units.us else "LPS", gravity)["pressure"]
         )
         self._call.refuse(head <= 0, "the emitter pressure must be more than 0")
-        emitters = np.nan_to_num(table["emitter"]) / head ** given["emitter_exponent"]
+        emitters = model.emitter_coefficient(np.nan_to_num(table["emitter"]), head, given["emitter_exponent"])
         return [model.Junction(*it) for it in zip(table["elevation"].tolist(), emitters.tolist(), strict=True)]
 
     def _demands(self) -> list[model.Demand]:
@@ -264,13 +261,6 @@ class _Reading:
         call, junctions = self._call, len(self._tables["junctions"])
         call.refuse(max(valve[:2]) >= junctions, f"a {valve.kind} cannot join a reservoir or tank directly; {advice}")
         for at, other in enumerate(earlier):
-            if other.kind in ("PRV", "PSV", "FCV") and (_holds(valve, other) or _holds(other, valve)):
-                clash = self._links.said([self._links.span("valves").start + at])
+            if other.kind in ("PRV", "PSV", "FCV") and (valve.bars(other) or other.bars(valve)):
+                clash = self._links.said([len(self._tables["pipes"]) + len(self._tables["pumps"]) + at])
                 raise Refusal(NUM, f"it and {clash} would both control the node that they share; {advice}")
-
-
-def _holds(valve: model.Valve, other: model.Valve) -> bool:
-    """Whether the engine bars the other from the node whose head this one sets."""
-    if valve.kind == "PRV":
-        return valve.end == other.start or (other.kind == "PRV" and valve.end == other.end)
-    return valve.kind == "PSV" and (valve.start == other.end or (other.kind == "PSV" and valve.start == other.start))

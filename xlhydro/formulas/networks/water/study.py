@@ -1,11 +1,11 @@
 """The water-network template."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
@@ -14,17 +14,19 @@ from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.formulas._declare import PIPES, formula
-from xlhydro.formulas.networks.water import fire_flow, high_pressures, results, warnings
+from xlhydro.formulas.networks.water import columns, fire_flow, warnings
 from xlhydro.formulas.networks.water.amounts import MOMENT, PressureOrHead
-from xlhydro.formulas.networks.water.high_pressures import Static
+from xlhydro.formulas.networks.water.columns import COLUMNS, column, pressure_columns
 from xlhydro.formulas.networks.water.plan import PLAN_CURVES, draw_plan, mark_failures
 from xlhydro.formulas.networks.water.reading import Network, read_network
-from xlhydro.formulas.networks.water.results import LINK_TABLES, NODE_TABLES, column, pressure_columns, with_pressure
 from xlhydro.formulas.networks.water.tables import OPTIONS, TABLES
 from xlhydro.formulas.networks.water.water_network import ENGINE, TUTORIAL, TUTORIAL_OPTIONS, element_named, run_to
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
+from xlhydro.hydraulics.networks.epanet.fire_flow import hydrants
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
-from xlhydro.hydraulics.networks.epanet.model import VACUUM
+from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, VACUUM
+from xlhydro.hydraulics.networks.epanet.no_draw import StaticPressures
+from xlhydro.hydraulics.networks.epanet.results import extremes, time_of_peak_demand, with_pressure
 from xlhydro.hydraulics.networks.epanet.runs import UNBALANCED, Run
 from xlhydro.hydraulics.numerics.arrays import Array
 
@@ -79,9 +81,9 @@ _STUDY = Study(
     column("fire_flow_limit", help="What sets the smallest fire flow.", on_request=True),
     checks=("Solution", "Pressure", "Velocity", "Tanks", "Fire flow", "Display"),
     tables={
-        **dict.fromkeys((*NODE_TABLES, *LINK_TABLES, "system", "element"), results.COLUMNS),
+        **dict.fromkeys((*NODE_KINDS, *LINK_KINDS, "system", "element"), COLUMNS),
         "junctions": (
-            *results.COLUMNS,
+            *COLUMNS,
             *pressure_columns("static_pressure", "The highest with no draw.", on_request=True),
         ),
         "fire": fire_flow.ROWS.outputs,
@@ -131,14 +133,10 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
     run = warnings.solved(network)
     whole = _through_time(found, network, run, settings) if len(run.times) else {}
     if run.failure:
-        mark_failures(
-            found,
-            network,
-            np.array([] if run.failure.kind == UNBALANCED else run.failure.places, int),
-            np.empty(0, int),
-        )
-        raise warnings.why_it_failed(network, run)
-    time = results.time_of_peak_demand(network, run) if settings["results_at"] is None else settings["results_at"]
+        failing = np.array([] if run.failure.kind == UNBALANCED else run.failure.places, int)
+        mark_failures(found, network, failing, np.empty(0, int))
+        raise warnings.why_it_failed(network, run.failure)
+    time = time_of_peak_demand(network.model, run) if settings["results_at"] is None else settings["results_at"]
     shown, at = run_to(network, time)
     found.results |= {"peak_demand": whole["demand"].max(), "time_shown": float(time)}
     found.results |= {"junctions": len(network.model.junctions), "links": len(network.model.ends)}
@@ -147,7 +145,9 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
     found.skip("Tanks", "Velocity", "Fire flow")
     if network.model.tanks:
         warnings.warn_tanks(found.check("Tanks"), network, run)
-    static = high_pressures.static_pressures(_static_call(found, network, settings), network)
+    # Unknown pressures with no draw fail the check only if something limits them.
+    limited = settings["max_pressure"] is not None or np.isfinite(warnings.ratings(network)).any()
+    static = warnings.static_pressures(found.check("Pressure") if limited else found.quiet, network)
     checked = {
         "junctions": _pressures(found, network, run, static, settings),
         "pipes": _pipes(found, network, run, static, settings),
@@ -155,38 +155,31 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
     notes = checked["junctions"]["note"]
     failing = (notes != "") | _fires(found, network, settings, time)
     mark_failures(found, network, np.flatnonzero(failing), np.flatnonzero(checked["pipes"]["note"] != ""))
-    dry = results.junction_notes(network, shown, at)
-    checked["junctions"]["note"] = np.where(np.char.startswith(dry, "cut off"), dry, notes)
-    for name in (*NODE_TABLES, *LINK_TABLES):
+    checked["junctions"]["note"] = columns.junction_notes(network, shown, at, notes)
+    for name in (*NODE_KINDS, *LINK_KINDS):
         if len(table := network.tables[name]):
-            columns = results.states(network, shown, name, at) | results.extremes(network, run, name)
-            found.tables[name] = table.beside(**columns, **checked.get(name, {}))
+            values = columns.state_columns(network, shown, name, at) | extremes(network.model, run, name)
+            found.tables[name] = table.beside(**values, **checked.get(name, {}))
     with found.attempt("Display"):
         if settings["element_to_follow"] is not None:
             name, row = element_named(network, settings["element_to_follow"])
-            found.tables["element"] = {"time": whole["time"]} | results.states(network, run, name, slice(None), row)
+            values = columns.state_columns(network, run, name, slice(None), row)
+            found.tables["element"] = {"time": whole["time"]} | values
 
 
 def _through_time(found: Findings, network: Network, run: Run, settings: SettingValues) -> dict[str, Array]:
     model, times = network.model, run.times.astype(float)
-    whole = found.tables["system"] = {"time": times} | results.system(network, run, slice(None))
+    whole = found.tables["system"] = {"time": times} | columns.system_columns(network, run, slice(None))
     found.draw("demand", times, whole["demand"])
     found.draw("supply", times, whole["outflow"])
     required = with_pressure(model, "pressure", np.full(2, _limit(settings, "min_pressure", np.nan)))
     for name, limit in required.items():
         found.draw(f"lowest {name.replace('_', ' ')}", times, whole[f"min_{name}"])
         found.draw(f"required {name.replace('_', ' ')}", times[[0, -1]], limit)
-    tanks, even = (
-        range(len(model.elevations))[network.nodes.span("tanks")][:MOST_TANKS],
-        np.linspace(0, times[-1], TANK_POINTS),
-    )
+    tanks, even = range(model.first_tank, len(model.elevations))[:MOST_TANKS], np.linspace(0, times[-1], TANK_POINTS)
     levels = [np.interp(even, times, run.heads[:, tank] - model.elevations[tank]) for tank in tanks]
-    found.draw(
-        "tank levels",
-        np.tile(even, len(tanks)),
-        np.ravel(levels),
-        [network.nodes.ids[it] for it in tanks for _ in even],
-    )
+    labels = [network.nodes.ids[tank] for tank in tanks for _ in even]
+    found.draw("tank levels", np.tile(even, len(tanks)), np.ravel(levels), labels)
     return whole
 
 
@@ -194,65 +187,63 @@ def _limit(settings: SettingValues, name: str, otherwise: float) -> float:
     return otherwise if settings[name] is None else settings[name].head(settings["specific_gravity"])
 
 
-def _static_call(found: Findings, network: Network, settings: SettingValues) -> Call:
-    """That the pressures with no draw are not known fails the check only if something limits them."""
-    limited = settings["max_pressure"] is not None or np.isfinite(high_pressures.ratings(network)).any()
-    return found.check("Pressure") if limited else found.quiet
-
-
 def _pressures(
-    found: Findings, network: Network, run: Run, static: Static, settings: SettingValues
+    found: Findings, network: Network, run: Run, static: StaticPressures, settings: SettingValues
 ) -> dict[str, Array]:
     """Columns for the junctions."""
-    model, call, judged = network.model, found.check("Pressure"), results.judged(network.model)
-    low = np.where(judged, run.head_range.low - model.elevations, np.inf)
-    high = np.where(judged, run.head_range.high - model.elevations, -np.inf)
-    found.results |= with_pressure(model, "lowest_pressure", low.min()) | with_pressure(
-        model, "highest_pressure", high.max()
-    )
+    model, call, service = network.model, found.check("Pressure"), network.model.service_nodes
+    low = np.where(service, run.head_range.low - model.elevations, np.inf)
+    high = np.where(service, run.head_range.high - model.elevations, -np.inf)
+    found.results |= with_pressure(model, "lowest_pressure", low.min())
+    found.results |= with_pressure(model, "highest_pressure", high.max())
     found.results["lowest_at"] = network.nodes.ids[low.argmin()]
     warnings.warn_supply(call, network, run)
-    still, most = np.where(judged, static.nodes, -np.inf), _limit(settings, "max_pressure", np.inf)
+    still, most = np.where(service, static.nodes, -np.inf), _limit(settings, "max_pressure", np.inf)
     if np.isfinite(still.max()):
         found.results |= with_pressure(model, "highest_static_pressure", still.max())
-    nodes, (_, low_time, _, high_time) = network.nodes, run.head_range if model.options.duration else (None,) * 4
-    shortfall = _limit(settings, "min_pressure", 0) - low
+    shortfall, excess = _limit(settings, "min_pressure", 0) - low, high - most
+    worst_low = warnings.at_time(network, "; worst at", run.head_range.low_time[shortfall.argmax()])
+    worst_high = warnings.at_time(network, "; worst at", run.head_range.high_time[excess.argmax()])
+    warn = partial(warnings.warn_worst, call, network.nodes)
     faults = {
-        "low pressure": warnings.warn_worst(call, nodes, shortfall, "under the minimum at", low_time),
+        "low pressure": warn(shortfall, "under the minimum at {places}{when}", when=worst_low),
         "suction": warnings.warn_suction(call, network, run),
-        "high pressure": warnings.warn_worst(call, nodes, high - most, "over the maximum at", high_time),
+        "high pressure": warn(excess, "over the maximum at {places}{when}", when=worst_high),
     }
     excess = np.where(faults["high pressure"], 0, still - most)
-    faults["high static"] = warnings.warn_worst(call, nodes, excess, "with no draw, over the maximum at")
+    faults["high static"] = warn(excess, "with no draw, over the maximum at {places}")
     # Only a trickle that is forced through a closed link gives less.
-    columns = with_pressure(model, "static_pressure", np.where(static.nodes > VACUUM, static.nodes, np.nan))
-    columns["note"] = np.select(list(faults.values()), list(faults), "")
-    return {name: cells[: len(model.junctions)] for name, cells in columns.items()}
+    values = with_pressure(model, "static_pressure", np.where(static.nodes > VACUUM, static.nodes, np.nan))
+    values["note"] = np.select(list(faults.values()), list(faults), "")
+    return {name: cells[: len(model.junctions)] for name, cells in values.items()}
 
 
-def _pipes(found: Findings, network: Network, run: Run, static: Static, settings: SettingValues) -> dict[str, Array]:
+def _pipes(
+    found: Findings, network: Network, run: Run, static: StaticPressures, settings: SettingValues
+) -> dict[str, Array]:
     """Columns for the pipes."""
-    rated = high_pressures.check_ratings(found.check("Pressure"), network, run, static)
+    rated = warnings.check_ratings(found.check("Pressure"), network, run, static)
     over = rated.pop("over")
     remarks = np.select([over, np.isnan(rated["pressure_rating"])], [_OVER_RATING, "no rating to check"], "")
     found.tables["ratings"] = {"id": network.links.ids[: len(over)], "note": remarks} | rated
-    pipes = results.extremes(network, run, "pipes")
+    pipes = extremes(network.model, run, "pipes")
     fastest, fast = pipes["max_velocity"], np.False_
     found.results |= {"highest_velocity": fastest.max(), "fastest_pipe": network.links.ids[fastest.argmax()]}
     if most := settings["max_velocity"]:
-        times = pipes["time_of_max"] if network.model.options.duration else None
-        fast = warnings.warn_worst(found.check("Velocity"), network.links, fastest - most, "over the maximum in", times)
+        when = warnings.at_time(network, "; worst at", pipes["time_of_max"][fastest.argmax()])
+        message = "over the maximum in {places}{when}"
+        fast = warnings.warn_worst(found.check("Velocity"), network.links, fastest - most, message, when=when)
     return {"note": np.select([over, fast], [_OVER_RATING, "high velocity"], "")}
 
 
 def _fires(found: Findings, network: Network, settings: SettingValues, time: float) -> Array:
     """Whether each junction fails."""
     junctions = network.tables["junctions"]
-    usual = (settings["fire_flow"] or 0.0) * fire_flow.hydrants(network.model)
+    usual = np.where(hydrants(network.model), settings["fire_flow"] or 0.0, 0.0)
     flows = np.where(np.isnan(junctions["fire_flow"]), usual, junctions["fire_flow"])
     if flows.any():
         with found.attempt("Fire flow") as call:
-            tried = fire_flow.fire_flows(
+            tried = fire_flow.fire_columns(
                 call, network, flows, settings["fire_pressure"], settings["fire_velocity"], time
             )
             tried["id"] = network.nodes.ids[: len(junctions)]

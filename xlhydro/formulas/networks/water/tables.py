@@ -18,7 +18,7 @@ from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, RO
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.networks.arguments import NETWORK_NODES, NETWORK_PIPES, STATUS_WORDS
 from xlhydro.formulas.networks.water.amounts import MOMENT, STEP, PressureOrHead
-from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, LEVEL, PRESSURE_RATING
+from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, LEVEL, PRESSURE_RATING, UnitAliasTable
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.hydraulics.networks.epanet import model
 
@@ -64,22 +64,13 @@ class _JunctionTable(Table):
         return {name: it for name, it in headings.items() if name == "demand" or it != headings.get("demand")}
 
 
-@dataclass(frozen=True, eq=False)
-class _PipeTable(Table):
-    """`pressure=bar` sets the unit of its ratings, but a column headed "Pressure" is not one of them."""
-
-    def _headings(self, headers: Sequence[Cell], units: Units) -> dict[str, Heading]:
-        columns = tuple(it.but(also=()) if it.name == PRESSURE_RATING.name else it for it in self.columns)
-        return Table._headings(self.but(columns=columns), headers, units)
-
-
 def _for_tanks(units: Units) -> Units:
     return replace(units, overrides={name: unit for name, unit in units.overrides.items() if name != "diameter"})
 
 
 def _table(name: str, kind: str, help: str, *columns: Parameter, needed: bool = False) -> Table:
     identity = Id("id", "", also=(kind, f"{kind}_id", "name", "label", "node" if kind == "junction" else "element"))
-    table = {"tank": _TankTable, "junction": _JunctionTable, "pipe": _PipeTable}.get(kind, Table)(
+    table = {"tank": _TankTable, "junction": _JunctionTable, "pipe": UnitAliasTable}.get(kind, Table)(
         name, f"A table with a header row: {help}.", (identity, *columns, _DESCRIPTION), least_rows=int(needed)
     )
     return table if needed else table.but(default=None)
@@ -177,26 +168,17 @@ PUMPS = _table(
     _PATTERN.but(help="Of its speed.", also=("speed_pattern",)),
     Choice("status", "open or closed, at the start.", _statuses("open", "closed"), default="open"),
 )
+_VALVE_WORDS = {"PRV": "pressure reducing", "PSV": "pressure sustaining", "PBV": "pressure breaker"}
+_VALVE_WORDS |= {
+    "FCV": "flow control",
+    "TCV": "throttle control",
+    "PCV": "positional control",
+    "GPV": "general purpose",
+}
 VALVE_TYPES = Names(
     "type of valve",
     {name: name for name in model.VALVE_SETTINGS},
-    {
-        f"{words}{valve}": name
-        for name, words in zip(
-            model.VALVE_SETTINGS,
-            (
-                "pressure reducing",
-                "pressure sustaining",
-                "pressure breaker",
-                "flow control",
-                "throttle control",
-                "positional control",
-                "general purpose",
-            ),
-            strict=True,
-        )
-        for valve in ("", " valve")
-    },
+    {words + valve: name for name, words in _VALVE_WORDS.items() for valve in ("", " valve")},
 )
 VALVES = _table(
     "valves",

@@ -1,23 +1,24 @@
 """The engine's failures and warnings, as sentences that name the element, its row and the time."""
 
+from functools import partial
+
 import numpy as np
 
 from xlhydro.cells.call import Call
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas.networks.water.places import Places
 from xlhydro.formulas.networks.water.reading import Network
-from xlhydro.formulas.networks.water.results import shut_in, stalled_pumps
-from xlhydro.hydraulics.networks.epanet import engine, runs
-from xlhydro.hydraulics.networks.epanet.model import VACUUM
-from xlhydro.hydraulics.networks.epanet.runs import Fire, Run
+from xlhydro.formulas.pipes.arguments.pipe_tables import stock_pipes
+from xlhydro.hydraulics.networks.epanet import engine, no_draw, results, runs
+from xlhydro.hydraulics.networks.epanet.runs import Failure, Run
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _MOST_VALUES = 2e7
 _WARNINGS = {
-    runs.NO_HEAD: "cannot lift the water, and is shut",
-    runs.OFF_CURVE: "runs beyond the end of its curve",
-    runs.SHORT_OF_FLOW: "is wide open, and cannot pass its set flow",
-    runs.SHORT_OF_PRESSURE: "is wide open, and cannot hold its set pressure",
+    runs.NO_HEAD: "{places} cannot lift the water, and is shut{when}",
+    runs.OFF_CURVE: "{places} runs beyond the end of its curve{when}",
+    runs.SHORT_OF_FLOW: "{places} is wide open, and cannot pass its set flow{when}",
+    runs.SHORT_OF_PRESSURE: "{places} is wide open, and cannot hold its set pressure{when}",
 }
 _FAILURES = {
     runs.UNBALANCED: "the network does not balance; the flow swings most in {}. Check the valves, pumps and controls "
@@ -28,8 +29,7 @@ _FAILURES = {
     "out of scale",
     runs.TOO_LONG: "the run had taken three minutes: shorten the duration, or lengthen the steps",
 }
-# A tank this near a limit is at it [m]; and a pressure head this little under zero is rounding.
-_CLOSE = 0.002
+_NO_STATIC = "the pressures with no draw are not known: "
 
 
 def clock(seconds: float) -> str:
@@ -37,116 +37,103 @@ def clock(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02} h"
 
 
-def solved(network: Network, until: int | None = None, fire: Fire | None = None) -> Run:
+def solved(network: Network, until: int | None = None) -> Run:
     model = network.model
     reports = (model.options.duration if until is None else until) / model.options.report_step
     if reports * (len(model.elevations) + len(model.ends)) > _MOST_VALUES:
         raise Refusal(NUM, "that is over 20 million results: lengthen the report step, or shorten the duration")
-    return engine.solve(model, until, fire)
+    return engine.solve(model, until)
 
 
-def why_it_failed(network: Network, run: Run) -> Refusal:
-    assert run.failure
-    kind, time, places, heads = run.failure
-    when = f"at {clock(time)}, " * bool(network.model.options.duration or time)
+def why_it_failed(network: Network, failure: Failure | None) -> Refusal:
+    assert failure
+    kind, time, places, heads = failure
+    when = f"at {clock(time)}, " if network.model.options.duration or time else ""
     if kind == runs.CUT_OFF:
-        empty = _empty_tanks(network, heads)
-        cause = (
-            f"{network.nodes.said(empty)} has run empty"
-            if len(empty)
-            else "closed links, check valves or pumps leave no way"
-        )
+        empty = network.nodes.said(results.empty_tanks(network.model, heads))
+        cause = f"{empty} has run empty" if empty else "closed links, check valves or pumps leave no way"
         return Refusal(NUM, f"{when}the demand at {network.nodes.said(places)} is cut off: {cause}")
     named = (network.links if kind == runs.UNBALANCED else network.nodes).said(places)
     return Refusal(NUM, when + _FAILURES[kind].format(named))
 
 
-def _empty_tanks(network: Network, heads: Array) -> list[int]:
-    tanks = enumerate(network.model.tanks, network.nodes.span("tanks").start)
-    return [place for place, tank in tanks if heads[place] < tank.elevation + tank.min_level + _CLOSE]
+def at_time(network: Network, words: str, time: float) -> str:
+    """Returns the words and the time, or nothing for a network that is one steady moment."""
+    return f"{words} {clock(time)}" if network.model.options.duration else ""
 
 
-def warn_worst(call: Call, places: Places, excess: Array, words: str, times: Array | None = None) -> Array:
-    """Whether each is over its limit. Those that are furthest over are named."""
-    over = excess > 1e-6
-    if over.any():
-        worst_first = np.argsort(-excess, kind="stable")[: np.count_nonzero(over)]
-        when = "" if times is None else f"; worst at {clock(times[worst_first[0]])}"
-        call.warn(True, "{words} {places}{when}", words=words, places=places.said(worst_first), when=when)
+def warn_worst(call: Call, places: Places, excess: Array, message: str, **values: str) -> Array:
+    """Returns whether each is over its limit. The message names those that are furthest over as {places}."""
+    if (over := excess > 1e-6).any():
+        places.warn(call, np.argsort(-excess, kind="stable")[: np.count_nonzero(over)], message, **values)
     return over
 
 
 def warn_run(call: Call, network: Network, run: Run) -> None:
-    """All but its pressures and tanks."""
-
-    def when(time: float) -> str:
-        return f", first at {clock(time)}" * bool(network.model.options.duration)
-
-    for state, words in _WARNINGS.items():
-        if times := {link: time for (link, its_state), time in run.warnings.items() if its_state == state}:
-            call.warn(
-                True,
-                "{links} {words}{when}",
-                links=network.links.said(times),
-                words=words,
-                when=when(min(times.values())),
-            )
-    if (stalled := stalled_pumps(network.model, run)).any():
-        call.warn(
-            True,
-            "{pumps} has stalled{when}, as a pump that has only a power can; give its curve",
-            pumps=network.links.said(np.flatnonzero(stalled.any(axis=0))),
-            when=when(run.times[stalled.any(axis=1).argmax()]),
-        )
-    if run.unstable_at is not None:
-        unsure = "it balanced only with the links' statuses held{when}, so a pump or valve may be in the wrong state"
-        call.warn(True, unsure, when=when(run.unstable_at))
+    """Warns of what the links did, and of a run that was hard to balance."""
+    first_at = partial(at_time, network, ", first at")
+    for state, message in _WARNINGS.items():
+        times = {link: time for (link, its_state), time in run.warnings.items() if its_state == state}
+        network.links.warn(call, times, message, when=first_at(min(times.values(), default=0)))
+    if (stalled := results.stalled_pumps(network.model, run)).any():
+        message = "{places} has stalled{when}, as a pump that has only a power can; give its curve"
+        when = first_at(run.times[stalled.any(axis=1).argmax()])
+        network.links.warn(call, np.flatnonzero(stalled.any(axis=0)), message, when=when)
+    unsure = "it balanced only with the links' statuses held{when}, so a pump or valve may be in the wrong state"
+    call.warn(run.unstable_at is not None, unsure, when=first_at(run.unstable_at or 0))
 
 
 def warn_supply(call: Call, network: Network, run: Run) -> None:
     model = network.model
-    lowest = np.where(model.served, run.head_range.low - model.elevations, 0)
     if model.options.pressure_driven:
-        short = np.flatnonzero(run.shortfalls.max(axis=0, initial=0) > 1e-7) if len(run.times) else ()
-        call.warn(len(short) > 0, "the demand at {nodes} is not met in full", nodes=network.nodes.said(short))
-    elif (count := np.count_nonzero(lowest < -_CLOSE)) > 0:
-        call.warn(
-            True,
-            "the pressure is negative at {nodes}{when}; demands are drawn regardless, so the real network would "
-            "give less",
-            nodes=network.nodes.said(np.argsort(lowest)[:count]),
-            when=f", lowest at {clock(run.head_range.low_time[lowest.argmin()])}" * bool(model.options.duration),
-        )
+        short = np.flatnonzero(run.shortfalls.max(axis=0, initial=0) > 1e-7)
+        network.nodes.warn(call, short, "the demand at {places} is not met in full")
+        return
+    lowest = run.head_range.low - model.elevations
+    deficit = np.where(model.served & (lowest < -results.CLOSE), -lowest, 0)
+    when = at_time(network, ", lowest at", run.head_range.low_time[deficit.argmax()])
+    why = "demands are drawn regardless, so the real network would give less"
+    warn_worst(call, network.nodes, deficit, "the pressure is negative at {places}{when}; " + why, when=when)
 
 
 def warn_suction(call: Call, network: Network, run: Run) -> Array:
-    """Whether each node with no demand is under suction, as at a summit. A pump's suction may be, short of a vacuum."""
-    model = network.model
-    least = np.where(model.served, -np.inf, model.elevations + np.where(model.suction, VACUUM, -_CLOSE))
-    least[len(model.junctions) :] = -np.inf
-    under = np.zeros(len(least), bool)
-    for time, low in enumerate(run.heads < least):
-        if (low & ~under).any():
-            under |= low & ~shut_in(model, run, time)
-    call.warn(
-        under.any(),
-        "the main is under suction at {nodes}, so it may not run full",
-        nodes=network.nodes.said(np.flatnonzero(under)),
-    )
+    under = results.under_suction(network.model, run)
+    network.nodes.warn(call, np.flatnonzero(under), "the main is under suction at {places}, so it may not run full")
     return under
 
 
 def emptied(network: Network, run: Run) -> list[int]:
-    """The tanks that run empty."""
-    low, _, high, _ = run.head_range
-    return [place for place in _empty_tanks(network, low) if high[place] > low[place] + _CLOSE]
+    return results.drained_tanks(network.model, run)
 
 
 def warn_tanks(call: Call, network: Network, run: Run) -> None:
     if empty := emptied(network, run):
-        call.warn(
-            True,
-            "{tanks} runs empty, at {time}",
-            tanks=network.nodes.said(empty),
-            time=clock(run.head_range.low_time[empty].min()),
-        )
+        time = clock(run.head_range.low_time[empty].min())
+        network.nodes.warn(call, empty, "{places} runs empty, at {time}", time=time)
+
+
+def static_pressures(call: Call, network: Network) -> no_draw.StaticPressures:
+    static = no_draw.static_pressures(network.model)
+    why = str(why_it_failed(network, static.failure)) if static.failure else ""
+    call.warn(bool(why), _NO_STATIC + "{why}", why=why)
+    no_shutoff = "{places} runs on, and a power has no shut-off head; give its curve"
+    network.links.warn(call, static.dead_headed, _NO_STATIC + no_shutoff)
+    return static
+
+
+def ratings(network: Network) -> Array:
+    """Returns each pipe's own rating, or else that of its stock pipe, or else NaN."""
+    table = network.tables["pipes"]
+    stock = [pipe.rating if pipe else np.nan for pipe in stock_pipes(table)]
+    return np.where(np.isnan(table["pressure_rating"]), stock, table["pressure_rating"])
+
+
+def check_ratings(call: Call, network: Network, run: Run, static: no_draw.StaticPressures) -> dict[str, Array]:
+    """Returns each pipe's highest pressures beside its rating, and whether it is over that."""
+    model, rating = network.model, ratings(network)
+    running, still = model.pressure(no_draw.pipe_pressure_heads(model, run)), model.pressure(static.pipes)
+    excess, over = np.nan_to_num(np.fmax(running, still) / rating - 1), running / rating - 1 > 1e-6
+    message = "{when}the pressure is over the rating of {places}, by up to {share}%"
+    for when, part in {"": np.where(over, excess, 0), "with no draw, ": np.where(over, 0, excess)}.items():
+        over |= warn_worst(call, network.links, part, message, when=when, share=f"{np.ceil(100 * part.max()):.0f}")
+    return {"max_pressure": running, "static_pressure": still, "pressure_rating": rating, "over": over}

@@ -14,15 +14,17 @@ from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas._declare import PIPES, formula
-from xlhydro.formulas.networks.water import high_pressures, results, warnings
+from xlhydro.formulas.networks.water import warnings
 from xlhydro.formulas.networks.water.amounts import MOMENT
+from xlhydro.formulas.networks.water.columns import COLUMNS, junction_notes, state_columns, system_columns
 from xlhydro.formulas.networks.water.reading import Network, read_network
-from xlhydro.formulas.networks.water.results import LINK_TABLES, NODE_TABLES
 from xlhydro.formulas.networks.water.tables import OPTIONS, TABLES
+from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS
+from xlhydro.hydraulics.networks.epanet.results import extremes
 from xlhydro.hydraulics.networks.epanet.runs import Run
 
 EXTREMES, SYSTEM = "extremes", "system"
-_ROWS = Rows(*results.COLUMNS)
+_ROWS = Rows(*COLUMNS)
 # Where an output is asked for with no table named.
 _TABLE_OF = {"level": "tanks", "volume": "tanks", "inflow": "tanks", "outflow": "reservoirs", "pump_head": "pumps"}
 _TABLE_OF |= dict.fromkeys(("flow", "velocity", "head_loss", "gradient", "status"), "pipes")
@@ -46,13 +48,13 @@ ENGINE = "EPANET 2.3's own engine, through the package epanet-plus."
 
 
 @dataclass(frozen=True, eq=False)
-class _When(Parameter):
+class _TimeOrExtremes(Parameter):
     def from_text(self, text: str, units: Units) -> str | float:
         return EXTREMES if text.casefold() == EXTREMES else MOMENT.from_text(text, units)
 
 
 @dataclass(frozen=True, eq=False)
-class _Shown(Parameter):
+class _TableOrElement(Parameter):
     """A unit with a slash is taken for the result's; any shorter could be an id."""
 
     def from_text(self, text: str, units: Units) -> str:
@@ -65,13 +67,13 @@ class _Shown(Parameter):
     PIPES,
     *TABLES,
     OPTIONS,
-    _Shown(
+    _TableOrElement(
         "show",
         '"junctions", "reservoirs", "tanks", "pipes", "pumps" or "valves": a row for each. Or "system", or one element '
         'such as "tank T1": a row for each time. Left out: junctions, or the table that has the output.',
         default=None,
     ),
-    _When(
+    _TimeOrExtremes(
         "time",
         'From the start, like "6 h"; or "extremes", for those of the whole period. Left out: the start, or for one '
         "element every time.",
@@ -101,7 +103,9 @@ def water_network(
     """Heads, pressures and flows in a water network with tanks, pumps, control valves, patterns and controls, by
     EPANET's engine: at one time, through the period, or at their extremes."""
     network, wanted = read_network(call, tables, options), getattr(call.inputs["output"], "name", "")
-    table, row = _shown(network, show or _TABLE_OF.get(wanted.removeprefix("min_").removeprefix("max_"), "junctions"))
+    table, row = _table_and_row(
+        network, show or _TABLE_OF.get(wanted.removeprefix("min_").removeprefix("max_"), "junctions")
+    )
     if time is None and table != SYSTEM and wanted.startswith(("min_", "max_", "time_of_")):
         time = EXTREMES
     call.refuse(time == EXTREMES and table == SYSTEM, 'for extremes, show a table such as "junctions"', VALUE)
@@ -112,18 +116,16 @@ def water_network(
         run, at = run_to(network, time or 0)
         times = slice(at, at + 1)
     if run.failure and (time == EXTREMES or not len(run.times)):
-        raise warnings.why_it_failed(network, run)
+        raise warnings.why_it_failed(network, run.failure)
     _warn(call, network, run)
     if row is None and table != SYSTEM:
         return _of_table(network, run, table, None if time == EXTREMES else times.start)
     if time == EXTREMES:
-        return {name: [cells[row]] for name, cells in results.extremes(network, run, table).items()}
+        return {name: [cells[row]] for name, cells in extremes(network.model, run, table).items()}
     series = {"time": run.times[times].astype(float)}
-    series |= (
-        results.system(network, run, times) if table == SYSTEM else results.states(network, run, table, times, row)
-    )
+    series |= system_columns(network, run, times) if table == SYSTEM else state_columns(network, run, table, times, row)
     if through_time and run.failure:
-        error = warnings.why_it_failed(network, run).error
+        error = warnings.why_it_failed(network, run.failure).error
         return {name: [*np.asarray(cells).tolist(), error] for name, cells in series.items()}
     return series
 
@@ -135,7 +137,7 @@ def run_to(network: Network, time: float) -> tuple[Run, int]:
         raise Refusal(VALUE, f"{warnings.clock(time)} is after the option duration, {warnings.clock(options.duration)}")
     run = warnings.solved(network, time if time % options.report_step else None)
     if time not in run.times:
-        raise warnings.why_it_failed(network, run)
+        raise warnings.why_it_failed(network, run.failure)
     return run, int(run.times.searchsorted(time))
 
 
@@ -156,8 +158,8 @@ def element_named(network: Network, text: str) -> tuple[str, int]:
     return found[0]
 
 
-def _shown(network: Network, text: str) -> tuple[str, int | None]:
-    if text.casefold() not in (*NODE_TABLES, *LINK_TABLES, SYSTEM):
+def _table_and_row(network: Network, text: str) -> tuple[str, int | None]:
+    if text.casefold() not in (*NODE_KINDS, *LINK_KINDS, SYSTEM):
         return element_named(network, text)
     if text.casefold() != SYSTEM and not len(network.tables[text.casefold()]):
         raise Refusal(NOT_AVAILABLE, f"this network has no {text.casefold()}")
@@ -165,17 +167,19 @@ def _shown(network: Network, text: str) -> tuple[str, int | None]:
 
 
 def _of_table(network: Network, run: Run, table: str, time: int | None) -> dict[str, Any]:
-    columns = results.extremes(network, run, table) if time is None else results.states(network, run, table, time)
+    columns = extremes(network.model, run, table) if time is None else state_columns(network, run, table, time)
     if table == "junctions" and time is not None:
-        columns["note"] = results.junction_notes(network, run, time)
+        notes = np.where(columns["pressure_head"] < -1e-6, "negative pressure", "")
+        columns["note"] = junction_notes(network, run, time, notes)
     rows = network.tables[table]
     return rows.beside(**columns) | {"id": rows.spaced(rows["id"], "")}
 
 
 def _warn(call: Call, network: Network, run: Run) -> None:
     if call.checking:
-        call.warn(bool(run.failure), "{why}", why=str(warnings.why_it_failed(network, run)) if run.failure else "")
+        why = str(warnings.why_it_failed(network, run.failure)) if run.failure else ""
+        call.warn(bool(why), "{why}", why=why)
         for warn in (warnings.warn_supply, warnings.warn_suction, warnings.warn_run, warnings.warn_tanks):
             warn(call, network, run)
-        if np.isfinite(high_pressures.ratings(network)).any():
-            high_pressures.check_ratings(call, network, run, high_pressures.static_pressures(call, network))
+        if np.isfinite(warnings.ratings(network)).any():
+            warnings.check_ratings(call, network, run, warnings.static_pressures(call, network))

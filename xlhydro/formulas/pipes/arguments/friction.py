@@ -22,7 +22,7 @@ _LAW_NAMES = Names(
 )
 _FIXED = re.compile(r"(darcy|fanning)[ :=]*([-+.,0-9].*)", re.IGNORECASE)
 _SMOOTH_LAWS = ("blasius", "prandtl", "lee")
-# A law that leaves out roughness, or viscosity, is warned of when it is this far from Colebrook-White.
+# A law that leaves out roughness, or viscosity, gets a warning when it is this far from Colebrook-White.
 _NOTABLE = 0.05
 
 

@@ -12,9 +12,9 @@ from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import split_quantity
 from xlhydro.cells.units import Unit
-from xlhydro.formulas.general.arguments.fluids import DENSITY, is_cold_water, named_density, typed_cells
+from xlhydro.formulas.general.arguments.fluids import named_density, typed_cells
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.general.heads import head_pressure
+from xlhydro.hydraulics.general.heads import head_pressure, pressure_head
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose
 
 
@@ -28,21 +28,21 @@ class _WaterHead(dim.Dimension):
         if not _is_pressure(text):
             return dim.LENGTH.unit(text)
         pressure = dim.PRESSURE.unit(text)
-        return pressure._replace(over=float(head_pressure(pressure.over, DENSITY.when_blank)))
+        return pressure._replace(over=float(head_pressure(pressure.over)))
 
 
 @dataclass(frozen=True, eq=False)
-class _Loss(Output):
+class _LossOutput(Output):
     def vet(self, call: Call) -> None:
         if call.units.overrides and "viscosity" in call.inputs and _is_pressure(self.unit(call.units).label):
             call.refuse(
-                ~is_cold_water(call.inputs["viscosity"]),
+                ~water.is_cold_water(call.inputs["viscosity"]),
                 "viscosity {viscosity} is not cold water's, so its density is unknown; use HEAD_PRESSURE on the head",
             )
 
 
 @dataclass(frozen=True, eq=False)
-class LostHead(Quantity):
+class HeadLoss(Quantity):
     """A pressure is read as a head of cold water, and then made one of the formula's own fluid."""
 
     def settle(self, call: Call, typed: Callable[[str], Any]) -> Array:
@@ -64,7 +64,7 @@ class LostHead(Quantity):
             "use PRESSURE_HEAD to make it a head",
             name=self.name,
         )
-        return choose(pressures, head * DENSITY.when_blank / density, head)
+        return choose(pressures, pressure_head(head_pressure(head), density), head)
 
 
 def _density(call: Call, typed: Callable[[str], Any]) -> Array:
@@ -75,16 +75,12 @@ def _density(call: Call, typed: Callable[[str], Any]) -> Array:
     if "temperature" in given:
         return water.density(given["temperature"])
     if "viscosity" not in given:
-        return DENSITY.when_blank
+        return water.DENSITY
     named = named_density(call, typed("viscosity"))
-    return choose(np.isnan(named) & is_cold_water(given["viscosity"]), DENSITY.when_blank, named)
+    return choose(np.isnan(named) & water.is_cold_water(given["viscosity"]), water.DENSITY, named)
 
 
 HEAD_OR_PRESSURE = _WaterHead(dim.LENGTH.name, dim.LENGTH.si, dim.LENGTH.us)
-HEAD_LOSS = LostHead(
-    "head_loss",
-    'Head lost, or a pressure like "2 bar"; negative if the flow runs backwards.',
-    HEAD_OR_PRESSURE,
-    usual=(0, 5000),
+LOSS_RESULT = _LossOutput(
+    "head_loss", HEAD_OR_PRESSURE, 'For water at 20 C it may be asked for as a pressure, like "psi".'
 )
-LOSS_RESULT = _Loss("head_loss", HEAD_OR_PRESSURE, 'For water at 20 C it may be asked for as a pressure, like "psi".')

@@ -24,7 +24,7 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     barely_moves,
     stock_pipe,
 )
-from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import friction
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
@@ -77,20 +77,21 @@ PRESSURE_RATING = Quantity(
 
 
 @dataclass(frozen=True, eq=False)
-class _ProfileTable(Table):
-    """`flow=L/s` sets the unit of offtake, but a column headed "Flow" is not the offtake; so too head and pressure."""
+class UnitAliasTable(Table):
+    """Some of its columns' other names only set a unit: `flow=L/s` reaches offtake, but a header "Flow" does not."""
+
+    unit_aliases: tuple[str, ...] = ("flow", "head", "pressure")
 
     def _headings(self, headers: Sequence[Cell], units: Units) -> dict[str, Heading]:
         return Table._headings(self._as_headed, headers, units)
 
     @cached_property
     def _as_headed(self) -> Table:
-        for_units = ("flow", "head", "pressure")
-        columns = [each.but(also=tuple(name for name in each.also if name not in for_units)) for each in self.columns]
+        columns = [it.but(also=tuple(name for name in it.also if name not in self.unit_aliases)) for it in self.columns]
         return self.but(columns=tuple(columns))
 
 
-PROFILE = _ProfileTable(
+PROFILE = UnitAliasTable(
     "profile",
     "A table with a header row: station, elevation, diameter, one of roughness, c_factor and friction_factor, and "
     "any of label, pipe, length, fittings, pump_head, offtake, pressure_rating. Blank pipe data repeat the row above.",
@@ -146,18 +147,18 @@ def read_profile(call: Call, table: TableData) -> Profile:
     return profile
 
 
-def stock_pipes(table: TableData) -> list[Pipe | None]:
+def stock_pipes(table: TableData) -> list[StockPipe | None]:
     """The stock pipe that each row's diameter names, if it names one."""
     cells = table.typed.get("diameter", ())
     return [stock_pipe(cell, table.us) for cell in cells] if len(cells) == len(table) else [None] * len(table)
 
 
-def laid_stock(profile: TableData) -> list[Pipe | None]:
+def laid_stock(profile: TableData) -> list[StockPipe | None]:
     named = stock_pipes(profile)
     return [named[row] for row in last_given(~np.isnan(profile["diameter"])).tolist()]
 
 
-def _or_typical(walls: Array, stock: list[Pipe | None]) -> Array:
+def _or_typical(walls: Array, stock: list[StockPipe | None]) -> Array:
     """A stock pipe that is given no friction law has its material's roughness."""
     for row in np.flatnonzero(np.isnan(walls).all(axis=0)).tolist():
         if pipe := stock[row]:
@@ -247,8 +248,9 @@ def _warn_profile(call: Call, table: TableData, profile: Profile) -> None:
     call.warn(table["length"][last] > 0, "{place}: " + _LAST_LENGTH, place=table.where(last))
     run, rise, length = np.diff(profile.station), np.diff(profile.elevation), pipes.length[:-1]
     given = ~np.isnan(table["length"][:-1])
-    for row in np.flatnonzero(given & (length < (1 - NOTABLY_LONGER) * run))[:1]:
-        call.warn(True, "{place}: length is less than the distance to the next station", place=table.where(row))
+    short = given & (length < (1 - NOTABLY_LONGER) * run)
+    too_short = "{place}: length is less than the distance to the next station"
+    call.warn(short.any(), too_short, place=table.where(short.argmax()))
     sloping = np.where(given, length, np.hypot(run, rise)).sum()
     call.warn(
         sloping > (1 + NOTABLY_LONGER) * length.sum(),

@@ -8,13 +8,13 @@ from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal
 from xlhydro.formulas.general.arguments.fluids import TEMPERATURE
-from xlhydro.formulas.pipes.arguments import losses
+from xlhydro.formulas.pipes.arguments.losses import HEAD_OR_PRESSURE, HeadLoss
 from xlhydro.hydraulics.data.stock.names import UnknownPipe, named_pipe
-from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.numerics.arrays import Array
 
 
-def stock_pipe(cell: object, us: bool) -> Pipe | None:
+def stock_pipe(cell: object, us: bool) -> StockPipe | None:
     """The pipe that a cell names, like "160 PE100 SDR11"; None for a plain length."""
     try:
         return named_pipe(cell, us) if isinstance(cell, str) else None
@@ -27,7 +27,7 @@ def stock_diameter(text: str, units: Units) -> float | None:
     return pipe.inside_diameter if pipe else None
 
 
-def fill_from_stock(call: Call, settings: SettingValues, material: Parameter) -> Pipe | None:
+def fill_from_stock(call: Call, settings: SettingValues, material: Parameter) -> StockPipe | None:
     """Where the inside diameter names a stock pipe, its material serves for that setting if it is empty."""
     pipe = stock_pipe(settings.typed.get("inside_diameter"), call.units.us)
     if pipe and settings.get(material.name) is None:
@@ -47,7 +47,12 @@ DIAMETER = Quantity(
     also=("dia", "inside_diameter"),
 )
 PIPE_LENGTH = Quantity("length", "Length of the pipe.", dim.LENGTH, at_least=0, usual=(0, 2e6))
-HEAD_LOSS = losses.HEAD_LOSS
+HEAD_LOSS = HeadLoss(
+    "head_loss",
+    'Head lost, or a pressure like "2 bar"; negative if the flow runs backwards.',
+    HEAD_OR_PRESSURE,
+    usual=(0, 5000),
+)
 VELOCITY = Quantity("velocity", "Mean velocity.", dim.VELOCITY, usual=(0, 50))
 FRICTION_FACTOR = Quantity(
     "friction_factor",

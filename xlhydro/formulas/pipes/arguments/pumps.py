@@ -16,7 +16,8 @@ from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes.pumps import PumpCurve
+from xlhydro.hydraulics.pipes.pumps import NoDutyPoint, PumpCurve
+from xlhydro.problems import HydraulicError
 
 PUMP_FLOW = Quantity(
     "flow", "Flow delivered.", dim.FLOW, at_least=0, usual=(0, 500), also=("q", "discharge", "capacity")
@@ -58,39 +59,28 @@ _WITHIN_POINT = re.compile(r"@|\bat\b|,\s|:", re.IGNORECASE)
 _LIKE = 'write points like "0 @ 60 m; 50 L/s @ 50 m; 90 L/s @ 30 m"'
 
 
-def curve_through(flows: Array, heads: Array) -> PumpCurve:
-    """Points in any order. A Refusal is worded to follow the curve's name."""
-    order = np.argsort(flows, kind="stable")
-    flows, heads = flows[order], heads[order]
-    if (np.diff(flows) == 0).any():
-        raise Refusal(NUM, "has two points at the same flow; keep one")
-    if flows[-1] == 0 or heads.max() == 0:
-        raise Refusal(NUM, "needs a point that has both flow and head")
-    if len(flows) > 1 and heads[-1] >= heads.max():
-        raise Refusal(NUM, "does not fall as the flow rises; check its points, and that flow and head are not swapped")
-    return PumpCurve(flows, heads)
-
-
 def tabled_curve(call: Call, table: TableData) -> PumpCurve:
     call.warn(
         len(table) == 1,
         "pump_curve has one point, so its shape is assumed (4/3 of that head at no flow); give the maker's curve",
     )
-    try:
-        return curve_through(table["flow"], table["head"])
-    except Refusal as refusal:
-        raise Refusal(refusal.error.code, f"{table.name} {refusal}") from None
+    return PumpCurve(*(table[column.name] for column in PUMP_CURVE.columns))
+
+
+def why_no_duty(call: Call, problem: NoDutyPoint) -> str:
+    return problem.explain(call.unit("flow").show, call.unit("head").show)
+
+
+def warn_duty(call: Call, flow: Array, other_flow: Array) -> None:
+    hunting = "the curves also meet at {other}: the pump may hunt between the two, or fail to open its check valve"
+    call.warn(not np.isnan(other_flow), hunting, other=(other_flow, "flow"))
+    call.warn(flow == 0, "the pump only holds the static head, and delivers nothing")
 
 
 def check_valves(table: TableData) -> Array:
     """The rows whose fittings name a check valve or a foot valve."""
     listed = (table.typed.get(name, [""] * len(table)) for name in ("fittings", "k_minor"))
     return np.array([bool(_CHECK_VALVE.search(str(cells))) for cells in zip(*listed, strict=True)])
-
-
-def as_stated(table: TableData, likely: Array) -> Array:
-    """Whether each row's pipe is each pump's own: what its `serves` says, or else what is likely."""
-    return np.array([guess if said is None else said for said, guess in zip(table["serves"], likely, strict=True)])
 
 
 @dataclass(frozen=True)
@@ -112,8 +102,11 @@ class CurveText(Parameter):
         if not pairs or any(len(pair) != 2 for pair in pairs):
             raise Refusal(VALUE, f"{quoted(text)} is not a curve; {_LIKE}")
         points = np.array([(PUMP_FLOW.read(flow, units), HEAD_ADDED.read(head, units)) for flow, head in pairs])
-        curve = curve_through(*points.T)
-        if (np.diff(curve.heads) > 0).any():
+        try:
+            curve = PumpCurve(*points.T)
+        except HydraulicError as problem:
+            raise Refusal(NUM, str(problem).removeprefix("pump_curve ")) from None
+        if curve.rises:
             raise Refusal(NUM, "rises with flow, which can give a network two answers; start it at its highest point")
         typed = [split_quantity(part) for pair in pairs for part in pair]
         return TypedCurve(curve, any(number and not unit for number, unit in typed))

@@ -28,14 +28,15 @@ from xlhydro.formulas.pipes.stock_pipes import SCHEDULE, pipe_id
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, friction
+from xlhydro.hydraulics.pipes.pipe_sets import choose_size
 
 _REL_ROUGHNESSES = ("0", "0.05", "0.02", "0.01", "0.005", "0.002", "0.001", "0.0005", "0.0002", "0.00005", "0.00001")
+_LAMINAR_ENDS, _BRIDGE_ENDS = np.array([640, friction.LAMINAR_LIMIT]), np.array(friction.PIPE_LIMITS)
 _TURBULENT = np.geomspace(friction.TURBULENT_LIMIT, 1e8, 25)
 # A logarithmic axis numbers only its decades.
 _FACTORS_MARKED = (0.008, 0.015, 0.02, 0.03, 0.04, 0.06, 0.08)
 _POINTS_A_SIZE = 9
 _GRADIENT = dim.Dimension("a gradient", "m/km", "ft/kft", 1e-3)
-_FITS = "Within both limits"
 
 _MATERIAL = ROUGHNESS.but(name="material", also=("roughness",))
 _PIPE = Settings(
@@ -88,14 +89,11 @@ def moody_study(found: Findings, pipe: SettingValues) -> None:
     """One pipe's friction factor and loss, with the lines of the Moody diagram around its point. It is the first
     sheet of the pipe-design-charts template."""
     fill_from_stock(found.call, pipe, _MATERIAL)
-    ratios = np.repeat(np.array(_REL_ROUGHNESSES, float), len(_TURBULENT))
-    numbers, labels = (
-        np.tile(_TURBULENT, len(_REL_ROUGHNESSES)),
-        np.repeat(("smooth", *_REL_ROUGHNESSES[1:]), len(_TURBULENT)),
-    )
-    found.draw("roughness lines", numbers, friction.friction_factor(numbers, ratios), labels.tolist())
+    numbers, ratios = (each.ravel() for each in np.meshgrid(_TURBULENT, np.array(_REL_ROUGHNESSES, float)))
+    labels = np.repeat(("smooth", *_REL_ROUGHNESSES[1:]), len(_TURBULENT)).tolist()
+    found.draw("roughness lines", numbers, friction.friction_factor(numbers, ratios), labels)
     found.draw("factor marks", 100, _FACTORS_MARKED, list(map(str, _FACTORS_MARKED)))
-    found.draw("laminar", laminar := np.array([640, friction.LAMINAR_LIMIT]), 64 / laminar)
+    found.draw("laminar", _LAMINAR_ENDS, friction.friction_factor(_LAMINAR_ENDS, 0.0))
     given = {"flow": pipe["flow"], "diameter": pipe["inside_diameter"], "length": pipe["length"]}
     given |= {"roughness": pipe["material"], "viscosity": _viscosity(pipe)}
     loss, state = consult(found.check("Friction law"), darcy_hl, **given), darcy.pipe_flow(*given.values())
@@ -105,9 +103,8 @@ def moody_study(found: Findings, pipe: SettingValues) -> None:
     found.results["friction_loss"] = loss
     unseen = not 0.005 <= factor <= 0.1 or state.reynolds > _TURBULENT[-1]
     found.check("On the diagram").warn(unseen, "your point is not on the diagram")
-    own = friction.friction_factor(_TURBULENT, ratio)
-    found.draw("transition", [laminar[1], _TURBULENT[0]], [64 / laminar[1], own[0]])
-    found.draw("this roughness", _TURBULENT, own)
+    for name, numbers in (("transition", _BRIDGE_ENDS), ("this roughness", _TURBULENT)):
+        found.draw(name, numbers, friction.friction_factor(numbers, ratio))
     found.draw("this pipe", state.reynolds, factor)
 
 
@@ -177,23 +174,24 @@ def pipe_sizes_study(found: Findings, sizes: TableData, pipe: SettingValues, set
     def gradient(flows: Array, diameters: Array) -> Array:
         return consult(found.quiet, darcy_hl, flow=flows, diameter=diameters, **wall)
 
-    velocities, gradients = flow / darcy.pipe_area(bores), gradient(flow, bores)
-    fast, call = velocities > settings["max_velocity"], found.check("Friction law")
-    # A size that is far too small would be warned of for its velocity, which is no fault of the inputs.
-    for bore in bores[~fast]:
+    velocities, gradients = darcy.pipe_velocity(flow, bores), gradient(flow, bores)
+    choice = choose_size(bores, velocities, gradients, settings["max_velocity"], settings["max_friction_loss"])
+    call = found.check("Friction law")
+    # A size that is far too small would get a warning for its velocity, which is no fault of the inputs.
+    for bore in bores[~choice.too_fast]:
         consult(call, darcy_hl, flow=flow, diameter=bore, **wall)
-    fits = np.select([fast, gradients <= settings["max_friction_loss"]], ["Too fast", _FITS], "Loses too much")
+    fits = np.select([choice.too_fast, choice.within_limits], ["Too fast", "Within both limits"], "Loses too much")
     found.tables["sizes"] = sizes.beside(
         inside_diameter=bores, velocity=velocities, friction_loss=gradients, at_this_flow=fits
     )
     found.results["flow"] = flow
-    found.check("Choice").warn(_FITS not in fits, "no size is within both limits: add a larger one")
-    if _FITS in fits:
-        found.results["smallest_size"] = sizes["size"][np.where(fits == _FITS, bores, np.inf).argmin()]
+    found.check("Choice").warn(choice.smallest is None, "no size is within both limits: add a larger one")
+    if choice.smallest is not None:
+        found.results["smallest_size"] = sizes["size"][choice.smallest]
 
     def draw(name: str, speeds: Array, diameters: Array, labels: list[str]) -> None:
         speeds, diameters = (each.ravel() for each in np.broadcast_arrays(speeds, diameters))
-        flows = speeds * darcy.pipe_area(diameters)
+        flows = darcy.flow_at_velocity(speeds, diameters)
         found.draw(name, flows, gradient(flows, diameters), np.repeat(labels, _POINTS_A_SIZE).tolist())
 
     unit = call.unit("velocity")

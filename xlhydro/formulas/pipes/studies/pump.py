@@ -1,13 +1,13 @@
 """Pumps on a rising main: duty, power and NPSH margin at low and high levels, however many of them run."""
 
-from dataclasses import fields, replace
+from collections.abc import Sequence
+from dataclasses import astuple, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
@@ -15,7 +15,8 @@ from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
-from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.cells.values import VALUE
+from xlhydro.cells.wording import plural
 from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, read_pipes, warn_pipes
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, WATER_TEMPERATURE
@@ -29,24 +30,23 @@ from xlhydro.formulas.pipes.arguments.pumps import (
     PUMP_FLOW,
     SERVES,
     SPEED,
-    as_stated,
     check_valves,
     tabled_curve,
+    warn_duty,
+    why_no_duty,
 )
 from xlhydro.formulas.pipes.cavitation import ALTITUDE
-from xlhydro.formulas.pipes.pumps import duty_flow, read_off
-from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes import cavitation
-from xlhydro.hydraulics.pipes.darcy import pipe_area
-from xlhydro.hydraulics.pipes.pipe_sets import Pipes
-from xlhydro.hydraulics.pipes.pipework import Pipework, delivery_branches, suction_branches
-from xlhydro.hydraulics.pipes.pumps import PumpCurve, pump_power
+from xlhydro.hydraulics.pipes.pipework import StationPipe
+from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpStation, pump_duty, pump_duty_range
+from xlhydro.hydraulics.pipes.pumps import NoDutyPoint
 
 _ENERGY_USE = dim.Dimension("an energy for each volume", "kWh/m3", "kWh/kgal", 3.6e6)
 _MOST_IN_PARALLEL = 100
-# At which each pump's power is sought, between its least and its greatest flow.
-_FLOWS_TRIED = 33
+_LEVELS = {
+    f"Supply {supply}, delivery {delivery}": (f"supply_{supply}_level", f"delivery_{delivery}_level")
+    for delivery, supply in product(("high", "low"), ("low", "high"))
+}
 _PIPES = PIPE_TABLE.but(
     help="with a header row: length, diameter, one of roughness, c_factor and friction_factor, any fittings, and "
     'whether it serves "each pump" or "all pumps".',
@@ -159,28 +159,31 @@ def pump_study(
         call.refuse(upturned, f"the low {side} level is above the high one")
     most, fewest = int(settings["pumps_in_parallel"]), int(settings["min_pumps_running"])
     call.refuse(fewest > most, "the minimum of pumps running is more than the pumps in parallel")
-    station = _Station(settings, pump_curve, tabled_curve(found.check("Duty points"), pump_curve), suction, delivery)
-    station.draw(found, most)
-    duties = {most: station.duties(found.check("Duty points"), most)}
-    for running in range(most - 1, fewest - 1, -1):
-        try:
-            # Once is enough for a warning that would come again with each number of pumps.
-            duties[running] = station.duties(
-                found.check("Duty points") if found.passes("Duty points") else found.quiet, running
-            )
-        except Refusal as refusal:
-            found.check("Duty points").warn(True, "{why}", why=str(refusal))
-            break
-    duty, complete = duties[most], fewest in duties
-    found.tables["duty points"] = duty
-    for name, column in (
-        ("duty points", "head"),
-        ("npsh at duty", "npsh_required"),
-        ("efficiency at duty", "efficiency"),
-    ):
+    station = PumpStation(
+        tabled_curve(found.check("Duty points"), pump_curve),
+        suction=_station_pipes(suction) if suction else (),
+        delivery=_station_pipes(delivery),
+        inlet_level=settings["pump_inlet_level"],
+        speed=settings["speed"],
+        in_series=settings["pumps_in_series"],
+        motor_efficiency=settings["motor_efficiency"],
+        temperature=settings["water_temperature"],
+        altitude=settings["altitude"],
+    )
+    tables = [table for table in (suction, delivery) if table]
+    places = [table.where(row) for table in tables for row in range(len(table))]
+    _draw(found, station, settings, most)
+    duties = _duties(found, station, settings, places, range(most, fewest - 1, -1))
+    complete, duty = fewest in duties, _columns(duties[most])
+    found.tables["duty points"] = duty | {"water_levels": list(_LEVELS)}
+    for name, column in {
+        "duty points": "head",
+        "npsh at duty": "npsh_required",
+        "efficiency at duty": "efficiency",
+    }.items():
         found.draw(name, duty["flow"], duty[column])
-    worst = _columns([station.extremes(each, running) for running, each in duties.items()])
-    found.tables["pumps running"] = worst
+    worst = _columns([pump_duty_range(station, each) for each in duties.values()])
+    found.tables["pumps running"] = worst = worst | {"pumps_running": np.array(list(duties), float)}
     extremes = {name: worst[name][0] for name in ("min_flow", "max_flow", "max_head")}
     # While some number of pumps has no duty point, the worst is not known.
     if complete:
@@ -192,158 +195,88 @@ def pump_study(
         "too little by {by} at the maximum lift: use a larger pump or pipe, or a higher speed",
         by=(short, "min_flow"),
     )
-    speeds = np.array([station.velocities(each["flow"].max(), running) for running, each in duties.items()])
-    _tabulate_pipes(found, station, speeds[0], speeds.max(axis=0) if complete else speeds[0] * np.nan)
-    if complete:
-        _check(found, station, worst, speeds, efficiencies.max())
-
-
-def _columns(rows: list[dict[str, Any]]) -> dict[str, Any]:
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
-
-
-def _with(running: int, most: float) -> str:
-    """Words to follow a finding; none where there is only one pump."""
-    return "" if most == 1 else f" with {running} {'pump' if running == 1 else 'pumps'} running"
-
-
-class _Station:
-    def __init__(
-        self,
-        settings: SettingValues,
-        maker: TableData,
-        curve: PumpCurve,
-        suction: TableData | None,
-        delivery: TableData,
-    ) -> None:
-        self.settings, self.maker, self.curve = settings, maker, curve
-        temperature = settings["water_temperature"]
-        self.viscosity, self.density = water.kinematic_viscosity(temperature), water.density(temperature)
-        self.tables = [table for table in (suction, delivery) if table]
-        self.places = [table.where(row) for table in self.tables for row in range(len(table))]
-        sides = [read_pipes(table) for table in self.tables]
-        own = as_stated(delivery, delivery_branches(sides[-1], check_valves(delivery)))
-        if suction:
-            own = np.append(as_stated(suction, suction_branches(sides[0], check_valves(suction), sides[-1])), own)
-        pipes = Pipes(*(np.concatenate([getattr(side, it.name) for side in sides]) for it in fields(Pipes)))
-        before = slice(len(pipes) - len(delivery))
-        self.pipework, self.suction = Pipework(pipes, own), Pipework(pipes[before], own[before])
-
-    def pumps(self, running: int) -> PumpCurve:
-        return self.curve.scaled(self.settings["speed"], running, self.settings["pumps_in_series"])
-
-    def velocities(self, flow: Array, running: int) -> Array:
-        return self.pipework.flows(flow, running) / pipe_area(self.pipework.pipes.diameter)
-
-    def npsh_available(self, supply: float, flow: Array, running: int) -> Array:
-        settings, loss = self.settings, self.suction.head_loss(flow, running, self.viscosity)
-        air, vapor = (
-            cavitation.atmospheric_pressure(settings["altitude"]),
-            water.vapor_pressure(settings["water_temperature"]),
-        )
-        surface = cavitation.vapor_margin(0.0, air, vapor)
-        return cavitation.npsh_available(supply - settings["pump_inlet_level"], loss, surface, self.density)
-
-    def at_flow(self, flow: Array, running: int) -> dict[str, Any]:
-        """What the pumps do while they deliver that flow together."""
-        settings, head = self.settings, max(self.pumps(running).head(flow), 0.0)
-        efficiency, required = (
-            read_off(self.maker, it, flow / running / settings["speed"]) for it in ("efficiency", "npsh_required")
-        )
-        power = pump_power(flow, head, efficiency or np.nan, self.density)
-        return {
-            "flow": flow,
-            "head": head,
-            "efficiency": efficiency,
-            "shaft_power": power / (running * settings["pumps_in_series"]),
-            "energy_use": power / settings["motor_efficiency"] / flow,
-            "npsh_required": required * settings["speed"] ** 2,
-        }
-
-    def duties(self, call: Call, running: int) -> dict[str, Any]:
-        """At the four pairings of levels."""
-        return _columns([self._duty(call, running, *ends) for ends in product(("high", "low"), ("low", "high"))])
-
-    def _duty(self, call: Call, running: int, delivery_at: str, supply_at: str) -> dict[str, Any]:
-        settings, name = self.settings, f"Supply {supply_at}, delivery {delivery_at}"
-        supply, pipework = settings[f"supply_{supply_at}_level"], self.pipework
-        lift = settings[f"delivery_{delivery_at}_level"] - supply
-        try:
-            flow = duty_flow(
-                call, self.pumps(running), lambda flow: lift + pipework.head_loss(flow, running, self.viscosity)
-            )
-        except Refusal as refusal:
-            case = name + _with(running, settings["pumps_in_parallel"])
-            raise Refusal(refusal.error.code, f"{case}: {refusal}") from None
-        state = pipework.pipes.state(pipework.flows(flow, running), self.viscosity)
-        warn_pipes(call, pipework.pipes, state, self.places.__getitem__)
-        duty, available = self.at_flow(flow, running), self.npsh_available(supply, flow, running)
-        return duty | {
-            "water_levels": name,
-            "static_lift": lift,
-            "npsh_available": available,
-            "npsh_margin": available - duty["npsh_required"],
-        }
-
-    def extremes(self, duty: dict[str, Array], running: int) -> dict[str, Any]:
-        """The levels pass through all that lies between low and high, and the power may be greatest there."""
-        least, most = duty["flow"].min(), duty["flow"].max()
-        points = np.clip(self.maker["flow"] * running * self.settings["speed"], least, most)
-        flows = np.union1d(np.linspace(least, most, _FLOWS_TRIED), points)
-        between = _columns([self.at_flow(flow, running) for flow in flows])
-        return {
-            "pumps_running": float(running),
-            "min_flow": least,
-            **{f"max_{name}": between[name].max() for name in ("flow", "head", "shaft_power", "energy_use")},
-            "min_npsh_margin": duty["npsh_margin"].min(),
-            "min_efficiency": between["efficiency"].min(),
-            "max_velocity": self.velocities(most, running).max(),
-        }
-
-    def draw(self, found: Findings, running: int) -> None:
-        settings, order, pumps = self.settings, np.argsort(self.maker["flow"]), self.pumps(running)
-        flows = np.linspace(*pumps.span, 61)
-        found.draw("pumps", flows, heads := np.maximum(pumps.head(flows), 0.0))
-        flows = np.linspace(0, flows[-1], 41)
-        lifts = {
-            "maximum lift": settings["delivery_high_level"] - settings["supply_low_level"],
-            "minimum lift": settings["delivery_low_level"] - settings["supply_high_level"],
-        }
-        for name, lift in lifts.items():
-            system = lift + self.pipework.head_loss(flows, running, self.viscosity)
-            # A steep system curve would flatten the pump's against the axis.
-            found.draw(name, flows, np.where(system <= 1.3 * max(heads.max(), *lifts.values()), system, np.nan))
-        available = self.npsh_available(settings["supply_low_level"], flows, running)
-        found.draw("npsh available", flows, np.where(available >= 0, available, np.nan))
-        as_run = self.maker["flow"][order] * settings["speed"] * running
-        found.draw("npsh required", as_run, self.maker["npsh_required"][order] * settings["speed"] ** 2)
-        found.draw("efficiency", as_run, self.maker["efficiency"][order])
-
-
-def _tabulate_pipes(found: Findings, station: _Station, with_all: Array, fastest: Array) -> None:
-    for table, speeds in zip(station.tables, np.split(fastest, [len(station.tables[0])]), strict=False):
+    fastest = np.max([it.velocities for each in duties.values() for it in each], axis=0) * (1 if complete else np.nan)
+    for table, speeds in zip(tables, np.split(fastest, [len(tables[0])]), strict=False):
         found.tables[table.name] = table.beside(max_velocity=speeds)
     found.tables["pipework"] = {
-        "pipe": [place.capitalize() for place in station.places],
+        "pipe": [place.capitalize() for place in places],
         "serves": np.where(station.pipework.own, EACH_PUMP, ALL_PUMPS),
         "diameter": station.pipework.pipes.diameter,
-        "velocity_with_all_running": with_all,
+        "velocity_with_all_running": duty["velocities"].max(axis=0),
         "max_velocity": fastest,
     }
+    if complete:
+        _check(found, station, settings, worst, places[fastest.argmax()])
 
 
-def _check(found: Findings, station: _Station, worst: dict[str, Array], speeds: Array, best_efficiency: float) -> None:
-    """`worst` and `speeds` have a row for each number of pumps running."""
-    settings = station.settings
+def _station_pipes(table: TableData) -> list[StationPipe]:
+    rows = zip(*astuple(read_pipes(table)), table["serves"], check_valves(table), strict=True)
+    return [StationPipe(*row) for row in rows]
+
+
+def _columns(rows: Sequence[Any]) -> dict[str, Array]:
+    return {name: np.array([getattr(row, name) for row in rows]) for name in vars(rows[0])}
+
+
+def _with_running(running: int, settings: SettingValues) -> str:
+    return "" if settings["pumps_in_parallel"] == 1 else f" with {plural(running, 'pump')} running"
+
+
+def _duties(
+    found: Findings, station: PumpStation, settings: SettingValues, places: list[str], counts: range
+) -> dict[int, list[PumpDuty]]:
+    """Returns the duties at the four pairings of levels for each number of pumps, until one has no duty point."""
+    duties: dict[int, list[PumpDuty]] = {}
+    check, pipework = found.check("Duty points"), station.pipework
+    for running in counts:
+        # Once is enough for a warning that would come again with each number of pumps.
+        call, points = check if not duties or found.passes("Duty points") else found.quiet, []
+        for name, (supply, delivery) in _LEVELS.items():
+            try:
+                points.append(duty := pump_duty(station, settings[supply], settings[delivery], running))
+            except NoDutyPoint as problem:
+                why = f"{name}{_with_running(running, settings)}: {why_no_duty(check, problem)}"
+                check.refuse(not duties, "{why}", why=why)
+                check.warn(bool(duties), "{why}", why=why)
+                return duties
+            warn_duty(call, duty.flow, duty.other_flow)
+            warn_pipes(call, pipework.pipes, pipework.state(duty.flow, running), places.__getitem__)
+        duties[running] = points
+    return duties
+
+
+def _draw(found: Findings, station: PumpStation, settings: SettingValues, running: int) -> None:
+    pumps = station.pumps(running)
+    flows = np.linspace(*pumps.span, 61)
+    found.draw("pumps", flows, heads := np.maximum(pumps.head(flows), 0.0))
+    flows = np.linspace(0, flows[-1], 41)
+    lifts = {
+        "maximum lift": settings["delivery_high_level"] - settings["supply_low_level"],
+        "minimum lift": settings["delivery_low_level"] - settings["supply_high_level"],
+    }
+    for name, lift in lifts.items():
+        system = station.system_head(flows, lift, running)
+        # A steep system curve would flatten the pump's against the axis.
+        found.draw(name, flows, np.where(system <= 1.3 * max(heads.max(), *lifts.values()), system, np.nan))
+    available = station.duty_at(flows, settings["supply_low_level"], running).npsh_available
+    found.draw("npsh available", flows, np.where(available >= 0, available, np.nan))
+    found.draw("npsh required", pumps.flows, pumps.npsh_required)
+    found.draw("efficiency", pumps.flows, pumps.efficiencies)
+
+
+def _check(
+    found: Findings, station: PumpStation, settings: SettingValues, worst: dict[str, Array], fastest: str
+) -> None:
+    """`worst` has a row for each number of pumps running, and `fastest` names the pipe with the highest velocity."""
 
     def fail(title: str, excess: Array, message: str, **values: Any) -> None:
-        running = _with(int(worst["pumps_running"][excess.argmax()]), settings["pumps_in_parallel"])
+        running = _with_running(int(worst["pumps_running"][excess.argmax()]), settings)
         found.check(title).warn(excess.max() > 0, message, running=running, **values)
 
     call = found.check("NPSH margin")
     call.warn(np.isnan(worst["min_npsh_margin"]).any(), "give NPSH required on both sides of every duty point")
     call.warn(
-        not len(station.suction.pipes) and settings["pump_inlet_level"] > settings["supply_low_level"],
+        not station.suction and station.inlet_level > settings["supply_low_level"],
         "the pump's inlet is above the low supply level: list its suction pipe, or lower it",
     )
     fail(
@@ -356,7 +289,7 @@ def _check(found: Findings, station: _Station, worst: dict[str, Array], speeds: 
     found.check("Efficiency").warn(unknown, "give the efficiency on both sides of every duty point")
     fail(
         "Efficiency",
-        best_efficiency - settings["max_efficiency_drop"] - worst["min_efficiency"],
+        np.nan_to_num(station.curve.efficiencies).max() - settings["max_efficiency_drop"] - worst["min_efficiency"],
         "a duty point is far from the best efficiency, at {least}{running}: choose another pump or speed",
         least=f"{worst['min_efficiency'].min():.1%}",
     )
@@ -364,6 +297,6 @@ def _check(found: Findings, station: _Station, worst: dict[str, Array], speeds: 
         "Velocity",
         worst["max_velocity"] - settings["max_velocity"],
         "too fast in {row}{running}, {speed}: use a larger pipe",
-        row=station.places[speeds.max(axis=0).argmax()],
-        speed=(speeds.max(), "max_velocity"),
+        row=fastest,
+        speed=(worst["max_velocity"].max(), "max_velocity"),
     )

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from xlhydro.hydraulics.data.constants import INCH
-from xlhydro.hydraulics.data.stock.schedule import MM, PSI, Schedule, Size
+from xlhydro.hydraulics.data.constants import INCH, PSI
+from xlhydro.hydraulics.data.stock.schedule import MM, Schedule, Size
 
 _STEEL = ("5", "10", "20", "30", "40", "60", "80", "100", "120", "140", "160", "STD", "XS", "XXS")
 _FLUIDS = "sizes from the fluids library"

@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlhydro.hydraulics.data.stock import inch_series, metric_series
-from xlhydro.hydraulics.data.stock.schedule import Pipe, Schedule
+from xlhydro.hydraulics.data.stock.schedule import Schedule, StockPipe
+from xlhydro.problems import HydraulicError
 
 DEFAULT_SCHEDULE = "40"
 SCHEDULES = (*inch_series.SCHEDULES, *metric_series.SCHEDULES)
 FAMILIES = ("PE100", "PE80", "uPVC", "ISO DI", "DI K9", "AWWA DI", "C900", "PVC IPS", "PE IPS")
 
 
-class UnknownPipe(LookupError):
+class UnknownPipe(HydraulicError):
     """A size or schedule that is not in the tables. The message names the nearest that are."""
 
 
@@ -87,7 +88,7 @@ def find_schedule(schedule: str | float, us: bool = False) -> Schedule:
     return _schedules(schedule)[0 if inch else -1]
 
 
-def find_family(text: str, us: bool = False) -> tuple[Pipe, ...]:
+def find_family(text: str, us: bool = False) -> tuple[StockPipe, ...]:
     """Every size and class of "PE100" or "C900", or every size of one class."""
     words = set(_plain(text).replace("hdpe", "pe").split())
     for family in FAMILIES:
@@ -103,10 +104,11 @@ def find_family(text: str, us: bool = False) -> tuple[Pipe, ...]:
 
 
 @lru_cache(maxsize=1024)
-def find_pipe(nominal: str | float, schedule: str | float | None = None, us: bool = False) -> Pipe:
-    """The pipe of exactly this nominal size. A bare one is in mm, or if `us` in inches, unless its class tells.
+def find_stock_pipe(nominal: str | float, schedule: str | float | None = None, us: bool = False) -> StockPipe:
+    """Returns the standard pipe of a name like "160 PE100 SDR11", or of a nominal size and a schedule (default 40).
 
-    The schedule may be written with the size ("NPS 2 sch 80"). With none in either place it is 40.
+    A bare size is in mm, or if `us` in inches, unless its class is made in only one of those. No near size is taken.
+    Source: the fluids library and makers' tables; each schedule has its `evidence`.
     """
     number, unit, rest = _split(nominal)
     named = [_schedules(given) for given in (rest or None, schedule) if given is not None]
@@ -128,7 +130,7 @@ def find_pipe(nominal: str | float, schedule: str | float | None = None, us: boo
             meant = metric or meant
     scales = [(it, sizes) for it in meant if (sizes := _by_size(it, unit))]
     if not scales:
-        series, like = ("metric", "inch")[unit == "mm"], meant[0].pipes[3].size
+        series, like = "inch" if unit == "mm" else "metric", meant[0].pipes[3].size
         raise UnknownPipe(f'{meant[0].label} is tabulated in {series} sizes only, such as "{like}"')
     for _, sizes in scales:
         if number in sizes:
@@ -151,7 +153,18 @@ def next_size_up(diameter: ArrayLike, schedule: Schedule) -> NDArray[np.intp]:
     return np.searchsorted(bores, np.asarray(diameter, dtype=np.float64) * (1 - 1e-9))
 
 
-def named_pipe(text: str, us: bool = False) -> Pipe | None:
+def next_stock_pipe(diameter: float, schedule: str | float = DEFAULT_SCHEDULE, us: bool = False) -> StockPipe:
+    """Returns the smallest pipe of a schedule, like "PE100 SDR11", whose bore is at least this diameter [m].
+
+    Source: the tables of find_stock_pipe.
+    """
+    found = find_schedule(schedule, us)
+    if not diameter > 0 or (place := next_size_up(diameter, found)) == len(found.pipes):
+        raise UnknownPipe(f"diameter must be more than zero, and no more than the bore of {found.pipes[-1].name}")
+    return found.pipes[place]
+
+
+def named_pipe(text: str, us: bool = False) -> StockPipe | None:
     """The pipe of "NPS 1-1/2 sch 40", "NPS 2" or "160 PE100 SDR11"; None for other text, such as "2 in"."""
     if not _DESIGNATION.search(_plain(text)):
         return None
@@ -162,7 +175,7 @@ def named_pipe(text: str, us: bool = False) -> Pipe | None:
             f'"{_shown(text)}" has a different bore in each material; give the inside diameter in mm, or add the '
             f'class, like "DN {number:g} sch 40" or "DN {number:g} DI K9"'
         )
-    return find_pipe(text, us=us)
+    return find_stock_pipe(text, us=us)
 
 
 def _refuse_inches(number: float, inch: Schedule, metric: list[Schedule]) -> None:
@@ -176,7 +189,7 @@ def _refuse_inches(number: float, inch: Schedule, metric: list[Schedule]) -> Non
         )
 
 
-def _by_size(schedule: Schedule, unit: str) -> dict[float, Pipe]:
+def _by_size(schedule: Schedule, unit: str) -> dict[float, StockPipe]:
     sizes = ((pipe.dn if unit == "mm" else pipe.nps if unit else pipe.number, pipe) for pipe in schedule.pipes)
     return {size: pipe for size, pipe in sizes if size}
 
@@ -209,7 +222,7 @@ def _plain(given: str | float) -> str:
     text = " ".join(re.sub("[‐-―−]", "-", re.sub("[ø⌀]", "", text)).split())
     text = re.sub(r"pvc-u\b", "upvc", text.replace("ductile iron", "ductile"))
     text = re.sub(r"((?:pn|dr) ?\d+),(\d)\b(?! ?/| ?in| ?\")", r"\1.\2", text)
-    return _PE_GRADE.sub(lambda grade: "pe" + grade[1] * (grade[1] in ("80", "100")), text)
+    return _PE_GRADE.sub(lambda grade: f"pe{grade[1]}" if grade[1] in ("80", "100") else "pe", text)
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -241,5 +254,5 @@ def _split(nominal: str | float) -> _Size:
         raise UnknownPipe(f'"{_shown(nominal)}" gives no nominal pipe size; write it as "NPS 1-1/2" or "DN 40"')
     number = float(sum(Fraction(part) for part in re.split("[ -]+", size["number"])))
     rest = f"{text[: size.start('series')]} {text[size.end() :]}"
-    unit = "mm" if size["series"] == "dn" or size["unit"] == "mm" else "in" * bool(size["series"] or size["unit"])
+    unit = "mm" if size["series"] == "dn" or size["unit"] == "mm" else "in" if size["series"] or size["unit"] else ""
     return _Size(number, unit, rest.strip() if _words(rest) else "")

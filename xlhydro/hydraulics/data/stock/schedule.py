@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from xlhydro.hydraulics.data.pipe_walls import WALLS
 
-MM, PSI, BAR = 0.001, 6894.757293168, 1e5
+MM, BAR = 0.001, 1e5
 # From NPS 4 up, DN is 25 times NPS.
 _SMALL_DN = {0.125: 6, 0.25: 8, 0.375: 10, 0.5: 15, 0.75: 20, 1: 25, 1.25: 32, 1.5: 40, 2: 50, 2.5: 65, 3: 80, 3.5: 90}
 # The name by which each material's roughness and modulus are tabulated, and a round figure for its density.
@@ -62,14 +62,16 @@ class Schedule:
         return f"metric {self.label}" if shared else self.label.removeprefix("sch ")
 
     @cached_property
-    def pipes(self) -> tuple["Pipe", ...]:
+    def pipes(self) -> tuple["StockPipe", ...]:
         return tuple(
-            Pipe(float(it.number), round(it.outside_diameter, 9), round(it.wall, 9), it.rating, it.lining, self)
+            StockPipe(float(it.number), round(it.outside_diameter, 9), round(it.wall, 9), it.rating, it.lining, self)
             for it in self.table()
         )
 
 
-class Pipe(NamedTuple):
+class StockPipe(NamedTuple):
+    """A standard pipe, with its name, inside_diameter, outside_diameter and wall [m], and its rating [Pa]."""
+
     number: float
     outside_diameter: float
     wall: float
@@ -92,7 +94,7 @@ class Pipe(NamedTuple):
 
     @property
     def mass(self) -> float:
-        """Of a metre, without sockets or lining."""
+        """The mass [kg] of a metre, without sockets or lining."""
         return math.pi * (self.outside_diameter - self.wall) * self.wall * _MATERIALS[self.schedule.material][1]
 
     @property
@@ -108,11 +110,14 @@ class Pipe(NamedTuple):
     @property
     def size(self) -> str:
         if self.schedule.is_metric:
-            return f"{'DN' * (self.schedule.series == 'DN')}{self.number:g}"
+            return f"DN{self.number:g}" if self.schedule.series == "DN" else f"{self.number:g}"
         inches = "-".join(str(number) for number in divmod(Fraction(self.number), 1) if number)
         return f"{inches} in" if self.schedule.series == "inch" else f"NPS {inches}"
 
     @property
     def name(self) -> str:
-        """A designation that `find_pipe` reads back."""
+        """A designation that `find_stock_pipe` reads back."""
         return f"{self.size} {self.schedule.label}"
+
+
+Pipe = StockPipe

@@ -44,9 +44,9 @@ class Amount(NamedTuple):
 class Statement(NamedTuple):
     """A simple control, or one clause of a rule. One with no parts is only a comment."""
 
-    of_rule: bool
     parts: tuple[str | Element | Amount, ...]
-    comment: str = ""
+    comment: str
+    of_rule: bool
 
 
 # What an id names, given whether it is a node's; and what a text amounts to, given what it measures.
@@ -66,10 +66,10 @@ class Reader:
         text, _, comment = line.partition(";")
         words = _TOKEN.findall(text)
         if not words:
-            yield Statement(bool(self._clause), (), comment.strip())
+            yield Statement((), comment.strip(), of_rule=bool(self._clause))
         elif words[0].upper() in LINK_WORDS:
             self.finish()
-            yield Statement(False, tuple(self._simple(words)), comment.strip())
+            yield Statement(tuple(self._simple(words)), comment.strip(), of_rule=False)
         elif words[0].upper() in _CLAUSES:
             named = (*NODE_WORDS, *LINK_WORDS, "RULE")
             starts = [
@@ -78,7 +78,8 @@ class Reader:
                 if it.upper() in _CLAUSES and not (at and words[at - 1].upper() in named)
             ]
             for start, stop in zip(starts, [*starts[1:], len(words)], strict=True):
-                yield Statement(True, tuple(self._of_rule(words[start:stop])), comment.strip() * (stop == len(words)))
+                parts = tuple(self._of_rule(words[start:stop]))
+                yield Statement(parts, comment.strip() if stop == len(words) else "", of_rule=True)
         else:
             raise HydraulicError(f"it is no control; {_LIKE}")
 
@@ -88,7 +89,7 @@ class Reader:
         self._clause = ""
 
     def _simple(self, words: list[str]) -> Iterator[str | Element | Amount]:
-        disabled = ["DISABLED"] * (words[-1].upper() == "DISABLED")
+        disabled = ["DISABLED"] if words[-1].upper() == "DISABLED" else []
         words = words[: len(words) - len(disabled)]
         split = next((at for at in range(3, len(words) - 2) if words[at].upper() in ("IF", "AT")), None)
         if split is None:
@@ -98,7 +99,7 @@ class Reader:
         if kind.upper() in ("TIME", "CLOCKTIME"):
             yield from ("AT", kind.upper(), _time(rest))
         elif kind.upper() in NODE_WORDS and len(rest) > 2 and rest[1].upper() in ("ABOVE", "BELOW"):
-            node = self._find(True, rest[0].strip('"'))
+            node = self._element(kind, rest[0])
             amount = self._amount("pressure" if node.kind == "JUNCTION" else "length", rest[2:])
             yield from ("IF", "NODE", node, rest[1].upper(), amount)
         else:
@@ -136,7 +137,7 @@ class Reader:
             amounts = {"DEMAND": "flow", "TIME": "", "CLOCKTIME": ""}
             yield "SYSTEM"
         else:
-            element = self._find(said[0] in NODE_WORDS, words[1].strip('"'))
+            element = self._element(said[0], words[1])
             times = dict.fromkeys(("FILLTIME", "DRAINTIME"), "number") if element.kind == "TANK" else {}
             setting = {"SETTING": self._settings[element.kind]} if self._settings.get(element.kind) else {}
             amounts = _NODE_AMOUNTS | times if element.is_node else {"FLOW": "flow", "STATUS": ""} | setting
@@ -148,8 +149,11 @@ class Reader:
         yield from (what, said[at + 1])
         yield self._amount(amounts[what], value) if amounts[what] else said[-1] if what == "STATUS" else _time(value)
 
+    def _element(self, kind: str, name: str) -> Element:
+        return self._find(kind.upper() in NODE_WORDS, name.strip('"'))
+
     def _controlled(self, name: str) -> Element:
-        link = self._find(False, name.strip('"'))
+        link = self._element("LINK", name)
         if link.kind == "CV":
             raise HydraulicError("a pipe with a check valve cannot be controlled")
         return link
@@ -183,7 +187,7 @@ def seconds_of(words: Sequence[str]) -> int:
     number, *unit = _time(words).split()
     hours = sum(float(part) / 60**at for at, part in enumerate(number.split(":")))
     if unit in (["AM"], ["PM"]):
-        hours = hours % 12 + 12 * (unit == ["PM"])
+        hours = hours % 12 + (12 if unit == ["PM"] else 0)
     return round(hours * {"SECONDS": 1, "MINUTES": 60, "DAYS": 86_400}.get("".join(unit), 3600))
 
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT
-from xlhydro.hydraulics.networks.epanet.model import VACUUM, unreached
-from xlhydro.hydraulics.networks.epanet.project import GPM, HEAD, SETTING, STATE, STATUS, VELOCITY, Project, Refused
+from xlhydro.hydraulics.networks.epanet.model import VACUUM
+from xlhydro.hydraulics.networks.epanet.project import GPM, HEAD, SETTING, STATE, STATUS, VELOCITY, EngineError, Project
 from xlhydro.hydraulics.networks.epanet.runs import CLOSED, FIRE_TOLERANCE, MOST_FIRE_FLOW, Fire, FireFlows
 from xlhydro.hydraulics.numerics.arrays import Array
 
@@ -21,7 +21,7 @@ _LEAST_TRIAL = 1e-3
 _STILL_PIPE = 10.0
 
 
-class _Unbalanced(Exception):
+class _NoBalance(Exception):
     pass
 
 
@@ -34,9 +34,7 @@ class _Hydrants:
         project.ask("addpattern", "fire")
         self._scale = 1 / (GPM * project.ask("getoption", _MULTIPLIER))
         self._before = {link + 1: self._position(link + 1) for link in fire.switched}
-        count = len(request.elevations)
-        shut_in = unreached(request.ends[project.links(STATUS) > 0], count, range(request.junctions, count))
-        self._least = np.where(request.served, fire.min_head, np.where(shut_in, -np.inf, VACUUM))
+        self._least = np.where(request.served, fire.min_head, np.where(project.shut_in(), -np.inf, VACUUM))
 
     def open(self, junction: int) -> None:
         self._node = junction + 1
@@ -55,7 +53,7 @@ class _Hydrants:
                 project.ask("setlinkvalue", link, *change)
         project.ask("setbasedemand", self._node, self._category, flow * self._scale)
         if not project.solve()[2]:
-            raise _Unbalanced
+            raise _NoBalance
         return project.nodes(HEAD, FOOT) - project.request.elevations
 
     def velocities(self) -> Array:
@@ -75,14 +73,14 @@ class _Hydrants:
         return ask("getlinkvalue", link, STATE) == CLOSED and not setting, setting
 
 
-def fire_flows(project: Project, fire: Fire) -> FireFlows:
+def try_fires(project: Project, fire: Fire) -> FireFlows:
     hydrants, served = _Hydrants(project, fire), project.request.served
     found = FireFlows(*np.full((len(FireFlows._fields), len(fire.junctions)), np.nan))
     for row, (junction, required) in enumerate(zip(fire.junctions, fire.flows, strict=True)):
         if time.monotonic() > project.deadline:
-            raise Refused(0)
+            raise EngineError(0)
         hydrants.open(junction)
-        with suppress(_Unbalanced):
+        with suppress(_NoBalance):
             margins = hydrants.margins(pressures := hydrants.draw(required))
             found.residual[row], found.margin[row] = pressures[junction], margins.min()
             found.velocity[row] = hydrants.velocities().max()

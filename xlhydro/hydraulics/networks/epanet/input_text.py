@@ -79,7 +79,7 @@ def _as_written(number: float) -> float:
 
 
 def _clock(seconds: int) -> str:
-    return f"{seconds // 3600}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * bool(seconds % 60)
+    return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
 
 
 class _Writer:
@@ -100,24 +100,13 @@ class _Writer:
                 (it.flow / sizes["flow"], self._pattern(it.pattern), self._comment(it.category)) for it in demands[at]
             ]
             beside = len(own) == 1 and not demands[at][0].category
-            yield (
-                "JUNCTIONS",
-                ids[at],
-                junction.elevation / length,
-                *(own[0][:2] if beside else [0]),
-                self._about("nodes", at),
-            )
+            demand = own[0][:2] if beside else (0,)
+            yield "JUNCTIONS", ids[at], junction.elevation / length, *demand, self._about("nodes", at)
             yield from (("DEMANDS", ids[at], *each) for each in own if not beside)
             if junction.emitter:
                 yield "EMITTERS", ids[at], junction.emitter * emitter
-        for at, reservoir in enumerate(model.reservoirs, len(model.junctions)):
-            yield (
-                "RESERVOIRS",
-                ids[at],
-                reservoir.head / length,
-                self._pattern(reservoir.pattern),
-                self._about("nodes", at),
-            )
+        for at, (head, pattern) in enumerate(model.reservoirs, len(model.junctions)):
+            yield "RESERVOIRS", ids[at], head / length, self._pattern(pattern), self._about("nodes", at)
         for at, tank in enumerate(model.tanks, model.first_tank):
             rest = (self._curve(tank.curve) or "*", "YES") if tank.overflows else (self._curve(tank.curve),)
             yield "TANKS", ids[at], *self._tank_sizes(tank), *rest, self._about("nodes", at)
@@ -146,7 +135,7 @@ class _Writer:
                 ["POWER", pump.power / sizes["power"]] if pump.curve == NONE else ["HEAD", self._curve(pump.curve)]
             )
             words += ["SPEED", pump.speed] if pump.speed != 1 else []
-            words += ["PATTERN", self._pattern(pump.pattern)] * (pump.pattern != NONE)
+            words += ["PATTERN", self._pattern(pump.pattern)] if pump.pattern != NONE else []
             yield "PUMPS", ids[at], nodes[pump.start], nodes[pump.end], *words, self._about("links", at)
             if pump.closed or not pump.speed:
                 yield "STATUS", ids[at], "CLOSED"

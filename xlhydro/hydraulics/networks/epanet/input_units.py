@@ -1,11 +1,10 @@
 """The units of an EPANET input file, which all follow from that of its flows."""
 
-from xlhydro.hydraulics.data.constants import FOOT, INCH, US_GALLON
+from xlhydro.hydraulics.data.constants import FOOT, INCH, PSI, US_GALLON
 
 _DAY = 86_400
-_PSI = 6894.757293168361
 # EPANET's 0.4333 psi for a foot of water [Pa/m]. With any other, a valve that is set in psi would hold another head.
-WATER_WEIGHT = 0.4333 * _PSI / FOOT
+WATER_WEIGHT = 0.4333 * PSI / FOOT
 HORSEPOWER = 745.6998715822701
 SI_FLOWS = {"LPS": 1e-3, "LPM": 1e-3 / 60, "MLD": 1e3 / _DAY, "CMH": 1 / 3600, "CMD": 1 / _DAY, "CMS": 1.0}
 US_FLOWS = {
@@ -26,7 +25,7 @@ def input_units(flow: str, specific_gravity: float, pressure: str = "", *, in_2_
     only psi with US flows, and kPa or metres of water with SI flows, for emitters too. Both lift water with a power,
     whatever the liquid.
     """
-    us, psi = flow in US_FLOWS, _PSI / (WATER_WEIGHT * specific_gravity)
+    us, psi = flow in US_FLOWS, PSI / (WATER_WEIGHT * specific_gravity)
     length, usual = (FOOT, psi) if us else (1.0, 1.0)
     heads = dict(zip(PRESSURES, (psi, psi / 6.895, psi / 0.068948, 1.0, FOOT), strict=True))
     if in_2_2:

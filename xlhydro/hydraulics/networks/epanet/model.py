@@ -1,10 +1,10 @@
 """A water network in SI, with pressures as heads [m].
 
-Things go by their places. Nodes are the junctions, then the reservoirs, then the tanks; links are the pipes, then the
-pumps, then the valves. NONE is no pattern, or no curve.
+Each element is known by its place in a list. Nodes are the junctions, then the reservoirs, then the tanks; links are
+the pipes, then the pumps, then the valves. NONE is no pattern, or no curve.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,9 +14,11 @@ import numpy as np
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, FOOT
 from xlhydro.hydraulics.networks.epanet.controls import Statement
 from xlhydro.hydraulics.networks.epanet.input_units import WATER_WEIGHT
+from xlhydro.hydraulics.networks.graph import unreached
 from xlhydro.hydraulics.numerics.arrays import Array
 
 NONE = -1
+NODE_KINDS, LINK_KINDS = ("junctions", "reservoirs", "tanks"), ("pipes", "pumps", "valves")
 HAZEN_WILLIAMS, DARCY_WEISBACH, MANNING = "H-W", "D-W", "C-M"
 # EPANET's water [m2/s].
 VISCOSITY = 1.1e-5 * FOOT**2
@@ -93,6 +95,12 @@ class Valve(NamedTuple):
     curve: int
     status: str  # OPEN or CLOSED if it is held so
 
+    def bars(self, other: "Valve") -> bool:
+        """Returns whether the engine bars the other valve from the node whose head this one sets."""
+        if self.kind == "PRV":
+            return self.end == other.start or (other.kind == "PRV" and self.end == other.end)
+        return self.kind == "PSV" and (self.start == other.end or (other.kind == "PSV" and self.start == other.start))
+
 
 class Curve(NamedTuple):
     axes: tuple[str, str]
@@ -145,13 +153,22 @@ class Model:
     controls: Sequence[Statement]
     options: Options
 
+    def span(self, kind: str) -> slice:
+        """Returns the places of one kind of element among the nodes, or among the links."""
+        kinds = NODE_KINDS if kind in NODE_KINDS else LINK_KINDS
+        first = sum(len(getattr(self, earlier)) for earlier in kinds[: kinds.index(kind)])
+        return slice(first, first + len(getattr(self, kind)))
+
+    def pressure(self, head: Array) -> Array:
+        return head * WATER_WEIGHT * self.options.specific_gravity
+
     @cached_property
     def ends(self) -> Array:
         return np.array([link[:2] for link in (*self.pipes, *self.pumps, *self.valves)], int).reshape(-1, 2)
 
     @property
     def ends_but_pumps(self) -> Array:
-        return np.delete(self.ends, slice(len(self.pipes), len(self.pipes) + len(self.pumps)), axis=0)
+        return np.delete(self.ends, self.span("pumps"), axis=0)
 
     @property
     def first_tank(self) -> int:
@@ -166,25 +183,24 @@ class Model:
         """Whether each node has a demand to meet."""
         return np.isin(np.arange(len(self.elevations)), [each.junction for each in self.demands if each.flow > 0])
 
+    @property
+    def service_nodes(self) -> Array:
+        """Whether each node's pressure is checked: at those with a demand, or at all junctions if none has one."""
+        return self.served if self.served.any() else np.arange(len(self.elevations)) < len(self.junctions)
+
     @cached_property
     def suction(self) -> Array:
         """Whether each node leads to a pump's inlet, in pipework that serves no demand."""
         ends, count = self.ends_but_pumps, len(self.elevations)
         # What lies beyond a reservoir or tank is other pipework.
         ends = ends[(ends < len(self.junctions)).all(axis=1)]
-        inlets = {pump.start for pump in self.pumps}
-        return ~unreached(ends, count, inlets) & unreached(ends, count, np.flatnonzero(self.served).tolist())
+        return ~unreached(ends, count, [pump.start for pump in self.pumps]) & unreached(ends, count, self.served)
 
 
-def unreached(ends: Array, count: int, sources: Iterable[int]) -> Array:
-    """Whether these links leave each node with no way to a source."""
-    neighbours: list[list[int]] = [[] for _ in range(count)]
-    for start, end in ends.tolist():
-        neighbours[start].append(end)
-        neighbours[end].append(start)
-    queue = list(sources)
-    reached = set(queue)
-    for node in queue:
-        queue += (new := [each for each in neighbours[node] if each not in reached])
-        reached.update(new)
-    return ~np.isin(np.arange(count), queue)
+def liquid_head(pressure: float, specific_gravity: float) -> float:
+    return pressure / (WATER_WEIGHT * specific_gravity)
+
+
+def emitter_coefficient(flow: Array, head: float, exponent: float) -> Array:
+    """Returns the flow at a head of 1 m of an emitter that gives this flow at this head."""
+    return flow / head**exponent

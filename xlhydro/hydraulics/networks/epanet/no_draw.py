@@ -1,20 +1,50 @@
 """The highest heads in a network whose taps are shut."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.networks.epanet import engine
 from xlhydro.hydraulics.networks.epanet.controls import Element
-from xlhydro.hydraulics.networks.epanet.model import NONE, Model, unreached
-from xlhydro.hydraulics.networks.epanet.runs import CLOSED, Run
+from xlhydro.hydraulics.networks.epanet.model import NONE, VACUUM, Model
+from xlhydro.hydraulics.networks.epanet.results import stalled_pumps
+from xlhydro.hydraulics.networks.epanet.runs import CLOSED, Failure, Run
+from xlhydro.hydraulics.networks.graph import unreached
 from xlhydro.hydraulics.numerics.arrays import Array
 
 # The share of each demand that is left. With none, the engine can find any head behind a valve that has shut.
 _TRICKLE = 1e-3
+# A pump that is only given a power has no shut-off head. Past this [m], it is running against shut taps.
+_DEAD_HEAD = 1000.0
+
+
+class StaticPressures(NamedTuple):
+    """The highest pressure heads [m] with no draw. A failure, or pumps with no shut-off head, leave them NaN."""
+
+    nodes: Array
+    pipes: Array
+    failure: Failure | None
+    dead_headed: list[int]
+
+
+def static_pressures(model: Model) -> StaticPressures:
+    runs = [engine.solve(state, must_supply=False) for state in (without_draw(model), at_rest(model))]
+    if failure := next((run.failure for run in runs if run.failure), None):
+        return StaticPressures(np.full(len(model.elevations), np.nan), np.full(len(model.pipes), np.nan), failure, [])
+    nodes = np.maximum(*(run.head_range.high for run in runs)) - model.elevations
+    stalled = np.any([stalled_pumps(model, run).any(axis=0) for run in runs], axis=0)
+    pumps = enumerate(model.pumps, len(model.pipes))
+    if dead := [at for at, pump in pumps if pump.curve == NONE and (stalled[at] or nodes[pump.end] > _DEAD_HEAD)]:
+        nodes[_fed_by(model, dead)] = np.nan
+    pipes = np.maximum(*(pipe_pressure_heads(model, run) for run in runs))
+    # Only a trickle that is forced through a closed link gives less than a vacuum.
+    pipes[np.isnan(nodes[model.ends[: len(pipes)]]).any(axis=1) | (pipes <= VACUUM)] = np.nan
+    return StaticPressures(nodes, pipes, None, dead)
 
 
 def without_draw(model: Model) -> Model:
-    """Through its period, so its tanks fill and its pumps run as their controls say. Nothing flows in at a junction."""
+    """Returns the model with its taps shut, so that through its period its tanks fill as its controls allow."""
     options = model.options._replace(
         pressure_driven=False,
         emitter_backflow=False,
@@ -35,9 +65,9 @@ def without_draw(model: Model) -> Model:
 
 
 def at_rest(model: Model) -> Model:
-    """One moment with no draw, when every tank is full and the pumps that fill them have stopped."""
+    """Returns one moment with no draw, when every tank is full and the pumps that fill them have stopped."""
     still, count = without_draw(model), len(model.elevations)
-    tankless = unreached(model.ends_but_pumps, count, range(model.first_tank, count))
+    tankless = unreached(model.ends_but_pumps, count, model.span("tanks"))
     stopped = {at for at, pump in enumerate(model.pumps, len(model.pipes)) if not tankless[pump.end]}
     simple = [it for it in model.controls if it.parts and not it.of_rule]
     return replace(
@@ -52,15 +82,15 @@ def at_rest(model: Model) -> Model:
     )
 
 
-def fed_by(model: Model, pumps: list[int]) -> Array:
+def _fed_by(model: Model, pumps: list[int]) -> Array:
     """Whether each node is a junction beyond these links, short of any reservoir or tank."""
     ends, junctions, count = np.delete(model.ends, pumps, axis=0), len(model.junctions), len(model.elevations)
-    beyond = ~unreached(ends[(ends < junctions).all(axis=1)], count, set(model.ends[pumps, 1].tolist()))
+    beyond = ~unreached(ends[(ends < junctions).all(axis=1)], count, model.ends[pumps, 1])
     return beyond & (np.arange(count) < junctions)
 
 
 def pipe_pressure_heads(model: Model, run: Run) -> Array:
-    """The highest at either end of each pipe. Where a tank has shut one, the head at its far end stands at the tank."""
+    """Returns the highest at either end of each pipe. In a pipe that a tank has shut, the far end's head counts."""
     ends = model.ends[: len(model.pipes)]
     highest = (run.head_range.high - model.elevations)[ends].max(axis=1)
     for pipe, side in np.argwhere(ends >= model.first_tank).tolist() if len(run.times) else ():

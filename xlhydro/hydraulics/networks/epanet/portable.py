@@ -20,14 +20,14 @@ _HEADS = np.geomspace(1000, 1, 350)
 _SAME = 0.02
 
 
-class Portable(NamedTuple):
+class PortableModel(NamedTuple):
     model: Model
     labels: Labels
     flow_unit: str
     notes: list[str]  # a sentence on each change, and on what 2.2 lacks
 
 
-def portable(model: Model, labels: Labels, flow_unit: str) -> Portable:
+def portable(model: Model, labels: Labels, flow_unit: str) -> PortableModel:
     """The same network in terms that both versions read alike."""
     notes = []
     if flow_unit not in US_FLOWS and any(pump.curve == NONE for pump in model.pumps):
@@ -54,7 +54,7 @@ def portable(model: Model, labels: Labels, flow_unit: str) -> Portable:
     }
     if needs := [name for name, used in newer.items() if used]:
         notes.append(f"It needs EPANET 2.3, as 2.2 has no {' or '.join(needs)}.")
-    return Portable(model, labels, flow_unit, notes)
+    return PortableModel(model, labels, flow_unit, notes)
 
 
 def _runs_alike(model: Model, other: Model) -> bool:

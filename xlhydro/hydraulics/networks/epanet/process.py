@@ -13,28 +13,15 @@ from contextlib import suppress
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.hydraulics.networks.epanet import project as codes
 from xlhydro.hydraulics.networks.epanet import runs
-from xlhydro.hydraulics.networks.epanet.hydrants import fire_flows
-from xlhydro.hydraulics.networks.epanet.model import unreached
-from xlhydro.hydraulics.networks.epanet.project import (
-    DEFICIT,
-    DEMAND,
-    FIRST_ERROR,
-    FLOW,
-    FULL_DEMAND,
-    GPM,
-    HEAD,
-    MOST_SECONDS,
-    STATE,
-    STATUS,
-    Project,
-    Refused,
-)
+from xlhydro.hydraulics.networks.epanet.hydrants import try_fires
+from xlhydro.hydraulics.networks.epanet.project import FIRST_ERROR, GPM, MOST_SECONDS, EngineError, Project
 from xlhydro.hydraulics.networks.epanet.runs import Extremes, Failure, Request, Run
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _HYDRAULIC_STEP = 1
-_WARNED_OF = (runs.NO_HEAD, runs.OFF_CURVE, runs.SHORT_OF_FLOW, runs.SHORT_OF_PRESSURE)
+_WARNING_STATES = (runs.NO_HEAD, runs.OFF_CURVE, runs.SHORT_OF_FLOW, runs.SHORT_OF_PRESSURE)
 # A closed link leaks a little in the engine, so that a demand behind it shows as a pressure head beyond these [m].
 _SUSPICIOUS, _IMPOSSIBLE = 500.0, 5000.0
 
@@ -45,9 +32,9 @@ def answer(request: Request) -> Run | int:
     try:
         project.open()
         run = _through_time(project)
-        return run._replace(fire=fire_flows(project, request.fire)) if request.fire and not run.failure else run
-    except Refused as refused:
-        return refused.args[0]
+        return run._replace(fire=try_fires(project, request.fire)) if request.fire and not run.failure else run
+    except EngineError as error:
+        return error.args[0]
     finally:
         project.close()
 
@@ -62,7 +49,7 @@ def _through_time(project: Project) -> Run:
     unstable_at, step = None, project.ask("gettimeparam", _HYDRAULIC_STEP)
     while True:
         code, now, balanced = project.solve_step()
-        heads, flows = project.nodes(HEAD, FOOT), project.links(FLOW, GPM)
+        heads, flows = project.nodes(codes.HEAD, FOOT), project.links(codes.FLOW, GPM)
         if failure := _failure(project, code, now, balanced, heads, flows):
             break
         for (low, low_time, high, high_time), values in zip(ranges, (heads, flows), strict=True):
@@ -70,14 +57,14 @@ def _through_time(project: Project) -> Run:
             np.minimum(low, values, out=low)
             np.maximum(high, values, out=high)
         reported = now % request.report_step == 0 or now >= request.until
-        states = project.links(STATE).astype(np.int8) if code or reported else np.empty(0)
-        for link in np.flatnonzero(np.isin(states, _WARNED_OF)).tolist() if code else ():
+        states = project.links(codes.STATE).astype(np.int8) if code or reported else np.empty(0)
+        for link in np.flatnonzero(np.isin(states, _WARNING_STATES)).tolist() if code else ():
             warnings.setdefault((link, int(states[link])), now)
         if code and unstable_at is None and project.took_extra_trials():
             unstable_at = now
         if reported:
-            short = project.nodes(DEFICIT, GPM) if request.pressure_driven else np.empty(0)
-            rows.append((now, heads, project.nodes(DEMAND, GPM), short, flows, states))
+            short = project.nodes(codes.DEFICIT, GPM) if request.pressure_driven else np.empty(0)
+            rows.append((now, heads, project.nodes(codes.DEMAND, GPM), short, flows, states))
         if now >= request.until:
             break
         if now + step > request.until:
@@ -94,19 +81,17 @@ def _failure(project: Project, code: int, now: int, balanced: bool, heads: Array
     if balanced and not request.must_supply:
         return None
     if not balanced or (code and pressures.min() < 0) or not abs(pressures).max() < _SUSPICIOUS:
-        drawn = project.nodes(FULL_DEMAND, 1)
+        drawn = project.nodes(codes.FULL_DEMAND, 1)
         drawn = drawn < 0 if request.pressure_driven else drawn != 0
-        sources = range(request.junctions, len(heads))
-        cut_off = drawn & unreached(request.ends[project.links(STATUS) > 0], len(heads), sources)
+        cut_off = drawn & project.shut_in()
         if cut_off.any() and request.must_supply:
             return Failure(runs.CUT_OFF, now, np.flatnonzero(cut_off).tolist(), heads)
     if code >= FIRST_ERROR:
         return Failure(runs.UNSOLVABLE, now, [], heads)
     if not balanced:
         project.solve()
-        return Failure(
-            runs.UNBALANCED, now, [int(np.argmax(np.nan_to_num(abs(project.links(FLOW, GPM) - flows))))], heads
-        )
+        swings = np.nan_to_num(abs(project.links(codes.FLOW, GPM) - flows))
+        return Failure(runs.UNBALANCED, now, [int(swings.argmax())], heads)
     absurd = ~(abs(pressures) < _IMPOSSIBLE)
     return Failure(runs.ABSURD, now, np.flatnonzero(absurd).tolist(), heads) if absurd.any() else None
 

@@ -11,6 +11,7 @@ import numpy as np
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
 from xlhydro.hydraulics.networks.epanet.runs import Request
+from xlhydro.hydraulics.networks.graph import unreached
 from xlhydro.hydraulics.numerics.arrays import Array
 
 # The engine's own numbers for what it is asked.
@@ -27,8 +28,8 @@ _LIBRARY = ctypes.CDLL(epanet.__file__)
 _OVERLOOKED_SECONDS = 0.5
 
 
-class Refused(Exception):
-    pass
+class EngineError(Exception):
+    """Its argument is the engine's error code, or 0 if the time ran out."""
 
 
 class Project:
@@ -54,7 +55,7 @@ class Project:
     def ask(self, function: str, *arguments: Any) -> Any:
         code, *answer = getattr(epanet, f"EN_{function}")(self.handle, *arguments)
         if code >= FIRST_ERROR:
-            raise Refused(code)
+            raise EngineError(code)
         return answer[0] if answer else None
 
     def nodes(self, what: int, unit: float = 1) -> Array:
@@ -62,6 +63,11 @@ class Project:
 
     def links(self, what: int, unit: float = 1) -> Array:
         return self._filled("getlinkvalues", what, len(self.request.ends)) * unit
+
+    def shut_in(self) -> Array:
+        """Returns whether closed links now leave each node with no way to a source."""
+        request = self.request
+        return unreached(request.ends[self.links(STATUS) > 0], len(request.elevations), slice(request.junctions, None))
 
     def _tanks(self, what: int) -> Array:
         return self.nodes(what)[self.request.first_tank :]
@@ -72,7 +78,7 @@ class Project:
             ctypes.c_void_p(self.handle), what, ctypes.c_void_p(values.ctypes.data)
         )
         if code >= FIRST_ERROR:
-            raise Refused(code)
+            raise EngineError(code)
         return values
 
     def solve(self) -> tuple[int, int, bool]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from xlhydro.hydraulics.numerics.arrays import Array
 
-# A link's state, as the engine numbers it.
-NO_HEAD, HELD_SHUT, CLOSED, OPEN, ACTIVE, OFF_CURVE, SHORT_OF_FLOW, SHORT_OF_PRESSURE = range(8)
+# A link's state, as the engine numbers it. The last is our own, for a pump that takes none of its power.
+NO_HEAD, HELD_SHUT, CLOSED, OPEN, ACTIVE, OFF_CURVE, SHORT_OF_FLOW, SHORT_OF_PRESSURE, STALLED = range(9)
 UNBALANCED, CUT_OFF, ABSURD, UNSOLVABLE, TOO_LONG = "unbalanced", "cut off", "absurd", "unsolvable", "too long"
 # No more than this is tried at a hydrant [m3/s].
 MOST_FIRE_FLOW = 2.0

@@ -1,0 +1,157 @@
+"""The duty of identical pumps: in a station between two water levels, or at the start of a surveyed pipeline."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.general.ranges import require_positive, require_within
+from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes.cavitation import npsh_available
+from xlhydro.hydraulics.pipes.pipeline import Profile
+from xlhydro.hydraulics.pipes.pipework import Pipework, StationPipe, station_pipework
+from xlhydro.hydraulics.pipes.pumps import PumpCurve, duty_flow
+from xlhydro.problems import HydraulicError
+
+# The number of flows at which the maximum power is sought, between the minimum and maximum duty.
+_FLOWS_TRIED = 33
+
+
+@dataclass(frozen=True)
+class PumpDuty:
+    """What the running pumps of a station do. A value that the curve or the station does not give is NaN."""
+
+    running: int
+    flow: Array  # m3/s, of all the pumps
+    head: Array  # m
+    efficiency: Array
+    shaft_power: Array  # W, of one pump
+    energy_use: Array  # J/m3, at the motors' terminals
+    npsh_available: Array  # m
+    npsh_required: Array  # m
+    npsh_margin: Array  # m
+    velocities: Array  # m/s, in the suction pipes and then the delivery pipes
+    static_lift: float = np.nan  # m
+    other_flow: float = np.nan  # m3/s, where a humped curve also meets the system
+
+
+@dataclass(frozen=True, eq=False)
+class PumpStation:
+    """Identical pumps on water, with the pipes on each side listed in the order in which the water passes them."""
+
+    curve: PumpCurve
+    delivery: Sequence[StationPipe]
+    suction: Sequence[StationPipe] = ()
+    _: KW_ONLY
+    inlet_level: float = np.nan  # m; needed for the NPSH available
+    speed: float = 1.0  # a fraction of the curve's speed
+    in_series: int = 1
+    motor_efficiency: float = 1.0
+    temperature: float = 20.0  # C
+    altitude: float = 0.0  # m
+
+    def __post_init__(self) -> None:
+        if not self.delivery:
+            raise HydraulicError("delivery needs at least one pipe")
+        require_positive(speed=self.speed, motor_efficiency=self.motor_efficiency)
+        require_within(0, 10, speed=self.speed)
+        require_within(0, 1, motor_efficiency=self.motor_efficiency)
+        require_within(0, 100, temperature=round(self.temperature, 9))
+        require_within(-5000, 11_000, altitude=self.altitude)
+
+    @cached_property
+    def pipework(self) -> Pipework:
+        return station_pipework(self.suction, self.delivery, water.kinematic_viscosity(self.temperature))
+
+    def pumps(self, running: int) -> PumpCurve:
+        if min(running, self.in_series) < 1 or running % 1 or self.in_series % 1:
+            raise HydraulicError("running and in_series must be whole numbers of pumps, 1 or more")
+        return self.curve.scaled(self.speed, running, self.in_series)
+
+    def system_head(self, flow: Array, static_lift: float, running: int) -> Array:
+        return static_lift + self.pipework.head_loss(flow, running)
+
+    def duty_at(self, flow: Array, supply_level: float, running: int) -> PumpDuty:
+        """Returns what the pumps do at a total flow [m3/s], or at each of several, whatever the delivery level."""
+        pumps = self.pumps(running).performance(flow, water.density(self.temperature))
+        state = self.pipework.state(flow, running)
+        suction_loss = state.head_loss[..., : len(self.suction)].sum(axis=-1)
+        available = npsh_available(supply_level - self.inlet_level, suction_loss, self.temperature, self.altitude)
+        power, energy = pumps.power / (running * self.in_series), pumps.power / self.motor_efficiency / flow
+        npsh = available, pumps.npsh_required, available - pumps.npsh_required
+        return PumpDuty(running, flow, pumps.head, pumps.efficiency, power, energy, *npsh, state.velocity)
+
+
+@np.errstate(all="ignore")
+def pump_duty(station: PumpStation, supply_level: float, delivery_level: float, running: int = 1) -> PumpDuty:
+    """Returns the duty point of so many pumps running in parallel between two open water levels [m].
+
+    It raises HydraulicError if the pumps cannot reach the lift, or would run off their curve.
+    Source: the energy equation and the affinity laws, with the losses of series_head_loss and npsh_available.
+    """
+    require_within(supply_level=supply_level, delivery_level=delivery_level)
+    lift = delivery_level - supply_level
+    flow, other_flow = duty_flow(station.pumps(running), lambda flow: station.system_head(flow, lift, running))
+    return replace(station.duty_at(flow, supply_level, running), static_lift=lift, other_flow=other_flow)
+
+
+@dataclass(frozen=True)
+class PumpDutyRange:
+    """The worst figures of a station over a range of duties, in the units of PumpDuty."""
+
+    min_flow: float
+    max_flow: float
+    max_head: float
+    max_shaft_power: float
+    max_energy_use: float
+    min_npsh_margin: float
+    min_efficiency: float
+    max_velocity: float
+
+
+@np.errstate(all="ignore")
+def pump_duty_range(station: PumpStation, duties: Sequence[PumpDuty]) -> PumpDutyRange:
+    """Returns the worst figures as one number of running pumps moves between its duty points at low and high levels.
+
+    The flows [m3/s] between the duty points count too, since the power may be greatest there.
+    Source: as pump_duty.
+    """
+    if len({duty.running for duty in duties}) != 1:
+        raise HydraulicError("duties must be one or more duty points, all with the same number of pumps running")
+    running, least, most = duties[0].running, min(it.flow for it in duties), max(it.flow for it in duties)
+    flows = np.union1d(np.linspace(least, most, _FLOWS_TRIED), np.clip(station.pumps(running).flows, least, most))
+    between, margin = station.duty_at(flows, np.nan, running), np.min([duty.npsh_margin for duty in duties])
+    maxima = between.head.max(), between.shaft_power.max(), between.energy_use.max()
+    return PumpDutyRange(least, most, *maxima, margin, between.efficiency.min(), between.velocities.max())
+
+
+class PipelineDuty(NamedTuple):
+    flow: Array
+    other_flow: Array
+    static_head: Array
+    head_loss: Array
+    pipe_flows: Array
+    # The pipeline without the pumps' own pipes, and the total head at its start.
+    main: Profile
+    delivered_head: Array
+
+
+def pipeline_duty(
+    pumps: PumpCurve, running: int, profile: Profile, own: Array, levels: tuple[Array, Array], viscosity: Array
+) -> PipelineDuty:
+    """Returns the duty of pumps at the start of a profile, between two levels [m]. `own` marks their own pipes."""
+    pipes, static_head = profile.pipes, levels[1] - levels[0] - profile.pump_head.sum()
+    branches = Pipework(pipes[own], own[own], viscosity)
+    length, k_minor = np.where(own, 0.0, [pipes.length, pipes.k_minor])
+    main = replace(profile, pipes=replace(pipes, length=length, k_minor=k_minor))
+
+    def head_loss(flow: Array) -> Array:
+        return branches.head_loss(flow, running) + main.head_loss(flow, viscosity)
+
+    flow, other_flow = duty_flow(pumps, lambda flow: static_head + head_loss(flow))
+    pipe_flows = np.where(own, flow / running, profile.flows(flow))
+    delivered = levels[0] + np.maximum(pumps.head(flow), 0.0) - branches.head_loss(flow, running)
+    return PipelineDuty(flow, other_flow, static_head, head_loss(flow), pipe_flows, main, delivered)
