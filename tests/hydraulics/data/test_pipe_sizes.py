@@ -8,8 +8,8 @@ from fluids.piping import schedule_lookup
 from xlhydro.hydraulics.data.stock.names import (
     SCHEDULES,
     UnknownPipe,
-    find_stock_pipe,
     find_schedule,
+    find_stock_pipe,
     named_pipe,
     next_size_up,
 )

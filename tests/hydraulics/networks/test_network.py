@@ -4,7 +4,7 @@ from scipy.optimize import linprog
 
 from tests.support.networks import streets
 from xlhydro.hydraulics.networks import linear
-from xlhydro.hydraulics.networks.model import Network, CutOffDemand
+from xlhydro.hydraulics.networks.model import CutOffDemand, Network
 from xlhydro.hydraulics.networks.solve import solve_network
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve

@@ -1,6 +1,7 @@
 """Full pipes, their fittings and their pumps."""
 
 import functools
+import inspect
 import math
 from collections.abc import Callable
 from typing import Any
@@ -58,8 +59,9 @@ def _of_model(solver: Callable[..., Any], **limits: Any) -> Callable[..., Any]:
     """Returns `checked` of a solver whose first argument, pipes or a curve, has checked itself."""
 
     @functools.wraps(solver)
-    def guarded(model: Any, /, *args: Any, **keywords: Any) -> Any:
-        return checked(functools.partial(solver, model), **limits)(*args, **keywords)
+    def guarded(*args: Any, **keywords: Any) -> Any:
+        (_, model), *others = inspect.signature(solver).bind(*args, **keywords).arguments.items()
+        return checked(functools.partial(solver, model), **limits)(**dict(others))
 
     guarded.__module__ = "xlhydro.hydraulics"
     return guarded

@@ -115,7 +115,7 @@ def _iron(kind: str, number: int) -> Schedule:
     def table() -> Iterator[Size]:
         for size in (_iron_by_pressure if by_pressure else _iron_by_thickness)(number):
             lining = 1 / 16 if size.number <= 12 else 3 / 32 if size.number <= 24 else 1 / 8
-            yield size._replace(lining=lining * INCH * (kind == "CLDI"))
+            yield size._replace(lining=lining * INCH if kind == "CLDI" else 0.0)
 
     walls = "AMERICAN's table; rated as the highest pressure class that is no thicker"
     return Schedule(
@@ -124,8 +124,8 @@ def _iron(kind: str, number: int) -> Schedule:
         "AWWA C151",
         table,
         series="inch",
-        family="AWWA DI" * (by_pressure and kind == "CLDI"),
-        also=(f"{kind} class {number}", f"{kind} pressure class {number}") * by_pressure,
+        family="AWWA DI" if by_pressure and kind == "CLDI" else "",
+        also=(f"{kind} class {number}", f"{kind} pressure class {number}") if by_pressure else (),
         evidence=f"{'two published tables agree' if by_pressure else walls}; {_LININGS[kind]}",
     )
 
@@ -138,7 +138,7 @@ def _sewer(ratio: int, stiffness: int) -> Schedule:
 
     # Plain "PVC SDR 26" is a pressure pipe.
     also = (f"sewer SDR {ratio}", f"D3034 SDR {ratio}", f"PVC D3034 SDR {ratio}", f"PVC PS{stiffness}")
-    plain = ("PVC SDR 35", "SDR 35") * (ratio == 35)
+    plain = ("PVC SDR 35", "SDR 35") if ratio == 35 else ()
     evidence = f"to 15 in from one web page, with walls by the ratio; larger {_FLUIDS}"
     label, standard = f"PVC sewer SDR {ratio}", "ASTM D3034 and F679"
     return Schedule(label, "PVC", standard, table, series="inch", also=also + plain, evidence=evidence)

@@ -48,7 +48,7 @@ def as_text(sections: Mapping[str, Sequence[str]]) -> str:
 
 
 def sections(model: Model, labels: Labels, flow_unit: str, *, comments: bool = False) -> dict[str, list[str]]:
-    writer = _Writer(model, labels, flow_unit, comments)
+    writer = _Writer(model, labels, flow_unit, comments=comments)
     found: dict[str, list[str]] = defaultdict(list)
     for section, *words in (*writer.nodes(), *writer.links(), *writer.operation(), *writer.options()):
         found[str(section)].append(
@@ -85,7 +85,7 @@ def _clock(seconds: int) -> str:
 class _Writer:
     """Each line is its section, then its words."""
 
-    def __init__(self, model: Model, labels: Labels, flow_unit: str, comments: bool) -> None:
+    def __init__(self, model: Model, labels: Labels, flow_unit: str, *, comments: bool) -> None:
         self._model, self._labels, self._flow_unit, self._comments = model, labels, flow_unit, comments
         self._sizes = input_units(flow_unit, model.options.specific_gravity, pressure_unit(model, flow_unit))
 
@@ -100,8 +100,8 @@ class _Writer:
                 (it.flow / sizes["flow"], self._pattern(it.pattern), self._comment(it.category)) for it in demands[at]
             ]
             beside = len(own) == 1 and not demands[at][0].category
-            demand = own[0][:2] if beside else (0,)
-            yield "JUNCTIONS", ids[at], junction.elevation / length, *demand, self._about("nodes", at)
+            drawn = own[0][:2] if beside else (0,)
+            yield "JUNCTIONS", ids[at], junction.elevation / length, *drawn, self._about("nodes", at)
             yield from (("DEMANDS", ids[at], *each) for each in own if not beside)
             if junction.emitter:
                 yield "EMITTERS", ids[at], junction.emitter * emitter
