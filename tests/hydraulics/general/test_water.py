@@ -21,7 +21,7 @@ def test_properties_agree_with_iapws_95(celsius):
     # At one atmosphere water boils at 99.97 C, so the last point needs a little more to stay liquid.
     liquid = IAPWS95(T=kelvin, P=0.101325 if celsius < 100 else 0.102)
     ours = h.water_properties(celsius)
-    assert ours.density == pytest.approx(liquid.rho, rel=2e-5)
+    assert ours.density == pytest.approx(liquid.rho, rel=1e-5)
     assert ours.dynamic_viscosity == pytest.approx(liquid.mu, rel=1e-4)
     assert ours.kinematic_viscosity == pytest.approx(liquid.nu, rel=1e-4)
     assert ours.vapor_pressure == pytest.approx(IAPWS95(T=kelvin, x=0).P * 1e6, rel=1e-4)

@@ -59,6 +59,30 @@ def test_a_tank_loses_what_is_drawn(min_volume, at_start):
     assert results.drained_tanks(longer, engine.solve(longer, must_supply=False)) == [1]
 
 
+def test_a_tank_that_starts_and_stays_empty_has_not_run_empty():
+    tank = m.Tank(60, 0, 0, 5, 10, 0, m.NONE, overflows=False)
+    model = network([0], [0.01], [main(1, 0), main(0, 2)], tanks=[tank], duration=3600)
+    run = engine.solve(model)
+    assert (results.empty_tanks(model, run.head_range.low), results.drained_tanks(model, run)) == ([2], [])
+
+
+def test_the_peak_is_the_first_hour_of_the_greatest_demand():
+    model = replace(network([0], [0.01], [main(1, 0)], duration=10_800, default_pattern=0), patterns=[[1, 2, 0.5, 2]])
+    assert results.time_of_peak_demand(model, engine.solve(model)) == 3600
+
+
+def test_an_emitter_gives_its_flow_at_its_head():
+    emitter = m.Junction(50 - loss(0.01) - 16, m.emitter_coefficient(0.01, 16, 0.5))
+    model = replace(network([0], [0], [main(1, 0)]), junctions=[emitter])
+    assert engine.solve(model).flows[0] == pytest.approx([0.01], rel=1e-3)
+
+
+def test_with_no_draw_a_tank_stands_full():
+    tank = m.Tank(40, 1, 0, 5, 10, 0, m.NONE, overflows=False)
+    static = static_pressures(network([10], [0.01], [main(1, 0)], reservoirs=(), tanks=[tank]))
+    assert static.nodes == pytest.approx([35, 5], abs=0.01)
+
+
 def test_a_summit_is_under_suction_unless_it_is_shut_in():
     model = network([48, 0, 200], [0, 0.02, 0], [main(3, 0), main(0, 1), main(1, 2, "CLOSED")])
     assert results.under_suction(model, engine.solve(model)).tolist() == [True, False, False, False]
@@ -89,6 +113,12 @@ def test_a_fire_behind_a_closed_pipe_has_no_pressure():
 def boosted(curve, power):
     pump, curves = m.Pump(0, 1, curve, power, 1, m.NONE, closed=False), [m.Curve(m.HEAD_CURVE, [0.02], [30])]
     return network([20, 20, 10], [0, 0, 0.02], [main(3, 0), main(1, 2)], pumps=[pump], curves=curves)
+
+
+@pytest.mark.parametrize(("head", "under"), [(25, False), (15, True)])
+def test_a_pumps_inlet_may_be_under_suction_but_not_a_vacuum(head, under):
+    model = replace(boosted(0, math.nan), reservoirs=[m.Reservoir(head, m.NONE)])
+    assert results.under_suction(model, engine.solve(model))[0] == under
 
 
 def test_with_no_draw_a_pump_reaches_its_shut_off_head():

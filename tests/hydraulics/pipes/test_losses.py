@@ -20,6 +20,7 @@ def test_the_four_darcy_problems_agree_with_fluids(seed):
     random = np.random.default_rng(seed)
     velocity, diameter, length, ratio, k = random.uniform([0.5, 0.05, 10, 1e-4, 0], [4, 2, 5000, 0.02, 10])
     flow, roughness = velocity * math.pi * diameter**2 / 4, ratio * diameter
+    assert darcy.flow_at_velocity(velocity, diameter) == pytest.approx(flow)
     factor = fluids.Clamond(fluids.Reynolds(velocity, diameter, nu=1e-6), ratio)
     loss = fluids.head_from_K(fluids.K_from_f(factor, length, diameter) + k, velocity)
     assert h.darcy_head_loss(flow, diameter, length, roughness, 1e-6, k) == pytest.approx(loss)
@@ -35,7 +36,7 @@ def test_the_four_darcy_problems_agree_with_fluids(seed):
 
 
 def test_no_roughness_explains_laminar_flow_too_little_loss_or_a_blockage():
-    flows, losses = [1e-4, 0.02, 0.02], [3e-4, 3, 1e4]
+    flows, losses = [1e-4, 0.02, 0.02], [1e-3, 3, 1e4]
     assert np.isnan(h.darcy_roughness(flows, losses, 0.1, 100, 1e-6)).all()
 
 
@@ -44,11 +45,18 @@ def test_the_power_laws():
     assert h.hazen_head_loss(0.0662327, 0.3048, 914.4, 100) == pytest.approx(13.52 * 0.3048, rel=1e-3)
     assert hazen.hazen_c_factor(0.0662327, 13.52 * 0.3048, 0.3048, 914.4) == pytest.approx(100, rel=1e-3)
     assert h.hazen_head_loss(-math.pi / 4, 1, 0, 100, k_minor=2) == pytest.approx(-1 / G)
+    # The velocity form of the modified law, V = 143.534 cr R^0.6575 S^0.5525; not confirmed at a primary source.
+    velocity = 143.534 * (0.3 / 4) ** 0.6575 * 0.005**0.5525
+    assert hazen.modified_hazen_head_loss(velocity * math.pi * 0.15**2, 0.3, 1000, 1) == pytest.approx(5, rel=0.01)
+    assert pipe_sets.diameter_for_loss(0.0662327, 4.121, 914.4, "c_factor", 100, 1e-6) == pytest.approx(
+        0.3048, rel=1e-3
+    )
     assert hazen.chezy_head_loss(0.1, 0.2, 500, 60) == pytest.approx(2500 / (9 * math.pi**2))
 
 
 def test_laminar_ducts_have_their_exact_constants():
     assert ducts.laminar_constant(1, np.array([1, 0.5, 1e-7])) == pytest.approx([56.908, 62.192, 96], rel=2e-5)
+    assert ducts.duct_flow(1e-4, 0.1, 0.1, 1, 0, 1e-6).friction_factor == pytest.approx(56.908 / 1000, rel=2e-5)
     assert ducts.duct_diameter(0.6, 0.3) == pytest.approx(0.4)
     assert ducts.least_perimeter(math.pi / 2) == pytest.approx(math.pi)
 
@@ -68,6 +76,7 @@ def test_a_conical_contraction_agrees_with_fluids(degrees):
 
 def test_minor_losses():
     assert h.contraction_k(1, [0.2, 0.5, 0.8, 1]) == pytest.approx([0.42, 0.33, 0.15, 0])
+    assert (fittings.vena_contracta_k(0.625), fittings.gradual_contraction_k(1, 0.4)) == pytest.approx((0.36, 0.25))
     assert h.minor_head_loss(1.5, [2, -2]) == pytest.approx([3 / G, -3 / G])
     assert fittings.equivalent_length(10, 0.15, 0.02) == pytest.approx(75)
     assert fittings.MinorLosses(1, 45).coefficient(0.15) == pytest.approx(1 + 45 * fluids.ft_Crane(0.15), rel=0.01)

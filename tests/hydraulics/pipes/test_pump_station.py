@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 
 from xlhydro import hydraulics as h
+from xlhydro.hydraulics.pipes.pipe_sets import as_pipes
+from xlhydro.hydraulics.pipes.pipeline import Profile
+from xlhydro.hydraulics.pipes.pump_station import pipeline_duty
 
 # Water at 20 C, from the IAPWS steam tables.
 WEIGHT, ABOVE_VAPOUR = 998.207 * 9.80665, (101_325 - 2339.3) / (998.207 * 9.80665)
@@ -112,6 +115,17 @@ def test_efficiency_is_never_read_beyond_its_points():
     curve = replace(CURVE, efficiencies=[0.2, 0.8, None])
     found = curve.performance(np.array([0.025, 0.06]), 1000).efficiency
     assert found == pytest.approx([0.5, math.nan], nan_ok=True)
+    assert np.isnan(replace(CURVE, efficiencies=[None, 0.8, 0.2]).performance(0.04, 1000).efficiency)
+    assert np.isnan(replace(CURVE, efficiencies=[0, 0, 0.5]).performance(0.04, 1000).power)
+
+
+def test_pumps_on_a_profile_are_helped_by_a_booster():
+    pipes, zeros = as_pipes([BRANCH, MAIN, replace(MAIN, length=0)]), np.zeros(3)
+    profile = Profile(np.array([0, 5, 1005]), zeros, pipes, np.array([0, 6, 0]), zeros, zeros * np.nan)
+    duty = pipeline_duty(CURVE.scaled(1, 2), 2, profile, np.array([True, False, False]), (1, 27), 1e-6)
+    each = math.sqrt(20 / (4000 + resistance(BRANCH) + 4 * resistance(MAIN)))
+    assert duty.pipe_flows == pytest.approx([each, 2 * each, 2 * each])
+    assert duty.delivered_head == pytest.approx(21 + 4 * resistance(MAIN) * each**2)
 
 
 @pytest.mark.parametrize(
