@@ -144,7 +144,7 @@ def test_pumps_on_a_profile_are_helped_by_a_booster():
         (lambda: replace(STATION, temperature=293), "temperature"),
         (lambda: replace(CURVE, efficiencies=[0, 80, 0]), "efficiencies must be from 0 to 1"),
         (lambda: h.PumpCurve([0, 0.1], [40]), "a list of heads"),
-        (lambda: h.PumpCurve([0, 0.1], [40, -1]), "heads must be 0 or more"),
+        (lambda: h.PumpCurve([0, 0.1], [40, -1]), "heads must be finite numbers, 0 or more"),
         (lambda: h.PumpCurve([0.1, 0.1], [40, 30]), "same flow"),
         (lambda: h.PumpCurve([0, 0.1], [30, 40]), "does not fall"),
         (lambda: h.pump_head(CURVE, 0.05, speed=90), "fraction"),

@@ -9,7 +9,6 @@ import numpy as np
 
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.hydraulics.general.ranges import require_within
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import find_root
 from xlhydro.problems import HydraulicError
@@ -64,19 +63,21 @@ class PumpCurve:
     npsh_required: Array = None
 
     def __post_init__(self) -> None:
-        flows = np.asarray(self.flows, float)
+        order = np.array(self.flows, float, ndmin=1).argsort()
         for name, given in vars(self).items():
-            column = np.full(flows.shape, np.nan) if given is None else np.array(given, float)
-            if column.shape != (flows.size,) or not flows.size:
+            column = np.full(order.shape, np.nan) if given is None else np.array(given, float)
+            if column.shape != (order.size,) or not order.size:
                 raise HydraulicError(f"pump_curve needs a list of {name}, with an entry for each point")
-            object.__setattr__(self, name, column[np.argsort(flows)])
-        require_within(0, flows=self.flows, heads=self.heads, npsh_required=np.nan_to_num(self.npsh_required))
-        require_within(0, 1, efficiencies=np.nan_to_num(self.efficiencies))
-        if (np.diff(self.flows) == 0).any():
+            object.__setattr__(self, name, column[order])
+        if not all(0 <= number < np.inf for number in self.flows.tolist() + self.heads.tolist()):
+            raise HydraulicError("pump_curve's flows and heads must be finite numbers, 0 or more")
+        if ((self.efficiencies < 0) | (self.efficiencies > 1) | (self.npsh_required < 0)).any():
+            raise HydraulicError("pump_curve's efficiencies must be from 0 to 1, and its npsh_required 0 or more")
+        if (self.flows[1:] == self.flows[:-1]).any():
             raise HydraulicError("pump_curve has two points at the same flow; keep one")
         if self.flows[-1] == 0 or self.heads.max() == 0:
             raise HydraulicError("pump_curve needs a point that has both flow and head")
-        if flows.size > 1 and self.heads[-1] >= self.heads.max():
+        if order.size > 1 and self.heads[-1] >= self.heads.max():
             advice = "check its points, and that flow and head are not swapped"
             raise HydraulicError(f"pump_curve does not fall as the flow rises; {advice}")
 
