@@ -48,7 +48,7 @@ def as_text(sections: Mapping[str, Sequence[str]]) -> str:
 
 
 def sections(model: Model, labels: Labels, flow_unit: str, *, comments: bool = False) -> dict[str, list[str]]:
-    writer = _Writer(model, labels, flow_unit, comments)
+    writer = _Writer(model, labels, flow_unit, comments=comments)
     found: dict[str, list[str]] = defaultdict(list)
     for section, *words in (*writer.nodes(), *writer.links(), *writer.operation(), *writer.options()):
         found[str(section)].append(
@@ -79,13 +79,13 @@ def _as_written(number: float) -> float:
 
 
 def _clock(seconds: int) -> str:
-    return f"{seconds // 3600}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * bool(seconds % 60)
+    return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
 
 
 class _Writer:
     """Each line is its section, then its words."""
 
-    def __init__(self, model: Model, labels: Labels, flow_unit: str, comments: bool) -> None:
+    def __init__(self, model: Model, labels: Labels, flow_unit: str, *, comments: bool) -> None:
         self._model, self._labels, self._flow_unit, self._comments = model, labels, flow_unit, comments
         self._sizes = input_units(flow_unit, model.options.specific_gravity, pressure_unit(model, flow_unit))
 
@@ -100,24 +100,13 @@ class _Writer:
                 (it.flow / sizes["flow"], self._pattern(it.pattern), self._comment(it.category)) for it in demands[at]
             ]
             beside = len(own) == 1 and not demands[at][0].category
-            yield (
-                "JUNCTIONS",
-                ids[at],
-                junction.elevation / length,
-                *(own[0][:2] if beside else [0]),
-                self._about("nodes", at),
-            )
+            drawn = own[0][:2] if beside else (0,)
+            yield "JUNCTIONS", ids[at], junction.elevation / length, *drawn, self._about("nodes", at)
             yield from (("DEMANDS", ids[at], *each) for each in own if not beside)
             if junction.emitter:
                 yield "EMITTERS", ids[at], junction.emitter * emitter
-        for at, reservoir in enumerate(model.reservoirs, len(model.junctions)):
-            yield (
-                "RESERVOIRS",
-                ids[at],
-                reservoir.head / length,
-                self._pattern(reservoir.pattern),
-                self._about("nodes", at),
-            )
+        for at, (head, pattern) in enumerate(model.reservoirs, len(model.junctions)):
+            yield "RESERVOIRS", ids[at], head / length, self._pattern(pattern), self._about("nodes", at)
         for at, tank in enumerate(model.tanks, model.first_tank):
             rest = (self._curve(tank.curve) or "*", "YES") if tank.overflows else (self._curve(tank.curve),)
             yield "TANKS", ids[at], *self._tank_sizes(tank), *rest, self._about("nodes", at)
@@ -146,7 +135,7 @@ class _Writer:
                 ["POWER", pump.power / sizes["power"]] if pump.curve == NONE else ["HEAD", self._curve(pump.curve)]
             )
             words += ["SPEED", pump.speed] if pump.speed != 1 else []
-            words += ["PATTERN", self._pattern(pump.pattern)] * (pump.pattern != NONE)
+            words += ["PATTERN", self._pattern(pump.pattern)] if pump.pattern != NONE else []
             yield "PUMPS", ids[at], nodes[pump.start], nodes[pump.end], *words, self._about("links", at)
             if pump.closed or not pump.speed:
                 yield "STATUS", ids[at], "CLOSED"
