@@ -142,3 +142,13 @@ def test_a_loggers_mark_for_no_reading_is_not_a_backflow():
     times = down([0, 900, 1800, 3600])
     assert "flows row 3" in evaluate("TOTAL_VOLUME", [times, down([1, 3, -9999, 1])]).why
     assert evaluate("TOTAL_VOLUME", [times, down([1, 3, -2, 1])]) == pytest.approx(1800 + 450 - 900)
+
+
+@pytest.mark.parametrize("times", [(45352.25, 45352.25 + 1 / 24), (1.7e9, 1.7e9 + 3600), ("3 h", "4 h")])
+def test_a_loggers_duration_and_mean_flow_agree_with_its_volume(times):
+    """An hour at 1 ft of head in a 2 ft Parshall flume, which passes 8 cfs."""
+    logger = [["time", "head"], *([time, 1] for time in times)]
+    flume = [["structure", "Parshall"], ["size", 2], ["rating to use", "standard equation"]]
+    names = ("total volume", "duration", "mean flow")
+    results = [evaluate("WEIR_STUDY", [None, logger, flume, "results", name, "US"]) for name in names]
+    assert results == pytest.approx([8 * 3600, 1, 8])

@@ -17,7 +17,7 @@ from xlhydro.cells.values import VALUE
 from xlhydro.formulas._consult import consult
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD
-from xlhydro.formulas.gauging.arguments.times import DAY
+from xlhydro.formulas.gauging.arguments.times import seconds_of
 from xlhydro.formulas.gauging.studies import weir_inputs as inputs
 from xlhydro.formulas.gauging.studies.weir_fits import Fits
 from xlhydro.formulas.gauging.studies.weir_inputs import BY_CD, BY_RATING, BY_STANDARD, Weir
@@ -223,10 +223,11 @@ def _convert(found: Findings, rating: _Adopted, logger: TableData) -> None:
         rating.vet(call, heads, flows)
     with found.attempt("Logger volume") as call:
         call.refuse(days.min() < LIKELY_DATES[0] and days.max() >= 1, "give dates with the times")
-        found.draw("hydrograph", DAY * (days - days.min()), flows)
+        seconds = seconds_of(found.quiet, "times", logger["time"], None)
+        found.draw("hydrograph", seconds - seconds.min(), flows)
         # A reading with no flow would be bridged, and the total would look right.
         call.refuse(np.isnan(flows).any(), "there is no total until every reading has a flow")
         times = logger.spaced(logger["time"], None).tolist()
-        volume, seconds = consult(call, total_volume, times=times, flows=logger.spaced(flows)), DAY * np.ptp(days)
-        found.results |= {"total_volume": volume, "duration": seconds, "mean_flow": volume / seconds}
+        volume, duration = consult(call, total_volume, times=times, flows=logger.spaced(flows)), np.ptp(seconds)
+        found.results |= {"total_volume": volume, "duration": duration, "mean_flow": volume / duration}
         found.results["peak_flow"] = flows.max()
