@@ -1,27 +1,29 @@
 """The arguments and published limits that several weirs share."""
 
-from typing import TypedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
+from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.cells.parameters import Parameter, Quantity
+from xlhydro.formulas._declare import WEIRS, Body, formula
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere
+from xlhydro.hydraulics.structures.weirs import sharp
 from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor
+from xlhydro.hydraulics.structures.weirs.searches import exceeds
 
-# USBR Water Measurement Manual, chapter 7: the least head, and the air gap under the nappe.
-LEAST_HEAD = 0.2 * FOOT
-AIR_GAP = 0.2 * FOOT
 # Far above the heads at which plates are calibrated, so more likely a slip [m].
 _MOST_ON_A_PLATE = 2.0
 
 HEAD = Quantity("head", "Upstream water level above the crest.", dim.LENGTH, usual=(0, 10), unreal=30)
 FLOW = Quantity("flow", "Flow.", dim.FLOW, at_least=0, usual=(0, 5e4))
 WIDTH = Quantity("width", "Width of the crest, across the flow.", dim.LENGTH, above=0, usual=(0.01, 250))
-CD = Quantity("cd", "Discharge coefficient.", above=0, usual=(0.5, 0.8), default=0.62)
+CD = Quantity("cd", "Discharge coefficient.", above=0, usual=(0.5, 0.8), default=sharp.SHARP_CD)
 CREST_HEIGHT = Quantity(
     "crest_height",
     "Height of the crest above the upstream bed; used only to check the method's limits.",
@@ -58,17 +60,26 @@ CHECK_FLOW = 'check the unit of flow, or write it in, like "20 L/s" or "300 gpm"
 CLOSED_FORM = "closed form, worked separately"
 
 
-class Method(TypedDict):
-    """What a formula and its inverse both say of themselves."""
+@dataclass(frozen=True)
+class FormulaPair:
+    """Declares the two formulas of a device: the flow at a reading, which is usually a head, and its inverse."""
 
+    parameters: tuple[Parameter, ...]
     equation: str
     validity: str
     source: str
+    reading: Quantity = HEAD
+    reading_result: Output = HEAD_RESULT
 
+    def flow_formula(self, *examples: Example) -> Callable[[Body], Body]:
+        return self._formula(self.reading, FLOW_RESULT, examples)
 
-def exceeds(value: Array, limit: Array) -> Array:
-    """More than a limit, so that one typed exactly, in any unit, is within it."""
-    return value > limit + 1e-9 * abs(limit)
+    def inverse_formula(self, *examples: Example) -> Callable[[Body], Body]:
+        return self._formula(FLOW, self.reading_result, examples)
+
+    def _formula(self, first: Quantity, result: Output, examples: tuple[Example, ...]) -> Callable[[Body], Body]:
+        method: dict[str, Any] = {"equation": self.equation, "validity": self.validity, "source": self.source}
+        return formula(WEIRS, first, *self.parameters, result=result, examples=examples, **method)
 
 
 def warn_above(call: Call, name: str, value: Array, most: Array, why: str) -> None:
@@ -86,7 +97,7 @@ def vet_nappe(
     head: Array,
     tail_head: Array | None,
     exponent: float = 1.5,
-    least_head: float = LEAST_HEAD,
+    least_head: float = sharp.LEAST_HEAD,
     most_head: float = _MOST_ON_A_PLATE,
 ) -> None:
     """A thin plate needs a nappe that springs clear, with air beneath it."""
@@ -104,9 +115,9 @@ def vet_nappe(
             percent=np.round(100 * villemonte_factor(head - tail_head, tail_head, exponent), 1),
         )
     call.warn(
-        (head > 0) & exceeds(tail_head, -AIR_GAP),
+        (head > 0) & exceeds(tail_head, -sharp.AIR_GAP),
         "the tailwater is less than {gap} below the crest, so the nappe may not be ventilated",
-        gap=(AIR_GAP, "tail_head"),
+        gap=(sharp.AIR_GAP, "tail_head"),
     )
 
 
@@ -119,7 +130,7 @@ def refuse_backflow(call: Call, head: Array, tail_head: Array) -> None:
 
 
 def vet_drowning(call: Call, head: Array, tail_head: Array, limit: Array, advice: str) -> None:
-    """Refuse a tailwater above the fraction of the head that a long crest or a flume can stand."""
+    """Refuses a tailwater above the fraction of the head that a long crest or a flume can stand."""
     refuse_backflow(call, head, tail_head)
     call.refuse(
         (tail_head > 0) & exceeds(tail_head, limit * head),
@@ -160,7 +171,10 @@ def warn_trickle(call: Call, flow: Array, head: Array) -> None:
     )
 
 
-def refuse_small_approach(call: Call, wetted: Array, approach_area: Array) -> None:
+def refuse_small_approach(call: Call, head: Array, width: Array, cd: Array, approach_area: Array | None) -> None:
+    if approach_area is None:
+        return
+    wetted = sharp.least_approach_area(head, width, cd)
     call.refuse(
         approach_area <= wetted,
         "approach_area {approach_area} must be more than the {wetted} of water above the crest; give the whole flow "

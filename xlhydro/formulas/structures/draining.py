@@ -1,5 +1,6 @@
 """The time to lower a tank or reservoir over a weir or through an orifice."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from xlhydro.formulas.structures.gates import BORE, ORIFICE_CD
 from xlhydro.formulas.structures.weirs.compound import ascending
 from xlhydro.formulas.structures.weirs.vnotch import ANGLE, CD, vet_coefficient
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.structures import draining, gates
+from xlhydro.hydraulics.structures import draining
 from xlhydro.hydraulics.structures.weirs import sharp, vnotch
 
 _LEVELS_AND_AREAS = Table(
@@ -29,8 +30,6 @@ _LEVELS_AND_AREAS = Table(
     ),
     least_rows=2,
 )
-
-
 _AREA = NumberOrTable(
     "area",
     "Area of the water surface, or a table with a header row of level and area.",
@@ -59,31 +58,24 @@ def _zero_level(datum: str) -> Quantity:
     )
 
 
-_TIME = Output("time", dim.TIME)
-_VALIDITY = (
-    "A level pool with no inflow, and free flow at the outlet throughout. Tabled areas are joined by straight lines."
+_time_formula = partial(
+    formula,
+    WEIRS,
+    result=Output("time", dim.TIME),
+    validity="A level pool with no inflow, and free flow at the outlet throughout. Tabled areas are joined by straight "
+    "lines.",
+    source="Continuity: t = ∫ A dH / Q.",
 )
-_SOURCE = "Continuity: t = ∫ A dH / Q."
 
 
 def _time(
-    call: Call,
-    unit_flow: Array,
-    exponent: float,
-    allowance: Array = 0.0,
-    *,
-    area: Array | TableData,
-    head_from: Array,
-    head_to: Array,
-    zero_level: Array,
+    call: Call, outlet: draining.Outlet, area: Array | TableData, head_from: Array, head_to: Array, zero_level: Array
 ) -> Array:
-    """The time for an outlet with Q = unit_flow (head + allowance)^exponent."""
     call.refuse(head_to > head_from, "head_to {head_to} is above head_from {head_from}, but the pool can only fall")
-    start, end = head_from + allowance, head_to + allowance
-    call.step("flow_at_start", unit_flow * start**exponent, dim.FLOW)
-    call.step("flow_at_end", unit_flow * end**exponent, dim.FLOW)
+    call.step("flow_at_start", outlet.flow(head_from), dim.FLOW)
+    call.step("flow_at_end", outlet.flow(head_to), dim.FLOW)
     if not isinstance(area, TableData):
-        return draining.drain_time(area, start, end, unit_flow, exponent)
+        return draining.drain_time(area, head_from, head_to, *outlet)
     order = ascending(area, "level", strictly=True)
     levels, areas = area["level"][order], area["area"][order]
     slack = 1e-9 * np.abs(levels).max()
@@ -96,7 +88,7 @@ def _time(
         low=(levels[0], "zero_level"),
         high=(levels[-1], "zero_level"),
     )
-    return draining.tabled_drain_time(levels, areas, zero_level - allowance, start, end, unit_flow, exponent)
+    return draining.tabled_drain_time(levels, areas, zero_level, head_from, head_to, outlet)
 
 
 def _vet_last_head(call: Call, head_to: Array) -> None:
@@ -106,19 +98,15 @@ def _vet_last_head(call: Call, head_to: Array) -> None:
         "little above it",
     )
     why = "where the nappe may cling to the plate, so the last and slowest part of the fall is uncertain"
-    arguments.warn_below(call, "head_to", head_to, arguments.LEAST_HEAD, why)
+    arguments.warn_below(call, "head_to", head_to, sharp.LEAST_HEAD, why)
 
 
-@formula(
-    WEIRS,
+@_time_formula(
     *_pool("crest"),
     arguments.WIDTH,
     arguments.CD,
     _zero_level("crest"),
-    result=_TIME,
     equation="t = 3 A (H2^-0.5 - H1^-0.5) / (cd b √(2g)) for a constant area",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[
         Example(("5000 m2", 0.6, 0.1, 2), 5111.328, CLOSED_FORM),
         Example(("50 m2", 3.2, 0.1, 0.5, 0.65), 271.30026556, "textbook example (printed 271.2)"),
@@ -128,20 +116,16 @@ def rect_weir_time(call: Call, width: Array, cd: Array, **pool: Any) -> Array:
     """Time for a tank or reservoir to fall between two heads over a rectangular weir."""
     _vet_last_head(call, pool["head_to"])
     why = "a third of the width, the most for which a fixed cd holds"
-    arguments.warn_above(call, "head_from", pool["head_from"], width / 3, why)
-    return _time(call, sharp.rectangular_flow(1.0, width, cd), 1.5, **pool)
+    arguments.warn_above(call, "head_from", pool["head_from"], sharp.highest_rated_head(width), why)
+    return _time(call, draining.weir_outlet(width, cd), **pool)
 
 
-@formula(
-    WEIRS,
+@_time_formula(
     *_pool("vertex"),
     ANGLE,
     CD,
     _zero_level("vertex"),
-    result=_TIME,
     equation="t = 5 A (H2^-1.5 - H1^-1.5) / (4 cd tan(θ/2) √(2g)) for a constant area; without cd, Kindsvater-Shen",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[Example(("50 m2", 0.5, 0.1, 90, 0.6), 677.268228394, CLOSED_FORM)],
 )
 def vnotch_time(call: Call, angle: Array, cd: Array | None, **pool: Any) -> Array:
@@ -150,26 +134,18 @@ def vnotch_time(call: Call, angle: Array, cd: Array | None, **pool: Any) -> Arra
     vet_coefficient(call, pool["head_from"], angle, cd, "head_from")
     ce, kh = vnotch.shen_coefficients(angle) if cd is None else (cd, 0.0)
     call.step("cd", ce)
-    return _time(call, vnotch.notch_flow(1.0, angle, ce), 2.5, kh, **pool)
+    return _time(call, draining.notch_outlet(angle, ce, kh), **pool)
 
 
-@formula(
-    WEIRS,
+@_time_formula(
     *_pool("centre of the orifice", at_least=0, usual=(0, 300)),
     BORE,
     ORIFICE_CD,
     _zero_level("centre of the orifice"),
-    result=_TIME,
     equation="t = 2 A (√H1 - √H2) / (cd a √(2g)) for a constant area",
-    validity=_VALIDITY,
-    source=_SOURCE,
     examples=[
         Example(("12 m2", 3, 0.5, "100 mm"), 1178.677, CLOSED_FORM),
-        Example(
-            ((("Level (m)", "Area (m2)"), (100, 200), (103, 800)), 3, 1, 0.3, 0.6, 100),
-            4537.715,
-            CLOSED_FORM,
-        ),
+        Example(((("Level (m)", "Area (m2)"), (100, 200), (103, 800)), 3, 1, 0.3, 0.6, 100), 4537.715, CLOSED_FORM),
     ],
 )
 def orifice_time(call: Call, diameter: Array, cd: Array, **pool: Any) -> Array:
@@ -178,4 +154,4 @@ def orifice_time(call: Call, diameter: Array, cd: Array, **pool: Any) -> Array:
         pool["head_to"] < diameter / 2,
         "head_to {head_to} is below the top of an orifice in a wall, so it ends part full and the time is uncertain",
     )
-    return _time(call, gates.orifice_flow(1.0, diameter, cd), 0.5, **pool)
+    return _time(call, draining.orifice_outlet(diameter, cd), **pool)

@@ -1,7 +1,5 @@
 """Sluice gates and orifices."""
 
-import numpy as np
-
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
@@ -10,9 +8,11 @@ from xlhydro.cells.parameters import REQUIRED, Quantity
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import CLOSED_FORM, FLOW_RESULT, Method
+from xlhydro.formulas.structures.arguments import CLOSED_FORM, FLOW_RESULT, FormulaPair
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.structures import gates
+from xlhydro.hydraulics.structures.weirs.searches import exceeds
 
 UPSTREAM_DEPTH = Quantity(
     "upstream_depth", "Depth upstream of the gate.", dim.LENGTH, at_least=0, usual=(0, 50), also=("depth",)
@@ -21,11 +21,15 @@ OPENING = Quantity("opening", "Height of the gate's lip above the bed.", dim.LEN
 GATE_WIDTH = arguments.WIDTH.but(help="Width of the gate and its channel.", usual=(0.01, 100))
 
 BORE = DIAMETER.but(help="Diameter of the orifice.")
-ORIFICE_CD = arguments.CD.but(help="Discharge coefficient; 0.6 suits a square edge.", usual=(0.4, 1), default=0.6)
+ORIFICE_CD = arguments.CD.but(
+    help="Discharge coefficient; 0.6 suits a square edge.", usual=(0.4, 1), default=gates.ORIFICE_CD
+)
 _ORIFICE_HEAD = arguments.HEAD.but(
     help="Water level above the centre of the orifice; if it is drowned, above the downstream level.", usual=(0, 300)
 )
-_ORIFICE = Method(
+_ORIFICE = FormulaPair(
+    (BORE, ORIFICE_CD),
+    reading=_ORIFICE_HEAD,
     equation="Q = cd (π D²/4) √(2gH)",
     validity="A round orifice running full from a large tank; if it discharges into air, a head of a diameter or more.",
     source="Torricelli's law; cd as in FHWA HEC-22.",
@@ -40,7 +44,7 @@ def _vet_gate(call: Call, upstream_depth: Array, opening: Array) -> None:
         "not control the flow",
     )
     call.warn(
-        wet & arguments.exceeds(opening, 2 / 3 * upstream_depth),
+        wet & exceeds(opening, 2 / 3 * upstream_depth),
         "opening {opening} is over two thirds of the upstream depth, so the water may draw down clear of the gate",
     )
 
@@ -51,7 +55,7 @@ def _vet_gate(call: Call, upstream_depth: Array, opening: Array) -> None:
     OPENING,
     GATE_WIDTH,
     UPSTREAM_DEPTH.but(name="tailwater", help="Depth in the channel downstream. Left out: free flow.", default=None),
-    Quantity("cc", "Contraction coefficient of the jet.", above=0, at_most=1, usual=(0.55, 1), default=0.61),
+    Quantity("cc", "Contraction coefficient of the jet.", above=0, at_most=1, usual=(0.55, 1), default=gates.GATE_CC),
     result=FLOW_RESULT,
     equation="Free: Q = Cd a b √(2g y1), Cd = cc / √(1 + cc a/y1). Drowned, when the tailwater is above the jet's "
     "sequent depth: energy from y1 to the vena contracta, and momentum from there to the tailwater",
@@ -68,26 +72,23 @@ def sluice_q(
 ) -> Array:
     """Flow under a vertical sluice gate. With a tailwater depth, it finds whether the gate is free or drowned."""
     _vet_gate(call, upstream_depth, opening)
-    free = gates.free_sluice_flow(upstream_depth, opening, width, cc)
-    call.step("jet_depth", cc * opening, dim.LENGTH)
-    if call.checking:
-        drowning = np.where(upstream_depth > 0, gates.drowning_depth(upstream_depth, opening, cc), 0.0)
-        call.step("tailwater_that_drowns", drowning, dim.LENGTH)
+    gate = gates.sluice_flow(upstream_depth, opening, width, tailwater, cc)
+    call.step("jet_depth", gate.jet_depth, dim.LENGTH)
+    call.step("tailwater_that_drowns", gate.drowning_tailwater, dim.LENGTH)
     if tailwater is None:
-        return free
+        return gate.flow
     call.refuse(
         tailwater > upstream_depth,
         "tailwater {tailwater} is above upstream_depth {upstream_depth}, so the flow would run backwards; swap them",
     )
-    share = gates.drowned_share(upstream_depth, opening, tailwater, cc)
     call.warn(
-        (share > 0) & (share < 1),
+        (gate.drowned_share > 0) & (gate.drowned_share < 1),
         "the gate is on the point of drowning, so the flow may be anywhere from {drowned} to the free {free}",
-        drowned=(gates.drowned_sluice_flow(upstream_depth, opening, width, tailwater, cc), "flow"),
-        free=(free, "flow"),
+        drowned=(gate.drowned_flow, "flow"),
+        free=(gate.free_flow, "flow"),
     )
-    call.step("free_flow", free, dim.FLOW)
-    return gates.sluice_flow(upstream_depth, opening, width, tailwater, cc)
+    call.step("free_flow", gate.free_flow, dim.FLOW)
+    return gate.flow
 
 
 @formula(
@@ -134,37 +135,21 @@ def _vet_orifice(call: Call, head: Array, diameter: Array) -> None:
         "head {head} is less than the diameter, so the flow is 1 to 4% high unless the orifice is drowned",
         head=(head, "head"),
     )
-    call.step("area", np.pi / 4 * diameter**2, dim.AREA)
+    call.step("area", pipe_area(diameter), dim.AREA)
     call.step("ideal_velocity", gates.torricelli_velocity(head), dim.VELOCITY)
 
 
-@formula(
-    WEIRS,
-    _ORIFICE_HEAD,
-    BORE,
-    ORIFICE_CD,
-    result=FLOW_RESULT,
-    examples=[Example((2, "100 mm"), 0.02951423, CLOSED_FORM)],
-    **_ORIFICE,
-)
+@_ORIFICE.flow_formula(Example((2, "100 mm"), 0.02951423, CLOSED_FORM))
 def orifice_q(call: Call, head: Array, diameter: Array, cd: Array) -> Array:
     """Flow through a round orifice in a tank or wall. For a plate in a pipe, use ORIFICE_METER_Q."""
     _vet_orifice(call, head, diameter)
     return gates.orifice_flow(head, diameter, cd)
 
 
-@formula(
-    WEIRS,
-    arguments.FLOW,
-    BORE,
-    ORIFICE_CD,
-    result=arguments.HEAD_RESULT,
-    examples=[Example(("30 L/s", "100 mm"), 2.066377, CLOSED_FORM)],
-    **_ORIFICE,
-)
+@_ORIFICE.inverse_formula(Example(("30 L/s", "100 mm"), 2.066377, CLOSED_FORM))
 def orifice_h(call: Call, flow: Array, diameter: Array, cd: Array) -> Array:
     """Head above the centre of a round orifice that passes a flow."""
-    head = (flow / gates.orifice_flow(1.0, diameter, cd)) ** 2
+    head = gates.orifice_head(flow, diameter, cd)
     _vet_orifice(call, head, diameter)
     return head
 
@@ -182,4 +167,4 @@ def orifice_h(call: Call, flow: Array, diameter: Array, cd: Array) -> Array:
 def orifice_cv(call: Call, head: Array, head_loss: Array) -> Array:
     """Coefficient of velocity of an orifice, from the head lost through it."""
     call.refuse(head_loss > head, "head_loss {head_loss} is more than head {head}, which is all there is to lose")
-    return np.sqrt(1 - head_loss / head)
+    return gates.velocity_coefficient(head, head_loss)

@@ -1,6 +1,6 @@
 """Pitot tubes, manometers, and venturi, orifice-plate and nozzle meters."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,18 +16,11 @@ from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, refuse_velocity
-from xlhydro.formulas.structures.arguments import (
-    CLOSED_FORM,
-    FLOW,
-    FLOW_RESULT,
-    Method,
-    exceeds,
-    warn_above,
-    warn_below,
-)
+from xlhydro.formulas.structures.arguments import CLOSED_FORM, FormulaPair, warn_above, warn_below
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.structures import gates, meters
+from xlhydro.hydraulics.structures.meters import MeterReading
+from xlhydro.hydraulics.structures.weirs.searches import exceeds
 
 
 @formula(
@@ -42,7 +35,7 @@ from xlhydro.hydraulics.structures import gates, meters
 )
 def pitot_v(call: Call, head: Array, coefficient: Array) -> Array:
     """Velocity at the tip of a pitot tube."""
-    return coefficient * gates.torricelli_velocity(head)
+    return gates.torricelli_velocity(head, coefficient)
 
 
 @formula(
@@ -64,10 +57,7 @@ def manometer_head(call: Call, reading: Array, gauge_sg: Array, fluid_sg: Array)
         gauge_sg == fluid_sg,
         "gauge_sg and fluid_sg are both {fluid_sg}, so the gauge shows nothing; for air above water, gauge_sg is 0",
     )
-    return reading * abs(gauge_sg / fluid_sg - 1)
-
-
-_DESIGNS = meters.VENTURIS | meters.ORIFICE_PLATES | meters.NOZZLES
+    return meters.manometer_head(reading, gauge_sg, fluid_sg)
 
 
 class Coefficient(NamedTuple):
@@ -75,10 +65,6 @@ class Coefficient(NamedTuple):
 
     kind: str
     own: Array = 0.0
-
-    @property
-    def design(self) -> meters.Design | None:
-        return _DESIGNS.get(self.kind)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -95,26 +81,7 @@ class _CdOrDesign(Quantity):
         return super().warnings(value.own, units)
 
 
-def _meter(what: str, designs: Mapping[str, meters.Design], usual: tuple[float, float]) -> tuple[Quantity, ...]:
-    return (
-        DIAMETER.but(help='Inside diameter of the pipe, or a stock pipe such as "NPS 4 sch 40".'),
-        Quantity(
-            "throat", "Diameter of the throat or bore.", dim.LENGTH, above=0, usual=(0.001, 12), also=("diameter",)
-        ),
-        _CdOrDesign(
-            "cd",
-            f"A calibrated discharge coefficient, or the {what}: {either(map(quoted, designs))}.",
-            above=0,
-            usual=usual,
-            default=next(iter(designs)),
-            designs=Names(what, {name: name for name in designs}),
-        ),
-        VISCOSITY,
-        DENSITY,
-    )
-
-
-PRESSURE_DROP = Quantity(
+_PRESSURE_DROP = Quantity(
     "pressure_drop",
     "Difference in pressure between the meter's two tappings, at one level.",
     dim.PRESSURE,
@@ -122,66 +89,87 @@ PRESSURE_DROP = Quantity(
     usual=(10, 2e6),
     also=("pressure",),
 )
-_DROP_RESULT = Output("pressure_drop", dim.PRESSURE, also=("pressure",))
+
+
+def _meter(what: str, designs: Mapping[str, Any], usual: tuple[float, float], **method: str) -> FormulaPair:
+    pipe = DIAMETER.but(help='Inside diameter of the pipe, or a stock pipe such as "NPS 4 sch 40".')
+    throat = Quantity(
+        "throat", "Diameter of the throat or bore.", dim.LENGTH, above=0, usual=(0.001, 12), also=("diameter",)
+    )
+    about = f"A calibrated discharge coefficient, or the {what}: {either(map(quoted, designs))}."
+    names = Names(what, {name: name for name in designs})
+    cd = _CdOrDesign("cd", about, above=0, usual=usual, default=next(iter(designs)), designs=names)
+    drop = Output("pressure_drop", dim.PRESSURE, also=("pressure",))
+    return FormulaPair((pipe, throat, cd, VISCOSITY, DENSITY), **method, reading=_PRESSURE_DROP, reading_result=drop)
+
+
 _EQUATION = "Q = cd (π d²/4) √(2 Δp / (ρ (1 - β⁴))), β = d/D"
 _LIQUID = "A liquid filling a long, straight pipe. Δp is between the tappings, and is more than the lasting loss."
 
-_VENTURI = _meter("kind of inlet cone", meters.VENTURIS, (0.9, 1.01))
-_VENTURI_METHOD = Method(
+_VENTURI = _meter(
+    "kind of inlet cone",
+    meters.VENTURIS,
+    (0.9, 1.01),
     equation=f"{_EQUATION}; cd = 0.984 as cast, 0.995 machined, 0.985 welded",
     validity=f"{_LIQUID} Pipe Re from 200,000. As cast: 100 to 800 mm, β 0.3 to 0.75, Re to 2 million. Machined: 50 to "
     "250 mm, β 0.4 to 0.75, Re to 1 million. Welded: 200 to 1200 mm, β 0.4 to 0.7, Re to 2 million.",
     source="ISO 5167-4 coefficients, from fluids. Each kind's own range is unconfirmed against the standard.",
 )
-_PLATE = _meter("kind of tappings", meters.ORIFICE_PLATES, (0.55, 0.85))
-_PLATE_METHOD = Method(
+_PLATE = _meter(
+    "kind of tappings",
+    meters.ORIFICE_PLATES,
+    (0.55, 0.85),
     equation=f"{_EQUATION}; cd by Reader-Harris/Gallagher",
     validity=f"{_LIQUID} Pipe 50 to 1000 mm, bore from 12.5 mm, β 0.1 to 0.75, Δp to 250 kPa, pipe Re from 5000 and, "
     "above β 0.56, from 16,000 β² (flange tappings: from 170,000 β² D in m).",
     source="ISO 5167-2, from fluids.",
 )
-_NOZZLE = _meter("equation", meters.NOZZLES, (0.9, 1.01))
-_NOZZLE_METHOD = Method(
+_NOZZLE = _meter(
+    "equation",
+    meters.NOZZLES,
+    (0.9, 1.01),
     equation=f'{_EQUATION}; cd = 0.9965 - 6.53 √(β/Re) on the pipe\'s Re, or 0.9975 - 6.53 √(β/Re) for "asme"',
     validity=f"{_LIQUID} A long-radius nozzle: pipe 50 to 630 mm, β 0.2 to 0.8, pipe Re 10,000 to 10 million.",
     source="ISO 5167-3, from fluids, and the ASME form. The range is unconfirmed against the standard.",
 )
 
 
-def _coefficient(call: Call, flow: Array, diameter: Array, throat: Array, cd: Coefficient, viscosity: Array) -> Array:
-    """The cd at this flow, with the limits of its design refused or warned of."""
+def _solve(call: Call, solver: Callable[..., MeterReading], cd: Coefficient, **given: Array) -> MeterReading:
+    """The meter's reading, with a refusal or a warning wherever it is outside the limits of its design."""
+    warn_default_density(call, given["viscosity"], given["density"])
+    diameter, throat, design = given["diameter"], given["throat"], meters.DESIGNS.get(cd.kind)
     call.refuse(
         throat >= diameter, "throat {throat} must be less than diameter {diameter}; check their order and units"
     )
-    refuse_velocity(call, flow / pipe_area(diameter))
-    beta, reynolds = throat / diameter, meters.pipe_reynolds(flow, diameter, viscosity)
-    call.step("beta", beta)
-    call.step("reynolds", reynolds)
-    if cd.design is None:
-        return cd.own
+    reading = solver(cd=cd.kind if design else cd.own, **given)
+    refuse_velocity(call, reading.velocity)
+    call.step("beta", reading.beta)
+    call.step("reynolds", reading.reynolds)
+    if design is None:
+        return reading
     call.refuse(
-        beta > meters.GREATEST_BETA,
+        reading.beta > meters.GREATEST_BETA,
         "throat {throat} is {beta} of the diameter, far beyond any standard meter; give a calibrated cd",
-        beta=beta,
+        beta=reading.beta,
     )
     call.refuse(
-        (flow > 0) & (reynolds < meters.LEAST_REYNOLDS),
+        (reading.flow > 0) & (reading.reynolds < meters.LEAST_REYNOLDS),
         "the flow in the pipe is laminar (Re below {least}), where no standard coefficient holds; give a calibrated cd",
         least=meters.LEAST_REYNOLDS,
     )
     if call.checking:
-        _warn_design(call, cd.design, diameter, throat, reynolds)
-    value = cd.design.cd(diameter, beta, reynolds)
-    call.step("cd", value)
-    return value
+        _warn_design(call, design, diameter, throat, reading.beta, reading.reynolds)
+    call.step("cd", reading.cd)
+    return reading
 
 
-def _warn_design(call: Call, design: meters.Design, diameter: Array, throat: Array, reynolds: Array) -> None:
+def _warn_design(
+    call: Call, design: meters.MeterDesign, diameter: Array, throat: Array, beta: Array, reynolds: Array
+) -> None:
     least, most = (f"the {end} for the standard coefficient" for end in ("least", "most"))
     warn_below(call, "diameter", diameter, design.diameters[0], least)
     warn_above(call, "diameter", diameter, design.diameters[1], most)
     warn_below(call, "throat", throat, design.least_throat, least)
-    beta = throat / diameter
     for name, value, (low, high) in (
         ("throat over diameter", beta, design.betas),
         ("the pipe's Reynolds number", reynolds, (design.least_reynolds(diameter, beta), design.greatest_reynolds)),
@@ -191,114 +179,56 @@ def _warn_design(call: Call, design: meters.Design, diameter: Array, throat: Arr
         call.warn(exceeds(value, high), message + most, value=value, side="above", limit=high)
 
 
-def _flow(
-    call: Call, pressure_drop: Array, diameter: Array, throat: Array, cd: Coefficient, viscosity: Array, density: Array
-) -> Array:
-    warn_default_density(call, viscosity, density)
-    ideal = meters.ideal_flow(pressure_drop, diameter, throat, density)
-    flow = cd.own * ideal if cd.design is None else meters.metered_flow(ideal, diameter, throat, viscosity, cd.design)
-    _coefficient(call, flow, diameter, throat, cd, viscosity)
-    return flow
-
-
-def _pressure_drop(
-    call: Call, flow: Array, diameter: Array, throat: Array, cd: Coefficient, viscosity: Array, density: Array
-) -> Array:
-    warn_default_density(call, viscosity, density)
-    ideal = flow / _coefficient(call, flow, diameter, throat, cd, viscosity)
-    return (ideal / meters.ideal_flow(1.0, diameter, throat, density)) ** 2
-
-
 def _warn_plate_load(call: Call, pressure_drop: Array) -> None:
-    warn_above(call, "pressure_drop", pressure_drop, 250e3, "the most for a standard orifice plate")
+    warn_above(
+        call, "pressure_drop", pressure_drop, meters.GREATEST_PLATE_DROP, "the most for a standard orifice plate"
+    )
 
 
 _FLUIDS = "the meter solver of fluids"
 
 
-@formula(
-    WEIRS,
-    PRESSURE_DROP,
-    *_VENTURI,
-    result=FLOW_RESULT,
-    examples=[Example(("20 kPa", 0.3, 0.15), 0.1136846, CLOSED_FORM)],
-    **_VENTURI_METHOD,
-)
-def venturi_q(call: Call, pressure_drop: Array, **meter: Any) -> Array:
+@_VENTURI.flow_formula(Example(("20 kPa", 0.3, 0.15), 0.1136846, CLOSED_FORM))
+def venturi_q(call: Call, **meter: Any) -> Array:
     """Flow of a liquid through a classical venturi meter, from its pressure difference."""
-    return _flow(call, pressure_drop, **meter)
+    return _solve(call, meters.meter_flow, **meter).flow
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    *_VENTURI,
-    result=_DROP_RESULT,
-    examples=[Example((0.1, 0.3, 0.15), 15474.87, CLOSED_FORM)],
-    **_VENTURI_METHOD,
-)
-def venturi_dp(call: Call, flow: Array, **meter: Any) -> Array:
+@_VENTURI.inverse_formula(Example((0.1, 0.3, 0.15), 15474.87, CLOSED_FORM))
+def venturi_dp(call: Call, **meter: Any) -> Array:
     """Pressure difference from the inlet to the throat of a classical venturi meter."""
-    return _pressure_drop(call, flow, **meter)
+    return _solve(call, meters.meter_pressure_drop, **meter).pressure_drop
 
 
-@formula(
-    WEIRS,
-    PRESSURE_DROP,
-    *_PLATE,
-    result=FLOW_RESULT,
-    examples=[Example(("25 kPa", 0.1, 0.05), 0.008706766, _FLUIDS)],
-    **_PLATE_METHOD,
-)
-def orifice_meter_q(call: Call, pressure_drop: Array, **meter: Any) -> Array:
+@_PLATE.flow_formula(Example(("25 kPa", 0.1, 0.05), 0.008706766, _FLUIDS))
+def orifice_meter_q(call: Call, **meter: Any) -> Array:
     """Flow of a liquid through a square-edged orifice plate in a pipe, from its pressure difference."""
-    _warn_plate_load(call, pressure_drop)
-    return _flow(call, pressure_drop, **meter)
+    _warn_plate_load(call, meter["pressure_drop"])
+    return _solve(call, meters.meter_flow, **meter).flow
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    *_PLATE,
-    result=_DROP_RESULT,
-    examples=[Example((0.008697188, 0.1, 0.05, "flange"), 25000, _FLUIDS)],
-    **_PLATE_METHOD,
-)
-def orifice_meter_dp(call: Call, flow: Array, **meter: Any) -> Array:
+@_PLATE.inverse_formula(Example((0.008697188, 0.1, 0.05, "flange"), 25000, _FLUIDS))
+def orifice_meter_dp(call: Call, **meter: Any) -> Array:
     """Pressure difference between the tappings of a square-edged orifice plate in a pipe."""
-    pressure_drop = _pressure_drop(call, flow, **meter)
+    pressure_drop = _solve(call, meters.meter_pressure_drop, **meter).pressure_drop
     _warn_plate_load(call, pressure_drop)
     return pressure_drop
 
 
-@formula(
-    WEIRS,
-    PRESSURE_DROP,
-    *_NOZZLE,
-    result=FLOW_RESULT,
-    examples=[Example(("25 kPa", 0.1, 0.05), 0.01414556, _FLUIDS)],
-    **_NOZZLE_METHOD,
-)
-def nozzle_q(call: Call, pressure_drop: Array, **meter: Any) -> Array:
+@_NOZZLE.flow_formula(Example(("25 kPa", 0.1, 0.05), 0.01414556, _FLUIDS))
+def nozzle_q(call: Call, **meter: Any) -> Array:
     """Flow of a liquid through a long-radius flow nozzle in a pipe, from its pressure difference."""
-    return _flow(call, pressure_drop, **meter)
+    return _solve(call, meters.meter_flow, **meter).flow
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    *_NOZZLE,
-    result=_DROP_RESULT,
-    examples=[
-        Example((0.01414556, 0.1, 0.05), 25000, _FLUIDS),
-        Example(
-            ("75 gpm", 0.1342, 0.0671, "asme", 0.00001211, 1.94, "US"),
-            14.5420409907,
-            "textbook example, recomputed (printed 14.82, from a rounded throat area)",
-        ),
-    ],
-    **_NOZZLE_METHOD,
+@_NOZZLE.inverse_formula(
+    Example((0.01414556, 0.1, 0.05), 25000, _FLUIDS),
+    Example(
+        ("75 gpm", 0.1342, 0.0671, "asme", 0.00001211, 1.94, "US"),
+        14.5420409907,
+        "textbook example, recomputed (printed 14.82, from a rounded throat area)",
+    ),
 )
-def nozzle_dp(call: Call, flow: Array, **meter: Any) -> Array:
+def nozzle_dp(call: Call, **meter: Any) -> Array:
     """Pressure difference between the tappings of a long-radius flow nozzle in a pipe."""
-    return _pressure_drop(call, flow, **meter)
+    return _solve(call, meters.meter_pressure_drop, **meter).pressure_drop

@@ -1,5 +1,7 @@
 """Orifices, and vertical sluice gates across a level rectangular channel. Lengths in m."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import GRAVITY
@@ -7,15 +9,32 @@ from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 
 # The rise of the tailwater, over the depth that starts to drown a gate, across which the two laws are joined.
 BRIDGE = 0.02
+ORIFICE_CD = 0.6
+GATE_CC = 0.61
 
 
-def torricelli_velocity(head: Array) -> Array:
-    return np.sqrt(2 * GRAVITY * np.maximum(head, 0))
+def torricelli_velocity(head: Array, coefficient: Array = 1.0) -> Array:
+    return coefficient * np.sqrt(2 * GRAVITY * np.maximum(head, 0))
 
 
-def orifice_flow(head: Array, diameter: Array, cd: Array) -> Array:
-    """Flow [m3/s] through a round orifice under a head to its centre."""
+def velocity_coefficient(head: Array, head_loss: Array) -> Array:
+    return np.sqrt(1 - head_loss / head)
+
+
+def orifice_flow(head: Array, diameter: Array, cd: Array = ORIFICE_CD) -> Array:
+    """Returns the flow [m3/s] through a round orifice whose head [m], to its centre, is at least its diameter [m].
+
+    Source: Torricelli's law; cd as in FHWA HEC-22.
+    """
     return cd * np.pi / 4 * diameter**2 * torricelli_velocity(head)
+
+
+def orifice_head(flow: Array, diameter: Array, cd: Array = ORIFICE_CD) -> Array:
+    """Returns the head [m] at which `orifice_flow` gives a flow [m3/s].
+
+    Source: Torricelli's law; cd as in FHWA HEC-22.
+    """
+    return (flow / orifice_flow(1.0, diameter, cd)) ** 2
 
 
 def energy_flow(upstream_depth: Array, jet_depth: Array, opening: Array, width: Array, cd: Array) -> Array:
@@ -32,17 +51,7 @@ def gauged_sluice_flow(upstream_depth: Array, depth_behind: Array, opening: Arra
     return choose(depth_behind > opening, drowned, energy_flow(upstream_depth, depth_behind, opening, width, cd))
 
 
-def free_sluice_flow(upstream_depth: Array, opening: Array, width: Array, cc: Array) -> Array:
-    return energy_flow(upstream_depth, cc * opening, opening, width, cc)
-
-
-def drowning_depth(upstream_depth: Array, opening: Array, cc: Array) -> Array:
-    """The tailwater that holds a jump at the vena contracta: the free jet's sequent depth."""
-    jet = cc * opening
-    return (np.sqrt(jet**2 + 16 * jet * upstream_depth / (1 + jet / upstream_depth)) - jet) / 2
-
-
-def drowned_sluice_flow(upstream_depth: Array, opening: Array, width: Array, tailwater: Array, cc: Array) -> Array:
+def _drowned_flow(upstream_depth: Array, opening: Array, width: Array, tailwater: Array, cc: Array) -> Array:
     """Energy from upstream to the vena contracta and momentum from there on, a quadratic in the jet's velocity head."""
     jet, tail = cc * opening / upstream_depth, tailwater / upstream_depth
     energy, thrust = 1 - jet**2, (1 - tail) * (1 + tail)
@@ -51,19 +60,34 @@ def drowned_sluice_flow(upstream_depth: Array, opening: Array, width: Array, tai
     return cc * opening * width * torricelli_velocity(velocity_head * upstream_depth)
 
 
-def drowned_share(upstream_depth: Array, opening: Array, tailwater: Array, cc: Array) -> Array:
-    """0 for free flow, 1 for drowned, and between them on the bridge.
+@dataclass(frozen=True)
+class SluiceFlow:
+    """A gate's flows [m3/s] and depths [m]. `drowned_share` is 0 in free flow, and 1 once the gate is drowned."""
 
-    The drowned law folds back on itself as it nears free flow, so that on its own it would start with a step.
+    flow: Array
+    free_flow: Array
+    jet_depth: Array
+    drowning_tailwater: Array
+    drowned_flow: Array = np.nan
+    drowned_share: Array = 0.0
+
+
+def sluice_flow(
+    upstream_depth: Array, opening: Array, width: Array, tailwater: Array | None = None, cc: Array = GATE_CC
+) -> SluiceFlow:
+    """Returns the flow [m3/s] under a vertical gate of a given width [m], free or drowned as the tailwater [m] decides.
+
+    It holds for an opening [m] of up to two thirds of upstream_depth [m].
+    Source: energy and momentum; cc = 0.61 from Henderson (1966), as quoted by Ponce.
     """
-    start = drowning_depth(upstream_depth, opening, cc)
-    share = (tailwater - start) / np.minimum(BRIDGE * start, (upstream_depth - start) / 2)
-    return choose((opening > 0) & (upstream_depth > 0), clip(share, 0.0, 1.0), 0.0)
-
-
-def sluice_flow(upstream_depth: Array, opening: Array, width: Array, tailwater: Array, cc: Array) -> Array:
-    """Flow [m3/s] under a gate, free or drowned as the tailwater decides."""
-    free = free_sluice_flow(upstream_depth, opening, width, cc)
-    drowned = drowned_sluice_flow(upstream_depth, opening, width, tailwater, cc)
-    share = drowned_share(upstream_depth, opening, tailwater, cc)
-    return choose(share > 0, (1 - share) * free + share * drowned, free)
+    jet, wet = cc * opening, upstream_depth > 0
+    free = energy_flow(upstream_depth, jet, opening, width, cc)
+    sequent = choose(wet, (np.sqrt(jet**2 + 16 * jet * upstream_depth / (1 + jet / upstream_depth)) - jet) / 2, 0.0)
+    if tailwater is None:
+        return SluiceFlow(free, free, jet, sequent)
+    drowned = _drowned_flow(upstream_depth, opening, width, tailwater, cc)
+    # The drowned law folds back on itself as it nears free flow, so that on its own it would start with a step.
+    share = (tailwater - sequent) / np.minimum(BRIDGE * sequent, (upstream_depth - sequent) / 2)
+    share = choose(wet & (opening > 0), clip(share, 0.0, 1.0), 0.0)
+    flow = choose(share > 0, (1 - share) * free + share * drowned, free)
+    return SluiceFlow(flow, free, jet, sequent, drowned, share)

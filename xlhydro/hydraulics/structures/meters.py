@@ -7,16 +7,20 @@ from functools import partial
 
 import numpy as np
 
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 from xlhydro.hydraulics.numerics.roots import invert
+from xlhydro.hydraulics.pipes.darcy import pipe_area
 
 # Outside these the fitted coefficients run away, far from any test.
 LEAST_REYNOLDS = 2000
 GREATEST_BETA = 0.9
+GREATEST_PLATE_DROP = 250e3
+_VISCOSITY, _DENSITY = float(water.kinematic_viscosity(20)), float(water.density(20))
 
 
 @dataclass(frozen=True)
-class Design:
+class MeterDesign:
     """A standard meter: its cd from pipe diameter [m], beta and pipe Reynolds number, and the ranges of those."""
 
     law: Callable[[float, float, float], float]
@@ -69,7 +73,7 @@ def _flange_reynolds(diameter: Array, beta: Array) -> Array:
 # The first design of each kind is the default. The plates' ranges are those that `fluids` quotes from ISO 5167-2.
 # Of the others, only the venturi's 50 to 1200 mm and least Reynolds number were confirmed, in ISO 5167-4's scope.
 VENTURIS = {
-    name: Design(partial(_venturi, f"{constant}_VENTURI_TUBE_C"), diameters, betas, lambda *_: 2e5, greatest)
+    name: MeterDesign(partial(_venturi, f"{constant}_VENTURI_TUBE_C"), diameters, betas, lambda *_: 2e5, greatest)
     for name, constant, diameters, betas, greatest in (
         ("as cast", "AS_CAST", (0.1, 0.8), (0.3, 0.75), 2e6),
         ("machined", "MACHINED_CONVERGENT", (0.05, 0.25), (0.4, 0.75), 1e6),
@@ -77,7 +81,7 @@ VENTURIS = {
     )
 }
 ORIFICE_PLATES = {
-    name: Design(partial(_orifice_plate, taps), (0.05, 1.0), (0.1, 0.75), least, least_throat=0.0125)
+    name: MeterDesign(partial(_orifice_plate, taps), (0.05, 1.0), (0.1, 0.75), least, least_throat=0.0125)
     for name, taps, least in (
         ("corner", "corner", _plate_reynolds),
         ("flange", "flange", _flange_reynolds),
@@ -85,24 +89,70 @@ ORIFICE_PLATES = {
     )
 }
 NOZZLES = {
-    name: Design(law, (0.05, 0.63), (0.2, 0.8), lambda *_: 1e4, 1e7)
+    name: MeterDesign(law, (0.05, 0.63), (0.2, 0.8), lambda *_: 1e4, 1e7)
     for name, law in (("long radius", _long_radius), ("asme", _asme))
 }
+DESIGNS = VENTURIS | ORIFICE_PLATES | NOZZLES
 
 
-def pipe_reynolds(flow: Array, diameter: Array, viscosity: Array) -> Array:
-    return 4 * flow / (np.pi * diameter * viscosity)
+@dataclass(frozen=True)
+class MeterReading:
+    """A meter's flow [m3/s], pressure_drop [Pa] and cd. The velocity [m/s] and Reynolds number are the pipe's."""
+
+    flow: Array
+    pressure_drop: Array
+    cd: Array
+    beta: Array
+    velocity: Array
+    reynolds: Array
 
 
-def ideal_flow(pressure_drop: Array, diameter: Array, throat: Array, density: Array) -> Array:
-    """Flow [m3/s] with no loss or contraction, for a drop [Pa] from the pipe to the throat."""
-    return np.pi / 4 * throat**2 * np.sqrt(2 * pressure_drop / (density * (1 - (throat / diameter) ** 4)))
+def manometer_head(reading: Array, gauge_sg: Array, fluid_sg: Array) -> Array:
+    return reading * abs(gauge_sg / fluid_sg - 1)
 
 
-def metered_flow(ideal: Array, diameter: Array, throat: Array, viscosity: Array, design: Design) -> Array:
-    """The flow that agrees with the cd at its own Reynolds number."""
+def _ideal_flow(pressure_drop: Array, diameter: Array, throat: Array, density: Array) -> Array:
+    return pipe_area(throat) * np.sqrt(2 * pressure_drop / (density * (1 - (throat / diameter) ** 4)))
 
-    def ideal_at(flow: Array) -> Array:
-        return flow / design.cd(diameter, throat / diameter, pipe_reynolds(flow, diameter, viscosity))
 
-    return choose(ideal > 0, invert(ideal_at, ideal, ideal), ideal)
+def meter_pressure_drop(
+    flow: Array,
+    diameter: Array,
+    throat: Array,
+    cd: Array | str,
+    viscosity: Array = _VISCOSITY,
+    density: Array = _DENSITY,
+) -> MeterReading:
+    """Returns the pressure drop [Pa] between a meter's tappings at a flow [m3/s], with the arguments of `meter_flow`.
+
+    Source: ISO 5167, from fluids.
+    """
+    beta, velocity = throat / diameter, flow / pipe_area(diameter)
+    reynolds = velocity * diameter / viscosity
+    cd = DESIGNS[cd].cd(diameter, beta, reynolds) if isinstance(cd, str) else cd
+    drop = (flow / cd / _ideal_flow(1.0, diameter, throat, density)) ** 2
+    return MeterReading(flow, drop, cd, beta, velocity, reynolds)
+
+
+def meter_flow(
+    pressure_drop: Array,
+    diameter: Array,
+    throat: Array,
+    cd: Array | str,
+    viscosity: Array = _VISCOSITY,
+    density: Array = _DENSITY,
+) -> MeterReading:
+    """Returns the flow [m3/s] that a meter's pressure_drop [Pa] shows, from the pipe's diameter [m] and its throat [m].
+
+    `cd` is a number, or names a venturi ("as cast", "machined", "welded"), an orifice plate ("corner", "flange",
+    "D and D/2") or a nozzle ("long radius", "asme"). viscosity [m2/s] and density [kg/m3] default to water at 20 C.
+    Source: ISO 5167, from fluids.
+    """
+    ideal = _ideal_flow(pressure_drop, diameter, throat, density)
+    if isinstance(cd, str):
+        design, beta, unit_reynolds = DESIGNS[cd], throat / diameter, diameter / (pipe_area(diameter) * viscosity)
+        solved = invert(lambda flow: flow / design.cd(diameter, beta, flow * unit_reynolds), ideal, ideal)
+        flow = choose(ideal > 0, solved, ideal)
+    else:
+        flow = cd * ideal
+    return meter_pressure_drop(flow, diameter, throat, cd, viscosity, density)

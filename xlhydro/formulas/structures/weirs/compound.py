@@ -14,9 +14,8 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, FLOW, FLOW_RESULT, HEAD_RESULT, TAIL_HEAD, Method
+from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, FormulaPair
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs.outline import Outline, circle_widths, parabola_widths
 
@@ -54,7 +53,9 @@ OUTLINE = _TableOrCurve(
     ),
     least_rows=2,
 )
-_METHOD = Method(
+_NOTCH = FormulaPair(
+    (OUTLINE, CD, TAIL_HEAD),
+    reading=arguments.HEAD.but(help="Upstream water level above the lowest point of the notch."),
     equation="Q = cd √(2g) ∫ w(z) √(H - z) dz, where w is the width of the opening at height z",
     validity="Free, ventilated flow from a still pool, head above 0.06 m. One cd serves the whole notch, and none is "
     "standard: calibrate it, above all for heads just over a step.",
@@ -63,13 +64,13 @@ _METHOD = Method(
 _V_IN_RECTANGLE = (("Height", "Width"), (0, 0), (0.2, 0.4), (0.2, 1.5), (0.6, 1.5))
 
 
-def ascending(table: TableData, column: str, strictly: bool = False) -> slice:
+def ascending(table: TableData, column: str, *, strictly: bool = False) -> slice:
     """The order, as listed or reversed, in which a column rises; a row that is out of turn is refused."""
     if len(table) > MOST_ROWS:
         raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {MOST_ROWS:,} or fewer")
     steps = np.sign(np.diff(table[column]))
     direction = 1 if steps.sum() >= 0 else -1
-    for row in np.flatnonzero(direction * steps < strictly)[:1]:
+    for row in np.flatnonzero(direction * steps <= 0 if strictly else direction * steps < 0)[:1]:
         raise Refusal(NUM, f"{table.where(row + 1)}: the {column} repeats or steps back; list the rows in order")
     return slice(None, None, direction)
 
@@ -101,18 +102,9 @@ def _vet(call: Call, head: Array, notch: Outline, tail_head: Array | None) -> No
     arguments.warn_above(call, "head", head, notch.top, why)
 
 
-@formula(
-    WEIRS,
-    arguments.HEAD.but(help="Upstream water level above the lowest point of the notch."),
-    OUTLINE,
-    CD,
-    TAIL_HEAD,
-    result=FLOW_RESULT,
-    examples=[
-        Example((0.35, _V_IN_RECTANGLE, 0.6), 0.2035611, f"a V less its top, plus a rectangle; {CLOSED_FORM}"),
-        Example((1, (("Station", "Elevation"), (0, 11), (1, 10), (2, 11)), 0.6), 1.41718097645, "textbook V-notch"),
-    ],
-    **_METHOD,
+@_NOTCH.flow_formula(
+    Example((0.35, _V_IN_RECTANGLE, 0.6), 0.2035611, f"a V less its top, plus a rectangle; {CLOSED_FORM}"),
+    Example((1, (("Station", "Elevation"), (0, 11), (1, 10), (2, 11)), 0.6), 1.41718097645, "textbook V-notch"),
 )
 def compound_weir_q(call: Call, head: Array, outline: TableData, cd: Array, tail_head: Array | None) -> Array:
     """Flow through a thin-plate notch of any outline: stepped, a V in a rectangle, circular, parabolic or irregular."""
@@ -121,16 +113,7 @@ def compound_weir_q(call: Call, head: Array, outline: TableData, cd: Array, tail
     return notch.flow(head, cd)
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    OUTLINE,
-    CD,
-    TAIL_HEAD,
-    result=HEAD_RESULT,
-    examples=[Example((0.2035611, _V_IN_RECTANGLE, 0.6), 0.35, CLOSED_FORM)],
-    **_METHOD,
-)
+@_NOTCH.inverse_formula(Example((0.2035611, _V_IN_RECTANGLE, 0.6), 0.35, CLOSED_FORM))
 def compound_weir_h(call: Call, flow: Array, outline: TableData, cd: Array, tail_head: Array | None) -> Array:
     """Head above the lowest point of a thin-plate notch of any outline that passes a flow."""
     notch = _outline(outline)

@@ -1,7 +1,5 @@
 """Broad-crested weirs and ogee spillways."""
 
-import numpy as np
-
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
@@ -9,27 +7,14 @@ from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Quantity
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import (
-    CLOSED_FORM,
-    CREST_HEIGHT,
-    FLOW,
-    FLOW_RESULT,
-    HEAD,
-    HEAD_RESULT,
-    TAIL_HEAD,
-    WIDTH,
-    Method,
-    exceeds,
-    warn_above,
-    warn_below,
-)
+from xlhydro.formulas.structures.arguments import CLOSED_FORM, CREST_HEIGHT, HEAD, TAIL_HEAD, WIDTH, warn_above
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import crests
-from xlhydro.hydraulics.structures.weirs.searches import approach_head, head_for
+from xlhydro.hydraulics.structures.weirs.searches import exceeds
 
 CREST_LENGTH = Quantity("crest_length", "Length of the crest along the flow.", dim.LENGTH, above=0, usual=(0, 50))
 
-_BROAD = (
+_BROAD_ARGUMENTS = (
     WIDTH,
     arguments.CD.but(
         help="Discharge coefficient; 1 is ideal critical flow. Left out: from crest_length, or else 0.85.",
@@ -43,7 +28,8 @@ _BROAD = (
     ),
     TAIL_HEAD,
 )
-_BROAD_METHOD = Method(
+_BROAD = arguments.FormulaPair(
+    _BROAD_ARGUMENTS,
     equation="Q = 1.705 cd Cv b H^1.5 in SI; Cv = (1 + V²/2gH)^1.5 with V = Q / (b (H + P)); 1 with no crest height",
     validity="A level, square-edged crest. Head 0.08 to 1.5 crest lengths and up to 0.35 of the upstream depth; "
     "tailwater below 0.66 of the head, and lower once the head passes 0.4 crest lengths.",
@@ -53,36 +39,14 @@ _BROAD_METHOD = Method(
 _DROWNED = "raise the crest, or rate it by gauging"
 
 
-def _broad_coefficients(
-    head: Array, cd: Array | None, crest_length: Array | None, crest_height: Array | None
-) -> tuple[Array, Array]:
-    if cd is None:
-        cd = crests.BROAD_CD if crest_length is None else crests.bos_cd(head, crest_length)
-    if crest_height is None:
-        return cd, 1.0
-    return cd, crests.velocity_coefficient(crests.approach_ratio(head, crest_height, cd))
-
-
-def _broad_flow(head: Array, width: Array, **crest: Array | None) -> Array:
-    cd, cv = _broad_coefficients(head, **crest)
-    return crests.broad_flow(head, width, cd * cv)
-
-
 def _warn_long_crest(call: Call, head: Array, crest_length: Array) -> None:
     why = "0.08 of the crest length, where friction along the crest lowers the flow"
-    warn_below(call, "head", head, crests.BROAD_FROM * crest_length, why)
+    arguments.warn_below(call, "head", head, crests.BROAD_FROM * crest_length, why)
 
 
-def _vet_broad(
-    call: Call,
-    head: Array,
-    tail_head: Array | None,
-    cd: Array | None,
-    crest_length: Array | None,
-    crest_height: Array | None,
-) -> None:
+def _vet_broad(call: Call, head: Array, tail_head: Array, cd: Array, crest_length: Array, crest_height: Array) -> None:
     call.refuse_unreal(HEAD, head, "head", arguments.CHECK_FLOW)
-    cd, cv = _broad_coefficients(head, cd, crest_length, crest_height)
+    cd, cv = crests.broad_coefficients(head, cd, crest_length, crest_height)
     call.step("cd", cd)
     if tail_head is not None:
         arguments.vet_drowning(call, head, tail_head, crests.MODULAR_LIMIT, _DROWNED)
@@ -99,40 +63,26 @@ def _vet_broad(
             crests.approach_ratio(head, crest_height, cd) > 1,
             "crest_height {crest_height} is too low to hold back this flow, so the weir does not control it; raise it",
         )
-        most = crest_height * crests.BOS_DEPTH_RATIO / (1 - crests.BOS_DEPTH_RATIO)
+        most = crests.BOS_HEAD_RATIO * crest_height
         warn_above(call, "head", head, most, "0.35 of the upstream depth, beyond which the standard cd is too low")
         call.step("velocity_coefficient", cv)
 
 
-@formula(
-    WEIRS,
-    HEAD,
-    *_BROAD,
-    result=FLOW_RESULT,
-    examples=[
-        Example((0.3, 2), 0.4761615, CLOSED_FORM),
-        Example((1, 1, 1), 1.704603788, "textbook coefficient (printed 1.705)"),
-        Example((0.3, 2, None, 0.5, 0.9), 0.4966599, "cd 0.877, by successive approximation of the total head"),
-    ],
-    **_BROAD_METHOD,
+@_BROAD.flow_formula(
+    Example((0.3, 2), 0.4761615, CLOSED_FORM),
+    Example((1, 1, 1), 1.704603788, "textbook coefficient (printed 1.705)"),
+    Example((0.3, 2, None, 0.5, 0.9), 0.4966599, "cd 0.877, by successive approximation of the total head"),
 )
 def broad_weir_q(call: Call, head: Array, width: Array, tail_head: Array | None, **crest: Array | None) -> Array:
     """Flow over a broad-crested weir."""
     _vet_broad(call, head, tail_head, **crest)
-    return _broad_flow(head, width, **crest)
+    return crests.broad_weir_flow(head, width, **crest)
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    *_BROAD,
-    result=HEAD_RESULT,
-    examples=[Example((0.5, 2), 0.309931, CLOSED_FORM)],
-    **_BROAD_METHOD,
-)
+@_BROAD.inverse_formula(Example((0.5, 2), 0.309931, CLOSED_FORM))
 def broad_weir_h(call: Call, flow: Array, width: Array, tail_head: Array | None, **crest: Array | None) -> Array:
     """Head on a broad-crested weir that passes a flow."""
-    head = head_for(lambda trial: _broad_flow(trial, width, **crest), flow, (flow / width) ** (2 / 3))
+    head = crests.broad_weir_head(flow, width, **crest)
     _vet_broad(call, head, tail_head, **crest)
     return head
 
@@ -157,15 +107,13 @@ def weir_type(call: Call, head: Array, crest_length: Array) -> Array:
     ratio = head / crest_length
     _warn_long_crest(call, head, crest_length)
     call.step("head_over_crest_length", ratio)
-    return np.select(
-        [exceeds(ratio, crests.SHARP_FROM), exceeds(ratio, crests.NARROW_FROM)], ["sharp", "narrow"], "broad"
-    )
+    return crests.crest_type(ratio)
 
 
 _OGEE_HEAD = HEAD.but(
     help="Total head above the crest: the water level plus the approach velocity head.", usual=(0, 30), unreal=50
 )
-_OGEE = (
+_OGEE_ARGUMENTS = (
     WIDTH.but(help="Effective width of the crest, across the flow, less any allowance for piers and abutments."),
     Quantity(
         "coefficient",
@@ -178,7 +126,9 @@ _OGEE = (
     CREST_HEIGHT.but(help="Height of the crest above the upstream bed, which gives C.", usual=(0.01, 300)),
     TAIL_HEAD,
 )
-_OGEE_METHOD = Method(
+_OGEE = arguments.FormulaPair(
+    _OGEE_ARGUMENTS,
+    reading=_OGEE_HEAD,
     equation="Q = C b H^1.5, where H includes the approach velocity head",
     validity="A vertical upstream face, free flow, and a head near the one for which the crest is shaped: at lower "
     "heads C is smaller, and no correction is made.",
@@ -186,22 +136,18 @@ _OGEE_METHOD = Method(
 )
 
 
-def _ogee_coefficient(head: Array, coefficient: Array | None, crest_height: Array | None) -> Array:
-    if coefficient is not None:
-        return coefficient
-    return crests.OGEE_COEFFICIENT if crest_height is None else crests.ogee_coefficient(head, crest_height)
-
-
 def _vet_ogee(
-    call: Call, head: Array, flow: Array, width: Array, crest_height: Array | None, tail_head: Array | None
+    call: Call, head: Array, flow: Array, tail_head: Array, width: Array, coefficient: Array, crest_height: Array
 ) -> None:
+    if call.checking:
+        call.step("coefficient", crests.ogee_coefficient(head, coefficient, crest_height), dim.ROOT_LENGTH_PER_TIME)
     call.refuse_unreal(_OGEE_HEAD, head, "head", arguments.CHECK_FLOW)
     if tail_head is not None:
         # No drowning curve for an ogee was found, so a broad crest's limit marks where a warning becomes a refusal.
         arguments.vet_drowning(call, head, tail_head, crests.MODULAR_LIMIT, _DROWNED)
         call.warn(tail_head > 0, "the tailwater is above the crest, which lowers the flow; no correction is made")
     if crest_height is not None:
-        approach = approach_head(flow, width * (head + crest_height))
+        approach = crests.ogee_approach_head(flow, head, width, crest_height)
         call.warn(
             (head > 0) & (approach > 0.02 * head),
             "the head here includes an approach velocity head of about {approach}, so the water is that much lower",
@@ -209,55 +155,20 @@ def _vet_ogee(
         )
 
 
-@formula(
-    WEIRS,
-    _OGEE_HEAD,
-    *_OGEE,
-    result=FLOW_RESULT,
-    examples=[
-        Example((2, 10), 62.2253967444, CLOSED_FORM),
-        Example((10, 50, None, 15, "US"), 6198.064, "C = 3.92 at P/H = 1.5, from the chart"),
-    ],
-    **_OGEE_METHOD,
+@_OGEE.flow_formula(
+    Example((2, 10), 62.2253967444, CLOSED_FORM),
+    Example((10, 50, None, 15, "US"), 6198.064, "C = 3.92 at P/H = 1.5, from the chart"),
 )
-def ogee_q(
-    call: Call,
-    head: Array,
-    width: Array,
-    coefficient: Array | None,
-    crest_height: Array | None,
-    tail_head: Array | None,
-) -> Array:
+def ogee_q(call: Call, head: Array, tail_head: Array | None, **crest: Array | None) -> Array:
     """Flow over an ungated ogee spillway at its design head."""
-    coefficient = _ogee_coefficient(head, coefficient, crest_height)
-    flow = crests.ogee_flow(head, width, coefficient)
-    call.step("coefficient", coefficient, dim.ROOT_LENGTH_PER_TIME)
-    _vet_ogee(call, head, flow, width, crest_height, tail_head)
+    flow = crests.ogee_flow(head, **crest)
+    _vet_ogee(call, head, flow, tail_head, **crest)
     return flow
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    *_OGEE,
-    result=HEAD_RESULT,
-    examples=[Example((60, 10), 1.952027, CLOSED_FORM)],
-    **_OGEE_METHOD,
-)
-def ogee_h(
-    call: Call,
-    flow: Array,
-    width: Array,
-    coefficient: Array | None,
-    crest_height: Array | None,
-    tail_head: Array | None,
-) -> Array:
+@_OGEE.inverse_formula(Example((60, 10), 1.952027, CLOSED_FORM))
+def ogee_h(call: Call, flow: Array, tail_head: Array | None, **crest: Array | None) -> Array:
     """Total head on an ungated ogee spillway that is shaped for this flow."""
-    head = head_for(
-        lambda trial: crests.ogee_flow(trial, width, _ogee_coefficient(trial, coefficient, crest_height)),
-        flow,
-        (flow / width) ** (2 / 3),
-    )
-    call.step("coefficient", _ogee_coefficient(head, coefficient, crest_height), dim.ROOT_LENGTH_PER_TIME)
-    _vet_ogee(call, head, flow, width, crest_height, tail_head)
+    head = crests.ogee_head(flow, **crest)
+    _vet_ogee(call, head, flow, tail_head, **crest)
     return head

@@ -28,14 +28,11 @@ from xlhydro.hydraulics.structures.weirs import leaping
     validity="A jet that leaves the crest level and falls freely at one mean velocity. A real jet spreads, so make the "
     "far lip adjustable.",
     source="The path of a projectile.",
-    examples=[
-        Example((0.09, 0.25), 0.2, CLOSED_FORM),
-        Example((0.1, 0.3, 1.5), 0.3710279, CLOSED_FORM),
-    ],
+    examples=[Example((0.09, 0.25), 0.2, CLOSED_FORM), Example((0.1, 0.3, 1.5), 0.3710279, CLOSED_FORM)],
 )
 def leaping_weir(call: Call, head: Array, drop: Array, velocity: Array | None) -> Array:
     """Level gap of a leaping (separating) weir: lower flows fall through it, and higher ones jump across."""
-    speed = leaping.nappe_velocity(head) if velocity is None else velocity
-    call.step("velocity", speed, dim.VELOCITY)
-    call.step("time_of_fall", leaping.fall_time(drop), dim.TIME)
-    return speed * leaping.fall_time(drop)
+    velocity, time, gap = leaping.leaping_jet(head, drop, velocity)
+    call.step("velocity", velocity, dim.VELOCITY)
+    call.step("time_of_fall", time, dim.TIME)
+    return gap

@@ -7,34 +7,20 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.values import ResultCell
-from xlhydro.formulas._declare import WEIRS, formula, listing
-from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import (
-    FLOW,
-    FLOW_RESULT,
-    HEAD_RESULT,
-    Method,
-    warn_above,
-    warn_below,
-)
+from xlhydro.formulas._declare import listing
+from xlhydro.formulas.structures.arguments import HEAD, TAIL_HEAD, FormulaPair, vet_drowning, warn_above, warn_below
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import parshall
 
 _SIZES = np.array([f"{inches} in" if inches % 12 else f"{inches // 12:g} ft" for inches, *_ in parshall.STANDARD])
 
-_ARGUMENTS = (
-    Quantity(
-        "throat",
-        'Throat width, such as "6 in" or "2 ft"; HYDRO_LIST("parshall flumes") has the sizes.',
-        dim.LENGTH,
-        above=0,
-        also=("width",),
+_THROAT_HELP = 'Throat width, such as "6 in" or "2 ft"; HYDRO_LIST("parshall flumes") has the sizes.'
+_FLUME = FormulaPair(
+    (
+        Quantity("throat", _THROAT_HELP, dim.LENGTH, above=0, also=("width",)),
+        TAIL_HEAD.but(help="Hb, the water level in the throat above the inlet's floor, to refuse a drowned flume."),
     ),
-    arguments.TAIL_HEAD.but(
-        help="Hb, the water level in the throat above the inlet's floor, to refuse a drowned flume."
-    ),
-)
-_METHOD = Method(
+    reading=HEAD.but(help="Ha, the water level at the gauge in the converging inlet, above its floor."),
     equation="Q = C Ha^n by size; other throats from 0.25 m to 8 ft: Q = 4 W Ha^(1.522 W^0.026) in ft and cfs",
     validity="Free flow: Hb/Ha up to 0.5 (1 to 3 in), 0.6 (6 and 9 in), 0.7 (1 to 8 ft) or 0.8 (10 to 50 ft). Each "
     "size has its own range of heads.",
@@ -43,8 +29,8 @@ _METHOD = Method(
 )
 
 
-def _flume(call: Call, throat: Array) -> parshall.Flume:
-    flume, nearest = parshall.flume(throat), _SIZES[parshall.nearest_row(throat)]
+def _flume(call: Call, throat: Array) -> parshall.ParshallFlume:
+    flume, nearest = parshall.parshall_flume(throat), _SIZES[parshall.nearest_row(throat)]
     call.refuse(
         np.isnan(flume.coefficient),
         'throat {throat} is not a Parshall flume size; the nearest is "{nearest}"',
@@ -60,24 +46,17 @@ def _flume(call: Call, throat: Array) -> parshall.Flume:
     return flume
 
 
-def _vet(call: Call, head: Array, flume: parshall.Flume, tail_head: Array | None) -> None:
+def _vet(call: Call, head: Array, flume: parshall.ParshallFlume, tail_head: Array | None) -> None:
     if tail_head is not None:
         advice = "the flume is drowned, so raise it or use its maker's submerged-flow chart"
-        arguments.vet_drowning(call, head, tail_head, flume.modular_limit, advice)
+        vet_drowning(call, head, tail_head, flume.modular_limit, advice)
     warn_below(call, "head", head, flume.least_head, "the least for this flume; use a narrower one")
     warn_above(call, "head", head, flume.greatest_head, "the most for this flume; use a wider one")
 
 
-@formula(
-    WEIRS,
-    arguments.HEAD.but(help="Ha, the water level at the gauge in the converging inlet, above its floor."),
-    *_ARGUMENTS,
-    result=FLOW_RESULT,
-    examples=[
-        Example((0.66, "2 ft"), 0.75, "Merkley, Utah State lecture notes", rel_tol=0.003),
-        Example((0.5, "6 in", "US"), 0.6890327, "the manual's Q = 2.06 Ha^1.58"),
-    ],
-    **_METHOD,
+@_FLUME.flow_formula(
+    Example((0.66, "2 ft"), 0.75, "Merkley, Utah State lecture notes", rel_tol=0.003),
+    Example((0.5, "6 in", "US"), 0.6890327, "the manual's Q = 2.06 Ha^1.58"),
 )
 def parshall_q(call: Call, head: Array, throat: Array, tail_head: Array | None) -> Array:
     """Free flow through a Parshall flume. A drowned flume is refused."""
@@ -86,13 +65,8 @@ def parshall_q(call: Call, head: Array, throat: Array, tail_head: Array | None) 
     return flume.flow(head)
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    *_ARGUMENTS,
-    result=HEAD_RESULT,
-    examples=[Example((0.75, "2 ft"), 0.6598593, "Merkley, Utah State lecture notes (printed 0.66)", rel_tol=0.003)],
-    **_METHOD,
+@_FLUME.inverse_formula(
+    Example((0.75, "2 ft"), 0.6598593, "Merkley, Utah State lecture notes (printed 0.66)", rel_tol=0.003)
 )
 def parshall_h(call: Call, flow: Array, throat: Array, tail_head: Array | None) -> Array:
     """Head Ha in a Parshall flume that passes a flow freely. A drowned flume is refused."""

@@ -6,9 +6,8 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import FLOW, FLOW_RESULT, HEAD_RESULT, SITE, Method, warn_above, warn_below
+from xlhydro.formulas.structures.arguments import SITE, FormulaPair, warn_above, warn_below
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import vnotch
 
@@ -16,7 +15,9 @@ HEAD = arguments.HEAD.but(help="Upstream water level above the vertex of the not
 ANGLE = Quantity("angle", "Full angle of the notch.", dim.ANGLE, above=0, below=180, usual=(5, 180), default=90)
 CD = arguments.CD.but(help="Discharge coefficient. Left out: Kindsvater-Shen.", default=None)
 
-_METHOD = Method(
+_NOTCH = FormulaPair(
+    (ANGLE, CD, *SITE),
+    reading=HEAD,
     equation="Q = 8/15 cd √(2g) tan(θ/2) H^2.5; without cd, Kindsvater-Shen: Ce for cd and H + kh for H",
     validity="Free flow, head above 0.06 m, tailwater 0.06 m below the vertex, and fully contracted: vertex 0.45 m and "
     "2.5 heads above the bed, channel 0.9 m and 5 heads wide, banks 2 heads from the notch. Kindsvater-Shen: 25 to "
@@ -26,7 +27,7 @@ _METHOD = Method(
 
 
 def vet_coefficient(call: Call, head: Array, angle: Array, cd: Array | None, name: str = "head") -> None:
-    """The range over which Kindsvater-Shen was calibrated."""
+    """Warns outside the range over which Kindsvater-Shen was calibrated."""
     if cd is not None or not call.checking:
         return
     warn_above(call, name, head, vnotch.SHEN_HEADS[1], "the most for which a fully contracted notch is calibrated")
@@ -41,13 +42,7 @@ def vet_coefficient(call: Call, head: Array, angle: Array, cd: Array | None, nam
 
 
 def _vet(
-    call: Call,
-    head: Array,
-    angle: Array,
-    cd: Array | None,
-    crest_height: Array | None,
-    channel_width: Array | None,
-    tail_head: Array | None,
+    call: Call, head: Array, angle: Array, cd: Array, crest_height: Array, channel_width: Array, tail_head: Array
 ) -> None:
     call.refuse_unreal(HEAD, head, "head", arguments.CHECK_FLOW)
     arguments.vet_nappe(call, head, tail_head, exponent=2.5)
@@ -57,27 +52,18 @@ def _vet(
         warn_below(call, "crest_height", crest_height, 0.45, partly)
         warn_above(call, "head", head, 0.4 * crest_height, f"0.4 of the crest height, {partly}")
     if channel_width is not None:
-        arguments.vet_clearances(call, head, 2 * head * np.tan(angle / 2), None, channel_width, "calibrate cd")
+        arguments.vet_clearances(call, head, vnotch.top_width(head, angle), None, channel_width, "calibrate cd")
         warn_below(call, "channel_width", channel_width, 0.9, partly)
         warn_above(call, "head", head, 0.2 * channel_width, f"a fifth of the channel's width, {partly}")
     if cd is None and call.checking:
         ce, kh = vnotch.shen_coefficients(angle)
         call.step("cd", ce)
-        call.step("effective_head", np.where(head > 0, head + kh, 0.0), dim.LENGTH)
+        call.step("effective_head", vnotch.effective_head(head, kh), dim.LENGTH)
 
 
-@formula(
-    WEIRS,
-    HEAD,
-    ANGLE,
-    CD,
-    *SITE,
-    result=FLOW_RESULT,
-    examples=[
-        Example((0.2,), 0.0246886596009, "Kindsvater-Shen with Ce 0.578 and kh 0.88 mm", rel_tol=0.002),
-        Example((1, 90, 0.6), 1.41718097645, "textbook example (printed 1.417)"),
-    ],
-    **_METHOD,
+@_NOTCH.flow_formula(
+    Example((0.2,), 0.0246886596009, "Kindsvater-Shen with Ce 0.578 and kh 0.88 mm", rel_tol=0.002),
+    Example((1, 90, 0.6), 1.41718097645, "textbook example (printed 1.417)"),
 )
 def vnotch_q(call: Call, head: Array, angle: Array, cd: Array | None, **site: Array | None) -> Array:
     """Flow over a thin-plate V-notch weir."""
@@ -85,18 +71,9 @@ def vnotch_q(call: Call, head: Array, angle: Array, cd: Array | None, **site: Ar
     return vnotch.shen_notch_flow(head, angle) if cd is None else vnotch.notch_flow(head, angle, cd)
 
 
-@formula(
-    WEIRS,
-    FLOW,
-    ANGLE,
-    CD,
-    *SITE,
-    result=HEAD_RESULT,
-    examples=[
-        Example(("25 L/s",), 0.2010009, "Kindsvater-Shen with Ce 0.578 and kh 0.88 mm", rel_tol=0.001),
-        Example((1.417, 90, 0.6), 1.0, "textbook example, worked backwards"),
-    ],
-    **_METHOD,
+@_NOTCH.inverse_formula(
+    Example(("25 L/s",), 0.2010009, "Kindsvater-Shen with Ce 0.578 and kh 0.88 mm", rel_tol=0.001),
+    Example((1.417, 90, 0.6), 1.0, "textbook example, worked backwards"),
 )
 def vnotch_h(call: Call, flow: Array, angle: Array, cd: Array | None, **site: Array | None) -> Array:
     """Head above the vertex of a thin-plate V-notch weir that passes a flow."""

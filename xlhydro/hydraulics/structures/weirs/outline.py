@@ -6,7 +6,7 @@ import numpy as np
 
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs.searches import head_for
-from xlhydro.hydraulics.structures.weirs.sharp import ROOT_2G
+from xlhydro.hydraulics.structures.weirs.sharp import ROOT_2G, SHARP_CD
 
 _AT_ONCE = 200_000
 # Enough that a curve's flow is within 0.03% once the head is a fiftieth of its height.
@@ -75,3 +75,11 @@ class Outline:
         mean = (deep**2 + deep * shallow + shallow**2 + p * q * (deep + shallow)) / (2.5 * (p + q))
         wet = np.where(shallow > 0, 1.0, deep / (self.highs - self.lows))
         return np.where(deep > 0, self.spans * wet * mean, 0.0).sum(axis=1)
+
+
+def compound_weir_flow(head: Array, heights: Array, widths: Array, cd: Array = SHARP_CD) -> Array:
+    """Returns the free flow [m3/s] at a head [m] through a notch whose widths [m] are listed at rising heights [m].
+
+    Source: Torricelli's velocity, integrated exactly over the opening.
+    """
+    return Outline.from_widths(heights, widths).flow(head, cd)

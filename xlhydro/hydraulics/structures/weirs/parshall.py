@@ -1,6 +1,6 @@
 """Free flow through Parshall flumes."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -42,8 +42,9 @@ _INCHES, _C, _N, _LEAST, _MOST, _FREE = np.array(STANDARD).T
 _THROATS = _INCHES * INCH
 
 
-class Flume(NamedTuple):
-    """Q = coefficient Ha^exponent in SI; both are NaN for a throat that has no rating."""
+@dataclass(frozen=True)
+class ParshallFlume:
+    """The rating Q = coefficient Ha^exponent in SI, its range of Ha [m], and the maximum Hb/Ha for free flow."""
 
     coefficient: Array
     exponent: Array
@@ -69,8 +70,12 @@ def _is_size(throat: Array, size: Array) -> Array:
     return abs(throat - size) <= np.maximum(0.007 * size, 0.0005)
 
 
-def flume(throat: Array) -> Flume:
-    """The rating for a throat width [m]: its own row, else Q = 4 W Ha^(1.522 W^0.026) in feet."""
+def parshall_flume(throat: Array) -> ParshallFlume:
+    """Returns the flume with this throat width [m], whose `flow(head)` [m3/s] and `head(flow)` [m] rate it.
+
+    A standard size has its own rating. Others from 0.25 m to 8 ft follow Q = 4 W Ha^(1.522 W^0.026) in feet.
+    Source: Open Channel Flow's tables, which cite ASTM D1941; from 15 ft, the USBR Water Measurement Manual.
+    """
     nearest = nearest_row(throat)
     listed = _is_size(throat, _THROATS[nearest])
     general = (throat >= GENERAL_LAW[0] * (1 - 1e-9)) & (throat <= GENERAL_LAW[1])
@@ -79,4 +84,4 @@ def flume(throat: Array) -> Flume:
     # An unlisted size takes the limits of the next one down.
     row = np.where(listed, nearest, np.maximum(np.searchsorted(_THROATS, throat) - 1, 0))
     built = listed | np.any([_is_size(throat, size) for size in OTHER_THROATS], axis=0)
-    return Flume(c * FOOT ** (3 - n), n, _LEAST[row] * FOOT, _MOST[row] * FOOT, _FREE[row], built)
+    return ParshallFlume(c * FOOT ** (3 - n), n, _LEAST[row] * FOOT, _MOST[row] * FOOT, _FREE[row], built)

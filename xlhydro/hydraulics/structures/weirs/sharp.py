@@ -2,20 +2,38 @@
 
 import numpy as np
 
-from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose
-from xlhydro.hydraulics.structures.weirs.searches import head_for
+from xlhydro.hydraulics.structures.weirs.searches import approach_head, exceeds, head_for, with_approach
 from xlhydro.hydraulics.structures.weirs.vnotch import notch_flow
 
 ROOT_2G = (2 * GRAVITY) ** 0.5
+SHARP_CD = 0.62
 # Q = 1.859 b H^1.5, which is the 3.367 of the USBR Water Measurement Manual in feet.
 CIPOLLETTI_CD = 1.859 / (2 / 3 * ROOT_2G)
 CIPOLLETTI_SIDE_SLOPE = 0.25
+# The same manual's minimum head, and its minimum air gap under the nappe.
+LEAST_HEAD = AIR_GAP = 0.2 * FOOT
+
+
+def end_contractions(width: Array, channel_width: Array | None) -> Array:
+    """A notch in a wider channel has two end contractions, and any other weir has none."""
+    return np.float64(0) if channel_width is None else choose(exceeds(channel_width, width), 2.0, 0.0)
 
 
 def effective_width(head: Array, width: Array, contractions: Array) -> Array:
     """Francis: each end contraction takes a tenth of the head from the width."""
     return width - 0.1 * contractions * np.maximum(head, 0)
+
+
+def highest_rated_head(width: Array, contractions: Array = 0) -> Array:
+    """A fixed cd holds up to a third of the width of each bay between piers."""
+    return width / np.maximum(contractions / 2, 1) / 3
+
+
+def least_approach_area(head: Array, width: Array, cd: Array) -> Array:
+    """The approach channel must have more area [m2] than the water above the crest."""
+    return np.maximum(cd, 1) * width * head
 
 
 def highest_contracted_head(width: Array, contractions: Array) -> Array:
@@ -29,23 +47,48 @@ def rectangular_flow(head: Array, width: Array, cd: Array, contractions: Array =
     return 2 / 3 * cd * effective_width(head, width, contractions) * ROOT_2G * lift
 
 
-def rectangular_head(flow: Array, width: Array, cd: Array, contractions: Array = 0, approach: Array = 0.0) -> Array:
-    return head_for(
-        lambda head: rectangular_flow(head, width, cd, contractions, approach),
-        flow,
-        (flow / rectangular_flow(1.0, width, cd)) ** (2 / 3),
-        highest_contracted_head(width, contractions),
-    )
+def rectangular_weir_flow(
+    head: Array, width: Array, cd: Array = SHARP_CD, contractions: Array = 0, approach_area: Array | None = None
+) -> Array:
+    """Returns the free flow [m3/s] over a sharp-crested weir, for a head [m] from 0.06 to a third of its width [m].
+
+    An approach_area [m2] allows for the velocity upstream. A Cipolletti weir has cd 0.63 and no contractions.
+    Source: Francis's equation; limits of the USBR Water Measurement Manual, chapter 7 (second-hand).
+    """
+    return with_approach(lambda approach: rectangular_flow(head, width, cd, contractions, approach), approach_area)
 
 
-def trapezoidal_flow(head: Array, width: Array, side_slope: Array, cd: Array) -> Array:
-    """Flow [m3/s] through a rectangle and the triangle that its sloping sides (H:V) make together."""
+def rectangular_weir_head(
+    flow: Array, width: Array, cd: Array = SHARP_CD, contractions: Array = 0, approach_area: Array | None = None
+) -> Array:
+    """Returns the head [m] at which `rectangular_weir_flow` gives a flow [m3/s], or NaN if the weir is too narrow.
+
+    Source: Francis's equation.
+    """
+    approach, guess = approach_head(flow, approach_area), (flow / rectangular_flow(1.0, width, cd)) ** (2 / 3)
+    highest = highest_contracted_head(width, contractions)
+    return head_for(lambda head: rectangular_flow(head, width, cd, contractions, approach), flow, guess, highest)
+
+
+def top_width(head: Array, width: Array, side_slope: Array) -> Array:
+    return width + 2 * side_slope * np.maximum(head, 0)
+
+
+def trapezoidal_weir_flow(head: Array, width: Array, side_slope: Array, cd: Array = SHARP_CD) -> Array:
+    """Returns the free flow [m3/s] over a trapezoidal weir, from the head [m], crest width [m] and side slope (H:V).
+
+    Source: a rectangular and a triangular notch added together.
+    """
     return rectangular_flow(head, width, cd) + notch_flow(head, 2 * np.arctan(side_slope), cd)
 
 
-def trapezoidal_head(flow: Array, width: Array, side_slope: Array, cd: Array) -> Array:
-    guess = (flow / trapezoidal_flow(1.0, width, side_slope, cd)) ** 0.5
-    return head_for(lambda head: trapezoidal_flow(head, width, side_slope, cd), flow, guess)
+def trapezoidal_weir_head(flow: Array, width: Array, side_slope: Array, cd: Array = SHARP_CD) -> Array:
+    """Returns the head [m] at which `trapezoidal_weir_flow` gives a flow [m3/s].
+
+    Source: a rectangular and a triangular notch added together.
+    """
+    guess = (flow / trapezoidal_weir_flow(1.0, width, side_slope, cd)) ** 0.5
+    return head_for(lambda head: trapezoidal_weir_flow(head, width, side_slope, cd), flow, guess)
 
 
 def sutro_flow(head: Array, width: Array, base_height: Array, cd: Array) -> Array:

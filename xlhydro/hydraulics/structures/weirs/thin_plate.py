@@ -8,7 +8,10 @@ from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.structures.weirs.searches import head_for
 from xlhydro.hydraulics.structures.weirs.sharp import ROOT_2G, rectangular_flow
+from xlhydro.hydraulics.structures.weirs.vnotch import effective_head
 
+METHODS = ("kindsvater-carter", "rehbock")
+LEAST_HEAD = 0.03
 # Far beyond either method's tests, and short of where the straight line for Ce turns the rating over.
 HIGHEST_HEAD_RATIO = 10
 
@@ -25,39 +28,52 @@ KB_UNCONFIRMED = (0.5, 1.0)
 
 
 class Plate(NamedTuple):
-    """Q = 2/3 (base + rise h/P) √(2g) (b + kb) (h + kh)^1.5."""
+    """The terms of Q = 2/3 (base + rise h/P) √(2g) effective_width (h + kh)^1.5, and the limits of their method."""
 
     base: Array
     rise: Array
-    kb: Array
+    effective_width: Array
     kh: float
+    least_width: float
+    least_height: float
+    greatest_head_ratio: int
+    greatest_head: float = np.inf
 
     def ce(self, head: Array, crest_height: Array) -> Array:
         return self.base + self.rise * np.maximum(head, 0) / crest_height
 
-    def flow(self, head: Array, width: Array, crest_height: Array) -> Array:
-        effective_head = choose(head > 0, head + self.kh, 0.0)
-        return rectangular_flow(effective_head, width + self.kb, self.ce(head, crest_height))
-
-    def head(self, flow: Array, width: Array, crest_height: Array) -> Array:
-        """The inverse of `flow`; 0 for the trickle that kh alone accounts for."""
-        trickle = rectangular_flow(self.kh, width + self.kb, self.base)
-        return head_for(
-            lambda head: self.flow(head, width, crest_height),
-            choose(flow > trickle, flow, 0.0),
-            self.kh * (flow / trickle) ** (2 / 3),
-            HIGHEST_HEAD_RATIO * crest_height,
-        )
+    def flow(self, head: Array, crest_height: Array) -> Array:
+        return rectangular_flow(effective_head(head, self.kh), self.effective_width, self.ce(head, crest_height))
 
 
-REHBOCK = Plate(0.602, 0.0832, 0.0, 0.00125)
+def plate(width: Array, channel_width: Array | None = None, method: str = "kindsvater-carter") -> Plate:
+    if method == "rehbock":
+        return Plate(0.602, 0.0832, width, 0.00125, 0.3, 0.3, greatest_head_ratio=1, greatest_head=0.75)
+    ratio = 1.0 if channel_width is None else width / channel_width
+    base, rise = (_TO_CE * np.interp(ratio, _WIDTH_RATIOS, terms) for terms in (_C2, _C1))
+    return Plate(base, rise, width + np.interp(ratio, _KB_RATIOS, _KB), 0.003 * FOOT, 0.15, 0.1, greatest_head_ratio=2)
 
 
-def kindsvater_carter(width_ratio: Array) -> Plate:
-    """The coefficients for a notch that takes this fraction of the channel's width."""
-    return Plate(
-        _TO_CE * np.interp(width_ratio, _WIDTH_RATIOS, _C2),
-        _TO_CE * np.interp(width_ratio, _WIDTH_RATIOS, _C1),
-        np.interp(width_ratio, _KB_RATIOS, _KB),
-        0.003 * FOOT,
-    )
+def thin_plate_flow(
+    head: Array, width: Array, crest_height: Array, channel_width: Array | None = None, method: str = METHODS[0]
+) -> Array:
+    """Returns the free flow [m3/s] over a rectangular thin-plate weir, from its head [m] and its dimensions [m].
+
+    "kindsvater-carter" holds for heads from 0.03 m to twice the crest height. "rehbock" needs a full-width weir, and
+    holds up to the crest height or 0.75 m. With no channel_width, the weir spans its channel.
+    Source: USBR Water Measurement Manual, chapter 7, as in the EPA SWMM Reference Manual; Rehbock (1929).
+    """
+    return plate(width, channel_width, method).flow(head, crest_height)
+
+
+def thin_plate_head(
+    flow: Array, width: Array, crest_height: Array, channel_width: Array | None = None, method: str = METHODS[0]
+) -> Array:
+    """Returns the head [m] at which `thin_plate_flow` gives a flow [m3/s], or 0 for a trickle that kh accounts for.
+
+    Source: USBR Water Measurement Manual, chapter 7, as in the EPA SWMM Reference Manual; Rehbock (1929).
+    """
+    weir = plate(width, channel_width, method)
+    trickle = rectangular_flow(weir.kh, weir.effective_width, weir.base)
+    guess, highest = weir.kh * (flow / trickle) ** (2 / 3), HIGHEST_HEAD_RATIO * crest_height
+    return head_for(lambda head: weir.flow(head, crest_height), choose(flow > trickle, flow, 0.0), guess, highest)

@@ -12,7 +12,10 @@ SHEN_HEADS = (0.2 * FOOT, 1.25 * FOOT)
 
 
 def notch_flow(head: Array, angle: Array, cd: Array) -> Array:
-    """Flow [m3/s] through a triangular notch; head above the vertex [m], full angle [rad]."""
+    """Returns the flow [m3/s] through a V-notch of a given cd, from the head [m] and the full angle [rad].
+
+    Source: USBR Water Measurement Manual, chapter 7.
+    """
     return 8 / 15 * cd * np.sqrt(2 * GRAVITY) * np.tan(angle / 2) * np.maximum(head, 0) ** 2.5
 
 
@@ -27,18 +30,37 @@ def shen_coefficients(angle: Array) -> tuple[Array, Array]:
     return ce, kh * FOOT
 
 
+def effective_head(head: Array, kh: Array) -> Array:
+    """The head [m] with an allowance kh [m] for surface tension, or 0 on a dry weir."""
+    return choose(head <= 0, 0.0, head + kh)
+
+
+def top_width(head: Array, angle: Array) -> Array:
+    return 2 * head * np.tan(angle / 2)
+
+
 def shen_notch_flow(head: Array, angle: Array) -> Array:
-    """Flow [m3/s] through a fully contracted notch by Kindsvater-Shen; head [m], full angle [rad]."""
+    """Returns the flow [m3/s] through a fully contracted V-notch, by Kindsvater-Shen.
+
+    The method holds for a head [m] of 0.06 to 0.38 and a full angle [rad] of 25 to 100 degrees.
+    Source: USBR Water Measurement Manual, chapter 7; Ce and kh are second-hand fits to its charts.
+    """
     ce, kh = shen_coefficients(angle)
-    return notch_flow(choose(head <= 0, 0.0, head + kh), angle, ce)
+    return notch_flow(effective_head(head, kh), angle, ce)
 
 
 def notch_head(flow: Array, angle: Array, cd: Array) -> Array:
-    """Head [m] above the vertex that passes a flow [m3/s]; full angle [rad]."""
+    """Returns the head [m] at which `notch_flow` gives a flow [m3/s].
+
+    Source: USBR Water Measurement Manual, chapter 7.
+    """
     return (flow / notch_flow(1.0, angle, cd)) ** 0.4
 
 
 def shen_notch_head(flow: Array, angle: Array) -> Array:
-    """The inverse of `shen_notch_flow`; 0 for the trickle that kh alone accounts for."""
+    """Returns the head [m] at which `shen_notch_flow` gives a flow [m3/s], or 0 for a trickle that kh accounts for.
+
+    Source: USBR Water Measurement Manual, chapter 7; Ce and kh are second-hand fits to its charts.
+    """
     ce, kh = shen_coefficients(angle)
     return np.maximum(notch_head(flow, angle, ce) - kh, 0)
