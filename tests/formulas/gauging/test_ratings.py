@@ -50,7 +50,7 @@ def test_unusable_readings_are_refused_by_cause_or_row(name, heads, flows, said)
 
 def test_one_repeated_head_gives_a_cd_but_no_rating():
     runs = (down([0.2] * 5), down([0.0246, 0.0247, 0.0249, 0.0245, 0.0246]))
-    assert "every reading is at the same head, 0.2 m" in evaluate("RATING_FIT", runs).why
+    assert "every reading is at the same head" in evaluate("RATING_FIT", runs).why
     assert "only there" in check("WEIR_CALIBRATE", (*runs, "v-notch", 90))
 
 

@@ -7,7 +7,7 @@ from scipy.optimize import curve_fit
 
 from tests.support.gaugings import STATIONS, gaugings
 from xlhydro.hydraulics.gauging import power_law
-from xlhydro.hydraulics.gauging.calibration import fit_cd
+from xlhydro.hydraulics.gauging.calibration import MeasuringWeir, calibrate_weir
 from xlhydro.hydraulics.gauging.rating import Rating, RatingForm
 
 
@@ -82,9 +82,11 @@ def test_the_band_of_two_segments_covers_new_gaugings():
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_interval_of_cd_covers_the_truth_95_times_in_100(weighted):
     noise = np.linspace(0.01, 0.06, 6) if weighted else np.full(6, 0.03)
+    weir = MeasuringWeir("rectangular", 1.5 / (2 * 9.80665) ** 0.5)  # At a head of 1 m, its flow equals its cd.
 
     def trial(rng):
-        yield fit_cd(0.6 * np.exp(rng.normal(0, noise)), np.ones(6), noise**-2 if weighted else None).cd, 0.6
+        flows = 0.6 * np.exp(rng.normal(0, noise))
+        yield calibrate_weir(np.ones(6), flows, weir, noise * flows if weighted else None).cd, 0.6
 
     assert covered(trial, 3000) == pytest.approx(0.95, abs=0.02)
 
@@ -137,5 +139,5 @@ def test_a_fit_solves_its_normal_equations_to_the_last_digits():
     for _ in range(40):
         x = np.array([0, *np.sort(random.random(10)), 1])
         y = 1.6 * np.log(x + 0.3) + random.normal(0, 0.01, 12)
-        found = power_law.fit(x, y, np.ones(12), power_law.Given(1))
+        found = power_law.fit(x, y, np.ones(12), power_law.Constraints(1))
         assert np.abs((power_law.curve(found, x) - y) @ power_law.gradient(found, x)).max() < 3e-11

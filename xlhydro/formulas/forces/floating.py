@@ -37,12 +37,13 @@ _LOG_REPORT = Report(
 )
 
 
-def _relative_density(call: Call, body_density: Array, density: Array) -> Array:
+def _block(call: Call, width: Array, height: Array, body_density: Array, density: Array) -> floating.FloatingBlock:
     call.refuse(
         body_density >= density, "body_density {body_density} is not less than the liquid's, {density}, so it sinks"
     )
-    call.step("relative_density", body_density / density)
-    return body_density / density
+    block = floating.floating_block(width, height, body_density, density)
+    call.step("relative_density", block.relative_density)
+    return block
 
 
 @formula(
@@ -63,11 +64,10 @@ def _relative_density(call: Call, body_density: Array, density: Array) -> Array:
 )
 def float_stability(call: Call, width: Array, height: Array, body_density: Array, density: Array) -> dict[str, Array]:
     """Draft of a floating block, pontoon or square log, and whether it stays upright."""
-    block = floating.Afloat.of(width, height, _relative_density(call, body_density, density))
-    call.step("buoyancy_to_metacentre", block.to_metacentre, dim.LENGTH)
-    call.step("buoyancy_to_gravity", block.to_gravity, dim.LENGTH)
-    margin = block.metacentric_height
-    return {"draft": block.draft, "metacentric_height": margin, "stable": margin > 0}
+    block = _block(call, width, height, body_density, density)
+    call.step("buoyancy_to_metacentre", block.buoyancy_to_metacentre, dim.LENGTH)
+    call.step("buoyancy_to_gravity", block.buoyancy_to_gravity, dim.LENGTH)
+    return {"draft": block.draft, "metacentric_height": block.metacentric_height, "stable": block.stable}
 
 
 @formula(
@@ -102,15 +102,13 @@ def largest_log(
     channel = section_of(call, width, shape)
     if not isinstance(channel, Trapezoid):
         raise Refusal(VALUE, f"shape is a {shape.kind}; give the side slope of a channel with straight banks")
-    relative, is_round = _relative_density(call, body_density, density), log_shape == "round"
-    draft_ratio = floating.round_draft_ratio(relative) if is_round else relative
-    on_bed, on_banks = depth / draft_ratio, floating.log_between_banks(depth, channel, draft_ratio, is_round)
-    call.step("draft_over_size", draft_ratio)
-    call.step("size_at_bed", on_bed, dim.LENGTH)
-    call.step("size_at_banks", on_banks, dim.LENGTH)
+    square = _block(call, 1.0, 1.0, body_density, density)
+    log = floating.largest_log(depth, channel, square.relative_density, log_shape)
+    call.step("draft_over_size", log.draft_over_size)
+    call.step("size_at_bed", log.size_at_bed, dim.LENGTH)
+    call.step("size_at_banks", log.size_at_banks, dim.LENGTH)
     call.warn(
-        (not is_round) & (floating.Afloat.of(1.0, 1.0, relative).metacentric_height < 0),
+        log_shape == "square" and square.metacentric_height < 0,
         "a square log of this density does not float level: it rolls a corner down, and may then touch",
     )
-    size = np.minimum(on_bed, on_banks)
-    return {"size": size, "draft": size * draft_ratio, "limit": np.where(on_bed <= on_banks, "bed", "banks")}
+    return {"size": log.size, "draft": log.draft, "limit": np.where(log.size == log.size_at_bed, "bed", "banks")}

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
@@ -14,26 +12,16 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import is_blank
 from xlhydro.formulas._declare import FORCES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, LEAST_LINE_PRESSURE
-from xlhydro.formulas.pipes.arguments.pipes import (
-    DIAMETER,
-    PIPE_FLOW,
-    VELOCITY,
-    stock_diameter,
-    warn_velocity,
-)
-from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_FLOW, VELOCITY, stock_diameter, warn_velocity
 from xlhydro.hydraulics.forces import loads
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes.darcy import pipe_area
 
-# A full vacuum, with room for a high barometer.
-_VACUUM = -1.1 * ATMOSPHERE
 _PRESSURE = Quantity(
     "pressure",
     "Gauge pressure at the inlet. For an anchor, use the highest: test pressure, or working pressure plus surge.",
     dim.PRESSURE,
     least_pascals=LEAST_LINE_PRESSURE,
-    at_least=_VACUUM,
+    at_least=loads.VACUUM,
     usual=(0, 5e7),
 )
 _BEND_REPORT = Report(
@@ -85,35 +73,20 @@ class _PlateHeight(Quantity):
         ),
     ],
 )
-def bend_force(
-    call: Call,
-    pressure: Array,
-    flow: Array,
-    diameter: Array,
-    angle: Array,
-    d_out: Array | None,
-    pressure_out: Array | None,
-    density: Array,
-) -> dict[str, Array]:
+def bend_force(call: Call, **fitting: Array | None) -> dict[str, Array]:
     """Thrust of the water on a pipe bend or reducer, which an anchor or thrust block must hold."""
-    area_in, area_out = pipe_area(diameter), pipe_area(diameter if d_out is None else d_out)
-    velocity_in, velocity_out = flow / area_in, flow / area_out
-    if pressure_out is None:
-        pressure_out = pressure + density * (velocity_in**2 - velocity_out**2) / 2
-        call.refuse(
-            pressure_out < _VACUUM,
-            "the pressure at the outlet would be below a vacuum, so this flow cannot pass; check flow and d_out",
-        )
-    warn_velocity(call, velocity_in, diameter)
-    thrust_in = loads.end_thrust(pressure, flow, area_in, density)
-    thrust_out = loads.end_thrust(pressure_out, flow, area_out, density)
-    call.step("velocity_in", velocity_in, dim.VELOCITY)
-    call.step("velocity_out", velocity_out, dim.VELOCITY)
-    call.step("pressure_out", pressure_out, dim.PRESSURE)
-    call.step("thrust_in", thrust_in, dim.FORCE)
-    call.step("thrust_out", thrust_out, dim.FORCE)
-    x, y = loads.bend_force(thrust_in, thrust_out, angle)
-    return {"force_x": x, "force_y": y, "resultant": np.hypot(x, y), "direction": np.arctan2(y, x)}
+    bend = loads.bend_thrust(**fitting)
+    call.refuse(
+        bend.pressure_out < loads.VACUUM,
+        "the pressure at the outlet would be below a vacuum, so this flow cannot pass; check flow and d_out",
+    )
+    warn_velocity(call, bend.velocities[0], fitting["diameter"])
+    call.step("velocity_in", bend.velocities[0], dim.VELOCITY)
+    call.step("velocity_out", bend.velocities[1], dim.VELOCITY)
+    call.step("pressure_out", bend.pressure_out, dim.PRESSURE)
+    call.step("thrust_in", bend.end_thrusts[0], dim.FORCE)
+    call.step("thrust_out", bend.end_thrusts[1], dim.FORCE)
+    return {output.name: getattr(bend, output.name) for output in _BEND_REPORT.outputs}
 
 
 @formula(
@@ -158,35 +131,24 @@ def bend_force(
         ),
     ],
 )
-def plate_force(
-    call: Call,
-    centroid_depth: Array,
-    width: Array,
-    height: Array | None,
-    surface_pressure: Array,
-    density: Array,
-    angle: Array,
-) -> dict[str, Array]:
+def plate_force(call: Call, centroid_depth: Array, surface_pressure: Array, **others: Array) -> dict[str, Array]:
     """Force of still water on a gate, wall or blind flange, and the depth at which it acts."""
-    plate = loads.Plate.of(width, height)
-    reach = plate.height / 2 * np.sin(angle)
-    emerges = centroid_depth < reach * (1 - 1e-9)
+    plate = loads.plate_thrust(centroid_depth, surface_pressure=surface_pressure, **others)
+    emerges = centroid_depth < plate.least_depth * (1 - 1e-9)
     call.refuse(
         emerges & (surface_pressure == 0),
         "centroid_depth {centroid_depth} leaves the top of the plate out of the water; give only the wetted part, "
         "or a depth of at least {least}",
-        least=(reach, "centroid_depth"),
+        least=(plate.least_depth, "centroid_depth"),
     )
     call.warn(
         emerges & (centroid_depth > 0),
         "the top of the plate is above the surface, but is taken to be wetted, as it is in a full pipe",
     )
-    pressure = surface_pressure + density * GRAVITY * centroid_depth
     call.step("area", plate.area, dim.AREA)
-    call.step("pressure_at_centroid", pressure, dim.PRESSURE)
-    drop = plate.centre_drop(pressure, density, angle)
-    call.step("centre_below_centroid", drop, dim.LENGTH)
-    return {"force": pressure * plate.area, "pressure_centre_depth": centroid_depth + drop}
+    call.step("pressure_at_centroid", plate.centroid_pressure, dim.PRESSURE)
+    call.step("centre_below_centroid", plate.centre_below_centroid, dim.LENGTH)
+    return {"force": plate.force, "pressure_centre_depth": plate.pressure_centre_depth}
 
 
 @formula(

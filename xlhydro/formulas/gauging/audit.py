@@ -1,6 +1,5 @@
 """Finding the gaugings that do not fit."""
 
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,26 +10,10 @@ from xlhydro.cells.declaration import Example
 from xlhydro.cells.limits import MAX_TABLE_ROWS
 from xlhydro.cells.outputs import Output, Rows
 from xlhydro.formulas._declare import WEIRS, formula
-from xlhydro.formulas.gauging.arguments.readings import (
-    AS_FLOW,
-    AS_HEAD,
-    BREAKS,
-    FLOWS,
-    HEADS,
-    INCLUDE,
-    SEGMENTS,
-    UNCERTAINTIES,
-    ZERO_HEAD,
-    Readings,
-    head_text,
-    rating_form,
-    refuse_too_few,
-    rows_text,
-    vet_residuals,
-)
+from xlhydro.formulas.gauging.arguments import readings
+from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, Readings, head_text, rating_form, rows_text
 from xlhydro.formulas.gauging.arguments.times import TIMES, Moment, refuse_unequal, seconds_of
-from xlhydro.hydraulics.gauging.audit import LEAST_DEVIATION, Audit, audit
-from xlhydro.hydraulics.gauging.rating import Rating
+from xlhydro.hydraulics.gauging.audit import GaugingAudit, audit_gaugings
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _DATES = TIMES.but(name="dates", help="When each was measured, to show drift.", default=None)
@@ -44,7 +27,6 @@ _COLUMNS = Rows(
     Output("drift", help="The median deviation of the readings nearest in date.", may_be_blank=True),
     Output("reason", help="Why it is flagged or not used."),
 )
-_SLIPS = (10, 0.1, 100, 0.01, 1000, 0.001)
 
 _HEADS = ((0.08,), (0.1,), (0.13,), (0.16,), (0.2,), (0.24,), (0.27,), (0.3,))
 _FLOWS = ((0.00255,), (0.00437,), (0.0085,), (0.142,), (0.0249,), (0.0387,), (0.0526,), (0.0679,))
@@ -52,15 +34,11 @@ _FLOWS = ((0.00255,), (0.00437,), (0.0085,), (0.142,), (0.0249,), (0.0387,), (0.
 
 @formula(
     WEIRS,
-    HEADS,
-    FLOWS,
+    *readings.GAUGINGS,
     _DATES,
-    ZERO_HEAD,
-    SEGMENTS,
+    *readings.FORM,
     _COLUMNS.output,
-    UNCERTAINTIES,
-    INCLUDE,
-    BREAKS,
+    *readings.OPTIONS,
     result=_COLUMNS,
     equation="The trend is RATING_FIT's rating of the readings that agree. A median fit sets blunders aside; Rosner's "
     "test on the residuals of ln Q flags the rest, with a 1% chance of a false flag in a sound set.",
@@ -74,103 +52,69 @@ _FLOWS = ((0.00255,), (0.00437,), (0.0085,), (0.142,), (0.0249,), (0.0387,), (0.
 )
 def gauging_audit(
     call: Call,
-    heads: Array,
-    flows: Array,
     dates: list[Moment | None] | None,
     zero_head: float | None,
     segments: float,
-    uncertainties: Array | None,
-    include: list[bool | None] | None,
-    breaks: Array | None,
+    breaks: Array,
+    **series: Any,
 ) -> dict[str, Any]:
     """Compares each gauging with the trend of the rest, row for row: flags outliers, says why, offers an estimate
     and shows drift. It changes no reading."""
-    readings, form = Readings(call, heads, flows, uncertainties, include), rating_form(zero_head, segments, breaks)
-    floor = -np.inf if zero_head is None else zero_head
-    eligible = readings.wanted & (flows > 0) & (heads > floor)
-    refuse_too_few(call, heads[eligible], flows[eligible], form, spare=2)
-    found = audit(heads, flows, form, readings.weights, eligible)
-    trend, measured = found.trend, ~np.isnan(heads) & ~np.isnan(flows)
-    expected = trend.flow(heads)
-    impossible = (flows < 0) | ((flows == 0) != (expected == 0))
-    outlier = measured & np.where(eligible, ~found.trusted, found.far_off() | impossible)
-    reasons, head_at_fault = np.full(len(heads), "", object), np.zeros(len(heads), bool)
-    for row in np.flatnonzero(outlier).tolist():
-        reasons[row], head_at_fault[row] = _reason(call, found, row)
-    _note_unused(reasons, readings)
-    flowing = measured & (flows > 0)
-    columns = {
-        "expected": expected,
-        "deviation": _finite(flows / expected - 1),
-        "score": _finite(np.where(flowing, found.scores(), np.nan)),
-        "outlier": np.where(measured, outlier.astype(object), None),
-        "estimate": np.where((outlier & ~head_at_fault) | np.isnan(flows), expected, np.nan),
-        "shift": np.where(flowing, trend.head(flows) - heads, np.nan),
-        "drift": _drift(call, found, dates),
-        "reason": reasons,
-    }
-    _vet(call, trend, outlier & readings.included)
+    runs, form, times = Readings(call, **series), rating_form(zero_head, segments, breaks), None
+    heads, flows = runs.heads, runs.flows
+    if dates is not None:
+        refuse_unequal("heads", heads, "dates", dates)
+        times = seconds_of(call, "dates", dates, None)
+    audit = audit_gaugings(heads, flows, *form, runs.uncertainties, times, runs.included)
+    _vet(call, audit, audit.outlier & runs.included)
+    columns = {name: getattr(audit, name) for name in ("expected", "deviation", "score", "estimate", "shift", "drift")}
+    columns["outlier"] = np.where(np.isnan(heads + flows), None, audit.outlier.astype(object))
+    columns["reason"] = _reasons(call, audit, runs)
     # A whole column's million blank cells are not rows to report on.
     end = len(heads) if len(heads) <= MAX_TABLE_ROWS else np.flatnonzero(~np.isnan(np.fmin(heads, flows)))[-1] + 1
     return {name: column[:end] for name, column in columns.items()}
 
 
-def _finite(values: Array) -> Array:
-    return np.where(np.isfinite(values), values, np.nan)
-
-
-def _reason(call: Call, found: Audit, row: int) -> tuple[str, bool]:
-    """Why a reading does not fit, and whether its head looks to be at fault."""
-    trend, head, flow = found.trend, found.heads[row], found.flows[row]
-    if flow <= 0:
-        return "flow is negative" if flow < 0 else "no flow, at a head where the trend has some", False
-    scatter = np.sqrt(trend.variance / found.precisions[row])
-    allowed = min(0.7, max(0.15, 4 * scatter))
-    gauged = trend.lowest_head <= head <= trend.highest_head
-    # A slip in a head usually takes it outside the range of the others.
-    for name, factor in product(("flow", "head") if gauged else ("head", "flow"), _SLIPS):
-        meant_head, meant_flow = (head / factor, flow) if name == "head" else (head, flow / factor)
-        if abs(np.log(meant_flow) - trend.log_flow(meant_head)) < allowed:
-            size = f"{factor} times too large" if factor > 1 else f"{1 / factor:.0f} times too small"
-            return (
-                f"{name} looks {size}: check its {'decimal point' if 0.01 <= factor <= 100 else 'unit'}",
-                name == "head",
-            )
-    ratio = flow / trend.flow(head)
-    if not np.isfinite(ratio):
-        return f"has flow, at a head below the zero of {head_text(call, trend.zero_head().value)}", True
-    size = f"{abs(ratio - 1):.0%} {'above' if ratio > 1 else 'below'}" if ratio < 3 else f"{ratio:.3g} times"
-    return f"flow is {size} the trend{'' if gauged else ', which is extrapolated here'}", False
-
-
-def _note_unused(reasons: Array, readings: Readings) -> None:
-    no_head, no_flow = np.isnan(readings.heads), np.isnan(readings.flows)
+def _reasons(call: Call, audit: GaugingAudit, runs: Readings) -> Array:
+    no_head, no_flow = np.isnan(runs.heads), np.isnan(runs.flows)
+    reasons = np.full(len(no_head), "", object)
     reasons[no_head & ~no_flow] = "no head"
     reasons[no_flow & ~no_head] = "no flow given"
-    for row in np.flatnonzero(~readings.included & ~(no_head & no_flow)):
+    for row in np.flatnonzero(audit.outlier).tolist():
+        reasons[row] = _why_flagged(call, audit, row, runs.heads[row], runs.flows[row])
+    for row in np.flatnonzero(~runs.included & ~(no_head & no_flow)).tolist():
         reasons[row] = "; ".join(filter(None, ("left out", reasons[row])))
+    return reasons
 
 
-def _drift(call: Call, found: Audit, dates: list[Moment | None] | None) -> Array:
-    if dates is None:
-        return np.full(len(found.heads), np.nan)
-    refuse_unequal("heads", found.heads, "dates", dates)
-    times = seconds_of(call, "dates", dates, None)
-    if call.checking and (change := found.total_drift(times)):
-        call.step("drift_from_first_date_to_last", np.expm1(change.value))
+def _why_flagged(call: Call, audit: GaugingAudit, row: int, head: float, flow: float) -> str:
+    trend, deviation = audit.trend, audit.deviation[row]
+    if flow <= 0:
+        return "flow is negative" if flow < 0 else "no flow, at a head where the trend has some"
+    if row in audit.slips:
+        name, factor = audit.slips[row]
+        size = f"{factor} times too large" if factor > 1 else f"{1 / factor:.0f} times too small"
+        return f"{name} looks {size}: check its {'decimal point' if 0.01 <= factor <= 100 else 'unit'}"
+    if np.isnan(deviation):
+        return f"has flow, at a head below the zero of {head_text(call, trend.zero_head().value)}"
+    side = "above" if deviation > 0 else "below"
+    size = f"{abs(deviation):.0%} {side}" if deviation < 2 else f"{1 + deviation:.3g} times"
+    gauged = trend.lowest_head <= head <= trend.highest_head
+    return f"flow is {size} the trend{'' if gauged else ', which is extrapolated here'}"
+
+
+def _vet(call: Call, audit: GaugingAudit, flagged: Array) -> None:
+    if audit.total_drift is not None:
+        call.step("drift_from_first_date_to_last", audit.total_drift)
         call.warn(
-            change.low * change.high > 0 and abs(change.value) > LEAST_DEVIATION,
+            audit.drifts,
             "from the first date to the last the flow at a given head has {moved} by about {percent}%; look for silt, "
             "scour, weed or a moved gauge",
-            moved="risen" if change.value > 0 else "fallen",
-            percent=np.round(100 * abs(np.expm1(change.value))),
+            moved="risen" if audit.total_drift > 0 else "fallen",
+            percent=np.round(100 * abs(audit.total_drift)),
         )
-    return np.where(np.isnan(found.heads), np.nan, np.expm1(found.drift(times)))
-
-
-def _vet(call: Call, trend: Rating, flagged: Array) -> None:
     call.warn(flagged.any(), "off the trend: {rows}", rows=rows_text(flagged))
-    call.warn(trend.freedom < 5, "with so few readings only a gross error can be found")
-    vet_residuals(call, trend)
-    call.step("readings_in_the_trend", trend.count)
-    call.step("scatter_in_ln_flow", np.sqrt(trend.variance))
+    call.warn(audit.trend.freedom < 5, "with so few readings only a gross error can be found")
+    readings.vet_residuals(call, audit.trend)
+    call.step("readings_in_the_trend", audit.trend.count)
+    call.step("scatter_in_ln_flow", np.sqrt(audit.trend.variance))

@@ -7,56 +7,33 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Choice, Quantity
+from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas._declare import WEIRS, formula
-from xlhydro.formulas.gauging.arguments.readings import (
-    AS_FLOW,
-    AS_HEAD,
-    BREAKS,
-    FLOWS,
-    HEADS,
-    INCLUDE,
-    SEGMENTS,
-    UNCERTAINTIES,
-    ZERO_HEAD,
-    Readings,
-    rating_form,
-    vet_rating,
-)
+from xlhydro.formulas.gauging.arguments import readings
+from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, Readings, rating_form, vet_rating
+from xlhydro.formulas.structures.arguments import named_choice
 from xlhydro.hydraulics.gauging.rating import Rating
 from xlhydro.hydraulics.gauging.statistics import Estimate
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 
-_EQUATION = (
-    "Q = C (h − h0)^m by least squares in ln Q; each segment has its own C, h0 and m, and they meet at the breaks"
-)
-_VALIDITY = (
-    "Steady flow and an unchanged control, within the range of the gaugings. Where h0 is fitted, m is kept from 0.3 to "
-    "10. The 95% intervals take the errors of ln Q as normal and independent, and are approximate where h0 is poorly "
-    "fixed."
-)
-_SOURCE = "The power-law rating of hydrometric practice; intervals by Student's t on the linearised fit."
-
+_METHOD: dict[str, Any] = {
+    "equation": "Q = C (h − h0)^m by least squares in ln Q; each segment has its own C, h0 and m, and they meet at the "
+    "breaks",
+    "validity": "Steady flow and an unchanged control, within the range of the gaugings. Where h0 is fitted, m is kept "
+    "from 0.3 to 10. The 95% intervals take the errors of ln Q as normal and independent, and are approximate where h0 "
+    "is poorly fixed.",
+    "source": "The power-law rating of hydrometric practice; intervals by Student's t on the linearised fit.",
+}
 _HEADS = ((0.3,), (0.42,), (0.55,), (0.74,), (0.98,), (1.35,))
 _FLOWS = ((0.27,), (0.66,), (1.31,), (2.44,), (4.55,), (8.6,))
 
 
-def _with_interval(output: Output) -> list[Output]:
-    ends = (
-        Output(
-            f"{output.name}_{end}",
-            output.dimension,
-            f"The {end} end of its 95% interval.",
-            also=(output.name, *output.also),
-            may_be_blank=True,
-        )
-        for end in ("low", "high")
-    )
-    return [output, *ends]
+def _interval_end(of: Output, end: str) -> Output:
+    about = f"The {end} end of its 95% interval."
+    return Output(f"{of.name}_{end}", of.dimension, about, also=(of.name, *of.also), may_be_blank=True)
 
 
 def _segment_outputs(number: int) -> list[Output]:
@@ -76,44 +53,28 @@ _FIT = Report(
     *_PARAMETERS[:3],
     Output("rmse_log", help="Root mean square of the residuals in ln Q; 0.03 is about 3%."),
     *_PARAMETERS[3:],
-    *(end for output in _PARAMETERS for end in _with_interval(output)[1:]),
+    *(_interval_end(output, end) for output in _PARAMETERS for end in ("low", "high")),
     Output("readings", help="How many were used."),
     Output("lowest_head", dim.LENGTH, "The lowest that was used.", also=AS_HEAD),
     Output("highest_head", dim.LENGTH, "The highest that was used.", also=AS_HEAD),
     Output("equation", help="The rating as text."),
 )
-_BAND = Choice(
+_BAND = named_choice(
     "band",
     '"low" or "high": the limits within which 95% of new gaugings should fall. "curve low" or "curve high": the 95% '
     "limits of the rating itself.",
-    Names(
-        "band",
-        {
-            "fit": (),
-            "low": ("low", True),
-            "high": ("high", True),
-            "curve low": ("low", False),
-            "curve high": ("high", False),
-        },
-    ),
-    default="fit",
+    ("fit", "low", "high", "curve low", "curve high"),
 )
 
 
 @formula(
     WEIRS,
-    HEADS,
-    FLOWS,
-    ZERO_HEAD,
-    SEGMENTS,
+    *readings.GAUGINGS,
+    *readings.FORM,
     _FIT.output,
-    UNCERTAINTIES,
-    INCLUDE,
-    BREAKS,
+    *readings.OPTIONS,
     result=_FIT,
-    equation=_EQUATION,
-    validity=_VALIDITY,
-    source=_SOURCE,
+    **_METHOD,
     examples=[
         Example((_HEADS, _FLOWS), 1.830871, "scipy's curve_fit on ln Q", at=(1, 1)),
         Example((((1,), (2,), (4,)), ((3,), (12,), (48,)), 0, 1, "coefficient", "US"), 3, "Q = 3 h² exactly"),
@@ -121,31 +82,17 @@ _BAND = Choice(
     vectorised=False,
     gives_text=True,
 )
-def rating_fit(
-    call: Call,
-    heads: Array,
-    flows: Array,
-    zero_head: float | None,
-    segments: float,
-    uncertainties: Array | None,
-    include: list[bool | None] | None,
-    breaks: Array | None,
-) -> dict[str, Any]:
+def rating_fit(call: Call, zero_head: float | None, segments: float, breaks: Array, **gaugings: Any) -> dict[str, Any]:
     """Fits a rating, Q = C (h − h0)^m, to measured heads and flows, with 95% intervals."""
-    rating = Readings(call, heads, flows, uncertainties, include).rating(rating_form(zero_head, segments, breaks))
-    return rating_report(call, rating)
+    return rating_report(call, Readings(call, **gaugings).rating(rating_form(zero_head, segments, breaks)))
 
 
 def rating_report(call: Call, rating: Rating) -> dict[str, Any]:
     vet_rating(call, rating)
     call.step("residuals_in_ln_flow", rating.residuals)
     call.step("degrees_of_freedom", rating.freedom)
-    values: dict[str, Any] = {
-        "rmse_log": np.sqrt(np.mean(rating.residuals**2)),
-        "readings": rating.count,
-        "lowest_head": rating.lowest_head,
-        "highest_head": rating.highest_head,
-    }
+    values: dict[str, Any] = {"rmse_log": rating.scatter, "readings": rating.count}
+    values |= {"lowest_head": rating.lowest_head, "highest_head": rating.highest_head}
     laws = []
     for segment in range(rating.segments):
         estimates = _estimates(call, rating, segment)
@@ -185,48 +132,36 @@ def _law_text(call: Call, estimates: dict[str, Estimate]) -> str:
 @formula(
     WEIRS,
     Quantity("head", "The head or gauge reading whose flow you want.", dim.LENGTH, also=AS_HEAD),
-    HEADS,
-    FLOWS,
-    ZERO_HEAD,
-    SEGMENTS,
+    *readings.GAUGINGS,
+    *readings.FORM,
     _BAND,
-    UNCERTAINTIES,
-    INCLUDE,
-    BREAKS,
+    *readings.OPTIONS,
     result=Output("flow", dim.FLOW, also=AS_FLOW),
-    equation=_EQUATION,
-    validity=_VALIDITY,
-    source=_SOURCE,
+    **_METHOD,
     examples=[
         Example((0.8, _HEADS, _FLOWS), 2.937238, "scipy's curve_fit on ln Q"),
         Example((0.8, _HEADS, _FLOWS, 0.1, 1, "high"), 3.115872, "prediction limit of a straight line, by its formula"),
     ],
 )
 def rating_q(
-    call: Call,
-    head: Array,
-    heads: Array,
-    flows: Array,
-    zero_head: Array | None,
-    segments: Array,
-    band: tuple[str, bool] | tuple[()],
-    uncertainties: Array | None,
-    include: list[bool | None] | None,
-    breaks: Array | None,
+    call: Call, head: Array, zero_head: Array | None, segments: Array, band: str, breaks: Array, **gaugings: Any
 ) -> Array:
     """Flow at a head, from the rating that RATING_FIT fits to the same gaugings; or the limits of its 95% band."""
-    readings = Readings(call, heads, flows, uncertainties, include)
+    runs = Readings(call, **gaugings)
     head, zeros, counts = np.broadcast_arrays(head, -np.inf if zero_head is None else zero_head, segments)
     answer = np.full(head.shape, np.nan)
     for zero, count in set(zip(zeros.ravel().tolist(), counts.ravel().tolist(), strict=True)):
         here = (zeros == zero) & (counts == count)
         try:
-            rating = readings.rating(rating_form(None if zero_head is None else zero, count, breaks))
+            rating = runs.rating(rating_form(None if zero_head is None else zero, count, breaks))
         except (Refusal, HydraulicError) as fault:
             call.refuse(here, "{why}", fault.error.code if isinstance(fault, Refusal) else NUM, why=str(fault))
             continue
-        asked = head[here]
-        answer[here] = getattr(rating.band(asked, prediction=band[1]), band[0]) if band else rating.flow(asked)
+        if band == "fit":
+            answer[here] = rating.flow(head[here])
+        else:
+            limits = rating.band(head[here], prediction=not band.startswith("curve"))
+            answer[here] = limits.low if band.endswith("low") else limits.high
         if call.checking:
             _vet_use(call, rating, head, here)
     return answer[()]

@@ -1,5 +1,7 @@
 """A flood's peak flow from the marks that it left."""
 
+from functools import partial
+
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -12,12 +14,7 @@ from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.channels.arguments.prismatic import DEPTH, SHAPE, WIDTH
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.hydraulics.channels.uniform_flow import froude_number, section_factor
-from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
-from xlhydro.hydraulics.gauging import field
-from xlhydro.hydraulics.numerics.arrays import Array
-
-_LEAST_FALL = 0.5 * FOOT
+from xlhydro.hydraulics.gauging.slope_area import LEAST_FALL, FloodSection, slope_area_flow
 
 _SECTIONS = Table(
     "sections",
@@ -65,59 +62,43 @@ _SECTIONS = Table(
 )
 def slope_area_q(call: Call, sections: TableData, n: float | None) -> float:
     """A flood's peak flow from its high-water marks at two or more cross-sections of a reach."""
-    steps, falls = np.diff(sections["station"]), -np.diff(sections["water_level"])
+    steps = np.diff(sections["station"])
     for index in np.flatnonzero(steps * steps[0] <= 0)[:1]:
         raise Refusal(NUM, f"{sections.where(index + 1)}: the station does not move on; list the sections in order")
-    fall = falls.sum()
-    call.refuse(fall < 0, "the water level rises from the first section to the last; list them upstream first")
-    areas, conveyances, froudes = np.transpose([_section(sections, index, n) for index in range(len(sections))])
-    alphas = sections["energy_coefficient"]
-    resistances = field.slope_area_resistance(abs(steps), conveyances, areas, alphas)
-    call.refuse(
-        resistances.sum() <= 0,
-        "the reach widens so much that slowing would raise the water more than friction lowers it; choose a longer "
-        "or more even reach",
-    )
-    flow = np.sqrt(fall / resistances.sum())
-    call.step("conveyance", conveyances, dim.FLOW)
-    call.step("velocity", flow / areas, dim.VELOCITY)
-    call.step("fall", fall, dim.LENGTH)
+    flood = slope_area_flow([_section(sections, index, n) for index in range(len(sections))])
+    call.step("conveyance", flood.conveyances, dim.FLOW)
+    call.step("velocity", flood.velocities, dim.VELOCITY)
+    call.step("fall", flood.fall, dim.LENGTH)
     call.warn(
-        fall < _LEAST_FALL * (1 - 1e-9),
+        flood.fall < LEAST_FALL * (1 - 1e-9),
         "the fall, {fall}, is under {least}, so errors in the marks matter; use a longer reach",
-        fall=(fall, "water_level"),
-        least=(_LEAST_FALL, "water_level"),
+        fall=(flood.fall, "water_level"),
+        least=(LEAST_FALL, "water_level"),
     )
-    velocity_heads = alphas * (flow / areas) ** 2 / (2 * GRAVITY)
-    call.warn(
-        -np.diff(velocity_heads).min() > 0.1 * fall,
-        "the reach widens, so the flow depends on an uncertain allowance for eddies",
-    )
-    call.warn(np.any(flow * froudes > 1), "the flow would be supercritical at a section; check n and the marks")
-    if len(falls) > 1 and flow > 0:
-        own = np.sqrt(np.maximum(falls / resistances, 0))
-        call.step("flow_by_each_reach", own, dim.FLOW)
-        call.warn(
-            np.any(abs(own / flow - 1) > 0.25), "one reach alone gives a flow over 25% different; check its marks"
-        )
-    return flow
+    widens = flood.velocity_head_drops.max() > 0.1 * flood.fall
+    call.warn(widens, "the reach widens, so the flow depends on an uncertain allowance for eddies")
+    call.warn(np.any(flood.froude_numbers > 1), "the flow would be supercritical at a section; check n and the marks")
+    if len(steps) > 1 and flood.flow > 0:
+        call.step("flow_by_each_reach", flood.reach_flows, dim.FLOW)
+        differs = np.any(abs(flood.reach_flows / flood.flow - 1) > 0.25)
+        call.warn(differs, "one reach alone gives a flow over 25% different; check its marks")
+    return flood.flow
 
 
-def _section(sections: TableData, index: int, n: float | None) -> tuple[Array, Array, Array]:
-    """A row's area, conveyance, and Froude number for a unit flow where its shape is known."""
+def _section(sections: TableData, index: int, n: float | None) -> FloodSection:
     row = {name: column[index] for name, column in sections.columns.items()}
-    where, area, conveyance, froude = sections.where(index), row["area"], row["conveyance"], np.nan
-    if not np.isnan(area + conveyance):
-        return area, conveyance, froude
-    factor = area * (area / row["wetted_perimeter"]) ** (2 / 3)
-    if np.isnan(factor):
+    where, area, perimeter = sections.where(index), row["area"], row["wetted_perimeter"]
+    marks = partial(FloodSection, row["station"], row["water_level"], energy_coefficient=row["energy_coefficient"])
+    if not np.isnan(area + row["conveyance"]):
+        return marks(area, conveyance=row["conveyance"])
+    top_width = None
+    if np.isnan(area + perimeter):
         if np.isnan(row["depth"] + row["width"]):
             raise Refusal(VALUE, f"{where} needs depth and width, or area with wetted_perimeter or conveyance")
         section, depth = row["shape"].section(row["width"]), row["depth"]
-        area, factor, froude = section.area(depth), section_factor(depth, section), froude_number(1.0, depth, section)
+        area, perimeter, top_width = section.area(depth), section.wetted_perimeter(depth), section.top_width(depth)
         if depth >= section.height or not area > 0 or (row["shape"].kind == "triangle" and row["width"] > 0):
             raise Refusal(NUM, f"{where}: its width and shape make no open channel of that depth")
-    roughness = n if np.isnan(row["n"]) else row["n"]
-    if roughness is None:
+    if n is None and np.isnan(row["n"]):
         raise Refusal(VALUE, f"n is missing for {where}; give the argument n, or a column headed n")
-    return area, factor / roughness, froude
+    return marks(area, perimeter, n if np.isnan(row["n"]) else row["n"], top_width=top_width)

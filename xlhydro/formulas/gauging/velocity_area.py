@@ -1,29 +1,21 @@
 """Current-meter gauging."""
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import Choice, Quantity
+from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.times import DURATION, vet_duration
-from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.formulas.structures.arguments import FLOW_RESULT, named_choice
 from xlhydro.hydraulics.gauging import field
-from xlhydro.hydraulics.numerics.arrays import Array, choose
-
-_Method: TypeAlias = Callable[[Array, Array, Array], field.Panels]
-
-# Deeper than this, the USGS reads at 0.2 and 0.8 of the depth.
-_ONE_POINT_DEPTH = 2.5 * FOOT
-_GREATEST_SHARE = 0.1
+from xlhydro.hydraulics.numerics.arrays import Array
 
 _VELOCITY = Quantity("velocity", "", dim.VELOCITY, usual=(0, 8), default=None, also=("v", "mean_velocity"))
 _POINTS = tuple(
@@ -43,15 +35,8 @@ VERTICALS = Table(
     ),
     least_rows=3,
 )
-METHOD = Choice(
-    "method",
-    '"mid-section" or "mean-section".',
-    Names(
-        "method",
-        {"mid-section": field.mid_section, "mean-section": field.mean_section},
-        {"mid": "mid-section", "mean": "mean-section"},
-    ),
-    default="mid-section",
+METHOD = named_choice(
+    "method", '"mid-section" or "mean-section".', field.METHODS, mid="mid-section", mean="mean-section"
 )
 _COLUMNS = Rows(
     Output("velocity", dim.VELOCITY, "The mean in the vertical.", may_be_blank=True),
@@ -86,8 +71,8 @@ STREAM = (("station", "depth", "v_06"), (1, 0, 0), (2, 0.4, 0.3), (3, 0.7, 0.5),
 def current_meter_v(call: Call, revolutions: Array, time: Array, pitch: Array, intercept: Array) -> Array:
     """Velocity from the count of a cup or propeller current meter, and the constants on its certificate."""
     vet_duration(call, time, 30, "too short to average out the stream's pulsing")
-    call.step("turns_a_second", revolutions / time)
-    velocity = choose(revolutions == 0, 0.0, pitch * revolutions / time + intercept)
+    rate, velocity = field.rotor_velocity(revolutions, time, pitch, intercept)
+    call.step("turns_a_second", rate)
     call.refuse(velocity < 0, "intercept {intercept} makes the velocity negative; use the meter's line for low speeds")
     call.warn(
         velocity > 8, "{velocity} is too fast to meter; check the time and pitch", velocity=(velocity, "velocity")
@@ -99,7 +84,7 @@ def current_meter_v(call: Call, revolutions: Array, time: Array, pitch: Array, i
     WEIRS,
     VERTICALS,
     METHOD,
-    result=Output("flow", dim.FLOW),
+    result=FLOW_RESULT,
     examples=[
         Example((STREAM,), 0.7575, "0.12 + 0.4375 + 0.2"),
         Example((STREAM, "mean-section"), 0.68, "0.03 + 0.22 + 0.405 + 0.025"),
@@ -107,9 +92,9 @@ def current_meter_v(call: Call, revolutions: Array, time: Array, pitch: Array, i
     vectorised=False,
     **_ABOUT,
 )
-def velocity_area_q(call: Call, verticals: TableData, method: _Method) -> float:
+def velocity_area_q(call: Call, verticals: TableData, method: str) -> float:
     """Stream flow from depths and velocities measured at verticals across it."""
-    return panels_of(call, verticals, method)[1].flow.sum()
+    return gauging_of(call, verticals, method).flow
 
 
 @formula(
@@ -121,39 +106,32 @@ def velocity_area_q(call: Call, verticals: TableData, method: _Method) -> float:
     examples=[Example((STREAM,), 0.4375, "0.5 × 0.7 × 1.25", at=(3, 3))],
     **_ABOUT,
 )
-def velocity_area_table(call: Call, verticals: TableData, method: _Method) -> dict[str, Array]:
+def velocity_area_table(call: Call, verticals: TableData, method: str) -> dict[str, Array]:
     """The working of VELOCITY_AREA_Q, row for row: each vertical's mean velocity, width, area, flow and share."""
-    velocities, panels = panels_of(call, verticals, method)
-    shares = panels.flow / (panels.flow.sum() or np.nan)
+    gauging = gauging_of(call, verticals, method)
     table = np.full((5, verticals.rows[-1]), np.nan)
-    table[:, verticals.rows - 1] = velocities, *panels, shares
+    table[:, verticals.rows - 1] = gauging.velocities, *gauging.panels, gauging.shares
     return {output.name: column for output, column in zip(_COLUMNS.outputs, table, strict=True)}
 
 
-def panels_of(call: Call, verticals: TableData, method: _Method) -> tuple[Array, field.Panels]:
-    stations, depths = verticals["station"], verticals["depth"]
+def gauging_of(call: Call, verticals: TableData, method: str) -> field.StreamGauging:
+    stations, depths, factors = verticals["station"], verticals["depth"], verticals["factor"]
     steps = np.sign(np.diff(stations))
-    _refuse(
-        verticals,
-        np.r_[False, steps == (-1 if steps.sum() >= 0 else 1)],
-        NUM,
-        "the station steps back; list the verticals in order",
-    )
-    velocities = _velocities(call, verticals)
-    panels = method(stations, depths, velocities)
-    call.refuse(panels.area.sum() == 0, "verticals enclose no water; check their stations and depths")
-    total = panels.flow.sum()
-    largest = int(np.argmax(abs(panels.flow)))
+    for index in np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1))[:1]:
+        raise Refusal(NUM, f"{verticals.where(index + 1)}: the station steps back; list the verticals in order")
+    gauging = field.velocity_area_flow(stations, depths, _velocities(call, verticals), method, factors)
+    call.refuse(gauging.area == 0, "verticals enclose no water; check their stations and depths")
+    largest = int(np.argmax(abs(gauging.panels.flow)))
     call.warn(
-        abs(panels.flow[largest]) > _GREATEST_SHARE * abs(total) > 0,
+        abs(gauging.panels.flow[largest]) > field.GREATEST_SHARE * abs(gauging.flow) > 0,
         "{row} carries {percent}% of the flow; add verticals until none carries more than 10%",
         row=verticals.where(largest),
-        percent=np.round(100 * panels.flow[largest] / total, 1),
+        percent=np.round(100 * gauging.shares[largest], 1),
     )
-    call.step("mean_velocities", velocities, dim.VELOCITY)
-    call.step("panel_flows", panels.flow, dim.FLOW)
-    call.step("area", panels.area.sum(), dim.AREA)
-    return velocities, panels
+    call.step("mean_velocities", gauging.velocities, dim.VELOCITY)
+    call.step("panel_flows", gauging.panels.flow, dim.FLOW)
+    call.step("area", gauging.area, dim.AREA)
+    return gauging
 
 
 def _velocities(call: Call, verticals: TableData) -> Array:
@@ -161,23 +139,20 @@ def _velocities(call: Call, verticals: TableData) -> Array:
     upper, middle, lower = ~np.isnan(points)
     means = np.where(np.isnan(given), field.vertical_mean(*points), given)
     unread, edge = np.isnan(means) & (depths > 0), np.isin(np.arange(len(depths)), (0, len(depths) - 1))
-    _refuse(verticals, unread & (upper | lower), VALUE, "readings at 0.2 and 0.8 of the depth go in pairs; give both")
-    _refuse(verticals, unread & ~edge, VALUE, "there is water but no velocity; give v_06, v_02 and v_08, or velocity")
+    for rows, why in (
+        (unread & (upper | lower), "readings at 0.2 and 0.8 of the depth go in pairs; give both"),
+        (unread & ~edge, "there is water but no velocity; give v_06, v_02 and v_08, or velocity"),
+    ):
+        call.refuse(rows.any(), f"{verticals.where(int(np.argmax(rows)))}: {why}", VALUE)
     for rows, warning in (
         (unread, "the edge has depth but no velocity, so its water is taken as still; at a wall, give an estimate"),
         (~np.isnan(given) & (upper | middle | lower), "velocity is used, and the point readings beside it are not"),
         (np.isnan(given) & (upper != lower), "its lone reading at 0.2 or 0.8 is not used"),
         ((depths == 0) & (abs(means) > 0), "there is a velocity but no depth"),
         (
-            np.isnan(given) & middle & ~(upper & lower) & (depths > _ONE_POINT_DEPTH * (1 + 1e-9)),
+            np.isnan(given) & middle & ~(upper & lower) & (depths > field.ONE_POINT_DEPTH * (1 + 1e-9)),
             "this is too deep for one reading at 0.6; read at 0.2 and 0.8",
         ),
     ):
-        for index in np.flatnonzero(rows)[:1]:
-            call.warn(True, f"{verticals.where(index)}: {warning}")
-    return np.where(np.isnan(means), 0.0, means) * verticals["factor"]
-
-
-def _refuse(table: TableData, rows: Array, code: str, why: str) -> None:
-    for index in np.flatnonzero(rows)[:1]:
-        raise Refusal(code, f"{table.where(index)}: {why}")
+        call.warn(rows.any(), f"{verticals.where(int(np.argmax(rows)))}: {warning}")
+    return np.where(np.isnan(means), 0.0, means)

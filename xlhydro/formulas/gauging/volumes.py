@@ -17,44 +17,42 @@ from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.readings import FLOWS
 from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES, Moment, timed_values, vet_duration
-from xlhydro.formulas.gauging.arguments.varying_dimension import Either, Unread
+from xlhydro.formulas.gauging.arguments.varying_dimension import RawCell, VaryingQuantity
 from xlhydro.formulas.general.arguments.fluids import DENSITY
+from xlhydro.formulas.structures.arguments import FLOW_RESULT
 from xlhydro.hydraulics.gauging import field
 from xlhydro.hydraulics.numerics.arrays import Array
 
-_FLOW = Output("flow", dim.FLOW)
 _CLOSED_FORM = "closed form"
-
-
 # A backflow this many times the greatest flow is a mark such as -9999.
 _NO_DATA = 20
 
 
-class Collected(NamedTuple):
+class Catch(NamedTuple):
     kind: str
     amount: Array
 
 
 @dataclass(frozen=True, eq=False)
 class _VolumeOrMass(Quantity):
-    def build(self, number: Array) -> Collected:
-        return Collected("m3", number)
+    def build(self, number: Array) -> Catch:
+        return Catch("m3", number)
 
-    def from_number(self, number: float, units: Units) -> Collected:
+    def from_number(self, number: float, units: Units) -> Catch:
         return self._as_mass(number, units.overrides.get(self.name)) or super().from_number(number, units)
 
-    def from_text(self, text: str, units: Units) -> Collected:
+    def from_text(self, text: str, units: Units) -> Catch:
         number, unit = split_quantity(text)
         if not unit:
             return self.from_number(number, units)
         return self._as_mass(number, unit) or super().from_text(text, SI)
 
-    def _as_mass(self, number: float, unit: str | None) -> Collected | None:
+    def _as_mass(self, number: float, unit: str | None) -> Catch | None:
         if not unit or dim.dimension_of(unit) is not dim.MASS:
             return None
         if number < 0:
             raise Refusal(NUM, "is a negative mass")
-        return Collected("kg", np.float64(dim.MASS.unit(unit).to_si(number)))
+        return Catch("kg", np.float64(dim.MASS.unit(unit).to_si(number)))
 
 
 @formula(
@@ -68,7 +66,7 @@ class _VolumeOrMass(Quantity):
     ),
     DURATION,
     DENSITY.but(help="Density of the liquid, where its mass is given."),
-    result=_FLOW,
+    result=FLOW_RESULT,
     equation="Q = V / t, or M / (ρ t)",
     validity="Steady flow, all of it caught. By hand, time 10 s or more, or the stopwatch costs over 2%.",
     source="The definition of flow.",
@@ -78,12 +76,12 @@ class _VolumeOrMass(Quantity):
         Example((0.3, 60), 0.005, _CLOSED_FORM),
     ],
 )
-def timed_q(call: Call, collected: Collected, time: Array, density: Array) -> Array:
+def timed_q(call: Call, collected: Catch, time: Array, density: Array) -> Array:
     """Flow from a volume or a mass collected in a measured time: a bucket, or a volumetric or weighing tank."""
     vet_duration(call, time, 10, "so 0.2 s on the stopwatch is over 2% of the flow; collect more")
-    volume = collected.amount / density if collected.kind == "kg" else collected.amount
+    volume, flow = field.timed_flow(collected.amount, time, density if collected.kind == "kg" else None)
     call.step("volume", volume, dim.VOLUME)
-    return volume / time
+    return flow
 
 
 # Concentrations are in mg/L and a dose in lb, as they are weighed and read; nobody meets them in kg/m3 or slugs.
@@ -96,7 +94,7 @@ TRACER_MASS = Quantity("tracer_mass", "", dim.MASS, above=0, usual=(0, 500))
 
 @formula(
     WEIRS,
-    Either(
+    VaryingQuantity(
         "dose",
         'Constant rate: the flow of solution, such as "12 mL/s". Slug: the mass of tracer, or its volume if strength '
         "is given. A bare number is in m3/s, kg or m3 (US: cfs, lb or ft3).",
@@ -115,7 +113,7 @@ TRACER_MASS = Quantity("tracer_mass", "", dim.MASS, above=0, usual=(0, 500))
         'sheet\'s days if they lie from 10,000 to 80,000 or step by less than 1. For others put "times=min" in units.',
         default=None,
     ),
-    result=_FLOW,
+    result=FLOW_RESULT,
     equation="Constant rate: Q = q (C1 − C2) / (C2 − C0). Slug: Q = M / ∫ (C − C0) dt by trapezoids, where a solution "
     "has M = V (C1 − C0).",
     validity="Steady flow, full mixing above the sampling point, and no tracer lost. A slug is followed until the "
@@ -132,12 +130,7 @@ TRACER_MASS = Quantity("tracer_mass", "", dim.MASS, above=0, usual=(0, 500))
     vectorised=False,
 )
 def dilution_q(
-    call: Call,
-    dose: Unread,
-    concentrations: Array,
-    background: float,
-    strength: float | None,
-    times: list[Moment | None] | None,
+    call: Call, dose: RawCell, concentrations: Array, background: float, strength: float | None, times: Any
 ) -> float:
     """Stream flow from the dilution of salt or dye: injected at a constant rate, or as one slug if times are given."""
     if strength is not None:
@@ -150,12 +143,10 @@ def dilution_q(
         "no concentration is above the background, {background}, so no tracer was seen",
     )
     if times is not None:
-        mass = (
-            dose.read_as(call, TRACER_MASS)
-            if strength is None
-            else dose.read_as(call, _VOLUME) * (strength - background)
-        )
-        return mass / _passage(call, times, concentrations - background)
+        amount = dose.read_as(call, TRACER_MASS if strength is None else _VOLUME)
+        seconds, passage, rows = timed_values(call, times, "concentrations", concentrations, shortest=60)
+        _vet_passage(call, seconds, passage - background, rows)
+        return field.slug_dilution_flow(amount, seconds, passage, background, strength)
     if strength is None:
         raise Refusal(VALUE, "give strength for a constant-rate injection, or times for a slug")
     samples = concentrations[~np.isnan(concentrations)]
@@ -168,12 +159,10 @@ def dilution_q(
     )
     _warn_faint(call, rise)
     call.step("plateau", samples.mean(), CONCENTRATION)
-    return field.constant_rate_flow(dose.read_as(call, INJECTION_RATE), strength, samples.mean(), background)
+    return field.constant_rate_dilution_flow(dose.read_as(call, INJECTION_RATE), strength, samples.mean(), background)
 
 
-def _passage(call: Call, times: list[Moment | None], rises: Array) -> float:
-    """The area under a slug's curve [kg s/m3]."""
-    seconds, rises, rows = timed_values(call, times, "concentrations", rises, shortest=60)
+def _vet_passage(call: Call, seconds: Array, rises: Array, rows: Array) -> None:
     area = field.integral(seconds, rises)
     call.refuse(area <= 0, "the concentrations average no more than the background, {background}; check it")
     for end in (0, -1):
@@ -186,7 +175,6 @@ def _passage(call: Call, times: list[Moment | None], rises: Array) -> float:
     call.warn((rises > 0.1 * rises.max()).sum() < 5, "fewer than 5 readings catch the slug; read more often")
     _warn_faint(call, rises.max())
     call.step("area_under_curve_mg_s_per_litre", CONCENTRATION.si_unit.from_si(area))
-    return area
 
 
 def _warn_faint(call: Call, rise: float) -> None:
@@ -212,6 +200,10 @@ def _warn_faint(call: Call, rise: float) -> None:
 )
 def total_volume(call: Call, times: list[Moment | None], flows: Array) -> Any:
     """The volume that passed during a record of flows, such as a logger's, from its first time to its last."""
+    return flow_record(call, times, flows).volume
+
+
+def flow_record(call: Call, times: list[Moment | None], flows: Array) -> field.FlowRecord:
     seconds, flows, rows = timed_values(call, times, "flows", flows, shortest=1500)
     steps = abs(np.diff(seconds))
     longest, usual = np.argmax(steps), np.median(steps[steps > 0])
@@ -220,9 +212,11 @@ def total_volume(call: Call, times: list[Moment | None], flows: Array) -> Any:
         f"a gap of {{hours}} h before row {rows[longest + 1]} is bridged by a straight line",
         hours=steps[longest] / 3600,
     )
-    for row in rows[-flows > _NO_DATA * flows.max()][: int(flows.max() > 0)]:
-        call.refuse(True, f"flows row {row} is far below zero, as a logger's mark for no reading is; clear it")
-    for row in rows[flows < 0][:1]:
-        call.warn(True, f"flows row {row} is negative, and counts as flow backwards; clear it if it marks a fault")
-    call.step("duration", steps.sum(), dim.TIME)
-    return field.integral(seconds, flows)
+    marks, backflows = (flows.max() > 0) & (-flows > _NO_DATA * flows.max()), flows < 0
+    why = "is far below zero, as a logger's mark for no reading is; clear it"
+    call.refuse(marks.any(), f"flows row {rows[np.argmax(marks)]} {why}")
+    why = "is negative, and counts as flow backwards; clear it if it marks a fault"
+    call.warn(backflows.any(), f"flows row {rows[np.argmax(backflows)]} {why}")
+    record = field.flow_volume(seconds, flows)
+    call.step("duration", record.duration, dim.TIME)
+    return record

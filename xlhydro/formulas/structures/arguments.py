@@ -1,7 +1,6 @@
 """The arguments and published limits that several weirs share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,9 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
+from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Parameter, Quantity
+from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.formulas._declare import WEIRS, Body, formula
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere
 from xlhydro.hydraulics.structures.weirs import sharp
@@ -60,26 +60,25 @@ CHECK_FLOW = 'check the unit of flow, or write it in, like "20 L/s" or "300 gpm"
 CLOSED_FORM = "closed form, worked separately"
 
 
-@dataclass(frozen=True)
 class FormulaPair:
     """Declares the two formulas of a device: the flow at a reading, which is usually a head, and its inverse."""
 
-    parameters: tuple[Parameter, ...]
-    equation: str
-    validity: str
-    source: str
-    reading: Quantity = HEAD
-    reading_result: Output = HEAD_RESULT
+    def __init__(
+        self, *shared: Parameter, reading: Quantity = HEAD, inverse: Output = HEAD_RESULT, **method: Any
+    ) -> None:
+        self._shared, self._reading, self._inverse, self.method = shared, reading, inverse, method
 
     def flow_formula(self, *examples: Example) -> Callable[[Body], Body]:
-        return self._formula(self.reading, FLOW_RESULT, examples)
+        return formula(WEIRS, self._reading, *self._shared, result=FLOW_RESULT, examples=examples, **self.method)
 
     def inverse_formula(self, *examples: Example) -> Callable[[Body], Body]:
-        return self._formula(FLOW, self.reading_result, examples)
+        return formula(WEIRS, FLOW, *self._shared, result=self._inverse, examples=examples, **self.method)
 
-    def _formula(self, first: Quantity, result: Output, examples: tuple[Example, ...]) -> Callable[[Body], Body]:
-        method: dict[str, Any] = {"equation": self.equation, "validity": self.validity, "source": self.source}
-        return formula(WEIRS, first, *self.parameters, result=result, examples=examples, **method)
+
+def named_choice(name: str, about: str, options: Iterable[str], **aliases: str) -> Choice:
+    """An argument that gives the formula one of these names. The first is the default."""
+    names = {option: option for option in options}
+    return Choice(name, about, Names(name.replace("_", " "), names, aliases), default=next(iter(names)))
 
 
 def warn_above(call: Call, name: str, value: Array, most: Array, why: str) -> None:

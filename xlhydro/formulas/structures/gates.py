@@ -28,7 +28,8 @@ _ORIFICE_HEAD = arguments.HEAD.but(
     help="Water level above the centre of the orifice; if it is drowned, above the downstream level.", usual=(0, 300)
 )
 _ORIFICE = FormulaPair(
-    (BORE, ORIFICE_CD),
+    BORE,
+    ORIFICE_CD,
     reading=_ORIFICE_HEAD,
     equation="Q = cd (π D²/4) √(2gH)",
     validity="A round orifice running full from a large tank; if it discharges into air, a head of a diameter or more.",

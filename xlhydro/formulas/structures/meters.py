@@ -91,7 +91,7 @@ _PRESSURE_DROP = Quantity(
 )
 
 
-def _meter(what: str, designs: Mapping[str, Any], usual: tuple[float, float], **method: str) -> FormulaPair:
+def _meter(what: str, designs: Mapping[str, Any], usual: tuple[float, float], **method: Any) -> FormulaPair:
     pipe = DIAMETER.but(help='Inside diameter of the pipe, or a stock pipe such as "NPS 4 sch 40".')
     throat = Quantity(
         "throat", "Diameter of the throat or bore.", dim.LENGTH, above=0, usual=(0.001, 12), also=("diameter",)
@@ -100,7 +100,7 @@ def _meter(what: str, designs: Mapping[str, Any], usual: tuple[float, float], **
     names = Names(what, {name: name for name in designs})
     cd = _CdOrDesign("cd", about, above=0, usual=usual, default=next(iter(designs)), designs=names)
     drop = Output("pressure_drop", dim.PRESSURE, also=("pressure",))
-    return FormulaPair((pipe, throat, cd, VISCOSITY, DENSITY), **method, reading=_PRESSURE_DROP, reading_result=drop)
+    return FormulaPair(pipe, throat, cd, VISCOSITY, DENSITY, reading=_PRESSURE_DROP, inverse=drop, **method)
 
 
 _EQUATION = "Q = cd (π d²/4) √(2 Δp / (ρ (1 - β⁴))), β = d/D"
@@ -180,9 +180,8 @@ def _warn_design(
 
 
 def _warn_plate_load(call: Call, pressure_drop: Array) -> None:
-    warn_above(
-        call, "pressure_drop", pressure_drop, meters.GREATEST_PLATE_DROP, "the most for a standard orifice plate"
-    )
+    why = "the most for a standard orifice plate"
+    warn_above(call, "pressure_drop", pressure_drop, meters.GREATEST_PLATE_DROP, why)
 
 
 _FLUIDS = "the meter solver of fluids"

@@ -1,33 +1,51 @@
 """How bodies float."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
+from xlhydro.hydraulics.forces.loads import WATER_DENSITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import invert
 
 
-class Afloat(NamedTuple):
-    """A long, upright, uniform block: its draft, and from its centre of buoyancy up to M and to G [m]."""
+@dataclass(frozen=True)
+class FloatingBlock:
+    """A block's draft [m] and metacentric_height [m], and the heights [m] of M and G over its centre of buoyancy."""
 
     draft: Array
-    to_metacentre: Array
-    to_gravity: Array
-
-    @classmethod
-    def of(cls, width: Array, height: Array, relative_density: Array) -> "Afloat":
-        draft = relative_density * height
-        return cls(draft, width**2 / (12 * draft), (height - draft) / 2)
-
-    @property
-    def metacentric_height(self) -> Array:
-        return self.to_metacentre - self.to_gravity
+    metacentric_height: Array
+    stable: Array
+    relative_density: Array
+    buoyancy_to_metacentre: Array
+    buoyancy_to_gravity: Array
 
 
-def round_draft_ratio(relative_density: Array) -> Array:
+@dataclass(frozen=True)
+class FloatingLog:
+    """A log's side or diameter [m] and draft [m], and the sizes [m] at which it would touch the bed and the banks."""
+
+    size: Array
+    draft: Array
+    size_at_bed: Array
+    size_at_banks: Array
+    draft_over_size: Array
+
+
+def floating_block(width: Array, height: Array, body_density: Array, density: Array = WATER_DENSITY) -> FloatingBlock:
+    """Returns the draft [m] and upright stability of a long block of this width [m], height [m] and density [kg/m3].
+
+    Source: Archimedes' principle and the metacentre.
+    """
+    relative = body_density / density
+    draft = relative * height
+    bm, bg = width**2 / (12 * draft), (height - draft) / 2
+    return FloatingBlock(draft, bm - bg, bm > bg, relative, bm, bg)
+
+
+def _round_draft_ratio(relative_density: Array) -> Array:
     """Draft over diameter of a floating cylinder on its side."""
     # The smaller of the two segments keeps its digits.
     smaller = np.minimum(relative_density, 1 - relative_density)
@@ -35,10 +53,15 @@ def round_draft_ratio(relative_density: Array) -> Array:
     return choose(relative_density > 0.5, 1 - ratio, ratio)
 
 
-def log_between_banks(depth: Array, channel: Trapezoid, draft_ratio: Array, is_round: bool) -> Array:
-    """The side or diameter [m] of the floating log that just touches both banks."""
+def largest_log(depth: Array, channel: Trapezoid, relative_density: Array, log_shape: str) -> FloatingLog:
+    """The largest "square" or "round" log that floats along a channel with water of this depth [m]."""
     flare = channel.left_slope + channel.right_slope
-    if not is_round:
-        return channel.top_width(depth) / (1 + flare * draft_ratio)
-    banks = np.hypot(1, channel.left_slope) + np.hypot(1, channel.right_slope)
-    return channel.top_width(depth) / (banks / 2 + flare * (draft_ratio - 0.5))
+    if log_shape == "round":
+        ratio = _round_draft_ratio(relative_density)
+        banks = np.hypot(1, channel.left_slope) + np.hypot(1, channel.right_slope)
+        at_banks = channel.top_width(depth) / (banks / 2 + flare * (ratio - 0.5))
+    else:
+        ratio = relative_density
+        at_banks = channel.top_width(depth) / (1 + flare * ratio)
+    size = np.minimum(depth / ratio, at_banks)
+    return FloatingLog(size, size * ratio, depth / ratio, at_banks, ratio)

@@ -1,45 +1,98 @@
 """Forces of water on fittings, plates and bodies. Pressures are gauge, in Pa."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose
+from xlhydro.hydraulics.pipes.darcy import pipe_area
+
+WATER_DENSITY = float(water.density(20))
+# A full vacuum, with room for a high barometer.
+VACUUM = -1.1 * ATMOSPHERE
 
 
-def end_thrust(pressure: Array, flow: Array, area: Array, density: Array) -> Array:
-    """p A + ρ Q V [N]: how hard the water at one end of a fitting pushes into it, whichever way it flows."""
-    return pressure * area + density * flow**2 / area
+@dataclass(frozen=True)
+class BendThrust:
+    """The force [N] along the inlet (x) and towards the turn (y), its direction [rad] from x, and each end's state."""
+
+    force_x: Array
+    force_y: Array
+    resultant: Array
+    direction: Array
+    velocities: tuple[Array, Array]
+    end_thrusts: tuple[Array, Array]
+    pressure_out: Array
 
 
-def bend_force(thrust_in: Array, thrust_out: Array, angle: Array) -> tuple[Array, Array]:
-    """On a fitting that turns by `angle` [rad] from x towards y: the force [N] along x and along y."""
+def bend_thrust(
+    pressure: Array,
+    flow: Array,
+    diameter: Array,
+    angle: Array,
+    d_out: Array | None = None,
+    pressure_out: Array | None = None,
+    density: Array = WATER_DENSITY,
+) -> BendThrust:
+    """Returns the force [N] on a bend or reducer from its inlet's pressure [Pa], flow [m3/s] and diameter [m].
+
+    The angle [rad] is from 0 to pi. d_out [m] defaults to the diameter, and pressure_out [Pa] to Bernoulli's.
+    Source: the momentum equation.
+    """
+    area_in, area_out = pipe_area(diameter), pipe_area(diameter if d_out is None else d_out)
+    v_in, v_out = flow / area_in, flow / area_out
+    if pressure_out is None:
+        pressure_out = pressure + density * (v_in**2 - v_out**2) / 2
+    # The water at each end pushes into the fitting with p A + ρ Q V, whichever way it flows.
+    thrust_in, thrust_out = pressure * area_in + density * flow * v_in, pressure_out * area_out + density * flow * v_out
     # Written so that a straight pipe and a return bend leave no rounding behind.
-    along = thrust_in - thrust_out + 2 * thrust_out * np.sin(angle / 2) ** 2
-    return along, 0.0 - thrust_out * np.sin(np.minimum(angle, math.pi - angle))
+    x = thrust_in - thrust_out + 2 * thrust_out * np.sin(angle / 2) ** 2
+    y = 0.0 - thrust_out * np.sin(np.minimum(angle, math.pi - angle))
+    return BendThrust(x, y, np.hypot(x, y), np.arctan2(y, x), (v_in, v_out), (thrust_in, thrust_out), pressure_out)
 
 
-def drag_force(cd: Array, velocity: Array, area: Array, density: Array) -> Array:
-    return cd * density * velocity * abs(velocity) / 2 * area
+@dataclass(frozen=True)
+class PlateThrust:
+    """The force [N] and the depth [m] at which it acts. `least_depth` [m] of the centroid just covers the plate."""
 
-
-class Plate(NamedTuple):
-    """Area [m2], second moment [m4] about the level line through the centroid, and length [m] down the slope."""
-
+    force: Array
+    pressure_centre_depth: Array
     area: Array
-    second_moment: Array
-    height: Array
+    centroid_pressure: Array
+    centre_below_centroid: Array
+    least_depth: Array
 
-    @classmethod
-    def of(cls, width: Array, height: Array | None) -> "Plate":
-        """A rectangle, or with no height a circle."""
-        if height is None:
-            return cls(math.pi / 4 * width**2, math.pi / 64 * width**4, width)
-        return cls(width * height, width * height**3 / 12, height)
 
-    def centre_drop(self, pressure: Array, density: Array, angle: Array) -> Array:
-        """How far [m] the centre of pressure lies below the centroid, at which the pressure is given."""
-        moment = density * GRAVITY * self.second_moment * np.sin(angle) ** 2
-        return choose(moment == 0, 0.0, moment / (pressure * self.area))
+def plate_thrust(
+    centroid_depth: Array,
+    width: Array,
+    height: Array | None = None,
+    surface_pressure: Array = 0.0,
+    density: Array = WATER_DENSITY,
+    angle: Array = math.pi / 2,
+) -> PlateThrust:
+    """Returns the force [N] of still water on a wholly wetted plate, whose middle is at centroid_depth [m].
+
+    The plate is a rectangle of this width [m] and height [m] down its slope, or with no height a circle. Its angle
+    [rad] is from the horizontal. surface_pressure [Pa] is a gauge pressure.
+    Source: hydrostatics.
+    """
+    # The second moment of area is the area times the square of the radius of gyration.
+    if height is None:
+        area, height, gyration_squared = pipe_area(width), width, width**2 / 16
+    else:
+        area, gyration_squared = width * height, height**2 / 12
+    pressure = surface_pressure + density * GRAVITY * centroid_depth
+    drop = choose(angle == 0, 0.0, density * GRAVITY * gyration_squared * np.sin(angle) ** 2 / pressure)
+    return PlateThrust(pressure * area, centroid_depth + drop, area, pressure, drop, height / 2 * np.sin(angle))
+
+
+def drag_force(cd: Array, velocity: Array, area: Array, density: Array = WATER_DENSITY) -> Array:
+    """Returns the drag [N] on a body that shows an area [m2] to a velocity [m/s], in a fluid of this density [kg/m3].
+
+    Source: the definition of the drag coefficient.
+    """
+    return cd * density * velocity * abs(velocity) / 2 * area

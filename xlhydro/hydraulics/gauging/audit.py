@@ -1,12 +1,14 @@
 """Which gaugings do not fit the trend of the rest, and whether the trend drifts. Units are SI."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
 from xlhydro.hydraulics.gauging.rating import Rating, RatingForm
-from xlhydro.hydraulics.gauging.statistics import Estimate, inverse_root, last_slope, student_t
+from xlhydro.hydraulics.gauging.statistics import gauging_weights, inverse_root, last_slope, student_t
 from xlhydro.hydraulics.numerics.arrays import Array
 
 # The chance that a set of sound gaugings has any flagged.
@@ -20,10 +22,32 @@ _MOST_ROUNDS = 5
 _MOST_SUSPECTS = 150
 _SCREEN_POINTS = 40
 _LEAST_PART = 8
+_SLIPS = (10, 0.1, 100, 0.01, 1000, 0.001)
+
+
+@dataclass(frozen=True)
+class GaugingAudit:
+    """The trend of the gaugings that agree, and an array for each column of GAUGING_AUDIT, with NaN for a blank.
+
+    `slips` says, for the index of an outlier, whether its "head" or "flow" looks mistyped, and by what factor.
+    `total_drift` is the fractional change of flow from the first time to the last, and `drifts` says if it is real.
+    """
+
+    trend: Rating
+    expected: Array
+    deviation: Array
+    score: Array
+    outlier: Array
+    estimate: Array
+    shift: Array
+    drift: Array
+    slips: dict[int, tuple[str, float]]
+    total_drift: float | None
+    drifts: bool
 
 
 @dataclass
-class Audit:
+class _Screening:
     """`trend` is fitted to the `trusted` readings alone. `precisions` are weights on the trend's own scale."""
 
     trend: Rating
@@ -69,34 +93,80 @@ class Audit:
         first = np.clip(np.searchsorted(times[dated], times) - width // 2, 0, len(medians) - 1)
         return np.where(np.isnan(times), np.nan, medians[first])
 
-    def total_drift(self, times: Array) -> Estimate | None:
-        """The steady change of ln Q from the first date to the last, fitted together with the rating."""
+    def slip(self, row: int) -> tuple[str, float] | None:
+        """The value and the power of ten, if any, whose correction would put a reading on the trend."""
+        trend, head, flow = self.trend, self.heads[row], self.flows[row]
+        allowed = min(0.7, max(0.15, 4 * np.sqrt(trend.variance / self.precisions[row])))
+        # A slip in a head usually takes it outside the range of the others.
+        suspects = ("flow", "head") if trend.lowest_head <= head <= trend.highest_head else ("head", "flow")
+        for name, factor in product(suspects, _SLIPS):
+            meant_head, meant_flow = (head / factor, flow) if name == "head" else (head, flow / factor)
+            if abs(np.log(meant_flow) - trend.log_flow(meant_head)) < allowed:
+                return name, factor
+        return None
+
+    def total_drift(self, times: Array) -> tuple[float | None, bool]:
+        """The steady change of flow from the first date to the last, and whether it is significant."""
         dated = self.trusted & ~np.isnan(times)
         if dated.sum() < self.trend.form.unknowns + 3 or not np.ptp(times[dated]) > 0:
-            return None
+            return None, False
         elapsed = (times[dated] - times[dated].min()) / np.ptp(times[dated])
         design = np.column_stack([self.trend.sensitivities(self.heads[dated]), elapsed])
-        return last_slope(design, self.residuals[dated], self.precisions[dated])
+        change = last_slope(design, self.residuals[dated], self.precisions[dated])
+        return np.expm1(change.value), change.is_significant(LEAST_DEVIATION)
 
 
-def audit(heads: Array, flows: Array, form: RatingForm, weights: Array, eligible: Array) -> Audit:
-    """The trend of those `eligible` readings that agree with one another; the rest are only compared with it.
+def audit_gaugings(
+    heads: Array,
+    flows: Array,
+    zero_head: float | None = None,
+    segments: int = 1,
+    breaks: Sequence[float] = (),
+    uncertainties: Array | None = None,
+    times: Array | None = None,
+    include: Array = True,
+) -> GaugingAudit:
+    """Returns how each head [m] and flow [m3/s] compares with the trend of the rest. It needs about a dozen of them.
+
+    The trend is as in `fit_rating`. times [s] show drift. A reading with `include` False is compared but not fitted.
+    Source: least median of squares and the generalised extreme Studentised deviate test, applied to the rating.
+    """
+    form, measured = RatingForm.of(zero_head, segments, breaks), ~np.isnan(heads + flows)
+    flowing, wanted = measured & (flows > 0), measured & np.asarray(include, bool)
+    eligible = wanted & flowing & (heads > (-np.inf if zero_head is None else zero_head))
+    form.check(heads[eligible], flows[eligible], spare=2)
+    weights = gauging_weights(flows, uncertainties, wanted)
+    found = _screen(np.array([heads, flows, weights, eligible], float).tobytes(), form)
+    trend, times = found.trend, np.nan * heads if times is None else times
+    expected, scores = trend.flow(heads), found.scores()
+    impossible = (flows < 0) | ((flows == 0) != (expected == 0))
+    outlier = measured & np.where(eligible, ~found.trusted, found.far_off() | impossible)
+    slips = {row: slip for row in np.flatnonzero(outlier & flowing).tolist() if (slip := found.slip(row))}
+    # The trend's flow is no estimate for a reading whose head is at fault.
+    bad_head = flowing & (expected == 0)
+    bad_head[list(slips)] = [name == "head" for name, _ in slips.values()]
+    estimate = np.where((outlier & ~bad_head) | np.isnan(flows), expected, np.nan)
+    scores = np.where(flowing & np.isfinite(scores), scores, np.nan)
+    shift = np.where(flowing, trend.head(flows) - heads, np.nan)
+    drift = np.where(np.isnan(heads), np.nan, np.expm1(found.drift(times)))
+    columns = (expected, trend.deviation(heads, flows), scores, outlier, estimate, shift, drift)
+    return GaugingAudit(trend, *columns, slips, *found.total_drift(times))
+
+
+# Cached, because a sheet asks again for each column and for its check.
+@lru_cache(maxsize=8)
+def _screen(readings: bytes, form: RatingForm) -> _Screening:
+    """Finds the trend of the eligible readings that agree with one another.
 
     Blunders are set aside by a median fit, which they cannot pull. Then, in turn, the rating is fitted, whatever it
     can account for is taken back, and Rosner's test, which one outlier cannot hide another from, sets more aside.
     """
-    return _audited(np.array([heads, flows, weights, eligible], float).tobytes(), form)
-
-
-@lru_cache(maxsize=8)
-def _audited(readings: bytes, form: RatingForm) -> Audit:
-    """Cached, because a sheet asks again for each column and for its check."""
     heads, flows, weights, switches = np.frombuffer(readings).reshape(4, -1)
     eligible = switches > 0
 
-    def fitted(trusted: Array) -> Audit:
+    def fitted(trusted: Array) -> _Screening:
         trend = Rating(heads[trusted], flows[trusted], form, weights[trusted])
-        return Audit(trend, trusted, heads, flows, weights * np.mean(1 / weights[trusted]))
+        return _Screening(trend, trusted, heads, flows, weights * np.mean(1 / weights[trusted]))
 
     trusted = eligible.copy()
     rising = np.flatnonzero(eligible)[np.argsort(heads[eligible], kind="stable")]
@@ -132,7 +202,7 @@ def _blunders(heads: Array, logs: Array, zero_head: float | None) -> Array:
     spread = np.subtract(*np.percentile(heads, [75, 25])) or np.ptp(heads)
     zeros = (floors[:, None] - spread * np.geomspace(0.01, 30, 14)).ravel() if zero_head is None else [zero_head]
     # Just over half, with room for the points that a trial passes through.
-    rank = min((len(sample) + 4 - (zero_head is not None)) // 2, len(sample) - 2)
+    rank = min((len(sample) + (4 if zero_head is None else 3)) // 2, len(sample) - 2)
     trials = []
     with np.errstate(all="ignore"):
         for zero in zeros:
@@ -153,7 +223,7 @@ def _deleted_scores(residuals: Array, leverage: Array, squares: float, freedom: 
     return residuals / np.sqrt(others * room)
 
 
-def _suspects(found: Audit) -> list[int]:
+def _suspects(found: _Screening) -> list[int]:
     """Rosner's generalised test on the linearised rating: strike out the worst in turn, to the last that is too far."""
     trend = found.trend
     roots = np.sqrt(trend.weights)
@@ -166,7 +236,7 @@ def _suspects(found: Audit) -> list[int]:
         residuals, leverage = values[left] - basis @ (basis.T @ values[left]), (basis**2).sum(axis=1)
         freedom = trend.freedom - step
         scores = np.nan_to_num(abs(_deleted_scores(residuals, leverage, residuals @ residuals, freedom)))
-        scores *= abs(residuals) > LEAST_DEVIATION * (1 - leverage) * roots[left]
+        scores = np.where(abs(residuals) > LEAST_DEVIATION * (1 - leverage) * roots[left], scores, 0.0)
         worst = int(np.argmax(scores))
         # Once the worst is no worse than a few sound readings would be, there is nothing left to unmask.
         if scores[worst] < max(2, student_t(freedom, min(0.5, 5 / len(left)))):

@@ -24,8 +24,8 @@ _SEARCH_POINTS, _CHOICE_POINTS = 60, 240
 _SEARCH = {1: (60, 1, 1), 2: (8, 30, 6), 3: (5, 16, 8)}
 
 
-class Given(NamedTuple):
-    """What is not fitted: the count of segments, and perhaps the first gap and the knots."""
+class Constraints(NamedTuple):
+    """The count of segments is fixed, and the first gap and the knots may be."""
 
     segments: int
     first_gap: float | None = None
@@ -64,21 +64,21 @@ def gradient(parameters: Array, x: Array) -> Array:
     _, exponents, gaps, knots = unpack(parameters)
     rises = _rises(x, knots)
     slopes = exponents / (gaps + rises)
-    by_knot = (x[:, None] > knots[1:]) * (slopes[:, :-1] - slopes[:, 1:])
+    by_knot = np.where(x[:, None] > knots[1:], slopes[:, :-1] - slopes[:, 1:], 0.0)
     return np.column_stack([np.ones(len(x)), exponents * np.log1p(rises / gaps), -slopes * rises, by_knot])
 
 
-def fit(x: Array, y: Array, weights: Array, given: Given) -> Array:
+def fit(x: Array, y: Array, weights: Array, fixed: Constraints) -> Array:
     """The parameters of least weighted squares: a grid of gaps and knots is searched, and its best refined."""
     levels = np.unique(x)
-    starts = _starts(*_thinned(x, y, weights, _SEARCH_POINTS), levels, given)
+    starts = _starts(*_thinned(x, y, weights, _SEARCH_POINTS), levels, fixed)
     some_x, some_y, some_weights = _thinned(x, y, weights, _CHOICE_POINTS)
     limits = [_knot_limits(start, levels) for start in starts]
     refined = [
-        _refine(start, some_x, some_y, some_weights, given, it) for start, it in zip(starts, limits, strict=True)
+        _refine(start, some_x, some_y, some_weights, fixed, it) for start, it in zip(starts, limits, strict=True)
     ]
     best = np.argmin([weights @ (y - curve(parameters, x)) ** 2 for parameters in refined])
-    return refined[best] if len(x) == len(some_x) else _refine(refined[best], x, y, weights, given, limits[best])
+    return refined[best] if len(x) == len(some_x) else _refine(refined[best], x, y, weights, fixed, limits[best])
 
 
 def _rises(x: Array, knots: Array) -> Array:
@@ -97,8 +97,8 @@ def _thinned(x: Array, y: Array, weights: Array, most: int) -> tuple[Array, Arra
     return np.bincount(groups, weights * x) / totals, np.bincount(groups, weights * y) / totals, totals
 
 
-def _starts(x: Array, y: Array, weights: Array, levels: Array, given: Given) -> list[Array]:
-    segments, first_gap, _ = given
+def _starts(x: Array, y: Array, weights: Array, levels: Array, fixed: Constraints) -> list[Array]:
+    segments, first_gap, _ = fixed
     gap_count, knot_count, kept = _SEARCH[segments]
     trial_gaps = np.geomspace(1e-5, 1e2, gap_count) if segments == 1 else np.geomspace(0.01, 2, gap_count)
     gaps = np.array(list(product(trial_gaps if first_gap is None else [first_gap], *[trial_gaps] * (segments - 1))))
@@ -110,13 +110,15 @@ def _starts(x: Array, y: Array, weights: Array, levels: Array, given: Given) -> 
         if all(upper - lower >= HEADS_PER_SEGMENT for lower, upper in pairwise(chosen))
     )
     trials = [
-        _best_gaps(x, y, weights, gaps, np.array([0.0, *knots]), given)
-        for knots in ([given.knots] if given.knots else trial_knots)
+        _best_gaps(x, y, weights, gaps, np.array([0.0, *knots]), fixed)
+        for knots in ([fixed.knots] if fixed.knots else trial_knots)
     ]
     return [start for _, start in sorted(trials, key=lambda trial: trial[0])[:kept]]
 
 
-def _best_gaps(x: Array, y: Array, weights: Array, gaps: Array, knots: Array, given: Given) -> tuple[float, Array]:
+def _best_gaps(
+    x: Array, y: Array, weights: Array, gaps: Array, knots: Array, fixed: Constraints
+) -> tuple[float, Array]:
     """With gaps and knots fixed the rest is linear, so every row of gaps is solved at once."""
     shares = weights / weights.sum()
     columns = np.log1p(_rises(x, knots) / gaps[:, None, :])
@@ -125,7 +127,7 @@ def _best_gaps(x: Array, y: Array, weights: Array, gaps: Array, knots: Array, gi
     weighted = (centred * shares[:, None]).transpose(0, 2, 1)
     normal = weighted @ centred + 1e-14 * np.eye(len(knots))
     exponents = np.linalg.solve(normal, (weighted @ target)[..., None])[..., 0]
-    exponents = np.clip(exponents, *given.exponent_limits)
+    exponents = np.clip(exponents, *fixed.exponent_limits)
     misses = (target - (centred @ exponents[..., None])[..., 0]) ** 2 @ shares
     best = np.argmin(misses)
     level = shares @ y - means[best] @ exponents[best]
@@ -143,17 +145,19 @@ def _knot_limits(start: Array, levels: Array) -> tuple[Array, Array]:
     return levels[lows], levels[highs]
 
 
-def _refine(start: Array, x: Array, y: Array, weights: Array, given: Given, knot_limits: tuple[Array, Array]) -> Array:
-    segments = given.segments
-    if segments == 1 and given.first_gap is not None:
-        return _best_gaps(x, y, weights, np.array([[given.first_gap]]), np.zeros(1), given)[1]
+def _refine(
+    start: Array, x: Array, y: Array, weights: Array, fixed: Constraints, knot_limits: tuple[Array, Array]
+) -> Array:
+    segments = fixed.segments
+    if segments == 1 and fixed.first_gap is not None:
+        return _best_gaps(x, y, weights, np.array([[fixed.first_gap]]), np.zeros(1), fixed)[1]
     from scipy.optimize import least_squares
 
-    free, roots = given.free, np.sqrt(weights)
+    free, roots = fixed.free, np.sqrt(weights)
     lower, upper = (
         np.concatenate([[level], np.log(exponents), np.full(segments, np.log(gap)), knots])[free]
         for level, exponents, gap, knots in zip(
-            (-np.inf, np.inf), given.exponent_limits, _GAP_LIMITS, knot_limits, strict=True
+            (-np.inf, np.inf), fixed.exponent_limits, _GAP_LIMITS, knot_limits, strict=True
         )
     )
 

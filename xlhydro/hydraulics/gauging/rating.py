@@ -1,12 +1,14 @@
 """Stage-discharge ratings, Q = C (h − h0)^m in continuous segments, by least squares in ln Q. Units are SI."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from xlhydro.hydraulics.gauging import power_law
-from xlhydro.hydraulics.gauging.statistics import Estimate, estimate, inverse_root, unit_weights
+from xlhydro.hydraulics.gauging.power_law import HEADS_PER_SEGMENT
+from xlhydro.hydraulics.gauging.statistics import Estimate, estimate, gauging_weights, inverse_root, unit_weights
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 
@@ -24,13 +26,19 @@ class RatingForm(NamedTuple):
     segments: int = 1
     breaks: tuple[float, ...] = ()
 
+    @classmethod
+    def of(cls, zero_head: float | None, segments: float, breaks: Sequence[float]) -> "RatingForm":
+        if segments not in (1, 2, 3) or len(breaks) not in (0, segments - 1):
+            raise HydraulicError("segments must be 1, 2 or 3, and any breaks must be one fewer")
+        return cls(zero_head, int(segments), tuple(sorted(breaks)))
+
     @property
     def unknowns(self) -> int:
-        return 3 * self.segments - (self.zero_head is not None) - len(self.breaks)
+        return 3 * self.segments - (0 if self.zero_head is None else 1) - len(self.breaks)
 
     @property
     def least_heads(self) -> int:
-        return self.unknowns if self.segments == 1 else power_law.HEADS_PER_SEGMENT * self.segments
+        return self.unknowns if self.segments == 1 else HEADS_PER_SEGMENT * self.segments
 
     def can_fit(self, heads: Array) -> bool:
         levels = np.unique(heads)
@@ -38,8 +46,30 @@ class RatingForm(NamedTuple):
         return (
             len(heads) > self.unknowns
             and len(levels) >= self.least_heads
-            and (not self.breaks or between.min() >= power_law.HEADS_PER_SEGMENT)
+            and (not self.breaks or between.min() >= HEADS_PER_SEGMENT)
         )
+
+    def check(self, heads: Array, flows: Array, spare: int) -> None:
+        """Raises HydraulicError unless the readings can fix this form, with `spare` beyond one for each unknown."""
+        levels, least = len(np.unique(heads)), max(self.unknowns + spare, self.least_heads)
+        easier = "use fewer segments" if self.segments > 1 else "give zero_head" if self.zero_head is None else ""
+        advice = f"add readings, or {easier}" if easier else "add readings"
+        if len(heads) < least:
+            raise HydraulicError(
+                f"this needs at least {least} readings of head and flow, but has {len(heads)}; {advice}"
+            )
+        if levels == 1:
+            raise HydraulicError("every reading is at the same head; a rating needs readings over a range of heads")
+        if levels < self.least_heads:
+            raise HydraulicError(f"this needs at least {self.least_heads} different heads, but has {levels}; {advice}")
+        if not self.can_fit(heads):
+            raise HydraulicError(
+                f"breaks leaves a segment with fewer than {HEADS_PER_SEGMENT} different heads; move it"
+            )
+        head_ranks, flow_ranks = (np.unique(each, return_inverse=True)[1] for each in (heads, flows))
+        if (head_ranks - head_ranks.mean()) @ flow_ranks <= 0:
+            advice = "check that the rows pair up, and that heads are measured upwards, not down to the water"
+            raise HydraulicError(f"the flows do not rise with the heads; {advice}")
 
 
 class Rating:
@@ -66,11 +96,12 @@ class Rating:
             raise HydraulicError("no rating can be fitted to these readings; check their sizes and units")
         if not form._replace(breaks=knots).can_fit(x):
             raise HydraulicError("too few of the heads differ to fit this rating; add readings, or use fewer segments")
-        given = power_law.Given(form.segments, gap, knots)
-        self._parameters, self._free = _fitted(readings.tobytes(), given), given.free
+        fixed = power_law.Constraints(form.segments, gap, knots)
+        self._parameters, self._free = _fitted(readings.tobytes(), fixed), fixed.free
         _, self._exponents, self._gaps, self._knots = power_law.unpack(self._parameters)
         self.residuals = y - power_law.curve(self._parameters, x)
         self.variance = self.weights @ self.residuals**2 / self.freedom
+        self.scatter = np.sqrt(np.mean(self.residuals**2))
         self._by_head = np.argsort(x, kind="stable")
         self._root = inverse_root(self.sensitivities(heads), self.weights)
 
@@ -84,6 +115,11 @@ class Rating:
         """Flow [m3/s] at a head [m]; none at and below the zero."""
         return np.exp(self.log_flow(head))
 
+    def deviation(self, head: Array, flow: Array) -> Array:
+        """A measured flow over the rating's, less 1; NaN where the rating has no flow."""
+        expected = self.flow(head)
+        return flow / np.where(expected > 0, expected, np.nan) - 1
+
     def head(self, flow: Array) -> Array:
         """The head [m] that passes a flow [m3/s] above zero."""
         starts, logs = power_law.curve(self._parameters, self._knots), np.log(flow) - self._reference
@@ -95,7 +131,7 @@ class Rating:
         """The flow, and where a new gauging of average quality would fall; or else where the true curve lies."""
         heads = np.append(head, self.lowest_head)
         with np.errstate(all="ignore"):
-            variance = self.variance * (self.leverage(heads) + prediction)
+            variance = self.variance * (self.leverage(heads) + (1 if prediction else 0))
             flow, low, high = estimate(self.log_flow(heads), variance, self.freedom).exp()
         # The linearised band opens without limit towards the zero, yet flow there is less than at the lowest gauging.
         high = np.where(heads < self.lowest_head, np.fmin(np.where(flow > 0, high, np.inf), high[-1]), high)
@@ -177,7 +213,7 @@ class Rating:
         return np.eye(len(self._parameters))[parameter]
 
     def _knot_change(self, segment: int) -> Array:
-        return self._along(2 * self.segments + segment) * (segment > 0)
+        return self._along(2 * self.segments + segment) if segment else np.zeros(len(self._parameters))
 
     def _estimate(self, value: Array, change: Array) -> Estimate:
         return estimate(value, self.variance * ((change[self._free] @ self._root) ** 2).sum(), self.freedom)
@@ -186,8 +222,26 @@ class Rating:
         return self._estimate(self.lowest_head + self._span * x, self._span * change)
 
 
+def fit_rating(
+    heads: Array,
+    flows: Array,
+    zero_head: float | None = None,
+    segments: int = 1,
+    breaks: Sequence[float] = (),
+    uncertainties: Array | None = None,
+) -> Rating:
+    """Returns the rating Q = C (h − h0)^m, in 1 to 3 segments, that best fits heads [m] and flows [m3/s] in ln Q.
+
+    zero_head [m] and the breaks [m] between segments are fitted unless given. uncertainties [m3/s] weight the flows.
+    Source: the power-law rating of hydrometric practice; intervals by Student's t on the linearised fit.
+    """
+    form = RatingForm.of(zero_head, segments, breaks)
+    form.check(heads, flows, spare=1)
+    return Rating(heads, flows, form, gauging_weights(flows, uncertainties))
+
+
 @lru_cache(maxsize=64)
-def _fitted(readings: bytes, given: power_law.Given) -> Array:
+def _fitted(readings: bytes, fixed: power_law.Constraints) -> Array:
     """Cached, because a sheet asks for the same rating in many cells."""
     x, y, weights = np.frombuffer(readings).reshape(3, -1)
-    return power_law.fit(x, y, weights, given)
+    return power_law.fit(x, y, weights, fixed)

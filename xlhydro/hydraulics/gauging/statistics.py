@@ -18,6 +18,10 @@ class Estimate(NamedTuple):
         with np.errstate(over="ignore"):
             return Estimate(*np.exp(self))
 
+    def is_significant(self, least: float) -> bool:
+        """Whether the interval excludes zero, and the value is large enough to matter."""
+        return self.low * self.high > 0 and abs(self.value) > least
+
 
 def student_t(freedom: Array, chance: Array = 0.05) -> Array:
     """The size of Student's t that is exceeded, either way, with this chance."""
@@ -29,6 +33,13 @@ def student_t(freedom: Array, chance: Array = 0.05) -> Array:
 def estimate(value: Array, variance: Array, freedom: int) -> Estimate:
     reach = student_t(freedom) * np.sqrt(variance)
     return Estimate(value, value - reach, value + reach)
+
+
+def gauging_weights(flows: Array, uncertainties: Array | None, used: Array = True) -> Array:
+    """Weights that go as 1 / (relative uncertainty)². A flow with none is given the median of those that are used."""
+    shares = np.nan * flows if uncertainties is None else np.where(flows > 0, uncertainties / flows, np.nan)
+    known = shares[used & ~np.isnan(shares)]
+    return np.where(np.isnan(shares), 1.0, (np.median(known) / shares) ** 2) if len(known) else np.ones(len(flows))
 
 
 def unit_weights(weights: Array | None, count: int) -> Array:

@@ -1,17 +1,121 @@
 """Weirs, flumes, gates and meters."""
 
 import math
-from typing import Any
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any, TypeVar
 
-from xlhydro.hydraulics.public.guard import checked, require
-from xlhydro.hydraulics.structures.weirs import vnotch
+import numpy as np
 
-__all__ = ["notch_flow", "shen_notch_flow"]
+from xlhydro.hydraulics.public.guard import Solver, checked, require
+from xlhydro.hydraulics.structures import draining, gates, meters
+from xlhydro.hydraulics.structures.gates import SluiceFlow
+from xlhydro.hydraulics.structures.meters import MeterReading
+from xlhydro.hydraulics.structures.weirs import crests, drowned, outline, parshall, sharp, thin_plate, vnotch
+from xlhydro.hydraulics.structures.weirs.parshall import ParshallFlume
+from xlhydro.hydraulics.structures.weirs.searches import exceeds
+
+__all__ = ["compound_weir_flow", "notch_flow", "notch_head", "shen_notch_flow", "shen_notch_head"]
+__all__ += ["rectangular_weir_flow", "rectangular_weir_head", "thin_plate_flow", "thin_plate_head"]
+__all__ += ["submerged_weir_flow", "submerged_weir_head", "trapezoidal_weir_flow", "trapezoidal_weir_head"]
+__all__ += ["ParshallFlume", "broad_weir_flow", "broad_weir_head", "ogee_flow", "ogee_head", "parshall_flume"]
+__all__ += ["SluiceFlow", "drain_time", "orifice_flow", "orifice_head", "sluice_flow"]
+__all__ += ["MeterReading", "meter_flow", "meter_pressure_drop"]
+
+Inverse = TypeVar("Inverse", bound=Callable[..., Any])
+_MAY_BE_ZERO = ("flow", "pressure_drop", "contractions", "opening", "tailwater", "head_to", "allowance", "widths")
+_checked = partial(checked, signed=("head", "tail_head", "heights"), may_be_zero=_MAY_BE_ZERO)
 
 
-def _in_radians(given: dict[str, Any]) -> None:
+def _pair(flow: Solver, head: Inverse, rule: Callable[[dict[str, Any]], None]) -> tuple[Solver, Inverse]:
+    """Guards a weir's two solvers with one rule, which sees the head whether that is an argument or the answer."""
+    quiet_head = np.errstate(all="ignore")(head)
+    return _checked(flow, rule=rule), _checked(head, rule=lambda given: rule(given | {"head": quiet_head(**given)}))
+
+
+def _one_of(name: str, value: Any, known: Collection[str]) -> None:
+    require(not isinstance(value, str) or value in known, f"{name} {value!r} is not one of {', '.join(known)}")
+
+
+def _notch(given: dict[str, Any]) -> None:
     require(given["angle"] < math.pi, "angle is in radians, and must be less than pi")
 
 
-notch_flow = checked(vnotch.notch_flow, signed=("head",), rule=_in_radians)
-shen_notch_flow = checked(vnotch.shen_notch_flow, signed=("head",), rule=_in_radians)
+def _rectangle(given: dict[str, Any]) -> None:
+    head, width, contractions = given["head"], given["width"], given.get("contractions", 0)
+    _one_of("method", given.get("method"), drowned.METHODS)
+    require(given.get("drowned_cd") is None or given.get("method") == "two-part", 'drowned_cd needs method "two-part"')
+    require(given.get("tail_head", 0) <= np.fmax(head, 0), "tail_head must not be above the head")
+    require(~exceeds(head, sharp.highest_contracted_head(width, contractions)), "contractions take half of the width")
+    if given.get("approach_area") is not None:
+        least = sharp.least_approach_area(head, width, given.get("cd", sharp.SHARP_CD))
+        require(given["approach_area"] > least, "approach_area must be more than the area of water above the crest")
+
+
+def _plate(given: dict[str, Any]) -> None:
+    width, method = given["width"], given.get("method", thin_plate.METHODS[0])
+    channel = width if given.get("channel_width") is None else given["channel_width"]
+    _one_of("method", method, thin_plate.METHODS)
+    require(~exceeds(width, channel), "width must not be more than channel_width")
+    require(method != "rehbock" or ~exceeds(channel, width), "Rehbock's equation needs a weir as wide as its channel")
+    require(thin_plate.plate(width, channel, method).effective_width > 0, "width is less than the allowance for walls")
+    require(~exceeds(given["head"] / given["crest_height"], thin_plate.HIGHEST_HEAD_RATIO), "crest_height is too low")
+
+
+def _broad_crest(given: dict[str, Any]) -> None:
+    if (height := given.get("crest_height")) is not None:
+        cd, _ = crests.broad_coefficients(given["head"], given.get("cd"), given.get("crest_length"), None)
+        require(crests.approach_ratio(given["head"], height, cd) <= 1, "crest_height is too low to control the flow")
+
+
+def _outline(given: dict[str, Any]) -> None:
+    heights, widths = given["heights"], given["widths"]
+    require(np.ndim(heights) == 1 and heights.shape == widths.shape, "heights and widths must be lists of one length")
+    require(
+        (np.diff(heights) >= 0).all() and np.ptp(heights) * widths.max() > 0, "heights must rise through an opening"
+    )
+
+
+def _flume(given: dict[str, Any]) -> None:
+    require(np.isfinite(parshall.parshall_flume(given["throat"]).coefficient), "throat is not a Parshall flume size")
+
+
+def _gate(given: dict[str, Any]) -> None:
+    depth, tailwater = given["upstream_depth"], given.get("tailwater")
+    require(given["opening"] < depth, "opening must be less than upstream_depth")
+    require(tailwater is None or tailwater <= depth, "tailwater must not be more than upstream_depth")
+    require(given.get("cc", 1) <= 1, "cc must not be more than 1")
+
+
+def _falling(given: dict[str, Any]) -> None:
+    require(given["head_to"] <= given["head_from"], "head_to must not be above head_from")
+    require((given["head_to"] > 0) | (given["exponent"] < 1), "head_to must be more than zero for a weir")
+
+
+def _meter(solver: Callable[..., MeterReading], given: dict[str, Any]) -> None:
+    _one_of("cd", given["cd"], meters.DESIGNS)
+    require(given["throat"] < given["diameter"], "throat must be less than diameter")
+    if isinstance(given["cd"], str):
+        reading = np.errstate(all="ignore")(solver)(**given)
+        require(reading.beta <= meters.GREATEST_BETA, "throat is too large for a standard meter; give a number as cd")
+        require((reading.flow == 0) | (reading.reynolds >= meters.LEAST_REYNOLDS), "laminar flow needs a number as cd")
+
+
+notch_flow, notch_head = _pair(vnotch.notch_flow, vnotch.notch_head, _notch)
+shen_notch_flow, shen_notch_head = _pair(vnotch.shen_notch_flow, vnotch.shen_notch_head, _notch)
+rectangular_weir_flow, rectangular_weir_head = _pair(
+    sharp.rectangular_weir_flow, sharp.rectangular_weir_head, _rectangle
+)
+submerged_weir_flow, submerged_weir_head = _pair(drowned.submerged_weir_flow, drowned.submerged_weir_head, _rectangle)
+thin_plate_flow, thin_plate_head = _pair(thin_plate.thin_plate_flow, thin_plate.thin_plate_head, _plate)
+broad_weir_flow, broad_weir_head = _pair(crests.broad_weir_flow, crests.broad_weir_head, _broad_crest)
+trapezoidal_weir_flow = _checked(sharp.trapezoidal_weir_flow)
+trapezoidal_weir_head = _checked(sharp.trapezoidal_weir_head)
+ogee_flow, ogee_head = _checked(crests.ogee_flow), _checked(crests.ogee_head)
+orifice_flow, orifice_head = _checked(gates.orifice_flow), _checked(gates.orifice_head)
+compound_weir_flow = _checked(outline.compound_weir_flow, rule=_outline)
+parshall_flume = _checked(parshall.parshall_flume, rule=_flume)
+sluice_flow = _checked(gates.sluice_flow, rule=_gate)
+drain_time = _checked(draining.drain_time, rule=_falling)
+meter_flow = _checked(meters.meter_flow, rule=partial(_meter, meters.meter_flow))
+meter_pressure_drop = _checked(meters.meter_pressure_drop, rule=partial(_meter, meters.meter_pressure_drop))

@@ -23,7 +23,7 @@ _VISCOSITY, _DENSITY = float(water.kinematic_viscosity(20)), float(water.density
 class MeterDesign:
     """A standard meter: its cd from pipe diameter [m], beta and pipe Reynolds number, and the ranges of those."""
 
-    law: Callable[[float, float, float], float]
+    law: Callable[[Array, Array, Array], Array]
     diameters: tuple[float, float]
     betas: tuple[float, float]
     least_reynolds: Callable[[Array, Array], Array]
@@ -31,35 +31,21 @@ class MeterDesign:
     least_throat: float = 0.0
 
     def cd(self, diameter: Array, beta: Array, reynolds: Array) -> Array:
-        held = clip(diameter, 1e-6, 1e6), clip(beta, 1e-6, GREATEST_BETA), clip(reynolds, LEAST_REYNOLDS, 1e15)
-        return np.asarray(np.frompyfunc(self.law, 3, 1)(*held), float)[()]
+        return self.law(
+            clip(diameter, 1e-6, 1e6), clip(beta, 1e-6, GREATEST_BETA), clip(reynolds, LEAST_REYNOLDS, 1e15)
+        )
 
 
-def _as_fluids_takes(diameter: float, beta: float, reynolds: float) -> dict[str, float]:
-    """A fluid of unit density and viscosity, with the mass flow that has this Reynolds number."""
-    return {"D": diameter, "Do": beta * diameter, "rho": 1.0, "mu": 1.0, "m": reynolds * math.pi * diameter / 4}
-
-
-def _venturi(constant: str, *_: float) -> float:
-    from fluids import flow_meter
-
-    return getattr(flow_meter, constant)
-
-
-def _orifice_plate(taps: str, *state: float) -> float:
+def _orifice_plate_cd(taps: str, diameter: Array, beta: Array, reynolds: Array) -> Array:
     from fluids.flow_meter import C_Reader_Harris_Gallagher
 
-    return C_Reader_Harris_Gallagher(**_as_fluids_takes(*state), taps=taps)
+    # fluids takes a mass flow, so it is given a fluid of unit density and viscosity with this Reynolds number.
+    law = np.frompyfunc(partial(C_Reader_Harris_Gallagher, taps=taps), 5, 1)
+    return np.asarray(law(diameter, beta * diameter, 1.0, 1.0, reynolds * math.pi * diameter / 4), float)[()]
 
 
-def _long_radius(*state: float) -> float:
-    from fluids.flow_meter import C_long_radius_nozzle
-
-    return C_long_radius_nozzle(**_as_fluids_takes(*state))
-
-
-def _asme(diameter: float, beta: float, reynolds: float) -> float:
-    return 0.9975 - 6.53 * math.sqrt(beta / reynolds)
+def _nozzle_cd(constant: float, diameter: Array, beta: Array, reynolds: Array) -> Array:
+    return constant - 6.53 * np.sqrt(beta / reynolds)
 
 
 def _plate_reynolds(diameter: Array, beta: Array) -> Array:
@@ -73,24 +59,19 @@ def _flange_reynolds(diameter: Array, beta: Array) -> Array:
 # The first design of each kind is the default. The plates' ranges are those that `fluids` quotes from ISO 5167-2.
 # Of the others, only the venturi's 50 to 1200 mm and least Reynolds number were confirmed, in ISO 5167-4's scope.
 VENTURIS = {
-    name: MeterDesign(partial(_venturi, f"{constant}_VENTURI_TUBE_C"), diameters, betas, lambda *_: 2e5, greatest)
-    for name, constant, diameters, betas, greatest in (
-        ("as cast", "AS_CAST", (0.1, 0.8), (0.3, 0.75), 2e6),
-        ("machined", "MACHINED_CONVERGENT", (0.05, 0.25), (0.4, 0.75), 1e6),
-        ("welded", "ROUGH_WELDED_CONVERGENT", (0.2, 1.2), (0.4, 0.7), 2e6),
-    )
+    "as cast": MeterDesign(lambda *_: 0.984, (0.1, 0.8), (0.3, 0.75), lambda *_: 2e5, 2e6),
+    "machined": MeterDesign(lambda *_: 0.995, (0.05, 0.25), (0.4, 0.75), lambda *_: 2e5, 1e6),
+    "welded": MeterDesign(lambda *_: 0.985, (0.2, 1.2), (0.4, 0.7), lambda *_: 2e5, 2e6),
 }
+_plate = partial(MeterDesign, diameters=(0.05, 1.0), betas=(0.1, 0.75), least_throat=0.0125)
 ORIFICE_PLATES = {
-    name: MeterDesign(partial(_orifice_plate, taps), (0.05, 1.0), (0.1, 0.75), least, least_throat=0.0125)
-    for name, taps, least in (
-        ("corner", "corner", _plate_reynolds),
-        ("flange", "flange", _flange_reynolds),
-        ("D and D/2", "D", _plate_reynolds),
-    )
+    "corner": _plate(partial(_orifice_plate_cd, "corner"), least_reynolds=_plate_reynolds),
+    "flange": _plate(partial(_orifice_plate_cd, "flange"), least_reynolds=_flange_reynolds),
+    "D and D/2": _plate(partial(_orifice_plate_cd, "D"), least_reynolds=_plate_reynolds),
 }
 NOZZLES = {
-    name: MeterDesign(law, (0.05, 0.63), (0.2, 0.8), lambda *_: 1e4, 1e7)
-    for name, law in (("long radius", _long_radius), ("asme", _asme))
+    name: MeterDesign(partial(_nozzle_cd, constant), (0.05, 0.63), (0.2, 0.8), lambda *_: 1e4, 1e7)
+    for name, constant in (("long radius", 0.9965), ("asme", 0.9975))
 }
 DESIGNS = VENTURIS | ORIFICE_PLATES | NOZZLES
 

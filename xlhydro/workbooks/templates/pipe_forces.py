@@ -74,9 +74,8 @@ def lay_out(book: Book) -> None:
     book.method(
         "Design pressure",
         "The higher of the test pressure and the working pressure plus surge. Thrusts carry no factor of safety. "
-        "That on "
-        "a bend acts outwards, along the line that halves it; that on a blind flange also acts on a closed valve or a "
-        "tee's branch.",
+        "The thrust on a bend acts outwards, along the line that halves the bend. The thrust on a blind flange also "
+        "acts on a closed valve or a tee's branch.",
     )
     book.method(
         "Minimum pressure",

@@ -16,21 +16,14 @@ from xlhydro.formulas._consult import consult
 from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.forces.loads import bend_force, plate_force
 from xlhydro.formulas.general.arguments.fluids import LEAST_LINE_PRESSURE
-from xlhydro.formulas.pipes.arguments.pipes import (
-    INSIDE_DIAMETER,
-    PIPE_LENGTH,
-    WATER_TEMPERATURE,
-    fill_from_stock,
-    warn_velocity,
-)
+from xlhydro.formulas.pipes.arguments import pipes
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.cavitation import ALTITUDE, cavitation_margin
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, RESTRAINT, WALL, surge_pressure, wave_speed
 from xlhydro.formulas.structures.meters import nozzle_dp
 from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.hydraulics.forces.closure import closure_pressures
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.pipes import surge
-from xlhydro.hydraulics.pipes.darcy import pipe_area
 
 _STOCK_BENDS = np.radians([11.25, 22.5, 45, 60, 90, 180])
 _GAUGE = Quantity("", "Gauge.", dim.PRESSURE, usual=(0, 5e7), least_pascals=LEAST_LINE_PRESSURE, also=("pressure",))
@@ -41,20 +34,20 @@ _SETTINGS = Settings(
     "pressure, and any others. HYDRO_HELP lists them.",
     (
         PUMP_FLOW.but(help="", also=()),
-        INSIDE_DIAMETER,
+        pipes.INSIDE_DIAMETER,
         WALL.but(name="wall_thickness", help="", also=("wall",)),
         _MATERIAL,
         RESTRAINT.but(name="restraint_factor"),
-        PIPE_LENGTH.but(help="From the valve to the reservoir.", above=0, at_least=-np.inf),
+        pipes.PIPE_LENGTH.but(help="From the valve to the reservoir.", above=0, at_least=-np.inf),
         Quantity("closure_time", "Over which the flow stops. Left out: at once.", dim.TIME, at_least=0, default=None),
-        WATER_TEMPERATURE,
+        pipes.WATER_TEMPERATURE,
         ALTITUDE,
         _GAUGE.but(name="working_pressure"),
         _GAUGE.but(name="test_pressure", at_least=0, default=None),
         _GAUGE.but(name="allowable_pressure", help="Of the weakest part.", above=0),
         Quantity("bend_angle", "", dim.ANGLE, at_least=0, at_most=180, default=90),
-        INSIDE_DIAMETER.but(name="seal_diameter", help="Outside, if socketed. Left out: the bore.", default=None),
-        INSIDE_DIAMETER.but(name="nozzle_throat", help="Left out: there is no flow nozzle.", default=None),
+        pipes.INSIDE_DIAMETER.but(name="seal_diameter", help="Outside, if socketed. Left out: the bore.", default=None),
+        pipes.INSIDE_DIAMETER.but(name="nozzle_throat", help="Left out: there is no flow nozzle.", default=None),
     ),
 )
 
@@ -123,23 +116,22 @@ def pipe_forces_study(found: Findings, settings: SettingValues) -> None:
     pipe = _take_from_stock(found.call, settings)
     hammer, temperature = found.check("Water hammer"), settings["water_temperature"]
     bore, length, density = settings["inside_diameter"], settings["length"], water.density(temperature)
-    velocity, working, closure = (
-        settings["flow"] / pipe_area(bore),
-        settings["working_pressure"],
-        settings["closure_time"],
-    )
-    warn_velocity(hammer, velocity, settings["inside_diameter"])
+    flow, working, closure = settings["flow"], settings["working_pressure"], settings["closure_time"] or 0.0
     wall = {"wall": settings["wall_thickness"], "elastic_modulus": settings["wall_material"]}
     liquid = {"bulk_modulus": water.bulk_modulus(temperature), "density": density}
     speed = consult(hammer, wave_speed, diameter=bore, restraint=settings["restraint_factor"], **wall, **liquid)
-    line = {"wave_speed": speed, "velocity_change": velocity, "density": density, "length": length}
-    rise, period = consult(hammer, surge_pressure, closure_time=closure, **line), surge.return_time(length, speed)
-    site = {"pressure": working, "temperature": temperature, "altitude": settings["altitude"]}
-    margin = consult(found.check("Cavitation"), cavitation_margin, down_surge=rise, **site)
-    design = max(working + rise, settings["test_pressure"] or -np.inf)
-    found.results |= {"velocity": velocity, "wave_speed": speed, "wave_return_time": period, "surge": rise}
-    found.results |= {"max_pressure": working + rise, "margin_over_vapour": margin, "design_pressure": design}
-    found.results["closure"] = "slow" if (closure or 0) > period else "fast"
+    site = {"temperature": temperature, "altitude": settings["altitude"]}
+    closed_in = partial(closure_pressures, flow, bore, length, speed, working)
+    pressures = closed_in(closure, settings["test_pressure"] or None, **site)
+    rise, period, design = pressures.surge, pressures.return_time, pressures.design
+    pipes.warn_velocity(hammer, pressures.velocity, bore)
+    # SURGE_PRESSURE adds its own limits and working.
+    line = {"wave_speed": speed, "velocity_change": pressures.velocity, "density": density, "length": length}
+    consult(hammer, surge_pressure, closure_time=settings["closure_time"], **line)
+    margin = consult(found.check("Cavitation"), cavitation_margin, pressure=working, down_surge=rise, **site)
+    found.results |= {"velocity": pressures.velocity, "wave_speed": speed, "wave_return_time": period, "surge": rise}
+    found.results |= {"max_pressure": pressures.maximum, "margin_over_vapour": margin, "design_pressure": design}
+    found.results["closure"] = "slow" if closure > period else "fast"
     found.check("Pressure").warn(
         design > settings["allowable_pressure"],
         "the design pressure is more than allowed: stop the flow more slowly, or use a stronger pipe",
@@ -153,15 +145,15 @@ def pipe_forces_study(found: Findings, settings: SettingValues) -> None:
         rise > working, "the down-surge goes below atmospheric: check for buckling and for air valves"
     )
     _thrusts(found, settings, design, density)
-    _nozzle(found, settings, steady_margin=margin + rise)
+    _nozzle(found, settings, pressures.boiling)
     # The corner of the curve, at the return time, is one of its points.
-    times = np.r_[0, np.geomspace(period, max(8 * period, 1.5 * (closure or 0)), 40)]
-    rises, boiling = surge.surge_pressure(speed, velocity, density, length, times), working - rise - margin
-    found.draw("maximum", times, working + rises)
-    found.draw("minimum", times, np.maximum(working - rises, boiling))
+    times = np.r_[0, np.geomspace(period, max(8 * period, 1.5 * closure), 40)]
+    curve = closed_in(times, **site)
+    found.draw("maximum", times, curve.maximum)
+    found.draw("minimum", times, curve.minimum)
     found.draw("allowable", times[[0, -1]], settings["allowable_pressure"])
-    found.draw("vapour pressure", times[[0, -1]], boiling)
-    found.draw("this closure", closure or 0, working + rise)
+    found.draw("vapour pressure", times[[0, -1]], pressures.boiling)
+    found.draw("this closure", closure, pressures.maximum)
 
 
 def _thrusts(found: Findings, settings: SettingValues, design: float, density: float) -> None:
@@ -182,7 +174,7 @@ def _thrusts(found: Findings, settings: SettingValues, design: float, density: f
     }
 
 
-def _nozzle(found: Findings, settings: SettingValues, steady_margin: float) -> None:
+def _nozzle(found: Findings, settings: SettingValues, boiling: float) -> None:
     if settings["nozzle_throat"] is None:
         found.skip("Nozzle")
         return
@@ -191,11 +183,13 @@ def _nozzle(found: Findings, settings: SettingValues, steady_margin: float) -> N
     liquid = {"viscosity": water.kinematic_viscosity(temperature), "density": water.density(temperature)}
     with found.attempt("Nozzle") as call:
         found.results["nozzle_pressure_drop"] = drop = consult(call, nozzle_dp, **pipe, **liquid)
-        call.refuse(drop > steady_margin, "the water would boil in the throat: use a larger one")
+        call.refuse(
+            settings["working_pressure"] - drop < boiling, "the water would boil in the throat: use a larger one"
+        )
 
 
 def _take_from_stock(call: Call, settings: SettingValues) -> Pipe | None:
-    if pipe := fill_from_stock(call, settings, _MATERIAL):
+    if pipe := pipes.fill_from_stock(call, settings, _MATERIAL):
         for name, value in (("wall_thickness", pipe.wall), ("allowable_pressure", pipe.rating)):
             if settings.get(name) is None and not np.isnan(value):
                 settings.values[name] = value

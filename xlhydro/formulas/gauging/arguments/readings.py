@@ -9,8 +9,7 @@ from xlhydro.cells.tables import Series
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.gauging.arguments.times import refuse_unequal
 from xlhydro.formulas.general.arguments.switches import SWITCH
-from xlhydro.hydraulics.gauging.power_law import HEADS_PER_SEGMENT
-from xlhydro.hydraulics.gauging.rating import Rating, RatingForm
+from xlhydro.hydraulics.gauging.rating import Rating, RatingForm, fit_rating
 from xlhydro.hydraulics.numerics.arrays import Array
 
 # The names whose unit a head, or a flow, shares.
@@ -18,7 +17,6 @@ AS_HEAD = ("heads", "head", "stage")
 AS_FLOW = ("flows", "flow")
 
 _MOST_LISTED = 6
-
 
 HEADS = Series(
     "heads",
@@ -57,6 +55,8 @@ BREAKS = Series(
     Quantity("break_head", "", dim.LENGTH, also=AS_HEAD),
     default=None,
 )
+# The three rating formulas take these groups, with their own arguments between them.
+GAUGINGS, FORM, OPTIONS = (HEADS, FLOWS), (ZERO_HEAD, SEGMENTS), (UNCERTAINTIES, INCLUDE, BREAKS)
 
 
 class Readings:
@@ -73,13 +73,19 @@ class Readings:
         self.wanted = self.included & ~np.isnan(heads) & ~np.isnan(flows)
         halves = self.included & (np.isnan(heads) != np.isnan(flows))
         call.warn(halves.any(), "not used, for want of a head or a flow: {rows}", rows=rows_text(halves))
-        self.weights = np.ones(len(heads)) if uncertainties is None else self._weights(uncertainties)
+        self.uncertainties = uncertainties
+        if uncertainties is not None:
+            self._vet_uncertainties(uncertainties)
 
-    def _weights(self, uncertainties: Array) -> Array:
-        shares = np.where(self.flows > 0, uncertainties / self.flows, np.nan)
-        known = shares[self.wanted & ~np.isnan(shares)]
+    def used(self) -> dict[str, Array]:
+        """The heads, flows and any uncertainties of the wanted rows, by name."""
+        columns = {"heads": self.heads, "flows": self.flows, "uncertainties": self.uncertainties}
+        return {name: column[self.wanted] for name, column in columns.items() if column is not None}
+
+    def _vet_uncertainties(self, uncertainties: Array) -> None:
+        known = (uncertainties / self.flows)[self.wanted & (self.flows > 0) & ~np.isnan(uncertainties)]
         if not len(known):
-            return np.ones(len(shares))
+            return
         typical, missing = np.median(known), self.wanted & np.isnan(uncertainties)
         self._call.warn(
             missing.any(),
@@ -93,13 +99,13 @@ class Readings:
             least=100 * known.min(),
             most=100 * known.max(),
         )
-        return np.where(np.isnan(shares), 1.0, (typical / shares) ** 2)
 
     def refuse_dry(self, zero_head: float | None) -> None:
         for row in np.flatnonzero(self.wanted & (self.flows <= 0))[:1]:
+            flow = self._call.units.named(dim.FLOW, *AS_FLOW).show(self.flows[row])
             raise Refusal(
                 NUM,
-                f"flows row {row + 1} is {flow_text(self._call, self.flows[row])}, but the fit needs flows above "
+                f"flows row {row + 1} is {flow}, but the fit needs flows above "
                 "zero; leave that reading out, and if flow had just stopped give its head as zero_head",
             )
         if zero_head is not None:
@@ -113,55 +119,29 @@ class Readings:
 
     def rating(self, form: RatingForm) -> Rating:
         self.refuse_dry(form.zero_head)
-        heads, flows = self.heads[self.wanted], self.flows[self.wanted]
-        refuse_too_few(self._call, heads, flows, form, spare=1)
-        return Rating(heads, flows, form, self.weights[self.wanted])
+        return fit_rating(**self.used(), **form._asdict())
 
 
 def head_text(call: Call, head: float) -> str:
     return call.units.named(dim.LENGTH, *AS_HEAD).show(head)
 
 
-def flow_text(call: Call, flow: float) -> str:
-    return call.units.named(dim.FLOW, *AS_FLOW).show(flow)
-
-
 def rows_text(chosen: Array) -> str:
     rows = (np.flatnonzero(chosen) + 1).tolist()
     more = f" and {len(rows) - _MOST_LISTED:,} more" if len(rows) > _MOST_LISTED else ""
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:_MOST_LISTED]))}{more}"
+    return f"{'rows' if len(rows) > 1 else 'row'} {', '.join(map(str, rows[:_MOST_LISTED]))}{more}"
 
 
 def rating_form(zero_head: float | None, segments: float, breaks: Array | None) -> RatingForm:
-    given = () if breaks is None else tuple(sorted(breaks[~np.isnan(breaks)].tolist()))
+    given = () if breaks is None else tuple(breaks[~np.isnan(breaks)].tolist())
     if given and len(given) != segments - 1:
         advice = "give one fewer than segments, or none to have them fitted"
         raise Refusal(VALUE, f"breaks has {len(given)} and segments is {segments:g}; {advice}")
     return RatingForm(zero_head, int(segments), given)
 
 
-def refuse_too_few(call: Call, heads: Array, flows: Array, form: RatingForm, spare: int) -> None:
-    """`spare` readings are needed beyond one for each unknown."""
-    levels, least = len(np.unique(heads)), max(form.unknowns + spare, form.least_heads)
-    easier = "use fewer segments" if form.segments > 1 else "give zero_head" if form.zero_head is None else ""
-    advice = f"add readings, or {easier}" if easier else "add readings"
-    if len(heads) < least:
-        raise Refusal(NUM, f"this needs at least {least} readings of head and flow, but has {len(heads)}; {advice}")
-    if levels == 1:
-        advice = "a rating needs readings over a range of heads"
-        raise Refusal(NUM, f"every reading is at the same head, {head_text(call, heads[0])}; {advice}")
-    if levels < form.least_heads:
-        raise Refusal(NUM, f"this needs at least {form.least_heads} different heads, but has {levels}; {advice}")
-    if not form.can_fit(heads):
-        raise Refusal(NUM, f"breaks leaves a segment with fewer than {HEADS_PER_SEGMENT} different heads; move it")
-    head_ranks, flow_ranks = (np.unique(each, return_inverse=True)[1] for each in (heads, flows))
-    if (head_ranks - head_ranks.mean()) @ flow_ranks <= 0:
-        advice = "check that the rows pair up, and that heads are measured upwards, not down to the water"
-        raise Refusal(NUM, f"the flows do not rise with the heads; {advice}")
-
-
 def vet_residuals(call: Call, rating: Rating, where: Array = True) -> None:
-    """Warn of a curve that the readings do not follow."""
+    """Warns of a curve that the readings do not follow."""
     more = "another segment" if rating.segments < 3 else "ratings for shorter periods or ranges of head"
     call.warn(where & rating.misses_a_bend(), f"the readings bend away from the curve; try {more}")
     miss = rating.miss_at_the_top()
@@ -172,11 +152,10 @@ def vet_residuals(call: Call, rating: Rating, where: Array = True) -> None:
         percent=round(100 * miss),
         more=more,
     )
-    scatter = np.sqrt(np.mean(rating.residuals**2))
     call.warn(
-        where & (scatter > 0.15),
+        where & (rating.scatter > 0.15),
         "the readings scatter by {percent}% about the curve, which is more than gaugings should",
-        percent=round(100 * scatter),
+        percent=round(100 * rating.scatter),
     )
 
 

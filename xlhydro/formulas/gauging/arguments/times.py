@@ -82,7 +82,7 @@ def since_first(dates: list[Moment | None]) -> Array:
 def seconds_of(call: Call, name: str, moments: list[Moment | None], shortest: float | None) -> Array:
     """A series of times in seconds, NaN where blank.
 
-    Bare seconds that span less than `shortest` are warned of. With None only proportions matter, so nothing is.
+    Bare seconds that span less than `shortest` get a warning. With None there are no warnings.
     """
     kinds = np.array([moment.kind if moment else "" for moment in moments])
     numbers = np.array([moment.number if moment else np.nan for moment in moments])
@@ -102,7 +102,7 @@ def _seconds_each(call: Call, name: str, numbers: Array, dated: bool, shortest: 
     steps = abs(np.diff(numbers))
     step = np.median(steps[steps > 0]) if steps.any() else 1.0
     # A whole sheet's "time=min" is not meant for its dates.
-    told = next((key for key in [name] + ["time"] * (not like_dates) if key in call.units.overrides), None)
+    told = next((key for key in ([name] if like_dates else [name, "time"]) if key in call.units.overrides), None)
     if told:
         each = call.units.named(dim.TIME, told).to_si(1.0)
         if each != DAY and (dated or (like_dates and step < 1)):
@@ -154,9 +154,9 @@ def timed_values(
     for at in np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1))[:1]:
         advice = "sort the rows by time, and give dates with any clock times that pass midnight"
         raise Refusal(NUM, f"times row {rows[at + 1] + 1} is out of order; {advice}")
-    for row in np.flatnonzero(empty & ~timeless)[:1]:
-        how = "bridged by a straight line" if rows[0] < row < rows[-1] else "left out"
-        call.warn(True, f"{name} row {row + 1} is blank, so its time is {how}")
+    blank = np.argmax(empty & ~timeless)
+    how = "bridged by a straight line" if rows[0] < blank < rows[-1] else "left out"
+    call.warn((empty & ~timeless).any(), f"{name} row {blank + 1} is blank, so its time is {how}")
     return seconds[rows], values[rows], rows + 1
 
 

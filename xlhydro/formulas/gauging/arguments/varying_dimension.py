@@ -11,12 +11,12 @@ from xlhydro.cells.systems import Units
 
 
 @dataclass(frozen=True)
-class Unread:
+class RawCell:
     name: str
     cell: float | str
 
     def read_as(self, call: Call, meaning: Quantity) -> Any:
-        """In SI; a bare number has the unit of that meaning."""
+        """Returns the value in SI. A bare number has the unit of that meaning."""
         quantity = meaning.but(name=self.name, also=(meaning.name, *meaning.also))
         value = quantity.read(self.cell, call.units)
         vet_number(call, quantity, value, self.cell)
@@ -27,16 +27,16 @@ class Unread:
 
 
 @dataclass(frozen=True, eq=False)
-class Either(Parameter):
-    """The formula is given an Unread, and reads it as one of `meanings`."""
+class VaryingQuantity(Parameter):
+    """The formula is given a RawCell, and reads it as one of `meanings`."""
 
     meanings: tuple[Quantity, ...]
 
-    def from_number(self, number: float, units: Units) -> Unread:
-        return Unread(self.name, number)
+    def from_number(self, number: float, units: Units) -> RawCell:
+        return RawCell(self.name, number)
 
-    def from_text(self, text: str, units: Units) -> Unread:
-        return Unread(self.name, text)
+    def from_text(self, text: str, units: Units) -> RawCell:
+        return RawCell(self.name, text)
 
     def unit_names(self) -> Iterator[str]:
         return (name for meaning in self.meanings for name in meaning.unit_names())

@@ -11,11 +11,11 @@ from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
-from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.cells.values import VALUE
 from xlhydro.formulas._consult import at_row, consult, table_for
 from xlhydro.formulas._declare import DECLARED, WEIRS, formula
 from xlhydro.formulas.gauging.arguments.times import DURATION
-from xlhydro.formulas.gauging.velocity_area import METHOD, STREAM, VERTICALS, current_meter_v, panels_of
+from xlhydro.formulas.gauging.velocity_area import METHOD, STREAM, VERTICALS, current_meter_v, gauging_of
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _TENTHS = (2, 6, 8)
@@ -88,17 +88,15 @@ def gauging_study(found: Findings, verticals: TableData, settings: SettingValues
     found.draw("surface", station[[0, -1]], 0)
     read = {f"v_0{n}": _velocities(found.check("Meter readings"), verticals, n, settings) for n in _TENTHS}
     section = table_for(VERTICALS, verticals, station=station, depth=depth, factor=verticals["factor"], **read)
-    velocities, panels = panels_of(found.check("Verticals"), section, settings["method"])
-    flow, area = panels.flow.sum(), panels.area.sum()
-    shares = panels.flow / (flow or np.nan)
-    found.results |= {"flow": flow, "width": np.ptp(station), "area": area, "mean_velocity": flow / area}
-    found.results |= {"max_panel_share": shares.max()} if flow else {}
+    gauging = gauging_of(found.check("Verticals"), section, settings["method"])
+    found.results |= {name: getattr(gauging, name) for name in ("flow", "width", "area", "mean_velocity")}
+    found.results |= {"max_panel_share": gauging.shares.max()} if gauging.flow else {}
     if stages := [it for it in (settings["stage_at_start"], settings["stage_at_end"]) if it is not None]:
         found.results["mean_stage"] = np.mean(stages)
     found.tables["verticals"] = verticals.beside(
-        mean_velocity=velocities, area=panels.area, flow=panels.flow, share=shares
+        mean_velocity=gauging.velocities, area=gauging.panels.area, flow=gauging.panels.flow, share=gauging.shares
     )
-    found.draw("velocity", station, velocities)
+    found.draw("velocity", station, gauging.velocities)
 
 
 def _velocities(call: Call, verticals: TableData, tenths: int, settings: SettingValues) -> Array:
@@ -106,9 +104,7 @@ def _velocities(call: Call, verticals: TableData, tenths: int, settings: Setting
     for row in np.flatnonzero(~np.isnan(turns)).tolist():
         meter = {"pitch": settings["meter_pitch"], "intercept": settings["meter_intercept"]}
         with at_row(call, verticals, row):
-            if not np.isnan(velocities[row]):
-                raise Refusal(VALUE, f"give a velocity or turns at 0.{tenths}, not both")
-            if np.isnan(times[row]):
-                raise Refusal(VALUE, f"the turns at 0.{tenths} have no time")
+            call.refuse(not np.isnan(velocities[row]), f"give a velocity or turns at 0.{tenths}, not both", VALUE)
+            call.refuse(np.isnan(times[row]), f"the turns at 0.{tenths} have no time", VALUE)
             velocities[row] = consult(call, current_meter_v, revolutions=turns[row], time=times[row], **meter)
     return velocities

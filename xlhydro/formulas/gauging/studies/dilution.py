@@ -4,9 +4,8 @@ import numpy as np
 
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Quantity
+from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
@@ -16,6 +15,7 @@ from xlhydro.formulas._consult import consult
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.times import DURATION, elapsed
 from xlhydro.formulas.gauging.volumes import CONCENTRATION, INJECTION_RATE, TRACER_MASS, dilution_q
+from xlhydro.formulas.structures.arguments import named_choice
 
 _READING = Quantity("reading", "Of the meter: a conductivity, or a concentration.", at_least=0)
 _SAMPLES = Table(
@@ -29,12 +29,7 @@ _SETTINGS = Settings(
     "Names and values: injection; tracer mass, or injection rate and solution reading; background reading; and "
     "concentration per unit.",
     (
-        Choice(
-            "injection",
-            '"slug" or "constant rate".',
-            Names("injection", {"slug": True, "constant rate": False}),
-            default="slug",
-        ),
+        named_choice("injection", '"slug" or "constant rate".', ("slug", "constant rate")),
         TRACER_MASS,
         INJECTION_RATE,
         _READING.but(name="solution_reading", help="Constant rate only."),
@@ -81,7 +76,7 @@ def dilution_study(found: Findings, samples: TableData, settings: SettingValues)
     mixed, background = scale * samples["reading"], scale * settings["background_reading"]
     found.draw("measured", times, mixed)
     found.draw("background", [np.fmin.reduce(times), np.fmax.reduce(times)], background)
-    if settings["injection"]:
+    if settings["injection"] == "slug":
         found.call.refuse(np.isnan(times).all(), "a slug's samples need their times", VALUE)
         # Calc hands over a clock time as a fraction of a day.
         found.call.refuse(np.nanmax(times) < 1, "the times are all under a second; give seconds, not clock times")

@@ -1,6 +1,8 @@
 """A weir's cd and a fitted rating from measured runs, a rating table, and a logger's record as flows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,14 +16,13 @@ from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._consult import consult
 from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD
 from xlhydro.formulas.gauging.arguments.times import seconds_of
 from xlhydro.formulas.gauging.studies import weir_inputs as inputs
 from xlhydro.formulas.gauging.studies.weir_fits import Fits
 from xlhydro.formulas.gauging.studies.weir_inputs import BY_CD, BY_RATING, BY_STANDARD, Weir
-from xlhydro.formulas.gauging.volumes import total_volume
+from xlhydro.formulas.gauging.volumes import flow_record
 from xlhydro.hydraulics.gauging.rating_table import round_step, table_heads
 from xlhydro.hydraulics.numerics.arrays import Array
 
@@ -106,7 +107,7 @@ def weir_study(found: Findings, runs: TableData | None, logger: TableData | None
     """A weir's cd and rating from measured runs, with their audit, a rating table and a logger's flows and volume. It
     is the weir-calibration template's calculation."""
     call, basis = found.call, settings["rating_to_use"]
-    weir = None if settings["structure"] == inputs.NATURAL else Weir.of(call, settings)
+    weir = None if settings["structure"] == inputs.NATURAL else Weir(call, settings)
     call.refuse(
         not weir and basis != BY_RATING, f"a natural control has no {basis}: choose a structure, or the {BY_RATING}"
     )
@@ -122,10 +123,16 @@ def weir_study(found: Findings, runs: TableData | None, logger: TableData | None
             _vet_heads(check, weir, fits.ends)
     else:
         found.skip("Standard equation")
-    rating = _Adopted(found, basis, weir, fits)
-    if rating.missing:
+    if basis == BY_RATING and fits and fits.rating:
+        equation, flows = fits.equation, fits.rating.flow
+    elif basis == BY_CD and weir and fits and fits.cd:
+        equation, flows = f"{weir.describe(call)}, cd {fits.cd:.4f}", partial(weir.with_cd, found.quiet, fits.cd)
+    elif basis == BY_STANDARD and weir:
+        equation, flows = weir.describe(call), partial(weir.standard, found.quiet)
+    else:
         return
-    found.results["equation"] = rating.describe()
+    found.results["equation"] = f"By the {basis}: {equation}"
+    rating = _RatingInUse(found, basis, flows, weir, fits)
     _tabulate(found, rating, settings)
     if logger:
         _convert(found, rating, logger)
@@ -139,41 +146,24 @@ def _vet_heads(call: Call, weir: Weir, heads: Array) -> None:
 
 
 @dataclass
-class _Adopted:
-    """Whichever equation the user has chosen."""
+class _RatingInUse:
+    """The equation that the user has chosen for the table and the logger."""
 
     found: Findings
     basis: str
+    equation: Callable[[Array], Array]
     weir: Weir | None
     fits: Fits | None
 
-    @property
-    def missing(self) -> bool:
-        return self.basis != BY_STANDARD and not (
-            self.fits and (self.fits.cd if self.basis == BY_CD else self.fits.rating)
-        )
-
     def flows(self, heads: Array) -> Array:
-        if self.fits and self.fits.rating and self.basis == BY_RATING:
-            return np.where(np.isnan(heads), np.nan, self.fits.rating.flow(heads))
-        assert self.weir
-        if self.fits and self.fits.cd and self.basis == BY_CD:
-            return self.weir.with_cd(self.found.quiet, heads, self.fits.cd)
-        return self.weir.standard(self.found.quiet, heads)
+        return np.where(np.isnan(heads), np.nan, self.equation(heads))
 
     def extrapolated(self, heads: Array) -> Array:
         low, high = self.fits.ends if self.fits and self.basis != BY_STANDARD else (-np.inf, np.inf)
         return (heads < low - _SLACK) | (heads > high + _SLACK)
 
-    def describe(self) -> str:
-        if self.fits and self.basis == BY_RATING:
-            return f"By the {BY_RATING}: {self.fits.equation}"
-        assert self.weir
-        cd = f", cd {self.fits.cd:.4f}" if self.fits and self.basis == BY_CD else ""
-        return f"By the {self.basis}: {self.weir.describe(self.found.call)}{cd}"
-
     def vet(self, call: Call, heads: Array, flows: Array) -> None:
-        """OK only where every head has a flow, from an equation that holds there and has no warning of its own."""
+        """The check passes only if every head has a flow, from an equation that holds there without a warning."""
         lacking = (np.isnan(flows) & ~np.isnan(heads)).any()
         if self.weir and (self.basis == BY_STANDARD or lacking):
             _vet_heads(call, self.weir, heads)
@@ -185,7 +175,7 @@ class _Adopted:
         call.warn(outside > 0, f"{outside:,} of the heads are outside the range of the runs: extrapolated")
 
 
-def _tabulate(found: Findings, rating: _Adopted, settings: SettingValues) -> None:
+def _tabulate(found: Findings, rating: _RatingInUse, settings: SettingValues) -> None:
     given = np.array([settings["table_from_head"], settings["table_to_head"]], float)
     if rating.fits is None and np.isnan(given).all():
         found.skip("Rating table")
@@ -195,14 +185,11 @@ def _tabulate(found: Findings, rating: _Adopted, settings: SettingValues) -> Non
         unit = call.unit("head")
         low, high = unit.from_si(np.where(np.isnan(given), rating.fits.ends if rating.fits else np.nan, given))
         call.refuse(not low <= high, "give the table a first head that is below its last")
-        step = (
-            round(unit.from_si(settings["table_step"]), 12)
-            if settings["table_step"]
-            else round_step(low, high, _TABLE_LINES)
-        )
+        typed = settings["table_step"]
+        step = round(unit.from_si(typed), 12) if typed else round_step(low, high, _TABLE_LINES)
         firsts, heads = map(unit.to_si, table_heads(low, high, step, _TABLE_LINES))
         call.refuse(np.isnan(heads).all(), "no step of the table lies within its range of heads")
-        flows = np.where(np.isnan(heads), np.nan, rating.flows(heads.ravel()).reshape(heads.shape))
+        flows = rating.flows(heads.ravel()).reshape(heads.shape)
         found.results["table_step"] = unit.to_si(step)
         found.tables["rating table"] = {"head": firsts} | {f"plus_{at}": flows[:, at] for at in range(10)}
         call.refuse(
@@ -211,7 +198,7 @@ def _tabulate(found: Findings, rating: _Adopted, settings: SettingValues) -> Non
         rating.vet(call, heads, flows)
 
 
-def _convert(found: Findings, rating: _Adopted, logger: TableData) -> None:
+def _convert(found: Findings, rating: _RatingInUse, logger: TableData) -> None:
     heads, days = logger["head"], np.array([moment.number for moment in logger["time"]])
     flows = rating.flows(heads)
     if rating.fits is None:
@@ -227,7 +214,6 @@ def _convert(found: Findings, rating: _Adopted, logger: TableData) -> None:
         found.draw("hydrograph", seconds - seconds.min(), flows)
         # A reading with no flow would be bridged, and the total would look right.
         call.refuse(np.isnan(flows).any(), "there is no total until every reading has a flow")
-        times = logger.spaced(logger["time"], None).tolist()
-        volume, duration = consult(call, total_volume, times=times, flows=logger.spaced(flows)), np.ptp(seconds)
-        found.results |= {"total_volume": volume, "duration": duration, "mean_flow": volume / duration}
-        found.results["peak_flow"] = flows.max()
+        record = flow_record(call, logger.spaced(logger["time"], None).tolist(), logger.spaced(flows))
+        found.results |= {"total_volume": record.volume, "duration": record.duration}
+        found.results |= {"mean_flow": record.mean_flow, "peak_flow": record.peak_flow}

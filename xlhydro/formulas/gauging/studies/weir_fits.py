@@ -15,7 +15,7 @@ from xlhydro.formulas.gauging.arguments.times import since_first
 from xlhydro.formulas.gauging.audit import gauging_audit
 from xlhydro.formulas.gauging.calibration import weir_calibrate
 from xlhydro.formulas.gauging.rating import rating_report
-from xlhydro.formulas.gauging.studies.weir_inputs import Weir, breaks_of
+from xlhydro.formulas.gauging.studies.weir_inputs import Weir
 from xlhydro.formulas.gauging.volumes import timed_q
 from xlhydro.hydraulics.gauging.rating import Rating
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -32,7 +32,7 @@ _SEGMENT_COLUMNS = {
 
 
 class Fits:
-    """Its arrays are spaced as the sheet's rows are, so that the other formulas' messages name those rows."""
+    """The fits to the runs. Arrays are spaced as the sheet's rows are, so that messages name those rows."""
 
     def __init__(self, found: Findings, runs: TableData, settings: SettingValues, weir: Weir | None) -> None:
         self._found, self._settings, self._weir = found, settings, weir
@@ -52,6 +52,8 @@ class Fits:
         used = self._heads[self._counted]
         self.ends = np.array([used.min(), used.max()] if len(used) else [np.nan] * 2)
         self._columns: dict[str, Any] = {"flow_used": self._flows}
+        breaks = np.array([settings[f"segment_{number}_starts_at"] for number in (2, 3)], float)
+        self._form = {"zero_head": settings["gauge_zero"], "segments": settings["rating_segments"], "breaks": breaks}
         self._fit_cd()
         self._fit_rating()
         self._audit()
@@ -62,28 +64,20 @@ class Fits:
         found, weir = self._found, self._weir
         if weir is None:
             return
-        self._columns["cd"] = _ratio(self._flows, weir.with_cd(found.quiet, self._heads, 1.0))
+        self._columns["cd"] = weir.structure.cd(weir.accepted(found.quiet, self._heads), self._flows)
         with found.attempt("Fitted cd") as call:
-            structure = {"weir": weir.kind, "size": self._settings["size"], "zero_head": weir.crest, **weir.second}
-            fit = consult(call, weir_calibrate, **self._series, **structure)
+            structure = {"weir": weir.name, "size": self._settings["size"], "zero_head": weir.structure.zero_head}
+            fit = consult(call, weir_calibrate, **self._series, **structure, **weir.second)
             self.cd = fit["cd"]
             found.results |= {name: fit[name] for name in ("cd_low", "cd_high", "standard_cd")}
             found.results |= {"fitted_cd": fit["cd"], "difference_from_standard": fit["difference"]}
             found.draw("fitted cd", self.ends, fit["cd"])
             found.draw("standard cd", self.ends, fit["standard_cd"])
 
-    def _form(self) -> dict[str, Any]:
-        settings = self._settings
-        return {
-            "zero_head": settings["gauge_zero"],
-            "segments": settings["rating_segments"],
-            "breaks": breaks_of(settings),
-        }
-
     def _fit_rating(self) -> None:
         found = self._found
         with found.attempt("Fitted rating") as call:
-            rating = Readings(call, **self._series).rating(rating_form(**self._form()))
+            rating = Readings(call, **self._series).rating(rating_form(**self._form))
             fit = rating_report(call, rating)
             self.rating, self.equation = rating, fit["equation"]
             fit["break"] = fit["lowest_head"]
@@ -92,13 +86,13 @@ class Fits:
             found.tables["segments"] = {"segment": range(1, rating.segments + 1)} | law
             found.results |= {"scatter_about_rating": fit["rmse_log"], "runs_used": fit["readings"]}
             found.results |= {f"rating_{name}": law[name][0] for name in ("c", "h0", "m") if rating.segments == 1}
-            self._columns["deviation"] = _ratio(self._flows, rating.flow(self._heads)) - 1
+            self._columns["deviation"] = rating.deviation(self._heads, self._flows)
 
     def _audit(self) -> None:
         if self.rating is None:
             return
         with self._found.attempt("Outliers and drift") as call:
-            audit = consult(call, gauging_audit, dates=self._dates, **self._series, **self._form())
+            audit = consult(call, gauging_audit, dates=self._dates, **self._series, **self._form)
             self.flagged = self._counted & audit["outlier"].astype(bool)
             self._columns |= {"estimate": audit["estimate"], "audit": audit["reason"], "drift": audit["drift"]}
 
@@ -135,10 +129,6 @@ class Fits:
         for name, flows in lines.items():
             found.draw(name, along, flows)
             found.draw(f"log {name}", positive(along - zero), positive(flows))
-
-
-def _ratio(flows: Array, expected: Array) -> Array:
-    return flows / np.where(expected > 0, expected, np.nan)
 
 
 def _flows(found: Findings, runs: TableData) -> Array:

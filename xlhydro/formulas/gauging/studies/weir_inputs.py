@@ -1,14 +1,11 @@
 """The arguments of WEIR_STUDY, and the structure that they describe."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
-from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.tables import Table
@@ -16,29 +13,30 @@ from xlhydro.formulas._consult import consult
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, FLOWS, INCLUDE, SEGMENTS, UNCERTAINTIES
 from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES
-from xlhydro.formulas.gauging.arguments.varying_dimension import Either
-from xlhydro.formulas.gauging.calibration import BASE_HEIGHT, SIZE, STRUCTURES
+from xlhydro.formulas.gauging.arguments.varying_dimension import VaryingQuantity
+from xlhydro.formulas.gauging.calibration import BASE_HEIGHT, SIZE, SIZES, STRUCTURES
+from xlhydro.formulas.structures.arguments import named_choice
 from xlhydro.formulas.structures.gates import orifice_q
 from xlhydro.formulas.structures.weirs import crests, parshall, rectangular, sutro, trapezoidal, vnotch
+from xlhydro.hydraulics.gauging.calibration import LAWS, MeasuringWeir
 from xlhydro.hydraulics.numerics.arrays import Array
 
 NATURAL, NOTCH = "natural control", "V-notch"
 BY_RATING, BY_CD, BY_STANDARD = "fitted rating", "fitted cd", "standard equation"
 
-# Each structure's own formula, the argument that its size is, and any others that set it apart.
-_STANDARD: dict[str, tuple[Callable[..., Array], str, dict[str, int]]] = {
-    NOTCH: (vnotch.vnotch_q, "angle", {}),
-    "rectangular": (rectangular.rect_weir_q, "width", {}),
-    "contracted rectangular": (rectangular.rect_weir_q, "width", {"contractions": 2}),
-    "Cipolletti": (trapezoidal.cipolletti_q, "width", {}),
-    "trapezoidal": (trapezoidal.trap_weir_q, "width", {}),
-    "Sutro": (sutro.sutro_q, "width", {}),
-    "broad-crested": (crests.broad_weir_q, "width", {}),
-    "ogee": (crests.ogee_q, "width", {}),
-    "Parshall": (parshall.parshall_q, "throat", {}),
-    "orifice": (orifice_q, "diameter", {}),
+_STANDARD: dict[str, Callable[..., Array]] = {
+    NOTCH: vnotch.vnotch_q,
+    "rectangular": rectangular.rect_weir_q,
+    "contracted rectangular": rectangular.rect_weir_q,
+    "Cipolletti": trapezoidal.cipolletti_q,
+    "trapezoidal": trapezoidal.trap_weir_q,
+    "Sutro": sutro.sutro_q,
+    "broad-crested": crests.broad_weir_q,
+    "ogee": crests.ogee_q,
+    "Parshall": parshall.parshall_q,
+    "orifice": orifice_q,
 }
-STANDARD_FORMULAS = " ".join(dict.fromkeys(body.__name__.upper() for body, _, _ in _STANDARD.values()))
+STANDARD_FORMULAS = " ".join(dict.fromkeys(body.__name__.upper() for body in _STANDARD.values()))
 
 _HEAD = Quantity("head", "", dim.LENGTH, also=("stage",))
 _LEVEL = _HEAD.but(default=None, also=AS_HEAD)
@@ -69,9 +67,7 @@ LOGGER = Table(
 
 
 def _choice(name: str, *options: str) -> Choice:
-    return Choice(
-        name, f"{', '.join(options)}.", Names(name.replace("_", " "), {it: it for it in options}), default=options[0]
-    )
+    return named_choice(name, f"{', '.join(options)}.", options)
 
 
 SETTINGS = Settings(
@@ -81,7 +77,7 @@ SETTINGS = Settings(
     (
         _choice("structure", NATURAL, *_STANDARD),
         SIZE,
-        Either("side_slope_or_base_height", "Of a trapezoidal or a Sutro weir.", (SIDE_SLOPE, BASE_HEIGHT)),
+        VaryingQuantity("side_slope_or_base_height", "Of a trapezoidal or a Sutro weir.", (SIDE_SLOPE, BASE_HEIGHT)),
         _LEVEL.but(
             name="gauge_zero", help="The reading at no flow. Left out: the rating fits it, and cd takes it as 0."
         ),
@@ -95,40 +91,30 @@ SETTINGS = Settings(
 )
 
 
-@dataclass(frozen=True)
 class Weir:
-    """Heads are gauge readings, and a head that its equation refuses has a flow of NaN."""
+    """The structure that the settings describe. A gauge reading that its own formula refuses has a flow of NaN."""
 
-    kind: str
-    crest: float
-    size: float
-    second: dict[str, float]
+    def __init__(self, call: Call, settings: SettingValues) -> None:
+        self.name, kind = settings["structure"], STRUCTURES.get(settings["structure"])
+        law, self.second = LAWS[kind], {}
+        size = settings["size"].read_as(call, SIZES[law.size])
+        if law.also_needs:
+            meaning = {"side_slope": SIDE_SLOPE, "base_height": BASE_HEIGHT}[law.also_needs]
+            self.second[meaning.name] = settings["side_slope_or_base_height"].read_as(call, meaning)
+        self.structure = MeasuringWeir(kind, size, settings["gauge_zero"] or 0.0, **self.second)
+        self._arguments = {law.size: size, **self.second, **({"contractions": 2} if "contracted" in kind else {})}
 
-    @classmethod
-    def of(cls, call: Call, settings: SettingValues) -> "Weir":
-        structure = STRUCTURES.get(settings["structure"])
-        size, second = settings["size"].read_as(call, structure.size), {}
-        if structure.also_needs:
-            meaning = {"side_slope": SIDE_SLOPE, "base_height": BASE_HEIGHT}[structure.also_needs]
-            second[meaning.name] = settings["side_slope_or_base_height"].read_as(call, meaning)
-        return cls(settings["structure"], settings["gauge_zero"] or 0.0, size, second)
+    def standard(self, call: Call, heads: Array) -> Array:
+        return consult(call, _STANDARD[self.name], head=heads - self.structure.zero_head, **self._arguments)
 
-    def standard(self, call: Call, heads: Array, **more: Any) -> Array:
-        body, size_name, others = _STANDARD[self.kind]
-        return consult(call, body, head=heads - self.crest, **{size_name: self.size}, **others, **self.second, **more)
+    def accepted(self, call: Call, heads: Array) -> Array:
+        """The gauge readings, with NaN for those that the structure's own formula refuses."""
+        return np.where(np.isnan(self.standard(call, heads)), np.nan, heads)
 
-    def with_cd(self, call: Call, heads: Array, cd: float) -> Array:
-        """Only a V-notch's standard equation is more than a constant times its plain one."""
-        standard_cd = STRUCTURES.get(self.kind).standard_cd
-        if standard_cd is None:
-            return self.standard(call, heads, cd=1.0) * cd
-        return self.standard(call, heads) * cd / standard_cd
+    def with_cd(self, call: Call, cd: float, heads: Array) -> Array:
+        return self.structure.flow(self.accepted(call, heads), cd)
 
     def describe(self, call: Call) -> str:
-        length = call.unit("head")
-        size = call.unit(dim.ANGLE) if self.kind == NOTCH else length
-        return f"{self.kind}, size {size.show(self.size)}" + f", zero at {length.show(self.crest)}" * bool(self.crest)
-
-
-def breaks_of(settings: SettingValues) -> Array:
-    return np.array([settings[f"segment_{number}_starts_at"] for number in (2, 3)], float)
+        length, zero = call.unit("head"), self.structure.zero_head
+        size = (call.unit(dim.ANGLE) if self.name == NOTCH else length).show(self.structure.size)
+        return f"{self.name}, size {size}, zero at {length.show(zero)}" if zero else f"{self.name}, size {size}"

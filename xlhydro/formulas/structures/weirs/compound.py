@@ -54,7 +54,9 @@ OUTLINE = _TableOrCurve(
     least_rows=2,
 )
 _NOTCH = FormulaPair(
-    (OUTLINE, CD, TAIL_HEAD),
+    OUTLINE,
+    CD,
+    TAIL_HEAD,
     reading=arguments.HEAD.but(help="Upstream water level above the lowest point of the notch."),
     equation="Q = cd √(2g) ∫ w(z) √(H - z) dz, where w is the width of the opening at height z",
     validity="Free, ventilated flow from a still pool, head above 0.06 m. One cd serves the whole notch, and none is "

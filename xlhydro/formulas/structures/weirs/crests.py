@@ -14,7 +14,7 @@ from xlhydro.hydraulics.structures.weirs.searches import exceeds
 
 CREST_LENGTH = Quantity("crest_length", "Length of the crest along the flow.", dim.LENGTH, above=0, usual=(0, 50))
 
-_BROAD_ARGUMENTS = (
+_BROAD = arguments.FormulaPair(
     WIDTH,
     arguments.CD.but(
         help="Discharge coefficient; 1 is ideal critical flow. Left out: from crest_length, or else 0.85.",
@@ -27,9 +27,6 @@ _BROAD_ARGUMENTS = (
         "the weir. Left out: a still pool."
     ),
     TAIL_HEAD,
-)
-_BROAD = arguments.FormulaPair(
-    _BROAD_ARGUMENTS,
     equation="Q = 1.705 cd Cv b H^1.5 in SI; Cv = (1 + V²/2gH)^1.5 with V = Q / (b (H + P)); 1 with no crest height",
     validity="A level, square-edged crest. Head 0.08 to 1.5 crest lengths and up to 0.35 of the upstream depth; "
     "tailwater below 0.66 of the head, and lower once the head passes 0.4 crest lengths.",
@@ -113,7 +110,7 @@ def weir_type(call: Call, head: Array, crest_length: Array) -> Array:
 _OGEE_HEAD = HEAD.but(
     help="Total head above the crest: the water level plus the approach velocity head.", usual=(0, 30), unreal=50
 )
-_OGEE_ARGUMENTS = (
+_OGEE = arguments.FormulaPair(
     WIDTH.but(help="Effective width of the crest, across the flow, less any allowance for piers and abutments."),
     Quantity(
         "coefficient",
@@ -125,9 +122,6 @@ _OGEE_ARGUMENTS = (
     ),
     CREST_HEIGHT.but(help="Height of the crest above the upstream bed, which gives C.", usual=(0.01, 300)),
     TAIL_HEAD,
-)
-_OGEE = arguments.FormulaPair(
-    _OGEE_ARGUMENTS,
     reading=_OGEE_HEAD,
     equation="Q = C b H^1.5, where H includes the approach velocity head",
     validity="A vertical upstream face, free flow, and a head near the one for which the crest is shaped: at lower "

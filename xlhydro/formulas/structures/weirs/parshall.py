@@ -16,10 +16,8 @@ _SIZES = np.array([f"{inches} in" if inches % 12 else f"{inches // 12:g} ft" for
 
 _THROAT_HELP = 'Throat width, such as "6 in" or "2 ft"; HYDRO_LIST("parshall flumes") has the sizes.'
 _FLUME = FormulaPair(
-    (
-        Quantity("throat", _THROAT_HELP, dim.LENGTH, above=0, also=("width",)),
-        TAIL_HEAD.but(help="Hb, the water level in the throat above the inlet's floor, to refuse a drowned flume."),
-    ),
+    Quantity("throat", _THROAT_HELP, dim.LENGTH, above=0, also=("width",)),
+    TAIL_HEAD.but(help="Hb, the water level in the throat above the inlet's floor, to refuse a drowned flume."),
     reading=HEAD.but(help="Ha, the water level at the gauge in the converging inlet, above its floor."),
     equation="Q = C Ha^n by size; other throats from 0.25 m to 8 ft: Q = 4 W Ha^(1.522 W^0.026) in ft and cfs",
     validity="Free flow: Hb/Ha up to 0.5 (1 to 3 in), 0.6 (6 and 9 in), 0.7 (1 to 8 ft) or 0.8 (10 to 50 ft). Each "

@@ -7,8 +7,7 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import REQUIRED, Choice, Quantity
+from xlhydro.cells.parameters import REQUIRED, Quantity
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, WIDTH, FormulaPair, warn_above, warn_below
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -16,7 +15,7 @@ from xlhydro.hydraulics.structures.weirs import sharp, thin_plate
 from xlhydro.hydraulics.structures.weirs.searches import approach_head, exceeds
 from xlhydro.hydraulics.structures.weirs.vnotch import effective_head
 
-_FRANCIS_ARGUMENTS = (
+_FRANCIS = FormulaPair(
     WIDTH,
     CD.but(help=f"Discharge coefficient. Left out: {CD.default}, or as the site's dimensions give it.", default=None),
     Quantity(
@@ -35,9 +34,6 @@ _FRANCIS_ARGUMENTS = (
     ),
     arguments.CHANNEL_WIDTH.but(help="Width of the approach channel."),
     TAIL_HEAD,
-)
-_FRANCIS = FormulaPair(
-    _FRANCIS_ARGUMENTS,
     equation="Q = 2/3 cd (b - 0.1 n H) √(2g) [(H + ha)^1.5 - ha^1.5]; ha = (Q/A)²/2g, or 0 without an approach area. "
     "Given crest_height and no coefficient, contractions or approach area: as THIN_PLATE_Q",
     validity="Free, ventilated flow. Head from 0.06 m to a third of the width; bed, and banks of a contracted weir, "
@@ -48,7 +44,7 @@ _USE_THIN_PLATE = "THIN_PLATE_Q allows for this"
 
 
 def _francis_terms(cd: Array, contractions: Array, approach_area: Array, **site: Any) -> tuple[Any, dict[str, Any]]:
-    """Francis's cd, contractions and approach area, or None if the site's dimensions rate the weir; and the site."""
+    """Returns Francis's cd, contractions and approach area (None if Kindsvater-Carter applies), and the site."""
     if cd is None and contractions is None and approach_area is None and site["crest_height"] is not None:
         return None, site
     if contractions is None:
@@ -112,20 +108,14 @@ def rect_weir_h(call: Call, flow: Array, **weir: Array | None) -> Array:
     return head
 
 
-_PLATE_ARGUMENTS = (
+_PLATE = FormulaPair(
     WIDTH,
     arguments.CREST_HEIGHT.but(help="Height of the crest above the upstream bed.", default=REQUIRED),
     arguments.CHANNEL_WIDTH.but(help="Width of the approach channel. Left out: the weir spans the whole channel."),
-    Choice(
-        "method",
-        '"kindsvater-carter", or "rehbock" for a full-width weir.',
-        Names("method", {name: name for name in thin_plate.METHODS}, {"kc": "kindsvater-carter"}),
-        default="kindsvater-carter",
+    arguments.named_choice(
+        "method", '"kindsvater-carter", or "rehbock" for a full-width weir.', thin_plate.METHODS, kc="kindsvater-carter"
     ),
     TAIL_HEAD,
-)
-_PLATE = FormulaPair(
-    _PLATE_ARGUMENTS,
     equation="Q = 2/3 Ce √(2g) (b + kb) (H + kh)^1.5. Kindsvater-Carter: Ce from H/P and b/B, kh = 0.9 mm. Rehbock: "
     "Ce = 0.602 + 0.0832 H/P, kb = 0, kh = 1.25 mm",
     validity="Free, ventilated flow, head above 0.03 m. Kindsvater-Carter: width above 0.15 m, crest height above "

@@ -7,8 +7,7 @@ import numpy as np
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import REQUIRED, Choice
+from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import APPROACH_AREA, CD, CLOSED_FORM, FormulaPair
@@ -16,15 +15,14 @@ from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import drowned
 from xlhydro.hydraulics.structures.weirs.searches import approach_head, exceeds
 
-_ARGUMENTS = (
+_WEIR = FormulaPair(
     arguments.TAIL_HEAD.but(help="Downstream water level above the crest; 0 or less is free flow.", default=REQUIRED),
     arguments.WIDTH,
     CD,
-    Choice(
+    arguments.named_choice(
         "method",
         '"villemonte", or "two-part": a free weir above the tailwater and a drowned orifice below it.',
-        Names("method", {name: name for name in drowned.METHODS}),
-        default="villemonte",
+        drowned.METHODS,
     ),
     APPROACH_AREA,
     CD.but(
@@ -33,9 +31,6 @@ _ARGUMENTS = (
         usual=(0.5, 1),
         default=None,
     ),
-)
-_WEIR = FormulaPair(
-    _ARGUMENTS,
     equation="Villemonte: Q = Qfree (1 - (h2/H)^1.5)^0.385. Two-part: Q = 2/3 cd b √(2g) [(H - h2 + ha)^1.5 - ha^1.5] "
     "+ drowned_cd b h2 √(2g (H - h2 + ha))",
     validity="A full-width rectangular weir; Villemonte's factor is for a sharp crest. An estimate, not a measurement, "

@@ -16,7 +16,9 @@ _SIZE = (
     Quantity("base_height", "Height of the rectangular base.", dim.LENGTH, above=0, usual=(0.003, 1), also=("height",)),
 )
 _SUTRO = FormulaPair(
-    (*_SIZE, CD, TAIL_HEAD),
+    *_SIZE,
+    CD,
+    TAIL_HEAD,
     equation="Q = cd b √(2 g a) (H - a/3); within the base, 2/3 cd b √(2g) H^1.5",
     validity="Free, ventilated flow, with the head above 0.06 m and above the base.",
     source="Sutro's proportional weir.",
@@ -52,7 +54,7 @@ def sutro_h(call: Call, flow: Array, width: Array, base_height: Array, cd: Array
     result=Output("opening", dim.LENGTH, also=("width",)),
     equation="opening = b (1 - 2/π atan √(y/a)), where y = height - a; b within the base",
     validity="The whole width of the opening: halve it for each side of a symmetrical plate.",
-    source=_SUTRO.source,
+    source=_SUTRO.method["source"],
     examples=[Example((0.12, 0.5, 0.03), 0.1666667, "y = 3a, where atan √3 leaves a third of the width")],
 )
 def sutro_shape(call: Call, height: Array, width: Array, base_height: Array) -> Array:

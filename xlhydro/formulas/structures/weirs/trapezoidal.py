@@ -10,14 +10,19 @@ from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import sharp
 
 _TRAPEZOID = FormulaPair(
-    (WIDTH.but(help="Width of the crest; 0 for a V.", above=-float("inf"), at_least=0), SIDE_SLOPE, CD, *SITE),
+    WIDTH.but(help="Width of the crest; 0 for a V.", above=-float("inf"), at_least=0),
+    SIDE_SLOPE,
+    CD,
+    *SITE,
     equation="Q = cd √(2g) (2/3 b H^1.5 + 8/15 z H^2.5)",
     validity="Free, ventilated flow; head above 0.06 m; bed and banks 2 heads from the notch. Only the Cipolletti "
     "shape has a standard coefficient, so calibrate cd for measurement.",
     source="A rectangular and a triangular notch added together.",
 )
 _CIPOLLETTI = FormulaPair(
-    (WIDTH, CD.but(help="Discharge coefficient. Left out: the standard 1.859 b H^1.5.", default=None), *SITE),
+    WIDTH,
+    CD.but(help="Discharge coefficient. Left out: the standard 1.859 b H^1.5.", default=None),
+    *SITE,
     equation="Q = 1.859 b H^1.5 in SI; with cd, 2/3 cd b √(2g) H^1.5",
     validity="Sides at 1 horizontal to 4 vertical; free, ventilated flow; head from 0.06 m to a third of the width; "
     "bed and banks 2 heads from the notch. Good to about 5%.",

@@ -16,7 +16,9 @@ ANGLE = Quantity("angle", "Full angle of the notch.", dim.ANGLE, above=0, below=
 CD = arguments.CD.but(help="Discharge coefficient. Left out: Kindsvater-Shen.", default=None)
 
 _NOTCH = FormulaPair(
-    (ANGLE, CD, *SITE),
+    ANGLE,
+    CD,
+    *SITE,
     reading=HEAD,
     equation="Q = 8/15 cd √(2g) tan(θ/2) H^2.5; without cd, Kindsvater-Shen: Ce for cd and H + kh for H",
     validity="Free flow, head above 0.06 m, tailwater 0.06 m below the vertex, and fully contracted: vertex 0.45 m and "
