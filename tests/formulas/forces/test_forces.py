@@ -64,6 +64,11 @@ def test_the_largest_round_log_displaces_its_weight_and_touches_the_banks(densit
     assert (0.1 + 0.75 * centre) / 1.25 == pytest.approx(radius)
 
 
+def test_the_corners_of_the_largest_square_log_touch_the_banks():
+    got = report("LARGEST_LOG", 1, 0.2, 0.75, 830, "square", 1000)
+    assert (got["draft"], got["size"]) == pytest.approx((0.83 * got["size"], 0.2 + 1.5 * (1 - got["draft"])))
+
+
 def test_in_a_wide_channel_the_bed_sets_the_log():
     assert report("LARGEST_LOG", 1, 10, 0, 800, "square", 1000) == {"size": 1.25, "draft": 1, "limit": "bed"}
 
@@ -77,3 +82,25 @@ def test_an_allowance_for_surge_does_not_raise_a_stock_pipes_working_pressure(wo
     pipe = [["flow", "5 L/s"], ["inside diameter", "160 PE100 PN10"], ["length", 500], ["allowable pressure", "15 bar"]]
     said = evaluate("PIPE_FORCES_STUDY", [[*pipe, ["working pressure", working]], "verdict"])
     assert said.startswith("OK") if passes else "more than the pipe's own rating" in said
+
+
+MAIN = [["flow", 0.1], ["inside diameter", 0.3], ["wall thickness", "6 mm"], ["wall material", "steel"]]
+MAIN += [["length", 1200], ["working pressure", "1 bar"], ["allowable pressure", "25 bar"]]
+
+
+@pytest.mark.parametrize(("seconds", "closure"), [(1.5, "fast"), (2.5, "slow")])
+def test_a_closure_is_slow_once_the_wave_is_back(seconds, closure):
+    """The wave runs at about 1200 m/s."""
+    assert evaluate("PIPE_FORCES_STUDY", [[*MAIN, ["closure time", seconds]], "results", "closure"]) == closure
+
+
+def test_the_chart_of_minimum_pressure_stops_where_this_water_boils():
+    """At 80 C water boils at 47.41 kPa, and the air at 2000 m is at 79.50 kPa."""
+    curve = evaluate("PIPE_FORCES_STUDY", [[*MAIN, ["water temperature", 80], ["altitude", 2000]], "curves", "minimum"])
+    assert curve[0] == pytest.approx([0, 47_410 - 79_500], rel=0.001)
+
+
+@pytest.mark.parametrize(("throat", "said"), [("85 mm", "OK"), ("75 mm", "would boil")])
+def test_a_nozzles_throat_may_run_below_atmospheric_but_not_below_vapour_pressure(throat, said):
+    """These throats drop about 157 and 259 kPa, from 199 kPa above vapour pressure."""
+    assert said in dict(evaluate("PIPE_FORCES_STUDY", [[*MAIN, ["nozzle throat", throat]], "checks"]))["Nozzle"]

@@ -73,8 +73,21 @@ def test_volumes_and_masses_may_share_a_column():
     assert flows == [[pytest.approx(0.680388555)], [pytest.approx(1.5)], [pytest.approx(1.5)], [""]]
 
 
-def test_a_rotor_at_rest_reads_zero():
-    assert evaluate("CURRENT_METER_V", (0, 40, 0.25, 0.02)) == 0
+def test_a_rotor_follows_its_line_and_at_rest_reads_zero():
+    assert evaluate("CURRENT_METER_V", (down([80, 0]), 40, 0.25, 0.02)) == [[pytest.approx(0.52)], [0]]
+
+
+@pytest.mark.parametrize(("count", "feet", "said"), [(11, 2.5, "OK"), (9, 2.5, "carries 11.1%"), (11, 2.6, "too deep")])
+def test_the_usgs_limits_on_a_vertical(count, feet, said):
+    wet = [[station, feet, 1] for station in range(1, count + 1)]
+    verticals = [["station", "depth", "v_06"], [0, 0, 0], *wet, [count + 1, 0, 0]]
+    assert said in check("VELOCITY_AREA_Q", (verticals, "US"))
+
+
+@pytest.mark.parametrize(("feet", "said"), [(0.5, "OK"), (0.49, "errors in the marks")])
+def test_flood_marks_need_a_fall_of_half_a_foot(feet, said):
+    sections = [["station", "stage", "area", "conveyance"], [0, feet, 200, 8000], [500, 0, 200, 8000]]
+    assert said in check("SLOPE_AREA_Q", (sections, "US"))
 
 
 @pytest.mark.parametrize("method", ["mid-section", "mean-section"])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from xlhydro.formulas import check, evaluate
+from xlhydro.formulas import check, evaluate, trace
 
 LEVELS, AREAS = [99.5, 100.2, 100.5, 102], [0, 900, 2500, 4000]
 POND = [["Elevation (m)", "Area (m2)"], *map(list, zip(LEVELS, AREAS, strict=True))]
@@ -59,3 +59,9 @@ def test_refusals_name_their_cause(args, said):
 def test_a_column_of_areas_gives_a_column_of_times():
     times = evaluate("VNOTCH_TIME", ([[50], ["100 m2"]], 0.5, 0.1, 90, 0.6))
     assert times == [[pytest.approx(677.268228394)], [pytest.approx(2 * 677.268228394)]]
+
+
+def test_the_working_shows_the_flow_at_each_end():
+    steps = {step.name: step.value for step in trace("RECT_WEIR_TIME", (5000, 1, 0.25, 4, 0.6))[1].steps}
+    first = 1.6 * (2 * 9.80665) ** 0.5
+    assert steps == pytest.approx({"flow_at_start": first, "flow_at_end": first / 8})

@@ -9,6 +9,8 @@ from scipy import stats
 from tests.support.gaugings import down
 from xlhydro import hydraulics as h
 from xlhydro import udfs
+from xlhydro.hydraulics.gauging.rating_table import round_step
+from xlhydro.hydraulics.gauging.statistics import gauging_weights
 
 G = 9.80665
 HEADS = np.linspace(0.1, 0.4, 16)
@@ -53,6 +55,27 @@ def test_a_calibration_marks_a_stray_run_and_a_cd_that_changes_with_head():
     assert changes == pytest.approx([0, 4**0.05 - 1, 4**-0.1 - 1])
 
 
+def test_a_change_of_cd_is_measured_from_the_crest_and_must_stand_out_from_the_scatter():
+    on_a_datum = h.calibrate_weir(HEADS + 10, 1.4 * HEADS**2.6, h.MeasuringWeir("v-notch", math.pi / 2, zero_head=10))
+    assert on_a_datum.cd_change == pytest.approx(4**0.1 - 1)
+    assert h.calibrate_weir(HEADS, 1.4 * HEADS**2.6 * np.resize([1.3, 1, 1, 1.3], 16), NOTCH).cd_change == 0
+
+
+def test_a_flow_with_no_uncertainty_has_the_median_one():
+    weights = gauging_weights(np.array([1.0, 2, 4, 8]), np.array([0.01, 0.04, 0.16, np.nan]))
+    assert weights / weights[1] == pytest.approx([4, 1, 0.25, 1])
+
+
+@pytest.mark.parametrize(("high", "step"), [(0.3, 0.001), (0.6, 0.002), (0.8, 0.005), (2, 0.01)])
+def test_a_rating_table_takes_the_finest_round_step_that_fits_its_page(high, step):
+    assert round_step(0, high, lines=35) == pytest.approx(step)
+
+
+def test_a_ratings_scatter_is_the_root_mean_square_of_its_misses():
+    _, (squares,), *_ = np.polyfit(np.log(HEADS), np.log(FLOWS), 1, full=True)
+    assert h.fit_rating(HEADS, FLOWS, zero_head=0).scatter == pytest.approx((squares / 16) ** 0.5)
+
+
 def test_uncertainties_weight_a_fit_as_their_inverse_squares():
     fit = h.calibrate_weir([1, 1], [1, 2], h.MeasuringWeir("rectangular", 1.5 / (2 * G) ** 0.5), [0.01, 0.04])
     assert fit.cd.value == pytest.approx(2**0.2)
@@ -79,6 +102,16 @@ def test_an_audit_tells_a_slipped_flow_from_a_slipped_head_and_a_plain_error():
     assert np.flatnonzero(~np.isnan(audit.estimate)).tolist() == [7, 11]
     assert audit.estimate[[7, 11]] == pytest.approx(1.4 * HEADS[[7, 11]] ** 2.5, rel=0.01)
     assert (audit.deviation[11], audit.shift[3]) == pytest.approx((0.3, -9 * HEADS[3]), rel=0.05)
+
+
+def test_an_audit_flags_three_percent_among_exact_readings_but_never_under_two():
+    flows = 1.4 * HEADS**2.5 * SCATTER**0.01 * np.r_[np.ones(6), 1.03, 1.015, np.ones(8)]
+    assert np.flatnonzero(h.audit_gaugings(HEADS, flows, zero_head=0).outlier).tolist() == [6]
+
+
+def test_an_audit_offers_no_estimate_for_a_flow_below_the_zero():
+    audit = h.audit_gaugings(np.r_[-0.2, HEADS[1:]], FLOWS, zero_head=0)
+    assert audit.outlier[0] and np.isnan(audit.estimate[0])
 
 
 def test_an_audit_fits_only_what_is_included_and_flags_an_impossible_flow():

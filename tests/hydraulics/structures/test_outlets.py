@@ -58,6 +58,11 @@ def test_meters_agree_with_fluids(design, meter_type, taps):
     assert h.meter_pressure_drop([0, mass / 850], 0.2, 0.12, design, 4e-6, 850).pressure_drop == pytest.approx([0, 3e4])
 
 
+def test_the_asme_nozzle_as_the_textbooks_write_it():
+    reading = h.meter_pressure_drop(0.1 * math.pi / 40, 0.1, 0.05, "asme", viscosity=1e-6)
+    assert reading.cd == pytest.approx(0.9975 - 0.00653 * (1e6 * 0.5 / 1e5) ** 0.5)
+
+
 def test_a_meter_holds_the_sheets_water_unless_told_otherwise():
     assert h.meter_flow(25e3, 0.1, 0.05, "asme").flow == pytest.approx(
         udfs.NOZZLE_Q(25e3, 0.1, 0.05, "asme"), rel=1e-12

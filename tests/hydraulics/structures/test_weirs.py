@@ -127,6 +127,7 @@ def test_a_dry_weir_has_no_flow(name, weir):
         ("notch_head", (-0.02, 1, 0.6), "flow must be zero or more"),
         ("rectangular_weir_flow", (3, 1, 0.62, 2), "half of the width"),
         ("rectangular_weir_flow", (0.3, 1.5, 0.62, 0, 0.4), "approach_area"),
+        ("rectangular_weir_flow", (0.3, 1.5, 1.2, 0, 0.5), "approach_area"),
         ("rectangular_weir_head", (0.5, 1.5, 0.62, 0, 0.2), "approach_area"),
         ("submerged_weir_flow", (0.3, 0.4, 2), "tail_head"),
         ("submerged_weir_head", (1, 0.2, 2, 0.62, "Villemont"), "villemonte, two-part"),

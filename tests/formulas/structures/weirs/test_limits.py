@@ -148,3 +148,8 @@ def test_a_narrow_crest_is_not_passed_as_free_up_to_a_broad_crests_limit():
 def test_a_round_notch_takes_the_unit_of_diameters():
     in_metres = evaluate("COMPOUND_WEIR_Q", [0.15, "circle 0.3"])
     assert evaluate("COMPOUND_WEIR_Q", [0.15, "circle 300", "diameter=mm"]) == pytest.approx(in_metres)
+
+
+def test_an_ogee_names_the_velocity_head_of_its_whole_approach():
+    """2 × 10 × 4^1.5 = 160 m3/s, in a channel 10 m wide and 8 m deep, runs at 2 m/s."""
+    assert "about 0.2039 m" in check("OGEE_Q", (4, 10, 2, 4))
