@@ -71,9 +71,8 @@ def _broad_crest(given: dict[str, Any]) -> None:
 def _outline(given: dict[str, Any]) -> None:
     heights, widths = given["heights"], given["widths"]
     require(np.ndim(heights) == 1 and heights.shape == widths.shape, "heights and widths must be lists of one length")
-    require(
-        (np.diff(heights) >= 0).all() and np.ptp(heights) * widths.max() > 0, "heights must rise through an opening"
-    )
+    require((np.diff(heights) >= 0).all() and np.ptp(heights) > 0, "heights must rise")
+    require(widths.any(), "widths must not all be zero")
 
 
 def _flume(given: dict[str, Any]) -> None:

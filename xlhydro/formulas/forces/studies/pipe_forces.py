@@ -121,8 +121,8 @@ def pipe_forces_study(found: Findings, settings: SettingValues) -> None:
     liquid = {"bulk_modulus": water.bulk_modulus(temperature), "density": density}
     speed = consult(hammer, wave_speed, diameter=bore, restraint=settings["restraint_factor"], **wall, **liquid)
     site = {"temperature": temperature, "altitude": settings["altitude"]}
-    closed_in = partial(closure_pressures, flow, bore, length, speed, working)
-    pressures = closed_in(closure, settings["test_pressure"] or None, **site)
+    pressures_for = partial(closure_pressures, flow, bore, length, speed, working)
+    pressures = pressures_for(closure, settings["test_pressure"] or None, **site)
     rise, period, design = pressures.surge, pressures.return_time, pressures.design
     pipes.warn_velocity(hammer, pressures.velocity, bore)
     # SURGE_PRESSURE adds its own limits and working.
@@ -148,7 +148,7 @@ def pipe_forces_study(found: Findings, settings: SettingValues) -> None:
     _nozzle(found, settings, pressures.boiling)
     # The corner of the curve, at the return time, is one of its points.
     times = np.r_[0, np.geomspace(period, max(8 * period, 1.5 * closure), 40)]
-    curve = closed_in(times, **site)
+    curve = pressures_for(times, **site)
     found.draw("maximum", times, curve.maximum)
     found.draw("minimum", times, curve.minimum)
     found.draw("allowable", times[[0, -1]], settings["allowable_pressure"])

@@ -23,10 +23,10 @@ def submergence(head: Array, tail_head: Array) -> Array:
 
 
 def _flow(fall: Array, tail: Array, width: Array, cd: Array, method: str, drowned_cd: Array, approach: Array) -> Array:
-    if method == "villemonte":
-        return rectangular_flow(fall + tail, width, cd, approach=approach) * villemonte_factor(fall, tail)
-    orifice = (cd if drowned_cd is None else drowned_cd) * width * tail * ROOT_2G * np.sqrt(fall + approach)
-    return rectangular_flow(fall, width, cd, approach=approach) + orifice
+    if method == "two-part":
+        orifice = (cd if drowned_cd is None else drowned_cd) * width * tail * ROOT_2G * np.sqrt(fall + approach)
+        return rectangular_flow(fall, width, cd, approach=approach) + orifice
+    return rectangular_flow(fall + tail, width, cd, approach=approach) * villemonte_factor(fall, tail)
 
 
 def submerged_weir_flow(
