@@ -73,8 +73,21 @@ def test_volumes_and_masses_may_share_a_column():
     assert flows == [[pytest.approx(0.680388555)], [pytest.approx(1.5)], [pytest.approx(1.5)], [""]]
 
 
-def test_a_rotor_at_rest_reads_zero():
-    assert evaluate("CURRENT_METER_V", (0, 40, 0.25, 0.02)) == 0
+def test_a_rotor_follows_its_line_and_at_rest_reads_zero():
+    assert evaluate("CURRENT_METER_V", (down([80, 0]), 40, 0.25, 0.02)) == [[pytest.approx(0.52)], [0]]
+
+
+@pytest.mark.parametrize(("count", "feet", "said"), [(11, 2.5, "OK"), (9, 2.5, "carries 11.1%"), (11, 2.6, "too deep")])
+def test_the_usgs_limits_on_a_vertical(count, feet, said):
+    wet = [[station, feet, 1] for station in range(1, count + 1)]
+    verticals = [["station", "depth", "v_06"], [0, 0, 0], *wet, [count + 1, 0, 0]]
+    assert said in check("VELOCITY_AREA_Q", (verticals, "US"))
+
+
+@pytest.mark.parametrize(("feet", "said"), [(0.5, "OK"), (0.49, "errors in the marks")])
+def test_flood_marks_need_a_fall_of_half_a_foot(feet, said):
+    sections = [["station", "stage", "area", "conveyance"], [0, feet, 200, 8000], [500, 0, 200, 8000]]
+    assert said in check("SLOPE_AREA_Q", (sections, "US"))
 
 
 @pytest.mark.parametrize("method", ["mid-section", "mean-section"])
@@ -142,3 +155,13 @@ def test_a_loggers_mark_for_no_reading_is_not_a_backflow():
     times = down([0, 900, 1800, 3600])
     assert "flows row 3" in evaluate("TOTAL_VOLUME", [times, down([1, 3, -9999, 1])]).why
     assert evaluate("TOTAL_VOLUME", [times, down([1, 3, -2, 1])]) == pytest.approx(1800 + 450 - 900)
+
+
+@pytest.mark.parametrize("times", [(45352.25, 45352.25 + 1 / 24), (1.7e9, 1.7e9 + 3600), ("3 h", "4 h")])
+def test_a_loggers_duration_and_mean_flow_agree_with_its_volume(times):
+    """An hour at 1 ft of head in a 2 ft Parshall flume, which passes 8 cfs."""
+    logger = [["time", "head"], *([time, 1] for time in times)]
+    flume = [["structure", "Parshall"], ["size", 2], ["rating to use", "standard equation"]]
+    names = ("total volume", "duration", "mean flow")
+    results = [evaluate("WEIR_STUDY", [None, logger, flume, "results", name, "US"]) for name in names]
+    assert results == pytest.approx([8 * 3600, 1, 8])
