@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.hydraulics.channels.critical_flow import critical_depth, specific_energy, specific_force
+from xlhydro.hydraulics.channels.direct_step import direct_step
 from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.channels.uniform_flow import friction_slope, normal_depth, upper_normal_depth
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose, clip
@@ -121,16 +122,7 @@ class BarrelFlow:
         shares = _TO_COME if anywhere(abs(start - end) > 0) else _TO_COME[[0, -1]]
         to_come = shares.reshape((-1,) + (1,) * np.ndim(length * start * end * self.n * self.slope))
         depths = np.minimum(end * (origin / end) ** to_come, self.section.height)
-        gains = self._friction((depths[1:] + depths[:-1]) / 2) - self.slope
+        net_slopes = self.slope - self._friction((depths[1:] + depths[:-1]) / 2)
         depths = np.where(origin < start, np.maximum(depths, start), depths)
-        energies = specific_energy(self.flow, depths, self.section)
-        changes = energies[1:] - energies[:-1]
-        steps = np.minimum(np.where(abs(changes) > 1e-14 * energies[1:], abs(changes / gains), 0.0), 1e100)
-        reached = np.cumsum(steps, axis=0)
-        before = np.concatenate([np.zeros_like(reached[:1]), reached[:-1]])
-        taken = np.where(steps > 0, np.clip((length - before) / steps, 0, 1), length > before)
-        return (
-            np.minimum(depths[0] + ((depths[1:] - depths[:-1]) * taken).sum(axis=0), self.section.height),
-            energies[0] + (changes * taken).sum(axis=0),
-            np.maximum(length - reached[-1], 0),
-        )
+        depth, energy, left = direct_step(depths, specific_energy(self.flow, depths, self.section), net_slopes, length)
+        return np.minimum(depth, self.section.height), energy, left
