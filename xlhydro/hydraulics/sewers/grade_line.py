@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.channels.direct_step import direct_step
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.access_holes import EXIT_K, AccessHole, Arrival, Outflows, access_hole
 from xlhydro.hydraulics.sewers.bores import Bore
@@ -175,8 +176,8 @@ def _backwater(pipe: Laid, start: float, length: float) -> tuple[float, float]:
     """The depth that far upstream, by direct steps; and the length left where the curve ends short of there."""
     end = max(pipe.depth, pipe.critical_depth)
     depths = end + max(start - end, 0) * _TO_COME
-    energies = depths + pipe.bore.velocity_head(pipe.flow, depths)
+    # The tabulated critical depth can lie a hair under the least energy, and the curve ends at the least.
+    energies = np.minimum.accumulate(depths + pipe.bore.velocity_head(pipe.flow, depths))
     friction = pipe.bore.friction_slope(pipe.flow, (depths[1:] + depths[:-1]) / 2, pipe.friction)
-    steps = np.maximum(energies[:-1] - energies[1:], 0) / np.maximum(pipe.slope - friction, 1e-12)
-    distances = np.concatenate(([0], steps.cumsum()))
-    return float(np.interp(length, distances, depths)), max(length - float(distances[-1]), 0.0)
+    point = direct_step(depths, energies, np.maximum(pipe.slope - friction, 1e-12), length)
+    return float(point.depth), float(point.length_left)
