@@ -1,5 +1,7 @@
 """A detention pond: its outlet's rating, and a flood routed through it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -14,15 +16,18 @@ from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION, HEC_22
 from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
-from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, first_stage, read_inflow, read_pond
+from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
-from xlhydro.hydraulics.hydrology.routing import Overtopped, Pond, Routed, route
+from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
+from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, corner_levels, pond_outflow
+from xlhydro.hydraulics.hydrology.ponds import PondRating
+from xlhydro.hydraulics.hydrology.routing import PondOverflow, PondRouting, pond_routing
 from xlhydro.hydraulics.numerics.arrays import Array
 
-# Rows that miss the peak by more than this share are warned of.
+# There is a warning if the rows miss the peak by more than this share.
 _MISSED = 0.01
 
-ROUTED = (
+ROUTING = (
     column("time", dim.TIME),
     column("inflow", dim.FLOW, "", "flow"),
     column("outflow", dim.FLOW, "", "flow"),
@@ -37,7 +42,7 @@ PEAKS = (
     column("time_of_peak", dim.TIME, "Of the stage and outflow.", "time"),
 )
 _ROWS = Rows(
-    *ROUTED,
+    *ROUTING,
     *on_request(*(column(f"{way}flow_volume", dim.VOLUME, "So far.", "volume") for way in ("in", "out")), *PEAKS),
 )
 # A pond of 1,000 m2 whose outflow is 0.5 m3/s for each metre of depth, under a steady 0.4 m3/s.
@@ -47,21 +52,18 @@ LINEAR_POND = (
 )
 
 
-def routed_through(call: Call, pond: Pond, times: Array, flows: Array, stage: float) -> Routed:
+@contextmanager
+def refusing_overflow(call: Call, pond: PondRating) -> Iterator[None]:
     try:
-        routed = route(times, flows, pond, stage)
-    except Overtopped as overtopped:
-        top, minutes = call.unit("stage").show(pond.stages[-1]), f"{(overtopped.time - times[0]) / 60:.3g}"
-        advice = "add higher stages, or enlarge the pond or its outlet"
-        raise Refusal(NUM, f"the pond rises above its highest stage, {top}, after {minutes} min; {advice}") from None
-    rising = routed.inflow[-1] > routed.outflow[-1] * 1.01 and routed.storage[-1] == routed.storage.max()
+        yield
+    except PondOverflow as overflow:
+        top, advice = call.unit("stage").show(pond.stages[-1]), "add higher stages, or enlarge the pond or its outlet"
+        raise Refusal(NUM, f"{overflow}, {top}, after {overflow.elapsed / 60:.3g} min; {advice}") from None
+
+
+def warn_still_rising(call: Call, routing: PondRouting) -> None:
+    rising = routing.inflow[-1] > routing.outflow[-1] * 1.01 and routing.storage[-1] == routing.storage.max()
     call.warn(rising, "the pond is still rising when the inflow's rows end, so its peak is not reached: add the rest")
-    return routed
-
-
-def peaks_of(routed: Routed) -> dict[str, float]:
-    peaks = {f"peak_{name}": getattr(routed, name).max() for name in ("inflow", "outflow", "stage", "storage")}
-    return peaks | {"time_of_peak": routed.time[routed.stage.argmax()]}
 
 
 @formula(
@@ -99,29 +101,28 @@ def pond_route(
     duration: float | None,
 ) -> dict[str, Any]:
     """A hydrograph routed through a detention pond: outflow, stage and storage at each of its times."""
-    times, flows = read_inflow(call, inflow)
-    basin = read_pond(call, pond, read_outlets(call, outlets) if outlets else None, tailwater)
-    end = times[-1] if duration is None else times[0] + duration
-    call.refuse(end < times[-1] * (1 - 1e-12), "duration is shorter than the inflow; leave it out")
-    if end > times[-1]:
-        call.refuse(flows[-1] > 0, "to go on past the inflow's last row, end the inflow with a flow of 0")
-        times, flows = np.r_[times, end], np.r_[flows, 0]
-    routed = routed_through(call, basin, times, flows, first_stage(call, basin, initial_stage))
-    peaks: dict[str, Any] = {name: [value] for name, value in peaks_of(routed).items()}
+    storm, rating = read_inflow(call, inflow), read_pond(call, pond, read_outlets(call, outlets), tailwater)
+    start, last = storm.time[[0, -1]]
+    end = last if duration is None else start + duration
+    call.refuse(end < last * (1 - 1e-12), "duration is shorter than the inflow; leave it out")
+    if end > last:
+        call.refuse(storm.flow[-1] > 0, "to go on past the inflow's last row, end the inflow with a flow of 0")
+        storm = Hydrograph(np.r_[storm.time, end], np.r_[storm.flow, 0])
+    with refusing_overflow(call, rating):
+        routing = pond_routing(storm, rating, start_stage(call, rating, initial_stage))
+    warn_still_rising(call, routing)
+    peaks: dict[str, Any] = {name: [value] for name, value in routing.peaks._asdict().items()}
     if time_step is None and duration is None:
-        shown, columns = routed.at(times), inflow.beside(**routed.at(times)._asdict())
+        columns = inflow.beside(**(shown := routing.at(storm.time))._asdict())
     else:
         step = time_step or np.diff(inflow["time"]).mean()
-        call.refuse(
-            (end - times[0]) / step > MAX_TABLE_ROWS, "that would be over 200,000 rows; give a longer time_step"
-        )
-        shown = routed.at(np.r_[np.arange(times[0], end - 1e-6 * step, step), end])
-        columns = shown._asdict()
+        call.refuse((end - start) / step > MAX_TABLE_ROWS, "that would be over 200,000 rows; give a longer time_step")
+        columns = (shown := routing.at(np.r_[np.arange(start, end - 1e-6 * step, step), end]))._asdict()
     wanted = call.inputs["output"]
     call.warn(
-        (wanted is None or wanted.name not in peaks) and shown.outflow.max() < (1 - _MISSED) * routed.outflow.max(),
+        (wanted is None or wanted.name not in peaks) and shown.outflow.max() < (1 - _MISSED) * routing.outflow.max(),
         'the outflow peaks between these rows, at {peak}: ask for "peak_outflow" or "peak_stage", or give a time_step',
-        peak=(routed.outflow.max(), "outflow"),
+        peak=(routing.outflow.max(), "outflow"),
     )
     return columns | peaks
 
@@ -154,19 +155,11 @@ def pond_outlet_q(call: Call, stage: Array, outlets: TableData, tailwater: Array
     parts = read_outlets(own, outlets)
     for warning in own.warnings.get(0, ()):
         call.warn(True, "{warning}", warning=warning)
-    call.warn(
-        stage > max(parts.levels) + 30, "stage is far above the outlets: check that they share a datum and a unit"
-    )
-    call.warn(stage < min(parts.levels) - 5, "stage is far below the outlets: it is a level, on their datum")
-    if tailwater is not None and np.ndim(tailwater):
-        stages = np.broadcast_to(stage, tailwater.shape)
-        flows = np.empty(tailwater.shape)
-        for level in np.unique(tailwater):
-            flows[tailwater == level] = parts.outflow(stages[tailwater == level], level).total
-        return flows
-    out = parts.outflow(stage, tailwater)
-    for kind in dict.fromkeys(each.kind for each in parts.openings):
-        call.step(f"{kind}_flow", out.by_kind[kind], dim.FLOW)
-    if parts.barrel:
-        call.step("level_in_riser", out.riser_level, dim.LENGTH)
-    return out.total
+    levels, outflow = corner_levels(parts), pond_outflow(stage, parts, tailwater)
+    call.warn(stage > max(levels) + 30, "stage is far above the outlets: check that they share a datum and a unit")
+    call.warn(stage < min(levels) - 5, "stage is far below the outlets: it is a level, on their datum")
+    for name, flow in outflow.by_type.items():
+        call.step(f"{name}_flow", flow, dim.FLOW)
+    if BARREL in outlets["type"]:
+        call.step("level_in_riser", outflow.riser_level, dim.LENGTH)
+    return outflow.total

@@ -18,28 +18,18 @@ from xlhydro.cells.wording import quoted
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.hydrology.arguments.catchment import (
-    AREA,
-    CONCENTRATION,
-    DURATION,
-    HEC_22,
-    INTENSITY,
-    RUNOFF_COEFF,
-    SHALLOW_K,
-    SHEET_N,
-    warn_area,
-)
+from xlhydro.formulas.hydrology.arguments import catchment
+from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, INTENSITY, RUNOFF_COEFF, warn_area
 from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
-from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.hydrology import rain
+from xlhydro.hydraulics.hydrology.hydrographs import modified_rational_hydrograph
 from xlhydro.hydraulics.numerics.arrays import Array
 
 HEC_22_IDF: Any = (
     ("duration (min)", "intensity (mm/h)"),
     *zip((5, 10, 15, 20, 30, 40, 50, 60, 120), (180, 150, 130, 115, 90, 75, 65, 60, 35), strict=True),
 )
-_LONGEST_SHEET = 300 * FOOT
-_SURFACES = {"sheet": SHEET_N, "shallow": SHALLOW_K, "channel": MANNING_N.but(name="surface")}
+_SURFACES = {"sheet": catchment.SHEET_N, "shallow": catchment.SHALLOW_K, "channel": MANNING_N.but(name="surface")}
 _STEPS_TO_PEAK, _MOST_ROWS = 10, 2000
 _HYDROGRAPH = Rows(Output("time", dim.TIME), Output("flow", dim.FLOW))
 
@@ -54,7 +44,7 @@ class _Surface(Parameter):
         return text
 
 
-def intensity_of(call: Call, idf: rain.Idf, duration: Array) -> Array:
+def warn_extrapolated(call: Call, idf: rain.Idf, duration: Array) -> None:
     call.warn(
         beyond(idf, duration),
         "a duration of {minutes} min is outside idf's {shortest} to {longest} min, so the intensity is extrapolated",
@@ -62,7 +52,6 @@ def intensity_of(call: Call, idf: rain.Idf, duration: Array) -> Array:
         shortest=idf.shortest / 60,
         longest=idf.longest / 60,
     )
-    return idf.intensity(duration)
 
 
 @formula(
@@ -80,7 +69,8 @@ def intensity_of(call: Call, idf: rain.Idf, duration: Array) -> Array:
 )
 def rain_intensity(call: Call, duration: Array, idf: Any) -> Array:
     """Rainfall intensity for a storm's duration, from an intensity-duration-frequency (IDF) table or equation."""
-    return intensity_of(call, read_idf(call, idf), duration)
+    warn_extrapolated(call, curve := read_idf(call, idf), duration)
+    return curve.intensity(duration)
 
 
 @formula(
@@ -103,7 +93,7 @@ def rain_intensity(call: Call, duration: Array, idf: Any) -> Array:
 def rational_q(call: Call, runoff_coeff: Array, intensity: Array, area: Array) -> Array:
     """Peak runoff by the rational method. For several surfaces, give a column of each and SUM the results."""
     warn_area(call, area)
-    return runoff_coeff * intensity * area
+    return rain.rational_flow(runoff_coeff, intensity, area)
 
 
 @formula(
@@ -184,23 +174,22 @@ def time_of_concentration(
         call.warn(True, "{warning}", warning=warning)
     call.step("k" if method == "shallow" else "n", coefficient)
     if method == "sheet":
-        call.warn(
-            length > _LONGEST_SHEET * (1 + 1e-9), "sheet flow lasts 300 ft (91 m) at most; the rest is shallow flow"
-        )
+        too_long = length > rain.LONGEST_SHEET_FLOW * (1 + 1e-9)
+        call.warn(too_long, "sheet flow lasts 300 ft (91 m) at most; the rest is shallow flow")
         return rain.sheet_flow_time(length, slope, coefficient, rainfall)
-    if hydraulic_radius is not None and method == "channel":
-        velocity = hydraulic_radius ** (2 / 3) * np.sqrt(slope) / coefficient
+    if method == "channel":
+        time = rain.channel_flow_time(length, slope, coefficient, hydraulic_radius)
     else:
-        velocity = rain.shallow_flow_velocity(slope, coefficient)
-    call.step("velocity", velocity, dim.VELOCITY)
-    return length / velocity
+        time = rain.shallow_flow_time(length, slope, coefficient)
+    call.step("velocity", length / time, dim.VELOCITY)
+    return time
 
 
 @formula(
     SEWERS,
     RUNOFF_COEFF,
     AREA,
-    CONCENTRATION,
+    catchment.CONCENTRATION,
     DURATION.but(help='Of the storm, like "45 min": at least the time of concentration.'),
     IDF,
     _HYDROGRAPH.output,
@@ -224,9 +213,9 @@ def modified_rational(
         "duration {duration} is less than time_of_concentration, {time_of_concentration}; such a storm never governs",
     )
     warn_area(call, area)
-    peak = runoff_coeff * area * intensity_of(call, read_idf(call, idf), duration)
-    corners, flows = rain.modified_rational(peak, time_of_concentration, max(duration, time_of_concentration))
-    step = max(time_of_concentration / _STEPS_TO_PEAK, corners[-1] / _MOST_ROWS)
-    even = np.arange(0, corners[-1], step)
-    times = np.union1d(even[abs(even[:, None] - corners).min(axis=1) > 1e-6 * step], corners)
-    return {"time": times, "flow": np.interp(times, corners, flows)}
+    warn_extrapolated(call, curve := read_idf(call, idf), duration)
+    storm = modified_rational_hydrograph(runoff_coeff, area, min(time_of_concentration, duration), duration, curve)
+    step = max(time_of_concentration / _STEPS_TO_PEAK, storm.time[-1] / _MOST_ROWS)
+    even = np.arange(0, storm.time[-1], step)
+    times = np.union1d(even[abs(even[:, None] - storm.time).min(axis=1) > 1e-6 * step], storm.time)
+    return {"time": times, "flow": np.interp(times, storm.time, storm.flow)}

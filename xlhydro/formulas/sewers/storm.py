@@ -20,7 +20,6 @@ from xlhydro.formulas.hydrology.arguments.catchment import (
     AREA,
     DURATION,
     HEC_22,
-    LARGEST_CATCHMENT,
     RUNOFF_COEFF,
     TOO_LARGE,
 )
@@ -38,7 +37,7 @@ from xlhydro.formulas.sewers.arguments.layout import (
     structures_table,
 )
 from xlhydro.formulas.sewers.tabulation import FLOWS, Notes, Sheet, by_name
-from xlhydro.hydraulics.hydrology.rain import Idf
+from xlhydro.hydraulics.hydrology.rain import LARGEST_CATCHMENT, Idf
 from xlhydro.hydraulics.sewers.design import design
 from xlhydro.hydraulics.sewers.flows import Inflow, Peak, RationalFlows, Runoff, Storm, caught
 from xlhydro.hydraulics.sewers.tree import Tree

@@ -28,6 +28,7 @@ RUNOFF_COEFFICIENTS = {
     "drive": (0.75, 0.85),
     "roof": (0.75, 0.95),
 }
+TYPICAL_RUNOFF = {name: round((low + high) / 2, 3) for name, (low, high) in RUNOFF_COEFFICIENTS.items()}
 
 # Table 4.2: Manning's n for sheet flow. Heavy residue covers over 20% of the ground.
 SHEET_FLOW_N = {

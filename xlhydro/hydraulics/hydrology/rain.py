@@ -5,13 +5,16 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT, INCH
+from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 
+# HEC-22's limit for the rational method, 200 acres [m2], and TR-55's for sheet flow [m].
+LARGEST_CATCHMENT, LONGEST_SHEET_FLOW = 81e4, 300 * FOOT
 _SHORTER = np.geomspace(1e-3, 1, 300)
 
 
 class IdfTable:
-    """Straight on log-log paper between its points, and on along its end pieces."""
+    """Intensities [m/s] for rising durations [s]. The curve is straight on log-log paper, beyond its ends too."""
 
     def __init__(self, durations: Array, intensities: Array) -> None:
         self.shortest, self.longest = float(durations[0]), float(durations[-1])
@@ -27,7 +30,7 @@ class IdfTable:
 
 
 class IdfEquation(NamedTuple):
-    """a / (t + b)^c, with t and b counted in units of `tick` seconds."""
+    """The intensity a / (t + b)^c, with a [m/s], and with t and b counted in units of `tick` seconds."""
 
     a: float
     b: float
@@ -38,7 +41,7 @@ class IdfEquation(NamedTuple):
 
     @property
     def peaks(self) -> Array:
-        """As a table's. With c over 1 they lie anywhere short of the duration that has the greatest depth of rain."""
+        """With c over 1, a flow can peak at any duration short of the one that has the greatest depth of rain."""
         return self.tick * self.b / (self.c - 1) * _SHORTER if self.c > 1 and self.b else _SHORTER[:0]
 
     def intensity(self, duration: Array) -> Array:
@@ -48,22 +51,59 @@ class IdfEquation(NamedTuple):
 Idf: TypeAlias = IdfTable | IdfEquation
 
 
+def rain_intensity(duration: Array, idf: Idf) -> Array:
+    """Returns the intensity [m/s] of a storm of that duration [s], from a curve for one return period.
+
+    Source: the caller's own intensity-duration-frequency curve.
+    """
+    if isinstance(idf, IdfTable):
+        sound = (
+            len(idf.peaks) > 1 and np.all(np.diff(idf.peaks) > 0) and np.all(idf._gradients * np.diff(idf._x) < 2e-9)
+        )
+        refuse(not sound, "idf needs two or more rising durations, with intensities that do not rise")
+    else:
+        refuse(not (idf.a > 0 and idf.b >= 0 and idf.c > 0 and idf.tick > 0), "idf's coefficients must be positive")
+    refuse(~np.greater(duration, 0), "duration must be more than zero")
+    intensity = idf.intensity(np.asarray(duration, float)[()])
+    refuse(~np.isfinite(intensity), "idf gives no finite intensity")
+    return intensity
+
+
+def rational_flow(runoff_coeff: Array, intensity: Array, area: Array) -> Array:
+    """Returns the peak runoff C i A [m3/s] for an intensity [m/s] on an area [m2] of up to 80 ha.
+
+    Source: FHWA HEC-22, 4th edition, section 4.2.
+    """
+    return runoff_coeff * intensity * area
+
+
 def sheet_flow_time(length: Array, slope: Array, n: Array, rainfall: Array) -> Array:
-    """TR-55's 0.007 (n L)^0.8 / (P^0.5 S^0.4) hours in ft and inches; P is the 2-year, 24-hour rain."""
+    """Returns the time [s] of sheet flow over a length [m] of up to 91 m, for the 2-year, 24-hour rainfall [m].
+
+    Source: NRCS TR-55, as given in FHWA HEC-22, 4th edition, section 4.2.2.
+    """
     return 3600 * 0.007 * (n * length / FOOT) ** 0.8 / (np.sqrt(rainfall / INCH) * slope**0.4)
 
 
-def shallow_flow_velocity(slope: Array, k: Array) -> Array:
-    return k * np.sqrt(100 * slope)
+def shallow_flow_time(length: Array, slope: Array, k: Array) -> Array:
+    """Returns the time [s] of shallow concentrated flow over a length [m], where k [m/s] is the velocity at 1%.
+
+    Source: NRCS TR-55, as given in FHWA HEC-22, 4th edition, section 4.2.2 and table 4.3.
+    """
+    return length / (k * np.sqrt(100 * slope))
+
+
+def channel_flow_time(length: Array, slope: Array, n: Array, hydraulic_radius: Array) -> Array:
+    """Returns the time [s] of flow along a length [m] of channel, at its bank-full hydraulic_radius [m].
+
+    Source: Manning's equation, as in NRCS TR-55.
+    """
+    return length * n / (hydraulic_radius ** (2 / 3) * np.sqrt(slope))
 
 
 def kirpich_time(length: Array, slope: Array) -> Array:
-    """0.0078 L^0.77 S^-0.385 minutes in ft."""
+    """Returns the time of concentration [s] for a flow path's length [m]. It was measured on slopes of 3 to 10%.
+
+    Source: Kirpich (1940), second-hand.
+    """
     return 60 * 0.0078 * (length / FOOT) ** 0.77 * slope**-0.385
-
-
-def modified_rational(peak: float, concentration: float, duration: float) -> tuple[Array, Array]:
-    """The corners of a hydrograph whose volume is the peak times the duration, which is at least `concentration`."""
-    times, flows = np.array([0, concentration, duration, duration + concentration]), np.array([0, peak, peak, 0])
-    distinct = np.r_[True, np.diff(times) > 0]
-    return times[distinct], flows[distinct]

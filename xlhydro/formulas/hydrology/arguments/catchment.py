@@ -1,6 +1,7 @@
 """A catchment: its area, its surface and its times."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
@@ -9,16 +10,13 @@ from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import ResultCell
 from xlhydro.formulas._declare import listing
-from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS, SHALLOW_FLOW_K, SHEET_FLOW_N
+from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS, SHALLOW_FLOW_K, SHEET_FLOW_N, TYPICAL_RUNOFF
+from xlhydro.hydraulics.hydrology.rain import LARGEST_CATCHMENT
 from xlhydro.hydraulics.numerics.arrays import Array
 
 HEC_22 = "FHWA HEC-22, 4th edition"
-# HEC-22's limit for the rational method, 200 acres [m2].
-LARGEST_CATCHMENT = 81e4
 TOO_LARGE = "the rational method is for catchments of up to 80 ha (200 acres)"
-_TYPICAL_RUNOFF = {name: round((low + high) / 2, 3) for name, (low, high) in RUNOFF_COEFFICIENTS.items()}
 _OTHER_SURFACES = {
     "neighborhood business": "neighbourhood business",
     "single-family residential": "single-family",
@@ -43,7 +41,7 @@ RUNOFF_COEFF = Quantity(
     at_least=0,
     at_most=1,
     usual=(0.04, 1),
-    names=_named("surface", _TYPICAL_RUNOFF, "runoff", _OTHER_SURFACES),
+    names=_named("surface", TYPICAL_RUNOFF, "runoff", _OTHER_SURFACES),
     also=("c", "runoff_coefficient", "runoff_c", "surface", "land_use"),
 )
 SHEET_N = Quantity(
@@ -93,17 +91,15 @@ def warn_area(call: Call, area: Array) -> None:
 
 
 @listing("runoff")
-def runoff() -> list[list[ResultCell]]:
+def runoff() -> list[list[Any]]:
     """Runoff coefficients for the rational method, from HEC-22's table 4.1. A name gives the middle of its range."""
-    rows: list[list[ResultCell]] = [
-        [name, low, _TYPICAL_RUNOFF[name], high] for name, (low, high) in RUNOFF_COEFFICIENTS.items()
-    ]
+    rows = ([name, low, TYPICAL_RUNOFF[name], high] for name, (low, high) in RUNOFF_COEFFICIENTS.items())
     return [["surface", "low", "used", "high"], *rows]
 
 
 @listing("overland flow")
-def overland_flow() -> list[list[ResultCell]]:
+def overland_flow() -> list[list[Any]]:
     """Surfaces for TIME_OF_CONCENTRATION, from HEC-22's tables 4.2 and 4.3: n for sheet flow, k for shallow flow."""
     tables = {"sheet": SHEET_FLOW_N, "shallow": SHALLOW_FLOW_K}
-    rows: list[list[ResultCell]] = [[name, kind, it] for kind, table in tables.items() for name, it in table.items()]
+    rows = [[name, kind, it] for kind, table in tables.items() for name, it in table.items()]
     return [["surface", "method", "n or k"], *rows]

@@ -1,6 +1,6 @@
 """The detention-pond template: one hydrograph, or the modified rational method over several storms."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,26 +13,24 @@ from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
+from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, CONCENTRATION, HEC_22, RUNOFF_COEFF, warn_area
 from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
-from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, Outlets, read_outlets
-from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, first_stage, read_inflow, read_pond
-from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTED, peaks_of, routed_through
-from xlhydro.formulas.hydrology.rain import intensity_of
+from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
+from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage
+from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, refusing_overflow, warn_still_rising
+from xlhydro.formulas.hydrology.rain import warn_extrapolated
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
-from xlhydro.hydraulics.hydrology.pond_outlets import KINDS, SPILLWAY
-from xlhydro.hydraulics.hydrology.rain import modified_rational
-from xlhydro.hydraulics.hydrology.routing import Pond, Routed, route
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph, modified_rational_storms
+from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, ORIFICE, RISER, SPILLWAY, WEIR, PondOutlet, pond_outflow
+from xlhydro.hydraulics.hydrology.ponds import PondRating
+from xlhydro.hydraulics.hydrology.routing import PondPerformance, pond_performance
 
-_DURATIONS = 60.0 * np.array([10, 15, 20, 25, 30, 40, 50, 60, 75, 90, 120, 150, 180, 240, 360, 480, 720, 1080, 1440])
+_RATIONAL, _HYDROGRAPH = "modified rational", "hydrograph"
 _ROUND_STEPS = 60.0 * np.array([0.25, 0.5, 1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440])
-_MOST_ROUTED_ROWS, _MOST_RATED_ROWS = 60, 30
-# A pond has drained when the water is this near [m] to the level that it drains to; it nears that ever more slowly.
-# It is followed for ten days at most.
-_DRAINED, _LONGEST_DRAIN = 0.025, 864_000.0
+_MOST_ROUTING_ROWS, _MOST_RATED_ROWS = 60, 30
 
 _SETTINGS = Settings(
     "settings",
@@ -42,8 +40,8 @@ _SETTINGS = Settings(
         Choice(
             "inflow_from",
             '"hydrograph" or "modified rational".',
-            Names("inflow", {"modified rational": True, "hydrograph": False}),
-            default="hydrograph",
+            Names("inflow", {_RATIONAL: _RATIONAL, _HYDROGRAPH: _HYDROGRAPH}),
+            default=_HYDROGRAPH,
         ),
         AREA.but(name="catchment_area", above=0, at_least=-np.inf, also=("catchment",)),
         RUNOFF_COEFF.but(name="runoff_coefficient", also=()),
@@ -79,11 +77,11 @@ _STUDY = Study(
     checks=("Inflow", "Outflow", "Freeboard", "Spillway", "Drain time"),
     tables={
         "storms": (_STORM[0], column("intensity", dim.VELOCITY), _STORM[1], *PEAKS, column("note")),
-        "routing": ROUTED,
+        "routing": ROUTING,
         "rating": (
-            *ROUTED[2:],
+            *ROUTING[2:],
             column("area", dim.AREA),
-            *(column(f"{kind}_flow", dim.FLOW, "", "flow") for kind in KINDS),
+            *(column(f"{kind}_flow", dim.FLOW, "", "flow") for kind in (ORIFICE, WEIR, RISER, SPILLWAY)),
             column("level_in_riser", dim.LENGTH, "", "stage"),
             column("note"),
         ),
@@ -96,12 +94,6 @@ _STUDY = Study(
     },
     uses="POND_ROUTE POND_OUTLET_Q MODIFIED_RATIONAL",
 )
-
-
-class _Storm(NamedTuple):
-    routed: Routed
-    duration: float = np.nan
-    intensity: float = np.nan
 
 
 @formula(
@@ -133,129 +125,104 @@ def pond_study(
 ) -> None:
     """A detention pond's peak outflow, stage and storage, for a hydrograph or the worst of several storms, with its
     rating and checks. It is the detention-pond template."""
-    call, parts = found.call, read_outlets(found.call, outlets) if outlets else None
-    basin = read_pond(call, pond, parts, settings["tailwater_level"])
-    found.draw("rating", basin.outflows, basin.stages)
-    found.draw("storage", basin.storages, basin.stages)
-    start = first_stage(call, basin, settings["initial_stage"])
-    if settings["inflow_from"]:
-        storms = _rational_storms(found, basin, start, idf, settings)
-    else:
-        call.refuse(not inflow, "there is no inflow: fill in the hydrograph, or choose the modified rational method")
-        assert inflow is not None
-        storms = [_Storm(routed_through(found.check("Inflow"), basin, *read_inflow(call, inflow), start))]
-    worst = max(storms, key=lambda storm: storm.routed.stage.max())
-    rows = [_row(storm) | {"note": "fills the pond most" * (storm is worst and len(storms) > 1)} for storm in storms]
-    found.tables["storms"] = {name: [row[name] for row in rows] for name in rows[0]}
-    found.results |= {name: it for name, it in _row(worst).items() if name != "intensity" and np.isfinite(it)}
-    found.tables["rating"] = _rating(pond, basin, parts, settings["tailwater_level"], found.results["peak_stage"])
-    routed = _drained(worst.routed, basin)
-    _check(found, basin, parts, routed, settings)
-    _show(found, routed, worst.routed.time[-1], settings)
+    call, tailwater = found.call, settings["tailwater_level"]
+    rating = read_pond(call, pond, parts := read_outlets(call, outlets), tailwater)
+    found.draw("rating", rating.outflows, rating.stages)
+    found.draw("storage", rating.storages, rating.stages)
+    start, storms = start_stage(call, rating, settings["initial_stage"]), _storms(found, inflow, idf, settings)
+    with refusing_overflow(call, rating):
+        performance = pond_performance(storms, rating, start, settings["top_of_bank"])
+    _tabulate_storms(found, storms, performance, start)
+    found.tables["rating"] = _rating_table(pond, rating, parts, tailwater, found.results["peak_stage"])
+    _check_limits(found, parts, performance, settings)
+    _show_routing(found, performance, settings)
 
 
-def _row(storm: _Storm) -> dict[str, Any]:
-    own = {"storm_duration": storm.duration, "intensity": storm.intensity}
-    return own | {"inflow_volume": storm.routed.inflow_volume[-1]} | peaks_of(storm.routed)
-
-
-def _rational_storms(found: Findings, basin: Pond, start: float, table: Any, settings: SettingValues) -> list[_Storm]:
-    call, idf = found.check("Inflow"), idf_of_study(found.call, table, settings)
+def _storms(found: Findings, inflow: TableData | None, idf: Any, settings: SettingValues) -> list[Hydrograph]:
+    if settings["inflow_from"] == _HYDROGRAPH:
+        if not inflow:
+            raise Refusal(NUM, "there is no inflow: fill in the hydrograph, or choose the modified rational method")
+        return [read_inflow(found.call, inflow)]
+    curve = idf_of_study(found.call, idf, settings)
     area, concentration = settings["catchment_area"], settings["time_of_concentration"]
-    warn_area(call, area)
-    longer = np.unique(np.minimum(_DURATIONS, idf.longest))
-    storms = []
-    for duration in (concentration, *longer[longer > 1.05 * concentration]):
-        intensity = intensity_of(call, idf, duration)
-        hydrograph = modified_rational(settings["runoff_coefficient"] * area * intensity, concentration, duration)
-        storms.append(_Storm(routed_through(call, basin, *hydrograph, start), duration, intensity))
-    stages = [storm.routed.stage.max() for storm in storms]
-    call.warn(
-        stages[-1] == max(stages) > start,
-        "the longest storm, of {minutes} min, fills the pond most, so a longer may be worse: extend the IDF table",
-        minutes=storms[-1].duration / 60,
-    )
+    storms = modified_rational_storms(settings["runoff_coefficient"], area, concentration, curve)
+    warn_area(found.check("Inflow"), area)
+    for storm in storms:
+        warn_extrapolated(found.check("Inflow"), curve, storm.storm_duration)
     return storms
 
 
-def _drained(storm: Routed, basin: Pond) -> Routed:
-    """With the days after it."""
-    after = route(
-        storm.time[-1] + np.r_[0, np.geomspace(1, _LONGEST_DRAIN, 600)], np.zeros(601), basin, storm.stage[-1]
+def _tabulate_storms(found: Findings, storms: list[Hydrograph], performance: PondPerformance, start: float) -> None:
+    call, rows = found.check("Inflow"), []
+    for storm, routing in zip(storms, performance.routings, strict=True):
+        warn_still_rising(call, routing)
+        rows.append({"storm_duration": storm.storm_duration, "inflow_volume": storm.volume} | routing.peaks._asdict())
+    found.results |= {name: it for name, it in rows[performance.critical].items() if np.isfinite(it)}
+    call.warn(
+        np.isfinite(storms[-1].storm_duration) and rows[-1]["peak_stage"] == found.results["peak_stage"] > start,
+        "the longest storm, of {minutes} min, fills the pond most, so a longer may be worse: extend the IDF table",
+        minutes=storms[-1].storm_duration / 60,
     )
-    return Routed(*(np.r_[during, later[1:]] for during, later in zip(storm, after, strict=True)))
+    critical = (np.arange(len(rows)) == performance.critical) & (len(rows) > 1)
+    found.tables["storms"] = {name: [row[name] for row in rows] for name in rows[0]} | {
+        "intensity": [storm.intensity for storm in storms],
+        "note": np.where(critical, "fills the pond most", "").tolist(),
+    }
 
 
-def _check(found: Findings, basin: Pond, parts: Outlets | None, routed: Routed, settings: SettingValues) -> None:
-    results, peak = found.results, found.results["peak_stage"]
+def _check_limits(found: Findings, parts: list[PondOutlet], pond: PondPerformance, settings: SettingValues) -> None:
+    found.results["available_freeboard"] = pond.freeboard
+    found.results["drain_time"] = pond.drain_time if pond.drain_time < np.inf else "over 10 days"
     with found.attempt("Outflow") as call:
-        over = results["peak_outflow"] > settings["allowable_outflow"] * (1 + 1e-6)
+        over = found.results["peak_outflow"] > settings["allowable_outflow"] * (1 + 1e-6)
         call.warn(over, "the peak is more than is allowed: enlarge the pond, or make the outlet smaller")
-    bank = basin.stages[-1] if settings["top_of_bank"] is None else settings["top_of_bank"]
-    results["available_freeboard"] = bank - peak
     with found.attempt("Freeboard") as call:
-        call.warn(bank - peak < settings["required_freeboard"], "too little: raise the bank, or enlarge the pond")
-    crests = [each.level for each in (parts.openings if parts else ()) if each.kind == SPILLWAY]
-    if crests and not settings["spillway_may_flow"]:
-        found.check("Spillway").warn(peak > min(crests), "it flows in this storm: raise it, or enlarge the pond")
-    else:
-        found.skip("Spillway")
-    drain_time = _drain_time(routed, basin)
-    results["drain_time"] = drain_time if drain_time < np.inf else "over 10 days"
-    if settings["max_drain_time"] is None:
-        found.skip("Drain time")
-    else:
-        slow = drain_time > settings["max_drain_time"]
-        found.check("Drain time").warn(slow, "too long: enlarge the lowest outlet")
+        call.warn(pond.freeboard < settings["required_freeboard"], "too little: raise the bank, or enlarge the pond")
+    found.skip("Spillway", "Drain time")
+    if (crests := [each.level for each in parts if each.type == SPILLWAY]) and not settings["spillway_may_flow"]:
+        spills = found.results["peak_stage"] > min(crests)
+        found.check("Spillway").warn(spills, "it flows in this storm: raise it, or enlarge the pond")
+    if longest := settings["max_drain_time"]:
+        found.check("Drain time").warn(pond.drain_time > longest, "too long: enlarge the lowest outlet")
 
 
-def _drain_time(routed: Routed, basin: Pond) -> float:
-    peak, drained = routed.stage.argmax(), basin.pool_stage + _DRAINED
-    times, stages = routed.time[peak:] - routed.time[peak], routed.stage[peak:]
-    if not (low := stages <= drained).any():
-        return np.inf
-    last = [low.argmax(), max(low.argmax() - 1, 0)]
-    return float(np.interp(drained, stages[last], times[last]))
-
-
-def _show(found: Findings, routed: Routed, storm_ends: float, settings: SettingValues) -> None:
-    """For as long again as the storm, and longer while the outflow is over a third of its peak."""
-    results, start = found.results, routed.time[0]
-    high = routed.time[routed.outflow >= results["peak_outflow"] / 3].max()
-    span = min(max(high - start, 1.2 * (storm_ends - start)), 4 * (storm_ends - start))
-    step = next((it for it in _ROUND_STEPS if span / it < _MOST_ROUTED_ROWS - 1), span / (_MOST_ROUTED_ROWS - 1.5))
+def _show_routing(found: Findings, performance: PondPerformance, settings: SettingValues) -> None:
+    """Shows a little more than the storm, and up to four times that while the outflow is over a third of its peak."""
+    results, routing = found.results, performance.drawdown
+    start, storm = routing.time[0], np.ptp(performance.routings[performance.critical].time)
+    high = routing.time[routing.outflow >= results["peak_outflow"] / 3].max()
+    span = np.clip(high - start, 1.2 * storm, 4 * storm)
+    step = next((it for it in _ROUND_STEPS if span / it < _MOST_ROUTING_ROWS - 1), span / (_MOST_ROUTING_ROWS - 1.5))
     times = start + step * np.arange(np.ceil(span / step) + 1)
-    found.tables["routing"] = routed.at(times)._asdict()
-    shown = routed.time <= times[-1]
+    found.tables["routing"] = routing.at(times)._asdict()
+    shown = routing.time <= times[-1]
     for name in ("inflow", "outflow", "stage"):
-        found.draw(name, routed.time[shown], getattr(routed, name)[shown])
+        found.draw(name, routing.time[shown], getattr(routing, name)[shown])
     found.draw("allowable", times[[0, -1]], settings.get("allowable_outflow"))
-    found.draw("top of bank", times[[0, -1]], results["peak_stage"] + results["available_freeboard"])
+    found.draw("top of bank", times[[0, -1]], results["peak_stage"] + performance.freeboard)
     found.draw("peak outflow", results["peak_outflow"], results["peak_stage"])
     found.draw("peak storage", results["peak_storage"], results["peak_stage"])
 
 
-def _rating(
-    table: TableData, basin: Pond, parts: Outlets | None, tailwater: float | None, peak: float
+def _rating_table(
+    table: TableData, rating: PondRating, parts: list[PondOutlet], tailwater: float | None, peak: float
 ) -> dict[str, Any]:
-    """At the pond's own stages, each outlet's level and the peak."""
+    """It has rows for the pond's own stages, each opening's level and the peak."""
     order = np.argsort(table["stage"])
     own = table["stage"][order]
-    levels = [it.level for it in (parts.openings if parts else ())][: _MOST_RATED_ROWS // 2]
+    levels = [it.level for it in parts if it.type != BARREL][: _MOST_RATED_ROWS // 2]
     marks = [peak, *(it for it in levels if own[0] < it < own[-1])]
     some = own[np.linspace(0, len(own) - 1, _MOST_RATED_ROWS - len(marks)).round().astype(int)]
     stages = np.unique(np.round(np.r_[some, marks], 9))
-    columns: dict[str, Any] = {
+    outflow = pond_outflow(stages, parts, tailwater)
+    notes = np.where(
+        [abs(stages - peak) < 1e-8, outflow.barrel_share < 0.8], [["peak stage"], ["the barrel controls"]], ""
+    )
+    return {f"{name}_flow": flow for name, flow in outflow.by_type.items()} | {
         "stage": stages,
         "area": np.interp(stages, own, table["area"][order]),
-        "storage": np.interp(stages, basin.stages, basin.storages),
-        "outflow": np.interp(stages, basin.stages, basin.outflows),
+        "storage": np.interp(stages, rating.stages, rating.storages),
+        "outflow": np.interp(stages, rating.stages, rating.outflows),
+        "level_in_riser": outflow.riser_level,
+        "note": ["; ".join(filter(None, row)) for row in notes.T],
     }
-    notes: list[Array] = [np.where(abs(stages - peak) < 1e-8, "peak stage", "")]
-    if parts:
-        out = parts.outflow(stages, tailwater)
-        columns |= {f"{it.kind}_flow": out.by_kind[it.kind] for it in parts.openings} | {
-            "level_in_riser": out.riser_level
-        }
-        notes.append(np.where(out.total - out.by_kind[SPILLWAY] < 0.8 * out.unchecked, "the barrel controls", ""))
-    return columns | {"note": ["; ".join(filter(None, row)) for row in zip(*notes, strict=True)]}
