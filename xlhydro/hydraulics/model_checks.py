@@ -21,7 +21,7 @@ class ModelError(HydraulicError):
 
 def refuse(wrong: Array, reason: str, part: str = "", *, missing: bool = False) -> None:
     """Raises ModelError if anything is `wrong`, which has a truth value for each item where a `part` is named."""
-    if np.any(wrong):
+    if np.count_nonzero(wrong):
         raise ModelError(reason, part, np.flatnonzero(wrong), missing=missing)
 
 

@@ -209,7 +209,7 @@ def test_sizes_are_chosen_from_the_list(sizes, units, chosen):
         ([*PIPES[:3], ["C", "A", 40, 0.013]], STRUCTURES, "#NUM!", 'loop, through structures "A", "B", "C"'),
         ([*PIPES, ["A", "C", 40, 0.013]], STRUCTURES, "#NUM!", 'row 4: the flow splits at "A", to structures "B", "C"'),
         ([*PIPES, ["B", "Sea", 9, 0.013]], [*STRUCTURES, ["Sea", 99, None]], "#NUM!", "to one outfall"),
-        ([*PIPES, PIPES[1]], STRUCTURES, "#NUM!", 'the pipe from "A" is already in row 1'),
+        ([*PIPES, PIPES[1]], STRUCTURES, "#NUM!", 'row 4: the pipe from "A" to "B" is there twice'),
         (
             [*PIPES[:3], ["C", "Outt", 40, 0.013]],
             STRUCTURES,

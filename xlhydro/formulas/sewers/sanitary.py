@@ -12,23 +12,18 @@ from xlhydro.cells.outputs import Rows, column, on_request
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
-from xlhydro.cells.values import VALUE
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.hydrology.arguments.catchment import AREA
-from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
+from xlhydro.formulas.hydrology.arguments.models import naming_rows
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA
 from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout, structures_table
-from xlhydro.formulas.sewers.sewage import USUAL_CAP, WATER_WEIGHT
+from xlhydro.formulas.sewers.sewage import USUAL_CAP
 from xlhydro.formulas.sewers.storm import GRADING, LAYING, VALIDITY
-from xlhydro.formulas.sewers.tabulation import FLOWS, VELOCITY, Notes, Sheet
-from xlhydro.hydraulics.data.constants import US_GALLON
-from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers.design import design
-from xlhydro.hydraulics.sewers.laying import Laid, Load, least_slope
-
-# 100 US gallons a day [m3/s].
-_USUAL_PER_PERSON = 100 * US_GALLON / 86_400
+from xlhydro.formulas.sewers.tabulation import FLOWS, VELOCITY
+from xlhydro.hydraulics.sewers.model import SanitaryCriteria
+from xlhydro.hydraulics.sewers.sanitary import sanitary_sewer_design
+from xlhydro.hydraulics.sewers.sheet import SewerSheet
 
 STRUCTURES = structures_table(
     "population, area, area_flow, flow",
@@ -113,70 +108,26 @@ def sanitary_sewer(
 ) -> dict[str, Any]:
     """A sanitary sewer's design sheet, a row for each pipe: its peak flow from people, areas and point flows, its size
     and inverts where they are blank, and its grade lines."""
-    layout = read_layout(call, pipes, structures, tailwater, criteria)
-    return tabulation.shown(sanitary_sheet(call, lambda _: call, layout, criteria), ROWS.outputs)
+    layout = read_layout(call, pipes, structures, tailwater, criteria, SanitaryCriteria)
+    return tabulation.beside_pipes(layout, sanitary_sheet(call, lambda _: call, layout), ROWS.outputs)
 
 
-def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout, criteria: SettingValues) -> Sheet:
-    notes, flows = Notes(layout, check), _flows(check(FLOWS), layout, criteria)
-    low = flows["low_flow"].tolist()
-    loads = list(map(Load, flows["flow"].tolist(), low))
-    found = design(layout.system(), layout.sewers, layout.criteria, lambda pipe, _: loads[pipe])
-    sheet, laid = tabulation.tabulate(call, layout, found, criteria, notes), found.laid
-    stress = np.array([*map(_tractive_stress, laid, low)])
-    slopes = [
-        least_slope(pipe.bore, pipe.friction, flow, layout.criteria) for pipe, flow in zip(laid, low, strict=True)
-    ]
-    notes.flag(
-        VELOCITY,
-        stress < layout.criteria.min_shear * (1 - 2e-3),
-        "tractive stress under the minimum",
-        "make it steeper",
-    )
-    if callable(criteria["peak_factor"] or criteria["peaking"]) and criteria["max_peak_factor"] is None:
-        uncapped = flows["peak_factor"] > max(USUAL_CAP, criteria["min_peak_factor"])
+def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout) -> SewerSheet:
+    criteria, given, flows = layout.criteria, layout.settings, check(FLOWS)
+    with naming_rows(pipes=layout.pipe_table, structures=layout.structure_table):
+        sheet = sanitary_sewer_design(layout.pipes, layout.structures, criteria, layout.tailwater)
+    it = sheet.columns
+    assumed, served = it["total_population"].any() and given["flow_per_person"] is None, it["total_area"].any()
+    flows.warn(assumed, "a flow per person of 100 US gallons (379 L) a day is assumed: give your own in the criteria")
+    no_rate = served and "infiltration" not in given.labels
+    flows.warn(no_rate, "no infiltration is added: give its rate in the criteria, or 0")
+    flows.warn(criteria.infiltration > 0 and not served, "no infiltration is added, as no structure has an area")
+    notes = tabulation.flag_sheet(call, check, layout, sheet)
+    silts = it["tractive_stress"] < criteria.min_tractive_stress * (1 - 2e-3)
+    notes.flag(VELOCITY, silts, "tractive stress under the minimum", "make it steeper")
+    if np.isnan(criteria.peak_factor) and given["max_peak_factor"] is None:
+        uncapped = it["peak_factor"] > max(USUAL_CAP, criteria.min_peak_factor)
         notes.flag(FLOWS, uncapped, "peak factor over 5", "most authorities set a maximum")
-    notes.flag(FLOWS, flows["flow"] == 0, "no flow", "give people or a flow above it")
-    sheet.columns.update(flows, tractive_stress=stress, min_slope=np.array(slopes), note=notes.column())
+    notes.flag(FLOWS, it["flow"] == 0, "no flow", "give people or a flow above it")
+    it |= notes.columns()
     return sheet
-
-
-def _flows(call: Call, layout: Layout, criteria: SettingValues) -> dict[str, Any]:
-    table, top, each = layout.structures, list(layout.tree.start), criteria["flow_per_person"] or _USUAL_PER_PERSON
-    refuse_row(table, (table["area_flow"] > 0) & (table["area"] == 0), "it has an area_flow, so give its area", VALUE)
-    added = table["population"] + table["area"] * table["area_flow"] / each
-    people, area, points = (np.array(layout.tree.totals(it.tolist())) for it in (added, table["area"], table["flow"]))
-    factor = np.where(people > 0, _peak_factor(call, people, criteria), np.nan)
-    sewage, infiltration = np.nan_to_num(factor) * people * each, criteria["infiltration"] * area
-    assumed = people.any() and criteria["flow_per_person"] is None
-    call.warn(assumed, "a flow per person of 100 US gallons (379 L) a day is assumed: give your own in the criteria")
-    no_rate = area.any() and "infiltration" not in criteria.labels
-    call.warn(no_rate, "no infiltration is added: give its rate in the criteria, or 0")
-    call.warn(criteria["infiltration"] > 0 and not area.any(), "no infiltration is added, as no structure has an area")
-    tabulation.warn_unused(call, layout, (added > 0) | (table["flow"] > 0))
-    return {
-        "population": np.where(added[top] > 0, added[top], np.nan),
-        "area": np.where(table["area"][top] > 0, table["area"][top], np.nan),
-        "total_population": people,
-        "total_area": area,
-        "peak_factor": factor,
-        "average_sewage": people * each,
-        "peak_sewage": sewage,
-        "infiltration_flow": infiltration,
-        "point_flow": points,
-        "flow": sewage + infiltration + points,
-        "low_flow": np.maximum(criteria["low_flow_share"] * (sewage + points), criteria["min_low_flow"]),
-    }
-
-
-def _peak_factor(call: Call, people: Array, criteria: SettingValues) -> Array:
-    if not callable(peaking := criteria["peak_factor"] or criteria["peaking"]):
-        return peaking
-    least, most = criteria["min_peak_factor"], criteria["max_peak_factor"] or np.inf
-    call.refuse(most < least, "the maximum peak factor is less than the minimum")
-    return np.clip(peaking(people), least, most)
-
-
-def _tractive_stress(pipe: Laid, flow: float) -> float:
-    depth = pipe.bore.normal_depth(flow, pipe.slope, pipe.friction)
-    return WATER_WEIGHT * float(pipe.bore.radius(depth)) * pipe.slope if flow and pipe.slope > 0 else np.nan

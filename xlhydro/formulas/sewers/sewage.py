@@ -1,7 +1,5 @@
 """Peak sewage, and the slope that keeps a sewer clean."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -15,25 +13,14 @@ from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
-from xlhydro.hydraulics.channels.sections import Circle
-from xlhydro.hydraulics.channels.uniform_flow import friction_slope
-from xlhydro.hydraulics.data.constants import GRAVITY
-from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.numerics.arrays import Array, choose
-from xlhydro.hydraulics.numerics.roots import invert
-from xlhydro.hydraulics.sewers import flows
+from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.sewers import sewage
 
-WATER_WEIGHT = GRAVITY * float(water.density(20.0))
 # The highest of the caps that were seen.
 USUAL_CAP = 5.0
-_GRIT = 0.867
 
-PEAKING = Choice(
-    "method",
-    '"Harmon" or "Babbitt".',
-    Names("peaking formula", {"Harmon": flows.harmon, "Babbitt": flows.babbitt}),
-    default="Harmon",
-)
+_FORMULAS = Names("peaking formula", {name: name for name in sewage.PEAKING})
+PEAKING = Choice("method", '"Harmon" or "Babbitt".', _FORMULAS, default="Harmon")
 MIN_FACTOR = Quantity("min_factor", "Your authority's least factor.", at_least=1, usual=(1, 8), default=1)
 MAX_FACTOR = MIN_FACTOR.but(name="max_factor", help="Your authority's greatest factor. Left out: none.", default=None)
 SHEAR = Customary(
@@ -44,7 +31,7 @@ SHEAR = Customary(
     usual=(0.3, 20),
     possible=(0.1, 60),
     meant=("Pa", "psf"),
-    default=_GRIT,
+    default=sewage.GRIT_STRESS,
     also=("tractive_stress",),
 )
 
@@ -64,14 +51,12 @@ SHEAR = Customary(
         Example((3075, "babbitt", 2, 5), 3.99, "a design sheet for Hamilton, Ontario", rel_tol=2e-3),
     ],
 )
-def peak_factor(
-    call: Call, population: Array, method: Callable[[Array], Array], min_factor: Array, max_factor: Array | None
-) -> Array:
+def peak_factor(call: Call, population: Array, method: str, min_factor: Array, max_factor: Array | None) -> Array:
     """The peaking factor of sewage from a population, by Harmon or Babbitt, within any limits."""
-    factor = np.maximum(method(population), min_factor)
+    factor = sewage.sewage_peak_factor(population, method, min_factor, max_factor)
     if max_factor is not None:
         call.refuse(max_factor < min_factor, "max_factor {max_factor} is less than min_factor, {min_factor}")
-        return np.minimum(factor, max_factor)
+        return factor
     call.refuse(np.isinf(factor), "Babbitt's factor has no limit as population falls to 0; give max_factor")
     call.warn(factor > np.maximum(USUAL_CAP, min_factor), "a factor above 5 is usually capped: give max_factor")
     return factor
@@ -91,17 +76,10 @@ def peak_factor(
 )
 def sewer_min_slope(call: Call, flow: Array, diameter: Array, n: Array, shear: Array) -> Array:
     """The least slope on which a sewer's flow gives the tractive stress that keeps it clean."""
-    pipe = Circle(diameter)
-
-    def stress(depth: Array) -> Array:
-        return WATER_WEIGHT * pipe.hydraulic_radius(depth) * friction_slope(flow, depth, n, pipe)
-
-    to_carry, deepest = friction_slope(flow, diameter, n, pipe), 0.9 * diameter
-    depth = choose(stress(deepest) < shear, invert(stress, shear, diameter / 4, -3.0, high=deepest), deepest)
-    slope = friction_slope(flow, depth, n, pipe)
-    call.step("depth", depth, dim.LENGTH)
-    call.step("hydraulic_radius", pipe.hydraulic_radius(depth), dim.LENGTH)
+    found = sewage.self_cleansing_slope(flow, diameter, n, shear)
+    call.step("depth", found.depth, dim.LENGTH)
+    call.step("hydraulic_radius", found.hydraulic_radius, dim.LENGTH)
     call.warn(
-        slope < to_carry, "a flatter pipe would give that stress, but not carry the flow; at this slope it is full"
+        found.runs_full, "a flatter pipe would give that stress, but not carry the flow; at this slope it is full"
     )
-    return np.maximum(slope, to_carry)
+    return found.slope

@@ -15,32 +15,20 @@ from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas._declare import SEWERS, formula
-from xlhydro.formulas.general.arguments.ids import Id, id_key, places_of, rows_named, some_of
-from xlhydro.formulas.hydrology.arguments.catchment import (
-    AREA,
-    DURATION,
-    HEC_22,
-    RUNOFF_COEFF,
-    TOO_LARGE,
-)
+from xlhydro.formulas.general.arguments.ids import Id
+from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, RUNOFF_COEFF, TOO_LARGE
 from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
+from xlhydro.formulas.hydrology.arguments.models import naming_rows
 from xlhydro.formulas.hydrology.rain import HEC_22_IDF
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.criteria import STORM_CRITERIA
-from xlhydro.formulas.sewers.arguments.layout import (
-    PIPES,
-    TAILWATER,
-    Layout,
-    read_layout,
-    refuse_loop,
-    structures_table,
-)
-from xlhydro.formulas.sewers.tabulation import FLOWS, Notes, Sheet, by_name
+from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout, structures_table
+from xlhydro.formulas.sewers.tabulation import FLOWS
 from xlhydro.hydraulics.hydrology.rain import LARGEST_CATCHMENT, Idf
-from xlhydro.hydraulics.sewers.design import design
-from xlhydro.hydraulics.sewers.flows import Inflow, Peak, RationalFlows, Runoff, Storm, caught
-from xlhydro.hydraulics.sewers.tree import Tree
+from xlhydro.hydraulics.sewers.model import HIGHEST, StormCriteria
+from xlhydro.hydraulics.sewers.sheet import SewerSheet
+from xlhydro.hydraulics.sewers.storm import storm_sewer_design
 
 # A quicker part of the area is mentioned when it gives this much more than the whole.
 _NOTABLY_MORE = 1.05
@@ -163,74 +151,31 @@ def storm_sewer(
 ) -> dict[str, Any]:
     """A storm sewer's design sheet, a row for each pipe: its flow by the rational method, its size and inverts where
     they are blank, and its grade lines."""
-    layout = read_layout(call, pipes, structures, tailwater, criteria)
-    return tabulation.shown(storm_sheet(call, lambda _: call, layout, read_idf(call, idf), criteria), ROWS.outputs)
+    layout = read_layout(call, pipes, structures, tailwater, criteria, StormCriteria)
+    return tabulation.beside_pipes(layout, storm_sheet(call, lambda _: call, layout, read_idf(call, idf)), ROWS.outputs)
 
 
-def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf, criteria: SettingValues) -> Sheet:
-    tree, structures, notes = layout.tree, layout.structures, Notes(layout, check)
-    storm = Storm(idf, criteria["min_time"], criteria["rational_flow"])
-    inflows = _inflows(check(FLOWS), layout, storm.min_time)
-    flows, system = RationalFlows(tree, inflows, storm), layout.system([*map(storm.inlet_flow, inflows)])
-    sheet = tabulation.tabulate(
-        call, layout, design(system, layout.sewers, layout.criteria, flows.load), criteria, notes
-    )
-    runoff, top, it = [flows.runoff[pipe] for pipe in range(len(sheet.laid))], list(tree.start), sheet.columns
-    rain = by_name(runoff, Runoff._fields[:-1])
-    it |= by_name([each.peak for each in runoff], Peak._fields)
-    it |= {
-        "area": np.where(structures["area"][top] > 0, structures["area"][top], np.nan),
-        "runoff_coeff": structures["runoff_coeff"][top],
-        "ca": np.array([inflows[at].runoff_area or np.nan for at in top]),
-        "inlet_time": np.array([max(inflows[at].parts, default=np.nan) for at in top]),
-        "total_area": np.array(tree.totals(structures["area"].tolist())),
-        "total_ca": rain["runoff_area"],
-        "system_time": rain["time"],
-        "intensity": rain["intensity"],
-        "known_flow": rain["known_flow"],
-        "travel_time": np.array([pipe.travel_time for pipe in sheet.laid]),
-    }
-    _flag_flows(notes, it, rain, storm)
-    it["note"] = notes.column()
-    return sheet
-
-
-def _inflows(call: Call, layout: Layout, min_time: float) -> list[Inflow]:
-    table = layout.structures
-    area, efficiency = table["area"], table["efficiency"]
-    refuse_row(table, (area > 0) & np.isnan(table["runoff_coeff"]), "it has an area, so give its runoff_coeff", VALUE)
+def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf) -> SewerSheet:
+    table, criteria = layout.structure_table, layout.criteria
+    with naming_rows(pipes=layout.pipe_table, structures=table):
+        sheet = storm_sewer_design(layout.pipes, layout.structures, idf, criteria, layout.tailwater)
     if "flow" in table and name_key(table.headings["flow"].text).startswith("intercepted"):
-        refuse_row(table, efficiency < 1, "its flow is already what is intercepted; leave out its efficiency", VALUE)
-    times = np.where(np.isnan(table["inlet_time"]), min_time, table["inlet_time"])
-    columns = (each.tolist() for each in (times, area * table["runoff_coeff"], table["flow"]))
-    surface = [Inflow({time: ca} if ca > 0 else {}, flow) for time, ca, flow in zip(*columns, strict=True)]
-    onward = rows_named(table, "bypass_to", table, places_of(table))
-    passing = np.flatnonzero(onward >= 0)
-    gutters = Tree(passing.tolist(), onward[passing].tolist(), [id_key(each) for each in table["id"]])
-    refuse_loop(gutters, table, "bypass_to goes")
-    inflows, lost = caught(surface, efficiency.tolist(), gutters)
-    leaving = [at for at, each in enumerate(lost) if each.runoff_area or each.flow]
-    call.warn(
-        bool(leaving), "the bypass of {inlets} is in no pipe's flow: give its bypass_to", inlets=some_of(table, leaving)
-    )
-    tabulation.warn_unused(call, layout, np.array([bool(each.runoff_area or each.flow) for each in inflows]))
-    return inflows
-
-
-def _flag_flows(notes: Notes, it: dict[str, Any], rain: dict[str, Any], storm: Storm) -> None:
-    whole = np.nan_to_num(rain["intensity"] * rain["runoff_area"])
-    partial, upstream = rain["partial_area_flow"], rain["upstream_flow"]
+        twice = "its flow is already what is intercepted; leave out its efficiency"
+        refuse_row(table, table["efficiency"] < 1, twice, VALUE)
+    notes, it = tabulation.flag_sheet(call, check, layout, sheet), sheet.columns
+    whole, partial, upstream = it["whole_area_flow"], it["partial_area_flow"], it["upstream_flow"]
     falls = upstream > whole * (1 + 1e-9)
-    if storm.keep_greatest:
+    if criteria.rational_flow == HIGHEST:
         notes.remark(falls & (upstream >= partial), "C i A falls, so the flow above is kept")
         notes.remark((partial > whole * (1 + 1e-9)) & (partial > upstream), "a shorter storm gives more flow")
     else:
         advice = 'to keep the higher, set the criterion rational flow to "highest"'
         notes.flag(FLOWS, falls, "the rational flow falls below that of a pipe above", advice)
-        notes.flag(
-            FLOWS, ~falls & (partial > whole * _NOTABLY_MORE), "a quicker part of the area gives more flow", advice
-        )
-    outside = beyond(storm.idf, np.maximum(rain["time"], storm.min_time)) | beyond(storm.idf, it["storm_duration"])
+        quicker = ~falls & (partial > whole * _NOTABLY_MORE)
+        notes.flag(FLOWS, quicker, "a quicker part of the area gives more flow", advice)
+    outside = beyond(idf, np.maximum(it["system_time"], criteria.min_time)) | beyond(idf, it["storm_duration"])
     notes.flag(FLOWS, outside, "time outside the IDF table", "the intensity is extrapolated, so extend the table")
     notes.flag(FLOWS, it["total_area"] > LARGEST_CATCHMENT, "area over 80 ha", TOO_LARGE)
     notes.flag(FLOWS, it["flow"] == 0, "no flow", "give an area or a flow above it")
+    it |= notes.columns()
+    return sheet

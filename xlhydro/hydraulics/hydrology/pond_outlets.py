@@ -151,7 +151,7 @@ def _total_flow(openings: Sequence[PondOutlet], stage: Array, tailwater: Array) 
 
 
 def _riser_balance(
-    stage: Array, inner: Sequence[PondOutlet], barrel: PondOutlet, tailwater: float
+    stage: Array, inner: Sequence[PondOutlet], barrel: PondOutlet, tailwater: Array
 ) -> tuple[Array, Array]:
     """Returns the level in the riser at which the barrel carries what the openings pass, and that flow."""
     is_round, length, slope = isnan(barrel.height), np.float64(barrel.length), np.float64(barrel.slope)

@@ -58,7 +58,7 @@ def discharge_intensity(flow: Array, bore: Bore) -> Array:
 
 
 def access_hole(out: Outflows, bore: Bore, arrivals: Sequence[Arrival], bench: str) -> AccessHole:
-    """The highest energy of any state, with the working for the actual one. An inlet's flow arrives at the rim."""
+    """Returns the highest energy of any state, with the working for the actual one."""
     height, intensity = bore.height, discharge_intensity(out.flow, bore)
     estimates: dict[str, Array] = {
         "outlet": np.where(out.supercritical, 0.0, out.energy + 0.2 * out.velocity_head),

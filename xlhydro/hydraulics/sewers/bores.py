@@ -1,15 +1,22 @@
 """A sewer's inside and its friction, tabulated by depth so that a pipe is solved without a search. All in SI."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.sections import Section
-from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.channels.sections import Circle, Section
+from xlhydro.hydraulics.data.constants import GRAVITY, INCH
+from xlhydro.hydraulics.data.stock.names import find_family
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.friction import colebrook
 
+# Sewage is taken as water at 20 C.
+WATER_WEIGHT, _VISCOSITY = GRAVITY * float(water.density(20.0)), float(water.kinematic_viscosity(20.0))
+# PVC sewer pipe has at least this share of its nominal bore.
+_NEARLY_NOMINAL = 0.94
 # Crowded at the invert and the crown. Depths and areas read between them are good to 1 part in 100,000 of the full.
 _SHARES = np.sin(np.linspace(0, np.pi / 2, 401)[1:]) ** 2
 
@@ -25,19 +32,18 @@ class Manning(NamedTuple):
 
 
 class ColebrookWhite(NamedTuple):
-    """With 4R for the diameter, as in HR Wallingford's tables."""
+    """The diameter is replaced by 4R, as in HR Wallingford's tables."""
 
     roughness: float
-    viscosity: float
 
     def velocity(self, radius: Array, slope: float) -> Array:
         drive = np.sqrt(8 * GRAVITY * radius * slope)
-        inner = (self.roughness / 3.7 + 2.51 * self.viscosity / drive) / (4 * radius)
+        inner = (self.roughness / 3.7 + 2.51 * _VISCOSITY / drive) / (4 * radius)
         return drive * np.maximum(-2 * np.log10(inner), 1e-3)
 
     def slope(self, velocity: Array, radius: Array) -> Array:
         # The equation has no root in a film of water.
-        reynolds = np.maximum(4 * radius * velocity / self.viscosity, 100)
+        reynolds = np.maximum(4 * radius * velocity / _VISCOSITY, 100)
         factor = colebrook(reynolds, np.minimum(self.roughness / (4 * radius), 1))
         return factor * velocity**2 / (8 * GRAVITY * radius)
 
@@ -72,20 +78,20 @@ class Bore:
         return np.interp(np.sqrt(flow), self._critical_roots, self.depths[:-1], left=0)
 
     def critical_flow(self, energy: float) -> float:
-        """The most that passes with that specific energy."""
+        """Returns the greatest flow that passes with that specific energy."""
         return float(np.interp(energy, self._critical_energies, self._critical_roots, left=0)) ** 2
 
     def full_flow(self, slope: float, friction: Friction) -> float:
         return self.full_area * float(friction.velocity(self.full_radius, slope)) if slope > 0 else 0.0
 
     def normal_depth(self, flow: float, slope: float, friction: Friction) -> float:
-        """The height, for more than the full-bore flow."""
+        """Returns the pipe's height if the flow is more than the full-bore flow."""
         if flow > self.full_flow(slope, friction) * (1 + 1e-9):
             return self.height
         return float(self.part_full_depth(flow, slope, friction)) if flow else 0.0
 
     def part_full_depth(self, flow: Array, slope: float, friction: Friction) -> Array:
-        """The normal depth of no more than the full-bore flow."""
+        """Returns the normal depth of no more than the full-bore flow."""
         flows = self.areas[: self._peak] * friction.velocity(self.radii[: self._peak], slope)
         return np.interp(np.sqrt(flow), np.sqrt(flows), self.depths[: self._peak])
 
@@ -93,7 +99,7 @@ class Bore:
         return friction.slope(flow / self.area(depth), self.radius(depth))
 
     def subcritical_depth(self, flow: float, energy: float, critical: float) -> float:
-        """With that specific energy; above the crown it is the pressure head."""
+        """Returns the depth that has that specific energy; above the crown it is the pressure head."""
         pressure = energy - self.velocity_head(flow, self.height)
         if pressure >= self.height:
             return float(pressure)
@@ -102,14 +108,34 @@ class Bore:
         return float(np.interp(energy, energies, self.depths[slow]))
 
     def slope_for_velocity(self, flow: float, velocity: float, friction: Friction) -> float:
-        """On which this flow runs uniformly at that velocity."""
+        """Returns the slope on which this flow runs uniformly at that velocity."""
         return float(friction.slope(velocity, np.interp(flow / velocity, self.areas, self.radii)))
 
-    def slope_for_shear(self, flow: float, shear: float, friction: Friction, weight: float) -> float:
-        """The least on which this flow has that mean stress [Pa] on the wall; `weight` is in N/m3."""
+    def slope_for_shear(self, flow: float, shear: float, friction: Friction) -> float:
+        """Returns the least slope on which this flow has that mean stress [Pa] on the wall."""
         slopes = friction.slope(flow / self.areas[: self._peak], self.radii[: self._peak])
-        stresses = weight * self.radii[: self._peak] * slopes
+        stresses = WATER_WEIGHT * self.radii[: self._peak] * slopes
         slope = math.exp(np.interp(-math.log(shear), -np.log(stresses), np.log(slopes)))
         to_carry = float(self.friction_slope(flow, self.height, friction))
         # On less than that it runs full. Whether to steepen it or enlarge it is then the design's choice.
-        return slope if slope >= to_carry else min(to_carry, shear / (weight * self.full_radius))
+        return slope if slope >= to_carry else min(to_carry, shear / (WATER_WEIGHT * self.full_radius))
+
+
+@lru_cache(maxsize=256)
+def round_bore(diameter: float) -> Bore:
+    return Bore(Circle(np.float64(diameter)), diameter)
+
+
+def usual_sizes(*, us: bool = False) -> list[float]:
+    """Returns the bores of concrete pipes, in metric or inch sizes, with four smaller ones."""
+    small = (4 * INCH, 6 * INCH, 8 * INCH, 10 * INCH) if us else (0.1, 0.15, 0.2, 0.25)
+    return sorted({*small, *(pipe.inside_diameter for pipe in find_family("RCP" if us else "metric concrete"))})
+
+
+def stock_sizes(family: str, *, us: bool) -> dict[float, tuple[str, float]]:
+    """Returns each bore's name, and the size that it is sold as, which is 0 where that is not nearly its bore."""
+    sizes = {}
+    for pipe in find_family(family, us=us):
+        sold_by_bore = pipe.schedule.series == "inch" and pipe.inside_diameter > _NEARLY_NOMINAL * pipe.number * INCH
+        sizes[pipe.inside_diameter] = pipe.name, pipe.number * INCH if sold_by_bore else 0.0
+    return sizes

@@ -15,110 +15,79 @@ from xlhydro.hydraulics.channels.direct_step import direct_step
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.access_holes import EXIT_K, AccessHole, Arrival, Outflows, access_hole
 from xlhydro.hydraulics.sewers.bores import Bore
-from xlhydro.hydraulics.sewers.laying import Laid
-from xlhydro.hydraulics.sewers.tree import NONE, Tree
+from xlhydro.hydraulics.sewers.laying import Conduit
+from xlhydro.hydraulics.sewers.model import StormCriteria
+from xlhydro.hydraulics.sewers.network import Network
+from xlhydro.hydraulics.sewers.tree import NONE
 
-SUPERCRITICAL = "supercritical"
+NO_FLOW, SUPERCRITICAL, NORMAL, BACKWATER, FULL = "no flow", "supercritical", "normal", "backwater", "full"
 # The share of the change in depth that is still to come, crowded where the curve flattens out.
 _TO_COME = np.linspace(1, 0, 41) ** 2
 
 
-class Structure(NamedTuple):
-    rim: float
-    bolted: bool
-    bench: str
-    # The water stands k V²/2g above the outflow's grade line; NaN for HEC-22's method.
-    k: float
-    tailwater: float  # at an outfall; NaN if it is free
-    inlet_flow: float = 0.0  # that falls from its rim
-
-
-class System(NamedTuple):
-    """Only a `storm` sewer starts a free outfall between critical depth and crown."""
-
-    tree: Tree
-    turns: Sequence[float]
-    structures: Sequence[Structure]
-    storm: bool
-
-    def tailwaters(self) -> list[float]:
-        """For each pipe, that of its outfall."""
-        levels = [self.structures[at].tailwater for at in self.tree.end]
-        for pipe in reversed(self.tree.order):
-            if (below := self.tree.below(pipe)) != NONE:
-                levels[pipe] = levels[below]
-        return levels
-
-    def exit_k(self, pipe: int) -> float:
-        """The share of its velocity head that a pipe loses at its lower end."""
-        by_hec_22 = self.tree.below(pipe) != NONE and math.isnan(self.structures[self.tree.end[pipe]].k)
-        return EXIT_K if by_hec_22 else 1.0
-
-
-class Line(NamedTuple):
-    """`state` is that at the upper end."""
-
+class GradeLine(NamedTuple):
     exit_loss: float
     egl_down: float
     hgl_down: float
     egl_up: float
     hgl_up: float
-    state: str
+    state: str  # at the upper end
     # The specific energy of the water backed up to that end. It is under the critical where the jump is further down.
     backed_up: float = 0.0
 
 
-class Graded(NamedTuple):
+class WaterLevels(NamedTuple):
     water_down: float  # that the pipe starts from
-    line: Line
+    line: GradeLine
     structure: AccessHole
-    level_up: float
+    structure_egl: float
 
 
-def grade(system: System, pipes: Sequence[Laid], known: dict[object, Graded]) -> list[Graded]:
+def grade_lines(network: Network, pipes: Sequence[Conduit], known: dict[object, WaterLevels]) -> list[WaterLevels]:
     """`known` keeps each pipe's answer, for a design that is graded again after a few changes."""
-    tree = system.tree
-    graded: dict[int, Graded] = {}
+    tree = network.tree
+    levels: dict[int, WaterLevels] = {}
     for index in reversed(tree.order):
-        lower, below = system.structures[tree.end[index]], tree.below(index)
-        water = lower.tailwater if below == NONE else graded[below].level_up
+        lower, below = network.reaches[index].lower, tree.below(index)
+        water = lower.tailwater if below == NONE else levels[below].structure_egl
         water = water if lower.bolted or below == NONE else min(water, lower.rim)
         case = (index, pipes[index], tuple(pipes[it] for it in tree.above(index)), water)
-        graded[index] = known[case] = known.get(case) or grade_pipe(system, *case)
-    return [graded[index] for index in range(len(pipes))]
+        levels[index] = known[case] = known.get(case) or grade_pipe(network, *case)
+    return [levels[index] for index in range(len(pipes))]
 
 
-def grade_pipe(system: System, index: int, pipe: Laid, above: Sequence[Laid], water: float) -> Graded:
-    """From the `water` at its lower end, which is NaN at a free outfall, to the structure at its upper end."""
-    tree, bore, exit_k = system.tree, pipe.bore, system.exit_k(index)
-    free = (pipe.critical_depth + bore.height) / 2 * (pipe.flow > 0)
+def grade_pipe(network: Network, index: int, pipe: Conduit, above: Sequence[Conduit], water: float) -> WaterLevels:
+    """Works from the `water` at its lower end, which is NaN at a free outfall, up to the structure at its top."""
+    tree, bore, exit_k = network.tree, pipe.bore, network.exit_k(index)
+    free = (pipe.critical_depth + bore.height) / 2 if pipe.flow else 0.0
     if tree.below(index) == NONE:
-        water = float(np.fmax(water, pipe.invert_down + free * system.storm))
+        # Only a storm sewer starts a free outfall between critical depth and the crown.
+        water = float(np.fmax(water, pipe.invert_down + (free if isinstance(network.criteria, StormCriteria) else 0)))
     elif exit_k == EXIT_K and pipe.flow:
         # HEC-22 starts a plunging pipe as it does an outfall (3rd edition, section 7.1.6.7, step 3).
         face = max(water - pipe.invert_down, pipe.critical_depth)
         if face + exit_k * bore.velocity_head(pipe.flow, face) < free + bore.velocity_head(pipe.flow, free):
             water, exit_k = pipe.invert_down + free, 1.0
-    line, upper = _line(pipe, water, exit_k), system.structures[tree.start[index]]
+    line, upper = _pipe_line(pipe, water, exit_k), network.reaches[index].upper
     if not pipe.flow:
         hole = AccessHole(line.hgl_up - pipe.invert_up)
     elif math.isnan(upper.k):
-        turns = (system.turns[it] for it in tree.above(index))
+        turns = (network.reaches[it].pipe.angle for it in tree.above(index))
         arrivals = [
             Arrival(it.flow, it.invert_down - pipe.invert_up, turn) for it, turn in zip(above, turns, strict=True)
         ]
-        arrivals.append(Arrival(upper.inlet_flow, upper.rim - pipe.invert_up, 0))
+        arrivals.append(Arrival(network.inlet_flows[tree.start[index]], upper.rim - pipe.invert_up, 0))
         hole = access_hole(_outflows(pipe, line), bore, arrivals, upper.bench)
     else:
         out = _outflows(pipe, line)
         levels = out.energy + (upper.k - 1) * out.velocity_head
         highest = max(float(levels.max()), water - pipe.invert_up)
         hole = AccessHole(highest, highest - float(levels[-1]))
-    return Graded(water, line, hole, pipe.invert_up + hole.energy)
+    return WaterLevels(water, line, hole, pipe.invert_up + hole.energy)
 
 
-def _outflows(pipe: Laid, line: Line) -> Outflows:
-    """Each smaller flow with a free outlet, and at critical depth if the backwater can hold it there; then its own."""
+def _outflows(pipe: Conduit, line: GradeLine) -> Outflows:
+    """Returns each smaller flow with a free outlet, and at critical depth if the backwater holds it; then its own."""
     bore, most = pipe.bore, pipe.flow
     held = min(bore.critical_flow(line.backed_up), most)
     corners = [flow for flow in (min(pipe.full_flow, most), held, most) if flow]
@@ -137,18 +106,18 @@ def _outflows(pipe: Laid, line: Line) -> Outflows:
 
 
 def _overloaded_depth(bore: Bore, critical: Array) -> Array:
-    """At a free outlet. It goes on from that of the full-bore flow, with no step."""
+    """Returns the depth at a free outlet, which goes on from that of the full-bore flow with no step."""
     return np.maximum(bore.full_flow_depth, (critical + bore.height) / 2)
 
 
-def _line(pipe: Laid, level: float, exit_k: float) -> Line:
+def _pipe_line(pipe: Conduit, level: float, exit_k: float) -> GradeLine:
     bore, flow, critical = pipe.bore, pipe.flow, pipe.critical_depth
     if not flow:
         down = max(level, pipe.invert_down)
-        return Line(0.0, down, down, max(down, pipe.invert_up), max(down, pipe.invert_up), "no flow")
-    overloaded = pipe.depth == bore.height
-    steep = pipe.depth < critical and not overloaded
-    own = float(_overloaded_depth(bore, critical)) if overloaded else pipe.depth
+        return GradeLine(0.0, down, down, max(down, pipe.invert_up), max(down, pipe.invert_up), NO_FLOW)
+    overloaded = pipe.normal_depth == bore.height
+    steep = pipe.normal_depth < critical and not overloaded
+    own = float(_overloaded_depth(bore, critical)) if overloaded else pipe.normal_depth
     own_energy, face = own + bore.velocity_head(flow, own), level - pipe.invert_down
     exit_loss = exit_k * bore.velocity_head(flow, face)
     least = critical + bore.velocity_head(flow, critical) if steep else own_energy
@@ -160,21 +129,21 @@ def _line(pipe: Laid, level: float, exit_k: float) -> Line:
     rise = pipe.invert_down - pipe.invert_up + friction * pipe.length
     if overloaded or depth + rise >= bore.height:
         top = bore.subcritical_depth(flow, energy + rise, critical)
-        state = "full" if top >= bore.height else "backwater"
-        return Line(*lower, pipe.invert_up + energy + rise, pipe.invert_up + top, state, energy + rise)
+        state = FULL if top >= bore.height else BACKWATER
+        return GradeLine(*lower, pipe.invert_up + energy + rise, pipe.invert_up + top, state, energy + rise)
     full_length = (depth - bore.height) * pipe.length / -rise if depth > bore.height else 0.0
     top, beyond = _backwater(pipe, min(depth, bore.height), pipe.length - full_length) if held else (own, pipe.length)
     top = own if beyond else top
-    state = "backwater" if top > own + 0.001 * bore.height else SUPERCRITICAL if steep else "normal"
+    state = BACKWATER if top > own + 0.001 * bore.height else SUPERCRITICAL if steep else NORMAL
     backed_up = top_energy = top + bore.velocity_head(flow, top)
     if steep and beyond:
         backed_up = least - beyond * (pipe.slope - bore.friction_slope(flow, critical, pipe.friction))
-    return Line(*lower, pipe.invert_up + top_energy, pipe.invert_up + top, state, backed_up)
+    return GradeLine(*lower, pipe.invert_up + top_energy, pipe.invert_up + top, state, backed_up)
 
 
-def _backwater(pipe: Laid, start: float, length: float) -> tuple[float, float]:
-    """The depth that far upstream, by direct steps; and the length left where the curve ends short of there."""
-    end = max(pipe.depth, pipe.critical_depth)
+def _backwater(pipe: Conduit, start: float, length: float) -> tuple[float, float]:
+    """Returns the depth that far upstream, and the length that is left if the curve ends short of there."""
+    end = max(pipe.normal_depth, pipe.critical_depth)
     depths = end + max(start - end, 0) * _TO_COME
     # The tabulated critical depth can lie a hair under the least energy, and the curve ends at the least.
     energies = np.minimum.accumulate(depths + pipe.bore.velocity_head(pipe.flow, depths))

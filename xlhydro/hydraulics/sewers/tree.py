@@ -3,18 +3,23 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from xlhydro.hydraulics.model_checks import ModelError
+from xlhydro.hydraulics.numerics.arrays import Array
+
 NONE = -1
 
 
 class Tree:
-    """At most one pipe leaves a structure. Pipes on a loop are missing from `order`."""
+    """At most one pipe leaves a structure. A loop is refused, in a sentence that starts with `subject`."""
 
-    def __init__(self, start: Sequence[int], end: Sequence[int], names: Sequence[Any]) -> None:
+    def __init__(self, start: list[int], end: list[int], names: Sequence[Any], subject: str) -> None:
         self.start, self.end = start, end
         self.outflow = [NONE] * len(names)
         self.inflows: list[list[int]] = [[] for _ in names]
         # By name, so that sums do not depend on the order of the rows.
-        for pipe in sorted(range(len(start)), key=lambda pipe: names[start[pipe]]):
+        for pipe in sorted(range(len(start)), key=lambda pipe: str(names[start[pipe]]).casefold()):
             self.outflow[start[pipe]] = pipe
             self.inflows[end[pipe]].append(pipe)
         waiting = [len(pipes) for pipes in self.inflows]
@@ -24,6 +29,13 @@ class Tree:
             waiting[end[pipe]] -= 1
             if not waiting[end[pipe]] and self.below(pipe) != NONE:
                 self.order.append(self.below(pipe))
+        if stuck := set(range(len(start))).difference(self.order):
+            some = ", ".join(f'"{names[start[pipe]]}"' for pipe in self.run_from(min(stuck))[:4])
+            raise ModelError(f"{subject} round in a loop, through structures {some}; sewers must drain to an outfall")
+        self.outfall_of = list(end)
+        for pipe in reversed(self.order):
+            if self.below(pipe) != NONE:
+                self.outfall_of[pipe] = self.outfall_of[self.below(pipe)]
 
     def above(self, pipe: int) -> list[int]:
         return self.inflows[self.start[pipe]]
@@ -31,25 +43,16 @@ class Tree:
     def below(self, pipe: int) -> int:
         return self.outflow[self.end[pipe]]
 
-    @property
-    def outfalls(self) -> list[int]:
-        return [at for at, pipes in enumerate(self.inflows) if pipes and self.outflow[at] == NONE]
-
-    def loop(self) -> list[int]:
-        """The structures around one, if there is one."""
-        stuck = set(range(len(self.start))).difference(self.order)
-        return [self.start[pipe] for pipe in self.run_from(min(stuck))] if stuck else []
-
     def run_from(self, pipe: int) -> list[int]:
-        """The pipes from this one down to its outfall, or once around its loop."""
+        """Returns the pipes from this one down to its outfall, or once around its loop."""
         run = [pipe]
         while self.below(run[-1]) not in (NONE, pipe):
             run.append(self.below(run[-1]))
         return run
 
-    def totals(self, added: Sequence[float]) -> list[float]:
-        """For each pipe, the sum of what is added at the structures above it."""
-        totals = [0.0] * len(self.start)
+    def totals(self, added: Array) -> Array:
+        """Returns, for each pipe, the sum of what is added at the structures above it."""
+        totals = np.asarray(added, float)[self.start].tolist()
         for pipe in self.order:
-            totals[pipe] = added[self.start[pipe]] + sum(totals[each] for each in self.above(pipe))
-        return totals
+            totals[pipe] += sum(totals[each] for each in self.above(pipe))
+        return np.array(totals)

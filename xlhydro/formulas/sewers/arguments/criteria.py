@@ -2,14 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from xlhydro.cells import dimensions as dim
+from xlhydro.cells.call import Call
 from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
-from xlhydro.cells.settings import Settings
+from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal
 from xlhydro.formulas.general.arguments.materials import MANNING_N, ROUGHNESS
@@ -17,14 +18,18 @@ from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.formulas.sewers.sewage import MAX_FACTOR, MIN_FACTOR, PEAKING, SHEAR
-from xlhydro.hydraulics.data.constants import INCH
-from xlhydro.hydraulics.data.stock.names import UnknownPipe, find_family
+from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.hydraulics.data.stock.names import UnknownPipe
 from xlhydro.hydraulics.sewers.access_holes import BENCHES
+from xlhydro.hydraulics.sewers.bores import stock_sizes, usual_sizes
+from xlhydro.hydraulics.sewers.model import HEC_22_LOSSES, MATCHES, RATIONAL_FLOWS, SanitaryCriteria, StormCriteria
 
 _SIZE = DIAMETER.but(name="size", usual=(0.075, 5), at_most=12, also=("diameter",))
-_SMALL_SIZES = {False: (0.1, 0.15, 0.2, 0.25), True: (4 * INCH, 6 * INCH, 8 * INCH, 10 * INCH)}
-# PVC sewer pipe has at least this share of its nominal bore.
-_NEARLY_NOMINAL = 0.94
+# The name and nominal size of a bore that is no stock pipe.
+_UNNAMED = ("", 0.0)
+_LOSS_METHODS = Names[float | str](
+    "method of losses", {"HEC-22": HEC_22_LOSSES, "none": 0.0}, {"off": "none", "no": "none"}
+)
 
 LOSS_K = Quantity("k", "K V²/2g of the outflow, in place of HEC-22's losses.", at_least=0, usual=(0, 5), default=None)
 BENCH = Choice(
@@ -38,59 +43,40 @@ SEWER_N = MANNING_N.but(usual=(0.008, 0.04), default=None)
 SEWER_ROUGHNESS = ROUGHNESS.but(help="ks, for Colebrook-White in place of Manning.", usual=(0, 0.006), default=None)
 
 
-class Size(NamedTuple):
-    """A stock pipe's name, and the bore that it is sold as if that is a little more than it has."""
-
-    name: str = ""
-    nominal: float = 0.0
-
-
-def usual_sizes(us: bool) -> dict[float, Size]:
-    concrete = [pipe.inside_diameter for pipe in find_family("RCP" if us else "metric concrete")]
-    return dict.fromkeys((*_SMALL_SIZES[us], *concrete), Size())
-
-
-def _stock_sizes(family: str, us: bool) -> dict[float, Size]:
-    """Metric plastic pipe is sold by its outside, which says nothing of its bore."""
-    sizes = {}
-    for pipe in find_family(family, us):
-        nominal = pipe.number * INCH * (pipe.schedule.series == "inch")
-        sizes[pipe.inside_diameter] = Size(pipe.name, nominal * (pipe.inside_diameter > _NEARLY_NOMINAL * nominal))
-    return sizes
-
-
 @dataclass(frozen=True, eq=False)
 class _Sizes(Parameter):
-    """Bores, each with the name of its stock pipe. A unit after the last number serves them all."""
+    """Reads bores, each with any stock name and nominal size. A unit after the last number serves them all."""
 
-    def from_text(self, text: str, units: Units) -> dict[float, Size]:
+    def from_text(self, text: str, units: Units) -> dict[float, tuple[str, float]]:
+        if text.casefold() == "usual":
+            return dict.fromkeys(usual_sizes(us=units.us), _UNNAMED)
         if not starts_with_number(text):
             try:
-                return usual_sizes(units.us) if text.casefold() == "usual" else _stock_sizes(text, units.us)
+                return stock_sizes(text, us=units.us)
             except UnknownPipe as unknown:
                 raise Refusal(NOT_AVAILABLE, f'{unknown}; or list them, like "300; 375; 450 mm"') from None
         sizes = [each.strip() for each in re.split(r";|,\s", text) if each.strip()]
         if not is_bare_number(sizes[-1]) and _SIZE.names and _SIZE.names(sizes[-1], units) is None:
             units = replace(units, overrides={_SIZE.name: split_quantity(sizes[-1])[1]})
         try:
-            return {_SIZE.read(each, units): Size() for each in sizes}
+            return {_SIZE.read(each, units): _UNNAMED for each in sizes}
         except Refusal as refusal:
             raise Refusal(refusal.error.code, f'must be like "300; 375; 450 mm": one {refusal}') from None
 
 
 @dataclass(frozen=True, eq=False)
 class _Losses(Parameter):
-    """A coefficient, or NaN for HEC-22's method."""
+    """Reads a coefficient, or the name of HEC-22's method."""
 
-    def from_text(self, text: str, units: Units) -> float:
+    def from_text(self, text: str, units: Units) -> float | str:
         if starts_with_number(text):
             return LOSS_K.from_text(text, units)
-        return Names("method of losses", {"HEC-22": math.nan, "none": 0.0}, {"off": "none", "no": "none"}).get(text)
+        return _LOSS_METHODS.get(text)
 
 
 @dataclass(frozen=True, eq=False)
 class _Peaking(Choice):
-    """A formula of the population, or one factor for all pipes."""
+    """Reads a formula of the population, or one factor for all pipes."""
 
     def from_text(self, text: str, units: Units) -> Any:
         return MIN_FACTOR.from_text(text, units) if starts_with_number(text) else super().from_text(text, units)
@@ -100,7 +86,7 @@ def _length(name: str, help: str, most: float, default: Any) -> Quantity:
     return Quantity(name, help, dim.LENGTH, at_least=0, usual=(0, most), default=default)
 
 
-def _criteria(size: float, velocity: float, losses: str, *own: Parameter, **aliases: str) -> Settings:
+def _criteria(kind: Any, losses: str, *own: Parameter, **aliases: str) -> Settings:
     speed = Quantity("", "", dim.VELOCITY, at_least=0, usual=(0, 10), also=("velocity",))
     return Settings(
         "criteria",
@@ -118,14 +104,16 @@ def _criteria(size: float, velocity: float, losses: str, *own: Parameter, **alia
                 name="min_diameter",
                 help="Inside, or the nominal size of an inch stock pipe.",
                 names=None,
-                default=size,
+                default=kind.min_diameter,
             ),
             SEWER_N.but(name="mannings_n", help="For pipes that have no n or roughness.", also=()),
             SEWER_ROUGHNESS.but(also=()),
-            _length("min_cover", "From the rim to the inside of the crown.", 5, 0.9),
+            _length("min_cover", "From the rim to the inside of the crown.", 5, kind.min_cover),
             _length("max_depth", "From the rim to the invert. Left out: no limit.", 40, None),
-            speed.but(name="min_velocity", help="Running full.", default=velocity),
-            speed.but(name="max_velocity", help="At the design flow.", above=0, at_least=-math.inf, default=4.5),
+            speed.but(name="min_velocity", help="Running full.", default=kind.min_velocity),
+            speed.but(
+                name="max_velocity", help="At the design flow.", above=0, at_least=-math.inf, default=kind.max_velocity
+            ),
             Quantity("min_slope", "", dim.SLOPE, at_least=0, usual=(0, 0.05), default=0, also=("slope",)),
             Quantity(
                 "max_depth_ratio",
@@ -138,7 +126,7 @@ def _criteria(size: float, velocity: float, losses: str, *own: Parameter, **alia
             Choice(
                 "match",
                 "crowns or inverts, where a pipe is larger than the one above.",
-                Names("match", {"crowns": True, "inverts": False}),
+                Names("match", {it: it for it in MATCHES}),
                 default="crowns",
             ),
             _Losses("structure_losses", '"HEC-22", "none", or one coefficient K for every structure.', default=losses),
@@ -162,21 +150,19 @@ def _criteria(size: float, velocity: float, losses: str, *own: Parameter, **alia
 
 
 STORM_CRITERIA = _criteria(
-    0.3,
-    0.9,
+    StormCriteria,
     "HEC-22",
     DURATION.but(name="min_time", help="Of concentration.", usual=(120, 3600), default="5 min"),
     Choice(
         "rational_flow",
         '"highest": the greatest of any storm\'s duration, and no less than a pipe above. "whole area": C i A of all '
         "that is upstream, for its longest time, as on most published sheets.",
-        Names("rational flow", {"whole area": False, "highest": True}),
+        Names("rational flow", {it: it for it in RATIONAL_FLOWS}),
         default="highest",
     ),
 )
 SANITARY_CRITERIA = _criteria(
-    0.2,
-    0.6,
+    SanitaryCriteria,
     "none",
     Quantity(
         "flow_per_person",
@@ -224,3 +210,19 @@ SANITARY_CRITERIA = _criteria(
     fixed_peak_factor="peak_factor",
     peaking_factor="peak_factor",
 )
+
+
+def read_criteria(call: Call, kind: Any, given: SettingValues, unused: set[str]) -> Any:
+    """Returns the solver's criteria of that `kind`. A setting that is `unused` may be empty."""
+    if isinstance(factor := given.get("peak_factor") or given.get("peaking"), float):
+        unused = unused | {"peaking", "min_peak_factor"}
+    names = (each.name for each in fields(kind) if each.name in given.values or each.name in given.labels)
+    values = {name: given[name] for name in names if name not in unused}
+    # A default is read in SI, whatever the units.
+    sizes = (
+        values["pipe_sizes"] if "pipe_sizes" in given.labels else dict.fromkeys(usual_sizes(us=call.units.us), _UNNAMED)
+    )
+    values |= {"pipe_sizes": list(sizes), "nominal_sizes": [nominal for _, nominal in sizes.values()]}
+    if isinstance(factor, float):
+        values["peak_factor"] = factor
+    return kind(**values, level_step=kind.level_step * (FOOT if call.units.us else 1))

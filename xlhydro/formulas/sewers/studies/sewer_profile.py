@@ -12,7 +12,7 @@ from xlhydro.cells.values import NOT_AVAILABLE, VALUE
 from xlhydro.formulas.general.arguments.ids import Id, id_key, id_text, not_among, places_of
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.layout import TAILWATER, Layout, read_layout
-from xlhydro.formulas.sewers.tabulation import Sheet
+from xlhydro.hydraulics.sewers.sheet import SewerSheet
 from xlhydro.hydraulics.sewers.tree import NONE
 
 CHECKS = (*tabulation.CHECKS, "Profile")
@@ -42,14 +42,14 @@ CURVES = dict.fromkeys(
 _MOST_NAMED = 20
 
 
-def layout_of(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues) -> Layout:
+def layout_of(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues, kind: type) -> Layout:
     found.call.refuse(not len(structures), "structures is empty: list them, with their rims, and the outfall", VALUE)
     found.call.refuse(not len(pipes), "pipes is empty: list them, each from one structure to another", VALUE)
-    return read_layout(found.call, pipes, structures, settings["tailwater_level"], settings)
+    return read_layout(found.call, pipes, structures, settings["tailwater_level"], settings, kind)
 
 
-def summarise(found: Findings, sheet: Sheet, settings: SettingValues) -> None:
-    it, tree = sheet.columns, sheet.layout.tree
+def summarise(found: Findings, layout: Layout, sheet: SewerSheet) -> None:
+    it, tree, settings = sheet.columns, sheet.tree, layout.settings
     last = np.isnan(it["drop"])
     found.tables["sheet"] = it
     found.results |= {
@@ -60,15 +60,15 @@ def summarise(found: Findings, sheet: Sheet, settings: SettingValues) -> None:
         "total_area": it["total_area"][last].sum(),
         "highest_velocity": it["velocity"].max(),
         "highest_depth_ratio": it["depth_ratio"].max(),
-        "deepest_invert": np.nanmax(np.fmax(it["cover_up"], it["cover_down"]) + it["height"]),
+        "deepest_invert": it["invert_depth"].max(),
         "smallest_freeboard": it["freeboard"].min(),
         "tightest_structure": id_text(it["from"][it["freeboard"].argmin()]),
     }
     with found.attempt("Profile") as call:
-        run = tree.run_from(_first_pipe(call, sheet, settings["profile_from"]))
+        run = tree.run_from(_first_pipe(call, layout, sheet, settings["profile_from"]))
         if settings["profile_to"] is not None:
             ends = [tree.end[pipe] for pipe in run]
-            end = _structure(call, sheet.layout, "Profile to", settings["profile_to"])
+            end = _structure(call, layout, "Profile to", settings["profile_to"])
             call.refuse(end not in ends, "Profile to is not downstream of {top}", top=id_text(it["from"][run[0]]))
             run = run[: ends.index(end) + 1]
         found.results["run_shown"] = f"{id_text(it['from'][run[0]])} to {id_text(it['to'][run[-1]])}"
@@ -76,31 +76,33 @@ def summarise(found: Findings, sheet: Sheet, settings: SettingValues) -> None:
 
 
 def _structure(call: Call, layout: Layout, label: str, typed: str | float) -> int:
-    places = places_of(layout.structures)
+    places = places_of(layout.structure_table)
     if id_key(typed) not in places:
-        call.refuse(True, "{label} {why}", NOT_AVAILABLE, label=label, why=not_among(typed, layout.structures, places))
+        call.refuse(
+            True, "{label} {why}", NOT_AVAILABLE, label=label, why=not_among(typed, layout.structure_table, places)
+        )
     return places[id_key(typed)]
 
 
-def _first_pipe(call: Call, sheet: Sheet, typed: str | float | None) -> int:
-    tree = sheet.layout.tree
+def _first_pipe(call: Call, layout: Layout, sheet: SewerSheet, typed: str | float | None) -> int:
+    tree = sheet.tree
     if typed is not None:
-        pipe = tree.outflow[_structure(call, sheet.layout, "Profile from", typed)]
+        pipe = tree.outflow[_structure(call, layout, "Profile from", typed)]
         call.refuse(pipe == NONE, "no pipe leaves the structure that the profile is from")
         return pipe
     to_outfall = {NONE: 0.0}
     for pipe in reversed(tree.order):
-        to_outfall[pipe] = sheet.laid[pipe].length + to_outfall[tree.below(pipe)]
+        to_outfall[pipe] = layout.pipes[pipe].length + to_outfall[tree.below(pipe)]
     return max(tree.order, key=to_outfall.__getitem__)
 
 
-def _draw(found: Findings, sheet: Sheet, run: list[int]) -> None:
+def _draw(found: Findings, sheet: SewerSheet, run: list[int]) -> None:
     it = {name: np.asarray(column)[run] for name, column in sheet.columns.items() if name not in ("from", "to")}
     stations = np.r_[0, np.cumsum(it["length"])]
     top, foot, rims = stations[:-1], stations[1:], np.r_[it["rim_up"], it["rim_down"][-1]]
 
     def draw(name: str, *points: tuple[np.ndarray, np.ndarray]) -> None:
-        """Each pipe's points in turn."""
+        """Draws each pipe's points in turn."""
         x, y = (np.column_stack(axis).ravel() for axis in zip(*points, strict=True))
         found.draw(name, x, y)
 
@@ -113,16 +115,13 @@ def _draw(found: Findings, sheet: Sheet, run: list[int]) -> None:
         (foot, it["invert_down"]),
         (foot, np.where(foot == foot[-1], it["rim_down"], np.nan)),
     )
-    draw("crown", (top, it["invert_up"] + it["height"]), (foot, it["invert_down"] + it["height"]))
+    draw("crown", (top, it["crown_up"]), (foot, it["crown_down"]))
     for line in ("hgl", "egl"):
-        # Uniform flow, until it meets the water backed up from below.
         upper, lower = it[f"{line}_up"], it[f"{line}_down"]
-        reach = (upper - lower - it["full_friction_slope"] * it["length"]) / (it["slope"] - it["full_friction_slope"])
-        meets = np.isin(it["state"], ("normal", "supercritical")) & (reach > 0) & (reach < it["length"] * 0.999)
-        knee = (top + reach, np.where(meets, upper - it["slope"] * reach, np.nan))
+        knee = (top + it[f"{line}_knee_distance"], it[f"{line}_knee"])
         in_structure = it["structure_egl"] if line == "egl" else np.nan * upper
         draw(line.upper(), (top, np.fmax(in_structure, upper)), (top, upper), knee, (foot, lower))
     names = [id_text(sheet.columns["from"][pipe]) for pipe in run] + [id_text(sheet.columns["to"][run[-1]])]
-    levels = np.fmax(rims, np.r_[it["invert_up"], it["invert_down"][-1]] + np.r_[it["height"], it["height"][-1]])
+    levels = np.fmax(rims, np.r_[it["crown_up"], it["crown_down"][-1]])
     kept = np.unique(np.linspace(0, len(run), _MOST_NAMED).round().astype(int))
     found.draw("structures", stations[kept], levels[kept], [names[at] for at in kept])

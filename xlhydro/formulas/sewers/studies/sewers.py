@@ -21,6 +21,7 @@ from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA, STORM_
 from xlhydro.formulas.sewers.arguments.layout import PIPES
 from xlhydro.formulas.sewers.studies import sewer_profile
 from xlhydro.formulas.sewers.studies.sewer_profile import layout_of, summarise
+from xlhydro.hydraulics.sewers.model import SanitaryCriteria, StormCriteria
 
 
 def _settings(criteria: Settings, *more: Parameter) -> Settings:
@@ -67,11 +68,11 @@ def storm_sewer_study(
     found: Findings, pipes: TableData, structures: TableData, idf: Any, settings: SettingValues
 ) -> None:
     """A storm sewer's design sheet, with its checks and the profile of one run. It is the storm-sewer template."""
-    layout = layout_of(found, pipes, structures, settings)
-    sheet = storm.storm_sheet(found.call, found.check, layout, idf_of_study(found.call, idf, settings), settings)
+    layout = layout_of(found, pipes, structures, settings, StormCriteria)
+    sheet = storm.storm_sheet(found.call, found.check, layout, idf_of_study(found.call, idf, settings))
     if np.isfinite(times := sheet.columns["system_time"]).any():
         found.results["longest_time"] = np.nanmax(times)
-    summarise(found, sheet, settings)
+    summarise(found, layout, sheet)
 
 
 @formula(
@@ -99,8 +100,9 @@ def storm_sewer_study(
 )
 def sanitary_sewer_study(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues) -> None:
     """A sanitary sewer's design sheet, with its checks and a run's profile. It is the sanitary-sewer template."""
-    sheet = sanitary.sanitary_sheet(found.call, found.check, layout_of(found, pipes, structures, settings), settings)
+    layout = layout_of(found, pipes, structures, settings, SanitaryCriteria)
+    sheet = sanitary.sanitary_sheet(found.call, found.check, layout)
     found.results["total_population"] = sheet.columns["total_population"][np.isnan(sheet.columns["drop"])].sum()
     if np.isfinite(stresses := sheet.columns["tractive_stress"]).any():
         found.results["lowest_tractive_stress"] = np.nanmin(stresses)
-    summarise(found, sheet, settings)
+    summarise(found, layout, sheet)
