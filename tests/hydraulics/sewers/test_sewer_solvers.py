@@ -100,6 +100,17 @@ def test_a_pipe_on_flat_ground_has_the_slope_of_the_minimum_velocity_and_on_stee
     assert storm(PIPES[:1], [HOLES[0], SewerStructure("B", 70)]).velocity == pytest.approx([4.5], rel=1e-3)
 
 
+def test_a_system_is_not_enlarged_for_the_sake_of_one_with_another_outfall():
+    """No size below the 200 mm pipe can stop A from flooding, while the second system needs several enlargements."""
+    pipes = [SewerPipe("A", "B", 60, diameter=0.2), SewerPipe("B", "C", 30)]
+    holes = [SewerStructure("A", 100.4, flow=0.1), SewerStructure("B", 100.2), SewerStructure("C", 100, tailwater=99.5)]
+    other_pipes = [SewerPipe("D", "E", 30), SewerPipe("E", "F", 30)]
+    others = [SewerStructure("D", 100.4, flow=0.1), SewerStructure("E", 100.2, flow=0.1), SewerStructure("F", 100)]
+    limits = {"mannings_n": 0.013, "allow_surcharge": True, "min_freeboard": 0.3, "tailwater": 99.7}
+    apart = [*storm(pipes, holes, **limits).diameter, *storm(other_pipes, others, **limits).diameter]
+    assert list(storm(pipes + other_pipes, holes + others, **limits).diameter) == apart == [0.2, 0.375, 0.375, 0.525]
+
+
 def test_a_stock_pipe_meets_the_minimum_diameter_by_its_nominal_size():
     assert storm(pipe_sizes=[0.29, 0.45]).diameter[0] == 0.45
     assert storm(pipe_sizes=[0.29, 0.45], nominal_sizes=[0.3, 0.45]).diameter[0] == 0.29

@@ -25,9 +25,9 @@ _OVER = 1e-3
 LoadOf: TypeAlias = Callable[[int, Sequence[Conduit]], Load]
 
 
-class Design(NamedTuple):
-    conduits: list[Conduit]
-    levels: list[WaterLevels]
+class _Design(NamedTuple):
+    conduits: dict[int, Conduit]
+    levels: dict[int, WaterLevels]
 
 
 class _Trial(NamedTuple):
@@ -36,45 +36,55 @@ class _Trial(NamedTuple):
     ceiling: float = math.inf  # on the water at its lower end
 
 
-def design(network: Network, load_of: LoadOf) -> Design:
-    """Returns the least enlarged design that leaves the water too high at the fewest structures.
-
-    The last loads that it asks for are that design's.
-    """
-    designer, order = _Designer(network, load_of), network.tree.order
-    trials = designer.lay_all({})
-    # Only now is it known which pipes end above the floor of their structure. That fall may let them be smaller.
-    if any(designer.could_be_smaller(index, trials) for index in order):
-        trials = designer.lay_all(trials)
-    designs = []
-    known: dict[object, WaterLevels] = {}
-    for _ in range(_MOST_TRIES):
-        conduits = [trials[index].pipe for index in range(len(order))]
-        found = Design(conduits, grade_lines(network, conduits, known))
-        designs.append((len(too_high := designer.too_high(found)), found))
-        if not designer.enlarge(found, too_high):
-            break
-        trials = designer.lay_all(trials)
-    best = min(designs, key=lambda each: each[0])[1]
-    for index in order if len(designs) > 1 else ():
-        load_of(index, [best.conduits[it] for it in network.tree.above(index)])
-    return best
+def design(network: Network, load_of: LoadOf) -> tuple[list[Conduit], list[WaterLevels]]:
+    """Returns the conduit and water levels of each pipe. The last loads that it asks for are those of that design."""
+    tree, whole = network.tree, _Design({}, {})
+    systems: dict[int, list[int]] = {}
+    for index in tree.order:
+        systems.setdefault(tree.outfall_of[index], []).append(index)
+    for order in systems.values():
+        found = _Designer(network, order, load_of).design()
+        whole.conduits.update(found.conduits)
+        whole.levels.update(found.levels)
+    return [whole.conduits[it] for it in sorted(tree.order)], [whole.levels[it] for it in sorted(tree.order)]
 
 
 class _Designer:
-    def __init__(self, network: Network, load_of: LoadOf) -> None:
+    """It designs the pipes that drain to one outfall, which are given in `order` from the top down."""
+
+    def __init__(self, network: Network, order: list[int], load_of: LoadOf) -> None:
         self.network, self.tree, self.reaches, self.criteria = network, network.tree, network.reaches, network.criteria
-        self.load_of, self.tailwaters, self.sizes = load_of, network.tailwaters, network.sizes
+        self.order, self.load_of, self.tailwaters, self.sizes = order, load_of, network.tailwaters, network.sizes
         self.loads: dict[int, Load] = {}
-        self.too_small = [0.0] * len(self.reaches)  # the height of a size that left the water too high
+        self.too_small = dict.fromkeys(order, 0.0)  # the height of a size that left the water too high
         # Whether a pipe, or one below it, is free to be lowered.
         self.free = {NONE: False}
-        for index in reversed(self.tree.order):
+        for index in reversed(self.order):
             self.free[index] = self.free[self.tree.below(index)] or math.isnan(self.reaches[index].pipe.invert_up)
+
+    def design(self) -> _Design:
+        """Returns the least enlarged design that leaves the water too high at the fewest structures."""
+        trials = self.lay_all({})
+        # Only now is it known which pipes end above the floor of their structure. That fall may let them be smaller.
+        if any(self.could_be_smaller(index, trials) for index in self.order):
+            trials = self.lay_all(trials)
+        designs = []
+        known: dict[object, WaterLevels] = {}
+        for _ in range(_MOST_TRIES):
+            conduits = {index: trials[index].pipe for index in self.order}
+            found = _Design(conduits, grade_lines(self.network, conduits, known))
+            designs.append((len(too_high := self.too_high(found)), found))
+            if not self.enlarge(found, too_high):
+                break
+            trials = self.lay_all(trials)
+        best = min(designs, key=lambda each: each[0])[1]
+        for index in self.order if len(designs) > 1 else ():
+            self.load_of(index, [best.conduits[it] for it in self.tree.above(index)])
+        return best
 
     def lay_all(self, earlier: Mapping[int, _Trial]) -> dict[int, _Trial]:
         trials: dict[int, _Trial] = {}
-        for index in self.tree.order:
+        for index in self.order:
             above = self.tree.above(index)
             self.loads[index] = self.load_of(index, [trials[it].pipe for it in above])
             if (
@@ -97,22 +107,22 @@ class _Designer:
             if bore.height < pipe.bore.height and self._lowest_invert(bore, onward) + bore.height < _lower_crown(pipe)
         )
 
-    def too_high(self, found: Design) -> set[int]:
+    def too_high(self, found: _Design) -> set[int]:
         """Returns the pipes at whose upper end the water is over a limit that the tailwater itself is under."""
         pipes = set()
-        for index, levels in enumerate(found.levels):
+        for index, levels in found.levels.items():
             crowns = (self._crown_water(it, found.conduits[it]) for it in self.tree.above(index))
             limits = (self._freeboard_level(index), *(() if self.criteria.allow_surcharge else crowns))
             if any(levels.structure_egl > it + _OVER and not self.tailwaters[index] >= it for it in limits):
                 pipes.add(index)
         return pipes
 
-    def enlarge(self, found: Design, too_high: set[int]) -> bool:
+    def enlarge(self, found: _Design, too_high: set[int]) -> bool:
         """Rules out the sizes of the pipes that lose most head below those places, and tells whether there were any."""
-        backed_up = [each.line.state in (FULL, BACKWATER) for each in found.levels]
+        backed_up = {index: each.line.state in (FULL, BACKWATER) for index, each in found.levels.items()}
         losses: dict[int, float] = {}
         worst: dict[int, float] = {}  # the greatest loss on the backed-up run through each pipe
-        for index in self.tree.order:
+        for index in self.order:
             held = [worst[it] for it in self.tree.above(index) if it in worst and backed_up[it]]
             if held or index in too_high:
                 levels, pipe = found.levels[index], found.conduits[index]

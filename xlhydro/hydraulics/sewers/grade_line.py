@@ -43,17 +43,19 @@ class WaterLevels(NamedTuple):
     structure_egl: float
 
 
-def grade_lines(network: Network, pipes: Sequence[Conduit], known: dict[object, WaterLevels]) -> list[WaterLevels]:
-    """`known` keeps each pipe's answer, for a design that is graded again after a few changes."""
+def grade_lines(
+    network: Network, pipes: dict[int, Conduit], known: dict[object, WaterLevels]
+) -> dict[int, WaterLevels]:
+    """`pipes` are in order from the top down. `known` keeps each answer, as a design is graded again after changes."""
     tree = network.tree
     levels: dict[int, WaterLevels] = {}
-    for index in reversed(tree.order):
+    for index in reversed(pipes):
         lower, below = network.reaches[index].lower, tree.below(index)
         water = lower.tailwater if below == NONE else levels[below].structure_egl
         water = water if lower.bolted or below == NONE else min(water, lower.rim)
         case = (index, pipes[index], tuple(pipes[it] for it in tree.above(index)), water)
         levels[index] = known[case] = known.get(case) or grade_pipe(network, *case)
-    return [levels[index] for index in range(len(pipes))]
+    return levels
 
 
 def grade_pipe(network: Network, index: int, pipe: Conduit, above: Sequence[Conduit], water: float) -> WaterLevels:

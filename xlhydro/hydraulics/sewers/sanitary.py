@@ -41,8 +41,8 @@ def sanitary_sewer_design(
     )
     low = np.maximum(criteria.low_flow_share * (sewage + points), criteria.min_low_flow)
     loads = list(map(Load, (sewage + infiltration + points).tolist(), low.tolist()))
-    found = design(network, lambda pipe, _: loads[pipe])
-    at_low_flow = list(zip(found.conduits, low.tolist(), strict=True))
+    conduits, levels = design(network, lambda pipe, _: loads[pipe])
+    at_low_flow = list(zip(conduits, low.tolist(), strict=True))
     flows = {
         "population": np.where(added > 0, added, np.nan)[network.tree.start],
         "total_population": people,
@@ -55,4 +55,4 @@ def sanitary_sewer_design(
         "tractive_stress": np.array([pipe.tractive_stress(flow) for pipe, flow in at_low_flow]),
         "min_slope": np.array([least_slope(pipe.bore, pipe.friction, flow, criteria) for pipe, flow in at_low_flow]),
     }
-    return design_sheet(network, found, flows, (added > 0) | (entering > 0))
+    return design_sheet(network, conduits, levels, flows, (added > 0) | (entering > 0))

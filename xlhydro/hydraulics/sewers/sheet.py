@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.sewers.design import Design
-from xlhydro.hydraulics.sewers.grade_line import NORMAL, SUPERCRITICAL
+from xlhydro.hydraulics.sewers.grade_line import NORMAL, SUPERCRITICAL, WaterLevels
+from xlhydro.hydraulics.sewers.laying import Conduit
 from xlhydro.hydraulics.sewers.network import Network, column
 from xlhydro.hydraulics.sewers.tree import NONE, Tree
 
@@ -41,11 +41,15 @@ def columns_of(rows: Sequence[Any]) -> dict[str, Array]:
 
 
 def design_sheet(
-    network: Network, design: Design, flows: dict[str, Array], loaded: Array, bypassed: Sequence[int] = ()
+    network: Network,
+    conduits: list[Conduit],
+    levels: list[WaterLevels],
+    flows: dict[str, Array],
+    loaded: Array,
+    bypassed: Sequence[int] = (),
 ) -> SewerSheet:
     """`flows` are the columns that show how each flow was found, and `loaded` marks where something enters."""
-    tree, (conduits, levels) = network.tree, design
-    it = flows | columns_of(conduits) | columns_of(levels)
+    tree, it = network.tree, flows | columns_of(conduits) | columns_of(levels)
     it |= columns_of([each.line for each in levels]) | columns_of([each.structure for each in levels])
     bores, below = [each.bore for each in conduits], np.array([*map(tree.below, range(len(conduits)))])
     height, area, last = column(bores, "height"), column(network.structures, "area"), below == NONE

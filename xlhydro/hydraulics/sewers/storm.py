@@ -75,7 +75,7 @@ def storm_sewer_design(
     inflows, bypassed = _inlet_capture(structures, criteria.min_time)
     flows, top = _RationalFlows(network.tree, inflows, idf, criteria), network.tree.start
     network.inlet_flows = [*map(flows.inlet_peak, inflows)]
-    found = design(network, flows.load)
+    conduits, levels = design(network, flows.load)
     runoff = [flows.runoff[pipe] for pipe in range(len(pipes))]
     columns = columns_of(runoff) | columns_of([each.peak for each in runoff])
     columns |= {
@@ -83,9 +83,9 @@ def storm_sewer_design(
         "ca": np.array([inflows[at].ca or np.nan for at in top]),
         "inlet_time": np.array([max(inflows[at].parts, default=np.nan) for at in top]),
         "whole_area_flow": np.nan_to_num(columns["intensity"] * columns["total_ca"]),
-        "travel_time": column(found.conduits, "travel_time"),
+        "travel_time": column(conduits, "travel_time"),
     }
-    return design_sheet(network, found, columns, [bool(it.ca or it.flow) for it in inflows], bypassed)
+    return design_sheet(network, conduits, levels, columns, [bool(it.ca or it.flow) for it in inflows], bypassed)
 
 
 def _inlet_capture(structures: Sequence[SewerStructure], min_time: float) -> tuple[list[Inflow], list[int]]:
