@@ -1,6 +1,8 @@
 """The rules that every study follows, and its settings."""
 
 import random
+from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 
@@ -8,8 +10,14 @@ from tests.support.catalogue import cells, examples
 from tests.support.workbooks import built, cases, laid_out
 from xlhydro import formulas
 from xlhydro.cells.evaluation import INTERNAL_FAULT
+from xlhydro.cells.outputs import Output
+from xlhydro.cells.parameters import Quantity
+from xlhydro.cells.settings import Settings
 from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.values import GAP, CellError
+from xlhydro.cells.studies.running import run_study
+from xlhydro.cells.systems import SI
+from xlhydro.cells.tables import Table
+from xlhydro.cells.values import GAP, CellError, Refusal
 from xlhydro.formulas import check, evaluate
 from xlhydro.hosts.embedded import calculate_book
 
@@ -108,3 +116,49 @@ def test_a_template_solves_each_study_once_and_survives_any_input(monkeypatch, t
             for args in asked:
                 faults = [it for it in cells(run(each.formula.name, given + args[count:])) if INTERNAL_FAULT in str(it)]
                 assert not faults, given
+
+
+@cases("si")
+def test_a_bad_cell_is_named_once_and_changes_no_result_that_is_still_shown(monkeypatch, template, edition):
+    calls = {}
+    monkeypatch.setattr(formulas, "evaluate", lambda name, args: calls.update({name: args}) or evaluate(name, args))
+    calculate_book(built(template, edition))
+    for each in laid_out(template, edition).calculations:
+        name, count = each.formula.name, len(each.arguments)
+        given, options = list(calls[name][:count]), [None, None, None, calls[name][-1]]
+        sound = evaluate(name, [*given, "results", *options])
+        for at, parameter in enumerate(each.formula.parameters[:count]):
+            for column in () if isinstance(parameter, Settings) else range(len(given[at][0])):
+                table = [list(row) for row in given[at]]
+                table[1][column] = CellError("#REF!")
+                results, checks, verdict = (
+                    evaluate(name, [*given[:at], table, *given[at + 1 :], part, *options])
+                    for part in ("results", "checks", "verdict")
+                )
+                if isinstance(results, CellError):
+                    assert verdict.startswith("No results.") and verdict.count("#REF!") == 1
+                else:
+                    assert verdict.startswith("Not OK.") and str(checks).count("#REF!") == 1
+                    assert all(row in sound for row in results), table[0][column]
+
+
+def test_a_bad_cell_that_one_check_needs_fails_that_check_alone():
+    def run(second, *choices):
+        def body(found, rows):
+            found.results["total"] = rows["a"].sum()
+            for title in ("First", "Second"):
+                with found.attempt(title), suppress(Refusal):
+                    found.results["other"] = (rows.columns | {"c": 0})["b"].sum()
+
+        table = Table("rows", "", (Quantity("a", ""), Quantity("b", "", above=0)))
+        result = Study(Output("total"), Output("other"), checks=("First", "Second"), curves={}, uses="")
+        formula = replace(
+            formulas.catalogue()["PART_FULL_STUDY"], parameters=(table, *result.arguments), result=result, body=body
+        )
+        return run_study(formula, [[["a", "b"], [1, 2], second], *choices, None, None, None], SI, checking=False)[0]
+
+    assert run([3, 4], "results") == [["total", 4, ""], ["other", 6, ""]]
+    assert run([3, -4], "results") == [["total", 4, ""]]
+    reason = "Rows row 2: b is -4, but must be more than 0"
+    assert run([3, -4], "checks") == [["Inputs", "OK"], ["First", reason], ["Second", "Not checked"]]
+    assert run(["x", 4], "verdict").startswith("No results. Rows row 2: a ")

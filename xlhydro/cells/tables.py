@@ -1,5 +1,6 @@
 """Arguments that take a whole range as one value: a table with a header row, or a series."""
 
+from collections import UserDict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -19,6 +20,19 @@ from xlhydro.cells.values import VALUE, Cell, CellError, Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 
 
+class BadCell(Exception):
+    """Raised when a study asks for a column that has a bad cell. It is no Refusal, so that no fallback can hide it."""
+
+
+class _Columns(UserDict[str, Any]):
+    """The columns of a table, among which one with a bad cell is held as that cell's error."""
+
+    def __getitem__(self, name: str) -> Any:
+        if isinstance(column := self.data[name], CellError):
+            raise BadCell(column.why)
+        return column
+
+
 @dataclass
 class TableData:
     """A table in SI without its blank rows.
@@ -31,10 +45,11 @@ class TableData:
     rows: NDArray[np.intp]
     headings: dict[str, Heading]
     unused_headers: list[str]  # of the columns that hold something; empty text where there is no header
-    columns: dict[str, Any] = field(default_factory=dict)
+    columns: Any = field(default_factory=dict)  # by name
     rows_above: int = 0
     typed: dict[str, Sequence[Cell]] = field(default_factory=dict)  # the cells of each column that was there
     us: bool = False  # the system in which they were read
+    faults: dict[tuple[int, str], CellError] = field(default_factory=dict)  # the bad cells, by index and column
 
     def __getitem__(self, column: str) -> Any:
         return self.columns[column]
@@ -79,6 +94,10 @@ class Table(Parameter):
     rows_above: int = 0  # added to the row numbers in messages
     # Columns whose value holds from a row to the next, so that the last row's applies to nothing.
     to_next_row: tuple[str, ...] = ()
+    # A bad cell refuses the table, unless there is a list here to note it in. Its column is then withheld.
+    bad_cells: list[CellError] | None = None
+    # A bad cell is read as a blank instead, for a body that goes by `faults` to leave out what depends on it.
+    by_row: bool = False
 
     takes_range: ClassVar[bool] = True
 
@@ -109,10 +128,21 @@ class Table(Parameter):
             column_cells = [given[row] for row in used.tolist()]
             if column.name in self.to_next_row:
                 column_cells[-1:] = [None][: len(used)]
-            table.typed[column.name] = column_cells
-            values = _read_all(column, column_cells, table.units_of(column, units), f"{self.name} row", table.rows)
-            table.columns[column.name] = values
+            self._read_column(table, column, column_cells, table.units_of(column, units))
         return table
+
+    def _read_column(self, table: TableData, column: Parameter, cells: list[Cell], units: Units) -> None:
+        values, faults = _read_all(column, cells, units, f"{self.name} row", table.rows)
+        table.faults |= {(index, column.name): error for index, error in faults.items()}
+        if first := next(iter(faults.values()), None):
+            if self.bad_cells is not None:
+                self.bad_cells.append(first)
+            elif not self.by_row:
+                raise Refusal(first.code, first.why)
+        if first and not self.by_row:
+            table.columns = _Columns(table.columns | {column.name: first})
+        else:
+            table.typed[column.name], table.columns[column.name] = cells, values
 
     def _headings(self, headers: Sequence[Cell], units: Units) -> dict[str, Heading]:
         try:
@@ -132,7 +162,8 @@ class Table(Parameter):
     def warnings(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
         if value is None:
             return
-        for column in self.columns:
+        withheld = set() if self.by_row else {name for _, name in value.faults}
+        for column in (each for each in self.columns if each.name not in withheld):
             for index, warning in column.warnings(value[column.name], value.units_of(column, units)):
                 yield 0, f"{value.where(index)}: {warning}"
                 break
@@ -166,7 +197,10 @@ class Series(Parameter):
             return self.when_blank
         if filled > MAX_TABLE_ROWS:
             raise Refusal(VALUE, f"{self.name} has more than {MAX_TABLE_ROWS:,} values")
-        return _read_all(self.named_item, cells, units, f"{self.name} row", np.arange(1, len(cells) + 1))
+        values, faults = _read_all(self.named_item, cells, units, f"{self.name} row", np.arange(1, len(cells) + 1))
+        for error in faults.values():
+            raise Refusal(error.code, error.why)
+        return values
 
     @cached_property
     def named_item(self) -> Parameter:
@@ -225,15 +259,21 @@ def _filled(cells: Sequence[Cell]) -> NDArray[np.bool_]:
     return np.array([cell is not None and (type(cell) is not str or cell.strip() != "") for cell in cells], bool)
 
 
-def _read_all(parameter: Parameter, cells: Sequence[Cell], units: Units, place: str, rows: NDArray[np.intp]) -> Any:
-    column = Column(parameter, cells, units)
+def _read_all(
+    parameter: Parameter, cells: Sequence[Cell], units: Units, place: str, rows: NDArray[np.intp]
+) -> tuple[Any, dict[int, CellError]]:
+    """Returns the values, with the default or a blank for each bad cell, and the errors of those by position."""
+    column, faults = Column(parameter, cells, units), {}
     if any(isinstance(reading, CellError) for reading in column.readings):
-        position = int(column.failures().argmax())
-        error = column.value(position)
-        raise Refusal(error.code, f"{place} {rows[position]}: {error.why}")
-    if isinstance(parameter, Quantity) and isinstance(parameter.build(1.0), float):
-        if all(isinstance(reading, Bulk) for reading in column.readings):
-            return column.numbers
-        singly = column.per_cell([reading if isinstance(reading, float) else np.nan for reading in column.readings])
-        return np.where(column.per_cell([isinstance(each, Bulk) for each in column.readings]), column.numbers, singly)
-    return [column.value(position) for position in range(len(cells))]
+        for position in np.flatnonzero(column.failures()).tolist():
+            error = column.value(position)
+            faults[position] = CellError(error.code, f"{place} {rows[position]}: {error.why}")
+        blank = parameter.when_blank if parameter.optional else None
+        column.readings = [blank if isinstance(reading, CellError) else reading for reading in column.readings]
+    if not (isinstance(parameter, Quantity) and isinstance(parameter.build(1.0), float)):
+        return [column.value(position) for position in range(len(cells))], faults
+    if all(isinstance(reading, Bulk) for reading in column.readings):
+        return column.numbers, faults
+    singly = column.per_cell([reading if isinstance(reading, float) else np.nan for reading in column.readings])
+    in_bulk = column.per_cell([isinstance(reading, Bulk) for reading in column.readings])
+    return np.where(in_bulk, column.numbers, singly), faults

@@ -13,6 +13,7 @@ from xlhydro.cells.parameters import Parameter
 from xlhydro.cells.single_cell import OK, verdict
 from xlhydro.cells.studies.declaration import INPUTS, Study
 from xlhydro.cells.systems import Units
+from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import NUM, CellError, Refusal
 from xlhydro.problems import HydraulicError
 
@@ -39,6 +40,8 @@ class Findings:
         self._calls: dict[str, Call] = {INPUTS: self.call}
         self._skipped: set[str] = set()
         self.refusal: CellError | None = None
+        # Faults in the tables' cells. Each leaves standing the results that do not need its column.
+        self.bad_cells: list[CellError] = []
         # In SI. A result that does not apply is left out, and a NaN in a table is a blank.
         self.results: dict[str, Any] = {}
         self.tables: dict[str, Mapping[str, Any]] = {}
@@ -60,8 +63,23 @@ class Findings:
         call = self.check(title)
         try:
             yield call
-        except (Refusal, HydraulicError) as refusal:
+        except (Refusal, BadCell, HydraulicError) as refusal:
             call.warnings[0] = [str(refusal)]
+
+    def unfinished(self, title: str) -> None:
+        """Marks a check that could be made only in part. It may fail, but it cannot pass."""
+        if self.passes(title):
+            del self._calls[title]
+
+    def report_bad_cells(self) -> None:
+        """Names each bad cell once: in the first check that needed it, or else under Inputs."""
+        for why in reversed(dict.fromkeys(error.why for error in self.bad_cells)):
+            titles = [title for title, call in self._calls.items() if why in call.warnings.get(0, ())]
+            for title in titles[1:]:
+                del self._calls[title]
+                self._skipped.discard(title)
+            if not titles:
+                self.call.warnings.setdefault(0, []).insert(0, why)
 
     def passes(self, title: str) -> bool:
         return self.reading(title) == OK

@@ -18,7 +18,7 @@ from xlhydro.cells.studies.declaration import CHECKS, CURVES, RESULTS, VERDICT, 
 from xlhydro.cells.studies.findings import Curve, Findings
 from xlhydro.cells.studies.plotting import chart_rows, read_slots
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table
+from xlhydro.cells.tables import BadCell, Table
 from xlhydro.cells.units import Unit
 from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.cells.wording import either
@@ -64,9 +64,10 @@ def _one_value(parameter: Any, argument: Any, units: Units) -> Any:
 
 def _solve(formula: Formula, study: Study, given: Sequence[Any], header_row: int, units: Units) -> Findings:
     found, parameters = Findings(study, formula.named, units), formula.parameters[:-4]
+    tolerant = {"rows_above": header_row, "bad_cells": found.bad_cells}
     try:
         inputs = {
-            each.name: (each.but(rows_above=header_row) if isinstance(each, Table) else each).read(argument, units)
+            each.name: (each.but(**tolerant) if isinstance(each, Table) else each).read(argument, units)
             for each, argument in zip(parameters, given, strict=True)
         }
         found.call.inputs = inputs
@@ -75,13 +76,19 @@ def _solve(formula: Formula, study: Study, given: Sequence[Any], header_row: int
         found.call.warn_inputs(parameters)
         formula.body(found, **inputs)
         found.refuse_unless_finite()
-        found.call.answer = found.results
+        found.report_bad_cells()
+        found.call.answer = None if found.bad_cells else found.results
+    except BadCell as cell:
+        found.refusal = CellError(VALUE, str(cell))
     except Refusal as refusal:
         found.refusal = refusal.error
     except HydraulicError as problem:
         found.refusal = CellError(NUM, str(problem))
     except (ArithmeticError, np.linalg.LinAlgError):
         found.refusal = NO_ANSWER
+    if found.refusal and found.bad_cells:
+        # Any other fault may only follow from this one.
+        found.refusal = found.bad_cells[0]
     return found
 
 
