@@ -135,10 +135,11 @@ def test_a_bad_cell_is_named_once_and_changes_no_result_that_is_still_shown(monk
                     evaluate(name, [*given[:at], table, *given[at + 1 :], part, *options])
                     for part in ("results", "checks", "verdict")
                 )
+                assert verdict.startswith(("No results.", "Not OK."))
+                assert str(checks if verdict.startswith("Not OK.") else verdict).count("#REF!") == 1
                 if isinstance(results, CellError):
-                    assert verdict.startswith("No results.") and verdict.count("#REF!") == 1
+                    assert results.code == "#REF!"
                 else:
-                    assert verdict.startswith("Not OK.") and str(checks).count("#REF!") == 1
                     assert all(row in sound for row in results), table[0][column]
 
 

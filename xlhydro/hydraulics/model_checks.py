@@ -12,17 +12,22 @@ from xlhydro.problems import HydraulicError
 
 
 class ModelError(HydraulicError):
-    """A fault in a model, or in the `items` of its list called `part`. `missing` tells that a value was left out."""
+    """A fault in a model, or in the `items` of its list called `part`, where it may lie in one `field`.
 
-    def __init__(self, reason: str, part: str = "", items: Array = (), *, missing: bool = False) -> None:
+    `missing` tells that a value was left out.
+    """
+
+    def __init__(
+        self, reason: str, part: str = "", items: Array = (), field: str = "", *, missing: bool = False
+    ) -> None:
         super().__init__(f"{part}[{items[0]}]: {reason}" if part else reason)
-        self.reason, self.part, self.items, self.missing = reason, part, items, missing
+        self.reason, self.part, self.items, self.field, self.missing = reason, part, items, field, missing
 
 
-def refuse(wrong: Array, reason: str, part: str = "", *, missing: bool = False) -> None:
+def refuse(wrong: Array, reason: str, part: str = "", field: str = "", *, missing: bool = False) -> None:
     """Raises ModelError if anything is `wrong`, which has a truth value for each item where a `part` is named."""
     if np.count_nonzero(wrong):
-        raise ModelError(reason, part, np.flatnonzero(wrong), missing=missing)
+        raise ModelError(reason, part, np.flatnonzero(wrong), field, missing=missing)
 
 
 def check_fields(model: Any, positive: str, signed: str = "", shares: str = "", **choices: Collection[str]) -> None:

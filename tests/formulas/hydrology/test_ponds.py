@@ -196,3 +196,26 @@ def test_a_larger_storm_never_lowers_the_peak_or_shortens_the_drain_time(seed):
     results = [report("POND_STUDY", pond, outlets, it, None, [["allowable outflow", 9]]) for it in storms]
     for name in ("peak_outflow", "peak_stage", "drain_time"):
         assert np.diff([each[name] for each in results]).min() > 0, name
+
+
+@pytest.mark.parametrize(
+    ("pond", "outlets", "inflow", "words", "kept"),
+    [
+        (BASIN, [OUTLET[0], ["orifice", 10, -0.2]], TRIANGLE, "Outlets row 1: width", "inflow storage"),
+        (BASIN, [*OUTLET, ["barrel", 10, 0.4]], TRIANGLE, "Outlets row 2: this barrel needs", "inflow storage"),
+        ([*BASIN[:3], [13, "tbc"]], OUTLET, TRIANGLE, "Pond row 3: area", "inflow outflow"),
+        ([*BASIN[:3], [11, 1600]], OUTLET, TRIANGLE, "Pond row 3: that stage is there twice", "inflow"),
+        (BASIN, OUTLET, [*TRIANGLE[:3], [60, "-"]], "Inflow row 3: flow", "storage outflow"),
+        (BASIN, OUTLET, [*TRIANGLE[:3], [20, 0]], "Inflow row 3: its time", "storage outflow"),
+    ],
+)
+def test_a_bad_cell_leaves_the_parts_of_the_study_that_do_not_need_it(pond, outlets, inflow, words, kept):
+    given = pond, outlets, inflow, None, [["allowable outflow", 1]]
+    checks, rating = dict(evaluate("POND_STUDY", [*given, "checks"])), columns("POND_STUDY", *given, "rating")
+    assert words in checks.pop("Inputs") and set(checks.values()) == {"Not checked"}
+    assert evaluate("POND_STUDY", [*given, "verdict"]).startswith(f"Not OK. Inputs: {words}")
+    results = evaluate("POND_STUDY", [*given, "results", [["peak inflow", "inflow volume", "peak stage"]]])
+    assert results == [[0.5, 900, ""] if "inflow" in kept else [""] * 3]
+    orifice = [0.6 * math.pi * 0.01 * math.sqrt(2 * 9.80665 * head) for head in (0, 0.9, 2.9)]
+    for name, values in (("storage", [0, 550, 2850]), ("outflow", orifice)):
+        assert [it for it in rating[name] if it != ""] == pytest.approx(values if name in kept else [])

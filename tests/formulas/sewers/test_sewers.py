@@ -8,6 +8,7 @@ import pytest
 
 from tests.support.calls import columns, number, over, refusal, warnings
 from tests.support.sewers import RAIN, as_built, random_system, swmm_steady, typed_in
+from xlhydro.cells.values import result_rows
 from xlhydro.formulas import evaluate
 from xlhydro.formulas.drainage.street import TWO_GRATES
 
@@ -225,7 +226,8 @@ def test_sizes_are_chosen_from_the_list(sizes, units, chosen):
     ],
 )
 def test_what_cannot_be_solved_is_refused_by_name(pipes, structures, code, words):
-    assert words in refusal("STORM_SEWER", pipes, structures, RAIN, code=code)
+    error = result_rows(evaluate("STORM_SEWER", [pipes, structures, RAIN, None, None, "structure_egl"]))[0][0]
+    assert error.code == code and words in error.why
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def chosen(outputs: Sequence[Output], label: str, units: Units) -> tuple[Output,
 
 def _results(study: Study, found: Findings, names: Grid | None, units: Units) -> Result:
     if names is None:
-        return study.table(found.results, units)
+        return study.table(found.results, units) or next(iter(found.bad_cells), NO_ANSWER)
     cells: list[ResultCell] = []
     for name in names.cells:
         output, unit = chosen(study.outputs, str(name), units) if name else (None, None)

@@ -14,16 +14,14 @@ from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import TableData
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.hydrology.arguments.catchment import AREA
-from xlhydro.formulas.hydrology.arguments.models import naming_rows
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA
 from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout, structures_table
 from xlhydro.formulas.sewers.sewage import USUAL_CAP
 from xlhydro.formulas.sewers.storm import GRADING, LAYING, VALIDITY
-from xlhydro.formulas.sewers.tabulation import FLOWS, VELOCITY
+from xlhydro.formulas.sewers.tabulation import FLOWS, VELOCITY, Solution
 from xlhydro.hydraulics.sewers.model import SanitaryCriteria
 from xlhydro.hydraulics.sewers.sanitary import sanitary_sewer_design
-from xlhydro.hydraulics.sewers.sheet import SewerSheet
 
 STRUCTURES = structures_table(
     "population, area, area_flow, flow",
@@ -85,8 +83,8 @@ HAMILTON_CRITERIA = (("flow per person", "360 L/d"), ("infiltration", "0.4 L/s/h
 
 @formula(
     SEWERS,
-    PIPES,
-    STRUCTURES,
+    PIPES.but(by_row=True),
+    STRUCTURES.but(by_row=True),
     TAILWATER.but(help="The level of water at the outfall, not its depth. Left out: the last pipe's normal depth."),
     SANITARY_CRITERIA,
     ROWS.output,
@@ -109,20 +107,19 @@ def sanitary_sewer(
     """A sanitary sewer's design sheet, a row for each pipe: its peak flow from people, areas and point flows, its size
     and inverts where they are blank, and its grade lines."""
     layout = read_layout(call, pipes, structures, tailwater, criteria, SanitaryCriteria)
-    return tabulation.beside_pipes(layout, sanitary_sheet(call, lambda _: call, layout), ROWS.outputs)
+    return tabulation.beside_pipes(call, layout, sanitary_sheet(call, lambda _: call, layout), ROWS.outputs)
 
 
-def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout) -> SewerSheet:
+def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout) -> Solution:
     criteria, given, flows = layout.criteria, layout.settings, check(FLOWS)
-    with naming_rows(pipes=layout.pipe_table, structures=layout.structure_table):
-        sheet = sanitary_sewer_design(layout.pipes, layout.structures, criteria, layout.tailwater)
-    it = sheet.columns
+    solution = tabulation.solve(layout, sanitary_sewer_design)
+    it = solution.sheet.columns
     assumed, served = it["total_population"].any() and given["flow_per_person"] is None, it["total_area"].any()
     flows.warn(assumed, "a flow per person of 100 US gallons (379 L) a day is assumed: give your own in the criteria")
-    no_rate = served and "infiltration" not in given.labels
+    no_rate = (it["total_area"] > 0).any() and "infiltration" not in given.labels
     flows.warn(no_rate, "no infiltration is added: give its rate in the criteria, or 0")
     flows.warn(criteria.infiltration > 0 and not served, "no infiltration is added, as no structure has an area")
-    notes = tabulation.flag_sheet(call, check, layout, sheet)
+    notes = tabulation.flag_sheet(call, check, layout, solution)
     silts = it["tractive_stress"] < criteria.min_tractive_stress * (1 - 2e-3)
     notes.flag(VELOCITY, silts, "tractive stress under the minimum", "make it steeper")
     if np.isnan(criteria.peak_factor) and given["max_peak_factor"] is None:
@@ -130,4 +127,4 @@ def sanitary_sheet(call: Call, check: Callable[[str], Call], layout: Layout) -> 
         notes.flag(FLOWS, uncapped, "peak factor over 5", "most authorities set a maximum")
     notes.flag(FLOWS, it["flow"] == 0, "no flow", "give people or a flow above it")
     it |= notes.columns()
-    return sheet
+    return solution

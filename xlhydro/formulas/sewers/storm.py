@@ -18,16 +18,14 @@ from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.general.arguments.ids import Id
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, RUNOFF_COEFF, TOO_LARGE
 from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
-from xlhydro.formulas.hydrology.arguments.models import naming_rows
 from xlhydro.formulas.hydrology.rain import HEC_22_IDF
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.criteria import STORM_CRITERIA
 from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout, structures_table
-from xlhydro.formulas.sewers.tabulation import FLOWS
+from xlhydro.formulas.sewers.tabulation import FLOWS, Solution
 from xlhydro.hydraulics.hydrology.rain import LARGEST_CATCHMENT, Idf
 from xlhydro.hydraulics.sewers.model import HIGHEST, StormCriteria
-from xlhydro.hydraulics.sewers.sheet import SewerSheet
 from xlhydro.hydraulics.sewers.storm import storm_sewer_design
 
 # A quicker part of the area is mentioned when it gives this much more than the whole.
@@ -129,8 +127,8 @@ VALIDITY = (
 
 @formula(
     SEWERS,
-    PIPES,
-    STRUCTURES,
+    PIPES.but(by_row=True),
+    STRUCTURES.but(by_row=True),
     IDF,
     TAILWATER,
     STORM_CRITERIA,
@@ -152,17 +150,17 @@ def storm_sewer(
     """A storm sewer's design sheet, a row for each pipe: its flow by the rational method, its size and inverts where
     they are blank, and its grade lines."""
     layout = read_layout(call, pipes, structures, tailwater, criteria, StormCriteria)
-    return tabulation.beside_pipes(layout, storm_sheet(call, lambda _: call, layout, read_idf(call, idf)), ROWS.outputs)
+    solution = storm_sheet(call, lambda _: call, layout, read_idf(call, idf))
+    return tabulation.beside_pipes(call, layout, solution, ROWS.outputs)
 
 
-def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf) -> SewerSheet:
+def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf) -> Solution:
     table, criteria = layout.structure_table, layout.criteria
-    with naming_rows(pipes=layout.pipe_table, structures=table):
-        sheet = storm_sewer_design(layout.pipes, layout.structures, idf, criteria, layout.tailwater)
+    solution = tabulation.solve(layout, storm_sewer_design, idf)
     if "flow" in table and name_key(table.headings["flow"].text).startswith("intercepted"):
         twice = "its flow is already what is intercepted; leave out its efficiency"
         refuse_row(table, table["efficiency"] < 1, twice, VALUE)
-    notes, it = tabulation.flag_sheet(call, check, layout, sheet), sheet.columns
+    notes, it = tabulation.flag_sheet(call, check, layout, solution), solution.sheet.columns
     whole, partial, upstream = it["whole_area_flow"], it["partial_area_flow"], it["upstream_flow"]
     falls = upstream > whole * (1 + 1e-9)
     if criteria.rational_flow == HIGHEST:
@@ -178,4 +176,4 @@ def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: I
     notes.flag(FLOWS, it["total_area"] > LARGEST_CATCHMENT, "area over 80 ha", TOO_LARGE)
     notes.flag(FLOWS, it["flow"] == 0, "no flow", "give an area or a flow above it")
     it |= notes.columns()
-    return sheet
+    return solution

@@ -1,7 +1,7 @@
 """The columns that storm and sanitary design sheets share, and what is flagged in them."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.outputs import Output, column, on_request
 from xlhydro.formulas.general.arguments.ids import a_few, id_text, some_of
+from xlhydro.formulas.hydrology.arguments.models import RowFault, naming_rows
 from xlhydro.formulas.sewers.arguments.layout import Layout
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.access_holes import GREATEST_INTENSITY
@@ -80,6 +81,28 @@ FURTHER_COLUMNS = on_request(
 )
 
 
+class Solution(NamedTuple):
+    sheet: SewerSheet
+    unknown: dict[str, Array]  # for each column, the rows that are blank because of a bad cell; empty with none
+
+
+def solve(layout: Layout, solver: Callable[..., SewerSheet], *rain: Any) -> Solution:
+    """Solves what it can. A field that the solver refuses is added to the layout's faults, and it tries again."""
+    while True:
+        pipes, structures = layout.unknowns.stand_ins(layout.pipes, layout.structures)
+        try:
+            with naming_rows(pipes=layout.pipe_table, structures=layout.structure_table):
+                sheet = solver(pipes, structures, *rain, layout.criteria, layout.tailwater)
+        except RowFault as refusal:
+            if not refusal.fault.field:
+                raise
+            layout.faults.append(refusal.error)
+            for row in refusal.fault.items:
+                layout.unknowns.add(refusal.fault.field, row)
+        else:
+            return Solution(sheet, layout.unknowns.take_out(sheet, pipes, structures) if layout.faults else {})
+
+
 class Notes:
     """A few words for each pipe's row. A flag is also a warning of one of the checks, which names the pipes."""
 
@@ -106,14 +129,15 @@ class Notes:
         return {"from": self._ends[0], "to": self._ends[1], "note": ["; ".join(row) for row in self._rows]}
 
 
-def flag_sheet(call: Call, check: Callable[[str], Call], layout: Layout, sheet: SewerSheet) -> Notes:
+def flag_sheet(call: Call, check: Callable[[str], Call], layout: Layout, solution: Solution) -> Notes:
     """Returns the notes of what is outside the criteria that storm and sanitary sewers share."""
+    sheet, notes, it = solution.sheet, Notes(layout, check), solution.sheet.columns
+    notes.remark(solution.unknown.get("structure_egl", []), "incomplete, because of a bad cell")
     for rows, message in (
         (sheet.bypassed, "the bypass of {names} is in no pipe's flow: give its bypass_to"),
         (sheet.undrained, "no pipe leaves {names}, so what enters there is in no pipe's flow"),
     ):
         check(FLOWS).warn(bool(rows), message, names=some_of(layout.structure_table, rows))
-    notes, it = Notes(layout, check), sheet.columns
     below = np.array([*map(sheet.tree.below, range(len(layout.pipes)))])
     for bore, (name, _) in layout.settings["pipe_sizes"].items():
         notes.remark(bool(name) & (it["diameter"] == bore) & np.isnan(layout.pipe_table["diameter"]), name)
@@ -176,5 +200,11 @@ def _flag_limits(notes: Notes, it: dict[str, Any], layout: Layout) -> None:
     notes.flag(COVER, deep, "deeper than the maximum", "use a flatter, larger pipe above it, or pump")
 
 
-def beside_pipes(layout: Layout, sheet: SewerSheet, outputs: Sequence[Output]) -> dict[str, Any]:
-    return layout.pipe_table.beside(**{each.name: sheet.columns[each.name] for each in outputs})
+def beside_pipes(call: Call, layout: Layout, solution: Solution, outputs: Sequence[Output]) -> dict[str, Any]:
+    """Returns the columns row for row with the pipes, with a bad cell's error wherever a result depends on it."""
+    columns = {each.name: solution.sheet.columns[each.name] for each in outputs}
+    for fault in layout.faults:
+        call.warn(True, "{why}", why=fault.why)
+    for name in columns.keys() & solution.unknown.keys():
+        columns[name] = np.where(solution.unknown[name], np.array(layout.faults[0], object), columns[name])
+    return layout.pipe_table.beside(**columns)

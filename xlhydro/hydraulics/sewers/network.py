@@ -40,9 +40,11 @@ class Network:
         refuse(not len(pipes) or not np.isfinite(tailwater or 0), "give at least one pipe, and a finite tailwater")
         self.tree = tree = _tree(pipes, structures)
         self.criteria, self.drained = criteria, np.array(tree.outflow) != NONE
-        refuse(self.drained & np.isnan(column(structures, "rim")), "give its rim level", "structures", missing=True)
+        refuse(
+            self.drained & np.isnan(column(structures, "rim")), "give its rim level", "structures", "rim", missing=True
+        )
         own_level = np.isfinite(column(structures, "tailwater"))
-        refuse(self.drained & own_level, "it has a tailwater, but a pipe leaves it", "structures")
+        refuse(self.drained & own_level, "it has a tailwater, but a pipe leaves it", "structures", "tailwater")
         _check_pipes(pipes, criteria)
         usual_k = nan if criteria.structure_losses == HEC_22_LOSSES else float(criteria.structure_losses)
         self.structures = holes = [
@@ -92,19 +94,19 @@ def _tree(pipes: Sequence[SewerPipe], structures: Sequence[SewerStructure]) -> T
 def _check_pipes(pipes: Sequence[SewerPipe], criteria: SewerCriteria) -> None:
     unsized, fall = np.isnan(column(pipes, "diameter")), column(pipes, "invert_up") - column(pipes, "invert_down")
     uphill = np.where(np.isnan(fall), column(pipes, "slope"), fall) <= 0
-    refuse(unsized & uphill, "it is level or runs uphill, so no size can be designed; check its inverts", "pipes")
+    refuse(
+        unsized & uphill, "it is level or runs uphill, so no size can be designed; check its inverts", "pipes", "slope"
+    )
     sound = [
         not it.section or (0 < it.section.height < np.inf and it.section.area(it.section.height) > 0) for it in pipes
     ]
-    refuse(np.logical_not(sound), "its section must be closed, with sizes that are more than zero", "pipes")
-    shaped = [bool(it.section) for it in pipes]
-    refuse(
-        unsized & shaped, "only round pipes are designed: give this one's span as its diameter", "pipes", missing=True
-    )
+    refuse(np.logical_not(sound), "its section must be closed, with sizes that are more than zero", "pipes", "section")
+    no_span = "only round pipes are designed: give this one's span as its diameter"
+    refuse(unsized & [bool(it.section) for it in pipes], no_span, "pipes", "diameter", missing=True)
     has_n, has_roughness = (np.isfinite(column(pipes, name)) for name in ("n", "roughness"))
-    refuse(has_n & has_roughness, "give n or roughness, not both", "pipes", missing=True)
+    refuse(has_n & has_roughness, "give n or roughness, not both", "pipes", "n", missing=True)
     if isnan(criteria.mannings_n) and isnan(criteria.roughness):
-        refuse(~has_n & ~has_roughness, "give its n, or its roughness", "pipes", missing=True)
+        refuse(~has_n & ~has_roughness, "give its n, or its roughness", "pipes", "n", missing=True)
 
 
 def _friction(pipe: SewerPipe, criteria: SewerCriteria) -> Friction:

@@ -27,7 +27,7 @@ def sanitary_sewer_design(
     """
     network = Network(pipes, structures, criteria := criteria or SanitaryCriteria(), tailwater)
     area, area_flow, entering = (column(structures, name) for name in ("area", "area_flow", "flow"))
-    refuse((area_flow > 0) & (area == 0), "it has an area_flow, so give its area", "structures", missing=True)
+    refuse((area_flow > 0) & (area == 0), "it has an area_flow, so give its area", "structures", "area", missing=True)
     added = column(structures, "population") + area * area_flow / criteria.flow_per_person
     people, served, points = map(network.tree.totals, (added, area, entering))
     factor, least, most = criteria.peak_factor, criteria.min_peak_factor, criteria.max_peak_factor

@@ -37,7 +37,7 @@ class SewerSheet:
 def columns_of(rows: Sequence[Any]) -> dict[str, Array]:
     """Returns the numbers and texts of named tuples, as an array for each field."""
     named = zip(rows[0]._fields, zip(*rows, strict=True), strict=True)
-    return {name: np.array(values) for name, values in named if isinstance(values[0], float | int | str)}
+    return {name: np.array(it, str if isinstance(it[0], str) else float) for name, it in named if np.isscalar(it[0])}
 
 
 def design_sheet(

@@ -91,7 +91,7 @@ def storm_sewer_design(
 def _inlet_capture(structures: Sequence[SewerStructure], min_time: float) -> tuple[list[Inflow], list[int]]:
     """Returns what each inlet catches, and the inlets whose bypass is lost."""
     no_coeff = [it.area > 0 and math.isnan(it.runoff_coeff) for it in structures]
-    refuse(no_coeff, "it has an area, so give its runoff_coeff", "structures", missing=True)
+    refuse(no_coeff, "it has an area, so give its runoff_coeff", "structures", "runoff_coeff", missing=True)
     places = {it.id: at for at, it in enumerate(structures)}
     refuse(
         [it.bypass_to is not None and it.bypass_to not in places for it in structures],

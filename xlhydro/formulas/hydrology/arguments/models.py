@@ -12,6 +12,14 @@ from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.hydraulics.model_checks import ModelError
 
 
+class RowFault(Refusal):
+    """A solver's `fault` in some rows of a table, which names the first of them."""
+
+    def __init__(self, table: TableData, fault: ModelError, reason: str = "") -> None:
+        super().__init__(VALUE if fault.missing else NUM, f"{table.where(fault.items[0])}: {reason or fault.reason}")
+        self.fault = fault
+
+
 def models_of(kind: Any, table: TableData, **replaced: Any) -> list[Any]:
     """Returns a dataclass for each row, whose fields are the columns of the same names unless they are `replaced`."""
     names = [each.name for each in fields(kind) if each.name in replaced or each.name in table.columns]
@@ -26,5 +34,6 @@ def naming_rows(**tables: TableData) -> Iterator[None]:
     try:
         yield
     except ModelError as fault:
-        row = f"{tables[fault.part].where(fault.items[0])}: " if fault.part else ""
-        raise Refusal(VALUE if fault.missing else NUM, row + fault.reason) from None
+        if fault.part:
+            raise RowFault(tables[fault.part], fault) from None
+        raise Refusal(VALUE if fault.missing else NUM, fault.reason) from None

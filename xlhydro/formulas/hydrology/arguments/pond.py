@@ -6,8 +6,7 @@ from xlhydro.cells import dimensions as dim
 from xlhydro.cells.call import Call
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.tables import Table, TableData
-from xlhydro.cells.values import NUM, Refusal
-from xlhydro.formulas.hydrology.arguments.models import naming_rows
+from xlhydro.formulas.hydrology.arguments.models import RowFault, naming_rows
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
 from xlhydro.hydraulics.hydrology.pond_outlets import PondOutlet
@@ -68,11 +67,11 @@ def read_pond(call: Call, table: TableData, outlets: list[PondOutlet], tailwater
             pond = pond_rating(stages, areas, storages, table["outflow"], outlets, tailwater)
         except StorageMismatch as fault:
             unit = table.units_of(_STORAGE, call.units).of(_STORAGE)
-            raise Refusal(
-                NUM,
-                f"{table.where(fault.items[0])}: its storage is {unit.show(fault.storage)}, but the areas give about "
-                f"{unit.show(fault.from_areas)}; give the total below each stage, not a slice's, and check the units, "
-                "or clear one of the two columns",
+            raise RowFault(
+                table,
+                fault,
+                f"its storage is {unit.show(fault.storage)}, but the areas give about {unit.show(fault.from_areas)}; "
+                "give the total below each stage, not a slice's, and check the units, or clear one of the two columns",
             ) from None
     deep = "pond's stages span {depth}, which is unusually deep: check their unit"
     call.warn(np.ptp(stages) > _DEEPEST, deep, depth=(np.ptp(stages), "stage"))

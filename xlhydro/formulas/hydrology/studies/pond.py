@@ -1,5 +1,7 @@
 """The detention-pond template: one hydrograph, or the modified rational method over several storms."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +14,13 @@ from xlhydro.cells.parameters import Choice, Quantity
 from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
+from xlhydro.cells.tables import BadCell, TableData
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, CONCENTRATION, HEC_22, RUNOFF_COEFF, warn_area
 from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
+from xlhydro.formulas.hydrology.arguments.models import RowFault
 from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
 from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage
 from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, refusing_overflow, warn_still_rising
@@ -126,16 +129,63 @@ def pond_study(
     """A detention pond's peak outflow, stage and storage, for a hydrograph or the worst of several storms, with its
     rating and checks. It is the detention-pond template."""
     call, tailwater = found.call, settings["tailwater_level"]
-    rating = read_pond(call, pond, parts := read_outlets(call, outlets), tailwater)
-    found.draw("rating", rating.outflows, rating.stages)
-    found.draw("storage", rating.storages, rating.stages)
-    start, storms = start_stage(call, rating, settings["initial_stage"]), _storms(found, inflow, idf, settings)
+    parts = _unless_bad(found, read_outlets, call, outlets)
+    rating = None if parts is None else _unless_bad(found, read_pond, call, pond, parts, tailwater)
+    if rating:
+        found.draw("rating", rating.outflows, rating.stages)
+        found.draw("storage", rating.storages, rating.stages)
+        start = start_stage(call, rating, settings["initial_stage"])
+    storms = _unless_bad(found, _storms, found, inflow, idf, settings)
+    if not (rating and storms):
+        _show_inflow(found, storms or [])
+        _show_either_half(found, pond, parts, tailwater)
+        return
     with refusing_overflow(call, rating):
         performance = pond_performance(storms, rating, start, settings["top_of_bank"])
     _tabulate_storms(found, storms, performance, start)
     found.tables["rating"] = _rating_table(pond, rating, parts, tailwater, found.results["peak_stage"])
     _check_limits(found, parts, performance, settings)
     _show_routing(found, performance, settings)
+
+
+def _unless_bad(found: Findings, read: Callable[..., Any], *arguments: Any) -> Any:
+    """Returns what was read, or None for a bad cell or row, which the study then names under Inputs."""
+    try:
+        return read(*arguments)
+    except RowFault as fault:
+        found.bad_cells.append(fault.error)
+    except BadCell:
+        pass
+    return None
+
+
+def _show_inflow(found: Findings, storms: list[Hydrograph]) -> None:
+    found.unfinished("Inflow")
+    inflows = {"peak_inflow": [it.flow.max() for it in storms], "inflow_volume": [it.volume for it in storms]}
+    found.tables["storms"] = inflows | {
+        name: [getattr(it, name) for it in storms] for name in ("storm_duration", "intensity")
+    }
+    if len(storms) == 1:
+        found.results |= {name: value for name, (value,) in inflows.items()}
+        found.draw("inflow", storms[0].time, storms[0].flow)
+
+
+def _show_either_half(
+    found: Findings, pond: TableData, parts: list[PondOutlet] | None, tailwater: float | None
+) -> None:
+    """Shows the storage and the outflow, each rated with stand-ins for the columns that only the other needs."""
+    ones, shown = np.ones(len(pond)), {}
+    sealed = replace(pond, columns=pond.columns | {"outflow": np.zeros(len(pond))})
+    if rating := _unless_bad(found, read_pond, found.quiet, sealed, [], None):
+        found.draw("storage", rating.storages, rating.stages)
+        shown = _rating_table(sealed, rating, parts or [], tailwater)
+        shown = {name: shown[name] for name in ("stage", "area", "storage")}
+    prism = replace(pond, columns=pond.columns | {"area": ones, "storage": ones * np.nan})
+    if parts is not None and (rating := _unless_bad(found, read_pond, found.quiet, prism, parts, tailwater)):
+        found.draw("rating", rating.outflows, rating.stages)
+        flows = _rating_table(prism, rating, parts, tailwater)
+        shown |= {name: it for name, it in flows.items() if name not in ("area", "storage")}
+    found.tables["rating"] = shown
 
 
 def _storms(found: Findings, inflow: TableData | None, idf: Any, settings: SettingValues) -> list[Hydrograph]:
@@ -205,13 +255,13 @@ def _show_routing(found: Findings, performance: PondPerformance, settings: Setti
 
 
 def _rating_table(
-    table: TableData, rating: PondRating, parts: list[PondOutlet], tailwater: float | None, peak: float
+    table: TableData, rating: PondRating, parts: list[PondOutlet], tailwater: float | None, peak: float = np.nan
 ) -> dict[str, Any]:
     """It has rows for the pond's own stages, each opening's level and the peak."""
     order = np.argsort(table["stage"])
     own = table["stage"][order]
     levels = [it.level for it in parts if it.type != BARREL][: _MOST_RATED_ROWS // 2]
-    marks = [peak, *(it for it in levels if own[0] < it < own[-1])]
+    marks = ([] if np.isnan(peak) else [peak]) + [it for it in levels if own[0] < it < own[-1]]
     some = own[np.linspace(0, len(own) - 1, _MOST_RATED_ROWS - len(marks)).round().astype(int)]
     stages = np.unique(np.round(np.r_[some, marks], 9))
     outflow = pond_outflow(stages, parts, tailwater)

@@ -10,7 +10,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.tables import Table, TableData
-from xlhydro.cells.values import VALUE
+from xlhydro.cells.values import VALUE, CellError, Refusal
 from xlhydro.formulas._consult import at_row
 from xlhydro.formulas.channels.arguments.prismatic import CLOSED, SHAPE, Shape, warn_proportions
 from xlhydro.formulas.general.arguments.ids import Id, id_text, places_of, rows_named, some_of
@@ -21,6 +21,7 @@ from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.formulas.sewers.arguments.criteria import BENCH, LOSS_K, SEWER_N, SEWER_ROUGHNESS, read_criteria
 from xlhydro.hydraulics.sewers.laying import SAME_FALL
 from xlhydro.hydraulics.sewers.model import SewerPipe, SewerStructure
+from xlhydro.hydraulics.sewers.unknowns import Unknowns
 
 # Pipes of one shape and size share a section, so that the solver tabulates it once.
 _section = lru_cache(maxsize=256)(Shape.section)
@@ -143,17 +144,28 @@ class Layout(NamedTuple):
     structures: list[SewerStructure]
     criteria: Any
     tailwater: float | None
+    # The bad cells, and what they leave unknown in the model.
+    faults: list[CellError]
+    unknowns: Unknowns
 
 
 def read_layout(
     call: Call, pipes: TableData, structures: TableData, tailwater: float | None, given: SettingValues, kind: type
 ) -> Layout:
     """`kind` is the solver's class of criteria."""
+    faults: dict[str, CellError] = {}
+    unknowns = Unknowns()
+    for (row, name), error in (*pipes.faults.items(), *structures.faults.items()):
+        if name in ("from", "to", "id", "bypass_to"):
+            # Without it, any flow could be anywhere.
+            raise Refusal(error.code, error.why)
+        unknowns.add("section" if name == "shape" else name, row)
+        faults.setdefault(name, error)
     places, ids = places_of(structures), [" ".join(id_text(each).split()) for each in structures["id"]]
     start, end = (rows_named(pipes, side, structures, places) for side in ("from", "to"))
     outfalls = np.setdiff1d(end, start)
     call.warn(
-        np.count_nonzero(np.isnan(structures["tailwater"][outfalls])) > 1,
+        "tailwater" not in faults and np.count_nonzero(np.isnan(structures["tailwater"][outfalls])) > 1,
         "no pipe leaves {ends}, so each is the outfall of a separate system: add any missing pipe, or give each its "
         "own tailwater",
         ends=some_of(structures, outfalls),
@@ -161,14 +173,21 @@ def read_layout(
     fall, sloped = pipes["invert_up"] - pipes["invert_down"], pipes["slope"] * pipes["length"]
     for row in np.flatnonzero(abs(fall - sloped) > SAME_FALL + 0.02 * abs(sloped))[:1]:
         call.warn(True, "{row}: its slope is not that of its inverts, which are used", row=pipes.where(row))
-    sections = [_read_section(call, pipes, row) for row in range(len(pipes))]
+    sections = [None] * len(pipes)
+    for row in range(len(pipes)):
+        try:
+            sections[row] = _read_section(call, pipes, row)
+        except Refusal as refusal:
+            unknowns.add("section", row)
+            faults.setdefault("shape", refusal.error)
     onward = rows_named(structures, "bypass_to", structures, places) if "bypass_to" in structures else [-1] * len(ids)
     with naming_rows():
         criteria = read_criteria(call, kind, given, unused={"bench"} if all(structures["bench"]) else set())
     tops, feet = [ids[it] for it in start], [ids[it] for it in end]
-    sewers = models_of(SewerPipe, pipes, upstream=tops, downstream=feet, section=sections)
+    lengths = np.nan_to_num(pipes["length"], nan=1.0)  # A bad one has a stand-in.
+    sewers = models_of(SewerPipe, pipes, upstream=tops, downstream=feet, length=lengths, section=sections)
     holes = models_of(SewerStructure, structures, id=ids, bypass_to=[ids[it] if it >= 0 else None for it in onward])
-    return Layout(pipes, structures, given, sewers, holes, criteria, tailwater)
+    return Layout(pipes, structures, given, sewers, holes, criteria, tailwater, list(faults.values()), unknowns)
 
 
 def _read_section(call: Call, pipes: TableData, row: int) -> Any:

@@ -1,5 +1,8 @@
 """What the storm and sanitary templates share: the summary of a design, and the profile of one run of it."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from xlhydro.cells import dimensions as dim
@@ -12,6 +15,7 @@ from xlhydro.cells.values import NOT_AVAILABLE, VALUE
 from xlhydro.formulas.general.arguments.ids import Id, id_key, id_text, not_among, places_of
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.layout import TAILWATER, Layout, read_layout
+from xlhydro.formulas.sewers.tabulation import Solution
 from xlhydro.hydraulics.sewers.sheet import SewerSheet
 from xlhydro.hydraulics.sewers.tree import NONE
 
@@ -38,6 +42,15 @@ CURVES = dict.fromkeys(
     ("ground", "invert", "crown", "HGL", "EGL", "structures"),
     (Output("station", dim.LENGTH), Output("level", dim.LENGTH)),
 )
+# The column without which each check is unfinished, and each curve is not drawn.
+_CHECKED_BY = dict(
+    zip(
+        tabulation.CHECKS,
+        ("crown_up", "flow", "structure_egl", "velocity", "least_cover", "surcharge", "freeboard"),
+        strict=True,
+    )
+)
+_DRAWN_FROM = {"ground": "rim_up rim_down", "crown": "crown_up", "HGL": "structure_egl", "EGL": "structure_egl"}
 # The chart has room for so many names.
 _MOST_NAMED = 20
 
@@ -48,22 +61,34 @@ def layout_of(found: Findings, pipes: TableData, structures: TableData, settings
     return read_layout(found.call, pipes, structures, settings["tailwater_level"], settings, kind)
 
 
-def summarise(found: Findings, layout: Layout, sheet: SewerSheet) -> None:
-    it, tree, settings = sheet.columns, sheet.tree, layout.settings
-    last = np.isnan(it["drop"])
-    found.tables["sheet"] = it
-    found.results |= {
-        "outfall_flow": it["flow"][last].sum(),
-        "largest_pipe": it["diameter"].max(),
-        "number_of_pipes": len(last),
-        "total_length": it["length"].sum(),
-        "total_area": it["total_area"][last].sum(),
-        "highest_velocity": it["velocity"].max(),
-        "highest_depth_ratio": it["depth_ratio"].max(),
-        "deepest_invert": it["invert_depth"].max(),
-        "smallest_freeboard": it["freeboard"].min(),
-        "tightest_structure": id_text(it["from"][it["freeboard"].argmin()]),
+def summarise(found: Findings, layout: Layout, solution: Solution, **own: tuple[str, Callable[..., Any]]) -> None:
+    """Each of a study's `own` results is a column and the function that reduces it to one value."""
+    sheet, settings, it = solution.sheet, layout.settings, solution.sheet.columns
+    found.tables["sheet"], tree = it, sheet.tree
+    found.bad_cells += layout.faults
+    incomplete = {name for name, rows in solution.unknown.items() if rows.any()}
+    at_outfalls = np.equal(tree.end, tree.outfall_of)
+    found.results["number_of_pipes"] = len(layout.pipes)
+    summary: dict[str, tuple[str, Callable[..., Any]]] = {
+        "outfall_flow": ("flow", lambda values: values[at_outfalls].sum()),
+        "total_area": ("total_area", lambda values: values[at_outfalls].sum()),
+        "total_population": ("total_population", lambda values: values[at_outfalls].sum()),
+        "largest_pipe": ("diameter", np.max),
+        "total_length": ("length", np.sum),
+        "highest_velocity": ("velocity", np.max),
+        "highest_depth_ratio": ("depth_ratio", np.max),
+        "deepest_invert": ("invert_depth", np.max),
+        "smallest_freeboard": ("freeboard", np.min),
+        "tightest_structure": ("freeboard", lambda values: id_text(it["from"][values.argmin()])),
     }
+    for result, (name, reduce) in (summary | own).items():
+        if name in it and name not in incomplete and (result not in own or np.isfinite(it[name]).any()):
+            found.results[result] = reduce(it[name])
+    for title, name in _CHECKED_BY.items():
+        if name in incomplete:
+            found.unfinished(title)
+    if "length" in incomplete and settings["profile_from"] is None:
+        return
     with found.attempt("Profile") as call:
         run = tree.run_from(_first_pipe(call, layout, sheet, settings["profile_from"]))
         if settings["profile_to"] is not None:
@@ -73,6 +98,13 @@ def summarise(found: Findings, layout: Layout, sheet: SewerSheet) -> None:
             run = run[: ends.index(end) + 1]
         found.results["run_shown"] = f"{id_text(it['from'][run[0]])} to {id_text(it['to'][run[-1]])}"
         _draw(found, sheet, run)
+        for curve in CURVES if incomplete else ():
+            if any(
+                solution.unknown[name][run].any()
+                for name in ("length", *_DRAWN_FROM.get(curve, "invert_depth").split())
+            ):
+                del found.curves[curve]
+                found.unfinished("Profile")
 
 
 def _structure(call: Call, layout: Layout, label: str, typed: str | float) -> int:

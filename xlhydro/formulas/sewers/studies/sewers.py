@@ -44,8 +44,8 @@ def _study(rows: Rows, uses: str, *results: Output) -> Study:
 
 @formula(
     SEWERS,
-    PIPES.but(least_rows=0),
-    storm.STRUCTURES.but(least_rows=0),
+    PIPES.but(least_rows=0, by_row=True),
+    storm.STRUCTURES.but(least_rows=0, by_row=True),
     IDF.but(least_rows=0, default=None),
     _settings(STORM_CRITERIA, *IDF_COEFFICIENTS),
     result=_study(
@@ -69,16 +69,14 @@ def storm_sewer_study(
 ) -> None:
     """A storm sewer's design sheet, with its checks and the profile of one run. It is the storm-sewer template."""
     layout = layout_of(found, pipes, structures, settings, StormCriteria)
-    sheet = storm.storm_sheet(found.call, found.check, layout, idf_of_study(found.call, idf, settings))
-    if np.isfinite(times := sheet.columns["system_time"]).any():
-        found.results["longest_time"] = np.nanmax(times)
-    summarise(found, layout, sheet)
+    solution = storm.storm_sheet(found.call, found.check, layout, idf_of_study(found.call, idf, settings))
+    summarise(found, layout, solution, longest_time=("system_time", np.fmax.reduce))
 
 
 @formula(
     SEWERS,
-    PIPES.but(least_rows=0),
-    sanitary.STRUCTURES.but(least_rows=0),
+    PIPES.but(least_rows=0, by_row=True),
+    sanitary.STRUCTURES.but(least_rows=0, by_row=True),
     _settings(SANITARY_CRITERIA),
     result=_study(
         sanitary.ROWS,
@@ -101,8 +99,5 @@ def storm_sewer_study(
 def sanitary_sewer_study(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues) -> None:
     """A sanitary sewer's design sheet, with its checks and a run's profile. It is the sanitary-sewer template."""
     layout = layout_of(found, pipes, structures, settings, SanitaryCriteria)
-    sheet = sanitary.sanitary_sheet(found.call, found.check, layout)
-    found.results["total_population"] = sheet.columns["total_population"][np.isnan(sheet.columns["drop"])].sum()
-    if np.isfinite(stresses := sheet.columns["tractive_stress"]).any():
-        found.results["lowest_tractive_stress"] = np.nanmin(stresses)
-    summarise(found, layout, sheet)
+    solution = sanitary.sanitary_sheet(found.call, found.check, layout)
+    summarise(found, layout, solution, lowest_tractive_stress=("tractive_stress", np.fmin.reduce))
