@@ -105,3 +105,8 @@ def test_the_least_slope_always_carries_the_flow():
     assert np.all(over("MANNING_Q", 0.2, 0.013, slopes[:, None].tolist(), 0.2, "circle") >= flows.ravel() * (1 - 1e-9))
     assert abs(np.diff(np.log(slopes))).max() < 0.03
     assert "not carry the flow" in warnings("SEWER_MIN_SLOPE", 0.04, 0.2, 0.013)
+
+
+def test_the_rational_method_has_a_warning_beyond_200_acres():
+    assert warnings("RATIONAL_Q", 0.5, "2 in/h", "200 ac") == "OK"
+    assert "80 ha" in warnings("RATIONAL_Q", 0.5, "2 in/h", "201 ac")

@@ -64,6 +64,16 @@ def test_what_does_not_depend_on_a_bad_cell_is_kept(pipes, structures, words, sh
     assert ("outfall_flow" in results) == (shown[1] == "xxxxx") and "smallest_freeboard" not in results
 
 
+def test_a_flow_is_not_known_below_a_pipe_whose_slope_is_designed():
+    pipes, structures = [row[:-2] for row in BUILT], spoilt(STRUCTURES, 4, "rim", "?")
+    assert known(columns("STORM_SEWER_STUDY", pipes, structures, RAIN, SETTINGS, "sheet")["flow"]) == "xx..x"
+
+
+def test_no_grade_line_is_known_above_a_bad_tailwater():
+    sheet = columns("STORM_SEWER_STUDY", BUILT, spoilt(STRUCTURES, 6, "tailwater", "?"), RAIN, SETTINGS, "sheet")
+    assert (known(sheet["velocity"]), known(sheet["hgl_down"])) == ("xxxxx", "....x")
+
+
 def test_a_profile_has_no_line_across_what_is_not_known():
     def drawn(start, curve):
         given = BUILT, spoilt(STRUCTURES, 1, "c", 7), RAIN, [*SETTINGS, ["profile from", start]]

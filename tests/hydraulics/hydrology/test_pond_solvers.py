@@ -27,6 +27,7 @@ BARREL = {"width": 0.45, "length": 20, "slope": 0.01, "n": 0.013}
         (PondOutlet("V-notch", 10, angle=math.pi / 2), None, 8 / 15 * 0.58 * ROOT_2G * 0.8**2.5),
         (PondOutlet("V-notch", 10, angle=1, count=2), 10.4, 1.4969 * 0.8**2.5 * (1 - 0.5**2.5) ** 0.385),
         (PondOutlet("spillway", 10, 5, side_slope=3), None, 1.44 * (5 + 0.8 * 3 * 0.8) * 0.8**1.5),
+        (PondOutlet("weir", 10, 1e-9, side_slope=1, weir_coeff=1.5), 10.4, 1.2 * 0.8**2.5 * (1 - 0.5**2.5) ** 0.385),
         (PondOutlet("riser", 10.7, 1, length=2), None, 0.41 * ROOT_2G * 6 * 0.1**1.5),
         (PondOutlet("riser", 10, 1), None, 0.6 * math.pi / 4 * ROOT_2G * 0.8**0.5),
     ],
@@ -48,6 +49,32 @@ def test_a_drowned_barrel_loses_its_entrance_friction_and_exit_heads():
         barrels = [PondOutlet("barrel", 10, **BARREL, entrance=entrance, count=2)]
         flows = 2 * math.pi / 4 * 0.45**2 * ROOT_2G * np.sqrt(np.array([0.5, 0.2, 0]) / (1 + ke + friction))
         assert h.pond_outflow(12, barrels, [11.5, 11.8, 12.5]).total == pytest.approx(flows, rel=2e-3)
+
+
+def test_a_steep_box_barrel_follows_hds_5s_submerged_inlet_equation():
+    """HW/D = c (Q / A √D)² + Y - 0.5 S in US units, with 0.04 and 0.8 for a square edge."""
+    barrel = PondOutlet("barrel", 10, 4 * FOOT, 2 * FOOT, length=10, slope=0.04, n=0.012)
+    cfs = 8 * 2**0.5 * ((3 - 0.8 + 0.02) / 0.04) ** 0.5
+    assert h.pond_outflow(10 + 6 * FOOT, [barrel]).total == pytest.approx(cfs * FOOT**3, rel=2e-3)
+
+
+def test_an_outlet_below_the_floor_passes_a_small_inflow_and_no_more():
+    pond = h.pond_rating([0, 2], areas=[100, 100], outlets=[PondOutlet("orifice", -2, 0.6)])
+    routing = h.pond_routing(TRIANGLE, pond)
+    assert routing.outflow == pytest.approx(routing.inflow, abs=2e-3) and routing.stage.max() < 1e-3
+
+
+def test_the_steps_are_refined_for_a_sharp_storm_in_a_long_record():
+    """A linear pond's outflow under a flow that falls evenly from I in a time T peaks at I (1 - k/T ln(1 + T/k))."""
+    pond = h.pond_rating([0, 2], areas=[100, 100], outflows=[0, 2])
+    routing = h.pond_routing(h.Hydrograph([0, 300, 50_000], [1, 0, 1e-9]), pond)
+    assert routing.outflow.max() == pytest.approx(1 - math.log(4) / 3, rel=5e-4)
+
+
+def test_a_pond_that_holds_next_to_nothing_follows_a_step_in_its_inflow_without_swinging():
+    pond = h.pond_rating([0, 1, 2], storages=[0, 100, 100.001], outflows=[0, 0, 1])
+    routing = h.pond_routing(h.Hydrograph([0, 3600], [0.5, 0.5]), pond)
+    assert routing.outflow.max() <= 0.5 + 1e-9
 
 
 def test_openings_discharge_into_the_barrel_and_a_spillway_goes_past_it():

@@ -10,6 +10,7 @@ from tests.support.calls import over
 from tests.support.sewers import RAIN, random_system
 from xlhydro import hydraulics as h
 from xlhydro.hydraulics import SanitaryCriteria, SewerPipe, SewerStructure, StormCriteria
+from xlhydro.hydraulics.sewers.bores import stock_sizes
 
 FOOT, ACRE, G = 0.3048, 4046.8564224, 9.80665
 IDF = h.IdfEquation(1200 / 3.6e6, 10, 0.75, 60)
@@ -69,6 +70,49 @@ def test_a_drowned_access_hole_has_hec_22s_exit_entrance_bench_and_angle_losses(
     assert sheet.columns["exit_loss"] == pytest.approx([0.4 * head, head])
 
 
+def test_a_steep_pipe_is_under_inlet_control_with_a_bench_and_a_plunge():
+    """HEC-22's weir and orifice equations, its bench in shallow water, and its limit of ten diameters on a plunge."""
+    pipes = [SewerPipe("A", "Out", 20, 0.013, diameter=0.3, invert_up=90, invert_down=80)]
+    unit_flow = math.pi * 0.0225 * math.sqrt(G * 0.3)
+    low, high = (
+        storm(pipes, [replace(HOLES[0], flow=it * unit_flow, bench="half"), HOLES[2]]).columns for it in (0.3, 1.5)
+    )
+    depth = 1.6 * 0.3 * 0.3**0.67
+    assert (*low["first_estimate"], *high["first_estimate"]) == pytest.approx((depth, 0.3 * 1.5**2))
+    assert (*low["bench_coeff"], *low["plunge_coeff"]) == pytest.approx((-0.85, (3 - depth) / 0.3))
+
+
+def test_a_designed_pipe_stays_within_the_discharge_intensity_that_hec_22_tested():
+    holes = [replace(HOLES[0], flow=0.22), SewerStructure("B", 93)]
+    assert storm(PIPES[:1], holes, structure_losses=0, max_velocity=9).diameter == [0.3]
+    assert storm(PIPES[:1], holes, max_velocity=9).diameter == [0.375]
+
+
+def test_a_flooded_structure_holds_the_pipe_above_to_its_rim_unless_it_is_bolted():
+    pipes = [replace(pipe, diameter=0.3) for pipe in PIPES]
+    spilling, bolted = (
+        storm(pipes, [HOLES[0], replace(HOLES[1], bolted=it), HOLES[2]], 101.8, structure_losses=0)
+        for it in (False, True)
+    )
+    friction = 40 * (0.15 * 0.013 / (math.pi * 0.0225 * 0.075 ** (2 / 3))) ** 2
+    assert (spilling.hgl_down[0], bolted.hgl_down[0]) == pytest.approx((102, 101.8 + friction))
+
+
+def test_an_overloaded_pipe_is_no_slower_and_no_shallower_than_at_its_capacity():
+    """A circle carries its full-bore flow at 0.82 of its height, and 1.14 times as fast."""
+    pipes = [SewerPipe("A", "Out", 100, 0.013, diameter=0.3, invert_up=100.1, invert_down=100)]
+    velocity = 0.075 ** (2 / 3) * 0.001**0.5 / 0.013
+    it = storm(pipes, [replace(HOLES[0], flow=1.01 * velocity * math.pi * 0.0225), HOLES[2]]).columns
+    assert (*it["travel_time"], *it["hgl_down"] - 100) == pytest.approx((100 / (1.14 * velocity), 0.82 * 0.3), rel=1e-3)
+
+
+def test_no_pipe_is_smaller_or_takes_less_than_one_above_and_an_outfall_needs_no_cover():
+    holes = [SewerStructure("A", 103, 2000, runoff_coeff=0.9), SewerStructure("B", 102), SewerStructure("Out", 95)]
+    sheet = storm([replace(PIPES[0], diameter=0.6), replace(PIPES[1], invert_down=94.6)], holes)
+    assert list(sheet.diameter) == [0.6, 0.6] and sheet.flow == pytest.approx([0.18 * 1200 / 15**0.75 / 360] * 2)
+    assert sheet.columns["cover_down"][1] < 0 < 0.9 - 1e-9 < sheet.columns["least_cover"][1]
+
+
 def test_only_a_storm_sewer_starts_a_free_outfall_half_way_from_critical_depth_to_the_crown():
     pipes = [SewerPipe("A", "Out", 60, 0.013, diameter=0.6, invert_up=10.12, invert_down=10)]
     normal, critical = h.normal_depth(0.05, 0.013, 0.002, h.Circle(0.6)), h.critical_depth(0.05, h.Circle(0.6))
@@ -114,6 +158,8 @@ def test_a_system_is_not_enlarged_for_the_sake_of_one_with_another_outfall():
 def test_a_stock_pipe_meets_the_minimum_diameter_by_its_nominal_size():
     assert storm(pipe_sizes=[0.29, 0.45]).diameter[0] == 0.45
     assert storm(pipe_sizes=[0.29, 0.45], nominal_sizes=[0.3, 0.45]).diameter[0] == 0.29
+    thin, thick = (dict(stock_sizes(family, us=True).values()) for family in ("PVC SDR 35", "sch 160"))
+    assert 12 * 0.0254 in thin.values() and not any(size for name, size in thick.items() if "12" in name)
 
 
 def test_a_slow_area_contributes_in_proportion_to_a_shorter_storm():
@@ -149,6 +195,17 @@ def test_the_hamilton_sanitary_sheet():
     sheet = h.sanitary_sewer_design(pipes, structures, criteria)
     assert sheet.flow == pytest.approx([0.0643, 0.2868], abs=5e-5)
     assert sheet.columns["full_flow"] == pytest.approx([0.0899, 1.2963], abs=5e-5)
+
+
+def test_an_area_flow_is_peaked_as_so_many_people():
+    holes = [SewerStructure("A", 100, area=1e5, area_flow=5e-8), SewerStructure("B", 99)]
+    sheet = h.sanitary_sewer_design(PIPES[:1], holes, SanitaryCriteria(flow_per_person=5e-6))
+    assert sheet.flow == pytest.approx([3.8 * 0.005])
+
+
+def test_the_default_stress_is_that_which_moves_grit():
+    found = h.self_cleansing_slope(0.005, 0.2, 0.013)
+    assert 998.2 * G * found.hydraulic_radius * found.slope == pytest.approx(0.0181 * 47.88, rel=1e-3)
 
 
 def test_peak_factors_and_their_limits():
