@@ -41,6 +41,7 @@ def check_fields(model: Any, positive: str, signed: str = "", shares: str = "", 
             object.__setattr__(model, name, default)
         elif name in choices and value not in choices[name]:
             raise ModelError(f"{name} {value!r} is not one of {', '.join(choices[name])}")
+        # A default may be infinite, or NaN, which does not equal itself.
         elif field.type is float and value != default and (value == value or default == default):
             if value is None or not math.isfinite(value):
                 raise ModelError(f"{name} must be a finite number")

@@ -170,8 +170,8 @@ def time_of_concentration(
         if value is None:
             raise Refusal(VALUE, f"{name} is blank or missing; {method} flow needs it")
     coefficient = _SURFACES[method].read(surface, call.units)
-    for _, warning in _SURFACES[method].warnings(coefficient, call.units):
-        call.warn(True, "{warning}", warning=warning)
+    odd = "; ".join(warning for _, warning in _SURFACES[method].warnings(coefficient, call.units))
+    call.warn(bool(odd), "{odd}", odd=odd)
     call.step("k" if method == "shallow" else "n", coefficient)
     if method == "sheet":
         too_long = length > rain.LONGEST_SHEET_FLOW * (1 + 1e-9)

@@ -118,12 +118,11 @@ class Notes:
 
     def flag(self, title: str, where: Array, note: str, advice: str) -> None:
         call, rows, (top, foot) = self._check(title), self.remark(where, note), self._ends
-        if rows and call.checking:
-            if title == FLOODING:
-                places = a_few("structure", sorted((top[it] for it in rows), key=str))
-            else:
-                places = a_few("pipe", sorted(f"{id_text(top[it])} to {id_text(foot[it])}" for it in rows))
-            call.warn(True, "{places}: {note}; {advice}", places=places, note=note, advice=advice)
+        if title == FLOODING:
+            places = a_few("structure", sorted((top[it] for it in rows), key=str))
+        else:
+            places = a_few("pipe", sorted(f"{id_text(top[it])} to {id_text(foot[it])}" for it in rows))
+        call.warn(bool(rows), "{places}: {note}; {advice}", places=places, note=note, advice=advice)
 
     def columns(self) -> dict[str, Any]:
         return {"from": self._ends[0], "to": self._ends[1], "note": ["; ".join(row) for row in self._rows]}
@@ -203,8 +202,7 @@ def _flag_limits(notes: Notes, it: dict[str, Any], layout: Layout) -> None:
 def beside_pipes(call: Call, layout: Layout, solution: Solution, outputs: Sequence[Output]) -> dict[str, Any]:
     """Returns the columns row for row with the pipes, with a bad cell's error wherever a result depends on it."""
     columns = {each.name: solution.sheet.columns[each.name] for each in outputs}
-    for fault in layout.faults:
-        call.warn(True, "{why}", why=fault.why)
+    call.warn(bool(layout.faults), "{faults}", faults="; ".join(each.why for each in layout.faults))
     for name in columns.keys() & solution.unknown.keys():
         columns[name] = np.where(solution.unknown[name], np.array(layout.faults[0], object), columns[name])
     return layout.pipe_table.beside(**columns)

@@ -171,8 +171,8 @@ def read_layout(
         ends=some_of(structures, outfalls),
     )
     fall, sloped = pipes["invert_up"] - pipes["invert_down"], pipes["slope"] * pipes["length"]
-    for row in np.flatnonzero(abs(fall - sloped) > SAME_FALL + 0.02 * abs(sloped))[:1]:
-        call.warn(True, "{row}: its slope is not that of its inverts, which are used", row=pipes.where(row))
+    odd = abs(fall - sloped) > SAME_FALL + 0.02 * abs(sloped)
+    call.warn(odd.any(), "{row}: its slope is not that of its inverts, which are used", row=pipes.where(odd.argmax()))
     sections = [None] * len(pipes)
     for row in range(len(pipes)):
         try:

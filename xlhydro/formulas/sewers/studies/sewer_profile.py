@@ -11,7 +11,7 @@ from xlhydro.cells.outputs import Output
 from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.tables import TableData
-from xlhydro.cells.values import NOT_AVAILABLE, VALUE
+from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.formulas.general.arguments.ids import Id, id_key, id_text, not_among, places_of
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.layout import TAILWATER, Layout, read_layout
@@ -43,13 +43,15 @@ CURVES = dict.fromkeys(
     (Output("station", dim.LENGTH), Output("level", dim.LENGTH)),
 )
 # The column without which each check is unfinished, and each curve is not drawn.
-_CHECKED_BY = dict(
-    zip(
-        tabulation.CHECKS,
-        ("crown_up", "flow", "structure_egl", "velocity", "least_cover", "surcharge", "freeboard"),
-        strict=True,
-    )
-)
+_CHECKED_BY = {
+    tabulation.LAYOUT: "crown_up",
+    tabulation.FLOWS: "flow",
+    tabulation.CAPACITY: "discharge_intensity",
+    tabulation.VELOCITY: "velocity",
+    tabulation.COVER: "least_cover",
+    tabulation.SURCHARGE: "surcharge",
+    tabulation.FLOODING: "freeboard",
+}
 _DRAWN_FROM = {"ground": "rim_up rim_down", "crown": "crown_up", "HGL": "structure_egl", "EGL": "structure_egl"}
 # The chart has room for so many names.
 _MOST_NAMED = 20
@@ -93,33 +95,29 @@ def summarise(found: Findings, layout: Layout, solution: Solution, **own: tuple[
         run = tree.run_from(_first_pipe(call, layout, sheet, settings["profile_from"]))
         if settings["profile_to"] is not None:
             ends = [tree.end[pipe] for pipe in run]
-            end = _structure(call, layout, "Profile to", settings["profile_to"])
+            end = _structure(layout, "Profile to", settings["profile_to"])
             call.refuse(end not in ends, "Profile to is not downstream of {top}", top=id_text(it["from"][run[0]]))
             run = run[: ends.index(end) + 1]
         found.results["run_shown"] = f"{id_text(it['from'][run[0]])} to {id_text(it['to'][run[-1]])}"
         _draw(found, sheet, run)
         for curve in CURVES if incomplete else ():
-            if any(
-                solution.unknown[name][run].any()
-                for name in ("length", *_DRAWN_FROM.get(curve, "invert_depth").split())
-            ):
+            needed = ("length", *_DRAWN_FROM.get(curve, "invert_depth").split())
+            if any(solution.unknown[name][run].any() for name in needed):
                 del found.curves[curve]
                 found.unfinished("Profile")
 
 
-def _structure(call: Call, layout: Layout, label: str, typed: str | float) -> int:
+def _structure(layout: Layout, label: str, typed: str | float) -> int:
     places = places_of(layout.structure_table)
     if id_key(typed) not in places:
-        call.refuse(
-            True, "{label} {why}", NOT_AVAILABLE, label=label, why=not_among(typed, layout.structure_table, places)
-        )
+        raise Refusal(NOT_AVAILABLE, f"{label} {not_among(typed, layout.structure_table, places)}")
     return places[id_key(typed)]
 
 
 def _first_pipe(call: Call, layout: Layout, sheet: SewerSheet, typed: str | float | None) -> int:
     tree = sheet.tree
     if typed is not None:
-        pipe = tree.outflow[_structure(call, layout, "Profile from", typed)]
+        pipe = tree.outflow[_structure(layout, "Profile from", typed)]
         call.refuse(pipe == NONE, "no pipe leaves the structure that the profile is from")
         return pipe
     to_outfall = {NONE: 0.0}
