@@ -105,3 +105,42 @@ def test_the_least_slope_always_carries_the_flow():
     assert np.all(over("MANNING_Q", 0.2, 0.013, slopes[:, None].tolist(), 0.2, "circle") >= flows.ravel() * (1 - 1e-9))
     assert abs(np.diff(np.log(slopes))).max() < 0.03
     assert "not carry the flow" in warnings("SEWER_MIN_SLOPE", 0.04, 0.2, 0.013)
+
+
+def test_the_rational_method_has_a_warning_beyond_200_acres():
+    assert warnings("RATIONAL_Q", 0.5, "2 in/h", "200 ac") == "OK"
+    assert "80 ha" in warnings("RATIONAL_Q", 0.5, "2 in/h", "201 ac")
+
+
+STORMS = {2: (19, 25), 10: (29, 37), 100: (47, 60)}
+WIDE = [
+    ["Duration (min)", "50% AEP (mm)", "10-yr depth [mm]", "T100_mm"],
+    *zip((30, "1-hr"), *STORMS.values(), strict=True),
+]
+STACKED = [["ARI", "duration (min)", "depth (mm)"]]
+for years, (half_hour, hour) in STORMS.items():
+    STACKED += [[f"{years}-year", 30, half_hour], [None, 60, hour]]
+
+
+@pytest.mark.parametrize("table", [WIDE, STACKED], ids=["wide", "stacked"])
+def test_each_return_period_has_its_own_curve(table):
+    hourly = over("RAIN_INTENSITY", "1 h", table, [[2], ["10 years"], ["1% AEP"], ["1 in 100"]], "mm/h")
+    assert hourly == pytest.approx([25, 37, 60, 60])
+    assert "choose the design storm: 2, 10 or 100" in refusal("RAIN_INTENSITY", "1 h", table, code="#VALUE!")
+    assert "no 25-year storm" in refusal("RAIN_INTENSITY", "1 h", table, 25, code="#VALUE!")
+    hydrograph = ("MODIFIED_RATIONAL", 0.6, "2 ha", "10 min", "30 min", table, "flow", 100)
+    assert over(*hydrograph).max() == pytest.approx(0.6 * 94 * 2 / 360)
+    pipes, structures = (
+        [["from", "to", "length", "n"], [1, 2, 50, 0.013]],
+        [["id", "rim", "area (ha)", "c", "tc (min)"]],
+    )
+    structures += [[1, 100, 2, 0.6, 30], [2, 99, None, None, None]]
+    flow = number("STORM_SEWER", pipes, structures, table, None, [["design storm", 10]], "flow")
+    assert flow == pytest.approx(0.6 * 58 * 2 / 360)
+
+
+def test_a_storms_column_needs_its_unit_and_names_its_own_row():
+    assert "needs its unit" in refusal(
+        "RAIN_INTENSITY", 3600, [["duration", "10-yr"], [1800, 29], [3600, 37]], code="#VALUE!"
+    )
+    assert "row 2" in refusal("RAIN_INTENSITY", 3600, [*WIDE[:2], [60, 25, 37, "x"]], 100, code="#VALUE!")

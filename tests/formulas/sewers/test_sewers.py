@@ -8,6 +8,7 @@ import pytest
 
 from tests.support.calls import columns, number, over, refusal, warnings
 from tests.support.sewers import RAIN, as_built, random_system, swmm_steady, typed_in
+from xlhydro.cells.values import result_rows
 from xlhydro.formulas import evaluate
 from xlhydro.formulas.drainage.street import TWO_GRATES
 
@@ -209,7 +210,7 @@ def test_sizes_are_chosen_from_the_list(sizes, units, chosen):
         ([*PIPES[:3], ["C", "A", 40, 0.013]], STRUCTURES, "#NUM!", 'loop, through structures "A", "B", "C"'),
         ([*PIPES, ["A", "C", 40, 0.013]], STRUCTURES, "#NUM!", 'row 4: the flow splits at "A", to structures "B", "C"'),
         ([*PIPES, ["B", "Sea", 9, 0.013]], [*STRUCTURES, ["Sea", 99, None]], "#NUM!", "to one outfall"),
-        ([*PIPES, PIPES[1]], STRUCTURES, "#NUM!", 'the pipe from "A" is already in row 1'),
+        ([*PIPES, PIPES[1]], STRUCTURES, "#NUM!", 'row 4: the pipe from "A" to "B" is there twice'),
         (
             [*PIPES[:3], ["C", "Outt", 40, 0.013]],
             STRUCTURES,
@@ -225,7 +226,8 @@ def test_sizes_are_chosen_from_the_list(sizes, units, chosen):
     ],
 )
 def test_what_cannot_be_solved_is_refused_by_name(pipes, structures, code, words):
-    assert words in refusal("STORM_SEWER", pipes, structures, RAIN, code=code)
+    error = result_rows(evaluate("STORM_SEWER", [pipes, structures, RAIN, None, None, "structure_egl"]))[0][0]
+    assert error.code == code and words in error.why
 
 
 @pytest.mark.parametrize(

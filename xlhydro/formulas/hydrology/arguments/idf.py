@@ -20,7 +20,7 @@ from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE, Cell, Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION, INTENSITY
-from xlhydro.formulas.hydrology.arguments.return_periods import RETURN_PERIOD, rain_unit_in, years_in
+from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM, rain_unit_in, years_in
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.hydraulics.hydrology.rain import Idf, IdfEquation, IdfTable
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -42,7 +42,8 @@ _DEPTH = Customary(
     default=None,
     also=("rainfall", "rain", "rainfall_depth", "precipitation"),
 )
-_PERIOD = RETURN_PERIOD.but(
+_PERIOD = DESIGN_STORM.but(
+    name="return_period",
     help="In years, where the table holds several curves. A blank cell repeats the one above.",
     also=("ari", "recurrence_interval", "frequency", "aep", "tr", "rp", "storm"),
 )
@@ -81,7 +82,7 @@ class _IdfRange(Table):
                     raise Refusal(VALUE, f'{self.name} column {quoted(header)} needs its unit, like "10-yr (mm/h)"')
                 title = f"{'intensity' if '/' in unit else 'depth'} ({unit})"
                 pairs = list(zip(grid.cells[::width], [title, *grid.cells[at + width :: width]], strict=True))
-                if curve := super().read(pairs, units):
+                if curve := Table.read(self.but(bad_cells=None), pairs, units):
                     curve.columns["return_period"] = np.full(len(curve), years)
                     curves.append(curve)
         if not curves:
@@ -131,7 +132,6 @@ class _Minutes(Quantity):
         return super().from_text(text, units) if is_bare_number(text) else _B.from_text(text, units) / 60
 
 
-DESIGN_STORM = RETURN_PERIOD.but(name="design_storm")
 # As the settings of a study, whose table may then be empty.
 IDF_COEFFICIENTS = (
     _Coefficient(
@@ -147,8 +147,8 @@ IDF_COEFFICIENTS = (
 )
 
 
-def read_idf(call: Call, given: TableData | IdfEquation, return_period: float | None = None) -> Idf:
-    idf = given if isinstance(given, IdfEquation) else _from_table(_curve_of(given, return_period))
+def read_idf(call: Call, given: TableData | IdfEquation, return_period: float | str | None) -> Idf:
+    idf = given if isinstance(given, IdfEquation) else _from_table(_curve_of(given, float(return_period or 0)))
     hourly = idf.intensity(3600.0)
     call.warn(
         isinstance(idf, IdfEquation) and not _USUAL_HOURLY[0] < hourly < _USUAL_HOURLY[1],
@@ -165,10 +165,10 @@ def idf_of_study(call: Call, table: Any, settings: SettingValues) -> Idf:
         return read_idf(call, table, settings.get(DESIGN_STORM.name))
     call.refuse(tabulated, "the rain is given twice: clear the IDF table, or IDF a, b and c", VALUE)
     a, b, c = (settings.needed(each.name) for each in IDF_COEFFICIENTS)
-    return read_idf(call, IdfEquation(a, b, c, 60.0))
+    return read_idf(call, IdfEquation(a, b, c, 60.0), None)
 
 
-def _curve_of(table: TableData, wanted: float | None) -> TableData:
+def _curve_of(table: TableData, wanted: float) -> TableData:
     """Returns the rows of one return period. A table that names none is taken as the curve that is wanted."""
     named = np.isfinite(table["return_period"])
     if not named.any():
@@ -176,12 +176,13 @@ def _curve_of(table: TableData, wanted: float | None) -> TableData:
     refuse_row(table, ~named & (named.cumsum() == 0), "give its return period", VALUE)
     periods = table["return_period"][named][named.cumsum() - 1]
     offered = either(f"{years:g}" for years in np.unique(periods))
-    if wanted is None and np.ptp(periods):
+    if not wanted and np.ptp(periods):
         raise Refusal(VALUE, f"{table.name} has several return periods; choose the design storm: {offered} years")
     chosen = np.isclose(periods, wanted or periods[0], rtol=5e-3)
     if not chosen.any():
         raise Refusal(VALUE, f"{table.name} has no {wanted:g}-year storm; add its rows, or choose {offered} years")
-    return replace(table, rows=table.rows[chosen], columns={name: it[chosen] for name, it in table.columns.items()})
+    columns = {name: table[name][chosen] for name in ("duration", "intensity", "depth")}
+    return replace(table, rows=table.rows[chosen], columns=columns)
 
 
 def _from_table(table: TableData) -> IdfTable:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlhydro.cells import dimensions as dim
-from xlhydro.cells.parameters import Quantity
+from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import Refusal
 
@@ -56,9 +56,19 @@ class _ReturnPeriod(Quantity):
         return super().from_text(text, units) if years is None else self.from_number(years, units)
 
 
-RETURN_PERIOD = _ReturnPeriod(
-    "return_period",
-    'The design storm, where idf has several: its years, or like "10-yr" or "1% AEP".',
-    above=0,
-    default=None,
-)
+_ABOUT = 'The design storm, where idf has several: its years, or like "10-yr" or "1% AEP".'
+DESIGN_STORM = _ReturnPeriod("design_storm", _ABOUT, above=0, default=None)
+
+
+@dataclass(frozen=True, eq=False)
+class _CurveName(Parameter):
+    """The years are kept as text, so that the rows of a range are solved one return period at a time."""
+
+    def from_number(self, number: float, units: Units) -> str:
+        return repr(float(DESIGN_STORM.from_number(number, units)))
+
+    def from_text(self, text: str, units: Units) -> str:
+        return repr(float(DESIGN_STORM.from_text(text, units)))
+
+
+RETURN_PERIOD = _CurveName("return_period", _ABOUT, default=None)
