@@ -9,7 +9,7 @@ from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Example
 from xlhydro.cells.outputs import Output, Rows
 from xlhydro.cells.tables import TableData
-from xlhydro.cells.values import Cell
+from xlhydro.cells.values import VALUE, Cell, Refusal
 from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
@@ -21,22 +21,19 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import (
     UPSTREAM_HEAD,
     last_given,
     read_profile,
-    warn_profile_flow,
+    warn_pipes,
 )
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT, PIPE_FLOW, refuse_no_resistance, refuse_velocity
-from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.hydraulics.pipes.darcy import pipe_area
-from xlhydro.hydraulics.pipes.pipeline import GradeLines, Profile, grade_lines, relief
+from xlhydro.hydraulics.pipes import pipeline
+from xlhydro.hydraulics.pipes.pipe_sets import across
+from xlhydro.hydraulics.pipes.pipeline import AIR_LOCK, FASTEST, ON_THE_LINE, SLOWEST, GradeLines, Pipeline, grade_lines
 
-# Rules of thumb for water mains [m and m/s].
-AIR_LOCK = 8.0
-_SLOWEST, FASTEST = 0.6, 3.0
-# A free outlet lies on the HGL, give or take rounding [m].
-ON_THE_LINE = 1e-6
 _TEMPERATURE = 20.0
+# The most cells of a range: times the profile's runs of one pipe and flow, times its rows, and in PIPELINE_Q alone.
+_MOST_BY_RUNS, _MOST_BY_ROWS, _MOST_FLOWS = 2_000_000, 100_000_000, 100_000
 
 _HEAD = ("head",)
 _TABLE = (
@@ -85,15 +82,13 @@ _TWO_TANKS: list[list[Cell]] = [
 class Flag(NamedTuple):
     where: Array
     note: str
-    # Follows the row's name in a warning; empty where the note is only advice.
-    warning: str = ""
+    warning: str = ""  # it follows the row's name
 
 
-def _suction_flags(call: Call, above: Array, density: Array) -> list[Flag]:
-    """For a pipe that stands this far above its HGL."""
-    boiling = head_pressure(above, density) >= ATMOSPHERE - water.vapor_pressure(_TEMPERATURE)
-    locked = (above > AIR_LOCK) & ~boiling
-    suction = (above > ON_THE_LINE) & ~locked & ~boiling
+def _suction_flags(call: Call, lines: GradeLines, density: Array) -> list[Flag]:
+    boiling = head_pressure(lines.pressure_head, density) <= pipeline.boiling_pressure(_TEMPERATURE)
+    locked = (lines.pressure_head < -AIR_LOCK) & ~boiling
+    suction = (lines.pressure_head < -ON_THE_LINE) & ~locked & ~boiling
     air_lock = call.unit("elevation").show(AIR_LOCK)
     return [
         Flag(
@@ -110,28 +105,33 @@ def _suction_flags(call: Call, above: Array, density: Array) -> list[Flag]:
     ]
 
 
-def _flags(call: Call, profile: Profile, lines: GradeLines, density: Array) -> list[Flag]:
-    elevation, rating = profile.elevation[lines.at], profile.pressure_rating[lines.pipe]
-    overloaded = head_pressure(lines.hgl - elevation, density) > rating
-    at_rest = head_pressure(lines.static_head - elevation, density) > rating
-    speed, standing = abs(lines.velocity), relief_by_row(profile, lines)
-    begins = lines.in_pipe & (np.diff(lines.velocity, prepend=np.nan) != 0)
-    show = call.unit(dim.VELOCITY).show
+def _pressure_flags(call: Call, line: Pipeline, lines: GradeLines, density: Array) -> list[Flag]:
+    overloaded, at_rest = (
+        head_pressure(head - lines.elevation, density) > line.pressure_rating[lines.pipe]
+        for head in (lines.hgl, lines.static_head)
+    )
     return [
-        *_suction_flags(call, elevation - lines.hgl, density),
+        *_suction_flags(call, lines, density),
         Flag(overloaded, "pressure exceeds rating", "the pressure exceeds the rating"),
         Flag(at_rest & ~overloaded, "static pressure exceeds rating", "the static pressure exceeds the rating"),
-        Flag(standing > 0, "high point: air valve"),
-        Flag(standing < 0, "low point: washout"),
+    ]
+
+
+def _advice_flags(call: Call, lines: GradeLines, relief: Array) -> list[Flag]:
+    begins = lines.in_pipe & (np.diff(lines.velocity, prepend=np.nan) != 0)
+    speed, show = abs(lines.velocity), call.unit(dim.VELOCITY).show
+    return [
+        Flag(relief > 0, "high point: air valve"),
+        Flag(relief < 0, "low point: washout"),
         Flag(begins & (speed > FASTEST), f"velocity above {show(FASTEST)} from here"),
-        Flag(begins & (speed > 0) & (speed < _SLOWEST), f"velocity below {show(_SLOWEST)} from here"),
+        Flag(begins & (speed > 0) & (speed < SLOWEST), f"velocity below {show(SLOWEST)} from here"),
         Flag(begins & (lines.flow < 0), "flow runs backwards from here"),
     ]
 
 
-def relief_by_row(profile: Profile, lines: GradeLines) -> Array:
-    """Given once at a station that has two rows."""
-    return np.where(np.diff(lines.at, prepend=-1) > 0, relief(profile.elevation)[lines.at], 0.0)
+def by_row(lines: GradeLines, of_stations: Array) -> Array:
+    """Returns each station's value on the first of its rows, and 0 on a second."""
+    return np.where(np.diff(lines.at, prepend=-1) > 0, of_stations[lines.at], 0.0)
 
 
 def notes(flags: list[Flag]) -> list[str]:
@@ -144,36 +144,46 @@ def notes(flags: list[Flag]) -> list[str]:
 
 def _warn_flags(call: Call, table: TableData, lines: GradeLines, flags: list[Flag], cells: Array = True) -> None:
     for flag in flags:
-        if flag.warning and flag.where.any():
+        if flag.where.any():
             call.warn(cells, "{place}: {what}", place=table.where(lines.at[flag.where.argmax()]), what=flag.warning)
 
 
-def warn_summits(call: Call, table: TableData, profile: Profile, lines: GradeLines, density: Array) -> None:
-    _warn_flags(call, table, lines, _suction_flags(call, profile.elevation[lines.at] - lines.hgl, density))
+def warn_summits(call: Call, table: TableData, line: Pipeline, lines: GradeLines, density: Array) -> None:
+    _warn_flags(call, table, lines, _suction_flags(call, lines, density))
 
 
-def vet_flow(call: Call, table: TableData, profile: Profile, flow: Array, viscosity: Array) -> None:
-    """Refuse a pump that is run backwards, warn of the friction laws, and show the losses."""
-    for row in np.flatnonzero(profile.pump_head).tolist():
+def vet_flow(call: Call, table: TableData, line: Pipeline, flow: Array, viscosity: Array) -> None:
+    """Refuses a pump that is run backwards, warns of the friction laws, and shows the losses."""
+    for row in np.flatnonzero(line.pump_head).tolist():
         call.refuse(
-            flow - profile.drawn[row] < -1e-12 * abs(profile.drawn[row]),
+            pipeline.flow_left(flow, line.drawn[row])[..., 0] < 0,
             "{place}: the water would run backwards through this pump; raise pump_head, or check the flow and levels",
             place=table.where(row),
         )
-    refuse_velocity(call, np.max(abs(profile.flows(flow)) / pipe_area(profile.pipes.diameter), axis=-1))
+    refuse_velocity(call, line.max_velocity(flow))
     if not call.checking:
         return
+    pipes, drawn = line.stretches
     call.warn(
-        (flow >= 0) & (flow < profile.drawn.max() * (1 - 1e-12)),
+        (flow >= 0) & (flow < drawn.max() * (1 - 1e-12)),
         "the offtakes draw {drawn}, more than enters, so the rest is fed backwards from the last station",
-        drawn=(profile.drawn.max(), "flow"),
+        drawn=(drawn.max(), "flow"),
     )
-    warn_profile_flow(call, table, profile, flow, viscosity)
-    state = profile.state(flow, viscosity)
-    call.step("length", profile.pipes.length.sum(), dim.LENGTH)
+    state = pipes.state(pipeline.flow_left(flow, drawn), across(viscosity))
+    warn_pipes(call, pipes, state, lambda stretch: table.where(line.stretch_starts[stretch]))
+    call.step("length", line.pipes.length.sum(), dim.LENGTH)
     call.step("friction_loss", state.friction_loss.sum(axis=-1), dim.LENGTH)
     call.step("minor_loss", state.minor_loss.sum(axis=-1), dim.LENGTH)
-    call.step("pump_head", profile.pump_head.sum(), dim.LENGTH)
+    call.step("pump_head", line.pump_head.sum(), dim.LENGTH)
+
+
+def _most_cells(line: Pipeline) -> int:
+    return min(_MOST_BY_RUNS // len(line.stretch_starts), _MOST_BY_ROWS // len(line.station))
+
+
+def refuse_long_range(call: Call, most: int, what: str) -> None:
+    if (call.size or 1) > most:
+        raise Refusal(VALUE, f"with {what}, one call takes a range of at most {most:,} cells; split the range")
 
 
 @formula(
@@ -208,23 +218,17 @@ def pipeline_hgl(
     vet_flow(call, profile, line, flow, viscosity)
     warn_default_density(call, viscosity, density)
     lines = grade_lines(line, flow, upstream_head, viscosity)
-    flags = _flags(call, line, lines, density)
+    flags, relief = _pressure_flags(call, line, lines, density), by_row(lines, pipeline.relief(line.elevation))
     _warn_flags(call, profile, lines, flags)
-    pressure_head = lines.hgl - line.elevation[lines.at]
-    first_rows = np.diff(lines.at, prepend=0) > 0
     pipe_names = [profile["pipe"][row] or "" for row in last_given(np.array([bool(name) for name in profile["pipe"]]))]
     columns = lines._asdict() | {
-        "station": line.station[lines.at],
-        "pressure_head": pressure_head,
-        "pressure": head_pressure(pressure_head, density),
-        "note": notes(flags),
+        "pressure": head_pressure(lines.pressure_head, density),
+        "note": notes(flags + _advice_flags(call, lines, relief)),
         "row": profile.rows[lines.at],
         "label": [profile["label"][row] or "" for row in lines.at],
-        "elevation": line.elevation[lines.at],
         "pipe": [pipe_names[row] for row in lines.pipe],
-        "length": np.where(first_rows, line.pipes.length[lines.at - 1], 0.0),
         "pressure_rating": line.pressure_rating[lines.pipe],
-        "relief": relief_by_row(line, lines),
+        "relief": relief,
     }
     return columns if call.inputs["output"] else {output.name: columns[output.name] for output in _TABLE}
 
@@ -243,6 +247,7 @@ def pipeline_hgl(
 def pipeline_hl(call: Call, profile: TableData, flow: Array, viscosity: Array) -> Array:
     """All the head lost along a pipeline at a flow. Add the static lift for the head that pumps must give."""
     line = read_profile(call, profile)
+    refuse_long_range(call, _most_cells(line), "this profile")
     vet_flow(call, profile, line, flow, viscosity)
     return line.head_loss(flow, viscosity)
 
@@ -265,17 +270,13 @@ def pipeline_hl(call: Call, profile: TableData, flow: Array, viscosity: Array) -
 def pipeline_q(call: Call, profile: TableData, upstream_head: Array, downstream_head: Array, viscosity: Array) -> Array:
     """The flow that enters a pipeline between two total heads, such as reservoir levels; negative if it runs back."""
     line = read_profile(call, profile)
+    refuse_long_range(call, min(_most_cells(line), _MOST_FLOWS), "this profile")
     refuse_no_resistance(call, line.pipes.length.sum(), line.pipes.k_minor.sum())
     flow = line.flow(upstream_head - downstream_head, viscosity)
     vet_flow(call, profile, line, flow, viscosity)
     if call.checking:
-        _warn_each_case(call, profile, line, flow, upstream_head, viscosity)
+        cells, density = np.arange(call.size or 1), water.density(_TEMPERATURE)
+        for cell, *case in zip(*np.broadcast_arrays(cells, flow, upstream_head, viscosity), strict=True):
+            lines = grade_lines(line, *case)
+            _warn_flags(call, profile, lines, _pressure_flags(call, line, lines, density), cells == cell)
     return flow
-
-
-def _warn_each_case(call: Call, table: TableData, line: Profile, *cases: Array) -> None:
-    density = water.density(_TEMPERATURE)
-    cells = np.arange(call.size or 1)
-    for cell, *values in zip(*np.broadcast_arrays(cells, *cases), strict=True):
-        lines = grade_lines(line, *values)
-        _warn_flags(call, table, lines, _flags(call, line, lines, density), cells == cell)

@@ -1,24 +1,34 @@
-"""One line of pipe along a surveyed route: the head that it needs, its flow, and its grade lines."""
+"""One line of pipe along a surveyed route: its model, the head that it needs, its flow and its grade lines."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlhydro.hydraulics.general.heads import velocity_head
+from xlhydro.hydraulics.data.constants import ATMOSPHERE
+from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.general.heads import pressure_head, velocity_head
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.numerics.roots import find_root
-from xlhydro.hydraulics.pipes.darcy import PipeFlow
+from xlhydro.hydraulics.pipes.darcy import PipeFlow, pipe_area
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes, across, series_flow
+from xlhydro.problems import HydraulicError
+
+# Rules of thumb for water mains: the suction [m] at which air comes out, and the usual range of velocity [m/s].
+AIR_LOCK, SLOWEST, FASTEST = 8.0, 0.6, 3.0
+# A free outlet lies on the HGL, give or take this rounding [m].
+ON_THE_LINE = 1e-6
+# Stations are distances in plan. Once the slopes add more than this share, a line is measured on the slope.
+NOTABLY_LONGER = 0.02
 
 
 @dataclass(frozen=True)
-class Profile:
-    """Arrays in SI, one entry a station.
+class Pipeline:
+    """A line of pipe, as arrays in SI with an entry for each station. `from_survey` builds one from plain lists.
 
     `pipes` holds the pipe that leaves each station, with that station's fittings. Its last entry is the pipe that
-    arrives there, with no length. `pressure_rating` follows the pipes, and is NaN where it is not known.
+    arrives there, with no length. The rating, wave speed and choice follow the pipes. NaN means unknown, or none.
     """
 
     station: Array
@@ -27,6 +37,78 @@ class Profile:
     pump_head: Array
     offtake: Array
     pressure_rating: Array
+    wave_speed: Array = np.nan
+    tank_level: Array = np.nan
+    choice: Array = -1
+    fittings: Array = None  # a K and an equivalent length in diameters, from which another pipe's K follows
+
+    def __post_init__(self) -> None:
+        for name in ("wave_speed", "tank_level", "choice"):
+            object.__setattr__(self, name, np.full(len(self.station), getattr(self, name)))
+        if self.fittings is None:
+            object.__setattr__(self, "fittings", np.outer(self.pipes.k_minor, [1, 0]))
+
+    @classmethod
+    def from_survey(cls, station: Array, elevation: Array, **columns: Array) -> Self:
+        """Returns the line through these stations [m] and pipe elevations [m], with any of these further columns.
+
+        The pipe that leaves each station has one number for the whole line, or a list: diameter [m], one of
+        roughness [m], c_factor and friction_factor, pressure_rating [Pa], wave_speed [m/s], and choice, its index in
+        a PipeCatalogue (-1 for none). The others are lists: length [m] to the next station, k_minor, pump_head [m],
+        offtake [m3/s] and tank_level [m]. A list has an entry for each station, with None where there is nothing.
+        A length that is left out is the distance in plan, or on the slope if the slopes add over 2% to the line.
+        """
+        station, elevation, count = np.array(station, float), np.array(elevation, float), np.size(station)
+        if count < 2 or not station.shape == elevation.shape == (count,):
+            raise HydraulicError("station and elevation must be lists of the same length, with two entries or more")
+
+        def at_points(name: str, blank: float = np.nan) -> Array:
+            values = np.array(columns.pop(name, np.full(count, blank)), float)
+            if values.shape != (count,):
+                raise HydraulicError(f"{name} must be a list with an entry for each of the {count} stations")
+            return np.where(np.isnan(values), blank, values)
+
+        def of_pipes(name: str, blank: float = np.nan) -> Array:
+            if name in columns and np.ndim(columns[name]) == 0:
+                columns[name] = [columns[name]] * count
+            return at_points(name, blank)[np.r_[: count - 1, count - 2]]
+
+        length = survey_lengths(station, elevation, at_points("length"))[:-1]
+        length = np.append(np.where(np.isnan(length), np.diff(station), length), 0.0)
+        walls = map(of_pipes, ("diameter", "roughness", "c_factor", "friction_factor"))
+        pipes = Pipes(length, *walls, k_minor=at_points("k_minor", 0))  # type: ignore[misc]
+        rest = at_points("pump_head", 0), at_points("offtake", 0), of_pipes("pressure_rating"), of_pipes("wave_speed")
+        line = cls(station, elevation, pipes, *rest, at_points("tank_level"), of_pipes("choice", -1).astype(int))
+        if columns:
+            raise HydraulicError(f"a pipeline has no column called {next(iter(columns))}")
+        return line
+
+    def check(self, *, tanks: bool = False) -> None:
+        """Raises HydraulicError, with the cause and its station, unless a solver can take this line."""
+        pipes, tank = self.pipes, ~np.isnan(self.tank_level)
+        laws = np.array([pipes.roughness, pipes.c_factor, pipes.friction_factor])
+        sizes = np.array([pipes.length, pipes.k_minor, self.pump_head])
+        faults = {
+            "a number is missing or infinite": ~np.isfinite(self.station + self.elevation + self.offtake + sum(sizes)),
+            "the station steps back": np.diff(self.station, prepend=-np.inf) < 0,
+            "length, k_minor and pump_head must be zero or more": sizes.min(axis=0) < 0,
+            "the pipe needs a diameter of more than zero": ~np.isfinite(pipes.diameter) | (pipes.diameter <= 0),
+            "the pipe needs just one of roughness, c_factor and friction_factor": np.isfinite(laws).sum(axis=0) != 1,
+            "roughness must be from zero to half the diameter": (laws[0] < 0) | (laws[0] >= pipes.diameter / 2),
+            "c_factor, friction_factor, pressure_rating and wave_speed must be more than zero": (
+                np.fmin.reduce([*laws[1:], self.pressure_rating, self.wave_speed]) <= 0
+            ),
+            "this solver takes no break-pressure tank; use steady_main or main_transient": tank & (not tanks),
+            "a tank must stand between the ends, with its water level not below the pipe": (
+                (self.tank_level < self.elevation) | np.r_[tank[0], np.zeros(len(tank) - 2, bool), tank[-1]]
+            ),
+        }
+        for fault, where in faults.items():
+            if where.any():
+                raise HydraulicError(f"at station {self.station[where.argmax()]:g} m, {fault}")
+
+    def __getitem__(self, points: Array) -> Self:
+        return type(self)(*(getattr(self, field.name)[points] for field in fields(self)))
 
     @cached_property
     def drawn(self) -> Array:
@@ -35,9 +117,11 @@ class Profile:
 
     def flows(self, flow: Array) -> Array:
         """The flow in each entry of `pipes`, when `flow` enters at the first station."""
-        left = across(flow) - self.drawn
-        # Offtakes that add up to the supply must leave still water, not a rounding error that runs backwards.
-        return np.where(abs(left) <= 1e-12 * abs(self.drawn), 0.0, left)
+        return flow_left(flow, self.drawn)
+
+    def max_velocity(self, flow: Array) -> Array:
+        pipes, drawn = self.stretches
+        return np.max(abs(flow_left(flow, drawn)) / pipe_area(pipes.diameter), axis=-1)
 
     def state(self, flow: Array, viscosity: Array) -> PipeFlow:
         return self.pipes.state(self.flows(flow), across(viscosity))
@@ -47,20 +131,16 @@ class Profile:
         pipes, drawn = self.stretches
         return pipes.head_loss(across(flow) - drawn, across(viscosity)).sum(axis=-1)
 
-    def head_needed(self, flow: Array, viscosity: Array) -> Array:
-        """Upstream less downstream total head [m]: the losses, less what the profile's own pumps add."""
-        return self.head_loss(flow, viscosity) - self.pump_head.sum()
-
     def flow(self, fall: Array, viscosity: Array) -> Array:
         """The flow that enters when the upstream total head is `fall` [m] above the downstream one."""
-        pipes, drawn = self.stretches
-        through = series_flow(pipes, fall + self.pump_head.sum(), viscosity)
+        (pipes, drawn), pumped = self.stretches, self.pump_head.sum()
+        through = series_flow(pipes, fall + pumped, viscosity)
         if not drawn.any():
             return through
         # Some stretch carries more than that through flow and some less, which brackets the answer.
         slack = 1e-6 * (abs(through) + abs(drawn).max())
         low, high = through + drawn.min() - slack, through + drawn.max() + slack
-        return find_root(lambda flow: self.head_needed(flow, viscosity) - fall, low, high)
+        return find_root(lambda flow: self.head_loss(flow, viscosity) - pumped - fall, low, high)
 
     @cached_property
     def stretches(self) -> tuple[Pipes, Array]:
@@ -78,16 +158,48 @@ class Profile:
         return np.flatnonzero(np.append(True, np.diff(kind).any(axis=0)))
 
 
-class GradeLines(NamedTuple):
-    """One entry a station, or two where the lines step. Each loss is that since the entry before.
+Profile = Pipeline
 
-    `at` is the entry's station and `pipe` its entry of Profile.pipes. `in_pipe` is False for the still water
+
+def flow_left(flow: Array, drawn: Array) -> Array:
+    # Offtakes that add up to the supply must leave still water, not a rounding error that runs backwards.
+    left = across(flow) - drawn
+    return np.where(abs(left) <= 1e-12 * abs(drawn), 0.0, left)
+
+
+def lengths_on_slope(station: Array, elevation: Array, given: Array) -> Array:
+    """Returns the `given` length [m] to each next station, with the straight line in place of each NaN."""
+    return np.where(np.isnan(given), np.append(np.hypot(np.diff(station), np.diff(elevation)), 0.0), given)
+
+
+def survey_lengths(station: Array, elevation: Array, given: Array) -> Array:
+    """Returns the same for a steep line. Any other keeps its NaNs, which stand for the distances in plan."""
+    sloping, level = (lengths_on_slope(station, it, given) for it in (elevation, np.zeros_like(elevation)))
+    return sloping if sloping[:-1].sum() > (1 + NOTABLY_LONGER) * level[:-1].sum() else given
+
+
+def boiling_pressure(temperature: float) -> float:
+    """Returns the gauge pressure [Pa] at which water boils at sea level."""
+    return water.vapor_pressure(temperature) - ATMOSPHERE
+
+
+def vapour_head(temperature: float) -> float:
+    return pressure_head(boiling_pressure(temperature), water.density(temperature))
+
+
+class GradeLines(NamedTuple):
+    """Arrays in SI with a row for each station, or two where the lines step. Losses are since the row before.
+
+    `at` is the index of the row's station, and `pipe` that of its pipe. `in_pipe` is False for the still water
     beyond an end that has a fitting or a pump.
     """
 
     at: Array
     pipe: Array
     in_pipe: Array
+    station: Array
+    elevation: Array
+    length: Array
     flow: Array
     velocity: Array
     friction_loss: Array
@@ -95,17 +207,18 @@ class GradeLines(NamedTuple):
     pump_head: Array
     egl: Array
     hgl: Array
+    pressure_head: Array
     static_head: Array
 
 
-def grade_lines(profile: Profile, flow: float, upstream_head: float, viscosity: float) -> GradeLines:
-    """The lines for the flow [m3/s] that enters at the first station, from the total head [m] there."""
-    state, count = profile.state(flow, viscosity), len(profile.station)
+def grade_lines(line: Pipeline, flow: float, upstream_head: float, viscosity: float) -> GradeLines:
+    """Returns the lines for the flow [m3/s] that enters at the first station, from the total head [m] there."""
+    state, count = line.state(flow, viscosity), len(line.station)
     leaving = np.arange(count)
     arriving = np.maximum(leaving - 1, 0)
-    steps = (profile.pipes.k_minor != 0) | (profile.pump_head != 0) | (state.velocity != state.velocity[arriving])
+    steps = (line.pipes.k_minor != 0) | (line.pump_head != 0) | (state.velocity != state.velocity[arriving])
     # Where only the pipe's class changes, each side still needs a row to be judged against its own rating.
-    rating = np.nan_to_num(profile.pressure_rating)
+    rating = np.nan_to_num(line.pressure_rating)
     steps |= rating != rating[arriving]
     kept = np.column_stack([np.ones(count, bool), steps])
 
@@ -116,33 +229,29 @@ def grade_lines(profile: Profile, flow: float, upstream_head: float, viscosity: 
     in_pipe = both_sides((leaving > 0) | ~steps, leaving < count - 1)
     velocity = np.where(in_pipe, state.velocity[pipe], 0.0)
     friction_loss = both_sides(np.append(0.0, state.friction_loss[:-1]), 0.0)
-    minor_loss, pump_head = both_sides(0.0, state.minor_loss), both_sides(0.0, profile.pump_head)
+    minor_loss, pump_head = both_sides(0.0, state.minor_loss), both_sides(0.0, line.pump_head)
     egl = upstream_head + np.cumsum(pump_head - friction_loss - minor_loss)
+    at, hgl = both_sides(leaving, leaving), egl - velocity_head(velocity)
     # With the outlet shut and the pumps stopped, a check valve holds the head delivered, or that of a higher crest.
-    pumped = np.cumsum(pump_head) > 0
-    crest = both_sides(profile.elevation, profile.elevation)[pumped].max(initial=-np.inf)
-    static_head = np.where(pumped, max(upstream_head, egl[-1], crest), upstream_head)
-    return GradeLines(
-        both_sides(leaving, leaving),
-        pipe,
-        in_pipe,
-        profile.flows(flow)[pipe],
-        velocity,
-        friction_loss,
-        minor_loss,
-        pump_head,
-        egl,
-        egl - velocity_head(velocity),
-        static_head,
-    )
+    pumped, elevation = np.cumsum(pump_head) > 0, line.elevation[at]
+    static_head = np.where(pumped, max(upstream_head, egl[-1], elevation[pumped].max(initial=-np.inf)), upstream_head)
+    route = at, pipe, in_pipe, line.station[at], elevation, both_sides(np.append(0.0, line.pipes.length[:-1]), 0.0)
+    heads = friction_loss, minor_loss, pump_head, egl, hgl, hgl - elevation, static_head
+    return GradeLines(*route, line.flows(flow)[pipe], velocity, *heads)
 
 
 def relief(elevation: Array) -> Array:
-    """How far each high point stands out (positive) or each low point sinks (negative); 0 elsewhere and at the ends.
+    """Returns how far each high point stands out (positive) or each low point sinks (negative), and 0 elsewhere.
 
-    It is the least that the line must fall from a high point, on either side, before it climbs higher or ends.
+    That is the least that the line must fall from a high point, on either side, before it climbs higher or ends.
     """
     return _prominence(elevation) - _prominence(-elevation)
+
+
+def valves(elevation: Array, min_rise: float) -> Array:
+    """Returns 1 at each point that needs an air valve, -1 at each that needs a washout, and 0 elsewhere."""
+    standing = relief(elevation)
+    return np.where(abs(standing) >= min_rise, np.sign(standing), 0)
 
 
 def _prominence(elevation: Array) -> Array:
@@ -150,7 +259,7 @@ def _prominence(elevation: Array) -> Array:
     return np.minimum(_fall_behind(levels, past_equals=False), _fall_behind(levels[::-1], past_equals=True)[::-1])
 
 
-def _fall_behind(levels: list[float], past_equals: bool) -> list[float]:
+def _fall_behind(levels: list[float], *, past_equals: bool) -> list[float]:
     """Looking back past equal levels on one side only gives a flat summit, or twin summits, one high point."""
     summits: list[tuple[float, float]] = []
     falls = []

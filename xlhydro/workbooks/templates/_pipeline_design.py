@@ -1,6 +1,6 @@
 """The pipeline template's sheets for a design: its settings, its transient, its stretches and its bill."""
 
-from xlhydro.formulas.pipes.studies.pipeline_design import OWN_PIPES
+from xlhydro.formulas.mains.studies.pipeline import OWN_PIPES
 from xlhydro.hydraulics.data.stock.names import FAMILIES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Column, Input, Result, Series
 from xlhydro.workbooks.kit.calculation import Calculation

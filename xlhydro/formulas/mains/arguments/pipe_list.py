@@ -1,0 +1,175 @@
+"""The pipes that a main may be laid in: the user's own, stock pipes by name, or a whole family."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xlhydro.cells.call import Call
+from xlhydro.cells.parameters import Parameter, Quantity
+from xlhydro.cells.quantities import starts_with_number
+from xlhydro.cells.ranges import as_grid
+from xlhydro.cells.systems import Units
+from xlhydro.cells.tables import Table, TableData
+from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, is_blank
+from xlhydro.cells.wording import quoted
+from xlhydro.formulas._consult import at_row, consult, table_for
+from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.pipes.arguments.pipe_tables import PRESSURE_RATING, refuse_row, stock_pipes
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, stock_pipe
+from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, wave_speed
+from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.hydraulics.data.stock.names import UnknownPipe, find_family, named_pipe
+from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.mains.quantities import PipeCatalogue
+from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes import surge
+
+# A typed bore that differs from its name's by more than this share is more likely left over from another pipe.
+_SAME_BORE = 0.03
+_FILLED = ("diameter", "wall", "pressure_rating")
+
+PIPES = Table(
+    "pipes",
+    'With a header row: name, and any price. A stock name, like "160 PE100 SDR11", fills in the rest; any other needs '
+    "diameter, pressure_rating, and material, roughness or c_factor.",
+    (
+        Parameter("name", "", also=("pipe",)),
+        DIAMETER.but(default=None, also=(*DIAMETER.also, "bore")),
+        Parameter("material", "It gives the roughness, C and modulus that are left empty.", default=None),
+        *(column.but(default=None) for column in (ROUGHNESS, C_FACTOR, PRESSURE_RATING)),
+        WALL.but(default=None, also=("wall_thickness",)),
+        ELASTIC_MODULUS.but(default=None, also=("modulus",)),
+        Quantity("price", "Of a metre, or in US units a foot.", above=0, default=None, also=("cost", "rate")),
+        Quantity("price_per_m", "", above=0, default=None),
+        Quantity("price_per_ft", "", above=0, default=None),
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Family(Parameter):
+    """A family's name, which is read as all of its pipes. The text `otherwise` is read as None."""
+
+    otherwise: str = ""
+
+    def from_text(self, text: str, units: Units) -> tuple[Pipe, ...] | None:
+        try:
+            return None if text.casefold() == self.otherwise.casefold() else find_family(text, units.us)
+        except UnknownPipe as unknown:
+            raise Refusal(NOT_AVAILABLE, str(unknown)) from None
+
+
+@dataclass(frozen=True, eq=False)
+class PipesOrFamily(Table):
+    """A table of pipes, a family's name, or stock names with no header."""
+
+    def read(self, cell: Any, units: Units) -> Any:
+        cells = [each for each in as_grid(self.name, cell).cells if not is_blank(each)]
+        if cells and all(isinstance(each, str) and is_stock(each, units.us) for each in cells):
+            return super().read([["name"], *([each] for each in cells)], units)
+        if len(cells) == 1 and not (isinstance(cells[0], str) and starts_with_number(cells[0])):
+            return Family(self.name, "").read(cells[0], units)
+        return super().read([["name"], cells] if len(cells) == 1 else cell, units)
+
+    def warnings(self, value: Any, units: Units) -> Any:
+        return super().warnings(value if isinstance(value, TableData) else None, units)
+
+
+def is_stock(text: str, us: bool) -> bool:
+    try:
+        return named_pipe(text, us) is not None
+    except UnknownPipe:
+        return False
+
+
+def with_stock_data(call: Call, pipes: TableData) -> TableData:
+    """Returns the table with each blank filled in from its row's stock pipe, a `mass`, and prices by the metre."""
+    stock = stock_pipes(pipes)
+    for row, name in enumerate(pipes["name"]):
+        bore = pipes["diameter"][row]
+        with at_row(call, pipes, row):
+            if np.isnan(bore) or (stock[row] is None and is_stock(name, pipes.us)):
+                try:
+                    stock[row] = pipe = stock_pipe(name, pipes.us)
+                except Refusal as refusal:
+                    raise Refusal(NOT_AVAILABLE, f"{quoted(name)} {refusal}; or give its inside diameter") from None
+                if pipe is None:
+                    raise Refusal(VALUE, f"{quoted(name)} is no stock pipe, so give its inside diameter")
+                call.warn(
+                    abs(bore / pipe.inside_diameter - 1) > _SAME_BORE,
+                    "{pipe} has a bore of {bore}, but the typed {typed} is used: clear it, or rename the pipe",
+                    pipe=pipe.name,
+                    bore=(pipe.inside_diameter, "diameter"),
+                    typed=(bore, "diameter"),
+                )
+    known = _columns_of(stock)
+    filled = {name: np.where(np.isnan(pipes[name]), known[name], pipes[name]) for name in _FILLED}
+    refuse_row(pipes, np.isnan(filled["pressure_rating"]), "give its pressure rating, as none is tabulated", VALUE)
+    prices = [pipes["price"] / (FOOT if call.units.us else 1), pipes["price_per_m"], pipes["price_per_ft"] / FOOT]
+    refuse_row(pipes, np.isfinite(prices).sum(axis=0) > 1, "give only one price", VALUE)
+    materials = [own or typical for own, typical in zip(pipes["material"], known["material"], strict=True)]
+    more = {"material": materials, "mass": known["mass"], "price": np.fmax.reduce(prices)}
+    return replace(pipes, columns=pipes.columns | filled | more)
+
+
+def _columns_of(stock: list[Pipe | None]) -> dict[str, Any]:
+    numbers = [(it.inside_diameter, it.wall, it.rating, it.mass) if it else (np.nan,) * 4 for it in stock]
+    columns = dict(zip((*_FILLED, "mass"), np.reshape(numbers, (-1, 4)).T, strict=True))
+    return columns | {"name": [it and it.name for it in stock], "material": [it and it.material for it in stock]}
+
+
+def stock_table(stock: list[Pipe], after: TableData | None = None, **same_for_all: float | None) -> TableData:
+    """Returns stock pipes as a table, under the rows of another."""
+    for pipe in stock:
+        if np.isnan(pipe.rating):
+            raise Refusal(VALUE, f"{pipe.name} has no tabulated rating; list the pipes, each with its pressure rating")
+    given = {name: np.full(len(stock), value) for name, value in same_for_all.items() if value is not None}
+    rows = TableData("pipes", np.arange(len(stock)) + 1, {}, [])
+    table = table_for(PIPES, rows, **_columns_of([*stock]), **given)
+    if after is None:
+        return table
+    joined = {
+        name: np.append(after[name], column) if isinstance(column, np.ndarray) else [*after[name], *column]
+        for name, column in table.columns.items()
+    }
+    return replace(after, rows=np.append(after.rows, after.rows[-1] + rows.rows), columns=joined, typed={})
+
+
+def _own_or_typical(call: Call, pipes: TableData, row: int, wanted: Quantity) -> float:
+    if not np.isnan(own := pipes[wanted.name][row]):
+        return own
+    with at_row(call, pipes, row):
+        call.refuse(pipes["material"][row] is None, f"give its material, or its {wanted.name}", VALUE)
+        return wanted.read(pipes["material"][row], call.units)
+
+
+def catalogue_of(call: Call, pipes: TableData, law: Quantity, needed: Array, temperature: float) -> PipeCatalogue:
+    """`law` is ROUGHNESS or C_FACTOR. Only the `needed` rows must have that, and a wave speed may be unknown."""
+    for row in np.unique(needed[needed >= 0]).tolist():
+        _own_or_typical(call, pipes, row, law)
+
+    def column(wanted: Quantity) -> Array:
+        typical: dict[str, float] = {}
+        for material in set(pipes["material"]) - {None}:
+            with suppress(Refusal):
+                typical[material] = wanted.read(material, call.units)
+        return np.where(np.isnan(own := pipes[wanted.name]), [typical.get(it, np.nan) for it in pipes["material"]], own)
+
+    liquid = water.bulk_modulus(temperature), water.density(temperature)
+    speed = surge.wave_speed(pipes["diameter"], pipes["wall"], column(ELASTIC_MODULUS), *liquid)
+    own = {name: pipes[name] for name in ("diameter", "pressure_rating", "price", "mass")}
+    return PipeCatalogue(**own, wave_speed=speed, **{law.name: column(law)})
+
+
+def vet_walls(call: Call, pipes: TableData, laid: Array, temperature: float) -> None:
+    """Refuses a laid pipe that has no wave speed, and gives WAVE_SPEED's warnings about the others."""
+    liquid = {"bulk_modulus": water.bulk_modulus(temperature), "density": water.density(temperature)}
+    for row in np.unique(laid).tolist():
+        if np.isnan(pipes["wall"][row]):
+            raise Refusal(VALUE, f"{pipes.where(row)}: give its wall thickness, to find the surge")
+        modulus = _own_or_typical(call, pipes, row, ELASTIC_MODULUS)
+        sizes = {name: pipes[name][row] for name in ("diameter", "wall")}
+        consult(call, wave_speed, elastic_modulus=modulus, **sizes, **liquid)

@@ -1,0 +1,1 @@
+"""The whole calculations behind the pipeline templates."""

@@ -1,0 +1,214 @@
+"""A short system between two reservoirs, or to a free jet: every loss, and the grade lines with their steps."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhydro.cells import dimensions as dim
+from xlhydro.cells.declaration import Example
+from xlhydro.cells.names import Names
+from xlhydro.cells.outputs import Output
+from xlhydro.cells.parameters import Choice, Quantity
+from xlhydro.cells.settings import Settings, SettingValues
+from xlhydro.cells.studies.declaration import Study
+from xlhydro.cells.studies.findings import Findings
+from xlhydro.cells.systems import Units
+from xlhydro.cells.tables import Table, TableData
+from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.formulas._consult import table_for
+from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.pipes.arguments.fittings import FittingList
+from xlhydro.formulas.pipes.arguments.pipe_tables import (
+    EACH_LAW_SOURCE,
+    LABEL,
+    LEVEL,
+    PROFILE,
+    PUMP_HEAD,
+    STATION,
+    read_profile,
+)
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH, WATER_TEMPERATURE
+from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
+from xlhydro.formulas.pipes.pipeline import vet_flow
+from xlhydro.hydraulics.data.fittings import FITTINGS
+from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.mains.short_system import ShortSystemFlow, short_system_flow
+from xlhydro.hydraulics.pipes.fittings import MinorLosses
+from xlhydro.hydraulics.pipes.pipeline import AIR_LOCK, ON_THE_LINE, GradeLines, lengths_on_slope, vapour_head
+
+_ENTRANCES = {fitting.name: fitting.k for fitting in FITTINGS if fitting.name.startswith("entrance")}
+
+
+@dataclass(frozen=True, eq=False)
+class _InnerFittings(FittingList):
+    def from_text(self, text: str, units: Units) -> MinorLosses:
+        if re.search("entr|inlet|bell|exit|outlet", text, re.IGNORECASE):
+            raise Refusal(VALUE, "list an entrance or exit, but those are added for you; take it out")
+        return super().from_text(text, units)
+
+
+_POINTS = Table(
+    "points",
+    "A row for each point, with the pipe that leaves it, under a header: station, elevation, diameter and roughness, "
+    "and any label, fittings, pump_head and length. A blank diameter or roughness repeats the one above.",
+    (
+        LABEL,
+        STATION.but(help="Distance in plan."),
+        LEVEL.but(name="elevation", help="Of the pipe's centre.", also=("level", "centre_level", "center_elevation")),
+        DIAMETER.but(default=None),
+        ROUGHNESS.but(default=None, also=("ks", "material", "material_or_roughness")),
+        _InnerFittings("fittings", "A K, or a list without the entrance and exit.", at_least=0, default=0),
+        PUMP_HEAD.but(also=("pump",)),
+        PIPE_LENGTH.but(help="To the next point, if longer than the straight line.", default=None),
+    ),
+    least_rows=0,
+)
+_SETTINGS = Settings(
+    "settings",
+    "Names and values: upstream and downstream water level, and any of entrance, outlet, flow, cone angle and water "
+    "temperature.",
+    (
+        LEVEL.but(name="upstream_water_level"),
+        Choice("entrance", "Its kind.", Names("entrance", _ENTRANCES), default=next(iter(_ENTRANCES))),
+        Choice(
+            "outlet",
+            "Reservoir or free jet.",
+            Names("outlet", {"Reservoir": False, "Free jet": True}),
+            default="Reservoir",
+        ),
+        LEVEL.but(name="downstream_water_level", help="Not used for a free jet."),
+        PUMP_FLOW.but(help="Left out: it is found.", above=0, at_least=-np.inf, default=None, also=()),
+        Quantity("cone_angle", "At changes of size; 180 is sudden.", dim.ANGLE, above=0, at_most=180, default=180),
+        WATER_TEMPERATURE,
+    ),
+)
+
+
+def _lengths(*names: str) -> tuple[Output, ...]:
+    return tuple(Output(name, dim.LENGTH) for name in names)
+
+
+_VELOCITY = Output("velocity", dim.VELOCITY)
+_STUDY = Study(
+    Output("flow", dim.FLOW),
+    Output("available_head", dim.LENGTH, "The fall, plus pump heads."),
+    Output("friction_loss", dim.LENGTH),
+    Output("minor_losses", dim.LENGTH, "At the ends, changes of size and fittings."),
+    Output("residual_head", dim.LENGTH, "To spare; if negative, a pump must add it."),
+    Output("min_pressure_head", dim.LENGTH),
+    checks=("Friction and fittings", "Head and levels", "Siphon"),
+    tables={
+        "losses": (
+            *(Output("point"), *_lengths("diameter", "length_to_next"), _VELOCITY, Output("total_k")),
+            *(*_lengths("entrance_or_exit", "change_of_size", "fittings", "friction_to_next"), Output("darcy_factor")),
+        ),
+        "grade lines": (
+            *(Output("point"), *_lengths("distance", "pipe_level"), _VELOCITY),
+            *(*_lengths("egl", "hgl", "pressure_head"), Output("note")),
+        ),
+    },
+    curves=dict.fromkeys(
+        ("pipe", "egl", "hgl", "water levels", "siphon", "labels"),
+        (Output("distance", dim.LENGTH), Output("level", dim.LENGTH)),
+    ),
+    uses="PIPELINE_HGL PIPELINE_Q CONTRACTION_K EXPANSION_K FITTING_K",
+)
+
+
+@formula(
+    PIPES,
+    _POINTS,
+    _SETTINGS,
+    result=_STUDY,
+    equation="Upstream level + pump heads - Σ (f L/D + K) V²/2g = the outlet's level, with K for the entrance, each "
+    "change of size, the fittings and the exit",
+    validity="Steady flow in a pipe that stays full. Fittings that stand close together are taken not to affect one "
+    "another. Vapour pressure is judged at sea level.",
+    source=EACH_LAW_SOURCE,
+    examples=[
+        Example(
+            (
+                (("station", "elevation", "diameter", "roughness"), (0, 0, 0.2, 0), (10, 0, None, None)),
+                (("upstream water level", 5), ("downstream water level", 1), ("flow", 0.1)),
+                *("results", "minor losses"),
+            ),
+            0.774892,
+            "closed form: (0.5 + 1) V²/2g",
+        )
+    ],
+)
+def hgl_study(found: Findings, points: TableData, settings: SettingValues) -> None:
+    """A short system between reservoirs or to a jet: its flow, every loss and its grade lines, with checks. It is the
+    hgl-plot template's calculation."""
+    call, friction = found.call, found.check("Friction and fittings")
+    call.refuse(len(points) < 2, "points needs at least two rows, each with its distance and level", VALUE)
+    station, level = points["station"], points["elevation"]
+    found.draw("pipe", station, level)
+    entrance, cone_angle = settings["entrance"], settings["cone_angle"]
+    if np.isnan(points["diameter"][0]) or np.isnan(points["roughness"][0]):
+        raise Refusal(VALUE, f"{points.where(0)}: the first point needs a diameter and a material")
+    own = {name: points[name] for name in ("station", "elevation", "diameter", "roughness", "pump_head", "fittings")}
+    profile = table_for(PROFILE, points, **own, length=lengths_on_slope(station, level, points["length"]))
+    line = read_profile(friction, profile)
+    call.refuse(points["length"][-1] > 0, "{row}: a length goes where its pipe starts", row=points.where(-1))
+    jet, upstream = settings["outlet"], settings["upstream_water_level"]
+    downstream, temperature = None if jet else settings["downstream_water_level"], settings["water_temperature"]
+    system = short_system_flow(line, upstream, downstream, settings["flow"], entrance, cone_angle, temperature)
+    vet_flow(friction, profile, system.line, system.flow, water.kinematic_viscosity(temperature))
+    lines, spare, check = system.lines, system.residual_head, found.check("Head and levels")
+    found.results |= {"flow": system.flow, "available_head": system.available_head, "residual_head": spare}
+    found.results |= {"friction_loss": lines.friction_loss.sum(), "minor_losses": lines.minor_loss.sum()}
+    check.warn(spare < 0, "this flow needs {more} more head", more=(-spare, "residual_head"))
+    check.warn(not jet and downstream < level[-1], "the outlet is above the water: choose Free jet")
+    check.warn(upstream <= system.mouth_level, "the entrance is not under water: lower the first point")
+    _itemise(found, points, system)
+    _grade_lines(found, points, lines, temperature, jet=jet)
+    found.draw("water levels", station[[0, -1]], [upstream, downstream])
+
+
+def _itemise(found: Findings, points: TableData, system: ShortSystemFlow) -> None:
+    state, pipes = system.state, system.line.pipes
+    piped = pipes.length > 0
+    found.tables["losses"] = {
+        "point": [label or str(number) for number, label in enumerate(points["label"], 1)],
+        "diameter": pipes.diameter,
+        "velocity": state.velocity,
+        "total_k": pipes.k_minor,
+        **system.minor_losses,
+        "length_to_next": np.where(piped, pipes.length, np.nan),
+        "friction_to_next": np.where(piped, state.friction_loss, np.nan),
+        "darcy_factor": np.where(piped, state.friction_factor, np.nan),
+    }
+
+
+def _grade_lines(found: Findings, points: TableData, lines: GradeLines, temperature: float, *, jet: bool) -> None:
+    station, level, head, call = lines.station, lines.elevation, lines.pressure_head, found.check("Siphon")
+    siphon, lowest = head < -ON_THE_LINE, head.argmin()
+    advice = "Air will come out and stop the flow" if head[lowest] < -AIR_LOCK else "It must be primed and airtight"
+    if head[lowest] <= vapour_head(temperature):
+        advice = "The water would boil, so this flow cannot occur"
+    call.warn(
+        siphon.any(),
+        "the pipe is {above} above the HGL at distance {at}. {advice}",
+        above=(-head[lowest], "hgl"),
+        at=(station[lowest], "distance"),
+        advice=advice,
+    )
+    found.results["min_pressure_head"] = head[lowest]
+    found.tables["grade lines"] = {
+        "point": [points["label"][row] for row in lines.at],
+        "distance": station,
+        "pipe_level": level,
+        **{name: getattr(lines, name) for name in ("velocity", "egl", "hgl", "pressure_head")},
+        "note": np.where(siphon, "siphon", ""),
+    }
+    # A jet keeps its energy, so there the line does not drop to the outlet.
+    found.draw("egl", station, np.where(jet & ~lines.in_pipe & (lines.at > 0), np.nan, lines.egl))
+    found.draw("hgl", station, lines.hgl)
+    clear = 0.05 * (max(lines.egl.max(), level.max()) - level.min())
+    found.draw("siphon", station[siphon], level[siphon] + clear)
+    named = np.array([bool(label) for label in points["label"]])
+    labels = [label for label in points["label"] if label]
+    found.draw("labels", points["station"][named], points["elevation"][named], labels)

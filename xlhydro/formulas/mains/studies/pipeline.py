@@ -1,0 +1,278 @@
+"""A main from its ground survey, checked or designed, with its surge and its bill of quantities."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xlhydro.cells import dimensions as dim
+from xlhydro.cells.declaration import Example
+from xlhydro.cells.names import Names
+from xlhydro.cells.outputs import Output
+from xlhydro.cells.parameters import Choice, Parameter, Quantity
+from xlhydro.cells.settings import Settings, SettingValues
+from xlhydro.cells.studies.declaration import Study
+from xlhydro.cells.studies.findings import Findings
+from xlhydro.cells.tables import Table, TableData
+from xlhydro.cells.values import VALUE
+from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.mains.arguments import design as sizing
+from xlhydro.formulas.mains.arguments import pipe_list, routes
+from xlhydro.formulas.mains.arguments.surge import AIR_VOLUME, AT_STATION, DURATION, EXPONENT, VESSEL_K
+from xlhydro.formulas.mains.studies import pipeline_checks as checks
+from xlhydro.formulas.mains.studies import pipeline_report as report
+from xlhydro.formulas.pipes.arguments import pipe_tables as tables
+from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, last_given
+from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_LENGTH, WATER_TEMPERATURE
+from xlhydro.formulas.pipes.arguments.pumps import PERCENT_EFFICIENCY, PUMP_FLOW
+from xlhydro.formulas.pipes.pipeline import vet_flow
+from xlhydro.hydraulics.mains.design.least_cost import MainDesign
+from xlhydro.hydraulics.mains.quantities import main_quantities
+from xlhydro.hydraulics.mains.steady import MainDuty, steady_main
+
+OWN_PIPES = "Pipes sheet"
+_COVER = Quantity("cover", "Depth to the top of the pipe; negative above ground.", dim.LENGTH, usual=(0, 100))
+
+_SURVEY = Table(
+    "survey",
+    "The route, with a header row: station and ground, and any of label, cover, top_of_pipe, pipe (one of pipes, "
+    "from here on), fittings, offtake, length, tank_level and keep (yes or no: whether a design keeps the pipe).",
+    (
+        tables.LABEL,
+        tables.STATION,
+        LEVEL.but(name="ground", also=("ground_level", "ground_elevation", "elevation", "level")),
+        _COVER.but(help="Only where it differs from the setting.", default=None),
+        LEVEL.but(name="top_of_pipe", help="Only where the level is fixed; it overrides cover.", default=None),
+        Parameter("pipe", "It runs on until another is named.", default=None, also=("pipe_from_here",)),
+        tables.FITTINGS,
+        tables.OFFTAKE.but(also=("demand", "flow")),
+        PIPE_LENGTH.but(help="To the next point, if longer than in plan.", default=None, also=("length_to_next",)),
+        Choice("keep", "", Names("answer", {"yes": True, "no": False}), default=None, also=("keep_in_design",)),
+        routes.TANK_LEVEL,
+    ),
+    least_rows=0,
+)
+
+
+def _switch(name: str, usual: str, other: str) -> Choice:
+    return Choice(name, f'"{usual}" or "{other}".', Names(name, {usual: False, other: True}), default=usual)
+
+
+_SETTINGS = Settings(
+    "settings",
+    "Names and values: design flow, source and delivery water level, cover, and any others. HYDRO_HELP lists them.",
+    (
+        _switch("task", "Check mine", "Design it for me"),
+        _switch("supply", "Gravity", "Pump"),
+        _switch("find", "Head for the flow", "Flow from levels"),
+        PUMP_FLOW.but(name="design_flow", help="Entering the line.", above=0, at_least=-np.inf, also=("flow",)),
+        LEVEL.but(name="source_water_level"),
+        LEVEL.but(name="delivery_water_level"),
+        sizing.ANY_PUMP_HEAD,
+        PERCENT_EFFICIENCY.but(name="pump_efficiency", default=0.75),
+        _switch("friction_law", "Colebrook-White", "Hazen-Williams"),
+        WATER_TEMPERATURE,
+        _COVER,
+        sizing.MIN_HEAD,
+        sizing.MIN_VELOCITY,
+        MAX_VELOCITY,
+        sizing.CLOSURE_TIME,
+        sizing.SURGE_ALLOWANCE,
+        Quantity(
+            "min_rise_for_a_valve",
+            "How far a high point must stand out for an air valve, or a low point sink for a washout.",
+            dim.LENGTH,
+            at_least=0,
+            default=0,
+        ),
+    ),
+)
+_DESIGN = Settings(
+    "design",
+    "Names and values for a design: the pipes to choose from, the minimum length, prices and others. HYDRO_HELP "
+    "lists them.",
+    (pipe_list.Family("choose_from", 'A family, like "PE100".', OWN_PIPES, default=OWN_PIPES), *sizing.DESIGN_SETTINGS),
+    default=None,
+)
+_SURGE = Settings(
+    "surge",
+    'Names and values: transient analysis ("On" or "Off"), and any duration and air vessel. HYDRO_HELP lists them.',
+    (_switch("transient_analysis", "Off", "On"), DURATION, AIR_VOLUME, EXPONENT, VESSEL_K, AT_STATION),
+    default=None,
+)
+_ALONG = _STATION, _LEVEL = Output("station", dim.LENGTH), Output("level", dim.LENGTH)
+
+
+def _pressure(name: str) -> Output:
+    return Output(name, dim.PRESSURE, also=("pressure",))
+
+
+_STUDY = Study(
+    Output("flow_entering", dim.FLOW, also=("flow",)),
+    Output("total_head_loss", dim.LENGTH, "Friction and fittings."),
+    Output("residual_head", dim.LENGTH, "To spare at the delivery."),
+    Output("pump_head", dim.LENGTH, "If pumped."),
+    Output("pump_shaft_power", dim.POWER, "If pumped.", also=("power",)),
+    Output("pipe_length", dim.LENGTH),
+    Output("min_pressure_head", dim.LENGTH),
+    _pressure("max_working_pressure"),
+    _pressure("max_static_pressure"),
+    _pressure("max_pressure_with_surge"),
+    Output("air_valves"),
+    Output("washouts"),
+    Output("min_diameter", dim.LENGTH, "A guide: one size for the design flow, with no fittings.", also=("diameter",)),
+    Output("break_pressure_tanks"),
+    Output("stretches", help="Runs of one pipe."),
+    Output("pipe_mass", dim.MASS, "If all are stock pipes.", also=("mass",)),
+    Output("cost_of_pipes", help="If all are priced."),
+    Output("cost_of_energy", help="Its present worth, in a pumped design."),
+    Output("running_full", help="Any throttling that the line needs in order to run full."),
+    *(_pressure(f"transient_{it}_pressure") for it in ("max", "min")),
+    *(Output(f"station_of_{it}", dim.LENGTH, also=("station",)) for it in ("max", "min")),
+    Output("column_separation"),
+    *(Output(f"{it}_air_volume", dim.VOLUME, also=("air_volume",)) for it in ("max", "min")),
+    Output("time_followed", dim.TIME),
+    Output("time_step", dim.TIME),
+    Output("wave_speed_adjustment", dim.PERCENT),
+    checks=(
+        *("Survey spacing", "Friction and fittings", "Available head", "Minimum pressure", "Pressure rating"),
+        *("Surge peak", "Surge trough", "Velocity"),
+    ),
+    tables={
+        "grade line": (
+            *(_STATION, Output("point"), Output("top_of_pipe", dim.LENGTH), Output("pipe"), Output("flow", dim.FLOW)),
+            Output("velocity", dim.VELOCITY),
+            *(Output(name, dim.LENGTH) for name in ("egl", "hgl", "pressure_head")),
+            *map(_pressure, report.PRESSURES),
+            Output("note"),
+        ),
+        "schedule": (
+            *(Output("pipe"), Output("length", dim.LENGTH), Output("roughness", dim.LENGTH), Output("c_factor")),
+            *(Output("max_velocity", dim.VELOCITY), Output("wave_speed", dim.VELOCITY)),
+            Output("friction_if_laid_alone", dim.LENGTH),
+        ),
+        "pipes": (
+            Output("bore_used", dim.LENGTH, also=("diameter",)),
+            Output("wall_used", dim.LENGTH, also=("wall",)),
+            _pressure("rating_used"),
+            Output("material_used"),
+        ),
+        "stretches": sizing.STRETCHES,
+        "bill": tuple(map(Output, ("item", "quantity", "unit", "rate", "amount"))),
+    },
+    curves={
+        **dict.fromkeys(("ground", "pipe", "hgl", "static line", "air valves", "washouts", "labels"), _ALONG),
+        **dict.fromkeys(report.PRESSURES, (_STATION, Output("pressure", dim.PRESSURE))),
+        **dict.fromkeys(("max head", "min head", "allowed head", "vapour head"), _ALONG),
+        "head in time": (Output("time", dim.TIME), _LEVEL),
+    },
+    uses="PIPELINE_DESIGN PIPELINE_TRANSIENT PIPELINE_HGL PIPELINE_Q WAVE_SPEED SURGE_PRESSURE PUMP_POWER",
+)
+
+
+@formula(
+    PIPES,
+    _SURVEY,
+    pipe_list.PIPES,
+    _SETTINGS,
+    _DESIGN,
+    _SURGE,
+    result=_STUDY,
+    equation=f"Residual head = source level + pump head - losses - delivery level; {tables.EACH_LAW}",
+    validity="Steady flow in a pipe that stays full, with pressures at its top. Only the fittings listed are counted. "
+    "Unless the transient analysis is on, the surge is a screening estimate.",
+    source=tables.EACH_LAW_SOURCE,
+    examples=[
+        Example(
+            (
+                (("station", "ground"), (0, 97), (2000, 80)),
+                (("name", "c_factor"), ("DN300 DI K9", 130)),
+                (
+                    *(("design flow", 0.1), ("source water level", 100), ("delivery water level", 85)),
+                    *(("cover", 1), ("friction law", "Hazen-Williams"), ("max velocity", 2)),
+                ),
+                *(None, None, "results", "residual head"),
+            ),
+            3.2547,
+            "closed form: 15 - 10.667 L (Q/C)^1.852 / D^4.871, in a bore of 305.6 mm",
+            rel_tol=1e-3,
+        )
+    ],
+)
+def pipeline_design_study(
+    found: Findings,
+    survey: TableData,
+    pipes: TableData,
+    settings: SettingValues,
+    design: SettingValues,
+    surge: SettingValues,
+) -> None:
+    """A gravity or pumped main from its ground survey, checked in your pipes or designed, with its surge and a bill of
+    quantities. It is the pipeline-profile template's calculation."""
+    values, labels = settings.values | design.values | surge.values, settings.labels | design.labels | surge.labels
+    call, friction, given = found.call, found.check("Friction and fittings"), SettingValues(values, labels)
+    law = C_FACTOR if given["friction_law"] else ROUGHNESS
+    call.refuse(len(survey) < 2, "survey needs at least two points, each with its station and ground level", VALUE)
+    route, pipes = _route(found, survey, pipes, given), pipe_list.with_stock_data(call, pipes)
+    routes.vet_tanks(route, pumped=given["supply"])
+    call.refuse(
+        given["find"] and (given["task"] or np.isfinite(route["tank_level"]).any()),
+        'a design, or a line with tanks, needs its flow: set Find to "Head for the flow"',
+        VALUE,
+    )
+    if given["task"]:
+        choices, best = _design(found, route, pipes, law, given)
+        main, catalogue, envelope, surveyed = best.steady, best.catalogue, best.surge, ~best.added
+        if np.isfinite(best.energy_cost):
+            found.results["cost_of_energy"] = best.energy_cost
+    else:
+        choices, envelope, surveyed = pipes, None, np.ones(len(route), bool)
+        catalogue = pipe_list.catalogue_of(call, pipes, law, route["choice"], given["water_temperature"])
+        main = steady_main(routes.read_route(friction, route, catalogue, route["named"]), _duty(given))
+        vet_flow(friction, route, main.line, main.duty.flow, main.duty.viscosity)
+    quantities = main_quantities(main, catalogue, given["min_rise_for_a_valve"], given["tank_price"])
+    points = np.full(len(surveyed), None)
+    points[surveyed] = survey["label"]
+    if checks.walls_known(found, main, choices):
+        envelope = checks.check_surge(found, main, given, envelope)
+    else:
+        catalogue = replace(catalogue, wave_speed=np.nan)
+    checks.check_steady_flow(found, survey, main, given)
+    report.results(found, main, catalogue, quantities, given)
+    report.grade_line(found, main, envelope, quantities, points, choices, given)
+    report.pipe_tables(found, pipes, choices, catalogue, quantities, given["tank_price"])
+
+
+def _route(found: Findings, survey: TableData, pipes: TableData, given: SettingValues) -> TableData:
+    """Returns the survey with the pipe's elevation, and with the row of `pipes` that is `named` and that runs on."""
+    found.draw("ground", survey["station"], survey["ground"])
+    by_cover = survey["ground"] - np.where(np.isnan(survey["cover"]), given["cover"], survey["cover"])
+    levels = np.where(np.isnan(survey["top_of_pipe"]), by_cover, survey["top_of_pipe"])
+    report.draw_route(found, survey, levels, given["min_rise_for_a_valve"])
+    named = routes.pipes_named(survey, survey["pipe"], pipes)
+    named[0] = max(named[0], 0)
+    more = {"elevation": levels, "named": named, "choice": named[last_given(named >= 0)]}
+    return replace(survey, columns=survey.columns | more)
+
+
+def _duty(given: SettingValues) -> MainDuty:
+    levels = given["source_water_level"], given["delivery_water_level"]
+    if given["find"] and given["supply"]:
+        given.needed("pump_head")
+    return sizing.main_duty(None if given["find"] else given["design_flow"], *levels, given, pumped=given["supply"])
+
+
+def _design(
+    found: Findings, route: TableData, pipes: TableData, law: Quantity, given: SettingValues
+) -> tuple[TableData, MainDesign]:
+    """Returns the user's pipes followed by any family's, and the design."""
+    keep = np.array([bool(it) for it in route["keep"]])[last_given(np.array([it is not None for it in route["keep"]]))]
+    route = replace(route, columns=route.columns | {"fixed": np.where(keep, route["choice"], -1)})
+    first = 0
+    if family := given["choose_from"]:
+        walls = {name: given[name] for name in ("roughness", "c_factor")}
+        first, pipes = len(pipes), pipe_list.stock_table([*family], pipes, **walls)
+    needed = np.append(np.arange(first, len(pipes)), route["fixed"])
+    catalogue = pipe_list.catalogue_of(found.call, pipes, law, needed, given["water_temperature"])
+    case = route, pipes, replace(catalogue, offered=np.arange(len(pipes)) >= first), _duty(given), given
+    return pipes, sizing.design_route(found.call, found.check("Friction and fittings"), *case)

@@ -1,0 +1,168 @@
+"""The results, tables and curves of a main's study."""
+
+import numpy as np
+
+from xlhydro.cells.settings import SettingValues
+from xlhydro.cells.studies.findings import Findings
+from xlhydro.cells.tables import TableData
+from xlhydro.formulas.mains.arguments.design import stretch_table
+from xlhydro.formulas.mains.arguments.wording import running_full
+from xlhydro.formulas.pipes.pipeline import Flag, by_row, notes
+from xlhydro.hydraulics.general.heads import pressure_head
+from xlhydro.hydraulics.mains.first_sizes import minimum_diameter
+from xlhydro.hydraulics.mains.quantities import MainQuantities, PipeCatalogue
+from xlhydro.hydraulics.mains.steady import MainFlow
+from xlhydro.hydraulics.mains.surge import SurgeEnvelope
+from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes.pipeline import ON_THE_LINE, boiling_pressure, valves, vapour_head
+from xlhydro.hydraulics.pipes.pumps import pump_power
+
+PRESSURES = ("working", "static", "surge_peak", "surge_trough", "rating")
+_ITEMS = {"changes": "Changes of size or class", "tanks": "Break-pressure tanks"}
+_ITEMS |= {"air_valves": "Air valves", "washouts": "Washouts", "offtakes": "Offtakes"}
+
+
+def draw_route(found: Findings, survey: TableData, levels: Array, min_rise: float) -> None:
+    station, signs = survey["station"], valves(levels, min_rise)
+    found.draw("pipe", station, levels)
+    # The marks stand clear of the lines, which would otherwise hide them.
+    clear = 0.04 * np.ptp(np.r_[survey["ground"], levels])
+    for name, sign in (("air valves", 1), ("washouts", -1)):
+        found.draw(name, station[signs == sign], levels[signs == sign] + sign * clear)
+    labels = np.array([label or "" for label in survey["label"]], object)
+    worded = np.array([any(map(str.isalpha, label)) for label in labels])
+    found.draw("labels", station[worded], np.maximum(survey["ground"], levels)[worded] + clear, labels[worded])
+
+
+def results(
+    found: Findings, main: MainFlow, catalogue: PipeCatalogue, quantities: MainQuantities, given: SettingValues
+) -> None:
+    duty, lines, throttled = main.duty, main.lines, running_full(found.call, main)
+    found.results |= {
+        "flow_entering": duty.flow,
+        "total_head_loss": (lines.friction_loss + lines.minor_loss).sum(),
+        "residual_head": main.residual_head,
+        "pipe_length": lines.length.sum(),
+        "min_pressure_head": lines.pressure_head.min(),
+        "max_working_pressure": main.working.max(),
+        "max_static_pressure": main.static.max(),
+        "air_valves": quantities.counts["air_valves"],
+        "washouts": quantities.counts["washouts"],
+        "break_pressure_tanks": quantities.counts["tanks"],
+        "stretches": len(quantities.stretches.start),
+        "running_full": f"{throttled[:1].upper()}{throttled[1:]}." if throttled else "",
+    }
+    known = {"pipe_mass": quantities.pipe_mass, "cost_of_pipes": quantities.pipe_cost}
+    if (flow := given.get("design_flow")) is not None and len(main.sections) == 1:
+        first = main.line.choice[0] if given["task"] else 0
+        wall = catalogue.roughness[first], catalogue.c_factor[first]
+        known["min_diameter"] = minimum_diameter(main, flow, given["max_velocity"], *wall)
+    found.results |= {name: "none" if it == np.inf else it for name, it in known.items() if not np.isnan(it)}
+    if duty.pump_head is not None:
+        power = pump_power(max(duty.flow, 0), duty.pump_head, given["pump_efficiency"], duty.density)
+        found.results |= {"pump_head": duty.pump_head, "pump_shaft_power": power}
+    if not given["transient_analysis"]:
+        found.results["column_separation"] = "not run"
+
+
+def grade_line(
+    found: Findings,
+    main: MainFlow,
+    envelope: SurgeEnvelope | None,
+    quantities: MainQuantities,
+    labels: Array,
+    pipes: TableData,
+    given: SettingValues,
+) -> None:
+    lines, head, signs = main.lines, main.lines.pressure_head, by_row(main.lines, quantities.valves)
+    peak = trough = np.full(len(head), np.nan)
+    if envelope:
+        peak, trough = envelope.peak[envelope.rows], envelope.trough[envelope.rows]
+        found.results["max_pressure_with_surge"] = envelope.peak.max()
+    if envelope and envelope.transients:
+        _transient(found, envelope, given["at_station"])
+    flags = [
+        Flag(signs > 0, "air valve"),
+        Flag(signs < 0, "washout"),
+        Flag(head < -ON_THE_LINE, "above HGL"),
+        Flag((head >= -ON_THE_LINE) & (head < main.required_head - ON_THE_LINE), "low pressure"),
+        Flag(main.near_tank, "near a tank"),
+        Flag(np.maximum(main.working, main.static) > main.rating, "over rating"),
+        Flag(peak > main.allowed, "surge too high"),
+        Flag(np.fmin(trough, main.working) <= boiling_pressure(main.duty.temperature), "vapour"),
+        Flag(np.diff(main.section, prepend=0) > 0, "break-pressure tank"),
+        Flag(main.held_up & (given["task"] or main.duty.pumped), "full only if throttled"),
+    ]
+    pressures = dict(zip(PRESSURES, (main.working, main.static, peak, trough, main.rating), strict=True))
+    found.tables["grade line"] = pressures | {
+        **{name: getattr(lines, name) for name in ("station", "flow", "velocity", "egl", "hgl", "pressure_head")},
+        "point": labels[lines.at].tolist(),
+        "top_of_pipe": lines.elevation,
+        "pipe": [pipes["name"][row] for row in main.line.choice[lines.pipe]],
+        "note": notes(flags),
+    }
+    for kind, pressure in pressures.items():
+        found.draw(kind, lines.station, pressure)
+    _draw_heads(found, main)
+
+
+def _draw_heads(found: Findings, main: MainFlow) -> None:
+    line, lines, duty, (x, y, labels) = main.line, main.lines, main.duty, found.curves["labels"]
+    # From the source up through any pump, and at the end down through the valve that takes the residual head.
+    last = duty.delivery_level if main.residual_head > 0 else np.nan
+    stations = np.r_[line.station[0], lines.station, line.station[-1]]
+    found.draw("hgl", stations, np.r_[duty.source_level, lines.hgl, last])
+    ends = np.ravel([part.line.station[[0, -1]] for part in main.sections])
+    found.draw("static line", ends, np.repeat([part.static_level for part in main.sections], 2))
+    found.draw("allowed head", lines.station, lines.elevation + pressure_head(main.allowed, duty.density))
+    found.draw("vapour head", line.station, line.elevation + vapour_head(duty.temperature))
+    found.draw("labels", np.r_[x, line.station], np.r_[y, line.tank_level], [*labels, *["Tank"] * len(line.station)])
+
+
+def _transient(found: Findings, envelope: SurgeEnvelope, at_station: float | None) -> None:
+    transients, station, peak, trough = envelope.transients, envelope.station, envelope.peak, envelope.trough
+    shown = transients[-1] if at_station is None else next(it for it in transients if at_station <= it.station[-1])
+    found.draw("max head", station, np.concatenate([it.max_head for it in transients]))
+    found.draw("min head", station, np.concatenate([it.min_head for it in transients]))
+    found.draw("head in time", shown.times, shown.heads)
+    found.results |= {
+        "transient_max_pressure": peak.max(),
+        "station_of_max": station[peak.argmax()],
+        "transient_min_pressure": trough.min(),
+        "station_of_min": station[trough.argmin()],
+        "column_separation": "yes" if any(it.first_parting for it in transients) else "no",
+        "time_followed": shown.times[-1],
+        "time_step": shown.grid.time_step,
+        "wave_speed_adjustment": max(it.grid.adjustment for it in transients),
+    }
+    if shown.air_volumes.size:
+        found.results |= {"max_air_volume": shown.air_volumes.max(), "min_air_volume": shown.air_volumes.min()}
+
+
+def pipe_tables(
+    found: Findings,
+    own: TableData,
+    pipes: TableData,
+    catalogue: PipeCatalogue,
+    quantities: MainQuantities,
+    tank_price: float | None,
+) -> None:
+    """`own` is the user's table, with which `pipes` and the catalogue begin."""
+    used = {"bore_used": "diameter", "wall_used": "wall", "rating_used": "pressure_rating", "material_used": "material"}
+    found.tables["pipes"] = own.beside(**{name: own[column] for name, column in used.items()})
+    schedule = {name: getattr(quantities, name) for name in ("length", "max_velocity", "friction_if_laid_alone")}
+    speed = np.where(np.isnan(quantities.max_velocity), np.nan, catalogue.wave_speed)
+    schedule |= {"roughness": catalogue.roughness, "c_factor": catalogue.c_factor, "wave_speed": speed}
+    found.tables["schedule"] = own.beside(pipe=own["name"], **{name: it[: len(own)] for name, it in schedule.items()})
+    found.tables["stretches"] = stretch_table(quantities.stretches, pipes)
+    unit, rows = found.call.unit("length"), list[tuple[object, ...]]()
+    for row in sorted(np.flatnonzero(quantities.length).tolist(), key=lambda row: -catalogue.diameter[row]):
+        length, rate = unit.from_si(quantities.length[row]), unit.to_si(catalogue.price[row])
+        rows.append((f"Pipe, {pipes['name'][row]}", length, unit.label, rate, quantities.cost[row]))
+    for name, item in _ITEMS.items():
+        if count := quantities.counts[name]:
+            rate, amount = (tank_price, quantities.tank_cost) if name == "tanks" else (None, None)
+            rows.append((item, count, "each", rate, amount))
+    rows.append(("Total of the items that have a rate", None, "", None, quantities.total_cost))
+    columns = ("item", "quantity", "unit", "rate", "amount")
+    found.tables["bill"] = dict(zip(columns, map(list, zip(*rows, strict=True)), strict=True))

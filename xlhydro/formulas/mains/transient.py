@@ -1,0 +1,194 @@
+"""Water hammer along a pipeline, by the method of characteristics."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlhydro.cells import dimensions as dim
+from xlhydro.cells.call import Call
+from xlhydro.cells.declaration import Example
+from xlhydro.cells.names import Names
+from xlhydro.cells.outputs import Output, Rows
+from xlhydro.cells.parameters import Choice, Quantity
+from xlhydro.cells.tables import TableData
+from xlhydro.cells.values import VALUE
+from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.formulas.mains.arguments import surge
+from xlhydro.formulas.mains.arguments.wording import in_users_units, place
+from xlhydro.formulas.pipes.arguments.pipe_tables import (
+    PROFILE,
+    UPSTREAM_HEAD,
+    laid_stock,
+    last_given,
+    read_profile,
+    refuse_row,
+    repeated,
+)
+from xlhydro.formulas.pipes.arguments.pipes import PIPE_FLOW, WATER_TEMPERATURE
+from xlhydro.formulas.pipes.pipeline import Flag, notes, vet_flow
+from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, WAVE_SPEED
+from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.general.heads import head_pressure
+from xlhydro.hydraulics.mains.transients import events
+from xlhydro.hydraulics.mains.transients.events import Transient
+from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes.pipeline import Pipeline
+from xlhydro.hydraulics.pipes.surge import wave_speed
+from xlhydro.recent import Recent
+
+# A point between stations gets a row if it passes them all by this share of the surge.
+_WORTH_A_ROW = 0.01
+_MOST_TIMES = 5000
+_transients = Recent[Transient](4)
+
+_PROFILE = PROFILE.but(
+    help="PIPELINE_HGL's profile, with wave_speed, or wall and elastic_modulus. A stock pipe needs neither.",
+    columns=(
+        *PROFILE.columns,
+        WAVE_SPEED.but(default=None, also=("celerity",)),
+        WALL.but(default=None, also=("wall_thickness",)),
+        ELASTIC_MODULUS.but(default=None, also=("modulus",)),
+    ),
+)
+_HEAD, _ONLY = ("head",), "Only by name:"
+_SURGE = Rows(
+    Output("station", dim.LENGTH),
+    *(Output(name, dim.LENGTH, also=_HEAD) for name in ("steady_head", "max_head", "min_head")),
+    *(Output(name, dim.PRESSURE, "Gauge.", also=("pressure",)) for name in ("max_pressure", "min_pressure")),
+    Output("note"),
+    Output("time", dim.TIME, f"{_ONLY} the times of head and air_volume.", on_request=True),
+    Output("head", dim.LENGTH, f"{_ONLY} against time, at the valve, the pump or at_station.", on_request=True),
+    Output(
+        "air_volume", dim.VOLUME, f"{_ONLY} against time. The vessel must hold more than its most.", on_request=True
+    ),
+    Output("time_step", dim.TIME, f"{_ONLY} the one that was used.", on_request=True),
+    Output("wave_speed_adjustment", help=f"{_ONLY} the greatest, as a share of that speed.", on_request=True),
+)
+_COLUMNS = ("station", "elevation", "diameter", "friction_factor", "wave_speed")
+_TWO_PIPES = (_COLUMNS, (0, 0, 0.6, 0.018, 1200), (1200, 0, 1.2, 0.021, 1200), (3600, 0, 1.2, 0.021, 1200))
+_RISING_MAIN = (
+    ("station", "elevation", "diameter", "c_factor", "wave_speed"),
+    (0, 0, 1, 150, 4000),
+    (4000, 0, 1, 150, 4000),
+)
+
+
+@formula(
+    PIPES,
+    _PROFILE,
+    PIPE_FLOW.but(help="Steady flow that enters at the first station.", above=0),
+    UPSTREAM_HEAD.but(help="Total head at the first station: a reservoir's level, or the head that the pump delivers."),
+    Choice(
+        "event",
+        '"valve": one at the end, which discharges at the pipe\'s level, shuts evenly. "pump trip": the flow at the '
+        "start falls evenly to nothing, behind a check valve.",
+        Names("event", {"valve": False, "pump trip": True}, {"valve closure": "valve", "pump": "pump trip"}),
+    ),
+    Quantity("event_time", "How long that takes; 0 for at once.", dim.TIME, at_least=0, usual=(0, 1800)),
+    surge.DURATION,
+    _SURGE.output,
+    surge.AIR_VOLUME,
+    surge.EXPONENT,
+    surge.VESSEL_K,
+    surge.AT_STATION,
+    Quantity("time_step", "The longest to use. Left out: it is chosen.", dim.TIME, above=0, default=None),
+    WATER_TEMPERATURE.but(help="Of the water."),
+    result=_SURGE,
+    equation=surge.METHOD,
+    validity=surge.VALIDITY,
+    source=surge.SOURCE,
+    examples=[
+        Example((_TWO_PIPES, 0.05, 750, "valve", 2, 60), 761.8, "Bentley HAMMER", at=(3, 2)),
+        Example(
+            (_RISING_MAIN, "700 gpm", 404, "pump trip", 0, 30, "min_head", 20, "US"),
+            316.3,
+            "the program rthym-moc",
+            rel_tol=1e-3,
+        ),
+    ],
+    vectorised=False,
+)
+def pipeline_transient(
+    call: Call,
+    profile: TableData,
+    flow: float,
+    upstream_head: float,
+    event: bool,
+    event_time: float,
+    duration: float | None,
+    air_volume: float | None,
+    polytropic_exponent: float,
+    vessel_k: float,
+    at_station: float | None,
+    time_step: float | None,
+    water_temperature: float,
+) -> dict[str, Any]:
+    """The highest and lowest heads along a pipeline after a valve shuts or a pump trips, with an optional air vessel
+    and with vapour cavities."""
+    line = read_profile(call, profile)
+    vet_flow(call, profile, line, flow, water.kinematic_viscosity(water_temperature))
+    refuse_row(profile, events.boosters(line), "a booster is not modelled; start a profile at each pump")
+    call.warn(line.pump_head.any() and not event, "the pump's head is held constant, though a real one's would rise")
+    call.refuse(air_volume and not event, 'an air vessel stands at the pump, so it needs the event "pump trip"', VALUE)
+    outside = at_station is not None and not line.station[0] <= at_station <= line.station[-1]
+    call.refuse(outside, "at_station {at_station} is not on the line")
+    line = replace(line, wave_speed=_wave_speeds(call, profile, line, water_temperature))
+    case = line, flow, upstream_head, surge.flow_stop(event_time, call.inputs, time_step), water_temperature
+    with in_users_units(call):
+        found = _transients.answer((case, event), lambda: events.pipeline_transient(*case, pump_trip=event))
+    surge.warn_run(call, found)
+    call.step("time_step", found.grid.time_step, dim.TIME)
+    call.step("reaches", len(found.grid.impedance))
+    call.step("wave_speed_adjustment", found.grid.adjustment)
+    call.step("duration", found.times[-1], dim.TIME)
+    call.warn(why := surge.parting(call, found), "{why}", why=why)
+    return _envelope(call, found, water.density(water_temperature)) | _history(found)
+
+
+def _wave_speeds(call: Call, profile: TableData, line: Pipeline, temperature: float) -> Array:
+    """Returns each row's own, or that of its wall or its stock pipe. A row with none of these repeats the one above."""
+    own, wall, stock = profile["wave_speed"], profile["wall"], laid_stock(profile)
+    typical = np.array([(it.wall, it.elastic_modulus) if it else (np.nan,) * 2 for it in stock]).T
+    new_stock = np.isfinite(typical[0]) & ~np.isnan(profile["diameter"])
+    row = last_given(~np.isnan(own) | ~np.isnan(wall) | ~np.isnan(profile["elastic_modulus"]) | new_stock)
+    modulus = np.where(new_stock & np.isnan(profile["elastic_modulus"]), typical[1], profile["elastic_modulus"])
+    wall, modulus = repeated(np.where(new_stock & np.isnan(wall), typical[0], wall)), repeated(modulus)
+    liquid = water.bulk_modulus(temperature), water.density(temperature)
+    speed = np.where(np.isnan(own[row]), wave_speed(line.pipes.diameter, wall, modulus, *liquid), own[row])
+    refuse_row(profile, np.isnan(speed), "give a wave_speed, or a wall and its elastic_modulus", VALUE)
+    for at in np.flatnonzero(np.isnan(own[row]) & (wall > line.pipes.diameter / 4))[:1]:
+        call.warn(True, "{place}: the wall is too thick for its bore: check its unit", place=profile.where(at))
+    return speed
+
+
+def _envelope(call: Call, found: Transient, density: float) -> dict[str, Any]:
+    """Returns a row for each station, and for each extreme that falls between them."""
+    high, low, shown = found.max_pressure, found.min_pressure, found.surveyed.copy()
+    over, slack = high - found.pressure_rating, _WORTH_A_ROW * (found.max_head - found.min_head).max()
+    in_pressure = head_pressure(slack, density)
+    for values, least in ((found.max_head, slack), (-found.min_head, slack), (high, in_pressure), (-low, in_pressure)):
+        shown[values.argmax()] |= values.max() > values[shown].max() + least
+    for where, values in ((found.parted, -low), (over > 0, np.nan_to_num(over, nan=-np.inf))):
+        shown[values.argmax()] |= where.any() and not where[shown].any()
+    if (over > 0).any():
+        at = place(call, found.station[np.nanargmax(over)])
+        call.warn(True, "the surge exceeds the rating by {by} at {at}", by=(np.nanmax(over), "max_pressure"), at=at)
+    flags = [
+        Flag(~found.surveyed, "an extreme between stations"),
+        Flag(over > 0, "exceeds rating"),
+        Flag(found.parted, "vapour pressure: the column parts"),
+        Flag((low < 0) & ~found.parted, "below the atmosphere"),
+    ]
+    columns = found._asdict() | {"note": np.array(notes(flags), object)}
+    return {output.name: columns[output.name][shown] for output in _SURGE.outputs if not output.on_request}
+
+
+def _history(found: Transient) -> dict[str, Any]:
+    """Returns the series against time, thinned to fit a sheet but with their extremes."""
+    series = {"time": found.times, "head": found.heads, "air_volume": found.air_volumes}
+    series = {name: values for name, values in series.items() if values.size}
+    kept = np.arange(0, len(found.times), -(-len(found.times) // _MOST_TIMES))
+    kept = np.union1d(kept, [pick(values) for values in series.values() for pick in (np.argmin, np.argmax)])
+    grid = {"time_step": [found.grid.time_step], "wave_speed_adjustment": [found.grid.adjustment]}
+    return {name: values[kept] for name, values in series.items()} | grid

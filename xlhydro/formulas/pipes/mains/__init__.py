@@ -1,1 +1,0 @@
-"""What the design, the transient and the studies of a main share."""

@@ -1,0 +1,167 @@
+"""From a route and its rules to the same route with its pipes and tanks chosen."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhydro.hydraulics.mains.design.obstacles import obstacle
+from xlhydro.hydraulics.mains.design.problem import Layout, MainDesignRules, NoDesign, Problem
+from xlhydro.hydraulics.mains.design.surge import design_for_surge
+from xlhydro.hydraulics.mains.design.tanks import cheapest_layout
+from xlhydro.hydraulics.mains.errors import MainError, require, require_numbers
+from xlhydro.hydraulics.mains.quantities import MainStretches, PipeCatalogue, stretches
+from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, check_main
+from xlhydro.hydraulics.mains.surge import SurgeEnvelope, main_surge_screening, main_transient
+from xlhydro.hydraulics.mains.transients.events import FlowStop
+from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes.pipeline import Pipeline
+from xlhydro.hydraulics.pipes.pumps import pump_power
+from xlhydro.problems import HydraulicError
+
+# By default the pipe may change at no more than this many round stations, and lasts this share of the line [m].
+_USUAL_CUTS, _SHORTEST_SHARE, _SHORTEST = 200, 1 / 40, 100.0
+_ROUND = np.array([1, 2, 2.5, 5, 10])
+# Time grows as the points times the pipes, and as the cuts times the pipes.
+_MOST_CUTS, _MOST_FIXED, _MOST_PIPES, _MOST_POINTS_BY_PIPES = 2000, 500, 1000, 20_000_000
+
+
+class MainDesign(NamedTuple):
+    """A designed main. `steady.line` is the pipeline, and `steady.duty.pump_head` the head [m] of any pump."""
+
+    stretches: MainStretches
+    steady: MainFlow
+    catalogue: PipeCatalogue  # with the prices that were found by mass
+    energy_cost: float  # NaN unless the pump's head was chosen
+    added: Array  # True for each point of the pipeline that is not in the survey
+    surge: SurgeEnvelope | None  # to be checked, as no pipe may cure it
+    surge_error: HydraulicError | None  # why the design is for steady flow alone, although a stop was given
+
+
+def design_main(
+    line: Pipeline,
+    catalogue: PipeCatalogue,
+    duty: MainDuty,
+    rules: MainDesignRules = MainDesignRules(),  # noqa: B008
+    stop: FlowStop | None = None,
+    *,
+    transient: bool = False,
+) -> MainDesign:
+    """Returns the least-cost pipes for a main's flow [m3/s], with break-pressure tanks where no class will do.
+
+    Pipes are chosen wherever the line's `choice` is -1. With no prices their mass is made least. Given a `stop`, the
+    design allows for the screening estimate of its surge, or for its `transient`. If there is no design, the error
+    names the one limit that cannot be met. On a long line the cost may be a little above the very least.
+    Source: Darcy-Weisbach; Colebrook (1939); Hazen-Williams as in the EPANET 2.2 manual. Bellman's principle.
+    """
+    if not duty.pumped or duty.pump_head is not None:
+        rules = replace(rules, price_of_head=None)
+    price, weights = catalogue.prices(catalogue.eligible(rules.min_rating), rules.price_per_kg)
+    catalogue = replace(catalogue, price=price)
+    _check(line, catalogue, duty, rules, weights)
+    fine, added, in_plan, cuts = _with_cuts(line, rules)
+    searched, no_surge = replace(catalogue, price=np.nan_to_num(weights)), np.zeros(len(added))
+    problem = Problem(fine, added, in_plan, cuts, searched, duty, rules, no_surge, no_surge + np.inf)
+    (problem, layout), surge, surge_error = _for_steady_flow(problem), None, None
+    if stop:
+
+        def surge_of(main: MainFlow) -> SurgeEnvelope:
+            return main_transient(main, stop) if transient else main_surge_screening(main, stop.time)
+
+        try:
+            layout, surge = design_for_surge(problem, layout, surge_of)[:2]
+        except HydraulicError as error:
+            surge_error = error.with_traceback(None)
+    steady = problem.steady(layout)
+    energy = np.nan if rules.price_of_head is None else rules.price_of_head * steady.sections[0].pump_head
+    points = problem.points(layout)
+    return MainDesign(stretches(steady, catalogue), steady, catalogue, energy, added[points], surge, surge_error)
+
+
+def pumping_head_price(
+    duty: MainDuty,
+    energy_price: float,
+    efficiency: float = 0.75,
+    hours_a_day: float = 24.0,
+    years: float = 25.0,
+    discount_rate: float = 0.05,
+) -> float:
+    """Returns the present worth of the energy to pump the duty's flow through 1 m, at energy_price for a kWh.
+
+    The efficiency and the yearly discount_rate are fractions, and each year's energy is paid for at its end.
+    Source: The present worth of an annuity.
+    """
+    given = {"flow": duty.flow or 0, "efficiency": efficiency, "hours_a_day": hours_a_day, "years": years}
+    require_numbers(given | {"energy_price": energy_price, "discount_rate": discount_rate}, positive=" ".join(given))
+    require(max(efficiency, discount_rate, hours_a_day / 24) <= 1, "a fraction is over 1, or hours_a_day is over 24")
+    yearly = pump_power(duty.flow, 1.0, efficiency, duty.density) / 1000 * hours_a_day * 365.25 * energy_price
+    return yearly * (float(-np.expm1(-years * np.log1p(discount_rate)) / discount_rate) if discount_rate else years)
+
+
+def _check(line: Pipeline, catalogue: PipeCatalogue, duty: MainDuty, rules: MainDesignRules, weights: Array) -> None:
+    points, count, eligible = len(line.station), len(weights), catalogue.eligible(rules.min_rating)
+    require(count <= _MOST_PIPES, f"a design chooses among at most {_MOST_PIPES:,} pipes; offer fewer")
+    most = _MOST_POINTS_BY_PIPES // count
+    require(points <= most, f"a design among {count} pipes takes at most {most:,} points; thin the survey")
+    changes = np.count_nonzero(np.diff(line.choice))
+    require(changes <= _MOST_FIXED, f"the pipe that is kept may change at most {_MOST_FIXED} times; split the line")
+    require(line.choice < count, "the line's choice must name a pipe of the catalogue")
+    used = np.union1d(np.flatnonzero(catalogue.offered), line.choice[line.choice >= 0])
+    pipes = catalogue.pipes(used, 1.0)
+    one_law = (pipes.roughness >= 0) & np.isnan(pipes.c_factor) | (pipes.c_factor > 0) & np.isnan(pipes.roughness)
+    sound = one_law & (pipes.diameter > 0) & (catalogue.pressure_rating[used] > 0)
+    require(sound, "each pipe needs a diameter, a pressure_rating, and either a roughness or a c_factor")
+    require(eligible.any(), "no pipe on offer has the minimum rating")
+    check_main(catalogue.lay(line, np.full(points, eligible.argmax())), duty)
+    require(duty.flow and line.flows(duty.flow) >= 0, "the flow must be more than zero, and cover the offtakes")
+    require(weights[eligible] > 0, "each pipe on offer needs a price, or else each needs a mass")
+    head_unknown = duty.pumped and duty.pump_head is None
+    require(rules.price_of_head is not None or not head_unknown, "a pumped design needs a pump_head or a price_of_head")
+    weighed = head_unknown or rules.tank_price is not None
+    require(not weighed or catalogue.price[eligible] > 0, "to weigh pipe against energy or a tank, give its prices")
+
+
+def _for_steady_flow(problem: Problem) -> tuple[Problem, Layout]:
+    """Returns the problem that was solved, and its layout. A minimum length that nobody asked for gives way."""
+    asked = problem.rules.min_length
+    length = max(_SHORTEST, _SHORTEST_SHARE * problem.line.pipes.length.sum()) if asked is None else asked
+    problem = problem._replace(rules=replace(problem.rules, min_length=length))
+    with suppress(NoDesign):
+        return problem, cheapest_layout(problem)
+    limit, error = obstacle(problem)
+    if limit != "min_length" or asked is not None:
+        raise error
+    return _for_steady_flow(problem._replace(rules=replace(problem.rules, min_length=error.figures["nearest"][0])))
+
+
+def _with_cuts(line: Pipeline, rules: MainDesignRules) -> tuple[Pipeline, Array, Array, Array]:
+    """Returns the first fields of a Problem, with a point added at each round station."""
+    station, spacing, points = line.station, rules.change_at_every, np.arange(len(line.station))
+    if spacing is None:
+        least = np.ptp(station) / _USUAL_CUTS / rules.station_unit
+        steps = _ROUND * 10 ** np.floor(np.log10(least))
+        spacing = steps[np.argmax(steps >= least * (1 - 1e-9))] * rules.station_unit
+    if np.ptp(station) > _MOST_CUTS * spacing:
+        words = f"the pipe may change at no more than {_MOST_CUTS:,} places: make that spacing at least {{least}}"
+        raise MainError(words, least=(np.ptp(station) / _MOST_CUTS, "head"))
+    rounds = np.arange(np.floor(station[0] / spacing + 1e-6) + 1, station[-1] / spacing - 1e-6) * spacing
+    nearest = np.searchsorted(station, rounds - 1e-6 * spacing)
+    surveyed = station[nearest] < rounds + 1e-6 * spacing
+    may_change = np.isin(points, [0, points[-1], *nearest[surveyed]]) | ~np.isnan(line.tank_level)
+    may_change[1:] |= np.diff(line.choice) != 0
+    may_change |= (line.offtake != 0) & (np.count_nonzero(line.offtake) <= _USUAL_CUTS / 2)
+    before, new = nearest[~surveyed] - 1, rounds[~surveyed]
+    position = np.append(points, before + (new - station[before]) / np.diff(station)[before])
+    order = np.argsort(position, kind="stable")
+    position, added, source = position[order], order >= len(points), np.append(points, before)[order]
+    along = np.interp(position, points, np.append(0.0, np.cumsum(line.pipes.length[:-1])))
+    fine = replace(
+        line[source],
+        station=np.append(station, new)[order],
+        elevation=np.interp(position, points, line.elevation),
+        pipes=replace(line.pipes[source], length=np.diff(along, append=along[-1])),
+    )
+    fine.fittings[added], fine.offtake[added], fine.tank_level[added] = 0.0, 0.0, np.nan
+    in_plan = line.pipes.length == np.diff(station, append=station[-1])
+    return fine, added, in_plan[source], np.flatnonzero(added | may_change[source])

@@ -1,0 +1,129 @@
+"""The march through time, at a Courant number of 1.
+
+Each reach carries H + BQ down the line and H - BQ up it, unchanged. Half of its friction acts at each of its ends, on
+the new flow times an estimate of its size from the same waves. That is exact in steady flow and stable at any friction;
+the old flow's size would leave a spike on a sharp front.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
+from xlhydro.hydraulics.mains.transients.ends import End
+from xlhydro.hydraulics.mains.transients.grid import Grid
+from xlhydro.hydraulics.numerics.arrays import Array
+
+# Heads are worked out for this many steps at once, since a call to numpy costs more than its arithmetic.
+_BATCH = 64
+# Free gas, as a share of the water at atmospheric pressure: the usual figure for a model of vapour cavities.
+_VOID_FRACTION = 1e-7
+# Within this of vapour pressure [m], the column has parted.
+PARTED = 0.05
+_ATMOSPHERE_HEAD = ATMOSPHERE / (1000 * GRAVITY)
+
+
+class Steady(NamedTuple):
+    """At each node."""
+
+    head: Array
+    arriving: Array
+    leaving: Array
+
+
+class Batch(NamedTuple):
+    heads: Array  # a row for each of some steps; it is overwritten by the next batch
+    void: float  # of all the cavities
+
+
+def steady_state(grid: Grid, flow: float, head: float) -> Steady:
+    leaving = flow - np.cumsum(grid.drawn)
+    loss = grid.resistance * leaving[:-1] * abs(leaving[:-1])
+    return Steady(head - np.append(0.0, np.cumsum(loss)), leaving + grid.drawn, leaving)
+
+
+def _sides(of_reaches: Array) -> tuple[Array, Array]:
+    """For each node, that of the reach before it and after it; 0 beyond the ends."""
+    return np.append(0.0, of_reaches), np.append(of_reaches, 0.0)
+
+
+def _first_waves(grid: Grid, steady: Steady) -> tuple[Array, Array]:
+    """Those that arrive at each node, from upstream and from downstream."""
+    (b_up, b_down), (r_up, r_down) = _sides(grid.impedance), _sides(grid.resistance / 2)
+    head, arriving, leaving = steady
+    return head + (b_up + r_up * abs(arriving)) * arriving, head - (b_down + r_down * abs(leaving)) * leaving
+
+
+def march_full(grid: Grid, steady: Steady, start: End, end: End, steps: int) -> Iterator[Batch]:
+    """For a line with no offtake that stays full of water. One of its ends has a fixed head."""
+    (b_up, b_down), (r_up, r_down) = _sides(grid.impedance), _sides(grid.resistance / 2)
+    b_both, r_both, count = b_up + b_down, np.maximum(r_up + r_down, 1e-30), len(b_up)
+    # Flow = gap / (B + scale x |gap|), where gap is the difference of the two waves. Flows are kept times the scale.
+    scale = r_both / (b_both + r_both * abs(steady.leaving))
+    total, twice_up, twice_down = b_both / scale, 2 * b_up / scale, 2 * b_down / scale
+    # With a spare place, so that a whole row can be written one node further on.
+    down, up = np.zeros((2, _BATCH + 1, count + 1))
+    gaps, flows = np.zeros((2, _BATCH, count))
+    down[0, :-1], up[0, 1:] = _first_waves(grid, steady)
+    rows = list(zip(down[:, :-1], up[:, 1:], gaps, flows, down[1:, 1:], up[1:, :-1], strict=False))
+    # A fixed head is the wave that arrives from beyond the end, and a dead end has an infinite impedance.
+    down[:, 0], up[:, -1] = start.fixed_head or 0.0, end.fixed_head or 0.0
+    total[[0, -1]] += [np.inf if it.fixed_head is None else 0.0 for it in (start, end)]
+    share = r_up / r_both
+    uneven = np.flatnonzero(abs(b_up / b_both - share) > 1e-9)
+    lean, driven = ((b_up - share * b_both) / scale)[uneven], 0 if start.fixed_head is None else -1
+    which, sign, waves = (start, 1, up[:, 1]) if driven == 0 else (end, -1, down[:, -2])
+    b, r, k, entering = (float(it[driven]) for it in (b_both, r_both, scale, sign * steady.leaving))
+    absolute, add, subtract, multiply, divide = np.absolute, np.add, np.subtract, np.multiply, np.divide
+    time, time_step, until, work = 0.0, float(grid.time_step), which.simple_after, np.empty(count)
+    for done in range(0, steps, _BATCH):
+        size = min(_BATCH, steps - done)
+        for from_up, from_down, gap, flow, to_down, to_up in rows[:size]:
+            divide(subtract(from_up, from_down, gap), add(absolute(gap, work), total, work), flow)
+            if time < until:
+                time += time_step
+                entering = which.inflow(time, (from_up if driven else from_down).item(driven), b + r * abs(entering))
+                flow[driven] = sign * k * entering
+            add(multiply(twice_down, flow, work), from_down, to_down)
+            subtract(from_up, multiply(twice_up, flow, work), to_up)
+        # A node's head is the wave from upstream, less what its impedance and its share of the friction take.
+        heads = subtract(down[:-1, :-1], multiply(gaps, share, gaps), gaps)
+        heads[:, uneven] -= lean * flows[:, uneven]
+        inflow = flows[:, driven] * (sign / k)
+        heads[:, driven] = waves[:-1] + (b + r * abs(inflow)) * inflow
+        yield Batch(heads[:size], 0.0)
+        down[0], up[0] = down[size], up[size]
+
+
+def march_with_cavities(grid: Grid, steady: Steady, start: End, end: End, steps: int, vapour: Array) -> Iterator[Batch]:
+    """The same, by the discrete gas cavity model: a trace of gas at each node swells as its head nears `vapour`."""
+    (b_up, b_down), (r_up, r_down) = _sides(grid.impedance), _sides(grid.resistance / 2)
+    (from_up, from_down), (head, arriving, leaving) = _first_waves(grid, steady), steady
+    open_up, open_down = _sides(np.ones(len(grid.impedance)))
+    twice_up, twice_down = 2 * b_up, 2 * b_down
+    b_up, b_down, drawn = b_up + 1 - open_up, b_down + 1 - open_down, grid.drawn.copy()
+    z_up, z_down = b_up + r_up * abs(arriving), b_down + r_down * abs(leaving)
+    # Odd and even steps hardly touch, so each has its own volumes, which are kept as flows over two steps.
+    gas = _VOID_FRACTION * _ATMOSPHERE_HEAD * grid.volume / (2 * grid.time_step)
+    voids, heads = [gas / (head - vapour)] * 2, np.empty((_BATCH, len(head)))
+    for step in range(steps):
+        time = (step + 1) * float(grid.time_step)
+        taken, ends = arriving - leaving, (leaving[0], arriving[-1])
+        arriving = (from_up - from_down + z_down * taken) / (z_up + z_down)
+        leaving = arriving - taken
+        leaving[0], arriving[-1] = ends
+        y_up, y_down = open_up / (b_up + r_up * abs(arriving)), open_down / (b_down + r_down * abs(leaving))
+        drawn[0] = -start.inflow(time, from_down.item(0), 1 / y_down.item(0))
+        drawn[-1] = -end.inflow(time, from_up.item(-1), 1 / y_up.item(-1))
+        # What would flow in and out at vapour pressure; then gas / margin = void + slope x margin.
+        arriving, leaving, slope = (from_up - vapour) * y_up, (vapour - from_down) * y_down, y_up + y_down
+        void = voids[step % 2] + leaving - arriving + drawn
+        growth = (np.sqrt(void * void + 4 * slope * gas) - void) / 2
+        margin, voids[step % 2] = growth / slope, void + growth
+        arriving -= margin * y_up
+        leaving += margin * y_down
+        from_up[1:], from_down[:-1] = (from_down + twice_down * leaving)[:-1], (from_up - twice_up * arriving)[1:]
+        np.add(vapour, margin, heads[step % _BATCH])
+        if (step + 1) % _BATCH == 0 or step + 1 == steps:
+            yield Batch(heads[: step % _BATCH + 1], 2 * grid.time_step * voids[0][margin < PARTED].sum())
