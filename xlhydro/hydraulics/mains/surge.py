@@ -73,7 +73,8 @@ def _screening_rise(main: MainFlow, closure_time: float) -> Array:
         wave_speed = (speeds * velocities).max() / fastest if fastest > 0 else speeds.max()
         in_plan = abs(lines.station[rows] - station[-1 if main.duty.pumped else 0])
         to_tank = in_plan * section.line.pipes.length.sum() / max(np.ptp(station), 1e-3)
-        rise[rows] = surge_pressure(wave_speed, fastest, main.duty.density, to_tank, closure_time)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rise[rows] = surge_pressure(wave_speed, fastest, main.duty.density, to_tank, closure_time)
     return rise
 
 

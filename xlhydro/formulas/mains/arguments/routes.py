@@ -14,9 +14,16 @@ from xlhydro.hydraulics.mains.quantities import PipeCatalogue
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipeline import Pipeline, survey_lengths
 
+# With more points than this, a study's table of grade lines would not fit in one result.
+_MOST_POINTS = 130_000
 TANK_LEVEL = LEVEL.but(
     name="tank_level", also=("tank_elevation",), help="The water level of a break-pressure tank here.", default=None
 )
+
+
+def refuse_long_route(table: TableData) -> None:
+    if len(table) > _MOST_POINTS:
+        raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {_MOST_POINTS:,} or fewer")
 
 
 def name_key(name: str) -> str:

@@ -19,6 +19,7 @@ from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas._consult import table_for
 from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.mains.arguments.routes import refuse_long_route
 from xlhydro.formulas.pipes.arguments.fittings import FittingList
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     EACH_LAW_SOURCE,
@@ -144,6 +145,7 @@ def hgl_study(found: Findings, points: TableData, settings: SettingValues) -> No
     hgl-plot template's calculation."""
     call, friction = found.call, found.check("Friction and fittings")
     call.refuse(len(points) < 2, "points needs at least two rows, each with its distance and level", VALUE)
+    refuse_long_route(points)
     station, level = points["station"], points["elevation"]
     found.draw("pipe", station, level)
     entrance, cone_angle = settings["entrance"], settings["cone_angle"]

@@ -213,6 +213,7 @@ def pipeline_design_study(
     call, friction, given = found.call, found.check("Friction and fittings"), SettingValues(values, labels)
     law = C_FACTOR if given["friction_law"] else ROUGHNESS
     call.refuse(len(survey) < 2, "survey needs at least two points, each with its station and ground level", VALUE)
+    routes.refuse_long_route(survey)
     route, pipes = _route(found, survey, pipes, given), pipe_list.with_stock_data(call, pipes)
     routes.vet_tanks(route, pumped=given["supply"])
     call.refuse(

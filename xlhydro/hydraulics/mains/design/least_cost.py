@@ -24,7 +24,7 @@ from xlhydro.problems import HydraulicError
 _USUAL_CUTS, _SHORTEST_SHARE, _SHORTEST = 200, 1 / 40, 100.0
 _ROUND = np.array([1, 2, 2.5, 5, 10])
 # Time grows as the points times the pipes, and as the cuts times the pipes.
-_MOST_CUTS, _MOST_FIXED, _MOST_PIPES, _MOST_POINTS_BY_PIPES = 2000, 500, 1000, 20_000_000
+_MOST_CUTS, _MOST_FIXED, _MOST_PIPES, _MOST_POINTS_BY_PIPES = 2000, 500, 1000, 50_000_000
 
 
 class MainDesign(NamedTuple):
