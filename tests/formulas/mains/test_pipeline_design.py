@@ -235,6 +235,13 @@ def test_a_fixed_stretch_and_a_placed_tank_are_kept():
     assert (520, 560, "DN150 DI K9", "") in rows and [row[0] for row in rows if row[3] == 72] == [900]
 
 
+def test_an_offtake_at_the_first_station_leaves_the_design_of_the_flow_that_remains():
+    survey = [[*FLAT[0], "offtake"], [0, 0, 0.01], [2000, 0, None]]
+    drawn, plain = (columns(NAME, *it, 40, 5, "PE100") for it in ((survey, 0.03), (FLAT, 0.02)))
+    assert drawn["pipe"] == plain["pipe"] and drawn["max_velocity"] == pytest.approx(plain["max_velocity"])
+    assert number(NAME, survey, 0.03, 40, 5, "PE100", None, "residual_head") < 0.5
+
+
 def test_the_minimum_pressure_is_eased_only_just_below_a_tank_and_is_noted_there():
     design = columns(NAME, [FLAT[0], [0, 300], [3000, 0]], 0.005, 301, 2, "uPVC", [["min pressure head", 5]])
     near = [at == 0 or level != "" for at, level in zip(design["from"], design["tank_level"], strict=True)]

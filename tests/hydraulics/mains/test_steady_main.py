@@ -52,6 +52,16 @@ def test_a_tank_takes_the_residual_head_and_starts_new_lines():
     assert main.working[-1] / WEIGHT == pytest.approx(42 - 43 * MOVING, rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("offtake", "losses"), [([0.025, 0, 0], (15, 10)), ([0, 0.025, 0], (60, 10)), ([0.0125, 0.0125, 0], (33.75, 10))]
+)
+def test_an_offtake_at_the_source_or_at_a_tank_is_drawn_once(offtake, losses):
+    pipes = line([0, 600, 1000], [95, 60, 20], tank_level=[None, 62, None], offtake=offtake)
+    main = h.steady_main(pipes, h.MainDuty(0.05, 100, 25))
+    assert [it.residual_head for it in main.sections] == pytest.approx([38, 37] - MOVING * np.array(losses))
+    assert main.lines.flow[-1] == pytest.approx(0.025)
+
+
 def test_a_pump_gives_the_least_head_that_clears_a_crest_or_reaches_the_delivery():
     pipes = line([0, 500, 1000], [0, 40, 10])
     over_crest = h.steady_main(pipes, h.MainDuty(0.05, 2, 12, pumped=True, min_pressure_head=3))

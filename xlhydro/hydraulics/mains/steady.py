@@ -136,7 +136,8 @@ def steady_main(line: Pipeline, duty: MainDuty) -> MainFlow:
 
 def _section(line: Pipeline, duty: MainDuty, points: tuple[int, int], levels: tuple[float, float]) -> Section:
     (start, end), (upper, lower) = points, levels
-    part, flow, pump = line[start : end + 1], duty.flow - line.drawn[start], duty.pump_head or 0.0
+    part, pump = line[start : end + 1], duty.pump_head or 0.0
+    flow = duty.flow - line.drawn[start - 1] if start else duty.flow
     if end < len(line.station) - 1:
         # The fittings and offtake at a tank belong to the pipe that leaves it, so this ends in the pipe that arrives.
         part = replace(line[np.r_[start:end, end - 1]], station=part.station, elevation=part.elevation)
