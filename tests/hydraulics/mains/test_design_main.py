@@ -31,6 +31,29 @@ def test_a_flat_line_takes_as_much_of_the_smaller_pipe_as_the_head_allows():
     assert design.stretches.length == pytest.approx(sheet["length"])
 
 
+@pytest.mark.parametrize(
+    ("length", "price", "min_length", "enough"), [(2000, 19, 0, 120), (2000, 10, None, 100), (8000, 10, None, 200)]
+)
+def test_a_short_stretch_must_pay_for_six_metres_and_keep_the_usual_minimum_length(length, price, min_length, enough):
+    line, rules = (
+        h.Pipeline.from_survey([0, length], [0, 0]),
+        h.MainDesignRules(min_length=min_length, change_at_every=10),
+    )
+    catalogue = h.PipeCatalogue([0.1, 0.15], 20e5, price=[price, 20], c_factor=130)
+    for room, lengths in ((enough + 1, [length - enough, enough]), (enough - 1, [length])):
+        duty = h.MainDuty(0.02, 5 + room * gradient(0.1) + (length - room) * gradient(0.15), 5)
+        assert h.design_main(line, catalogue, duty, rules).stretches.length.tolist() == lengths
+
+
+def test_the_still_water_beyond_the_exit_needs_no_velocity_head():
+    line, moving = (
+        h.Pipeline.from_survey([0, 2000], [0, 0], k_minor=[0, 1]),
+        (0.02 / (math.pi * 0.075**2)) ** 2 / 19.6133,
+    )
+    duty = h.MainDuty(0.02, 5 + 2000 * gradient(0.15) + 1.01 * moving, 5, min_pressure_head=5)
+    assert h.design_main(line, SIZES, duty).stretches.diameter.tolist() == [0.15]
+
+
 def test_with_no_prices_the_mass_is_made_least_and_a_price_by_mass_fills_in():
     by_mass = replace(SIZES, price=None, mass=[9, 5, 7])
     assert h.design_main(FLAT, by_mass, DUTY).stretches.choice.tolist() == [1]

@@ -26,6 +26,13 @@ def test_the_screening_is_joukowskys_for_a_quick_stop_and_michauds_for_a_slow_on
     assert slow.trough[-1] == pytest.approx(DENSITY * (80 * G - 120), rel=1e-5)
 
 
+def test_the_screening_takes_each_pipes_own_wave_speed_and_the_length_along_the_pipe():
+    pipes = line([0, 600, 1200], diameter=[0.5, 0.25, None], wave_speed=[1200, 400, None], length=[900, 900, None])
+    main = h.steady_main(pipes, h.MainDuty(FLOW, 80, 70))
+    rises = [(it.peak - it.steady)[-1] for it in (h.main_surge_screening(main, time) for time in (0, 60))]
+    assert rises == pytest.approx([DENSITY * 400 * 2, 2 * DENSITY * 1800 * 2 / 60], rel=1e-5)
+
+
 def test_after_a_trip_the_trough_falls_from_the_delivery_level_to_no_less_than_vapour_pressure():
     main = h.steady_main(line(), h.MainDuty(FLOW, 0, 30, pumped=True))
     assert h.main_surge_screening(main, 10).trough[0] == pytest.approx(DENSITY * (30 * G - 120), rel=1e-5)
@@ -65,6 +72,26 @@ def test_a_large_vessel_swings_as_a_rigid_column_on_a_spring():
     frequency = math.sqrt(G * AREA / 1200 * 1.3 * (50 + 101_325 / (DENSITY * G)) / 100)
     assert np.ptp(surge.air_volumes) / 2 == pytest.approx(FLOW / frequency, rel=0.005)
     assert surge.times[-1] == pytest.approx(1.5 * 4 * math.pi / frequency, rel=1e-3)
+
+
+def test_water_that_returns_to_a_vessel_loses_its_velocity_heads():
+    surge = h.pipeline_transient(line(), FLOW, 50, h.FlowStop(0, h.AirVessel(5, k_return=200)), pump_trip=True)
+    absolute, returning = 101_325 / (DENSITY * G), -np.gradient(surge.air_volumes, surge.times).min() / AREA
+    loss = surge.heads - ((50 + absolute) * (5 / surge.air_volumes) ** 1.2 - absolute)
+    assert loss.max() == pytest.approx(200 * returning**2 / (2 * G), rel=0.02)
+
+
+def test_a_summit_between_two_nodes_parts_the_column():
+    pipes = line([0, 602, 603, 604, 1200], [0, 0, 30, 0, 0], length=[602, 1, 1, 596, None])
+    surge = h.pipeline_transient(pipes, FLOW, 70, h.FlowStop(0, duration=1), pump_trip=True)
+    assert surge.first_parting == pytest.approx((0.5, 603), rel=0.03)
+
+
+def test_the_outlet_takes_a_pumps_residual_head_and_a_valve_shuts_with_none_to_take():
+    pumped = h.steady_main(line(), h.MainDuty(FLOW, 0, 70, pumped=True, pump_head=85))
+    assert h.main_transient(pumped, h.FlowStop(5)).transients[0].steady_head[[0, -1]] == pytest.approx([85, 70])
+    surge = h.main_transient(h.steady_main(line(), h.MainDuty(FLOW, 80, 80)), h.FlowStop(0))
+    assert (surge.peak - surge.steady).max() == pytest.approx(DENSITY * 600, rel=1e-5)
 
 
 def test_each_section_of_a_gravity_main_has_its_own_transient():

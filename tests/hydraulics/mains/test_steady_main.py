@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.calls import columns, report
 from xlhydro import hydraulics as h
+from xlhydro.hydraulics.mains.first_sizes import minimum_diameter
 
 G, WEIGHT = 9.80665, 998.207 * 9.80665
 AREA = math.pi / 4 * 0.2**2
@@ -45,10 +46,10 @@ def test_a_line_is_measured_on_the_slope_once_that_adds_two_per_cent(fall, lengt
 
 
 def test_a_tank_takes_the_residual_head_and_starts_new_lines():
-    pipes = line([0, 600, 1000], [95, 60, 20], tank_level=[None, 62, None], k_minor=[0, 2, 0])
+    pipes = line([0, 600, 1000], [95, 60, 20], tank_level=[None, 62, None], k_minor=[1, 2, 0])
     main = h.steady_main(pipes, h.MainDuty(0.05, 100, 25))
-    assert [it.residual_head for it in main.sections] == pytest.approx([38 - 60 * MOVING, 37 - 42 * MOVING])
-    assert main.static / WEIGHT == pytest.approx([5, 40, 2, 2, 42], rel=1e-5)
+    assert [it.residual_head for it in main.sections] == pytest.approx([38 - 61 * MOVING, 37 - 42 * MOVING])
+    assert main.static / WEIGHT == pytest.approx([5, 5, 40, 2, 2, 42], rel=1e-5)
     assert main.working[-1] / WEIGHT == pytest.approx(42 - 43 * MOVING, rel=1e-5)
 
 
@@ -92,6 +93,15 @@ def test_the_bill_counts_pipes_tanks_and_valves():
     assert bill.counts == {"changes": 1, "tanks": 1, "air_valves": 1, "washouts": 1, "offtakes": 0}
     assert bill.max_velocity[0] == pytest.approx(0.01 / AREA) and np.isnan(bill.max_velocity[2])
     assert bill.friction_if_laid_alone[2] == pytest.approx(10.667 * 5000 * (0.01 / 130) ** 1.852 / 0.1**4.871)
+
+
+def test_the_minimum_diameter_clears_the_crest_within_the_velocity():
+    def bore(min_head, max_velocity):
+        main = h.steady_main(line([0, 400, 1000], [40, 44, 0]), h.MainDuty(0.05, 50, 5, min_pressure_head=min_head))
+        return minimum_diameter(main, 0.05, max_velocity, math.nan, 130)
+
+    assert bore(2, 3) == pytest.approx((10.667 * (0.05 / 130) ** 1.852 / (4 / 400)) ** (1 / 4.871))
+    assert (bore(2, 0.5), bore(6, 3)) == pytest.approx((math.sqrt(0.4 / math.pi), math.inf))
 
 
 def test_a_short_system_adds_its_entrance_enlargement_and_exit():

@@ -58,20 +58,20 @@ _METHOD = {
     "residual head is taken to be lost in a valve at the outlet.",
     "Static line": "Gravity: the source level, with the outlet shut. Pump: the highest of the two water levels and the "
     "pipe's summit, with the pump stopped and the outlet shut. A pump's shut-off head is not checked.",
-    "Tanks": "A break-pressure tank takes the residual head in its inlet valve, and starts a new static line. Below a "
-    "tank or a gravity source that stands less than 1 m over the minimum pressure head, half the fall so far is asked "
-    "instead, until the first offtake.",
+    "Tanks": "A break-pressure tank takes the residual head in its inlet valve, and starts a new static line. A tank "
+    "or gravity source may give less than 1 m more than the minimum pressure head. From there to the first offtake, a "
+    "pressure head of half the fall from its water level is accepted.",
     "Design": "No pipe is chosen whose rating, less the margin, is below the static pressure or the total head. The "
     "design is made again with the surge that it gives, in a higher class for a peak and in larger pipes for a trough, "
     "until it passes. With no prices the mass of pipe is made least. The losses at changes of size are not counted: "
     "list them as fittings once you have settled the design.",
     "Transient": "A gravity main's outlet valve, and each tank's inlet valve, shuts evenly in the closure time against "
     "the water beyond it. A pump's flow falls evenly in that time, behind a check valve. No air valve is modelled.",
-    "Screening of surge": "Used while the transient analysis is off. The flow stops evenly in the closure time, at "
-    "the outlet "
-    "(gravity) or at the pump. The surge is the lesser of Joukowsky's and Michaud's for the distance to the open tank, "
-    "from the line's maximum velocity and maximum product of wave speed and velocity. The peak adds it to the higher "
-    "of working and static pressure; the trough takes it from the pressure at rest, down to vapour pressure.",
+    "Screening of surge": "This estimate is used while the transient analysis is off. The flow stops evenly in the "
+    "closure time, at the outlet of a gravity main or at the pump. The surge is the lesser of Joukowsky's and "
+    "Michaud's for the distance to the open tank, from the line's maximum velocity and maximum product of wave speed "
+    "and velocity. The peak is the higher of the working and static pressures plus the surge. The trough is the "
+    "pressure at rest less the surge, but not less than vapour pressure.",
     "Valves": "An air valve at each high point and a washout at each low point that stands out by the rise given. "
     "Long even gradients and changes of slope may need more.",
     "Minimum diameter": "A guide: one size, of the first pipe's wall, that carries the whole design flow within the "
@@ -262,9 +262,8 @@ def _pipes(book: Book, study: Calculation) -> None:
     typical = "Left empty, the material's typical value is used."
     about = (
         "List the pipes that the line may use, and name them in the survey. Pick a stock pipe, or type one, and the "
-        "rest "
-        "is filled in on the right; whatever you type in its row overrides that. A pipe of your own needs its bore, "
-        "material and rating, and for surge its wall."
+        "rest is filled in on the right; whatever you type in its row overrides that. A pipe of your own needs its "
+        "bore, material and rating, and for surge its wall."
     )
     columns = [
         Column(
