@@ -291,7 +291,7 @@ def _pipes(book: Book, study: Calculation) -> None:
     ]
     sheet = book.sheet("Pipes", study, "Pipes", [140, 92, 160, 80, 64, 86, 86, 70, 60, 70, 70, 78, 170], about)
     sheet.input_table("pipes", columns, _PIPES[book.edition], results=used, rows=_PIPE_ROWS, keep_example=True)
-    choose = list_rule("Pipe", "One of those on the Pipes sheet.", book.names["pipes_name"], True)
+    choose = list_rule("Pipe", "One of those on the Pipes sheet.", book.names["pipes_name"], strict=True)
     book.sheets[1].page.validations.append((book.names["survey_pipe"], choose))
     schedule = [
         Column("name", "Pipe", kind="text"),
