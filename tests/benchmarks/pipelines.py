@@ -7,10 +7,9 @@ import numpy as np
 from tests.benchmarks.timing import best_times, cold_start
 from tests.support.water_hammer import plain_loop
 from xlhydro.formulas import evaluate
-from xlhydro.formulas.pipes.mains import designing, surging
-from xlhydro.hydraulics.pipes.pipe_sets import Pipes
-from xlhydro.hydraulics.pipes.pipeline import Profile
-from xlhydro.hydraulics.pipes.transients.events import Event, Water, simulate
+from xlhydro.formulas.mains import transient
+from xlhydro.formulas.mains.arguments import design
+from xlhydro.hydraulics import FlowStop, Pipeline, pipeline_transient
 
 _PIPE = [
     ["station", "elevation", "diameter", "friction_factor", "wave_speed"],
@@ -25,7 +24,7 @@ def untuned_start():
 
 
 def _transient():
-    surging._simulated.forget()
+    transient._transients.forget()
     return evaluate(
         "PIPELINE_TRANSIENT", [_PIPE, 0.7 * math.pi / 16, 120, "valve", 7, 40, "max_head", *[None] * 4, 0.02]
     )
@@ -46,7 +45,7 @@ def _designer(fall, *limits):
     ]
 
     def afresh():
-        designing._designs.forget()
+        design._designs.forget()
         assert isinstance(evaluate("PIPELINE_DESIGN", args), list)
 
     return afresh
@@ -64,11 +63,8 @@ def against_a_cold_start():
 
 
 def _solver():
-    ones = np.ones(2)
-    pipes = Pipes(np.array([4800.0, 0]), 0.5 * ones, np.nan * ones, np.nan * ones, 0.02 * ones, 0 * ones)
-    line = Profile(np.array([0, 4800.0]), 0 * ones, pipes, 0 * ones, 0 * ones, np.nan * ones)
-    event = Event(False, 7, 0.7 * math.pi / 16, 120, 0, duration=40, time_step=0.02)
-    return simulate(line, 1200 * ones, event, Water(1e-6, -10.1, -10.3))
+    line = Pipeline.from_survey([0, 4800], [0, 0], diameter=0.5, friction_factor=0.02, wave_speed=1200)
+    return pipeline_transient(line, 0.7 * math.pi / 16, 120, FlowStop(7, duration=40, time_step=0.02))
 
 
 def _loop():
@@ -77,7 +73,7 @@ def _loop():
 
 def transient_solver():
     """Like the loop, it reads no cells."""
-    assert np.allclose(_solver().highest, _loop()[0], rtol=1e-3) and len(_solver().times) == 2001
+    assert np.allclose(_solver().max_head, _loop()[0], rtol=1e-3) and len(_solver().times) == 2001
     theirs, ours = best_times(_loop, _solver, repeat=15)
     return theirs / ours
 

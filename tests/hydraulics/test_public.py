@@ -1,4 +1,8 @@
+import inspect
 import math
+import pickle
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -52,3 +56,19 @@ def test_no_solution_is_nan():
 def test_impossible_arguments_are_named(name, args, reason):
     with pytest.raises(h.HydraulicError, match=reason):
         getattr(h, name)(*args)
+
+
+SOLVERS = [name for name in h.__all__ if inspect.isfunction(getattr(h, name))]
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_a_solver_gives_its_units_and_source_and_can_be_pickled(name):
+    solver = getattr(h, name)
+    assert re.search(r"\[[^\]]+\]", solver.__doc__) and re.search(r"Source: \w", solver.__doc__)
+    assert pickle.loads(pickle.dumps(solver)) is solver
+
+
+def test_the_manual_names_everything_that_is_public_once():
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
+    assert len(set(h.__all__)) == len(h.__all__)
+    assert not [name for name in h.__all__ if f"`{name}`" not in manual]

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from xlhydro.cells.limits import MAX_RANGE_CELLS
 from xlhydro.cells.long_ranges import plain_numbers, plain_quantities
-from xlhydro.cells.names import suggesting
 from xlhydro.cells.parameters import RANGE_TYPES, Parameter, Quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import VALUE, Cell, CellError, Refusal, is_blank
+from xlhydro.spelling import suggesting
 
 _UNREAD = -1
 _MOST_SUGGESTIONS = 100

@@ -6,13 +6,14 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from xlhydro.cells.headers import BRACKETED
-from xlhydro.cells.names import Names, name_key, words
+from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.tables import Table
 from xlhydro.cells.values import VALUE, Cell, Refusal, is_blank
 from xlhydro.cells.wording import quoted
+from xlhydro.spelling import name_key, words
 
 T = TypeVar("T")
 

@@ -8,10 +8,10 @@ from typing import Protocol
 
 from xlhydro.cells.dimensions import Dimension
 from xlhydro.cells.kinds import kinds_of
-from xlhydro.cells.names import nearest
 from xlhydro.cells.units import Unit, readings
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import either, quoted
+from xlhydro.spelling import nearest
 
 RESULT = "result"
 

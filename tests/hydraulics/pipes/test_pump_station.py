@@ -9,7 +9,7 @@ import pytest
 
 from xlhydro import hydraulics as h
 from xlhydro.hydraulics.pipes.pipe_sets import as_pipes
-from xlhydro.hydraulics.pipes.pipeline import Profile
+from xlhydro.hydraulics.pipes.pipeline import Pipeline
 from xlhydro.hydraulics.pipes.pump_station import pipeline_duty
 
 # Water at 20 C, from the IAPWS steam tables.
@@ -121,7 +121,7 @@ def test_efficiency_is_never_read_beyond_its_points():
 
 def test_pumps_on_a_profile_are_helped_by_a_booster():
     pipes, zeros = as_pipes([BRANCH, MAIN, replace(MAIN, length=0)]), np.zeros(3)
-    profile = Profile(np.array([0, 5, 1005]), zeros, pipes, np.array([0, 6, 0]), zeros, zeros * np.nan)
+    profile = Pipeline(np.array([0, 5, 1005]), zeros, pipes, np.array([0, 6, 0]), zeros, zeros * np.nan)
     duty = pipeline_duty(CURVE.scaled(1, 2), 2, profile, np.array([True, False, False]), (1, 27), 1e-6)
     each = math.sqrt(20 / (4000 + resistance(BRANCH) + 4 * resistance(MAIN)))
     assert duty.pipe_flows == pytest.approx([each, 2 * each, 2 * each])

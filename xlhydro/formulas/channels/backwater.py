@@ -6,13 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import NO_ANSWER, Output, Rows
-from xlhydro.cells.parameters import Quantity
+from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.systems import Units
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
     CHANNEL_FLOW,
@@ -24,9 +19,9 @@ from xlhydro.formulas.channels.arguments.prismatic import (
 )
 from xlhydro.formulas.channels.manning import MAURER, warn_slope
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Rows, dim, formula
 from xlhydro.hydraulics.channels import backwater
 from xlhydro.hydraulics.channels.backwater import PrismaticReach, same_depth
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _backwater_formula = partial(
     formula,

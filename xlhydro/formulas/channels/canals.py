@@ -5,18 +5,12 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import NO_ANSWER, Output, Report
-from xlhydro.cells.parameters import Choice, Quantity
+from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
 from xlhydro.cells.units import Unit
 from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._declare import CHANNELS, formula, listing
 from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
     CHANNEL_FLOW,
@@ -28,11 +22,24 @@ from xlhydro.formulas.channels.arguments.prismatic import (
 from xlhydro.formulas.channels.economic import SECTION_REPORT, section_report
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import (
+    CHANNELS,
+    Array,
+    Call,
+    Choice,
+    Example,
+    Names,
+    Output,
+    Quantity,
+    Report,
+    dim,
+    formula,
+    listing,
+)
 from xlhydro.hydraulics.channels import canals
 from xlhydro.hydraulics.channels.freeboard import FREEBOARD_RULES, USBR_FLOWS, canal_freeboard
 from xlhydro.hydraulics.data import velocities
 from xlhydro.hydraulics.data.constants import FOOT
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _RULES = Names("freeboard rule", {name: name for name in FREEBOARD_RULES})
 _BEDS = Names(

@@ -5,13 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
     CHANNEL_FLOW,
@@ -24,6 +18,7 @@ from xlhydro.formulas.channels.arguments.prismatic import (
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_near_crown, warn_uniform_flow
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, FLOW_RESULT, FRICTION_FACTOR
 from xlhydro.hydraulics.channels import channel_laws as laws
@@ -31,7 +26,7 @@ from xlhydro.hydraulics.channels.channel_flow import WATER_VISCOSITY
 from xlhydro.hydraulics.channels.sections import CurvedConduit, Section
 from xlhydro.hydraulics.channels.uniform_flow import depth_near_crown
 from xlhydro.hydraulics.data.constants import GRAVITY
-from xlhydro.hydraulics.numerics.arrays import Array, anywhere
+from xlhydro.hydraulics.numerics.arrays import anywhere
 
 _chezy_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source="Chezy's equation.")
 _JACKSON = "Jackson's table of M (1911 Encyclopaedia Britannica)"

@@ -2,11 +2,7 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import NO_ANSWER, Output, Report
-from xlhydro.formulas._declare import CHANNELS, formula
+from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.formulas.channels.arguments.prismatic import (
     CHANNEL_FLOW,
     DEPTH,
@@ -18,9 +14,9 @@ from xlhydro.formulas.channels.arguments.prismatic import (
 )
 from xlhydro.formulas.channels.critical_flow import CRITICAL_DEPTH, SPECIFIC_ENERGY
 from xlhydro.formulas.channels.manning import MAURER, manning_formula, solve_normal_depth
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.hydraulics.channels import critical_flow
 from xlhydro.hydraulics.channels.channel_flow import channel_flow as describe_flow
-from xlhydro.hydraulics.numerics.arrays import Array
 
 GEOMETRY_REPORT = Report(
     Output("area", dim.AREA, "Area of flow."),

@@ -4,11 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import (
     CHANNEL_FLOW,
     DEPTH,
@@ -22,11 +17,11 @@ from xlhydro.formulas.channels.arguments.prismatic import (
 )
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, MAURER
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.hydraulics.channels import critical_flow, jump
 from xlhydro.hydraulics.channels.sections import Box, Section
 from xlhydro.hydraulics.channels.uniform_flow import friction_slope, froude_number
 from xlhydro.hydraulics.data.constants import GRAVITY
-from xlhydro.hydraulics.numerics.arrays import Array
 
 CRITICAL_DEPTH = Output("critical_depth", dim.LENGTH, also=("depth",))
 SPECIFIC_ENERGY = Output("specific_energy", dim.LENGTH, "Depth plus velocity head.")

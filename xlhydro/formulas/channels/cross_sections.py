@@ -5,21 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Rows, column
-from xlhydro.cells.tables import Series, TableData
+from xlhydro.cells.outputs import column
 from xlhydro.cells.values import VALUE, Cell, Refusal
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments import surveyed
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW
 from xlhydro.formulas.channels.arguments.surveyed import POINTS, SECTION_N, STAGE, surveyed_section
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_slope, warn_speed
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
+from xlhydro.formulas.table_kit import Series, TableData
 from xlhydro.hydraulics.channels.surveyed import SurveyedSection
 from xlhydro.hydraulics.channels.surveyed_flow import SurveyedFlow, surveyed_flow, surveyed_stage
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _EQUATION = "Q = K √S, where K is the sum over the panels of A R^(2/3) / n"
 _section_formula = partial(

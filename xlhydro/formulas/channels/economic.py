@@ -2,18 +2,13 @@
 
 from functools import partial
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_uniform_flow
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.hydraulics.channels import economic
 from xlhydro.hydraulics.channels.channel_flow import channel_flow
 from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _DEPTH = Output("depth", dim.LENGTH, "Depth of flow, without freeboard.")
 _WATER = (

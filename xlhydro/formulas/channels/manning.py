@@ -4,12 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
     CHANNEL_FLOW,
@@ -26,12 +20,13 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     warn_proportions,
 )
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.channels import uniform_flow
 from xlhydro.hydraulics.channels.channel_flow import WATER_VISCOSITY, channel_flow
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Circle, CurvedConduit, Section
-from xlhydro.hydraulics.numerics.arrays import Array, anywhere
+from xlhydro.hydraulics.numerics.arrays import anywhere
 
 MANNING_VALIDITY = "Steady, uniform, turbulent flow (Reynolds number on R above 2000) on a slope below about 1 in 10."
 MANNING_SOURCE = "Manning's equation, with one n for the whole perimeter and at every depth."

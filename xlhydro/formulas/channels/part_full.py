@@ -1,19 +1,12 @@
 """Round pipes that run part-full."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Choice
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
 from xlhydro.formulas.channels.manning import DEPTH_RATIO, MANNING_SOURCE, MANNING_VALIDITY, warn_slope
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Choice, Example, Names, Output, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.hydraulics.channels.part_full import PART_FULL_METHODS, part_full_ratios, pipe_maxima
 from xlhydro.hydraulics.channels.sections import Circle
-from xlhydro.hydraulics.numerics.arrays import Array
 
 RATIO_REPORT = Report(
     Output("flow_ratio", help="Flow over the full-bore flow."),

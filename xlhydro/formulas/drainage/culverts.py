@@ -4,14 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import REQUIRED, Choice, Quantity
+from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal, ResultCell
-from xlhydro.formulas._declare import DRAINAGE, formula, listing
 from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
     CHANNEL_FLOW,
@@ -22,13 +16,26 @@ from xlhydro.formulas.channels.arguments.prismatic import (
     warn_proportions,
 )
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import (
+    DRAINAGE,
+    Array,
+    Call,
+    Choice,
+    Example,
+    Names,
+    Output,
+    Quantity,
+    Report,
+    dim,
+    formula,
+    listing,
+)
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS, CulvertInlet
 from xlhydro.hydraulics.drainage import culverts
 from xlhydro.hydraulics.drainage.culverts import Culvert, Headwaters
 from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
-from xlhydro.hydraulics.numerics.arrays import Array
 
 # Headwater over rise, well above what designers allow.
 _HIGHEST_RATIO = 5

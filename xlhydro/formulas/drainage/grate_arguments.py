@@ -1,10 +1,7 @@
 """The arguments that describe a grate."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice, Quantity
 from xlhydro.cells.values import ResultCell
-from xlhydro.formulas._declare import listing
+from xlhydro.formulas.kit import Choice, Names, Quantity, dim, listing
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.data.grates import GRATES
 

@@ -2,17 +2,11 @@
 
 from functools import partial
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.hydraulics.drainage import gutters
 from xlhydro.hydraulics.drainage.gutters import Gutter
-from xlhydro.hydraulics.numerics.arrays import Array
 
 HEC_22 = "FHWA HEC-22, 3rd edition"
 

@@ -3,13 +3,7 @@
 from functools import partial
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE, WIDTH
 from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE_ARGUMENTS, SPLASH_VELOCITY
 from xlhydro.formulas.drainage.gutters import (
@@ -24,11 +18,11 @@ from xlhydro.formulas.drainage.gutters import (
     warn_depth,
 )
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.channels.sections import Trapezoid
 from xlhydro.hydraulics.data.grates import LONGEST_TESTED
 from xlhydro.hydraulics.drainage.gutters import Gutter
 from xlhydro.hydraulics.drainage.inlets import DrainInlet, GrateCapture, InletCapture, inlet_in_ditch, inlet_on_grade
-from xlhydro.hydraulics.numerics.arrays import Array
 
 OPENING_LENGTH = Quantity("length", "Length of the opening, along the curb.", dim.LENGTH, above=0, usual=(0.2, 60))
 CURB_LENGTH = OPENING_LENGTH.but(

@@ -2,13 +2,6 @@
 
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE, GRATE_WIDTH, OPENING_RATIO
 from xlhydro.formulas.drainage.gutters import (
     CROSS_SLOPE,
@@ -21,10 +14,10 @@ from xlhydro.formulas.drainage.gutters import (
     warn_depth,
 )
 from xlhydro.formulas.drainage.inlets import CURB_LENGTH, OPENING_LENGTH, refuse_incomplete
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.drainage.gutters import Gutter
 from xlhydro.hydraulics.drainage.inlets import INLET_TYPES, DrainInlet
 from xlhydro.hydraulics.drainage.sags import SagPond, inlet_in_sag
-from xlhydro.hydraulics.numerics.arrays import Array
 
 INLET_TYPE = Choice(
     "inlet_type",

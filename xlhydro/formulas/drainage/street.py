@@ -5,15 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import Parameter
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE, Cell
-from xlhydro.formulas._consult import at_row
-from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE, OPENING_RATIO, SPLASH_VELOCITY
 from xlhydro.formulas.drainage.gutters import (
     CROSS_SLOPE,
@@ -27,10 +19,11 @@ from xlhydro.formulas.drainage.gutters import (
 )
 from xlhydro.formulas.drainage.inlets import CAPTURE, CURB_LENGTH, LOCAL_DEPRESSION, record_capture, refuse_incomplete
 from xlhydro.formulas.drainage.sags import INLET_LENGTH, INLET_TYPE, INLET_WIDTH, OPENING_HEIGHT, record_pond
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Parameter, Rows, dim, formula
+from xlhydro.formulas.table_kit import Table, TableData, at_row
 from xlhydro.hydraulics.drainage import street
 from xlhydro.hydraulics.drainage.inlets import DrainInlet
 from xlhydro.hydraulics.drainage.sags import SagPond
-from xlhydro.hydraulics.numerics.arrays import Array
 
 INLETS = Table(
     "inlets",

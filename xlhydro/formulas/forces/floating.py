@@ -2,19 +2,13 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import REQUIRED, Choice, Quantity
+from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas._declare import FORCES, formula
 from xlhydro.formulas.channels.arguments.prismatic import DEPTH, SHAPE, WIDTH, Shape, section_of
 from xlhydro.formulas.general.arguments.fluids import DENSITY
+from xlhydro.formulas.kit import FORCES, Array, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.channels.sections import Trapezoid
 from xlhydro.hydraulics.forces import floating
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _BODY_DENSITY = Quantity(
     "body_density",

@@ -3,18 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import is_blank
-from xlhydro.formulas._declare import FORCES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, LEAST_LINE_PRESSURE
+from xlhydro.formulas.kit import FORCES, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_FLOW, VELOCITY, stock_diameter, warn_velocity
 from xlhydro.hydraulics.forces import loads
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _PRESSURE = Quantity(
     "pressure",

@@ -4,17 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
 from xlhydro.cells.limits import MAX_TABLE_ROWS
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments import readings
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, Readings, head_text, rating_form, rows_text
 from xlhydro.formulas.gauging.arguments.times import TIMES, Moment, refuse_unequal, seconds_of
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.hydraulics.gauging.audit import GaugingAudit, audit_gaugings
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _DATES = TIMES.but(name="dates", help="When each was measured, to show drift.", default=None)
 _COLUMNS = Rows(

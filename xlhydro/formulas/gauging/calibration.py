@@ -4,18 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Choice, Quantity
 from xlhydro.cells.values import NUM, VALUE, Refusal
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
 from xlhydro.formulas.gauging.arguments import readings
 from xlhydro.formulas.gauging.arguments.readings import Readings, rows_text
 from xlhydro.formulas.gauging.arguments.varying_dimension import RawCell, VaryingQuantity
+from xlhydro.formulas.kit import WEIRS, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.structures.arguments import WIDTH
 from xlhydro.hydraulics.gauging.calibration import LAWS, MeasuringWeir, WeirCalibration, calibrate_weir
 

@@ -4,19 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.values import NUM, Refusal
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments import readings
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, Readings, rating_form, vet_rating
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.structures.arguments import named_choice
 from xlhydro.hydraulics.gauging.rating import Rating
 from xlhydro.hydraulics.gauging.statistics import Estimate
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 
 _METHOD: dict[str, Any] = {

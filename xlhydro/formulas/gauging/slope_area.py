@@ -4,16 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.channels.arguments.prismatic import DEPTH, SHAPE, WIDTH
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import WEIRS, Call, Example, Output, Quantity, dim, formula
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.gauging.slope_area import LEAST_FALL, FloodSection, slope_area_flow
 
 _SECTIONS = Table(

@@ -4,18 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.times import DURATION, vet_duration
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, Rows, dim, formula
 from xlhydro.formulas.structures.arguments import FLOW_RESULT, named_choice
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.gauging import field
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _VELOCITY = Quantity("velocity", "", dim.VELOCITY, usual=(0, 8), default=None, also=("v", "mean_velocity"))
 _POINTS = tuple(

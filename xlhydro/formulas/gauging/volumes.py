@@ -5,23 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import split_quantity
 from xlhydro.cells.systems import SI, Units
-from xlhydro.cells.tables import Series
 from xlhydro.cells.values import NUM, VALUE, Refusal
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.readings import FLOWS
 from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES, Moment, timed_values, vet_duration
 from xlhydro.formulas.gauging.arguments.varying_dimension import RawCell, VaryingQuantity
 from xlhydro.formulas.general.arguments.fluids import DENSITY
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.structures.arguments import FLOW_RESULT
+from xlhydro.formulas.table_kit import Series
 from xlhydro.hydraulics.gauging import field
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _CLOSED_FORM = "closed form"
 # A backflow this many times the greatest flow is a mark such as -9999.

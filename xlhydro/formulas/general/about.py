@@ -4,19 +4,17 @@ from collections.abc import Callable
 from typing import Any
 
 from xlhydro import __version__
-from xlhydro.cells.declaration import Example, Formula
+from xlhydro.cells.declaration import Formula
 from xlhydro.cells.kinds import kinds_of
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import RANGE_TYPES, Choice, Parameter, Quantity
-from xlhydro.cells.settings import Settings
+from xlhydro.cells.parameters import RANGE_TYPES
 from xlhydro.cells.single_cell import OK
-from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.systems import SI
 from xlhydro.cells.tables import columns_of
 from xlhydro.cells.values import VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.formulas import catalogue, check, formula_names
-from xlhydro.formulas._declare import GENERAL, LISTINGS, Body, formula, listing
+from xlhydro.formulas._declare import LISTINGS, Body
+from xlhydro.formulas.kit import GENERAL, Choice, Example, Names, Output, Parameter, Quantity, formula, listing
+from xlhydro.formulas.table_kit import Settings, Study
 
 _OWN_RULES = "the definition of this formula"
 

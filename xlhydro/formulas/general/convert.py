@@ -6,18 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
 from xlhydro.cells import unit_words
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.quantities import read_quantity, read_ratio, split_quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.units import Unit, readings
 from xlhydro.cells.values import VALUE, Cell, Refusal, ResultCell
-from xlhydro.formulas._declare import GENERAL, formula, listing
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Output, Parameter, Quantity, dim, formula, listing
 
 
 class Amount(NamedTuple):

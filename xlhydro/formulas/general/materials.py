@@ -2,13 +2,8 @@
 
 from collections.abc import Callable
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Quantity
 from xlhydro.cells.values import ResultCell
-from xlhydro.formulas._declare import GENERAL, Body, formula, listing
+from xlhydro.formulas._declare import Body
 from xlhydro.formulas.general.arguments.materials import (
     C_FACTOR,
     HAZEN_NAMES,
@@ -17,8 +12,8 @@ from xlhydro.formulas.general.arguments.materials import (
     ROUGHNESS,
     ROUGHNESS_NAMES,
 )
+from xlhydro.formulas.kit import GENERAL, Array, Call, Choice, Example, Names, Output, Quantity, formula, listing
 from xlhydro.hydraulics.data.materials import Material
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _ESTIMATES = ("low", "typical", "high")
 _ESTIMATE = Choice(

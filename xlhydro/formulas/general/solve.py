@@ -9,21 +9,20 @@ import numpy as np
 
 from xlhydro.cells.binding import bind
 from xlhydro.cells.broadcast import result_shape, unused_cells
-from xlhydro.cells.declaration import Example, Formula
+from xlhydro.cells.declaration import Formula
 from xlhydro.cells.evaluation import round_cells, run_bound
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import RANGE_TYPES, Parameter, Quantity
+from xlhydro.cells.parameters import RANGE_TYPES
 from xlhydro.cells.ranges import Grid, as_grid, read_or_error
 from xlhydro.cells.single_cell import OK
-from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Series, TableData, columns_of
+from xlhydro.cells.tables import columns_of
 from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, Result, ResultCell, is_blank
 from xlhydro.cells.wording import figure
 from xlhydro.formulas import formula_names, unit_names
 from xlhydro.formulas.general.about import NAME, PASSED_ON, about, read_one
+from xlhydro.formulas.kit import Array, Example, Output, Parameter, Quantity, Report
+from xlhydro.formulas.table_kit import Series, Study, TableData
 from xlhydro.hydraulics.numerics import all_roots
-from xlhydro.hydraulics.numerics.arrays import Array
 
 UNKNOWN = "?"
 MAX_TARGETS = 50_000

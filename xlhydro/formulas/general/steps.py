@@ -6,18 +6,16 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from xlhydro.cells.binding import bind
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example, Formula
+from xlhydro.cells.declaration import Formula
 from xlhydro.cells.dimensions import LENGTH, NUMBER, Dimension
-from xlhydro.cells.outputs import Output, Report, Rows
-from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.single_cell import OK
-from xlhydro.cells.tables import Series, TableData, columns_of
+from xlhydro.cells.tables import columns_of
 from xlhydro.cells.units import Unit
 from xlhydro.cells.values import VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.formulas import evaluate, formula_names, trace, unit_names
 from xlhydro.formulas.general.about import NAME, PASSED_ON, about, read_one
+from xlhydro.formulas.kit import Call, Example, Output, Parameter, Quantity, Report, Rows
+from xlhydro.formulas.table_kit import Series, SettingValues, TableData
 
 Row: TypeAlias = list[ResultCell]
 

@@ -2,16 +2,11 @@
 
 from collections.abc import Callable
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import GENERAL, Body, formula
+from xlhydro.formulas._declare import Body
 from xlhydro.formulas.general.arguments.fluids import DENSITY, TEMPERATURE
+from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import heads, water
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _IAPWS = "IAPWS-95, by the iapws package"
 _VISCOSITY_SOURCE = "IAPWS supplementary release on liquid water at 0.1 MPa"

@@ -6,23 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
 from xlhydro.cells.limits import MAX_TABLE_ROWS
-from xlhydro.cells.outputs import Output, Rows, column, on_request
-from xlhydro.cells.tables import TableData
+from xlhydro.cells.outputs import column, on_request
 from xlhydro.cells.values import NUM, Refusal
-from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION, HEC_22
 from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
 from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage
+from xlhydro.formulas.kit import SEWERS, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
 from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, corner_levels, pond_outflow
 from xlhydro.hydraulics.hydrology.ponds import PondRating
 from xlhydro.hydraulics.hydrology.routing import PondOverflow, PondRouting, pond_routing
-from xlhydro.hydraulics.numerics.arrays import Array
 
 # There is a warning if the rows miss the peak by more than this share.
 _MISSED = 0.01

@@ -5,26 +5,32 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.customary import Customary
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.hydrology.arguments import catchment
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, INTENSITY, RUNOFF_COEFF, warn_area
 from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
 from xlhydro.formulas.hydrology.arguments.return_periods import RETURN_PERIOD
+from xlhydro.formulas.kit import (
+    SEWERS,
+    Array,
+    Call,
+    Choice,
+    Example,
+    Names,
+    Output,
+    Parameter,
+    Quantity,
+    Rows,
+    dim,
+    formula,
+)
 from xlhydro.hydraulics.hydrology import rain
 from xlhydro.hydraulics.hydrology.hydrographs import modified_rational_hydrograph
-from xlhydro.hydraulics.numerics.arrays import Array
 
 HEC_22_IDF: Any = (
     ("duration (min)", "intensity (mm/h)"),

@@ -5,24 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import Parameter
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Parameter, Rows, dim, formula
 from xlhydro.formulas.mains.arguments import design, pipe_list, routes, wording
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_FLOW, PIPE_LENGTH, WATER_TEMPERATURE, stock_pipe
 from xlhydro.formulas.pipes.arguments.pumps import PERCENT_EFFICIENCY
-from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.formulas.table_kit import Settings, SettingValues, Table, TableData
+from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.mains.surge import main_surge_screening
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipeline import FASTEST, ON_THE_LINE
 
 _FREE = ("any", "free")
@@ -100,7 +93,7 @@ def pipeline_design(
     flow: float,
     upstream_head: float,
     downstream_head: float,
-    pipes: TableData | tuple[Pipe, ...],
+    pipes: TableData | tuple[StockPipe, ...],
     limits: SettingValues,
 ) -> dict[str, Any]:
     """The least-cost size and pressure class for each stretch of a gravity or pumped main, with break-pressure tanks
@@ -146,7 +139,7 @@ def _warn_limits(call: Call, main: MainFlow, pipes: TableData, limits: SettingVa
 
 
 def _pipe_table(
-    call: Call, survey: TableData, pipes: TableData | tuple[Pipe, ...], limits: SettingValues
+    call: Call, survey: TableData, pipes: TableData | tuple[StockPipe, ...], limits: SettingValues
 ) -> tuple[TableData, int, list[str | None]]:
     """Returns the pipes, with any that only the survey names; how many are offered; and the survey's names for them."""
     walls = {name: limits[name] for name in ("roughness", "c_factor") if limits[name] is not None}

@@ -2,21 +2,15 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.tables import Series
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH, warn_velocity
 from xlhydro.formulas.pipes.pipeline import refuse_long_range
+from xlhydro.formulas.table_kit import Series
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.mains.first_sizes import two_size_main
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _MOST_CELLS_BY_SIZES = 5_000_000
 _DESIGN = Report(

@@ -5,15 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Quantity, Rows, dim, formula
 from xlhydro.formulas.mains.arguments import surge
 from xlhydro.formulas.mains.arguments.wording import in_users_units, place
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
@@ -28,11 +21,11 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import (
 from xlhydro.formulas.pipes.arguments.pipes import PIPE_FLOW, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.pipeline import Flag, notes, vet_flow
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, WAVE_SPEED
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
 from xlhydro.hydraulics.mains.transients import events
 from xlhydro.hydraulics.mains.transients.events import Transient
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipeline import Pipeline
 from xlhydro.hydraulics.pipes.surge import wave_speed
 from xlhydro.recent import Recent

@@ -4,19 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.general.arguments.ids import Id, places_of, rows_named, some_of
+from xlhydro.formulas.kit import Array, Choice, Names, Quantity, dim
 from xlhydro.formulas.pipes.arguments.fittings import CONTROL_VALVES
 from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, K_COLUMN, WALL_COLUMNS, read_pipes, refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.formulas.pipes.arguments.pumps import SPEED, CurveText
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.networks.model import Network
 from xlhydro.hydraulics.networks.pipe_network import pump_bore
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipe_sets import WALLS, Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
 

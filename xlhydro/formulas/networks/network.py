@@ -5,25 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Rows
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, Refusal, Result
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.ids import some_of
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.formulas.networks.arguments import NETWORK_NODES, NETWORK_PIPES, read_network
 from xlhydro.formulas.pipes.arguments.pipe_tables import warn_pipes
 from xlhydro.formulas.pipes.arguments.pumps import SPEED
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
 from xlhydro.hydraulics.networks.model import CutOffDemand, Network, NoConvergence
 from xlhydro.hydraulics.networks.pipe_network import NetworkState, network_state
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.cavitation import vapor_margin
 
 # A pressure head this little under zero is rounding [m].

@@ -2,16 +2,10 @@
 
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, LEAST_LINE_PRESSURE, TEMPERATURE
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import HEAD_LOSS
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import cavitation
 
 ALTITUDE = Quantity(

@@ -5,13 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, dim, formula
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
@@ -28,7 +24,6 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     refuse_velocity,
     warn_velocity,
 )
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, friction
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 

@@ -5,26 +5,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
 from xlhydro.cells.headers import match_headers
-from xlhydro.cells.names import name_key
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import REQUIRED, Parameter, Quantity
+from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Series, Table
 from xlhydro.cells.values import VALUE, Refusal, is_blank
-from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, VELOCITY
+from xlhydro.formulas.table_kit import Series, Table
 from xlhydro.hydraulics.data.fittings import GRADUAL_CONTRACTION
 from xlhydro.hydraulics.general.heads import signed_velocity_head
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import fittings
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
+from xlhydro.spelling import name_key
 
 _FITTING = K_MINOR.but(name="fitting", default=None, also=("fittings", "name", "item"))
 _COUNT = Quantity("count", "How many.", at_least=0, integer=True, default=1, also=("number", "no", "qty", "quantity"))

@@ -4,13 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.materials import C_FACTOR
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipes import (
@@ -28,7 +23,6 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     warn_velocity,
 )
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, friction, hazen
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 

@@ -2,15 +2,9 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipes import (
@@ -22,7 +16,6 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     warn_velocity,
 )
 from xlhydro.formulas.pipes.darcy import vet_state
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, ducts, friction
 
 _REYNOLDS = Quantity("reynolds", "Reynolds number.", at_least=0)

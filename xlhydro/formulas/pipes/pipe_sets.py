@@ -4,16 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import Choice
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE, Cell, Refusal
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
+from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     EACH_LAW,
@@ -33,7 +26,7 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     refuse_no_resistance,
     refuse_velocity,
 )
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.pipes import darcy, pipe_sets
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes, across
 

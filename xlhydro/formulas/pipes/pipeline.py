@@ -4,14 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE, Cell, Refusal
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     DOWNSTREAM_HEAD,
@@ -24,9 +19,9 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import (
     warn_pipes,
 )
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT, PIPE_FLOW, refuse_no_resistance, refuse_velocity
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import pipeline
 from xlhydro.hydraulics.pipes.pipe_sets import across
 from xlhydro.hydraulics.pipes.pipeline import AIR_LOCK, FASTEST, ON_THE_LINE, SLOWEST, GradeLines, Pipeline, grade_lines

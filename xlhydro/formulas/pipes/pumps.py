@@ -4,15 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Report
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, NUM, CellError, Refusal
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     DOWNSTREAM_HEAD,
     PROFILE,
@@ -35,7 +29,7 @@ from xlhydro.formulas.pipes.arguments.pumps import (
     why_no_duty,
 )
 from xlhydro.formulas.pipes.pipeline import warn_summits
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.pipes import pumps
 from xlhydro.hydraulics.pipes.pipeline import grade_lines
 from xlhydro.hydraulics.pipes.pipework import profile_branches

@@ -5,19 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Parameter
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal, ResultCell
-from xlhydro.formulas._declare import GENERAL, formula, listing
+from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Output, Parameter, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.hydraulics.data.stock import names
 from xlhydro.hydraulics.data.stock.names import DEFAULT_SCHEDULE, SCHEDULES, UnknownPipe
 from xlhydro.hydraulics.data.stock.schedule import StockPipe
-from xlhydro.hydraulics.numerics.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,24 +2,17 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._declare import PIPES, formula, listing
 from xlhydro.formulas.general.arguments.fluids import DENSITY, of_water
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS_NAMES
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Names, Output, Quantity, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.hydraulics.data.pipe_walls import WALLS
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import pressure_head
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import surge
 
 # Between concrete and aluminium [Pa]; and above any stock pipe's wall, but below 1/4 in read as feet [m].

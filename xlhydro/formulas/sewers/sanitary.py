@@ -5,21 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Rows, column, on_request
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.tables import TableData
-from xlhydro.formulas._declare import SEWERS, formula
+from xlhydro.cells.outputs import column, on_request
 from xlhydro.formulas.hydrology.arguments.catchment import AREA
+from xlhydro.formulas.kit import SEWERS, Call, Example, Quantity, Rows, dim, formula
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA
 from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout, structures_table
 from xlhydro.formulas.sewers.sewage import USUAL_CAP
 from xlhydro.formulas.sewers.storm import GRADING, LAYING, VALIDITY
 from xlhydro.formulas.sewers.tabulation import FLOWS, VELOCITY, Solution
+from xlhydro.formulas.table_kit import SettingValues, TableData
 from xlhydro.hydraulics.sewers.model import SanitaryCriteria
 from xlhydro.hydraulics.sewers.sanitary import sanitary_sewer_design
 

@@ -2,18 +2,11 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.customary import Customary
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import SEWERS, Array, Call, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers import sewage
 
 # The highest of the caps that were seen.

@@ -5,28 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import name_key
-from xlhydro.cells.outputs import Rows, column, on_request
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.tables import TableData
+from xlhydro.cells.outputs import column, on_request
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.general.arguments.ids import Id
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, RUNOFF_COEFF, TOO_LARGE
 from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
 from xlhydro.formulas.hydrology.rain import HEC_22_IDF
+from xlhydro.formulas.kit import SEWERS, Call, Example, Quantity, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.criteria import STORM_CRITERIA
 from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout, structures_table
 from xlhydro.formulas.sewers.tabulation import FLOWS, Solution
+from xlhydro.formulas.table_kit import SettingValues, TableData
 from xlhydro.hydraulics.hydrology.rain import LARGEST_CATCHMENT, Idf
 from xlhydro.hydraulics.sewers.model import HIGHEST, StormCriteria
 from xlhydro.hydraulics.sewers.storm import storm_sewer_design
+from xlhydro.spelling import name_key
 
 # A quicker part of the area is mentioned when it gives this much more than the whole.
 _NOTABLY_MORE = 1.05

@@ -5,13 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.outputs import Output, column, on_request
+from xlhydro.cells.outputs import column, on_request
 from xlhydro.formulas.general.arguments.ids import a_few, id_text, some_of
 from xlhydro.formulas.hydrology.arguments.models import RowFault, naming_rows
+from xlhydro.formulas.kit import Array, Call, Output, dim
 from xlhydro.formulas.sewers.arguments.layout import Layout
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.access_holes import GREATEST_INTENSITY
 from xlhydro.hydraulics.sewers.model import UNDERSIZE, SewerCriteria
 from xlhydro.hydraulics.sewers.sheet import SewerSheet

@@ -5,14 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
-from xlhydro.formulas._declare import WEIRS, Body, formula
-from xlhydro.hydraulics.numerics.arrays import Array, anywhere
+from xlhydro.formulas._declare import Body
+from xlhydro.formulas.kit import WEIRS, Array, Call, Choice, Example, Names, Output, Parameter, Quantity, dim, formula
+from xlhydro.hydraulics.numerics.arrays import anywhere
 from xlhydro.hydraulics.structures.weirs import sharp
 from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor
 from xlhydro.hydraulics.structures.weirs.searches import exceeds

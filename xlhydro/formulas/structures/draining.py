@@ -5,19 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.tables import NumberOrTable, Table, TableData
-from xlhydro.formulas._declare import WEIRS, formula
+from xlhydro.cells.tables import NumberOrTable
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CLOSED_FORM
 from xlhydro.formulas.structures.gates import BORE, ORIFICE_CD
 from xlhydro.formulas.structures.weirs.compound import ascending
 from xlhydro.formulas.structures.weirs.vnotch import ANGLE, CD, vet_coefficient
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.structures import draining
 from xlhydro.hydraulics.structures.weirs import sharp, vnotch
 

@@ -1,15 +1,10 @@
 """Sluice gates and orifices."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import REQUIRED, Quantity
-from xlhydro.formulas._declare import WEIRS, formula
+from xlhydro.cells.parameters import REQUIRED
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CLOSED_FORM, FLOW_RESULT, FormulaPair
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.structures import gates
 from xlhydro.hydraulics.structures.weirs.searches import exceeds

@@ -4,20 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
 from xlhydro.cells.wording import either, quoted
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, refuse_velocity
 from xlhydro.formulas.structures.arguments import CLOSED_FORM, FormulaPair, warn_above, warn_below
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures import gates, meters
 from xlhydro.hydraulics.structures.meters import MeterReading
 from xlhydro.hydraulics.structures.weirs.searches import exceeds

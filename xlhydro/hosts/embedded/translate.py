@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from functools import partial
 
 from xlhydro import formulas
@@ -13,6 +12,7 @@ from xlhydro.hosts.embedded import builtins
 from xlhydro.hosts.embedded.builtin_calls import Code, call_code
 from xlhydro.hosts.embedded.engine import NAME, REF, as_rows
 from xlhydro.hosts.embedded.references import References, Scope, Unsupported
+from xlhydro.spelling import nearest
 from xlhydro.xlsx.addresses import Area, split_sheet
 from xlhydro.xlsx.syntax import Expression, Part, UnreadableFormula, builtin_name, local_names, our_name, walk
 
@@ -263,6 +263,6 @@ def _in_line(area: Area, scope: Scope) -> Area:
 
 def _unknown_function(written: str) -> CellError:
     known = [*formulas.catalogue(), *builtins.SINGLE_VALUED, *builtins.REDUCING, *builtins.BRANCHING]
-    nearest = get_close_matches(written.upper(), sorted(set(known)), n=3, cutoff=0.65)
-    advice = f"did you mean {' or '.join(nearest)}?" if nearest else "=HYDRO_HELP() lists the hydraulic ones"
+    close = nearest(written, sorted(set(known)))
+    advice = f"did you mean {' or '.join(close)}?" if close else "=HYDRO_HELP() lists the hydraulic ones"
     return CellError(NAME, f"there is no function {written}; {advice}")

@@ -158,9 +158,6 @@ class Pipeline:
         return np.flatnonzero(np.append(True, np.diff(kind).any(axis=0)))
 
 
-Profile = Pipeline
-
-
 def flow_left(flow: Array, drawn: Array) -> Array:
     # Offtakes that add up to the supply must leave still water, not a rounding error that runs backwards.
     left = across(flow) - drawn

@@ -9,7 +9,7 @@ import numpy as np
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes, PressurePipe, across, as_pipes
-from xlhydro.hydraulics.pipes.pipeline import Profile
+from xlhydro.hydraulics.pipes.pipeline import Pipeline
 
 # A longer pipe [m] is not taken for part of a pumping station. It is a guess at what is meant, not a design rule.
 _LONGEST_BRANCH = 50.0
@@ -52,7 +52,7 @@ def station_pipework(suction: Sequence[StationPipe], delivery: Sequence[StationP
     return Pipework(pipes, _stated_or_likely([row.each_pump for row in rows], likely), viscosity)
 
 
-def profile_branches(profile: Profile, each_pump: Sequence[bool | None], valved: Array) -> Array:
+def profile_branches(profile: Pipeline, each_pump: Sequence[bool | None], valved: Array) -> Array:
     """Returns whether each reach is each pump's own, from what is stated of it and whether it has a check valve."""
     (stretches, drawn), starts = profile.stretches, profile.stretch_starts
     likely = _delivery_branches(stretches, np.logical_or.reduceat(valved, starts))[0] & (drawn == 0)

@@ -11,7 +11,7 @@ from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.ranges import require_positive, require_within
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.cavitation import npsh_available
-from xlhydro.hydraulics.pipes.pipeline import Profile
+from xlhydro.hydraulics.pipes.pipeline import Pipeline
 from xlhydro.hydraulics.pipes.pipework import Pipework, StationPipe, station_pipework
 from xlhydro.hydraulics.pipes.pumps import PumpCurve, duty_flow
 from xlhydro.problems import HydraulicError
@@ -135,12 +135,12 @@ class PipelineDuty(NamedTuple):
     head_loss: Array
     pipe_flows: Array
     # The pipeline without the pumps' own pipes, and the total head at its start.
-    main: Profile
+    main: Pipeline
     delivered_head: Array
 
 
 def pipeline_duty(
-    pumps: PumpCurve, running: int, profile: Profile, own: Array, levels: tuple[Array, Array], viscosity: Array
+    pumps: PumpCurve, running: int, profile: Pipeline, own: Array, levels: tuple[Array, Array], viscosity: Array
 ) -> PipelineDuty:
     """Returns the duty of pumps at the start of a profile, between two levels [m]. `own` marks their own pipes."""
     pipes, static_head = profile.pipes, levels[1] - levels[0] - profile.pump_head.sum()

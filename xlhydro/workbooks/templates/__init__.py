@@ -2,10 +2,10 @@
 
 import importlib
 import pkgutil
-from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 from xlhydro.problems import UserError
+from xlhydro.spelling import nearest
 
 if TYPE_CHECKING:
     from xlhydro.workbooks.kit import Template
@@ -20,7 +20,7 @@ def find_template(name: str) -> "Template":
     names = template_names()
     wanted = name.strip().lower().replace("_", "-").replace(" ", "-")
     if wanted not in names:
-        near = [known for known in names if wanted in known] or get_close_matches(wanted, names, n=2, cutoff=0.5)
+        near = nearest(wanted, names)
         hint = f"did you mean {' or '.join(near)}?" if near else "`xlhydro new` lists them"
         raise UserError(f"there is no template called {name!r}; {hint}")
     return importlib.import_module(f"{__name__}.{wanted.replace('-', '_')}").TEMPLATE

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
 from xlhydro.cells.headers import match_headers
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, Refusal, is_blank
+from xlhydro.formulas.kit import Quantity, dim
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.channels.surveyed import crookedness, stations_across
 
 # Narrower than this [m], the coordinates are degrees.

@@ -8,21 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import read_ratio, split_quantity, starts_with_number
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import figure, quoted
-from xlhydro.formulas._declare import listing
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import Array, Call, Names, Quantity, dim, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, VELOCITY, refuse_velocity, stock_diameter
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.ovals import Egg, Ellipse, PipeArch
 from xlhydro.hydraulics.channels.sections import Box, Circle, Parabola, Section, Trapezoid
-from xlhydro.hydraulics.numerics.arrays import Array, anywhere
+from xlhydro.hydraulics.numerics.arrays import anywhere
 
 # Closed shapes, by what sets their height.
 CLOSED_BY_WIDTH, CLOSED_BY_RISE = ("circle", "egg"), ("box", "ellipse", "pipe arch")

@@ -6,15 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.channels.arguments.plan_points import SectionPoints
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.channels.surveyed import SurveyedSection
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.recent import Recent
 
 MOST_POINTS = 10_000

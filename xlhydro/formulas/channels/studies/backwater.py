@@ -2,21 +2,14 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.values import Refusal
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.backwater import ANY_SLOPE, PROFILE_ROWS, backwater_profile, depth_argument
 from xlhydro.formulas.channels.critical_flow import critical_depth
 from xlhydro.formulas.channels.manning import normal_depth
 from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, critical_value, solve_channel
 from xlhydro.formulas.channels.studies.channel_limits import check_freeboard, check_velocity, required_freeboard
+from xlhydro.formulas.kit import CHANNELS, Example, Output, Quantity, dim, formula
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 
 _STEPS = 25
 _SETTINGS = Settings(

@@ -4,15 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels import economic
 from xlhydro.formulas.channels.critical_flow import critical_depth, critical_slope
 from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, Channel, critical_value, solve_channel
@@ -23,6 +14,8 @@ from xlhydro.formulas.channels.studies.channel_limits import (
     too_fast,
     too_slow,
 )
+from xlhydro.formulas.kit import CHANNELS, Call, Example, Output, dim, formula
+from xlhydro.formulas.table_kit import Findings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels.canals import widened_canal
 from xlhydro.hydraulics.channels.channel_flow import ChannelFlow, channel_flow
 from xlhydro.hydraulics.channels.critical_flow import specific_energy

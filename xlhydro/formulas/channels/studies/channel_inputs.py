@@ -5,13 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.values import Refusal
-from xlhydro.formulas._consult import consult
 from xlhydro.formulas.channels import manning
 from xlhydro.formulas.channels.arguments.prismatic import (
     BED_SLOPE,
@@ -25,6 +19,8 @@ from xlhydro.formulas.channels.arguments.prismatic import (
 )
 from xlhydro.formulas.channels.canals import FREEBOARD, SCOUR_VELOCITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import Call, Choice, Names, Quantity, dim
+from xlhydro.formulas.table_kit import Settings, SettingValues, consult
 from xlhydro.hydraulics.channels.sections import Section
 
 _SHAPES = ("trapezoid", "rectangle", "triangle", "circle", "box", "parabola", "egg", "ellipse", "pipe arch")

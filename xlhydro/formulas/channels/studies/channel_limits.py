@@ -1,8 +1,8 @@
 """The user's limits on a channel, which hold in uniform flow and all along a backwater."""
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.settings import SettingValues
 from xlhydro.formulas.channels.studies.channel_inputs import Channel
+from xlhydro.formulas.kit import Call
+from xlhydro.formulas.table_kit import SettingValues
 from xlhydro.hydraulics.channels.freeboard import canal_freeboard, conduit_freeboard
 from xlhydro.hydraulics.channels.uniform_flow import froude_number
 

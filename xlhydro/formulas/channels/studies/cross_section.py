@@ -4,21 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.arguments.surveyed import POINTS, banks_text, panel_marks, surveyed_section
 from xlhydro.formulas.channels.cross_sections import RATING_ROWS, xsection_stage, xsection_table
 from xlhydro.formulas.channels.studies.channel_inputs import FLOW, LINING, SLOPE
+from xlhydro.formulas.kit import CHANNELS, Array, Example, Output, dim, formula
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData, consult
 from xlhydro.hydraulics.channels.surveyed_flow import surveyed_flow
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _SETTINGS = Settings(
     "settings",

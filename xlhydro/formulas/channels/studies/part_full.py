@@ -2,18 +2,12 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import CHANNELS, formula
 from xlhydro.formulas.channels.manning import normal_depth
 from xlhydro.formulas.channels.part_full import econ_circle
 from xlhydro.formulas.channels.studies.channel_inputs import FLOW, LINING, SLOPE
+from xlhydro.formulas.kit import CHANNELS, Example, Output, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import INSIDE_DIAMETER, fill_from_stock
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.part_full import part_full_ratios
 from xlhydro.hydraulics.channels.sections import Circle

@@ -4,25 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import either
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import DECLARED, DRAINAGE, formula
+from xlhydro.formulas._declare import DECLARED
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CLOSED_BY_RISE, SIDE_SLOPE, WIDTH, Shape
 from xlhydro.formulas.channels.manning import normal_depth
 from xlhydro.formulas.drainage.culverts import culvert
 from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 
 _TABLE_ROWS, _STEPS_A_ROW = 10, 6
 _SHAPES = ("circle", *CLOSED_BY_RISE)

@@ -2,19 +2,11 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import DRAINAGE, formula
 from xlhydro.formulas.drainage.gutters import DEPRESSION, GUTTER_WIDTH, HEC_22, PAVEMENT_N
 from xlhydro.formulas.drainage.street import INLET_ROWS, INLETS, TWO_GRATES, street_inlets
+from xlhydro.formulas.kit import DRAINAGE, Example, Output, Quantity, dim, formula
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData, consult
 
 _SETTINGS = Settings(
     "settings",

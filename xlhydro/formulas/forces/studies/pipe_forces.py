@@ -4,24 +4,16 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.forces.loads import bend_force, plate_force
 from xlhydro.formulas.general.arguments.fluids import LEAST_LINE_PRESSURE
+from xlhydro.formulas.kit import PIPES, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments import pipes
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.cavitation import ALTITUDE, cavitation_margin
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, RESTRAINT, WALL, surge_pressure, wave_speed
 from xlhydro.formulas.structures.meters import nozzle_dp
-from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
+from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.forces.closure import closure_pressures
 from xlhydro.hydraulics.general import water
 
@@ -188,7 +180,7 @@ def _nozzle(found: Findings, settings: SettingValues, boiling: float) -> None:
         )
 
 
-def _take_from_stock(call: Call, settings: SettingValues) -> Pipe | None:
+def _take_from_stock(call: Call, settings: SettingValues) -> StockPipe | None:
     if pipe := pipes.fill_from_stock(call, settings, _MATERIAL):
         for name, value in (("wall_thickness", pipe.wall), ("allowable_pressure", pipe.rating)):
             if settings.get(name) is None and not np.isnan(value):

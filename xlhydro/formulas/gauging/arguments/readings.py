@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.tables import Series
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.gauging.arguments.times import refuse_unequal
 from xlhydro.formulas.general.arguments.switches import SWITCH
+from xlhydro.formulas.kit import Array, Call, Quantity, dim
+from xlhydro.formulas.table_kit import Series
 from xlhydro.hydraulics.gauging.rating import Rating, RatingForm, fit_rating
-from xlhydro.hydraulics.numerics.arrays import Array
 
 # The names whose unit a head, or a flow, shares.
 AS_HEAD = ("heads", "head", "stage")

@@ -12,16 +12,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.days import LIKELY_DATES, day_count
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.quantities import read_quantity, split_quantity
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Series
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
+from xlhydro.formulas.table_kit import Series
 
 DAY = 86_400.0
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")

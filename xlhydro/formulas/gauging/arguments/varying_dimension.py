@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlhydro.cells.bare_numbers import vet_number
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.systems import Units
+from xlhydro.formulas.kit import Call, Parameter, Quantity
 
 
 @dataclass(frozen=True)

@@ -2,21 +2,12 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._consult import at_row, consult, table_for
-from xlhydro.formulas._declare import DECLARED, WEIRS, formula
+from xlhydro.formulas._declare import DECLARED
 from xlhydro.formulas.gauging.arguments.times import DURATION
 from xlhydro.formulas.gauging.velocity_area import METHOD, STREAM, VERTICALS, current_meter_v, gauging_of
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Parameter, Quantity, dim, formula
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData, at_row, consult, table_for
 
 _TENTHS = (2, 6, 8)
 _TURNS, _, _PITCH, _INTERCEPT = DECLARED["CURRENT_METER_V"].parameters

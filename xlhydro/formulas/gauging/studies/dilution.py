@@ -2,20 +2,12 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._consult import consult
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.times import DURATION, elapsed
 from xlhydro.formulas.gauging.volumes import CONCENTRATION, INJECTION_RATE, TRACER_MASS, dilution_q
+from xlhydro.formulas.kit import WEIRS, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.structures.arguments import named_choice
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, consult
 
 _READING = Quantity("reading", "Of the meter: a conductivity, or a concentration.", at_least=0)
 _SAMPLES = Table(

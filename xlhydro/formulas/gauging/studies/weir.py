@@ -6,25 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.days import LIKELY_DATES
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._declare import WEIRS, formula
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD
 from xlhydro.formulas.gauging.arguments.times import seconds_of
 from xlhydro.formulas.gauging.studies import weir_inputs as inputs
 from xlhydro.formulas.gauging.studies.weir_fits import Fits
 from xlhydro.formulas.gauging.studies.weir_inputs import BY_CD, BY_RATING, BY_STANDARD, Weir
 from xlhydro.formulas.gauging.volumes import flow_record
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, dim, formula
+from xlhydro.formulas.table_kit import Findings, SettingValues, Study, TableData
 from xlhydro.hydraulics.gauging.rating_table import round_step, table_heads
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _TABLE_LINES = 35
 _SLACK = 1e-8

@@ -4,12 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import Refusal
-from xlhydro.formulas._consult import at_row, consult
 from xlhydro.formulas.gauging.arguments.readings import Readings, rating_form
 from xlhydro.formulas.gauging.arguments.times import since_first
 from xlhydro.formulas.gauging.audit import gauging_audit
@@ -17,8 +12,9 @@ from xlhydro.formulas.gauging.calibration import weir_calibrate
 from xlhydro.formulas.gauging.rating import rating_report
 from xlhydro.formulas.gauging.studies.weir_inputs import Weir
 from xlhydro.formulas.gauging.volumes import timed_q
+from xlhydro.formulas.kit import Array, Call
+from xlhydro.formulas.table_kit import Findings, SettingValues, TableData, at_row, consult
 from xlhydro.hydraulics.gauging.rating import Rating
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _CURVE_POINTS = 50
 _SEGMENT_COLUMNS = {

@@ -4,22 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.tables import Table
-from xlhydro.formulas._consult import consult
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, FLOWS, INCLUDE, SEGMENTS, UNCERTAINTIES
 from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES
 from xlhydro.formulas.gauging.arguments.varying_dimension import VaryingQuantity
 from xlhydro.formulas.gauging.calibration import BASE_HEIGHT, SIZE, SIZES, STRUCTURES
+from xlhydro.formulas.kit import Array, Call, Choice, Parameter, Quantity, dim
 from xlhydro.formulas.structures.arguments import named_choice
 from xlhydro.formulas.structures.gates import orifice_q
 from xlhydro.formulas.structures.weirs import crests, parshall, rectangular, sutro, trapezoidal, vnotch
+from xlhydro.formulas.table_kit import Settings, SettingValues, Table, consult
 from xlhydro.hydraulics.gauging.calibration import LAWS, MeasuringWeir
-from xlhydro.hydraulics.numerics.arrays import Array
 
 NATURAL, NOTCH = "natural control", "V-notch"
 BY_RATING, BY_CD, BY_STANDARD = "fitted rating", "fitted cd", "standard equation"

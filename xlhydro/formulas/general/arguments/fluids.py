@@ -7,16 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal, is_blank
 from xlhydro.cells.wording import quoted
+from xlhydro.formulas.kit import Array, Call, Quantity, dim
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.numerics.arrays import Array, choose
+from xlhydro.hydraulics.numerics.arrays import choose
 
 _WATER = re.compile(r"water\b[ ,]*(?:at\b|@)?(.*)|water(\d.*)", re.IGNORECASE | re.DOTALL)
 

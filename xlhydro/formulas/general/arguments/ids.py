@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 import numpy as np
 
-from xlhydro.cells.parameters import Parameter
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.kit import Array, Parameter
+from xlhydro.formulas.table_kit import TableData
+from xlhydro.spelling import nearest
 
 _MOST_NAMED = 4
 
@@ -64,6 +63,6 @@ def rows_named(table: TableData, column: str, named: TableData, places: dict[str
 
 
 def not_among(typed: str | float, named: TableData, places: dict[str, int]) -> str:
-    close = get_close_matches(id_key(typed)[:60], list(places)[:5000], n=1, cutoff=0.75)
+    close = nearest(id_key(typed), list(places)[:5000])
     advice = f"did you mean {quoted(id_text(named['id'][places[close[0]]]))}?" if close else "add it there"
     return f"{quoted(id_text(typed))} is not in {named.name}; {advice}"

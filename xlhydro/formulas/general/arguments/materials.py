@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
+from xlhydro.formulas.kit import Names, Quantity, dim
 from xlhydro.hydraulics.data import materials
 from xlhydro.hydraulics.data.materials import Material
 

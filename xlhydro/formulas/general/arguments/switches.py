@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice
+from xlhydro.formulas.kit import Choice, Names
 
 
 @dataclass(frozen=True, eq=False)

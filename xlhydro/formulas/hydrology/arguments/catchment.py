@@ -3,17 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.customary import Customary
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
-from xlhydro.formulas._declare import listing
+from xlhydro.formulas.kit import Array, Call, Names, Quantity, dim, listing
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS, SHALLOW_FLOW_K, SHEET_FLOW_N, TYPICAL_RUNOFF
 from xlhydro.hydraulics.hydrology.rain import LARGEST_CATCHMENT
-from xlhydro.hydraulics.numerics.arrays import Array
 
 HEC_22 = "FHWA HEC-22, 4th edition"
 TOO_LARGE = "the rational method is for catchments of up to 80 ha (200 acres)"

@@ -7,23 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.customary import Customary
 from xlhydro.cells.headers import match_headers
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
 from xlhydro.cells.ranges import Grid, as_grid
-from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE, Cell, Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION, INTENSITY
 from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM, rain_unit_in, years_in
+from xlhydro.formulas.kit import Array, Call, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
+from xlhydro.formulas.table_kit import SettingValues, Table, TableData
 from xlhydro.hydraulics.hydrology.rain import Idf, IdfEquation, IdfTable
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _LETTER = re.compile(r"\s*([abc])\s*(?:[(\[](.*)[)\]])?\s*", re.IGNORECASE)
 # A design storm of an hour, from a desert's to a typhoon's [m/s].

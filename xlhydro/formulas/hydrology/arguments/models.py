@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.model_checks import ModelError
 
 

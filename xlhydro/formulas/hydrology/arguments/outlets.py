@@ -2,17 +2,13 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
-from xlhydro.cells.tables import Table, TableData
-from xlhydro.formulas._consult import at_row
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, SIDE_SLOPE
 from xlhydro.formulas.drainage.culverts import INLET
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.hydrology.arguments.models import models_of, naming_rows
+from xlhydro.formulas.kit import Call, Choice, Names, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
+from xlhydro.formulas.table_kit import Table, TableData, at_row
 from xlhydro.hydraulics.hydrology import pond_outlets
 from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, ORIFICE, RISER, SPILLWAY, TYPES, V_NOTCH, WEIR, PondOutlet
 

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.formulas.hydrology.arguments.models import RowFault, naming_rows
+from xlhydro.formulas.kit import Call, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
 from xlhydro.hydraulics.hydrology.pond_outlets import PondOutlet
 from xlhydro.hydraulics.hydrology.ponds import PondRating, StorageMismatch, pond_rating

@@ -5,10 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import Refusal
+from xlhydro.formulas.kit import Parameter, Quantity, dim
 
 _NUMBER = r"(?<![\d.,])(?P<number>\d{1,5}(?:[.,]\d{1,3})?)"
 _ONE_IN = re.compile(rf"(?<![\d.,])1 ?(?:in|/|:) ?{_NUMBER}")

@@ -6,17 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output, column
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import BadCell, TableData
+from xlhydro.cells.outputs import column
+from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import NUM, Refusal
-from xlhydro.formulas._declare import SEWERS, formula
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, CONCENTRATION, HEC_22, RUNOFF_COEFF, warn_area
 from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
@@ -26,7 +18,9 @@ from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, PON
 from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM
 from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, refusing_overflow, warn_still_rising
 from xlhydro.formulas.hydrology.rain import warn_extrapolated
+from xlhydro.formulas.kit import SEWERS, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph, modified_rational_storms
 from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, ORIFICE, RISER, SPILLWAY, WEIR, PondOutlet, pond_outflow
 from xlhydro.hydraulics.hydrology.ponds import PondRating

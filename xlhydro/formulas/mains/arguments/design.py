@@ -5,19 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.kit import Array, Call, Output, Quantity, dim
 from xlhydro.formulas.mains.arguments import pipe_list, surge
 from xlhydro.formulas.mains.arguments.routes import read_route
 from xlhydro.formulas.mains.arguments.wording import error_words, in_users_units
 from xlhydro.formulas.pipes.arguments.pipe_tables import PRESSURE_RATING, refuse_row
 from xlhydro.formulas.pipes.pipeline import Flag, notes, vet_flow
+from xlhydro.formulas.table_kit import SettingValues, TableData
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.mains.design.least_cost import MainDesign, design_main, pumping_head_price
 from xlhydro.hydraulics.mains.design.problem import MainDesignRules
@@ -25,7 +21,6 @@ from xlhydro.hydraulics.mains.design.sizing import CHANGE_ALLOWANCE
 from xlhydro.hydraulics.mains.quantities import MainStretches, PipeCatalogue
 from xlhydro.hydraulics.mains.steady import MainDuty
 from xlhydro.hydraulics.mains.transients.events import FlowStop, NoWaveSpeed
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.recent import Recent
 
 _POUND, _LONGEST = 0.45359237, 5e5

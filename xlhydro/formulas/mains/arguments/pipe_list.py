@@ -6,25 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, is_blank
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._consult import at_row, consult, table_for
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.kit import Array, Call, Parameter, Quantity
 from xlhydro.formulas.pipes.arguments.pipe_tables import PRESSURE_RATING, refuse_row, stock_pipes
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, stock_pipe
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, wave_speed
+from xlhydro.formulas.table_kit import Table, TableData, at_row, consult, table_for
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.data.stock.names import UnknownPipe, find_family, named_pipe
-from xlhydro.hydraulics.data.stock.schedule import Pipe
+from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.mains.quantities import PipeCatalogue
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import surge
 
 # A typed bore that differs from its name's by more than this share is more likely left over from another pipe.
@@ -55,7 +52,7 @@ class Family(Parameter):
 
     otherwise: str = ""
 
-    def from_text(self, text: str, units: Units) -> tuple[Pipe, ...] | None:
+    def from_text(self, text: str, units: Units) -> tuple[StockPipe, ...] | None:
         try:
             return None if text.casefold() == self.otherwise.casefold() else find_family(text, units.us)
         except UnknownPipe as unknown:
@@ -115,13 +112,13 @@ def with_stock_data(call: Call, pipes: TableData) -> TableData:
     return replace(pipes, columns=pipes.columns | filled | more)
 
 
-def _columns_of(stock: list[Pipe | None]) -> dict[str, Any]:
+def _columns_of(stock: list[StockPipe | None]) -> dict[str, Any]:
     numbers = [(it.inside_diameter, it.wall, it.rating, it.mass) if it else (np.nan,) * 4 for it in stock]
     columns = dict(zip((*_FILLED, "mass"), np.reshape(numbers, (-1, 4)).T, strict=True))
     return columns | {"name": [it and it.name for it in stock], "material": [it and it.material for it in stock]}
 
 
-def stock_table(stock: list[Pipe], after: TableData | None = None, **same_for_all: float | None) -> TableData:
+def stock_table(stock: list[StockPipe], after: TableData | None = None, **same_for_all: float | None) -> TableData:
     """Returns stock pipes as a table, under the rows of another."""
     for pipe in stock:
         if np.isnan(pipe.rating):

@@ -4,14 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import either, quoted
-from xlhydro.formulas._consult import table_for
+from xlhydro.formulas.kit import Array, Call
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PROFILE, last_given, read_profile, refuse_row
+from xlhydro.formulas.table_kit import TableData, table_for
 from xlhydro.hydraulics.mains.quantities import PipeCatalogue
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipeline import Pipeline, survey_lengths
 
 # With more points than this, a study's table of grade lines would not fit in one result.

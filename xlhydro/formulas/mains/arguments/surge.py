@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import SettingValues
+from xlhydro.formulas.kit import Call, Quantity, dim
 from xlhydro.formulas.mains.arguments.wording import place
+from xlhydro.formulas.table_kit import SettingValues
 from xlhydro.hydraulics.mains.transients.events import AirVessel, FlowStop, Transient
 
 # The most by which a wave speed is usually adjusted.

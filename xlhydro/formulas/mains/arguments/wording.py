@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from xlhydro.cells.call import Call
 from xlhydro.cells.values import NUM, Refusal
+from xlhydro.formulas.kit import Call
 from xlhydro.hydraulics.mains.errors import MainError
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.pipes.pipeline import SLOWEST

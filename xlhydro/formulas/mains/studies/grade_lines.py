@@ -5,20 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas._consult import table_for
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.kit import PIPES, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.mains.arguments.routes import refuse_long_route
 from xlhydro.formulas.pipes.arguments.fittings import FittingList
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
@@ -33,6 +23,7 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import (
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.pipeline import vet_flow
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, table_for
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.mains.short_system import ShortSystemFlow, short_system_flow

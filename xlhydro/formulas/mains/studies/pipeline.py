@@ -4,18 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.kit import PIPES, Choice, Example, Names, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.mains.arguments import design as sizing
 from xlhydro.formulas.mains.arguments import pipe_list, routes
 from xlhydro.formulas.mains.arguments.surge import AIR_VOLUME, AT_STATION, DURATION, EXPONENT, VESSEL_K
@@ -26,6 +17,7 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, last_given
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_LENGTH, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import PERCENT_EFFICIENCY, PUMP_FLOW
 from xlhydro.formulas.pipes.pipeline import vet_flow
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData
 from xlhydro.hydraulics.mains.design.least_cost import MainDesign
 from xlhydro.hydraulics.mains.quantities import main_quantities
 from xlhydro.hydraulics.mains.steady import MainDuty, steady_main

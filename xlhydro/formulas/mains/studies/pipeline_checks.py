@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
+from xlhydro.formulas.kit import Array, Call
 from xlhydro.formulas.mains.arguments import pipe_list, surge, wording
+from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.mains.surge import SurgeEnvelope, main_closure_time, main_surge_screening, main_transient
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipeline import ON_THE_LINE, boiling_pressure
 from xlhydro.recent import Recent
 

@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
+from xlhydro.formulas.kit import Array
 from xlhydro.formulas.mains.arguments.design import stretch_table
 from xlhydro.formulas.mains.arguments.wording import running_full
 from xlhydro.formulas.pipes.pipeline import Flag, by_row, notes
+from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
 from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.mains.first_sizes import minimum_diameter
 from xlhydro.hydraulics.mains.quantities import MainQuantities, PipeCatalogue
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.mains.surge import SurgeEnvelope
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipeline import ON_THE_LINE, boiling_pressure, valves, vapour_head
 from xlhydro.hydraulics.pipes.pumps import pump_power
 

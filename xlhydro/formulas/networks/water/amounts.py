@@ -4,14 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xlhydro.cells import dimensions as dim
 from xlhydro.cells.customary import Customary
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.quantities import is_bare_number, read_number, split_quantity
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
+from xlhydro.formulas.kit import Parameter, Quantity, dim
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.networks.epanet.controls import seconds_of
 from xlhydro.hydraulics.networks.epanet.model import OUT_OF_REACH, liquid_head
 from xlhydro.problems import HydraulicError

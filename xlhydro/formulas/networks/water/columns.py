@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.outputs import Output
+from xlhydro.formulas.kit import Array, Output, dim
 from xlhydro.formulas.networks.water.reading import Network
 from xlhydro.hydraulics.networks.epanet import results
 from xlhydro.hydraulics.networks.epanet.runs import Run
-from xlhydro.hydraulics.numerics.arrays import Array
 
 # In the order in which `runs` numbers the states of a link.
 _STATUSES = ["shut: too little head", "shut by its tank", "closed", "open", "active", "beyond its curve"]

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._consult import at_row
 from xlhydro.formulas.general.arguments.ids import id_text
+from xlhydro.formulas.kit import Call
 from xlhydro.formulas.networks.water.amounts import Amounts
 from xlhydro.formulas.networks.water.places import Places
 from xlhydro.formulas.networks.water.tables import CURVE_COLUMNS
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
+from xlhydro.formulas.table_kit import SettingValues, TableData, at_row
 from xlhydro.hydraulics.networks.epanet.controls import Element, Reader, Statement
 from xlhydro.hydraulics.networks.epanet.model import NONE, VALVE_SETTINGS, VISCOSITY, Curve, Options
 from xlhydro.problems import HydraulicError

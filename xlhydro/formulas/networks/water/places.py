@@ -1,14 +1,14 @@
 """The rows of several tables as one list, such as all the nodes, and finding one by its id."""
 
 from collections.abc import Collection, Iterable, Sequence
-from difflib import get_close_matches
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas.general.arguments.ids import id_key, id_text
+from xlhydro.formulas.kit import Call
+from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.networks.epanet.model import NONE
+from xlhydro.spelling import nearest
 
 _MOST_NAMED = 3
 
@@ -37,7 +37,7 @@ class Places:
 
     def get(self, typed: str | float) -> int:
         if (place := self.find(typed)) is None:
-            close = get_close_matches(id_text(typed)[:60], self.ids[:5000], n=1, cutoff=0.7)
+            close = nearest(id_text(typed), self.ids[:5000])
             advice = f"did you mean {quoted(close[0])}?" if close else "add it there"
             tables = either(table.name for table in self._tables)
             raise Refusal(NOT_AVAILABLE, f"{quoted(id_text(typed))} is not in {tables}; {advice}")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlhydro.cells.studies.findings import Findings
+from xlhydro.formulas.kit import Array
 from xlhydro.formulas.networks.water.reading import Network
+from xlhydro.formulas.table_kit import Findings
 from xlhydro.hydraulics.networks.epanet.model import NODE_KINDS
-from xlhydro.hydraulics.numerics.arrays import Array
 
 PLAN_CURVES = ("pipes", "reservoirs", "tanks", "pumps", "valves", "names", "failing nodes", "failing pipes")
 # The plan has room for so many names.

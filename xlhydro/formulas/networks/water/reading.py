@@ -5,20 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlhydro.cells.call import Call
 from xlhydro.cells.headers import BRACKETED
 from xlhydro.cells.quantities import is_bare_number
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
-from xlhydro.formulas._consult import at_row, table_for
 from xlhydro.formulas.general.arguments.ids import id_text
+from xlhydro.formulas.kit import Call
 from xlhydro.formulas.networks.water import operation
 from xlhydro.formulas.networks.water.amounts import Amounts
 from xlhydro.formulas.networks.water.places import Places
 from xlhydro.formulas.networks.water.tables import PIPES, TABLES
 from xlhydro.formulas.pipes.arguments.pipe_tables import minor_loss_coefficients, refuse_row, stock_pipes
 from xlhydro.formulas.pipes.arguments.pumps import CurveText
+from xlhydro.formulas.table_kit import SettingValues, TableData, at_row, table_for
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model
 from xlhydro.hydraulics.networks.epanet.input_text import Labels

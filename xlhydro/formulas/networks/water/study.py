@@ -5,15 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.names import Names
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import REQUIRED, Choice, Parameter
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.cells.parameters import REQUIRED
+from xlhydro.formulas.kit import PIPES, Array, Choice, Example, Names, Output, Parameter, dim, formula
 from xlhydro.formulas.networks.water import columns, fire_flow, warnings
 from xlhydro.formulas.networks.water.amounts import MOMENT, PressureOrHead
 from xlhydro.formulas.networks.water.columns import COLUMNS, column, pressure_columns
@@ -22,13 +15,13 @@ from xlhydro.formulas.networks.water.reading import Network, read_network
 from xlhydro.formulas.networks.water.tables import OPTIONS, TABLES
 from xlhydro.formulas.networks.water.water_network import ENGINE, TUTORIAL, TUTORIAL_OPTIONS, element_named, run_to
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
+from xlhydro.formulas.table_kit import Findings, SettingValues, Study
 from xlhydro.hydraulics.networks.epanet.fire_flow import hydrants
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
 from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, VACUUM
 from xlhydro.hydraulics.networks.epanet.no_draw import StaticPressures
 from xlhydro.hydraulics.networks.epanet.results import extremes, time_of_peak_demand, with_pressure
 from xlhydro.hydraulics.networks.epanet.runs import UNBALANCED, Run
-from xlhydro.hydraulics.numerics.arrays import Array
 
 # The chart of levels has room for so many tanks, each of so many points.
 MOST_TANKS, TANK_POINTS = 6, 169

@@ -4,22 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
 from xlhydro.cells.headers import Heading
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
-from xlhydro.cells.settings import Settings
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import Cell
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.ids import Id
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
 from xlhydro.formulas.general.arguments.switches import SWITCH
+from xlhydro.formulas.kit import Choice, Names, Parameter, Quantity, dim
 from xlhydro.formulas.networks.arguments import NETWORK_NODES, NETWORK_PIPES, STATUS_WORDS
 from xlhydro.formulas.networks.water.amounts import MOMENT, STEP, PressureOrHead
 from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, LEVEL, PRESSURE_RATING, UnitAliasTable
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
+from xlhydro.formulas.table_kit import Settings, Table, TableData
 from xlhydro.hydraulics.networks.epanet import model
 
 _OWN = {column.name: column for column in (*NETWORK_NODES.columns, *NETWORK_PIPES.columns)}

@@ -4,14 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells.call import Call
 from xlhydro.cells.values import NUM, Refusal
+from xlhydro.formulas.kit import Array, Call
 from xlhydro.formulas.networks.water.places import Places
 from xlhydro.formulas.networks.water.reading import Network
 from xlhydro.formulas.pipes.arguments.pipe_tables import stock_pipes
 from xlhydro.hydraulics.networks.epanet import engine, no_draw, results, runs
 from xlhydro.hydraulics.networks.epanet.runs import Failure, Run
-from xlhydro.hydraulics.numerics.arrays import Array
 
 _MOST_VALUES = 2e7
 _WARNINGS = {

@@ -5,20 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Rows
-from xlhydro.cells.parameters import Parameter
-from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.formulas.kit import PIPES, Call, Example, Parameter, Rows, formula
 from xlhydro.formulas.networks.water import warnings
 from xlhydro.formulas.networks.water.amounts import MOMENT
 from xlhydro.formulas.networks.water.columns import COLUMNS, junction_notes, state_columns, system_columns
 from xlhydro.formulas.networks.water.reading import Network, read_network
 from xlhydro.formulas.networks.water.tables import OPTIONS, TABLES
+from xlhydro.formulas.table_kit import SettingValues
 from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS
 from xlhydro.hydraulics.networks.epanet.results import extremes
 from xlhydro.hydraulics.networks.epanet.runs import Run

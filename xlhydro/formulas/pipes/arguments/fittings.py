@@ -5,15 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import read_number, tidy
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas._declare import listing
+from xlhydro.formulas.kit import Array, Names, Quantity, listing
 from xlhydro.hydraulics.data.fittings import FITTINGS
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 
 CONTROL_VALVES = (

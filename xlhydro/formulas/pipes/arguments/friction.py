@@ -4,14 +4,10 @@ import math
 import re
 from dataclasses import dataclass
 
-from xlhydro.cells.call import Call
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import read_number, starts_with_number
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import ResultCell
-from xlhydro.formulas._declare import listing
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.kit import Array, Call, Names, Quantity, listing
 from xlhydro.hydraulics.pipes import friction
 
 _LAW_NAMES = Names(

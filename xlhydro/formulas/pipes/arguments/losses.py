@@ -6,16 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import split_quantity
 from xlhydro.cells.units import Unit
 from xlhydro.formulas.general.arguments.fluids import named_density, typed_cells
+from xlhydro.formulas.kit import Array, Call, Output, Quantity, dim
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure, pressure_head
-from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose
+from xlhydro.hydraulics.numerics.arrays import anywhere, choose
 
 
 def _is_pressure(unit: str) -> bool:

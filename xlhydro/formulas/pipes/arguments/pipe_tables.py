@@ -6,14 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
 from xlhydro.cells.headers import Heading
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.systems import SI, Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Cell, Refusal
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.pipes import (
     BARELY_MOVES,
@@ -24,13 +21,13 @@ from xlhydro.formulas.pipes.arguments.pipes import (
     barely_moves,
     stock_pipe,
 )
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.data.stock.schedule import StockPipe
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import friction
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
-from xlhydro.hydraulics.pipes.pipeline import Profile
+from xlhydro.hydraulics.pipes.pipeline import Pipeline
 
 WALL_COLUMNS = (ROUGHNESS.but(default=None), C_FACTOR.but(default=None), FRICTION_FACTOR.but(default=None))
 # Apart, so that a table which has both a list of fittings and a K loses neither.
@@ -125,7 +122,7 @@ def read_pipes(table: TableData) -> Pipes:
     return _pipes(table, table["length"], table["diameter"], _or_typical(walls, stock_pipes(table)))
 
 
-def read_profile(call: Call, table: TableData) -> Profile:
+def read_profile(call: Call, table: TableData) -> Pipeline:
     station = table["station"]
     for row in np.flatnonzero(np.diff(station) < 0)[:1]:
         unit = table.units_of(STATION, call.units).of(STATION)
@@ -141,7 +138,7 @@ def read_profile(call: Call, table: TableData) -> Profile:
     pipes = _pipes(table, length, diameter, _or_typical(walls[:, last_given(~np.isnan(walls).all(axis=0))], stock))
     rating = repeated(table["pressure_rating"])
     rating = np.where(np.isnan(rating), [pipe.rating if pipe else np.nan for pipe in stock], rating)
-    profile = Profile(station, table["elevation"], pipes, table["pump_head"], table["offtake"], rating)
+    profile = Pipeline(station, table["elevation"], pipes, table["pump_head"], table["offtake"], rating)
     if call.checking:
         _warn_profile(call, table, profile)
     return profile
@@ -199,7 +196,7 @@ def warn_pipes(call: Call, pipes: Pipes, state: PipeFlow, where: Callable[[int],
     )
 
 
-def warn_profile_flow(call: Call, table: TableData, profile: Profile, flow: Array, viscosity: Array) -> None:
+def warn_profile_flow(call: Call, table: TableData, profile: Pipeline, flow: Array, viscosity: Array) -> None:
     if call.checking:
         warn_pipes(call, profile.pipes, profile.state(flow, viscosity), table.where)
 
@@ -238,7 +235,7 @@ def repeated(column: Array) -> Array:
     return column[last_given(~np.isnan(column))]
 
 
-def _warn_profile(call: Call, table: TableData, profile: Profile) -> None:
+def _warn_profile(call: Call, table: TableData, profile: Pipeline) -> None:
     pipes, last = profile.pipes, len(table) - 1
     call.warn(
         abs(table["diameter"][last] / pipes.diameter[last] - 1) > 1e-9,

@@ -1,17 +1,13 @@
 """The arguments that describe a pipe."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal
 from xlhydro.formulas.general.arguments.fluids import TEMPERATURE
+from xlhydro.formulas.kit import Array, Call, Output, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.losses import HEAD_OR_PRESSURE, HeadLoss
+from xlhydro.formulas.table_kit import SettingValues
 from xlhydro.hydraulics.data.stock.names import UnknownPipe, named_pipe
 from xlhydro.hydraulics.data.stock.schedule import StockPipe
-from xlhydro.hydraulics.numerics.arrays import Array
 
 
 def stock_pipe(cell: object, us: bool) -> StockPipe | None:

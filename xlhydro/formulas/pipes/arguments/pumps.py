@@ -6,16 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.quantities import split_quantity
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.kit import Array, Call, Choice, Names, Parameter, Quantity, dim
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.pipes.pumps import NoDutyPoint, PumpCurve
 from xlhydro.problems import HydraulicError
 

@@ -2,19 +2,10 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas._consult import at_row, consult
-from xlhydro.formulas._declare import PIPES, formula
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.kit import PIPES, Array, Example, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import (
     INSIDE_DIAMETER,
     MAX_VELOCITY,
@@ -25,8 +16,8 @@ from xlhydro.formulas.pipes.arguments.pipes import (
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.darcy import darcy_hl
 from xlhydro.formulas.pipes.stock_pipes import SCHEDULE, pipe_id
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, at_row, consult
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import darcy, friction
 from xlhydro.hydraulics.pipes.pipe_sets import choose_size
 

@@ -7,17 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import VALUE
 from xlhydro.cells.wording import plural
-from xlhydro.formulas._declare import PIPES, formula
+from xlhydro.formulas.kit import PIPES, Array, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, read_pipes, warn_pipes
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import (
@@ -36,7 +28,7 @@ from xlhydro.formulas.pipes.arguments.pumps import (
     why_no_duty,
 )
 from xlhydro.formulas.pipes.cavitation import ALTITUDE
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
 from xlhydro.hydraulics.pipes.pipework import StationPipe
 from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpStation, pump_duty, pump_duty_range
 from xlhydro.hydraulics.pipes.pumps import NoDutyPoint

@@ -5,20 +5,17 @@ import re
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.names import Names
-from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
-from xlhydro.cells.settings import Settings, SettingValues
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal
 from xlhydro.formulas.general.arguments.materials import MANNING_N, ROUGHNESS
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION
 from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM
+from xlhydro.formulas.kit import Call, Choice, Names, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.formulas.sewers.sewage import MAX_FACTOR, MIN_FACTOR, PEAKING, SHEAR
+from xlhydro.formulas.table_kit import Settings, SettingValues
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.data.stock.names import UnknownPipe
 from xlhydro.hydraulics.sewers.access_holes import BENCHES

@@ -5,17 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.settings import SettingValues
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.formulas.general.arguments.ids import Id, id_key, id_text, not_among, places_of
+from xlhydro.formulas.kit import Call, Output, dim
 from xlhydro.formulas.sewers import tabulation
 from xlhydro.formulas.sewers.arguments.layout import TAILWATER, Layout, read_layout
 from xlhydro.formulas.sewers.tabulation import Solution
+from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
 from xlhydro.hydraulics.sewers.sheet import SewerSheet
 from xlhydro.hydraulics.sewers.tree import NONE
 

@@ -5,22 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output, Rows
-from xlhydro.cells.parameters import REQUIRED, Parameter
-from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
-from xlhydro.cells.tables import TableData
-from xlhydro.formulas._declare import SEWERS, formula
+from xlhydro.cells.parameters import REQUIRED
 from xlhydro.formulas.hydrology.arguments.catchment import HEC_22
 from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
+from xlhydro.formulas.kit import SEWERS, Example, Output, Parameter, Rows, dim, formula
 from xlhydro.formulas.sewers import sanitary, storm
 from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA, STORM_CRITERIA
 from xlhydro.formulas.sewers.arguments.layout import PIPES
 from xlhydro.formulas.sewers.studies import sewer_profile
 from xlhydro.formulas.sewers.studies.sewer_profile import layout_of, summarise
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
 from xlhydro.hydraulics.sewers.model import SanitaryCriteria, StormCriteria
 
 

@@ -5,18 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
-from xlhydro.cells.tables import Table, TableData
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
+from xlhydro.formulas.kit import Array, Call, Example, Parameter, Quantity, dim
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, FormulaPair
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.structures.weirs.outline import Outline, circle_widths, parabola_widths
 
 MOST_ROWS = 2000

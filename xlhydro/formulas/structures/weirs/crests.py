@@ -1,14 +1,8 @@
 """Broad-crested weirs and ogee spillways."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import WEIRS, formula
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CLOSED_FORM, CREST_HEIGHT, HEAD, TAIL_HEAD, WIDTH, warn_above
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import crests
 from xlhydro.hydraulics.structures.weirs.searches import exceeds
 

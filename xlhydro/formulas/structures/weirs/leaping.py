@@ -1,13 +1,7 @@
 """The leaping (separating) weir, which lets low flows drop through a gap that floods jump over."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import WEIRS, formula
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.structures.arguments import CLOSED_FORM, HEAD
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import leaping
 
 

@@ -2,14 +2,9 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.values import ResultCell
-from xlhydro.formulas._declare import listing
+from xlhydro.formulas.kit import Array, Call, Example, Quantity, dim, listing
 from xlhydro.formulas.structures.arguments import HEAD, TAIL_HEAD, FormulaPair, vet_drowning, warn_above, warn_below
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import parshall
 
 _SIZES = np.array([f"{inches} in" if inches % 12 else f"{inches // 12:g} ft" for inches, *_ in parshall.STANDARD])

@@ -4,13 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.parameters import REQUIRED, Quantity
+from xlhydro.cells.parameters import REQUIRED
+from xlhydro.formulas.kit import Array, Call, Example, Quantity, dim
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, WIDTH, FormulaPair, warn_above, warn_below
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import sharp, thin_plate
 from xlhydro.hydraulics.structures.weirs.searches import approach_head, exceeds
 from xlhydro.hydraulics.structures.weirs.vnotch import effective_head

@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
 from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.formulas.kit import Array, Call, Example, dim
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import APPROACH_AREA, CD, CLOSED_FORM, FormulaPair
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import drowned
 from xlhydro.hydraulics.structures.weirs.searches import approach_head, exceeds
 

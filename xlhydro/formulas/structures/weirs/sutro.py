@@ -1,14 +1,8 @@
 """The Sutro weir, whose flow is proportional to its head."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.outputs import Output
-from xlhydro.cells.parameters import Quantity
-from xlhydro.formulas._declare import WEIRS, formula
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, FormulaPair
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import sharp
 
 _SIZE = (

@@ -1,12 +1,9 @@
 """Trapezoidal and Cipolletti weirs."""
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
+from xlhydro.formulas.kit import Array, Call, Example, dim
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CD, SITE, WIDTH, FormulaPair
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import sharp
 
 _TRAPEZOID = FormulaPair(

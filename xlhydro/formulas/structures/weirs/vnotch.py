@@ -2,13 +2,9 @@
 
 import numpy as np
 
-from xlhydro.cells import dimensions as dim
-from xlhydro.cells.call import Call
-from xlhydro.cells.declaration import Example
-from xlhydro.cells.parameters import Quantity
+from xlhydro.formulas.kit import Array, Call, Example, Quantity, dim
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import SITE, FormulaPair, warn_above, warn_below
-from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures.weirs import vnotch
 
 HEAD = arguments.HEAD.but(help="Upstream water level above the vertex of the notch.", usual=(0, 5), unreal=10)

@@ -1,6 +1,5 @@
 """Finding a stock pipe by its name as people write it. Nothing near is ever taken in its place."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from xlhydro.hydraulics.data.stock import inch_series, metric_series
 from xlhydro.hydraulics.data.stock.schedule import Schedule, StockPipe
 from xlhydro.problems import HydraulicError
+from xlhydro.spelling import nearest
 
 DEFAULT_SCHEDULE = "40"
 SCHEDULES = (*inch_series.SCHEDULES, *metric_series.SCHEDULES)
@@ -205,9 +205,9 @@ def _schedules(schedule: str | float) -> list[Schedule]:
     holding = [it.name for it in SCHEDULES if words and set(words) <= set(_words(f"{it.material} {it.name}".lower()))]
     if "stainless" in words:
         holding = [it.name for it in SCHEDULES if it.material == "stainless steel"]
-    close = difflib.get_close_matches(" ".join(words).upper(), [it.name for it in SCHEDULES], n=4, cutoff=0.5)
-    nearest = holding[:9] or close or ["40", "STD", "10S", "PVC 40", "PE DR 11", "PE100 PN16", "uPVC PN10", "DI K9"]
-    choices = ", ".join(f'"{name}"' for name in nearest)
+    close = nearest(" ".join(words), [it.name for it in SCHEDULES], most=4)
+    offered = holding[:9] or close or ["40", "STD", "10S", "PVC 40", "PE DR 11", "PE100 PN16", "uPVC PN10", "DI K9"]
+    choices = ", ".join(f'"{name}"' for name in offered)
     raise UnknownPipe(f'"{_shown(schedule)}" is not a pipe schedule in the tables; try {choices}')
 
 

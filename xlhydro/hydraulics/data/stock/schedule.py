@@ -118,6 +118,3 @@ class StockPipe(NamedTuple):
     def name(self) -> str:
         """A designation that `find_stock_pipe` reads back."""
         return f"{self.size} {self.schedule.label}"
-
-
-Pipe = StockPipe
