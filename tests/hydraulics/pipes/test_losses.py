@@ -137,7 +137,7 @@ def test_a_solver_of_several_pipes_can_be_pickled():
     [
         (lambda: h.PressurePipe(100, 0.2), "exactly one of"),
         (lambda: h.PressurePipe(100, 0.2, 1e-4, c_factor=120), "exactly one of"),
-        (lambda: h.PressurePipe(-100, 0.2, 1e-4), "length must be 0 or more"),
+        (lambda: h.PressurePipe(-100, 0.2, 1e-4), "length must be zero or more"),
         (lambda: h.PressurePipe(100, math.nan, 1e-4), "diameter must be a finite"),
         (lambda: h.PressurePipe(100, 0.2, c_factor=0), "c_factor"),
         (lambda: h.PressurePipe(100, 0.2, 0.26), "half the diameter"),

@@ -148,7 +148,7 @@ def test_pumps_on_a_profile_are_helped_by_a_booster():
         (lambda: h.PumpCurve([0.1, 0.1], [40, 30]), "same flow"),
         (lambda: h.PumpCurve([0, 0.1], [30, 40]), "does not fall"),
         (lambda: h.pump_head(CURVE, 0.05, speed=90), "fraction"),
-        (lambda: h.pump_head(CURVE, 0.05, in_parallel=1.5), "whole numbers"),
+        (lambda: h.pump_head(CURVE, 0.05, in_parallel=1.5), "whole number"),
         (lambda: h.pump_power(0.05, 30, 75), "fraction"),
         (lambda: h.npsh_available(0, 0, surface_pressure=-2e5), "vacuum"),
     ],

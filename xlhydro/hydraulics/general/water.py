@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from numpy.typing import ArrayLike
 
 from xlhydro.hydraulics.numerics.arrays import Array
 
@@ -35,29 +34,29 @@ _SATURATION = (
 )
 
 
-def density(temperature: ArrayLike) -> Array:
+def density(temperature: Array) -> Array:
     """Density [kg/m3]: Kell (1975), whose temperatures are on the 1968 scale."""
     celsius_1968 = 1.00024 * _liquid(temperature)
     return polyval(celsius_1968, _KELL) / (1 + 16.879850e-3 * celsius_1968)
 
 
-def dynamic_viscosity(temperature: ArrayLike) -> Array:
+def dynamic_viscosity(temperature: Array) -> Array:
     """Dynamic viscosity [Pa s]: IAPWS supplementary release on liquid water at 0.1 MPa, equation 7."""
     return _power_sum((_liquid(temperature) + _KELVIN) / 300, _VISCOSITY)
 
 
-def kinematic_viscosity(temperature: ArrayLike) -> Array:
+def kinematic_viscosity(temperature: Array) -> Array:
     """Kinematic viscosity [m2/s]."""
     return dynamic_viscosity(temperature) / density(temperature)
 
 
-def vapor_pressure(temperature: ArrayLike) -> Array:
+def vapor_pressure(temperature: Array) -> Array:
     """Absolute saturation pressure [Pa]: IAPWS supplementary release on saturation properties (Wagner and Pruss)."""
     reduced = (_liquid(temperature) + _KELVIN) / _CRITICAL_TEMPERATURE
     return _CRITICAL_PRESSURE * np.exp(_power_sum(1 - reduced, _SATURATION) / reduced)
 
 
-def bulk_modulus(temperature: ArrayLike) -> Array:
+def bulk_modulus(temperature: Array) -> Array:
     """Isentropic bulk modulus [Pa], the one a pressure wave feels: rho c^2, with Marczak's (1997) speed of sound."""
     return density(temperature) * polyval(_liquid(temperature), _SOUND_SPEED) ** 2
 
@@ -78,7 +77,7 @@ class WaterProperties:
     bulk_modulus: Array  # Pa
 
 
-def water_properties(temperature: ArrayLike = 20.0) -> WaterProperties:
+def water_properties(temperature: Array = 20.0) -> WaterProperties:
     """Returns the properties of pure water at atmospheric pressure and a temperature [C] of 0 to 100 C.
 
     Source: Kell (1975); the IAPWS supplementary releases on liquid water and on saturation; Marczak (1997).
@@ -87,7 +86,7 @@ def water_properties(temperature: ArrayLike = 20.0) -> WaterProperties:
     return WaterProperties(*(each(temperature) for each in properties))
 
 
-def _liquid(temperature: ArrayLike) -> Array:
+def _liquid(temperature: Array) -> Array:
     celsius = np.asarray(temperature, dtype=np.float64)
     return np.where((celsius >= _FREEZING - _ROUNDING) & (celsius <= _BOILING + _ROUNDING), celsius, np.nan)
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.hydraulics.channels.sections import Box, Circle
+from xlhydro.hydraulics.checks import ModelError, check_fields, refuse
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.drainage.culverts import Culvert
-from xlhydro.hydraulics.model_checks import ModelError, check_fields, refuse
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor
 from xlhydro.hydraulics.structures.weirs.sharp import ROOT_2G
@@ -57,7 +57,8 @@ class PondOutlet:
 
     def __post_init__(self) -> None:
         positive = "width height length n angle cd weir_coeff count"
-        check_fields(self, positive, signed="level", shares="cd", type=TYPES, entrance=("", *_ENTRANCES))
+        check_fields(self, positive, signed="level", type=TYPES, entrance=("", *_ENTRANCES))
+        refuse(self.cd > 1, "cd must be at most 1")
         refuse(self.angle >= pi, "angle must be under 180 degrees, and in radians")
 
     @property

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import ModelError, refuse, series
 from xlhydro.hydraulics.hydrology.pond_outlets import PondOutlet, corner_levels, pond_outflow
-from xlhydro.hydraulics.model_checks import ModelError, refuse, series
 from xlhydro.hydraulics.numerics.arrays import Array
 
 # A curved rating or storage is followed through so many stages, and more just above each corner.

@@ -4,8 +4,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.data.constants import FOOT, INCH
-from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 
 # HEC-22's limit for the rational method, 200 acres [m2], and TR-55's for sheet flow [m].

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
 from xlhydro.hydraulics.hydrology.ponds import PondRating
-from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.mains.errors import require, require_numbers
+from xlhydro.hydraulics.checks import require, require_within
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
@@ -119,7 +119,7 @@ def main_quantities(
     Source: Measured from the line itself.
     """
     line, count = main.line, len(catalogue.price)
-    require_numbers({"min_rise": min_rise, "tank_price": tank_price})
+    require_within(0, min_rise=min_rise, tank_price=tank_price or 0)
     require((line.choice >= 0) & (line.choice < count), "the line's choice must name a pipe of the catalogue")
     runs, signs, tanks = stretches(main, catalogue), valves(line.elevation, min_rise), len(main.sections) - 1
     length, fastest = np.bincount(line.choice, line.pipes.length, count), np.full(count, np.nan)

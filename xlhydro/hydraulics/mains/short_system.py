@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import require, require_numbers, require_positive, require_within
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import velocity_head
-from xlhydro.hydraulics.mains.errors import require, require_numbers
 from xlhydro.hydraulics.mains.steady import rounded_head
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
@@ -43,10 +43,8 @@ def short_system_flow(
     The entrance, the exit and each change of size, through cone_angle [rad] of up to pi, are added to the fittings.
     Source: Darcy-Weisbach; Colebrook (1939); Hazen-Williams as in the EPANET 2.2 manual.
     """
-    given = {"flow": flow, "entrance_k": entrance_k, "cone_angle": cone_angle, "temperature": temperature}
-    levels = {"upstream_level": upstream_level, "downstream_level": downstream_level}
-    require_numbers(given | levels, positive="flow cone_angle", signed=" ".join(levels))
-    require(cone_angle <= np.pi, "cone_angle must be in radians, and at most pi")
+    require_numbers({"entrance_k": entrance_k, "cone_angle": cone_angle, "temperature": temperature}, "cone_angle")
+    require_within(upstream_level=upstream_level, downstream_level=downstream_level or 0)
     line.check()
     bore, level, viscosity = line.pipes.diameter, line.elevation, water.kinematic_viscosity(temperature)
     coefficients = {
@@ -60,6 +58,8 @@ def short_system_flow(
     if flow is None:
         require(available > 0, "nothing flows: the outlet is not below the upstream level plus the pump head")
         flow = line.flow(upstream_level - outlet, viscosity)
+    else:
+        require_positive(flow=flow)
     lines, state = grade_lines(line, flow, upstream_level, viscosity), line.state(flow, viscosity)
     residual = rounded_head(available - lines.friction_loss.sum() - lines.minor_loss.sum())
     # The mouth of a level or sloping pipe reaches half a bore above its centre.

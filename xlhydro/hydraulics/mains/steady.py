@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import check_fields, require, require_within
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.hydraulics.mains.errors import require, require_numbers
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipeline import ON_THE_LINE, GradeLines, Pipeline, grade_lines
 
@@ -36,7 +36,8 @@ class MainDuty:
     temperature: float = 20.0
 
     def __post_init__(self) -> None:
-        require_numbers(vars(self), signed="flow source_level delivery_level min_pressure_head")
+        check_fields(self, signed="source_level delivery_level min_pressure_head")
+        require_within(flow=self.flow or 0)
         require(self.pumped or self.pump_head is None, "a pump_head needs pumped=True")
 
     @property

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import require, require_within
 from xlhydro.hydraulics.general.heads import velocity_head
-from xlhydro.hydraulics.mains.errors import require, require_numbers
 from xlhydro.hydraulics.mains.steady import MainFlow, Section
 from xlhydro.hydraulics.mains.transients.events import FlowStop, Transient, check_wave_speeds, pipeline_transient
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -38,7 +38,7 @@ def main_surge_screening(main: MainFlow, closure_time: float) -> SurgeEnvelope:
     greatest velocity of each section's pipes, and from their greatest product of wave speed and velocity.
     Source: Joukowsky; Michaud.
     """
-    require_numbers({"closure_time": closure_time})
+    require_within(0, closure_time=closure_time)
     steady, rise = np.maximum(main.working, main.static), _screening_rise(main, closure_time)
     trough = np.maximum(np.minimum(main.working, _at_rest(main) - rise), boiling_pressure(main.duty.temperature))
     rows = np.arange(len(steady))

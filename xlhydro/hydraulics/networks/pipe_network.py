@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from xlhydro.hydraulics.general.ranges import require_positive, require_within
+from xlhydro.hydraulics.checks import require_positive, require_within
 from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.networks.model import CutOffDemand, Network
 from xlhydro.hydraulics.networks.solve import solve_network

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlhydro.hydraulics.general.ranges import require_positive, require_within
+from xlhydro.hydraulics.checks import require_positive, require_within
 from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import invert

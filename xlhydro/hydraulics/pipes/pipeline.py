@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import require
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import pressure_head, velocity_head
@@ -13,7 +14,6 @@ from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.numerics.roots import find_root
 from xlhydro.hydraulics.pipes.darcy import PipeFlow, pipe_area
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes, across, series_flow
-from xlhydro.problems import HydraulicError
 
 # Rules of thumb for water mains: the suction [m] at which air comes out, and the usual range of velocity [m/s].
 AIR_LOCK, SLOWEST, FASTEST = 8.0, 0.6, 3.0
@@ -59,13 +59,12 @@ class Pipeline:
         A length that is left out is the distance in plan, or on the slope if the slopes add over 2% to the line.
         """
         station, elevation, count = np.array(station, float), np.array(elevation, float), np.size(station)
-        if count < 2 or not station.shape == elevation.shape == (count,):
-            raise HydraulicError("station and elevation must be lists of the same length, with two entries or more")
+        paired = count >= 2 and station.shape == elevation.shape == (count,)
+        require(paired, "station and elevation must be lists of the same length, with two entries or more")
 
         def at_points(name: str, blank: float = np.nan) -> Array:
             values = np.array(columns.pop(name, np.full(count, blank)), float)
-            if values.shape != (count,):
-                raise HydraulicError(f"{name} must be a list with an entry for each of the {count} stations")
+            require(values.shape == (count,), f"{name} must be a list with an entry for each of the {count} stations")
             return np.where(np.isnan(values), blank, values)
 
         def of_pipes(name: str, blank: float = np.nan) -> Array:
@@ -79,8 +78,7 @@ class Pipeline:
         pipes = Pipes(length, *walls, k_minor=at_points("k_minor", 0))  # type: ignore[misc]
         rest = at_points("pump_head", 0), at_points("offtake", 0), of_pipes("pressure_rating"), of_pipes("wave_speed")
         line = cls(station, elevation, pipes, *rest, at_points("tank_level"), of_pipes("choice", -1).astype(int))
-        if columns:
-            raise HydraulicError(f"a pipeline has no column called {next(iter(columns))}")
+        require(not columns, f"a pipeline has no column called {', '.join(columns)}")
         return line
 
     def check(self, *, tanks: bool = False) -> None:
@@ -104,8 +102,7 @@ class Pipeline:
             ),
         }
         for fault, where in faults.items():
-            if where.any():
-                raise HydraulicError(f"at station {self.station[where.argmax()]:g} m, {fault}")
+            require(~where, f"at station {self.station[where.argmax()]:g} m, {fault}")
 
     def __getitem__(self, points: Array) -> Self:
         return type(self)(*(getattr(self, field.name)[points] for field in fields(self)))

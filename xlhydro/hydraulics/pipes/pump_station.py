@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import require_positive, require_within
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.general.ranges import require_positive, require_within
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.cavitation import npsh_available
 from xlhydro.hydraulics.pipes.pipeline import Pipeline

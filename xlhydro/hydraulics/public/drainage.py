@@ -1,13 +1,13 @@
 """Culverts, gutters and inlets."""
 
-from collections.abc import Sequence
-from functools import partial, wraps
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from xlhydro.hydraulics.channels.ovals import Ellipse, PipeArch
 from xlhydro.hydraulics.channels.sections import Box, Circle
+from xlhydro.hydraulics.checks import require
 from xlhydro.hydraulics.data.culvert_inlets import culvert_inlet
 from xlhydro.hydraulics.drainage import culverts, gutters, inlets, sags, street
 from xlhydro.hydraulics.drainage.culverts import Culvert
@@ -15,7 +15,7 @@ from xlhydro.hydraulics.drainage.gutters import Gutter
 from xlhydro.hydraulics.drainage.inlets import INLET_TYPES, DrainInlet
 from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
 from xlhydro.hydraulics.drainage.street import StreetInlet
-from xlhydro.hydraulics.public.guard import checked, require
+from xlhydro.hydraulics.public.guard import Arguments, checked
 
 __all__ = ["Culvert", "RoadCrest", "culvert_flow", "culvert_headwater", "culvert_inlet", "culvert_width"]
 __all__ += ["Gutter", "gutter_flow", "gutter_spread"]
@@ -24,18 +24,16 @@ __all__ += ["DrainInlet", "StreetInlet", "inlet_in_ditch", "inlet_in_sag", "inle
 _BARRELS = {"circle": Circle, "box": Box, "ellipse": Ellipse, "pipe arch": PipeArch}
 
 
-def _real_culvert(given: dict[str, Any]) -> None:
+def _real_culvert(given: Arguments) -> None:
     culvert, road = given["culvert"], given["culvert"].road
     require(not isinstance(culvert.inlet, str), "inlet must be the result of culvert_inlet(name)")
     require(isinstance(culvert.section, _BARRELS[culvert.inlet.shape]), "the inlet does not fit the barrel's shape")
-    require(culvert.area * culvert.length > 0, "the barrel's width and length must be more than zero")
-    require(culvert.barrels % 1 == 0, "barrels must be a whole number")
+    require(culvert.length > 0, "the barrel's length must be more than zero")
     if road:
-        require(road.surface in ROAD_SURFACES, 'the road\'s surface must be "paved" or "gravel"')
         require(road.height >= culvert.rise * (1 - 1e-9), "the road's height is below the top of the barrel")
 
 
-def _real_street(given: dict[str, Any]) -> None:
+def _real_street(given: Arguments) -> None:
     """The arguments have no slope, or a slope of 0, in a sag."""
     gutter, inlet, in_sag = given.get("gutter"), given.get("inlet"), not np.any(given.get("slope"))
     if gutter:
@@ -51,32 +49,27 @@ def _real_street(given: dict[str, Any]) -> None:
         require(not missing, f"the inlet's {missing} is missing or unknown")
         require(inlet.length * (1 if inlet.width is None else inlet.width) > 0, "the inlet's size must not be zero")
         require(inlet.opening_length >= inlet.length * (1 - 1e-9), "curb_length is less than the grate's length")
-        require(inlet.clogging <= 1, "clogging must not be more than 1")
-        require(inlet.opening_ratio is None or inlet.opening_ratio <= 1, "opening_ratio must not be more than 1")
 
 
-_culvert = partial(
-    checked, signed=("slope", "slope_factor"), may_be_zero=("flow", "headwater", "tailwater"), rule=_real_culvert
-)
-_ZEROS = ("flow", "runoff", "spread", "width", "depression", "local_depression", "clogging", "splash_velocity")
-_street = partial(checked, may_be_zero=_ZEROS, rule=_real_street)
+def _real_sites(given: Arguments) -> None:
+    for site in given["inlets"]:
+        _real_street(vars(site))
 
-culvert_headwater = _culvert(culverts.culvert_headwater)
-culvert_flow = _culvert(culverts.culvert_flow)
-culvert_width = _culvert(culverts.culvert_width)
+
+def _all_drain(_: Arguments, results: list[Any]) -> None:
+    require(np.isfinite([it.depth for it in results]), "an inlet in a sag is wholly clogged, so it takes no water")
+
+
+_culvert = partial(checked, signed="slope slope_factor", may_be_zero="flow headwater tailwater", surface=ROAD_SURFACES)
+_ZEROS = "flow runoff spread width depression local_depression clogging splash_velocity"
+_street = partial(checked, rule=_real_street, may_be_zero=_ZEROS)
+
+culvert_headwater = _culvert(culverts.culvert_headwater, _real_culvert)
+culvert_flow = _culvert(culverts.culvert_flow, _real_culvert)
+culvert_width = _culvert(culverts.culvert_width, _real_culvert)
 gutter_flow = _street(gutters.gutter_flow)
 gutter_spread = _street(gutters.gutter_spread)
 inlet_on_grade = _street(inlets.inlet_on_grade)
 inlet_in_ditch = _street(inlets.inlet_in_ditch)
 inlet_in_sag = _street(sags.inlet_in_sag)
-
-# The guard reads no list of dataclasses, so each inlet of a street goes through it alone.
-_site = checked(lambda n, site: site, may_be_zero=(*_ZEROS, "slope"), rule=lambda it: _real_street(vars(it["site"])))
-
-
-@wraps(street.street_inlets, assigned=("__doc__",))
-def street_inlets(n: float, inlets: Sequence[StreetInlet]) -> list[inlets.InletCapture | sags.SagPond]:
-    with np.errstate(all="ignore"):
-        results = street.street_inlets(n, [_site(n, site) for site in inlets])
-    require(np.isfinite([it.depth for it in results]), "an inlet in a sag is wholly clogged, so it takes no water")
-    return results
+street_inlets = checked(street.street_inlets, _real_sites, result_rule=_all_drain, may_be_zero=f"{_ZEROS} slope")

@@ -2,11 +2,11 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from math import inf, nan, pi
+from math import inf, nan
 
 from xlhydro.hydraulics.channels.sections import Section
+from xlhydro.hydraulics.checks import check_fields, refuse
 from xlhydro.hydraulics.data.constants import US_GALLON
-from xlhydro.hydraulics.model_checks import check_fields, refuse
 from xlhydro.hydraulics.sewers.access_holes import BENCHES
 from xlhydro.hydraulics.sewers.bores import usual_sizes
 from xlhydro.hydraulics.sewers.sewage import PEAKING
@@ -36,7 +36,6 @@ class SewerPipe:
 
     def __post_init__(self) -> None:
         check_fields(self, "length n diameter", signed="invert_up invert_down slope angle")
-        refuse(abs(self.angle) > pi, "angle must be at most 180 degrees, and in radians")
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class SewerStructure:
     tailwater: float = nan  # of this outfall
 
     def __post_init__(self) -> None:
-        check_fields(self, "", signed="rim tailwater", shares="runoff_coeff efficiency", bench=("", *BENCHES))
+        check_fields(self, signed="rim tailwater", bench=("", *BENCHES))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +87,7 @@ class SewerCriteria:
     def __post_init__(self) -> None:
         positive = "min_diameter mannings_n max_velocity max_depth_ratio level_step min_time flow_per_person"
         choices = {"match": MATCHES, "bench": BENCHES, "rational_flow": RATIONAL_FLOWS, "peaking": PEAKING}
-        check_fields(self, positive, "", "max_depth_ratio low_flow_share", **choices)
+        check_fields(self, positive, **choices)
         k = self.structure_losses
         refuse(k != HEC_22_LOSSES if isinstance(k, str) else not 0 <= k < inf, 'structure_losses must be "HEC-22" or K')
         both = "there is both a Manning's n and a roughness for Colebrook-White; clear one"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.model_checks import refuse
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.access_holes import EXIT_K
 from xlhydro.hydraulics.sewers.bores import Bore, ColebrookWhite, Friction, Manning, round_bore

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.hydrology.rain import Idf, rain_intensity
-from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.design import design
 from xlhydro.hydraulics.sewers.laying import Conduit, Load

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.hydraulics.model_checks import ModelError
+from xlhydro.hydraulics.checks import ModelError
 from xlhydro.hydraulics.numerics.arrays import Array
 
 NONE = -1

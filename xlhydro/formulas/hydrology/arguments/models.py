@@ -9,7 +9,7 @@ import numpy as np
 
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.table_kit import TableData
-from xlhydro.hydraulics.model_checks import ModelError
+from xlhydro.hydraulics.checks import ModelError
 
 
 class RowFault(Refusal):

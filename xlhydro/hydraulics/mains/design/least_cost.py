@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import require, require_positive, require_within
 from xlhydro.hydraulics.mains.design.obstacles import obstacle
 from xlhydro.hydraulics.mains.design.problem import Layout, MainDesignRules, NoDesign, Problem
 from xlhydro.hydraulics.mains.design.surge import design_for_surge
 from xlhydro.hydraulics.mains.design.tanks import cheapest_layout
-from xlhydro.hydraulics.mains.errors import MainError, require, require_numbers
+from xlhydro.hydraulics.mains.errors import MainError
 from xlhydro.hydraulics.mains.quantities import MainStretches, PipeCatalogue, stretches
 from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, check_main
 from xlhydro.hydraulics.mains.surge import SurgeEnvelope, main_surge_screening, main_transient
@@ -87,13 +88,13 @@ def pumping_head_price(
     years: float = 25.0,
     discount_rate: float = 0.05,
 ) -> float:
-    """Returns the present worth of the energy to pump the duty's flow through 1 m, at energy_price for a kWh.
+    """Returns the present worth of the energy to pump the duty's flow [m3/s] through 1 m, at energy_price [/kWh].
 
     The efficiency and the yearly discount_rate are fractions, and each year's energy is paid for at its end.
     Source: The present worth of an annuity.
     """
-    given = {"flow": duty.flow or 0, "efficiency": efficiency, "hours_a_day": hours_a_day, "years": years}
-    require_numbers(given | {"energy_price": energy_price, "discount_rate": discount_rate}, positive=" ".join(given))
+    require_positive(flow=duty.flow or 0, efficiency=efficiency, hours_a_day=hours_a_day, years=years)
+    require_within(0, energy_price=energy_price, discount_rate=discount_rate)
     require(max(efficiency, discount_rate, hours_a_day / 24) <= 1, "a fraction is over 1, or hours_a_day is over 24")
     yearly = pump_power(duty.flow, 1.0, efficiency, duty.density) / 1000 * hours_a_day * 365.25 * energy_price
     return yearly * (float(-np.expm1(-years * np.log1p(discount_rate)) / discount_rate) if discount_rate else years)

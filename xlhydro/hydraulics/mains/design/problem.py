@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.mains.errors import require_numbers
+from xlhydro.hydraulics.checks import check_fields
 from xlhydro.hydraulics.mains.quantities import PipeCatalogue
 from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, steady_main
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -32,7 +32,7 @@ class MainDesignRules:
     price_of_head: float | None = None  # of a metre of pump head, where that is to be chosen: see pumping_head_price
 
     def __post_init__(self) -> None:
-        require_numbers(vars(self), positive="max_velocity max_pressure change_at_every station_unit level_step")
+        check_fields(self, positive="max_velocity max_pressure change_at_every station_unit level_step")
 
     def rounded_up(self, level: Array) -> Array:
         return np.ceil(level / self.level_step - 1e-7) * self.level_step

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import check_fields, require, require_numbers
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure, pressure_head, velocity_head
-from xlhydro.hydraulics.mains.errors import MainError, require, require_numbers
+from xlhydro.hydraulics.mains.errors import MainError
 from xlhydro.hydraulics.mains.transients import characteristics
 from xlhydro.hydraulics.mains.transients.characteristics import PARTED, Batch, Steady, march_full, march_with_cavities
 from xlhydro.hydraulics.mains.transients.ends import ClosingValve, End, PumpWithVessel, Reservoir, TrippedPump
@@ -37,7 +38,7 @@ class AirVessel:
     k_return: float = 0.0
 
     def __post_init__(self) -> None:
-        require_numbers(vars(self), positive="air_volume")
+        check_fields(self, positive="air_volume")
         require(1 <= self.exponent <= 1.4, "the polytropic exponent must be from 1 to 1.4")
 
 
@@ -56,7 +57,7 @@ class FlowStop:
     at_station: float | None = None
 
     def __post_init__(self) -> None:
-        require_numbers(vars(self), positive="duration time_step", signed="at_station")
+        check_fields(self, positive="duration time_step", signed="at_station")
 
 
 class Transient(NamedTuple):
@@ -108,7 +109,7 @@ def pipeline_transient(
     discharges against outlet_head [m], or else at the pipe's level. The pipe is elastic, and its friction steady.
     Source: The method of characteristics and the discrete gas cavity model of Wylie and Streeter (not read first-hand).
     """
-    given = {"flow": flow, "upstream_head": upstream_head, "outlet_head": outlet_head, "temperature": temperature}
+    given = {"flow": flow, "upstream_head": upstream_head, "outlet_head": outlet_head or 0, "temperature": temperature}
     require_numbers(given, positive="flow", signed="upstream_head outlet_head")
     _check_event(line, stop, pump_trip=pump_trip)
     viscosity, density = water.kinematic_viscosity(temperature), water.density(temperature)
