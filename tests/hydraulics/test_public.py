@@ -51,6 +51,18 @@ def test_no_solution_is_nan():
         ("normal_depth", (1, 0.013, 0.001, h.Trapezoid(-1, 2, 2)), "width"),
         ("manning_flow", (2, 0.013, 0.001, h.Box(1, 1)), "height"),
         ("notch_flow", (0.2, 90, 0.6), "radians"),
+        ("darcy_head_loss", (0.2, "200 mm", 500, 0, 1e-6), "diameter must be a finite number"),
+        ("darcy_head_loss", (0.2, False, 500, 0, 1e-6), "diameter must be more than zero"),
+        ("series_head_loss", ([h.PressurePipe(100, 0.2, 0)], None), "flow must be a finite number"),
+        ("backwater_profile", (h.PrismaticReach(10, 0.014, 0.0004, CANAL), 2, 100, 2.5), "steps must be a whole"),
+        ("MainDuty", (0.02, 50, "5"), "delivery_level must be a finite number"),
+        ("MainDuty", (0.02, 50, 5, "no"), "pumped must be True or False"),
+        ("PipeCatalogue", ([0.1, 0.2], 1e6, [10, -20]), "price must not be infinite or negative"),
+        ("PipeCatalogue", ([0.1, math.inf], 1e6), "diameter must not be infinite"),
+        ("IdfTable", ([300, 600, 900], [5e-5, 4e-5]), "an intensity for each duration"),
+        ("rain_intensity", (600, h.IdfEquation(4e-4, math.inf, 0.8, 60)), "b must be a finite number"),
+        ("rain_intensity", (math.inf, h.IdfEquation(4e-4, 10, 0.8, 60)), "duration must be a finite number"),
+        ("pond_outflow", (11, [h.PondOutlet("weir", 10, 1)], math.inf), "tailwater must be finite"),
     ],
 )
 def test_impossible_arguments_are_named(name, args, reason):

@@ -88,6 +88,8 @@ def check_fields(model: Any, positive: str = "", signed: str = "", **choices: Co
             object.__setattr__(model, name, default)
         elif name in choices:
             require_choice(name, value, choices[name])
+        elif field.type is bool:
+            require(value in (True, False), f"{name} must be True or False")
         # A default may be infinite, or NaN, which does not equal itself.
         elif field.type in (float, float | None) and value != default and (value == value or default == default):
             require_numbers({name: value}, positive, signed)

@@ -82,7 +82,7 @@ def pond_outflow(stage: Array, outlets: Sequence[PondOutlet], tailwater: Array |
     """
     barrel, stage = barrel_of(outlets), np.asarray(stage, float)[()]
     tailwater = -np.inf if tailwater is None else np.asarray(tailwater, float)[()]
-    refuse(~np.isfinite(stage) | np.isnan(tailwater), "stage and tailwater must be finite numbers")
+    refuse(~np.isfinite(stage) | ~np.less(tailwater, np.inf), "stage and tailwater must be finite numbers")
     openings = [each for each in outlets if each is not barrel]
     inner = [each for each in openings if each.type != SPILLWAY]
     inside, through = tailwater, (free := _total_flow(inner, stage, tailwater))

@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import refuse
+from xlhydro.hydraulics.checks import require, require_positive, require_within
 from xlhydro.hydraulics.data.constants import FOOT, INCH
 from xlhydro.hydraulics.numerics.arrays import Array
 
@@ -17,6 +17,7 @@ class IdfTable:
     """Intensities [m/s] for rising durations [s]. The curve is straight on log-log paper, beyond its ends too."""
 
     def __init__(self, durations: Array, intensities: Array) -> None:
+        require(len(durations) == len(intensities), "idf needs an intensity for each duration")
         self.shortest, self.longest = float(durations[0]), float(durations[-1])
         self._x, self._y = np.log(durations), np.log(intensities)
         self._gradients = np.diff(self._y) / np.diff(self._x)
@@ -57,15 +58,15 @@ def rain_intensity(duration: Array, idf: Idf) -> Array:
     Source: the caller's own intensity-duration-frequency curve.
     """
     if isinstance(idf, IdfTable):
-        sound = (
-            len(idf.peaks) > 1 and np.all(np.diff(idf.peaks) > 0) and np.all(idf._gradients * np.diff(idf._x) < 2e-9)
-        )
-        refuse(not sound, "idf needs two or more rising durations, with intensities that do not rise")
+        sound = len(idf.peaks) > 1 and (np.diff(idf.peaks) > 0) & (np.diff(idf._y) < 2e-9)
+        require(sound, "idf needs two or more rising durations, with intensities that do not rise")
     else:
-        refuse(not (idf.a > 0 and idf.b >= 0 and idf.c > 0 and idf.tick > 0), "idf's coefficients must be positive")
-    refuse(~np.greater(duration, 0), "duration must be more than zero")
-    intensity = idf.intensity(np.asarray(duration, float)[()])
-    refuse(~np.isfinite(intensity), "idf gives no finite intensity")
+        require(idf.a > 0 and idf.b >= 0 and idf.c > 0 and idf.tick > 0, "idf's coefficients must be positive")
+        require_within(a=idf.a, b=idf.b, c=idf.c, tick=idf.tick)
+    duration = np.asarray(duration, float)[()]
+    require_positive(duration=duration)
+    intensity = idf.intensity(duration)
+    require(np.isfinite(intensity), "idf gives no finite intensity")
     return intensity
 
 

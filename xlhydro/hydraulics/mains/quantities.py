@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import require, require_within
+from xlhydro.hydraulics.checks import require, require_within, series
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
@@ -35,7 +35,8 @@ class PipeCatalogue:
         count = np.size(self.diameter)
         for name, values in vars(self).items():
             require(count and np.shape(values) in ((), (count,)), f"{name} needs one number, or one for each pipe")
-            object.__setattr__(self, name, np.full(count, np.array(values, bool if name == "offered" else float)))
+            values = series(name, np.full(count, np.array(values, float)), count)
+            object.__setattr__(self, name, values > 0 if name == "offered" else values)
 
     def pipes(self, choice: Array, length: Array, k_minor: Array = 0.0) -> Pipes:
         walls = self.diameter[choice], self.roughness[choice], self.c_factor[choice]
