@@ -1,4 +1,4 @@
-"""The checks that a solver makes of the numbers, lists and dataclasses that it is given."""
+"""The checks that a solver makes of the numbers, lists and dataclasses that it is given, and its errors."""
 
 from collections.abc import Collection
 from dataclasses import MISSING, fields
@@ -19,6 +19,7 @@ _RANGES = {
     **dict.fromkeys(_FRACTIONS.split(), (0, 1, "at most 1, as it is a fraction")),
 }
 _COUNTS = ("barrels", "count", "in_parallel", "in_series", "segments", "steps")
+_SI = {"head": "m", "length": "m", "pressure": "Pa", "velocity": "m/s", "flow": "m3/s"}
 
 
 class ModelError(HydraulicError):
@@ -32,6 +33,18 @@ class ModelError(HydraulicError):
     ) -> None:
         super().__init__(f"{part}[{items[0]}]: {reason}" if part else reason)
         self.reason, self.part, self.items, self.field, self.missing = reason, part, items, field, missing
+
+
+class MainError(HydraulicError):
+    """An error on a main, whose `words` have a field {at} for the station [m], and one for each figure and its kind.
+
+    They are kept apart so that a sheet can give the same message in its own units.
+    """
+
+    def __init__(self, words: str, station: float = np.nan, **figures: tuple[float, str]) -> None:
+        shown = {name: f"{value:g} {_SI[kind]}" for name, (value, kind) in figures.items()}
+        super().__init__(words.format(at=f"station {station:g} m", **shown))
+        self.words, self.station, self.figures = words, station, figures
 
 
 def refuse(wrong: Array, reason: str, part: str = "", field: str = "", *, missing: bool = False) -> None:

@@ -1,34 +1,18 @@
 """Rain, the time that it takes to run off, and the rational method."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xlhydro.cells.customary import Customary
-from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.cells.wording import quoted
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.hydrology.arguments import catchment
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, INTENSITY, RUNOFF_COEFF, warn_area
 from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
 from xlhydro.formulas.hydrology.arguments.return_periods import RETURN_PERIOD
-from xlhydro.formulas.kit import (
-    SEWERS,
-    Array,
-    Call,
-    Choice,
-    Example,
-    Names,
-    Output,
-    Parameter,
-    Quantity,
-    Rows,
-    dim,
-    formula,
-)
+from xlhydro.formulas.kit import SEWERS, Array, Call, Choice, Example, Names, Output, Quantity, Rows, dim, formula
 from xlhydro.hydraulics.hydrology import rain
 from xlhydro.hydraulics.hydrology.hydrographs import modified_rational_hydrograph
 
@@ -39,16 +23,6 @@ HEC_22_IDF: Any = (
 _SURFACES = {"sheet": catchment.SHEET_N, "shallow": catchment.SHALLOW_K, "channel": MANNING_N.but(name="surface")}
 _STEPS_TO_PEAK, _MOST_ROWS = 10, 2000
 _HYDROGRAPH = Rows(Output("time", dim.TIME), Output("flow", dim.FLOW))
-
-
-@dataclass(frozen=True, eq=False)
-class _Surface(Parameter):
-    """Its number depends on the method. A unit is refused here, so that it is taken for the result's."""
-
-    def from_text(self, text: str, units: Units) -> str:
-        if is_unit(text):
-            raise Refusal(VALUE, f"{quoted(text)} is a unit, not a surface")
-        return text
 
 
 def warn_extrapolated(call: Call, idf: rain.Idf, duration: Array) -> None:
@@ -117,7 +91,7 @@ def rational_q(call: Call, runoff_coeff: Array, intensity: Array, area: Array) -
             {"sheet flow": "sheet", "shallow concentrated": "shallow", "pipe": "channel", "channel flow": "channel"},
         ),
     ),
-    _Surface(
+    catchment.Surface(
         "surface",
         'Sheet: n, or like "dense grass". Shallow: "paved", "unpaved" or k; see =HYDRO_LIST("overland flow"). '
         "Channel: Manning's n, or its lining.",

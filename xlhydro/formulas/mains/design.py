@@ -7,13 +7,14 @@ import numpy as np
 
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
-from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Parameter, Rows, dim, formula
+from xlhydro.formulas.kit import PIPES, Call, Example, Output, Parameter, Rows, dim, formula
 from xlhydro.formulas.mains.arguments import design, pipe_list, routes, wording
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_FLOW, PIPE_LENGTH, WATER_TEMPERATURE, stock_pipe
 from xlhydro.formulas.pipes.arguments.pumps import PERCENT_EFFICIENCY
 from xlhydro.formulas.table_kit import Settings, SettingValues, Table, TableData
 from xlhydro.hydraulics.data.stock.schedule import StockPipe
+from xlhydro.hydraulics.mains.design.sizing import CHANGE_ALLOWANCE
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.mains.surge import main_surge_screening
 from xlhydro.hydraulics.pipes.pipeline import FASTEST, ON_THE_LINE
@@ -77,7 +78,8 @@ _FLAT = (("station", "elevation"), (0, 0), (2000, 0))
     _LIMITS,
     _DESIGN.output,
     result=_DESIGN,
-    equation=f"{design.METHOD}; {tables.EACH_LAW}",
+    equation="the least cost of pipe, tanks and pumping, by dynamic programming on the head needed; each stretch is "
+    f"costed {CHANGE_ALLOWANCE:g} m longer for its change of pipe; {tables.EACH_LAW}",
     validity="Steady flow in one line, with any pump at its start. Given a closure time, it allows for the "
     "screening estimate of surge. The loss at a change of size is not counted. On a long line the cost may be a little "
     "above the very least.",
@@ -119,23 +121,19 @@ def pipeline_design(
 
 def _warn_limits(call: Call, main: MainFlow, pipes: TableData, limits: SettingValues) -> None:
     """Warns of those that a design may be left breaking: a fixed pipe's velocity, and a surge that no pipe cures."""
-    speed = abs(main.lines.velocity)
-
-    def warn(excess: Array, like: str, message: str, slack: float = 0.0) -> None:
-        at, there = wording.place(call, main.lines.station[excess.argmax()]), (speed[excess.argmax()], "max_velocity")
-        call.warn(excess.max() > slack, message, by=(excess.max(), like), at=at, speed=there)
-
+    speed, station = abs(main.lines.velocity), main.lines.station
     slow = np.where((main.lines.length > 0) & (speed > 0), limits["min_velocity"] - speed, 0.0)
     for excess, beyond in ((speed - limits["max_velocity"], "above the maximum"), (slow, "below the minimum")):
-        warn(excess, "max_velocity", f"the fixed pipe runs at {{speed}} at {{at}}, {beyond} velocity")
+        message = f"the fixed pipe runs at {{speed}} at {{at}}, {beyond} velocity"
+        there = speed[excess.argmax()], "max_velocity"
+        wording.warn_worst(call, station, excess, "max_velocity", message, speed=there)
     if limits["closure_time"] is not None:
         pipe_list.vet_walls(call, pipes, main.line.choice, main.duty.temperature)
         surge = main_surge_screening(main, limits["closure_time"])
-        uncured = wording.no_larger_pipe(call, limits["min_velocity"])
         high = "the surge peak is {by} more than is allowed at {at}" + wording.NO_STRONGER_PIPE
-        warn(surge.peak - surge.allowed, "max_pressure", high)
-        low = "the surge falls {by} below the atmosphere at {at}" + uncured
-        warn(-surge.trough, "max_pressure", low, main.duty.pressure(ON_THE_LINE))
+        wording.warn_worst(call, station, surge.peak - surge.allowed, "max_pressure", high)
+        low = "the surge falls {by} below the atmosphere at {at}" + wording.no_larger_pipe(call, limits["min_velocity"])
+        wording.warn_worst(call, station, -surge.trough, "max_pressure", low, main.duty.pressure(ON_THE_LINE))
 
 
 def _pipe_table(

@@ -91,5 +91,4 @@ def pipeline_size(
     warn_velocity(call, main.small.velocity)
     call.step("large_gradient", main.large.head_loss, dim.SLOPE)
     call.step("small_gradient", main.small.head_loss, dim.SLOPE)
-    found = main._asdict() | {"large_velocity": main.large.velocity, "small_velocity": main.small.velocity}
-    return {output.name: found[output.name] for output in _DESIGN.outputs}
+    return main._asdict() | {"large_velocity": main.large.velocity, "small_velocity": main.small.velocity}

@@ -8,16 +8,9 @@ import numpy as np
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Quantity, Rows, dim, formula
 from xlhydro.formulas.mains.arguments import surge
-from xlhydro.formulas.mains.arguments.wording import in_users_units, place
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    PROFILE,
-    UPSTREAM_HEAD,
-    laid_stock,
-    last_given,
-    read_profile,
-    refuse_row,
-    repeated,
-)
+from xlhydro.formulas.mains.arguments.wording import in_users_units, warn_worst
+from xlhydro.formulas.pipes.arguments import pipe_tables as tables
+from xlhydro.formulas.pipes.arguments.pipe_tables import PROFILE, UPSTREAM_HEAD, refuse_row, repeated
 from xlhydro.formulas.pipes.arguments.pipes import PIPE_FLOW, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.pipeline import Flag, notes, vet_flow
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, WAVE_SPEED
@@ -88,9 +81,12 @@ _RISING_MAIN = (
     Quantity("time_step", "The longest to use. Left out: it is chosen.", dim.TIME, above=0, default=None),
     WATER_TEMPERATURE.but(help="Of the water."),
     result=_SURGE,
-    equation=surge.METHOD,
-    validity=surge.VALIDITY,
-    source=surge.SOURCE,
+    equation="H ± B Q is carried along each characteristic, with B = a / g A and steady friction; a valve passes "
+    "Q0 τ √(ΔH/ΔH0); a vessel's air keeps p V^n; cavities follow the discrete gas cavity model",
+    validity="An elastic pipe of water at sea level, with velocity head neglected and no air valves. Offtakes go on "
+    "drawing, and a pump has no inertia beyond the event's time. Real waves die away sooner, above all in plastic.",
+    source="The method of characteristics and the discrete gas cavity model of Wylie and Streeter "
+    "(not read first-hand).",
     examples=[
         Example((_TWO_PIPES, 0.05, 750, "valve", 2, 60), 761.8, "Bentley HAMMER", at=(3, 2)),
         Example(
@@ -119,7 +115,7 @@ def pipeline_transient(
 ) -> dict[str, Any]:
     """The highest and lowest heads along a pipeline after a valve shuts or a pump trips, with an optional air vessel
     and with vapour cavities."""
-    line = read_profile(call, profile)
+    line = tables.read_profile(call, profile)
     vet_flow(call, profile, line, flow, water.kinematic_viscosity(water_temperature))
     refuse_row(profile, events.boosters(line), "a booster is not modelled; start a profile at each pump")
     call.warn(line.pump_head.any() and not event, "the pump's head is held constant, though a real one's would rise")
@@ -141,32 +137,31 @@ def pipeline_transient(
 
 def _wave_speeds(call: Call, profile: TableData, line: Pipeline, temperature: float) -> Array:
     """Returns each row's own, or that of its wall or its stock pipe. A row with none of these repeats the one above."""
-    own, wall, stock = profile["wave_speed"], profile["wall"], laid_stock(profile)
+    own, wall, stock = profile["wave_speed"], profile["wall"], tables.laid_stock(profile)
     typical = np.array([(it.wall, it.elastic_modulus) if it else (np.nan,) * 2 for it in stock]).T
     new_stock = np.isfinite(typical[0]) & ~np.isnan(profile["diameter"])
-    row = last_given(~np.isnan(own) | ~np.isnan(wall) | ~np.isnan(profile["elastic_modulus"]) | new_stock)
+    row = tables.last_given(~np.isnan(own) | ~np.isnan(wall) | ~np.isnan(profile["elastic_modulus"]) | new_stock)
     modulus = np.where(new_stock & np.isnan(profile["elastic_modulus"]), typical[1], profile["elastic_modulus"])
     wall, modulus = repeated(np.where(new_stock & np.isnan(wall), typical[0], wall)), repeated(modulus)
     liquid = water.bulk_modulus(temperature), water.density(temperature)
     speed = np.where(np.isnan(own[row]), wave_speed(line.pipes.diameter, wall, modulus, *liquid), own[row])
     refuse_row(profile, np.isnan(speed), "give a wave_speed, or a wall and its elastic_modulus", VALUE)
-    for at in np.flatnonzero(np.isnan(own[row]) & (wall > line.pipes.diameter / 4))[:1]:
-        call.warn(True, "{place}: the wall is too thick for its bore: check its unit", place=profile.where(at))
+    thick = np.isnan(own[row]) & (wall > line.pipes.diameter / 4)
+    call.warn(thick.any(), "{at}: the wall is too thick for its bore: check its unit", at=profile.where(thick.argmax()))
     return speed
 
 
 def _envelope(call: Call, found: Transient, density: float) -> dict[str, Any]:
     """Returns a row for each station, and for each extreme that falls between them."""
     high, low, shown = found.max_pressure, found.min_pressure, found.surveyed.copy()
-    over, slack = high - found.pressure_rating, _WORTH_A_ROW * (found.max_head - found.min_head).max()
+    over = np.nan_to_num(high - found.pressure_rating, nan=-np.inf)
+    slack = _WORTH_A_ROW * (found.max_head - found.min_head).max()
     in_pressure = head_pressure(slack, density)
     for values, least in ((found.max_head, slack), (-found.min_head, slack), (high, in_pressure), (-low, in_pressure)):
         shown[values.argmax()] |= values.max() > values[shown].max() + least
-    for where, values in ((found.parted, -low), (over > 0, np.nan_to_num(over, nan=-np.inf))):
+    for where, values in ((found.parted, -low), (over > 0, over)):
         shown[values.argmax()] |= where.any() and not where[shown].any()
-    if (over > 0).any():
-        at = place(call, found.station[np.nanargmax(over)])
-        call.warn(True, "the surge exceeds the rating by {by} at {at}", by=(np.nanmax(over), "max_pressure"), at=at)
+    warn_worst(call, found.station, over, "max_pressure", "the surge exceeds the rating by {by} at {at}")
     flags = [
         Flag(~found.surveyed, "an extreme between stations"),
         Flag(over > 0, "exceeds rating"),

@@ -15,21 +15,15 @@ from xlhydro.hydraulics.sewers.model import UNDERSIZE, SewerCriteria
 from xlhydro.hydraulics.sewers.sheet import SewerSheet
 from xlhydro.hydraulics.sewers.tree import NONE
 
-CHECKS = LAYOUT, FLOWS, CAPACITY, VELOCITY, COVER, SURCHARGE, FLOODING = (
-    "Layout",
-    "Flows",
-    "Capacity",
-    "Velocity",
-    "Cover and depth",
-    "Surcharge",
-    "Flooding",
-)
+LAYOUT, FLOWS, CAPACITY, VELOCITY = "Layout", "Flows", "Capacity", "Velocity"
+COVER, SURCHARGE, FLOODING = "Cover and depth", "Surcharge", "Flooding"
 # Levels are set out to no better than this [m], and a limit is met to this share.
 _CLOSE, _SHARE = 0.002, 1e-3
 # Higher than this [m], an inflow is usually given a drop pipe.
 _HIGH_DROP = 0.6
 # A tailwater further under the outfall than this [m] is more likely a depth.
 _FAR_BELOW = 5.0
+_ADDED_LOSSES = ("bench", "angle", "plunge")
 
 
 def _levels(*names: str) -> tuple[Output, ...]:
@@ -65,11 +59,8 @@ FURTHER_COLUMNS = on_request(
     column("control", help="Of the structure: outlet, drowned inlet or free inlet."),
     column("first_estimate", dim.LENGTH, "HEC-22's Eai."),
     column("entrance_loss", dim.LENGTH, "Eai less Ei, if that is positive."),
-    *(column(f"{name}_coeff") for name in ("bench", "angle", "plunge")),
-    *(
-        column(f"{name}_loss", dim.LENGTH, "Its coefficient times entrance_loss.")
-        for name in ("bench", "angle", "plunge")
-    ),
+    *(column(f"{name}_coeff") for name in _ADDED_LOSSES),
+    *(column(f"{name}_loss", dim.LENGTH, "Its coefficient times entrance_loss.") for name in _ADDED_LOSSES),
     column("added_loss", dim.LENGTH, "HEC-22's Ha: the sum of those three, if it is positive."),
     column("structure_loss", dim.LENGTH, "structure_egl less egl_up; with a coefficient K, less hgl_up."),
     column("freeboard", dim.LENGTH, "rim_up less structure_egl."),
@@ -135,7 +126,7 @@ def flag_sheet(call: Call, check: Callable[[str], Call], layout: Layout, solutio
         (sheet.undrained, "no pipe leaves {names}, so what enters there is in no pipe's flow"),
     ):
         check(FLOWS).warn(bool(rows), message, names=some_of(layout.structure_table, rows))
-    below = np.array([*map(sheet.tree.below, range(len(layout.pipes)))])
+    below = np.array(sheet.tree.below)
     for bore, (name, _) in layout.settings["pipe_sizes"].items():
         notes.remark(bool(name) & (it["diameter"] == bore) & np.isnan(layout.pipe_table["diameter"]), name)
     _flag_layout(notes, it, below, layout)

@@ -158,9 +158,8 @@ def _riser_balance(
     is_round, length, slope = isnan(barrel.height), np.float64(barrel.length), np.float64(barrel.slope)
     section = Circle(barrel.width) if is_round else Box(barrel.width, barrel.height)
     entrance = _ENTRANCES[barrel.entrance or f"{'concrete' if is_round else 'box'} square edge headwall"]
-    culvert = Culvert(
-        section, length, slope, barrel.n, entrance, np.maximum(tailwater - barrel.level + slope * length, 0)
-    )
+    tail_depth = np.maximum(tailwater - barrel.level + slope * length, 0)
+    culvert = Culvert(section, length, slope, barrel.n, entrance, tail_depth)
     flows = _BARREL_SHARES * culvert.area * ROOT_2G * np.sqrt(culvert.rise / 2)
     levels = barrel.level + np.maximum.accumulate(culvert.headwaters(flows).governing)
     roots = np.sqrt(flows * barrel.count)

@@ -44,10 +44,8 @@ class PondRouting(NamedTuple):
 
     @property
     def peaks(self) -> PondPeaks:
-        highest = self.stage.argmax()
-        return PondPeaks(
-            self.inflow.max(), self.outflow.max(), self.stage.max(), self.storage.max(), self.time[highest]
-        )
+        time = self.time[self.stage.argmax()]
+        return PondPeaks(self.inflow.max(), self.outflow.max(), self.stage.max(), self.storage.max(), time)
 
 
 class PondPerformance(NamedTuple):

@@ -44,7 +44,7 @@ def checked(
         name, kind = declared.name, declared.annotation
         if name in unchecked.split() or (value is None and declared.default is None):
             return value
-        if is_dataclass(value):
+        if is_dataclass(value) and not isinstance(value, type):
             # A triangle is a trapezoid of no width.
             zeros += " width" if isinstance(value, Trapezoid) else ""
             return type(value)(**read_all(type(value), vars(value), zeros))

@@ -14,7 +14,7 @@ from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.friction import colebrook
 
 # Sewage is taken as water at 20 C.
-WATER_WEIGHT, _VISCOSITY = GRAVITY * float(water.density(20.0)), float(water.kinematic_viscosity(20.0))
+WATER_WEIGHT = GRAVITY * water.DENSITY
 # PVC sewer pipe has at least this share of its nominal bore.
 _NEARLY_NOMINAL = 0.94
 # Crowded at the invert and the crown. Depths and areas read between them are good to 1 part in 100,000 of the full.
@@ -38,12 +38,12 @@ class ColebrookWhite(NamedTuple):
 
     def velocity(self, radius: Array, slope: float) -> Array:
         drive = np.sqrt(8 * GRAVITY * radius * slope)
-        inner = (self.roughness / 3.7 + 2.51 * _VISCOSITY / drive) / (4 * radius)
+        inner = (self.roughness / 3.7 + 2.51 * water.VISCOSITY / drive) / (4 * radius)
         return drive * np.maximum(-2 * np.log10(inner), 1e-3)
 
     def slope(self, velocity: Array, radius: Array) -> Array:
         # The equation has no root in a film of water.
-        reynolds = np.maximum(4 * radius * velocity / _VISCOSITY, 100)
+        reynolds = np.maximum(4 * radius * velocity / water.VISCOSITY, 100)
         factor = colebrook(reynolds, np.minimum(self.roughness / (4 * radius), 1))
         return factor * velocity**2 / (8 * GRAVITY * radius)
 

@@ -60,7 +60,7 @@ class _Designer:
         # Whether a pipe, or one below it, is free to be lowered.
         self.free = {NONE: False}
         for index in reversed(self.order):
-            self.free[index] = self.free[self.tree.below(index)] or math.isnan(self.reaches[index].pipe.invert_up)
+            self.free[index] = self.free[self.tree.below[index]] or math.isnan(self.reaches[index].pipe.invert_up)
 
     def design(self) -> _Design:
         """Returns the least enlarged design that leaves the water too high at the fewest structures."""
@@ -95,11 +95,11 @@ class _Designer:
             ):
                 trials[index] = earlier[index]
             else:
-                trials[index] = self._trial(index, [trials[it] for it in above], earlier.get(self.tree.below(index)))
+                trials[index] = self._trial(index, [trials[it] for it in above], earlier.get(self.tree.below[index]))
         return trials
 
     def could_be_smaller(self, index: int, trials: Mapping[int, _Trial]) -> bool:
-        above, onward = [trials[it].pipe for it in self.tree.above(index)], trials.get(self.tree.below(index))
+        above, onward = [trials[it].pipe for it in self.tree.above(index)], trials.get(self.tree.below[index])
         pipe = trials[index].pipe
         return any(
             self._carries(index, self._lay(index, bore, above, self._lowest_invert(bore, onward)))
@@ -130,7 +130,7 @@ class _Designer:
                 losses[index] = levels.structure_egl - max(levels.water_down, pipe.invert_up) if may_grow else 0.0
                 worst[index] = max([losses[index], *held])
         for index in reversed(worst):
-            worst[index] = max(worst[index], worst.get(self.tree.below(index), 0.0) if backed_up[index] else 0.0)
+            worst[index] = max(worst[index], worst.get(self.tree.below[index], 0.0) if backed_up[index] else 0.0)
         chosen = [index for index, loss in losses.items() if loss > worst[index] / 2]
         for index in chosen:
             self.too_small[index] = found.conduits[index].bore.height
@@ -157,7 +157,7 @@ class _Designer:
 
     def _lower(self, index: int, pipe: Conduit, above: Sequence[Conduit], ceiling: float) -> _Trial | None:
         """Lowers a pipe until the water in its structure is under the ceiling. Returns None if that cannot be done."""
-        last, carried = self.tree.below(index) == NONE, self._carries(index, pipe)
+        last, carried = self.tree.below[index] == NONE, self._carries(index, pipe)
         for attempt in range(_MOST_TRIES):
             water = self._crown_water(index, pipe)
             if last and not self.tailwaters[index] > water:
@@ -165,9 +165,8 @@ class _Designer:
             level = grade_pipe(self.network, index, pipe, above, water).structure_egl
             if level <= ceiling + _OVER:
                 surcharged = self.criteria.allow_surcharge and not last
-                return _Trial(
-                    pipe, level, self._highest_water(index, pipe, above, water, ceiling) if surcharged else water
-                )
+                bearable = self._highest_water(index, pipe, above, water, ceiling) if surcharged else water
+                return _Trial(pipe, level, bearable)
             # Where the water follows the pipe down only slowly, the steps grow.
             highest = pipe.invert_up - (level - ceiling) * 2 ** max(attempt - 2, 0)
             lower = lay(self.reaches[index], pipe.bore, self.loads[index], self.criteria, highest, -math.inf)

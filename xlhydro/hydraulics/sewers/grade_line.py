@@ -50,7 +50,7 @@ def grade_lines(
     tree = network.tree
     levels: dict[int, WaterLevels] = {}
     for index in reversed(pipes):
-        lower, below = network.reaches[index].lower, tree.below(index)
+        lower, below = network.reaches[index].lower, tree.below[index]
         water = lower.tailwater if below == NONE else levels[below].structure_egl
         water = water if lower.bolted or below == NONE else min(water, lower.rim)
         case = (index, pipes[index], tuple(pipes[it] for it in tree.above(index)), water)
@@ -62,7 +62,7 @@ def grade_pipe(network: Network, index: int, pipe: Conduit, above: Sequence[Cond
     """Works from the `water` at its lower end, which is NaN at a free outfall, up to the structure at its top."""
     tree, bore, exit_k = network.tree, pipe.bore, network.exit_k(index)
     free = (pipe.critical_depth + bore.height) / 2 if pipe.flow else 0.0
-    if tree.below(index) == NONE:
+    if tree.below[index] == NONE:
         # Only a storm sewer starts a free outfall between critical depth and the crown.
         water = float(np.fmax(water, pipe.invert_down + (free if isinstance(network.criteria, StormCriteria) else 0)))
     elif exit_k == EXIT_K and pipe.flow:

@@ -87,16 +87,14 @@ class SewerCriteria:
     def __post_init__(self) -> None:
         positive = "min_diameter mannings_n max_velocity max_depth_ratio level_step min_time flow_per_person"
         choices = {"match": MATCHES, "bench": BENCHES, "rational_flow": RATIONAL_FLOWS, "peaking": PEAKING}
-        check_fields(self, positive, **choices)
+        check_fields(self, positive, signed="", **choices)
         k = self.structure_losses
         refuse(k != HEC_22_LOSSES if isinstance(k, str) else not 0 <= k < inf, 'structure_losses must be "HEC-22" or K')
         both = "there is both a Manning's n and a roughness for Colebrook-White; clear one"
         refuse(self.mannings_n + self.roughness > 0, both, missing=True)
         refuse([not 0 < size < inf for size in self.pipe_sizes], "pipe_sizes must be finite and more than zero")
-        refuse(
-            max(self.pipe_sizes, default=0) < self.least_bore,
-            "none of the pipe sizes is as large as the minimum diameter",
-        )
+        largest = max(self.pipe_sizes, default=0)
+        refuse(largest < self.least_bore, "none of the pipe sizes is as large as the minimum diameter")
         refuse(self.min_velocity > self.max_velocity, "the minimum velocity is more than the maximum")
 
     @property

@@ -40,9 +40,8 @@ class Network:
         refuse(not len(pipes) or not np.isfinite(tailwater or 0), "give at least one pipe, and a finite tailwater")
         self.tree = tree = _tree(pipes, structures)
         self.criteria, self.drained = criteria, np.array(tree.outflow) != NONE
-        refuse(
-            self.drained & np.isnan(column(structures, "rim")), "give its rim level", "structures", "rim", missing=True
-        )
+        no_rim = self.drained & np.isnan(column(structures, "rim"))
+        refuse(no_rim, "give its rim level", "structures", "rim", missing=True)
         own_level = np.isfinite(column(structures, "tailwater"))
         refuse(self.drained & own_level, "it has a tailwater, but a pipe leaves it", "structures", "tailwater")
         _check_pipes(pipes, criteria)
@@ -69,7 +68,7 @@ class Network:
 
     def exit_k(self, pipe: int) -> float:
         """Returns the share of its velocity head that a pipe loses at its lower end."""
-        return EXIT_K if self.tree.below(pipe) != NONE and isnan(self.reaches[pipe].lower.k) else 1.0
+        return EXIT_K if self.tree.below[pipe] != NONE and isnan(self.reaches[pipe].lower.k) else 1.0
 
 
 def _tree(pipes: Sequence[SewerPipe], structures: Sequence[SewerStructure]) -> Tree:
@@ -94,9 +93,8 @@ def _tree(pipes: Sequence[SewerPipe], structures: Sequence[SewerStructure]) -> T
 def _check_pipes(pipes: Sequence[SewerPipe], criteria: SewerCriteria) -> None:
     unsized, fall = np.isnan(column(pipes, "diameter")), column(pipes, "invert_up") - column(pipes, "invert_down")
     uphill = np.where(np.isnan(fall), column(pipes, "slope"), fall) <= 0
-    refuse(
-        unsized & uphill, "it is level or runs uphill, so no size can be designed; check its inverts", "pipes", "slope"
-    )
+    no_fall = "it is level or runs uphill, so no size can be designed; check its inverts"
+    refuse(unsized & uphill, no_fall, "pipes", "slope")
     sound = [
         not it.section or (0 < it.section.height < np.inf and it.section.area(it.section.height) > 0) for it in pipes
     ]

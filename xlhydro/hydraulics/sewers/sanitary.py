@@ -35,10 +35,8 @@ def sanitary_sewer_design(
     if np.isnan(factor):
         refuse(most < least, "the maximum peak factor is less than the minimum")
         factor = sewage_peak_factor(people, criteria.peaking, least, most)
-    sewage, infiltration = (
-        np.where(people > 0, factor * people * criteria.flow_per_person, 0),
-        criteria.infiltration * served,
-    )
+    sewage = np.where(people > 0, factor * people * criteria.flow_per_person, 0)
+    infiltration = criteria.infiltration * served
     low = np.maximum(criteria.low_flow_share * (sewage + points), criteria.min_low_flow)
     loads = list(map(Load, (sewage + infiltration + points).tolist(), low.tolist()))
     conduits, levels = design(network, lambda pipe, _: loads[pipe])

@@ -51,7 +51,7 @@ def design_sheet(
     """`flows` are the columns that show how each flow was found, and `loaded` marks where something enters."""
     tree, it = network.tree, flows | columns_of(conduits) | columns_of(levels)
     it |= columns_of([each.line for each in levels]) | columns_of([each.structure for each in levels])
-    bores, below = [each.bore for each in conduits], np.array([*map(tree.below, range(len(conduits)))])
+    bores, below = [each.bore for each in conduits], np.array(tree.below)
     height, area, last = column(bores, "height"), column(network.structures, "area"), below == NONE
     for end, at in (("up", tree.start), ("down", tree.end)):
         it[f"rim_{end}"] = column(network.structures, "rim")[at]

@@ -93,11 +93,8 @@ def _inlet_capture(structures: Sequence[SewerStructure], min_time: float) -> tup
     no_coeff = [it.area > 0 and math.isnan(it.runoff_coeff) for it in structures]
     refuse(no_coeff, "it has an area, so give its runoff_coeff", "structures", "runoff_coeff", missing=True)
     places = {it.id: at for at, it in enumerate(structures)}
-    refuse(
-        [it.bypass_to is not None and it.bypass_to not in places for it in structures],
-        "its bypass_to is not the id of a structure",
-        "structures",
-    )
+    astray = [it.bypass_to is not None and it.bypass_to not in places for it in structures]
+    refuse(astray, "its bypass_to is not the id of a structure", "structures")
     onward = {at: places[it.bypass_to] for at, it in enumerate(structures) if it.bypass_to is not None}
     gutters, arriving = Tree([*onward], [*onward.values()], [*places], "bypass_to goes"), []
     for it in structures:
@@ -108,9 +105,8 @@ def _inlet_capture(structures: Sequence[SewerStructure], min_time: float) -> tup
         passed, own = arriving[start].share(1 - structures[start].efficiency), arriving[end]
         arriving[end] = Inflow(Counter(own.parts) + Counter(passed.parts), own.flow + passed.flow)
     lost = [at for at, it in enumerate(arriving) if (it.ca or it.flow) and structures[at].efficiency < 1]
-    return [it.share(structures[at].efficiency) for at, it in enumerate(arriving)], [
-        at for at in lost if at not in onward
-    ]
+    caught = [it.share(structure.efficiency) for it, structure in zip(arriving, structures, strict=True)]
+    return caught, [at for at in lost if at not in onward]
 
 
 class _RationalFlows:

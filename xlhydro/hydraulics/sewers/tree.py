@@ -22,32 +22,30 @@ class Tree:
         for pipe in sorted(range(len(start)), key=lambda pipe: str(names[start[pipe]]).casefold()):
             self.outflow[start[pipe]] = pipe
             self.inflows[end[pipe]].append(pipe)
+        self.below = [self.outflow[at] for at in end]
         waiting = [len(pipes) for pipes in self.inflows]
         # Each pipe comes after all that drain to it.
         self.order = [pipe for pipe in self.outflow if pipe != NONE and not waiting[start[pipe]]]
         for pipe in self.order:
             waiting[end[pipe]] -= 1
-            if not waiting[end[pipe]] and self.below(pipe) != NONE:
-                self.order.append(self.below(pipe))
+            if not waiting[end[pipe]] and self.below[pipe] != NONE:
+                self.order.append(self.below[pipe])
         if stuck := set(range(len(start))).difference(self.order):
             some = ", ".join(f'"{names[start[pipe]]}"' for pipe in self.run_from(min(stuck))[:4])
             raise ModelError(f"{subject} round in a loop, through structures {some}; sewers must drain to an outfall")
         self.outfall_of = list(end)
         for pipe in reversed(self.order):
-            if self.below(pipe) != NONE:
-                self.outfall_of[pipe] = self.outfall_of[self.below(pipe)]
+            if self.below[pipe] != NONE:
+                self.outfall_of[pipe] = self.outfall_of[self.below[pipe]]
 
     def above(self, pipe: int) -> list[int]:
         return self.inflows[self.start[pipe]]
 
-    def below(self, pipe: int) -> int:
-        return self.outflow[self.end[pipe]]
-
     def run_from(self, pipe: int) -> list[int]:
         """Returns the pipes from this one down to its outfall, or once around its loop."""
         run = [pipe]
-        while self.below(run[-1]) not in (NONE, pipe):
-            run.append(self.below(run[-1]))
+        while self.below[run[-1]] not in (NONE, pipe):
+            run.append(self.below[run[-1]])
         return run
 
     def totals(self, added: Array) -> Array:

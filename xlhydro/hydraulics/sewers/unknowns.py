@@ -6,7 +6,6 @@ The solver is given stand-ins for them, and every result that a stand-in could h
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from math import isnan, nan
-from typing import Any
 
 import numpy as np
 
@@ -52,10 +51,12 @@ class Unknowns:
         for at in self.places(_PIPEWORK):
             pipes[at] = SewerPipe(pipes[at].upstream, pipes[at].downstream, length=50, n=0.013)
         rim = max((it.rim for it in structures if not isnan(it.rim)), default=0.0)
-        neutral: dict[Any, Any] = {("rim",): {"rim": rim}, _LOSSES: {"tailwater": nan}}
-        for fields, values in (neutral | {_INFLOWS: {"area": 0, "area_flow": 0, "flow": 0}}).items():
-            for at in self.places(fields):
-                structures[at] = replace(structures[at], **values)
+        for at in self.places(["rim"]):
+            structures[at] = replace(structures[at], rim=rim)
+        for at in self.places(_LOSSES):
+            structures[at] = replace(structures[at], tailwater=nan)
+        for at in self.places(_INFLOWS):
+            structures[at] = replace(structures[at], area=0, area_flow=0, flow=0)
         return pipes, structures
 
     def take_out(
@@ -80,9 +81,8 @@ class Unknowns:
         arriving = _at_lower_ends(tree, flow | invert | angle)[top]
         line, hole = size | invert | flow | level[foot], level[top] | arriving
         for index in reversed(tree.order):
-            line[index] |= tree.below(index) != NONE and hole[tree.below(index)]
+            line[index] |= tree.below[index] != NONE and hole[tree.below[index]]
             hole[index] |= line[index]
-        below = [*map(tree.below, range(len(pipes)))]
         groups = {
             "length": pipe,
             "area runoff_coeff ca inlet_time population": inflow[top],
@@ -94,15 +94,14 @@ class Unknowns:
             _UNIFORM: size | slope | flow,
             "invert_up invert_down": invert,
             "crown_up crown_down": invert | size,
-            "drop": invert | (invert[below] & np.not_equal(below, NONE)),
+            "drop": invert | (invert[tree.below] & np.not_equal(tree.below, NONE)),
             "rim_up": rim[top],
             "rim_down": rim[foot],
             "cover_up cover_down least_cover invert_depth": invert | size | rim[top] | rim[foot],
             _GRADE_LINE: line,
         }
-        unknown = dict.fromkeys(sheet.columns, hole) | {
-            it: where for names, where in groups.items() for it in names.split()
-        }
+        unknown = dict.fromkeys(sheet.columns, hole)
+        unknown |= {it: where for names, where in groups.items() for it in names.split()}
         for name, values in sheet.columns.items():
             values[unknown[name]] = "" if values.dtype.kind == "U" else nan
         return unknown

@@ -1,12 +1,15 @@
 """A catchment: its area, its surface and its times."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from xlhydro.cells.customary import Customary
 from xlhydro.cells.quantities import starts_with_number
-from xlhydro.cells.systems import Units
-from xlhydro.formulas.kit import Array, Call, Names, Quantity, dim, listing
+from xlhydro.cells.systems import Units, is_unit
+from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.cells.wording import quoted
+from xlhydro.formulas.kit import Array, Call, Names, Parameter, Quantity, dim, listing
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS, SHALLOW_FLOW_K, SHEET_FLOW_N, TYPICAL_RUNOFF
 from xlhydro.hydraulics.hydrology.rain import LARGEST_CATCHMENT
 
@@ -28,6 +31,16 @@ def _named(
 ) -> Callable[[str, Units], float | None]:
     names = Names(what, values, aliases, listed_in)
     return lambda text, _: None if starts_with_number(text) else names.get(text)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface(Parameter):
+    """Its number depends on the method. A unit is refused here, so that it is taken for the result's."""
+
+    def from_text(self, text: str, units: Units) -> str:
+        if is_unit(text):
+            raise Refusal(VALUE, f"{quoted(text)} is a unit, not a surface")
+        return text
 
 
 RUNOFF_COEFF = Quantity(

@@ -65,12 +65,11 @@ def read_pond(call: Call, table: TableData, outlets: list[PondOutlet], tailwater
             pond = pond_rating(stages, areas, storages, table["outflow"], outlets, tailwater)
         except StorageMismatch as fault:
             unit = table.units_of(_STORAGE, call.units).of(_STORAGE)
-            raise RowFault(
-                table,
-                fault,
+            reason = (
                 f"its storage is {unit.show(fault.storage)}, but the areas give about {unit.show(fault.from_areas)}; "
-                "give the total below each stage, not a slice's, and check the units, or clear one of the two columns",
-            ) from None
+                "give the total below each stage, not a slice's, and check the units, or clear one of the two columns"
+            )
+            raise RowFault(table, fault, reason) from None
     deep = "pond's stages span {depth}, which is unusually deep: check their unit"
     call.warn(np.ptp(stages) > _DEEPEST, deep, depth=(np.ptp(stages), "stage"))
     shrinks = np.isnan(storages).all() and (np.diff(areas[stages.argsort()]) < 0).any()

@@ -27,6 +27,7 @@ from xlhydro.hydraulics.hydrology.ponds import PondRating
 from xlhydro.hydraulics.hydrology.routing import PondPerformance, pond_performance
 
 _RATIONAL, _HYDROGRAPH = "modified rational", "hydrograph"
+_INFLOWS = Names("inflow", {_RATIONAL: _RATIONAL, _HYDROGRAPH: _HYDROGRAPH})
 _ROUND_STEPS = 60.0 * np.array([0.25, 0.5, 1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440])
 _MOST_ROUTING_ROWS, _MOST_RATED_ROWS = 60, 30
 
@@ -35,12 +36,7 @@ _SETTINGS = Settings(
     "Names and values: inflow from; for the modified rational method the catchment; and the limits on outflow, "
     "freeboard and time to drain. HYDRO_HELP lists them.",
     (
-        Choice(
-            "inflow_from",
-            '"hydrograph" or "modified rational".',
-            Names("inflow", {_RATIONAL: _RATIONAL, _HYDROGRAPH: _HYDROGRAPH}),
-            default=_HYDROGRAPH,
-        ),
+        Choice("inflow_from", '"hydrograph" or "modified rational".', _INFLOWS, default=_HYDROGRAPH),
         AREA.but(name="catchment_area", above=0, at_least=-np.inf, also=("catchment",)),
         RUNOFF_COEFF.but(name="runoff_coefficient", also=()),
         CONCENTRATION,
@@ -158,9 +154,8 @@ def _unless_bad(found: Findings, read: Callable[..., Any], *arguments: Any) -> A
 def _show_inflow(found: Findings, storms: list[Hydrograph]) -> None:
     found.unfinished("Inflow")
     inflows = {"peak_inflow": [it.flow.max() for it in storms], "inflow_volume": [it.volume for it in storms]}
-    found.tables["storms"] = inflows | {
-        name: [getattr(it, name) for it in storms] for name in ("storm_duration", "intensity")
-    }
+    rain = {name: [getattr(it, name) for it in storms] for name in ("storm_duration", "intensity")}
+    found.tables["storms"] = inflows | rain
     if len(storms) == 1:
         found.results |= {name: value for name, (value,) in inflows.items()}
         found.draw("inflow", storms[0].time, storms[0].flow)

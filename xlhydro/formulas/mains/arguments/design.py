@@ -1,6 +1,7 @@
 """The settings of a main's design, the design that they give, and its table of stretches."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,6 @@ from xlhydro.formulas.table_kit import SettingValues, TableData
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.mains.design.least_cost import MainDesign, design_main, pumping_head_price
 from xlhydro.hydraulics.mains.design.problem import MainDesignRules
-from xlhydro.hydraulics.mains.design.sizing import CHANGE_ALLOWANCE
 from xlhydro.hydraulics.mains.quantities import MainStretches, PipeCatalogue
 from xlhydro.hydraulics.mains.steady import MainDuty
 from xlhydro.hydraulics.mains.transients.events import FlowStop, NoWaveSpeed
@@ -26,13 +26,9 @@ from xlhydro.recent import Recent
 _POUND, _LONGEST = 0.45359237, 5e5
 _designs = Recent[MainDesign](4)
 
-ANY_PUMP_HEAD = Quantity(
-    "pump_head",
-    "Left out: what the flow and the minimum pressure need.",
-    dim.LENGTH,
-    above=0,
-    usual=(0, 2000),
-    default=None,
+_optional = partial(Quantity, default=None)
+ANY_PUMP_HEAD = _optional(
+    "pump_head", "Left out: what the flow and the minimum pressure need.", dim.LENGTH, above=0, usual=(0, 2000)
 )
 MIN_HEAD = Quantity("min_pressure_head", "", dim.LENGTH, usual=(0, 200), default=0)
 MIN_VELOCITY = Quantity("min_velocity", "", dim.VELOCITY, at_least=0, usual=(0, 5), default=0, also=("velocity",))
@@ -47,34 +43,31 @@ DESIGN_SETTINGS = (
         name="max_pressure", help="Working or static, whatever the pipe.", default=None, also=("pressure",)
     ),
     PRESSURE_RATING.but(name="min_rating", help="No lighter class is chosen.", default=None, also=("pressure",)),
-    Quantity(
+    _optional(
         "pressure_margin",
         "Kept in hand below each rating, in steady flow and at rest.",
         dim.PRESSURE,
         at_least=0,
         usual=(1e4, 5e6),
-        default=None,
         also=("pressure",),
     ),
-    Quantity(
+    _optional(
         "min_length",
         "Of one pipe. Left out: 100 m, or a fortieth of the line if that is more, unless no design can keep to it.",
         dim.LENGTH,
         at_least=0,
-        default=None,
     ),
-    Quantity(
+    _optional(
         "change_at_every",
         "The pipe changes only at multiples of this. Left out: a round figure near a 200th of the line.",
         dim.LENGTH,
         above=0,
-        default=None,
     ),
-    Quantity("price_per_kg", "For stock pipes that have no price.", above=0, default=None),
-    Quantity("price_per_lb", "", above=0, default=None),
-    Quantity("tank_price", "Left out: as few tanks as will do.", at_least=0, default=None),
+    _optional("price_per_kg", "For stock pipes that have no price.", above=0),
+    _optional("price_per_lb", "", above=0),
+    _optional("tank_price", "Left out: as few tanks as will do.", at_least=0),
     Quantity("tank_depth", "Of a tank's water over the pipe.", dim.LENGTH, above=0, usual=(0.2, 30), default=1),
-    Quantity("energy_price", "Of a kWh.", at_least=0, default=None),
+    _optional("energy_price", "Of a kWh.", at_least=0),
     Quantity("hours_a_day", "Of pumping.", above=0, at_most=24, default=24),
     Quantity("years", "Over which energy is counted.", above=0, at_most=200, default=25),
     Quantity("discount_rate", "A year, after inflation.", at_least=0, at_most=1, usual=(0, 0.25), default=0.05),
@@ -91,10 +84,6 @@ STRETCHES = (
     Output("tank_level", dim.LENGTH, "Of a break-pressure tank at its start.", may_be_blank=True),
     Output("cost", help="Blank without a price.", may_be_blank=True),
     Output("note"),
-)
-METHOD = (
-    "the least cost of pipe, tanks and pumping, by dynamic programming on the head needed; each stretch is costed "
-    f"{CHANGE_ALLOWANCE:g} m longer for its change of pipe"
 )
 
 

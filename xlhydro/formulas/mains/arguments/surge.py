@@ -36,15 +36,6 @@ AT_STATION = Quantity(
     default=None,
     also=("station",),
 )
-METHOD = (
-    "H ± B Q is carried along each characteristic, with B = a / g A and steady friction; a valve passes "
-    "Q0 τ √(ΔH/ΔH0); a vessel's air keeps p V^n; cavities follow the discrete gas cavity model"
-)
-VALIDITY = (
-    "An elastic pipe of water at sea level, with velocity head neglected and no air valves. Offtakes go on drawing, "
-    "and a pump has no inertia beyond the event's time. Real waves die away sooner, above all in plastic."
-)
-SOURCE = "The method of characteristics and the discrete gas cavity model of Wylie and Streeter (not read first-hand)."
 
 
 def flow_stop(time: float, given: SettingValues | Mapping[str, Any], time_step: float | None = None) -> FlowStop:

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from xlhydro.cells.values import NUM, Refusal
-from xlhydro.formulas.kit import Call
-from xlhydro.hydraulics.mains.errors import MainError
+from xlhydro.formulas.kit import Array, Call
+from xlhydro.hydraulics.checks import MainError
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.pipes.pipeline import SLOWEST
 
@@ -23,6 +24,14 @@ def no_larger_pipe(call: Call, min_velocity: float) -> str:
 def place(call: Call, station: float) -> str:
     unit = call.unit("station")
     return f"{'station' if call.units.us else 'chainage'} {round(unit.from_si(station), 1):.10g} {unit.label}"
+
+
+def warn_worst(
+    call: Call, station: Array, excess: Array, like: str, message: str, slack: float = 0, **more: Any
+) -> None:
+    """Warns of the greatest excess over a limit. The message may say {by} how much, and {at} what place."""
+    row = excess.argmax()
+    call.warn(excess[row] > slack, message, by=(excess[row], like), at=place(call, station[row]), **more)
 
 
 def error_words(call: Call, error: Exception) -> str:

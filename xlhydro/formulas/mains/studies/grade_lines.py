@@ -10,16 +10,9 @@ from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.mains.arguments.routes import refuse_long_route
+from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.fittings import FittingList
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    EACH_LAW_SOURCE,
-    LABEL,
-    LEVEL,
-    PROFILE,
-    PUMP_HEAD,
-    STATION,
-    read_profile,
-)
+from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.pipeline import vet_flow
@@ -31,6 +24,7 @@ from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.pipeline import AIR_LOCK, ON_THE_LINE, GradeLines, lengths_on_slope, vapour_head
 
 _ENTRANCES = {fitting.name: fitting.k for fitting in FITTINGS if fitting.name.startswith("entrance")}
+_IS_JET = Names("outlet", {"Reservoir": False, "Free jet": True})
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +40,13 @@ _POINTS = Table(
     "A row for each point, with the pipe that leaves it, under a header: station, elevation, diameter and roughness, "
     "and any label, fittings, pump_head and length. A blank diameter or roughness repeats the one above.",
     (
-        LABEL,
-        STATION.but(help="Distance in plan."),
+        tables.LABEL,
+        tables.STATION.but(help="Distance in plan."),
         LEVEL.but(name="elevation", help="Of the pipe's centre.", also=("level", "centre_level", "center_elevation")),
         DIAMETER.but(default=None),
         ROUGHNESS.but(default=None, also=("ks", "material", "material_or_roughness")),
         _InnerFittings("fittings", "A K, or a list without the entrance and exit.", at_least=0, default=0),
-        PUMP_HEAD.but(also=("pump",)),
+        tables.PUMP_HEAD.but(also=("pump",)),
         PIPE_LENGTH.but(help="To the next point, if longer than the straight line.", default=None),
     ),
     least_rows=0,
@@ -64,12 +58,7 @@ _SETTINGS = Settings(
     (
         LEVEL.but(name="upstream_water_level"),
         Choice("entrance", "Its kind.", Names("entrance", _ENTRANCES), default=next(iter(_ENTRANCES))),
-        Choice(
-            "outlet",
-            "Reservoir or free jet.",
-            Names("outlet", {"Reservoir": False, "Free jet": True}),
-            default="Reservoir",
-        ),
+        Choice("outlet", "Reservoir or free jet.", _IS_JET, default="Reservoir"),
         LEVEL.but(name="downstream_water_level", help="Not used for a free jet."),
         PUMP_FLOW.but(help="Left out: it is found.", above=0, at_least=-np.inf, default=None, also=()),
         Quantity("cone_angle", "At changes of size; 180 is sudden.", dim.ANGLE, above=0, at_most=180, default=180),
@@ -118,7 +107,7 @@ _STUDY = Study(
     "change of size, the fittings and the exit",
     validity="Steady flow in a pipe that stays full. Fittings that stand close together are taken not to affect one "
     "another. Vapour pressure is judged at sea level.",
-    source=EACH_LAW_SOURCE,
+    source=tables.EACH_LAW_SOURCE,
     examples=[
         Example(
             (
@@ -143,8 +132,8 @@ def hgl_study(found: Findings, points: TableData, settings: SettingValues) -> No
     if np.isnan(points["diameter"][0]) or np.isnan(points["roughness"][0]):
         raise Refusal(VALUE, f"{points.where(0)}: the first point needs a diameter and a material")
     own = {name: points[name] for name in ("station", "elevation", "diameter", "roughness", "pump_head", "fittings")}
-    profile = table_for(PROFILE, points, **own, length=lengths_on_slope(station, level, points["length"]))
-    line = read_profile(friction, profile)
+    profile = table_for(tables.PROFILE, points, **own, length=lengths_on_slope(station, level, points["length"]))
+    line = tables.read_profile(friction, profile)
     call.refuse(points["length"][-1] > 0, "{row}: a length goes where its pipe starts", row=points.where(-1))
     jet, upstream = settings["outlet"], settings["upstream_water_level"]
     downstream, temperature = None if jet else settings["downstream_water_level"], settings["water_temperature"]

@@ -47,6 +47,7 @@ _SURVEY = Table(
 
 
 def _switch(name: str, usual: str, other: str) -> Choice:
+    """Returns a setting that reads as True where the `other` option is chosen."""
     return Choice(name, f'"{usual}" or "{other}".', Names(name, {usual: False, other: True}), default=usual)
 
 

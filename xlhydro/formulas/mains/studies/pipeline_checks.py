@@ -1,11 +1,9 @@
 """The checks of a main's study. Each names the point that is furthest past its limit."""
 
-from typing import Any
-
 import numpy as np
 
-from xlhydro.formulas.kit import Array, Call
 from xlhydro.formulas.mains.arguments import pipe_list, surge, wording
+from xlhydro.formulas.mains.arguments.wording import warn_worst
 from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.mains.surge import SurgeEnvelope, main_closure_time, main_surge_screening, main_transient
@@ -17,11 +15,6 @@ _GAP = 10
 # No slower closure is advised [s].
 _LONGEST_CLOSURE = 1800
 _envelopes = Recent[SurgeEnvelope](4)
-
-
-def _worst(call: Call, station: Array, excess: Array, like: str, message: str, slack: float = 0, **more: Any) -> None:
-    row = excess.argmax()
-    call.warn(excess[row] > slack, message, by=(excess[row], like), at=wording.place(call, station[row]), **more)
 
 
 def check_steady_flow(found: Findings, survey: TableData, main: MainFlow, given: SettingValues) -> None:
@@ -43,15 +36,15 @@ def check_steady_flow(found: Findings, survey: TableData, main: MainFlow, given:
     call.warn(duty.pump_head == 0, "gravity alone carries this flow: no pump is needed")
     where = ", where the pipe is above the HGL" if head.min() < -ON_THE_LINE else ""
     low = f"short by {{by}} at {{at}}{where}: raise the grade line or lower the pipe"
-    _worst(found.check("Minimum pressure"), station, main.required_head - head, "pressure_head", low, ON_THE_LINE)
+    warn_worst(found.check("Minimum pressure"), station, main.required_head - head, "pressure_head", low, ON_THE_LINE)
     for kind, pressure in (("working", main.working), ("static", main.static)):
         high = f"the {kind} pressure is {{by}} over the rating at {{at}}"
-        _worst(found.check("Pressure rating"), station, pressure - main.rating, "pressure", high)
+        warn_worst(found.check("Pressure rating"), station, pressure - main.rating, "pressure", high)
     speed = abs(main.lines.velocity)
     fast, slow = speed - given["max_velocity"], np.where(main.lines.length > 0, given["min_velocity"] - speed, -1)
     for excess, fault, advice in ((fast, "fast", "use a larger pipe"), (slow, "slow", "silt and air may collect")):
         message, there = f"too {fault}, {{speed}} at {{at}}: {advice}", (speed[excess.argmax()], "velocity")
-        _worst(found.check("Velocity"), station, excess, "velocity", message, speed=there)
+        warn_worst(found.check("Velocity"), station, excess, "velocity", message, speed=there)
 
 
 def walls_known(found: Findings, main: MainFlow, pipes: TableData) -> bool:
@@ -88,7 +81,7 @@ def _check_envelope(
 ) -> None:
     high, uncured = "the peak is {by} more than is allowed at {at}", wording.NO_STRONGER_PIPE if given["task"] else ""
     over, slack = envelope.peak - envelope.allowed, main.duty.pressure(ON_THE_LINE)
-    _worst(found.check("Surge peak"), envelope.station, over, "pressure", f"{high}{uncured}: {cure}")
+    warn_worst(found.check("Surge peak"), envelope.station, over, "pressure", f"{high}{uncured}: {cure}")
     low, call = parted or "falls {by} below the atmosphere at {at}{uncured}: {cure}", found.check("Surge trough")
     uncured = wording.no_larger_pipe(call, given["min_velocity"]) if given["task"] else ""
-    _worst(call, envelope.station, -envelope.trough, "pressure", low, slack, uncured=uncured, cure=cure)
+    warn_worst(call, envelope.station, -envelope.trough, "pressure", low, slack, uncured=uncured, cure=cure)

@@ -1,1 +1,1 @@
-"""The arguments that rain, sewers and ponds share."""
+"""The arguments that storm and sanitary sewers share."""

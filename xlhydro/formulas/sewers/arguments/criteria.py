@@ -28,6 +28,9 @@ _UNNAMED = ("", 0.0)
 _LOSS_METHODS = Names[float | str](
     "method of losses", {"HEC-22": HEC_22_LOSSES, "none": 0.0}, {"off": "none", "no": "none"}
 )
+_MATCHES = Names("match", {it: it for it in MATCHES})
+_ALIASES = {"n": "mannings_n", "ks": "roughness", "sizes": "pipe_sizes", "min_size": "min_diameter"}
+_ALIASES |= {"cover": "min_cover", "losses": "structure_losses"}
 
 LOSS_K = Quantity("k", "K V²/2g of the outflow, in place of HEC-22's losses.", at_least=0, usual=(0, 5), default=None)
 BENCH = Choice(
@@ -122,10 +125,7 @@ def _criteria(kind: Any, losses: str, *own: Parameter, **aliases: str) -> Settin
             ),
             _length("min_drop", "Across a structure.", 0.6, 0),
             Choice(
-                "match",
-                "crowns or inverts, where a pipe is larger than the one above.",
-                Names("match", {it: it for it in MATCHES}),
-                default="crowns",
+                "match", "crowns or inverts, where a pipe is larger than the one above.", _MATCHES, default="crowns"
             ),
             _Losses("structure_losses", '"HEC-22", "none", or one coefficient K for every structure.', default=losses),
             BENCH.but(default="flat", also=()),
@@ -135,15 +135,7 @@ def _criteria(kind: Any, losses: str, *own: Parameter, **aliases: str) -> Settin
             _length("min_freeboard", "From the rim down to the water in a structure.", 3, 0),
         ),
         default=None,
-        aliases={
-            "n": "mannings_n",
-            "ks": "roughness",
-            "sizes": "pipe_sizes",
-            "min_size": "min_diameter",
-            "cover": "min_cover",
-            "losses": "structure_losses",
-            **aliases,
-        },
+        aliases=_ALIASES | aliases,
     )
 
 
@@ -218,9 +210,8 @@ def read_criteria(call: Call, kind: Any, given: SettingValues, unused: set[str])
     names = (each.name for each in fields(kind) if each.name in given.values or each.name in given.labels)
     values = {name: given[name] for name in names if name not in unused}
     # A default is read in SI, whatever the units.
-    sizes = (
-        values["pipe_sizes"] if "pipe_sizes" in given.labels else dict.fromkeys(usual_sizes(us=call.units.us), _UNNAMED)
-    )
+    typed = "pipe_sizes" in given.labels
+    sizes = values["pipe_sizes"] if typed else dict.fromkeys(usual_sizes(us=call.units.us), _UNNAMED)
     values |= {"pipe_sizes": list(sizes), "nominal_sizes": [nominal for _, nominal in sizes.values()]}
     if isinstance(factor, float):
         values["peak_factor"] = factor

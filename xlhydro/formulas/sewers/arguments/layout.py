@@ -95,6 +95,7 @@ TAILWATER = LEVEL.but(
     default=None,
     also=("tailwater_elevation",),
 )
+_GROUND = ("ground", "ground_level", "ground_elevation")
 
 
 def structures_table(help: str, *inflows: Parameter) -> Table:
@@ -108,15 +109,7 @@ def structures_table(help: str, *inflows: Parameter) -> Table:
                 name="rim",
                 help="Its level. An outfall needs none.",
                 default=None,
-                also=(
-                    "rim_level",
-                    "rim_elevation",
-                    "rim_elev",
-                    "cover_level",
-                    "ground",
-                    "ground_level",
-                    "ground_elevation",
-                ),
+                also=("rim_level", "rim_elevation", "rim_elev", "cover_level", *_GROUND),
             ),
             *inflows,
             BENCH,

@@ -1,1 +1,1 @@
-"""The whole calculations behind the templates."""
+"""The whole calculations behind the sewer templates."""

@@ -15,7 +15,6 @@ from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
 from xlhydro.hydraulics.sewers.sheet import SewerSheet
 from xlhydro.hydraulics.sewers.tree import NONE
 
-CHECKS = (*tabulation.CHECKS, "Profile")
 SETTINGS = (
     TAILWATER.but(name="tailwater_level"),
     Id("profile_from", "A structure. Left out: the top of the longest run.", default=None),
@@ -38,7 +37,7 @@ CURVES = dict.fromkeys(
     ("ground", "invert", "crown", "HGL", "EGL", "structures"),
     (Output("station", dim.LENGTH), Output("level", dim.LENGTH)),
 )
-# The column without which each check is unfinished, and each curve is not drawn.
+# Each check is unfinished without this column.
 _CHECKED_BY = {
     tabulation.LAYOUT: "crown_up",
     tabulation.FLOWS: "flow",
@@ -48,6 +47,8 @@ _CHECKED_BY = {
     tabulation.SURCHARGE: "surcharge",
     tabulation.FLOODING: "freeboard",
 }
+CHECKS = (*_CHECKED_BY, "Profile")
+# Each curve is drawn only if these columns are known.
 _DRAWN_FROM = {"ground": "rim_up rim_down", "crown": "crown_up", "HGL": "structure_egl", "EGL": "structure_egl"}
 # The chart has room for so many names.
 _MOST_NAMED = 20
@@ -118,7 +119,7 @@ def _first_pipe(call: Call, layout: Layout, sheet: SewerSheet, typed: str | floa
         return pipe
     to_outfall = {NONE: 0.0}
     for pipe in reversed(tree.order):
-        to_outfall[pipe] = layout.pipes[pipe].length + to_outfall[tree.below(pipe)]
+        to_outfall[pipe] = layout.pipes[pipe].length + to_outfall[tree.below[pipe]]
     return max(tree.order, key=to_outfall.__getitem__)
 
 
@@ -134,13 +135,8 @@ def _draw(found: Findings, sheet: SewerSheet, run: list[int]) -> None:
 
     found.draw("ground", stations, rims)
     # One line, which rises to each rim and comes down again.
-    draw(
-        "invert",
-        (top, it["rim_up"]),
-        (top, it["invert_up"]),
-        (foot, it["invert_down"]),
-        (foot, np.where(foot == foot[-1], it["rim_down"], np.nan)),
-    )
+    last_rim = np.where(foot == foot[-1], it["rim_down"], np.nan)
+    draw("invert", (top, it["rim_up"]), (top, it["invert_up"]), (foot, it["invert_down"]), (foot, last_rim))
     draw("crown", (top, it["crown_up"]), (foot, it["crown_down"]))
     for line in ("hgl", "egl"):
         upper, lower = it[f"{line}_up"], it[f"{line}_down"]

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import require, require_positive, require_within
+from xlhydro.hydraulics.checks import MainError, require, require_positive, require_within
 from xlhydro.hydraulics.mains.design.obstacles import obstacle
 from xlhydro.hydraulics.mains.design.problem import Layout, MainDesignRules, NoDesign, Problem
 from xlhydro.hydraulics.mains.design.surge import design_for_surge
 from xlhydro.hydraulics.mains.design.tanks import cheapest_layout
-from xlhydro.hydraulics.mains.errors import MainError
 from xlhydro.hydraulics.mains.quantities import MainStretches, PipeCatalogue, stretches
 from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, check_main
 from xlhydro.hydraulics.mains.surge import SurgeEnvelope, main_surge_screening, main_transient

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import MainError
 from xlhydro.hydraulics.mains.design.problem import Layout, NoDesign, Problem
 from xlhydro.hydraulics.mains.design.tanks import cheapest_layout
-from xlhydro.hydraulics.mains.errors import MainError
 
 _ANY_VELOCITY = 10.0
 _HALVINGS = 9

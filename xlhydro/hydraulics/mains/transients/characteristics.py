@@ -31,16 +31,16 @@ class Steady(NamedTuple):
     arriving: Array
     leaving: Array
 
+    @classmethod
+    def of(cls, grid: Grid, flow: float, head: float) -> "Steady":
+        leaving = flow - np.cumsum(grid.drawn)
+        loss = grid.resistance * leaving[:-1] * abs(leaving[:-1])
+        return cls(head - np.append(0.0, np.cumsum(loss)), leaving + grid.drawn, leaving)
+
 
 class Batch(NamedTuple):
     heads: Array  # a row for each of some steps; it is overwritten by the next batch
     void: float  # of all the cavities
-
-
-def steady_state(grid: Grid, flow: float, head: float) -> Steady:
-    leaving = flow - np.cumsum(grid.drawn)
-    loss = grid.resistance * leaving[:-1] * abs(leaving[:-1])
-    return Steady(head - np.append(0.0, np.cumsum(loss)), leaving + grid.drawn, leaving)
 
 
 def _sides(of_reaches: Array) -> tuple[Array, Array]:

@@ -6,17 +6,7 @@ there; its head is then wave + impedance x flow. One whose law is a fixed head o
 
 import math
 from dataclasses import dataclass, field
-from typing import Protocol
-
-
-class End(Protocol):
-    @property
-    def simple_after(self) -> float: ...
-
-    @property
-    def fixed_head(self) -> float | None: ...
-
-    def inflow(self, time: float, wave: float, impedance: float) -> float: ...
+from typing import TypeAlias
 
 
 def _left(time: float, duration: float) -> float:
@@ -95,3 +85,6 @@ class PumpWithVessel:
         self.outflow = flow
         self.volumes.append(max(start + half * flow, 1e-3 * before))
         return pumped + flow
+
+
+End: TypeAlias = Reservoir | ClosingValve | TrippedPump | PumpWithVessel

@@ -7,19 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import check_fields, require, require_numbers
+from xlhydro.hydraulics.checks import MainError, check_fields, require, require_numbers
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure, pressure_head, velocity_head
-from xlhydro.hydraulics.mains.errors import MainError
-from xlhydro.hydraulics.mains.transients import characteristics
 from xlhydro.hydraulics.mains.transients.characteristics import PARTED, Batch, Steady, march_full, march_with_cavities
 from xlhydro.hydraulics.mains.transients.ends import ClosingValve, End, PumpWithVessel, Reservoir, TrippedPump
 from xlhydro.hydraulics.mains.transients.grid import Grid, make_grid
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.pipes.pipeline import Pipeline, vapour_head
-from xlhydro.problems import HydraulicError
 
 _USUAL_REACHES, _FEWEST_REACHES, _MOST_REACHES = 100, 4, 4000
 # Fewer reaches are used where the usual number would take more steps than the first; more than the second is refused.
@@ -126,7 +123,7 @@ def pipeline_transient(
     duration = stop.duration or stop.time + max(2 * _RETURNS * travel, _SWINGS * swing)
     grid = make_grid(line, flow, viscosity, *_reaches(travel, duration, stop.time_step))
     nodes, steps = np.arange(len(grid.volume)), max(1, math.ceil(duration / grid.time_step - 1e-9))
-    steady, stations = characteristics.steady_state(grid, flow, heads[0]), np.interp(nodes, grid.place, line.station)
+    steady, stations = Steady.of(grid, flow, heads[0]), np.interp(nodes, grid.place, line.station)
     # Each node has the least margin of the pipe near it, so that a summit between two nodes is not missed.
     margin = np.interp(nodes, grid.place, margins)
     np.minimum.at(margin, np.rint(grid.place).astype(int), margins)
@@ -247,12 +244,11 @@ def _reaches(travel: float, duration: float, longest_step: float | None) -> tupl
         least = max(min(_USUAL_REACHES, affordable), _FEWEST_REACHES)
     else:
         least = max(math.ceil(min(travel / longest_step, 1e9) - 1e-9), _FEWEST_REACHES)
-    if least > _MOST_REACHES or least * duration / travel > _MOST_STEPS:
-        or_step = "" if longest_step is None else ", or a longer time_step"
-        raise HydraulicError(
-            f"a wave runs the line in {travel:.3g} s, and {duration:.3g} s would take too many steps or reaches; "
-            f"give a shorter duration or event time{or_step}"
-        )
+    require(
+        least <= _MOST_REACHES and least * duration / travel <= _MOST_STEPS,
+        f"a wave runs the line in {travel:.3g} s, and {duration:.3g} s would take too many steps or reaches; "
+        f"give a shorter duration or event time{'' if longest_step is None else ', or a longer time_step'}",
+    )
     return least, max(least, min(least + 3 * _USUAL_REACHES, affordable) if longest_step is None else least * 5 // 4)
 
 
