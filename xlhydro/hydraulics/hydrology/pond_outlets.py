@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.hydraulics.channels.sections import Box, Circle
+from xlhydro.hydraulics.checks import ModelError, check_fields, refuse
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.drainage.culverts import Culvert
-from xlhydro.hydraulics.model_checks import ModelError, check_fields, refuse
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor
 from xlhydro.hydraulics.structures.weirs.sharp import ROOT_2G
@@ -57,7 +57,8 @@ class PondOutlet:
 
     def __post_init__(self) -> None:
         positive = "width height length n angle cd weir_coeff count"
-        check_fields(self, positive, signed="level", shares="cd", type=TYPES, entrance=("", *_ENTRANCES))
+        check_fields(self, positive, signed="level", type=TYPES, entrance=("", *_ENTRANCES))
+        refuse(self.cd > 1, "cd must be at most 1")
         refuse(self.angle >= pi, "angle must be under 180 degrees, and in radians")
 
     @property
@@ -81,7 +82,7 @@ def pond_outflow(stage: Array, outlets: Sequence[PondOutlet], tailwater: Array |
     """
     barrel, stage = barrel_of(outlets), np.asarray(stage, float)[()]
     tailwater = -np.inf if tailwater is None else np.asarray(tailwater, float)[()]
-    refuse(~np.isfinite(stage) | np.isnan(tailwater), "stage and tailwater must be finite numbers")
+    refuse(~np.isfinite(stage) | ~np.less(tailwater, np.inf), "stage and tailwater must be finite numbers")
     openings = [each for each in outlets if each is not barrel]
     inner = [each for each in openings if each.type != SPILLWAY]
     inside, through = tailwater, (free := _total_flow(inner, stage, tailwater))
@@ -157,9 +158,8 @@ def _riser_balance(
     is_round, length, slope = isnan(barrel.height), np.float64(barrel.length), np.float64(barrel.slope)
     section = Circle(barrel.width) if is_round else Box(barrel.width, barrel.height)
     entrance = _ENTRANCES[barrel.entrance or f"{'concrete' if is_round else 'box'} square edge headwall"]
-    culvert = Culvert(
-        section, length, slope, barrel.n, entrance, np.maximum(tailwater - barrel.level + slope * length, 0)
-    )
+    tail_depth = np.maximum(tailwater - barrel.level + slope * length, 0)
+    culvert = Culvert(section, length, slope, barrel.n, entrance, tail_depth)
     flows = _BARREL_SHARES * culvert.area * ROOT_2G * np.sqrt(culvert.rise / 2)
     levels = barrel.level + np.maximum.accumulate(culvert.headwaters(flows).governing)
     roots = np.sqrt(flows * barrel.count)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
 from xlhydro.hydraulics.hydrology.ponds import PondRating
-from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 
@@ -44,10 +44,8 @@ class PondRouting(NamedTuple):
 
     @property
     def peaks(self) -> PondPeaks:
-        highest = self.stage.argmax()
-        return PondPeaks(
-            self.inflow.max(), self.outflow.max(), self.stage.max(), self.storage.max(), self.time[highest]
-        )
+        time = self.time[self.stage.argmax()]
+        return PondPeaks(self.inflow.max(), self.outflow.max(), self.stage.max(), self.storage.max(), time)
 
 
 class PondPerformance(NamedTuple):

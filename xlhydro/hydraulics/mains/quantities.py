@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.mains.errors import require, require_numbers
+from xlhydro.hydraulics.checks import require, require_within, series
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
@@ -35,7 +35,8 @@ class PipeCatalogue:
         count = np.size(self.diameter)
         for name, values in vars(self).items():
             require(count and np.shape(values) in ((), (count,)), f"{name} needs one number, or one for each pipe")
-            object.__setattr__(self, name, np.full(count, np.array(values, bool if name == "offered" else float)))
+            values = series(name, np.full(count, np.array(values, float)), count)
+            object.__setattr__(self, name, values > 0 if name == "offered" else values)
 
     def pipes(self, choice: Array, length: Array, k_minor: Array = 0.0) -> Pipes:
         walls = self.diameter[choice], self.roughness[choice], self.c_factor[choice]
@@ -119,7 +120,7 @@ def main_quantities(
     Source: Measured from the line itself.
     """
     line, count = main.line, len(catalogue.price)
-    require_numbers({"min_rise": min_rise, "tank_price": tank_price})
+    require_within(0, min_rise=min_rise, tank_price=tank_price or 0)
     require((line.choice >= 0) & (line.choice < count), "the line's choice must name a pipe of the catalogue")
     runs, signs, tanks = stretches(main, catalogue), valves(line.elevation, min_rise), len(main.sections) - 1
     length, fastest = np.bincount(line.choice, line.pipes.length, count), np.full(count, np.nan)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhydro.hydraulics.model_checks import refuse
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.sewers.design import design
 from xlhydro.hydraulics.sewers.laying import Load, least_slope
 from xlhydro.hydraulics.sewers.model import SanitaryCriteria, SewerPipe, SewerStructure
@@ -35,10 +35,8 @@ def sanitary_sewer_design(
     if np.isnan(factor):
         refuse(most < least, "the maximum peak factor is less than the minimum")
         factor = sewage_peak_factor(people, criteria.peaking, least, most)
-    sewage, infiltration = (
-        np.where(people > 0, factor * people * criteria.flow_per_person, 0),
-        criteria.infiltration * served,
-    )
+    sewage = np.where(people > 0, factor * people * criteria.flow_per_person, 0)
+    infiltration = criteria.infiltration * served
     low = np.maximum(criteria.low_flow_share * (sewage + points), criteria.min_low_flow)
     loads = list(map(Load, (sewage + infiltration + points).tolist(), low.tolist()))
     conduits, levels = design(network, lambda pipe, _: loads[pipe])
