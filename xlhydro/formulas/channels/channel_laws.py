@@ -22,10 +22,10 @@ from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantit
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, FLOW_RESULT, FRICTION_FACTOR
 from xlhydro.hydraulics.channels import channel_laws as laws
-from xlhydro.hydraulics.channels.channel_flow import WATER_VISCOSITY
 from xlhydro.hydraulics.channels.sections import CurvedConduit, Section
 from xlhydro.hydraulics.channels.uniform_flow import depth_near_crown
 from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import anywhere
 
 _chezy_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source="Chezy's equation.")
@@ -39,7 +39,7 @@ def _flow(call: Call, law: Callable[..., Array], depth: Array, c: Array, slope: 
     flow = law(depth := depth_in(call, depth, section), c, slope, section)
     if call.checking and anywhere(section.height < np.inf):
         warn_near_crown(call, flow, law(section.height, c, slope, section), depth, section)
-    warn_uniform_flow(call, flow, depth, slope, section, call.inputs.get("viscosity", WATER_VISCOSITY))
+    warn_uniform_flow(call, flow, depth, slope, section, call.inputs.get("viscosity", water.VISCOSITY))
     return flow
 
 

@@ -23,9 +23,10 @@ from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.channels import uniform_flow
-from xlhydro.hydraulics.channels.channel_flow import WATER_VISCOSITY, channel_flow
+from xlhydro.hydraulics.channels.channel_flow import channel_flow
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Circle, CurvedConduit, Section
+from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import anywhere
 
 MANNING_VALIDITY = "Steady, uniform, turbulent flow (Reynolds number on R above 2000) on a slope below about 1 in 10."
@@ -60,7 +61,7 @@ def warn_speed(call: Call, velocity: Array) -> None:
 
 
 def warn_uniform_flow(
-    call: Call, flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = WATER_VISCOSITY
+    call: Call, flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = VISCOSITY
 ) -> None:
     """Gives the warnings and working that every uniform-flow formula shares."""
     if not call.checking:

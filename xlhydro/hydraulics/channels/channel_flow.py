@@ -10,8 +10,6 @@ from xlhydro.hydraulics.data.constants import GRAVITY
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 
-WATER_DENSITY, WATER_VISCOSITY = water.density(20.0), water.kinematic_viscosity(20.0)
-
 
 @dataclass(frozen=True)
 class ChannelFlow:
@@ -42,7 +40,7 @@ class ChannelFlow:
 
 
 def channel_flow(
-    flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = WATER_VISCOSITY
+    flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = water.VISCOSITY
 ) -> ChannelFlow:
     """Returns the geometry, velocity, energy and shear of a uniform flow [m3/s] of water at 20 C, at its depth [m].
 
@@ -52,7 +50,7 @@ def channel_flow(
     radius, velocity = choose(depth == 0, 0.0, area / perimeter), choose(flow == 0, 0.0, flow / area)
     head, froude = velocity**2 / (2 * GRAVITY), froude_number(flow, depth, section)
     reynolds = choose(flow == 0, 0.0, flow / (perimeter * viscosity))
-    shear = WATER_DENSITY * GRAVITY * radius * slope
+    shear = water.DENSITY * GRAVITY * radius * slope
     return ChannelFlow(
         depth, area, perimeter, radius, section.top_width(depth), velocity, head, depth + head, froude, reynolds, shear
     )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.channel_flow import WATER_VISCOSITY
 from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import LARGEST, invert
 from xlhydro.hydraulics.pipes.darcy import pipe_area
@@ -52,7 +52,7 @@ def channel_darcy_flow(
     roughness: Array,
     slope: Array,
     section: Section,
-    viscosity: Array = WATER_VISCOSITY,
+    viscosity: Array = water.VISCOSITY,
     method: str | Array = "colebrook",
 ) -> Array:
     """Returns the uniform flow [m3/s] at a depth [m], for a roughness [m] and a kinematic viscosity [m2/s].

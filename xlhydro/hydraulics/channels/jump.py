@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.channel_flow import WATER_DENSITY
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity, sequent_depth, specific_energy
 from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.channels.uniform_flow import froude_number
 from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _TYPES = np.array(["undular", "weak", "oscillating", "steady", "strong"])
@@ -46,7 +46,7 @@ def hydraulic_jump(flow: Array, depth: Array, section: Section) -> HydraulicJump
         jump_height=np.maximum(after - depth, 0.0),
         head_loss=loss,
         loss_ratio=loss / energy,
-        power=WATER_DENSITY * GRAVITY * flow * loss,
+        power=water.DENSITY * GRAVITY * flow * loss,
         velocity=mean_velocity(flow, depth, section),
         sequent_velocity=mean_velocity(flow, after, section),
         froude=froude,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
-from xlhydro.hydraulics.forces.loads import WATER_DENSITY
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import invert
 
@@ -34,7 +34,7 @@ class FloatingLog:
     draft_over_size: Array
 
 
-def floating_block(width: Array, height: Array, body_density: Array, density: Array = WATER_DENSITY) -> FloatingBlock:
+def floating_block(width: Array, height: Array, body_density: Array, density: Array = water.DENSITY) -> FloatingBlock:
     """Returns the draft [m] and upright stability of a long block of this width [m], height [m] and density [kg/m3].
 
     Source: Archimedes' principle and the metacentre.

@@ -10,7 +10,6 @@ from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 
-WATER_DENSITY = float(water.density(20))
 # A full vacuum, with room for a high barometer.
 VACUUM = -1.1 * ATMOSPHERE
 
@@ -35,7 +34,7 @@ def bend_thrust(
     angle: Array,
     d_out: Array | None = None,
     pressure_out: Array | None = None,
-    density: Array = WATER_DENSITY,
+    density: Array = water.DENSITY,
 ) -> BendThrust:
     """Returns the force [N] on a bend or reducer from its inlet's pressure [Pa], flow [m3/s] and diameter [m].
 
@@ -71,7 +70,7 @@ def plate_thrust(
     width: Array,
     height: Array | None = None,
     surface_pressure: Array = 0.0,
-    density: Array = WATER_DENSITY,
+    density: Array = water.DENSITY,
     angle: Array = math.pi / 2,
 ) -> PlateThrust:
     """Returns the force [N] of still water on a wholly wetted plate, whose middle is at centroid_depth [m].
@@ -90,7 +89,7 @@ def plate_thrust(
     return PlateThrust(pressure * area, centroid_depth + drop, area, pressure, drop, height / 2 * np.sin(angle))
 
 
-def drag_force(cd: Array, velocity: Array, area: Array, density: Array = WATER_DENSITY) -> Array:
+def drag_force(cd: Array, velocity: Array, area: Array, density: Array = water.DENSITY) -> Array:
     """Returns the drag [N] on a body that shows an area [m2] to a velocity [m/s], in a fluid of this density [kg/m3].
 
     Source: the definition of the drag coefficient.

@@ -10,6 +10,7 @@ from xlhydro.hydraulics.forces import closure, floating, loads
 from xlhydro.hydraulics.forces.closure import ClosurePressures
 from xlhydro.hydraulics.forces.floating import FloatingBlock
 from xlhydro.hydraulics.forces.loads import BendThrust, PlateThrust
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.public.guard import checked, require
 
 __all__ = ["BendThrust", "ClosurePressures", "PlateThrust", "bend_thrust", "closure_pressures", "plate_thrust"]
@@ -35,7 +36,7 @@ def _plate(given: dict[str, Any]) -> None:
 
 
 def _floats(given: dict[str, Any]) -> None:
-    require(given["body_density"] < given.get("density", loads.WATER_DENSITY), "body_density must be less than density")
+    require(given["body_density"] < given.get("density", water.DENSITY), "body_density must be less than density")
 
 
 def _closure(given: dict[str, Any]) -> None:

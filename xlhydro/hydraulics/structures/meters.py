@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.general.water import DENSITY, VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 from xlhydro.hydraulics.numerics.roots import invert
 from xlhydro.hydraulics.pipes.darcy import pipe_area
@@ -16,7 +16,6 @@ from xlhydro.hydraulics.pipes.darcy import pipe_area
 LEAST_REYNOLDS = 2000
 GREATEST_BETA = 0.9
 GREATEST_PLATE_DROP = 250e3
-_VISCOSITY, _DENSITY = float(water.kinematic_viscosity(20)), float(water.density(20))
 
 
 @dataclass(frozen=True)
@@ -97,12 +96,7 @@ def _ideal_flow(pressure_drop: Array, diameter: Array, throat: Array, density: A
 
 
 def meter_pressure_drop(
-    flow: Array,
-    diameter: Array,
-    throat: Array,
-    cd: Array | str,
-    viscosity: Array = _VISCOSITY,
-    density: Array = _DENSITY,
+    flow: Array, diameter: Array, throat: Array, cd: Array | str, viscosity: Array = VISCOSITY, density: Array = DENSITY
 ) -> MeterReading:
     """Returns the pressure drop [Pa] between a meter's tappings at a flow [m3/s], with the arguments of `meter_flow`.
 
@@ -120,8 +114,8 @@ def meter_flow(
     diameter: Array,
     throat: Array,
     cd: Array | str,
-    viscosity: Array = _VISCOSITY,
-    density: Array = _DENSITY,
+    viscosity: Array = VISCOSITY,
+    density: Array = DENSITY,
 ) -> MeterReading:
     """Returns the flow [m3/s] that a meter's pressure_drop [Pa] shows, from the pipe's diameter [m] and its throat [m].
 
