@@ -12,7 +12,7 @@ from scipy.optimize import minimize_scalar
 from tests.support.calls import report
 from xlhydro import hydraulics as h
 from xlhydro.formulas import check
-from xlhydro.hydraulics.channels import channel_laws, outlines
+from xlhydro.hydraulics.channels import channel_laws, sections
 from xlhydro.hydraulics.channels.canals import widened_canal
 from xlhydro.hydraulics.channels.critical_flow import critical_discharge
 from xlhydro.hydraulics.channels.direct_step import direct_step
@@ -75,7 +75,7 @@ def test_each_resistance_coefficient_gives_the_others():
 
 def test_only_a_full_box_is_drawn_with_its_roof():
     for top, length in ((2, 10), (1.5, 6)):
-        offsets, levels = outlines.outline(h.Box(3, 2), top)
+        offsets, levels = sections.outline(h.Box(3, 2), top)
         assert np.hypot(np.diff(offsets), np.diff(levels)).sum() == pytest.approx(length)
 
 

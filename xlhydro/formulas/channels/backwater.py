@@ -8,24 +8,21 @@ import numpy as np
 
 from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.systems import Units
-from xlhydro.formulas.channels.arguments.prismatic import (
-    BED_SLOPE,
-    CHANNEL_FLOW,
-    DEPTH,
-    SECTION,
-    Shape,
-    depth_in,
-    section_of,
-)
+from xlhydro.formulas.channels.arguments import prismatic
+from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
 from xlhydro.formulas.channels.manning import MAURER, warn_slope
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Rows, dim, formula
 from xlhydro.hydraulics.channels import backwater
 from xlhydro.hydraulics.channels.backwater import PrismaticReach, same_depth
 
+ANY_SLOPE = BED_SLOPE.but(help=f"{BED_SLOPE.help} 0 is horizontal, and a negative slope adverse.", above=-math.inf)
 _backwater_formula = partial(
     formula,
     CHANNELS,
+    CHANNEL_FLOW,
+    MANNING_N,
+    ANY_SLOPE,
     equation="dy/dx = (S0 - Sf) / (1 - Fr²), with Sf by Manning, integrated to convergence",
     source="The equation of gradually varied flow.",
 )
@@ -50,12 +47,9 @@ def depth_argument(name: str, about: str) -> Quantity:
     return _DepthOrCritical(name, f'{about}, or "critical".', dim.LENGTH, above=0, usual=DEPTH.usual, also=("depth",))
 
 
-ANY_SLOPE = BED_SLOPE.but(help=f"{BED_SLOPE.help} 0 is horizontal, and a negative slope adverse.", above=-math.inf)
-
-
 def _depth(call: Call, name: str, reach: PrismaticReach) -> Array:
     if not isinstance(call.inputs[name], str):
-        return depth_in(call, call.inputs[name], reach.section, name)
+        return prismatic.depth_in(call, call.inputs[name], reach.section, name)
     call.refuse(reach.flow == 0, "{name} cannot be critical, because flow is 0", name=name)
     fills = reach.critical_depth >= reach.section.height
     call.refuse(fills, "flow {flow} has no critical depth below the top of this section")
@@ -69,6 +63,9 @@ def _record(call: Call, reach: PrismaticReach) -> None:
         call.step("normal_depth", reach.normal_depths[0], dim.LENGTH)
 
 
+_STEPS = Quantity(
+    "steps", "Equal steps to list; accuracy does not depend on it.", at_least=1, at_most=2000, integer=True, default=20
+)
 PROFILE_ROWS = Rows(
     Output("distance", dim.LENGTH, "From the control; negative upstream.", also=("length",)),
     Output("depth", dim.LENGTH),
@@ -82,20 +79,10 @@ PROFILE_ROWS = Rows(
 
 
 @_backwater_formula(
-    CHANNEL_FLOW,
-    MANNING_N,
-    ANY_SLOPE,
     depth_argument("control_depth", "The known depth, such as at a weir or below a gate"),
     Quantity("length", "How far from the control to go.", dim.LENGTH, above=0, usual=(0, 2e6)),
     *SECTION,
-    Quantity(
-        "steps",
-        "Equal steps to list; accuracy does not depend on it.",
-        at_least=1,
-        at_most=2000,
-        integer=True,
-        default=20,
-    ),
+    _STEPS,
     PROFILE_ROWS.output,
     result=PROFILE_ROWS,
     validity=f"{_VALIDITY} It stops where it reaches critical depth or fills a closed section; it places no jump.",
@@ -106,7 +93,7 @@ def backwater_profile(
 ) -> dict[str, Array]:
     """Water surface away from a known depth: upstream of it in subcritical flow, and downstream in supercritical flow.
     Distance is positive downstream."""
-    reach = PrismaticReach(flow, n, slope, section_of(call, width, shape))
+    reach = PrismaticReach(flow, n, slope, prismatic.section_of(call, width, shape))
     control_depth = _depth(call, "control_depth", reach)
     profile = backwater.backwater_profile(reach, control_depth, extent["length"], extent["steps"])
     call.refuse(np.isnan(profile.depth).any(), NO_ANSWER.why)
@@ -117,18 +104,13 @@ def backwater_profile(
         way = "downstream" if end > 0 else "upstream"
         stops = f"the {profile.name} profile {what} {{far}} {way} of the control and stops there; {meaning}"
         call.warn(profile.stop in _STOPS, stops, far=(abs(end), "length"))
-        call.warn(
-            profile.stop == "critical" and same_depth(control_depth, reach.critical_depth, _CLOSE),
-            'if control_depth is meant to be critical depth, write "critical"',
-        )
+        starts_critical = profile.stop == "critical" and same_depth(control_depth, reach.critical_depth, _CLOSE)
+        call.warn(starts_critical, 'if control_depth is meant to be critical depth, write "critical"')
     _record(call, reach)
     return vars(profile) | {"note": notes}
 
 
 @_backwater_formula(
-    CHANNEL_FLOW,
-    MANNING_N,
-    ANY_SLOPE,
     depth_argument("depth_from", "Depth at the point to measure from"),
     depth_argument("depth_to", "Depth at the point to find"),
     *SECTION,
@@ -142,7 +124,7 @@ def backwater_distance(
     call: Call, flow: Array, n: Array, slope: Array, depth_from: Array, depth_to: Array, width: Array, shape: Shape
 ) -> Array:
     """Distance from one depth to another along a water-surface profile: positive if the second lies downstream."""
-    reach = PrismaticReach(flow, n, slope, section_of(call, width, shape))
+    reach = PrismaticReach(flow, n, slope, prismatic.section_of(call, width, shape))
     start, end = (_depth(call, name, reach) for name in ("depth_from", "depth_to"))
     still = (flow == 0) & (slope == 0)
     call.refuse(still & ~same_depth(start, end, 1e-14), "still water on a horizontal bed has only one depth")

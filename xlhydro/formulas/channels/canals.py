@@ -11,37 +11,20 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.units import Unit
 from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas.channels.arguments.prismatic import (
-    BED_SLOPE,
-    CHANNEL_FLOW,
-    DEPTH,
-    POSITIVE_FLOW,
-    SIDE_SLOPE,
-    WIDTH,
-)
+from xlhydro.formulas.channels.arguments import prismatic
+from xlhydro.formulas.channels.arguments.choices import NumberOrName, named_choice
 from xlhydro.formulas.channels.economic import SECTION_REPORT, section_report
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.kit import (
-    CHANNELS,
-    Array,
-    Call,
-    Choice,
-    Example,
-    Names,
-    Output,
-    Quantity,
-    Report,
-    dim,
-    formula,
-    listing,
-)
+from xlhydro.formulas.kit import CHANNELS, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula, listing
+from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.hydraulics.channels import canals
 from xlhydro.hydraulics.channels.freeboard import FREEBOARD_RULES, USBR_FLOWS, canal_freeboard
 from xlhydro.hydraulics.data import velocities
 from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.hydraulics.numerics.arrays import Array
 
-_RULES = Names("freeboard rule", {name: name for name in FREEBOARD_RULES})
+_RULE = named_choice("method", FREEBOARD_RULES, '"usbr" or "lacey".', "freeboard rule")
 _BEDS = Names(
     "bed material",
     {name: name for name in velocities.PERMISSIBLE_VELOCITIES},
@@ -63,14 +46,9 @@ class _Price(dim.Dimension):
         return Unit(text, 1 / self.of.unit(match[1] or match[2] + match[3]).to_si(1.0))
 
 
-def _price_of(of: dim.Dimension) -> dim.Dimension:
-    return _Price(f"a price of {of.name}", f"per {of.si}", f"per {of.us}", of=of)
-
-
-@dataclass(frozen=True, eq=False)
-class _HeightOrRule(Quantity):
-    def from_text(self, text: str, units: Units) -> Any:
-        return super().from_text(text, units) if starts_with_number(text) else _RULES.get(text)
+_PER_LENGTH, _PER_AREA, _PER_VOLUME = (
+    _Price(f"a price of {of.name}", f"per {of.si}", f"per {of.us}", of=of) for of in (dim.LENGTH, dim.AREA, dim.VOLUME)
+)
 
 
 def _bed_velocity(text: str, units: Units) -> float | None:
@@ -110,9 +88,9 @@ def velocity_table() -> list[list[ResultCell]]:
 
 @formula(
     CHANNELS,
-    CHANNEL_FLOW,
-    DEPTH,
-    Choice("method", '"usbr" or "lacey".', _RULES, default="usbr"),
+    prismatic.CHANNEL_FLOW,
+    prismatic.DEPTH,
+    _RULE,
     result=Output("freeboard", dim.LENGTH),
     equation="usbr: F = √(C y), with C from 1.5 ft at 20 cfs to 2.5 ft at 3000 cfs, taken as straight between them and "
     "constant beyond. lacey: F = 0.20 + 0.15 Q^(1/3) in SI",
@@ -142,63 +120,42 @@ CANAL_REPORT = Report(
     Output("bank_width", dim.LENGTH, "Between the tops of the banks.", also=("width",)),
     Output("excavation_area", dim.AREA, "Up to the top of the banks.", also=("area",)),
     Output("lining_perimeter", dim.LENGTH, "Up to the top of the banks."),
-    Output("cost", _price_of(dim.LENGTH), "Of each unit of length."),
+    Output("cost", _PER_LENGTH, "Of each unit of length."),
     Output("governed_by", help='The limit that decides the design, or "cost".'),
 )
-_VELOCITY_LIMIT = Quantity("", "", dim.VELOCITY, at_least=0, usual=(0, 15), also=("velocity",), default=None)
-SCOUR_VELOCITY = _VELOCITY_LIMIT.but(
-    name="max_velocity",
-    help='Against scour, or a bed such as "silt clay".',
-    above=0,
-    at_least=-math.inf,
-    names=_bed_velocity,
-)
-FREEBOARD = _HeightOrRule(
+_VELOCITY_LIMIT = MAX_VELOCITY.but(default=None)
+SCOUR_VELOCITY = _VELOCITY_LIMIT.but(help='Against scour, or a bed such as "silt clay".', names=_bed_velocity)
+FREEBOARD = NumberOrName(
     "freeboard",
     'A height, or the rule "usbr" or "lacey".',
     dim.LENGTH,
     at_least=0,
     usual=(0, 5),
     default="usbr",
+    options=_RULE.options,
 )
+_CANAL = (10, 0.014, 0.0004, 1.5)
+_WIDTH_LIMIT = prismatic.POSITIVE_WIDTH.but(names=None, also=("width",), default=None)
 
 
 @formula(
     CHANNELS,
-    POSITIVE_FLOW,
+    prismatic.POSITIVE_FLOW,
     MANNING_N,
-    BED_SLOPE,
-    SIDE_SLOPE,
+    prismatic.BED_SLOPE,
+    prismatic.SIDE_SLOPE,
     Quantity(
-        "excavation_cost",
-        'Price of digging, in any currency: 12 or "9 per yd3".',
-        _price_of(dim.VOLUME),
-        at_least=0,
-        default=1,
+        "excavation_cost", 'Price of digging, in any currency: 12 or "9 per yd3".', _PER_VOLUME, at_least=0, default=1
     ),
     Quantity(
-        "lining_cost",
-        'Price of lining, in the same currency: 40 or "33 per yd2".',
-        _price_of(dim.AREA),
-        at_least=0,
-        default=0,
+        "lining_cost", 'Price of lining, in the same currency: 40 or "33 per yd2".', _PER_AREA, at_least=0, default=0
     ),
     FREEBOARD,
     SCOUR_VELOCITY,
-    _VELOCITY_LIMIT.but(name="min_velocity", help="Against silt and weed."),
-    DEPTH.but(
-        name="max_depth", help="Greatest depth of flow.", above=0, at_least=-math.inf, also=("depth",), default=None
-    ),
-    WIDTH.but(name="min_width", help="Least bed width.", names=None, also=("width",), default=None),
-    WIDTH.but(
-        name="max_bank_width",
-        help="Greatest width between the tops of the banks.",
-        above=0,
-        at_least=-math.inf,
-        names=None,
-        also=("width",),
-        default=None,
-    ),
+    _VELOCITY_LIMIT.but(name="min_velocity", help="Against silt and weed.", above=-math.inf, at_least=0),
+    prismatic.POSITIVE_DEPTH.but(name="max_depth", help="Greatest depth of flow.", also=("depth",), default=None),
+    _WIDTH_LIMIT.but(name="min_width", help="Least bed width.", above=-math.inf, at_least=0),
+    _WIDTH_LIMIT.but(name="max_bank_width", help="Greatest width between the tops of the banks."),
     CANAL_REPORT.output,
     result=CANAL_REPORT,
     equation="The bed width with the least of (excavation_cost × area + lining_cost × perimeter), both to the top of "
@@ -206,10 +163,8 @@ FREEBOARD = _HeightOrRule(
     validity=f"{MANNING_VALIDITY} The canal is wholly in cut, in level ground, at one price for every depth.",
     source="Manning's equation; the freeboard rules are those of FREEBOARD.",
     examples=[
-        Example(
-            (10, 0.014, 0.0004, 1.5, 12, 40, 0.5), 1.036471, "a search of bed widths, worked separately", at=(1, 1)
-        ),
-        Example((10, 0.014, 0.0004, 1.5, 1, 0, 0), 1.12994681899, "closed form: the best hydraulic section", at=(1, 1)),
+        Example((*_CANAL, 12, 40, 0.5), 1.036471, "a search of bed widths, worked separately", at=(1, 1)),
+        Example((*_CANAL, 1, 0, 0), 1.12994681899, "closed form: the best hydraulic section", at=(1, 1)),
     ],
     vectorised=False,
     gives_text=True,

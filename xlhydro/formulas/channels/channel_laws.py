@@ -2,19 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas.channels.arguments.prismatic import (
-    BED_SLOPE,
-    CHANNEL_FLOW,
-    DEPTH,
-    SECTION,
-    Shape,
-    depth_in,
-    section_of,
-)
+from xlhydro.formulas.channels.arguments import prismatic
+from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_near_crown, warn_uniform_flow
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
@@ -36,7 +30,7 @@ _KUTTER_DEPARTURE = 0.15
 
 def _flow(call: Call, law: Callable[..., Array], depth: Array, c: Array, slope: Array, section: Section) -> Array:
     """Returns the flow at a depth by a law with one coefficient, with the warnings of uniform flow."""
-    flow = law(depth := depth_in(call, depth, section), c, slope, section)
+    flow = law(depth := prismatic.depth_in(call, depth, section), c, slope, section)
     if call.checking and anywhere(section.height < np.inf):
         warn_near_crown(call, flow, law(section.height, c, slope, section), depth, section)
     warn_uniform_flow(call, flow, depth, slope, section, call.inputs.get("viscosity", water.VISCOSITY))
@@ -54,7 +48,7 @@ def _flow(call: Call, law: Callable[..., Array], depth: Array, c: Array, slope: 
 )
 def chezy_q(call: Call, depth: Array, chezy_c: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Uniform flow that a channel or part-full pipe carries at a depth, by Chezy."""
-    return _flow(call, laws.chezy_flow, depth, chezy_c, slope, section_of(call, width, shape))
+    return _flow(call, laws.chezy_flow, depth, chezy_c, slope, prismatic.section_of(call, width, shape))
 
 
 @_chezy_formula(
@@ -68,7 +62,7 @@ def chezy_q(call: Call, depth: Array, chezy_c: Array, slope: Array, width: Array
 )
 def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Depth of uniform flow in a channel or part-full pipe, by Chezy. Where a pipe has two depths, the lower."""
-    section = section_of(call, width, shape)
+    section = prismatic.section_of(call, width, shape)
     depth = laws.chezy_depth(flow, chezy_c, slope, section)
     if anywhere(section.height < np.inf):
         peak = section.chezy_peak_depth
@@ -103,7 +97,7 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
 )
 def kutter_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Uniform flow that a channel or part-full pipe carries at a depth, by Chezy with Kutter's coefficient."""
-    section = section_of(call, width, shape)
+    section = prismatic.section_of(call, width, shape)
     flow = _flow(call, laws.kutter_flow, depth, n, slope, section)
     if call.checking:
         radius = section.hydraulic_radius(section.snap_to_full(depth))
@@ -134,18 +128,11 @@ def kutter_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sha
     ],
 )
 def channel_darcy_q(
-    call: Call,
-    depth: Array,
-    roughness: Array,
-    slope: Array,
-    width: Array,
-    shape: Shape,
-    viscosity: Array,
-    method: str | Array,
+    call: Call, depth: Array, roughness: Array, slope: Array, width: Array, shape: Shape, viscosity: Array, method: Any
 ) -> Array:
     """Uniform flow that a channel or part-full pipe carries at a depth, by Darcy-Weisbach and Colebrook-White."""
-    section = section_of(call, width, shape)
-    depth = depth_in(call, depth, section)
+    section = prismatic.section_of(call, width, shape)
+    depth = prismatic.depth_in(call, depth, section)
     radius = section.hydraulic_radius(depth)
     call.refuse(
         isinstance(method, str) & (radius > 0) & (roughness >= 2 * radius),
@@ -176,7 +163,7 @@ def channel_darcy_q(
 )
 def channel_hazen_q(call: Call, depth: Array, c_factor: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Uniform flow that a part-full pipe or smooth channel carries at a depth, by Hazen-Williams."""
-    return _flow(call, laws.channel_hazen_flow, depth, c_factor, slope, section_of(call, width, shape))
+    return _flow(call, laws.channel_hazen_flow, depth, c_factor, slope, prismatic.section_of(call, width, shape))
 
 
 COEFFICIENT_REPORT = Report(

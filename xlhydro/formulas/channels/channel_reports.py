@@ -3,17 +3,10 @@
 import numpy as np
 
 from xlhydro.cells.outputs import NO_ANSWER
-from xlhydro.formulas.channels.arguments.prismatic import (
-    CHANNEL_FLOW,
-    DEPTH,
-    MANNING_CHANNEL,
-    SECTION,
-    Shape,
-    depth_in,
-    section_of,
-)
+from xlhydro.formulas.channels.arguments import prismatic
+from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW, DEPTH, SECTION, Shape
 from xlhydro.formulas.channels.critical_flow import CRITICAL_DEPTH, SPECIFIC_ENERGY
-from xlhydro.formulas.channels.manning import MAURER, manning_formula, solve_normal_depth
+from xlhydro.formulas.channels.manning import MANNING_CHANNEL, MAURER, manning_formula, solve_normal_depth
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.hydraulics.channels import critical_flow
 from xlhydro.hydraulics.channels.channel_flow import channel_flow as describe_flow
@@ -62,8 +55,8 @@ def _wanted(call: Call, *names: str) -> bool:
 )
 def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> dict[str, Array]:
     """Area, wetted perimeter, hydraulic radius, top width and hydraulic depth of a channel or pipe at a depth."""
-    section = section_of(call, width, shape)
-    depth = depth_in(call, depth, section)
+    section = prismatic.section_of(call, width, shape)
+    depth = prismatic.depth_in(call, depth, section)
     call.refuse(
         (call.inputs["output"] is not None and _wanted(call, "hydraulic_depth")) & (depth == section.height),
         "depth {depth} fills the section, which then has no water surface and so no hydraulic depth",
@@ -85,7 +78,7 @@ def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> di
 )
 def channel_flow(call: Call, flow: Array, n: Array, slope: Array, width: Array, shape: Shape) -> dict[str, Array]:
     """Report on uniform flow in a channel or pipe: depth, geometry, velocity, regime, critical depth and shear."""
-    section = section_of(call, width, shape)
+    section = prismatic.section_of(call, width, shape)
     depth = solve_normal_depth(call, flow, n, slope, section)
     water = describe_flow(flow, depth, slope, section)
     report = vars(water) | {"hydraulic_depth": section.hydraulic_depth(depth), "regime": water.regime}

@@ -4,17 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.formulas.channels.arguments.prismatic import (
-    CHANNEL_FLOW,
-    DEPTH,
-    POSITIVE_FLOW,
-    SECTION,
-    SHAPE,
-    WIDTH,
-    Shape,
-    flowing_depth,
-    section_of,
-)
+from xlhydro.formulas.channels.arguments import prismatic
+from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW, DEPTH, POSITIVE_FLOW, SECTION, Shape
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, MAURER
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
@@ -26,7 +17,7 @@ from xlhydro.hydraulics.data.constants import GRAVITY
 CRITICAL_DEPTH = Output("critical_depth", dim.LENGTH, also=("depth",))
 SPECIFIC_ENERGY = Output("specific_energy", dim.LENGTH, "Depth plus velocity head.")
 _SEQUENT_DEPTH = Output("sequent_depth", dim.LENGTH, "Depth on the other side of the jump.", also=("depth",))
-_AT_A_DEPTH = (CHANNEL_FLOW, DEPTH, WIDTH, SHAPE)
+_AT_A_DEPTH = (CHANNEL_FLOW, DEPTH, *SECTION)
 
 _VALIDITY = "A free surface, hydrostatic pressure, a small bed slope, and one velocity over the section (α = 1)."
 _JUMP_VALIDITY = "A free jump on a level, prismatic bed, with no friction, baffles or entrained air."
@@ -57,8 +48,8 @@ def _record_water(call: Call, flow: Array, depth: Array, section: Section) -> No
 
 
 def _water(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> tuple[Array, Section]:
-    section = section_of(call, width, shape)
-    depth = flowing_depth(call, flow, depth, section)
+    section = prismatic.section_of(call, width, shape)
+    depth = prismatic.flowing_depth(call, flow, depth, section)
     call.warn(depth == section.height, "the section is full, with no free surface; any pressure head is not counted")
     _record_water(call, flow, depth, section)
     return depth, section
@@ -86,7 +77,7 @@ def _refuse_filling(call: Call, other: Array, what: str, flow: Array, depth: Arr
 )
 def critical_depth(call: Call, flow: Array, width: Array, shape: Shape) -> Array:
     """Depth at which a flow has its least specific energy, and a Froude number of 1."""
-    return _solve_critical_depth(call, flow, section_of(call, width, shape))
+    return _solve_critical_depth(call, flow, prismatic.section_of(call, width, shape))
 
 
 @formula(
@@ -102,7 +93,7 @@ def critical_depth(call: Call, flow: Array, width: Array, shape: Shape) -> Array
 )
 def critical_slope(call: Call, flow: Array, n: Array, width: Array, shape: Shape) -> Array:
     """Bed slope on which a flow runs uniformly at critical depth. A flatter bed is mild, and a steeper one steep."""
-    section = section_of(call, width, shape)
+    section = prismatic.section_of(call, width, shape)
     depth = _solve_critical_depth(call, flow, section)
     call.step("critical_depth", depth, dim.LENGTH)
     return friction_slope(flow, depth, n, section)
@@ -148,11 +139,6 @@ def alternate_depth(call: Call, flow: Array, depth: Array, width: Array, shape: 
     return other
 
 
-def _check_sequent_depth(call: Call, other: Array, flow: Array, depth: Array, section: Section) -> None:
-    _refuse_filling(call, other, "sequent depth", flow, depth, section)
-    call.step("specific_force", critical_flow.specific_force(flow, depth, section), dim.VOLUME)
-
-
 @formula(
     CHANNELS,
     *_AT_A_DEPTH,
@@ -166,7 +152,8 @@ def sequent_depth(call: Call, flow: Array, depth: Array, width: Array, shape: Sh
     """Depth on the other side of a hydraulic jump (the conjugate depth), from the depth either before or after it."""
     depth, section = _water(call, flow, depth, width, shape)
     other = critical_flow.sequent_depth(flow, depth, section)
-    _check_sequent_depth(call, other, flow, depth, section)
+    _refuse_filling(call, other, "sequent depth", flow, depth, section)
+    call.step("specific_force", critical_flow.specific_force(flow, depth, section), dim.VOLUME)
     return other
 
 
@@ -206,7 +193,8 @@ def hydraulic_jump(call: Call, flow: Array, depth: Array, width: Array, shape: S
     """A hydraulic jump from a supercritical depth: the depth after it, its energy loss, length and type."""
     depth, section = _water(call, flow, depth, width, shape)
     result = jump.hydraulic_jump(flow, depth, section)
-    _check_sequent_depth(call, result.sequent_depth, flow, depth, section)
+    _refuse_filling(call, result.sequent_depth, "sequent depth", flow, depth, section)
+    call.step("specific_force", critical_flow.specific_force(flow, depth, section), dim.VOLUME)
     call.refuse(
         result.froude < 1 - 1e-9,
         "depth {depth} is subcritical (Froude number {before}), so no jump starts from it; if it is the depth after "

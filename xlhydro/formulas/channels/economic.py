@@ -3,6 +3,7 @@
 from functools import partial
 
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE
+from xlhydro.formulas.channels.channel_reports import FLOW_REPORT
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_uniform_flow
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
@@ -11,14 +12,8 @@ from xlhydro.hydraulics.channels.channel_flow import channel_flow
 from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
 
 _DEPTH = Output("depth", dim.LENGTH, "Depth of flow, without freeboard.")
-_WATER = (
-    Output("top_width", dim.LENGTH, "Width of the water surface.", also=("width",)),
-    Output("area", dim.AREA, "Area of flow."),
-    Output("wetted_perimeter", dim.LENGTH),
-    Output("hydraulic_radius", dim.LENGTH),
-    Output("velocity", dim.VELOCITY, "Mean velocity."),
-    Output("froude", help="Froude number."),
-)
+_OF_FLOW = {output.name: output for output in FLOW_REPORT.outputs}
+_WATER = [_OF_FLOW[it] for it in ("top_width", "area", "wetted_perimeter", "hydraulic_radius", "velocity", "froude")]
 SECTION_REPORT = Report(
     _DEPTH, Output("width", dim.LENGTH, "Bed width."), Output("side_slope", help="Horizontal to 1 vertical."), *_WATER
 )

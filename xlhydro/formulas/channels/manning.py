@@ -4,21 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.formulas.channels.arguments.prismatic import (
-    BED_SLOPE,
-    CHANNEL_FLOW,
-    CLOSED_BY_RISE,
-    DEPTH,
-    MANNING_CHANNEL,
-    POSITIVE_FLOW,
-    SECTION,
-    SHAPE,
-    Shape,
-    depth_in,
-    flowing_depth,
-    section_of,
-    warn_proportions,
-)
+from xlhydro.formulas.channels.arguments import prismatic
+from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
@@ -32,6 +19,8 @@ from xlhydro.hydraulics.numerics.arrays import anywhere
 MANNING_VALIDITY = "Steady, uniform, turbulent flow (Reynolds number on R above 2000) on a slope below about 1 in 10."
 MANNING_SOURCE = "Manning's equation, with one n for the whole perimeter and at every depth."
 MAURER = "Maurer, Hydraulics and Water Resources"
+# What follows the flow or depth in most formulas of uniform flow.
+MANNING_CHANNEL = (MANNING_N, BED_SLOPE, *SECTION)
 DEPTH_RATIO = Quantity("depth_ratio", 'Depth over diameter: 0.8 or "80%"; 1 is full.', at_least=0, at_most=1)
 
 manning_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source=MANNING_SOURCE)
@@ -168,13 +157,7 @@ def _rounded_up(call: Call, width: Array) -> Array:
 )
 def normal_depth(call: Call, flow: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Depth of uniform flow in a channel or part-full pipe, by Manning. Where a pipe has two depths, the lower."""
-    return solve_normal_depth(call, flow, n, slope, section_of(call, width, shape))
-
-
-def _flow_at(call: Call, depth: Array, n: Array, slope: Array, section: Section) -> Array:
-    flow = uniform_flow.manning_flow(depth, n, slope, section)
-    _warn_given_depth(call, flow, depth, n, slope, section)
-    return flow
+    return solve_normal_depth(call, flow, n, slope, prismatic.section_of(call, width, shape))
 
 
 @manning_formula(
@@ -190,8 +173,11 @@ def _flow_at(call: Call, depth: Array, n: Array, slope: Array, section: Section)
 )
 def manning_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Uniform flow that a channel or part-full pipe carries at a depth, by Manning."""
-    section = section_of(call, width, shape)
-    return _flow_at(call, depth_in(call, depth, section), n, slope, section)
+    section = prismatic.section_of(call, width, shape)
+    depth = prismatic.depth_in(call, depth, section)
+    flow = uniform_flow.manning_flow(depth, n, slope, section)
+    _warn_given_depth(call, flow, depth, n, slope, section)
+    return flow
 
 
 @manning_formula(
@@ -203,9 +189,8 @@ def manning_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sh
 )
 def manning_v(call: Call, depth: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Mean velocity of uniform flow in a channel or part-full pipe at a depth, by Manning."""
-    section = section_of(call, width, shape)
-    depth = depth_in(call, depth, section)
-    return mean_velocity(_flow_at(call, depth, n, slope, section), depth, section)
+    flow, section = manning_q(call, depth, n, slope, width, shape), shape.section(width)
+    return mean_velocity(flow, section.snap_to_full(depth), section)
 
 
 @manning_formula(
@@ -219,15 +204,15 @@ def manning_v(call: Call, depth: Array, n: Array, slope: Array, width: Array, sh
 )
 def manning_slope(call: Call, flow: Array, depth: Array, n: Array, width: Array, shape: Shape) -> Array:
     """Bed slope on which a flow runs uniformly at a depth, by Manning. It is also the friction slope at that depth."""
-    section = section_of(call, width, shape)
-    depth = flowing_depth(call, flow, depth, section)
+    section = prismatic.section_of(call, width, shape)
+    depth = prismatic.flowing_depth(call, flow, depth, section)
     slope = uniform_flow.friction_slope(flow, depth, n, section)
     _warn_given_depth(call, flow, depth, n, slope, section)
     return slope
 
 
 @manning_formula(
-    POSITIVE_FLOW,
+    prismatic.POSITIVE_FLOW,
     DEPTH,
     BED_SLOPE,
     *SECTION,
@@ -237,8 +222,8 @@ def manning_slope(call: Call, flow: Array, depth: Array, n: Array, width: Array,
 )
 def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Manning's n from a measured uniform flow and its depth. For a published value, use MANNING_COEFF."""
-    section = section_of(call, width, shape)
-    depth = flowing_depth(call, flow, depth, section)
+    section = prismatic.section_of(call, width, shape)
+    depth = prismatic.flowing_depth(call, flow, depth, section)
     n = uniform_flow.manning_n(flow, depth, slope, section)
     least, most = MANNING_N.usual
     call.warn(
@@ -254,10 +239,10 @@ def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array,
 
 @manning_formula(
     CHANNEL_FLOW,
-    DEPTH.but(above=0, at_least=-np.inf),
+    prismatic.POSITIVE_DEPTH,
     MANNING_N,
     BED_SLOPE,
-    SHAPE,
+    prismatic.SHAPE,
     result=Output("width", dim.LENGTH),
     equation="Q = A R^(2/3) √S / n, solved for the width",
     examples=[
@@ -269,8 +254,8 @@ def manning_width(call: Call, flow: Array, depth: Array, n: Array, slope: Array,
     """Bed width that carries a flow at a depth, by Manning: a circle's diameter, or another closed shape's span."""
     call.refuse(shape.kind == "triangle", "shape is a triangle, which has no bed width; give the side slope alone")
     any_width = shape.section(1.0)
-    if shape.kind in CLOSED_BY_RISE:
-        depth = depth_in(call, depth, any_width)
+    if shape.kind in prismatic.CLOSED_BY_RISE:
+        depth = prismatic.depth_in(call, depth, any_width)
     width = uniform_flow.manning_width(flow, depth, n, slope, any_width)
     if anywhere(np.isnan(width)):
         narrowest = uniform_flow.manning_flow(depth, n, slope, shape.section(any_width.least_width(depth)))
@@ -282,7 +267,7 @@ def manning_width(call: Call, flow: Array, depth: Array, n: Array, slope: Array,
         )
         width = np.where(flow == 0, 0.0, width)[()]
     _warn_given_depth(call, flow, depth, n, slope, shape.section(width))
-    warn_proportions(call, width, shape)
+    prismatic.warn_proportions(call, width, shape)
     return width
 
 

@@ -1,9 +1,10 @@
 """Round pipes that run part-full."""
 
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
 from xlhydro.formulas.channels.manning import DEPTH_RATIO, MANNING_SOURCE, MANNING_VALIDITY, warn_slope
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.kit import CHANNELS, Array, Call, Choice, Example, Names, Output, Report, dim, formula
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.hydraulics.channels.part_full import PART_FULL_METHODS, part_full_ratios, pipe_maxima
 from xlhydro.hydraulics.channels.sections import Circle
@@ -28,11 +29,8 @@ CIRCLE_REPORT = Report(
     CHANNELS,
     DEPTH_RATIO,
     RATIO_REPORT.output,
-    Choice(
-        "method",
-        '"manning", "chezy", or "camp" (Manning with an n that is greater part-full).',
-        Names("method", {name: name for name in PART_FULL_METHODS}),
-        default="manning",
+    named_choice(
+        "method", PART_FULL_METHODS, '"manning", "chezy", or "camp" (Manning with an n that is greater part-full).'
     ),
     result=RATIO_REPORT,
     equation="V/Vf = (R/Rf)^(2/3) by Manning and (R/Rf)^(1/2) by Chezy. Camp divides Manning's by "

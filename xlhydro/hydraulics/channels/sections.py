@@ -19,6 +19,8 @@ CIRCLE_FASTEST_DEPTH_RATIO = 0.812803127339861
 # How far a change of units may leave a depth from the height that it was meant to equal. Below is the tighter,
 # since a depth there is a possible one.
 _FULL_FROM, _FULL_TO = 1 - 1e-9, 1 + 1e-6
+# The points with which a curved bank is drawn.
+_POINTS_A_SIDE = 30
 # 3/4 sin h + 1/12 sin 3h - h cos h, over h^5, in powers of h².
 _MOMENT_SERIES = [
     (-1) ** k * (3 / 4 + 3 ** (2 * k + 1) / 12 - (2 * k + 1)) / math.factorial(2 * k + 1) for k in range(11, 1, -1)
@@ -203,3 +205,21 @@ class Parabola(Section):
 
     def first_moment(self, depth: Array) -> Array:
         return 2 / 5 * self.area(depth) * depth
+
+
+def banks(section: Section, level: Array) -> tuple[Array, Array]:
+    """The offsets [m] of the left and right banks at a level, from the middle of the bed."""
+    if isinstance(section, Trapezoid):
+        return -section.width / 2 - section.left_slope * level, section.width / 2 + section.right_slope * level
+    half = section.width / 2 + 0 * level if isinstance(section, Box) else section.top_width(level) / 2
+    return -half, half
+
+
+def outline(section: Section, top: float) -> tuple[Array, Array]:
+    """Offsets and levels, down the left bank from the level `top` and up the right; a full box has its roof."""
+    straight = isinstance(section, Trapezoid | Box)
+    # A curved bank needs its points closest where it is flattest, at the invert and the crown.
+    levels = top * np.sin(np.linspace(0, np.pi / 2, 2 if straight else _POINTS_A_SIDE)) ** 2
+    left, right = banks(section, levels)
+    offsets, levels = np.r_[left[::-1], right], np.r_[levels[::-1], levels]
+    return (np.r_[offsets, offsets[0]], np.r_[levels, levels[0]]) if top >= section.height else (offsets, levels)

@@ -6,8 +6,8 @@ import numpy as np
 
 from xlhydro.hydraulics.channels.surveyed import SurveyedSection
 from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array, choose
-from xlhydro.problems import HydraulicError
 
 
 @dataclass(frozen=True)
@@ -48,12 +48,10 @@ def surveyed_stage(flow: Array, slope: Array, section: SurveyedSection, n_factor
 
     Source: Manning's equation, summed over the panels by the divided-channel method.
     """
-    if not np.all(np.greater_equal(flow, 0)):
-        raise HydraulicError("flow must be zero or more")
+    refuse(~np.greater_equal(flow, 0), "flow must be zero or more")
     return section.stage(flow / np.sqrt(_positive("slope", slope)) * _positive("n_factor", n_factor))
 
 
 def _positive(name: str, value: Array) -> Array:
-    if not np.all(np.greater(value, 0)):
-        raise HydraulicError(f"{name} must be more than zero")
+    refuse(~np.greater(value, 0), f"{name} must be more than zero")
     return np.asarray(value, float)[()]

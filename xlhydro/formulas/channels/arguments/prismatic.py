@@ -12,7 +12,6 @@ from xlhydro.cells.quantities import read_ratio, split_quantity, starts_with_num
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import figure, quoted
-from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import Array, Call, Names, Quantity, dim, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, VELOCITY, refuse_velocity, stock_diameter
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
@@ -97,13 +96,10 @@ def side_slope(text: str, units: Units) -> float:
 CHANNEL_FLOW = Quantity("flow", "Flow.", dim.FLOW, at_least=0, usual=(0, 2e5), also=("q", "discharge"))
 POSITIVE_FLOW = CHANNEL_FLOW.but(above=0, at_least=-math.inf)
 BED_SLOPE = Quantity(
-    "slope",
-    'Fall of the bed per unit length: 0.002, "0.2%" or "1 in 500".',
-    dim.SLOPE,
-    above=0,
-    usual=(1e-6, 0.5),
+    "slope", 'Fall of the bed per unit length: 0.002, "0.2%" or "1 in 500".', dim.SLOPE, above=0, usual=(1e-6, 0.5)
 )
 DEPTH = Quantity("depth", "Depth of flow above the lowest point.", dim.LENGTH, at_least=0, usual=(0, 60))
+POSITIVE_DEPTH = DEPTH.but(above=0, at_least=-math.inf)
 WIDTH = Quantity(
     "width",
     "Bed width; the diameter of a circle; the span of another closed shape; 0 for a triangle.",
@@ -112,6 +108,7 @@ WIDTH = Quantity(
     usual=(0.005, 2000),
     names=stock_diameter,
 )
+POSITIVE_WIDTH = WIDTH.but(above=0, at_least=-math.inf)
 SIDE_SLOPE = Quantity(
     "side_slope",
     'Side slope, horizontal to 1 vertical: 2, "2H:1V" or "60 deg" from the horizontal.',
@@ -174,7 +171,6 @@ class ShapeText(Quantity):
 
 # A bare rise is in the unit of the width beside it.
 _RISE = Quantity("rise", "", dim.LENGTH, above=0, usual=DEPTH.usual, unreal=100, also=("width",))
-
 _SPAN = WIDTH.but(usual=(0, 15), unreal=50)
 
 SHAPE = ShapeText(
@@ -185,8 +181,6 @@ SHAPE = ShapeText(
     default=0,
 )
 SECTION = (WIDTH, SHAPE)
-# What follows the flow or depth in most formulas of uniform flow.
-MANNING_CHANNEL = (MANNING_N, BED_SLOPE, *SECTION)
 
 
 def section_of(call: Call, width: Array, shape: Shape) -> Section:

@@ -1,21 +1,28 @@
 """The `points` table of a surveyed cross-section, and what may be wrong with water standing in one."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.values import NUM, VALUE, Refusal
-from xlhydro.formulas.channels.arguments.plan_points import SectionPoints
+from xlhydro.cells.headers import match_headers
+from xlhydro.cells.ranges import as_grid
+from xlhydro.cells.systems import Units
+from xlhydro.cells.values import NUM, VALUE, Refusal, is_blank
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
-from xlhydro.formulas.table_kit import TableData
-from xlhydro.hydraulics.channels.surveyed import SurveyedSection
+from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
+from xlhydro.formulas.table_kit import Table, TableData
+from xlhydro.hydraulics.channels.surveyed import SurveyedSection, crookedness, stations_across
 from xlhydro.recent import Recent
 
 MOST_POINTS = 10_000
-
+# Narrower than this [m], the coordinates are degrees.
+_LEAST_WIDTH = 0.05
+# Past this share, the walk from point to point is notably longer than the section is wide.
+_CROOKED = 0.05
 _SECTIONS: Recent[SurveyedSection] = Recent(8)
 _UNMARKED = frozenset(("", "0", "no", "n", "false", "-"))
 
@@ -26,8 +33,39 @@ class _PanelMark(Parameter):
         return str(cell) if isinstance(cell, bool | np.bool_) else super().from_other(cell)
 
 
+@dataclass(frozen=True, eq=False)
+class _SectionPoints(Table):
+    """Its first column is the station. With none but x, and a y beside that, stations come from the two."""
+
+    def read(self, cell: Any, units: Units) -> TableData | None:
+        station, *others = self.columns
+        plan = tuple(
+            Quantity(name, "", dim.LENGTH, also=(*also, station.name, *(it for it in station.also if it != "x")))
+            for name, also in (("easting", ("x", "east")), ("northing", ("y", "north")))
+        )
+        cells, (_, width) = as_grid(self.name, cell)
+        start = next((at - at % width for at, each in enumerate(cells) if not is_blank(each)), 0)
+        headers = cells[start : start + width]
+        has_station = match_headers(headers, [station.but(also=tuple(it for it in station.also if it != "x"))])
+        if has_station or len(match_headers(headers, plan)) < 2:
+            return super().read(cell, units)
+        table = Table.read(self.but(columns=(*plan, *others)), cell, units)
+        assert table is not None
+        table.columns[station.name] = stations_across(table["easting"], table["northing"])
+        table.headings[station.name] = table.headings["easting"]
+        if not table[station.name][-1] >= _LEAST_WIDTH:
+            advice = "give eastings and northings, not degrees"
+            raise Refusal(NUM, f"{self.name} has its ends at almost one place; {advice}")
+        return table
+
+    def warnings(self, value: TableData | None, units: Units) -> Iterator[tuple[int, str]]:
+        yield from super().warnings(value, units)
+        if value is not None and "easting" in value and crookedness(value["easting"], value["northing"]) > _CROOKED:
+            yield 0, f"{self.name} are not in a straight line; they were projected on the line between its ends"
+
+
 STAGE = Quantity("stage", "Water level, on the datum of the points.", dim.LENGTH, also=("elevation", "water_level"))
-POINTS = SectionPoints(
+POINTS = _SectionPoints(
     "points",
     "The section, with a header row: station (or x and y in plan) and elevation, and optionally n (from that point "
     "to the next) and panel (x where a new panel starts). Flood plains are divided from the channel unasked.",
@@ -104,14 +142,14 @@ def _refuse_disorder(points: TableData) -> None:
     stations = points["station"]
     if np.ptp(stations) == 0:
         raise Refusal(NUM, f"{points.name} has every point at one station, which leaves no channel")
-    steps = np.sign(np.diff(stations))
-    backward = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1))
-    if len(backward):
-        raise Refusal(
-            NUM,
-            f"{points.where(backward[0] + 1)}: the station steps back; list the points in order across the "
-            "channel, and enter an overhang as a vertical wall (the same station twice)",
-        )
+    advice = "list the points in order across the channel, and enter an overhang as a vertical wall"
+    refuse_row(points, steps_back(stations), f"the station steps back; {advice} (the same station twice)")
+
+
+def steps_back(values: Array) -> Array:
+    """Whether each value goes against the way, up or down, in which most of them run."""
+    steps = np.sign(np.diff(values, prepend=values[0]))
+    return steps == (-1 if steps.sum() >= 0 else 1)
 
 
 def _n(call: Call, points: TableData, n: Array | None) -> Array:
@@ -120,10 +158,8 @@ def _n(call: Call, points: TableData, n: Array | None) -> Array:
     if n is None and not given[0]:
         raise Refusal(VALUE, f"n is missing for {points.where(0)}; give the argument n, or a column headed n")
     call.warn(n is not None and given[0], "the argument n is not used, because the points have their own")
-    call.warn(
-        "n" not in points and any("roughness" in header.casefold() for header in points.unused_headers),
-        'the column of roughness was not used: head it "n" if it is Manning\'s n',
-    )
+    overlooked = "n" not in points and any("roughness" in header.casefold() for header in points.unused_headers)
+    call.warn(overlooked, 'the column of roughness was not used: head it "n" if it is Manning\'s n')
     latest = np.maximum.accumulate(np.where(given, np.arange(len(own)), -1))
     return np.where(latest >= 0, own[latest], np.nan if n is None else n)
 

@@ -6,8 +6,7 @@ from xlhydro.cells.values import Refusal
 from xlhydro.formulas.channels.backwater import ANY_SLOPE, PROFILE_ROWS, backwater_profile, depth_argument
 from xlhydro.formulas.channels.critical_flow import critical_depth
 from xlhydro.formulas.channels.manning import normal_depth
-from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, critical_value, solve_channel
-from xlhydro.formulas.channels.studies.channel_limits import check_freeboard, check_velocity, required_freeboard
+from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, solve_channel
 from xlhydro.formulas.kit import CHANNELS, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 
@@ -66,7 +65,7 @@ def backwater_study(found: Findings, channel: SettingValues, settings: SettingVa
         normal = consult(found.quiet, normal_depth, **reach)
     except Refusal:
         normal = "none"
-    critical = critical_value(found.quiet, critical_depth, uniform)
+    critical = uniform.critical_value(found.quiet, critical_depth)
     found.results |= {"profile_type": profile["note"][0], "length_followed": followed}
     found.results |= {"depth_at_far_end": profile["depth"][-1], "normal_depth": normal, "critical_depth": critical}
     found.tables["profile"] = profile
@@ -75,16 +74,15 @@ def backwater_study(found: Findings, channel: SettingValues, settings: SettingVa
     places = {0: " at the control", -1: " at the far end"}
     heights = {"bed": 0.0, "water surface": profile["depth"], "top of section": uniform.height}
     with found.attempt("Within the banks") as call:
-        height = uniform.height or channel.needed("section_height")
-        found.results["min_freeboard"] = has = height - profile["depth"][deepest]
-        found.results["required_freeboard"] = needs = required_freeboard(channel, uniform)
-        heights["maximum water level"] = np.float64(height - needs)
-        check_freeboard(call, channel, uniform, has, needs, "enlarge the section or lower the water", places[deepest])
+        found.results["min_freeboard"] = has = uniform.top - profile["depth"][deepest]
+        found.results["required_freeboard"] = needs = uniform.required_freeboard()
+        heights["maximum water level"] = uniform.top - needs
+        uniform.check_freeboard(call, has, "enlarge the section or lower the water", places[deepest])
     speeds = profile["velocity"]
     found.results |= {"min_velocity": speeds[deepest], "max_velocity": speeds[shallowest]}
     with found.attempt("Velocity") as call:
         for end in (0, -1):
-            check_velocity(call, channel, speeds[end], "line the channel there", "expect silt there", places[end])
+            uniform.check_velocity(call, speeds[end], "line the channel there", "expect silt there", places[end])
     for name, height in (heights | {"normal depth": normal, "critical depth": critical}).items():
         if isinstance(height, float | np.ndarray):
             found.draw(name, profile["distance"], profile["bed_level"] + height)

@@ -6,32 +6,18 @@ import numpy as np
 
 from xlhydro.formulas.channels import economic
 from xlhydro.formulas.channels.critical_flow import critical_depth, critical_slope
-from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, Channel, critical_value, solve_channel
-from xlhydro.formulas.channels.studies.channel_limits import (
-    check_freeboard,
-    check_velocity,
-    required_freeboard,
-    too_fast,
-    too_slow,
-)
+from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, SETTING_OF, Channel, solve_channel
 from xlhydro.formulas.kit import CHANNELS, Call, Example, Output, dim, formula
 from xlhydro.formulas.table_kit import Findings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels.canals import widened_canal
 from xlhydro.hydraulics.channels.channel_flow import ChannelFlow, channel_flow
 from xlhydro.hydraulics.channels.critical_flow import specific_energy
-from xlhydro.hydraulics.channels.outlines import banks, outline
-from xlhydro.hydraulics.channels.sections import CurvedConduit, Parabola, Trapezoid
+from xlhydro.hydraulics.channels.sections import CurvedConduit, Parabola, Trapezoid, banks, outline
 from xlhydro.hydraulics.channels.uniform_flow import manning_flow
 
 _SHEAR = dim.Dimension("a shear stress", "Pa", "lbf/ft2")
 
-_ANSWERS = {
-    "depth": "flow_depth",
-    "flow": "flow",
-    "width": "width_or_diameter",
-    "slope": "bed_slope",
-    "n": "mannings_n",
-}
+_ANSWERS = SETTING_OF | {"n": "mannings_n"}
 _DEPTH = Output("depth", dim.LENGTH)
 _COMPARED = (
     *(Output(name, dim.LENGTH) for name in ("depth", "width", "top_width")),
@@ -93,35 +79,30 @@ def channel_study(found: Findings, channel: SettingValues) -> None:
     water = channel_flow(flow, depth, uniform.slope, section)
     regime = "subcritical" if water.froude < 1 else "supercritical"
     results = found.results
-    results |= {name: getattr(uniform, unknown) for unknown, name in _ANSWERS.items()}
+    results |= vars(water) | {name: getattr(uniform, unknown) for unknown, name in _ANSWERS.items()}
     unit = found.call.unit(answer := _ANSWERS[channel["solve_for"]])
     results |= {
         "solved_for": channel["solve_for"] + (f" ({unit.label})" if unit.label else ""),
         "answer": unit.from_si(results[answer]),
         "flow_area": water.area,
-        "wetted_perimeter": water.wetted_perimeter,
-        "hydraulic_radius": water.hydraulic_radius,
-        "top_width": water.top_width,
-        "velocity": water.velocity,
-        "specific_energy": water.specific_energy,
         "froude_number": water.froude,
         "flow_regime": "running full" if water.top_width == 0 else regime,
-        "critical_depth": critical_value(found.quiet, critical_depth, uniform),
-        "critical_slope": critical_value(found.quiet, critical_slope, uniform, n=uniform.n),
+        "critical_depth": uniform.critical_value(found.quiet, critical_depth),
+        "critical_slope": uniform.critical_value(found.quiet, critical_slope, n=uniform.n),
         "reynolds_number": water.reynolds,
         "mean_shear_stress": water.bed_shear,
     }
     with found.attempt("Velocity") as call:
         channel.needed("max_velocity")
-        check_velocity(call, channel, water.velocity, "flatten, widen or line it", "steepen or narrow it")
+        uniform.check_velocity(call, water.velocity, "flatten, widen or line it", "steepen or narrow it")
     unsteady = "the Froude number is {froude}: change the slope or the width"
     found.check("Near-critical flow").warn(water.is_near_critical, unsteady, froude=round(water.froude, 2))
     with found.attempt("Freeboard") as call:
-        results["available_freeboard"] = has = (uniform.height or channel.needed("section_height")) - depth
-        results["required_freeboard"] = needs = required_freeboard(channel, uniform)
-        check_freeboard(call, channel, uniform, has, needs, "enlarge the section")
+        results["available_freeboard"] = has = uniform.top - depth
+        results["required_freeboard"] = uniform.required_freeboard()
+        uniform.check_freeboard(call, has, "enlarge the section")
     _draw(found, uniform)
-    _compare_economic(found, channel, uniform, water)
+    _compare_economic(found, uniform, water)
 
 
 def _draw(found: Findings, uniform: Channel) -> None:
@@ -130,9 +111,8 @@ def _draw(found: Findings, uniform: Channel) -> None:
     found.draw("section", *outline(section, height))
     found.draw("water surface", banks(section, depth), depth)
     if "required_freeboard" in results:
-        found.draw(
-            "maximum water level", banks(section, level := max(height - results["required_freeboard"], 0)), level
-        )
+        level = max(height - results["required_freeboard"], 0)
+        found.draw("maximum water level", banks(section, level), level)
     top = max(height, depth)
     depths = np.linspace(0, top, 51)
     found.draw("rating", manning_flow(depths, uniform.n, uniform.slope, section), depths)
@@ -144,7 +124,7 @@ def _draw(found: Findings, uniform: Channel) -> None:
         found.draw(name, specific_energy(flow, at, section), at)
 
 
-def _economic_section(call: Call, channel: SettingValues, uniform: Channel) -> tuple[str, dict[str, Any]]:
+def _economic_section(call: Call, uniform: Channel) -> tuple[str, dict[str, Any]]:
     """Returns the name and report of the best section of the same family as the user's."""
     law = {"flow": uniform.flow, "n": uniform.n, "slope": uniform.slope}
     if isinstance(uniform.section, Parabola | CurvedConduit):
@@ -154,18 +134,18 @@ def _economic_section(call: Call, channel: SettingValues, uniform: Channel) -> t
     bank = uniform.section.mean_slope if isinstance(uniform.section, Trapezoid) else np.float64(0)
     name = f"trapezoid, banks {bank:.3g}H:1V" if bank else "rectangle"
     best = consult(call, economic.econ_trapezoid, side_slope=bank, **law)
-    fast = too_fast(channel, best["velocity"])
-    wider = widened_canal(**law, side_slope=bank, max_velocity=channel["max_velocity"]) if fast else None
+    fast = uniform.too_fast(best["velocity"])
+    wider = widened_canal(**law, side_slope=bank, max_velocity=uniform.settings["max_velocity"]) if fast else None
     return (f"{name}, widened to slow it", vars(wider)) if wider else (name, best)
 
 
-def _compare_economic(found: Findings, channel: SettingValues, uniform: Channel, water: ChannelFlow) -> None:
+def _compare_economic(found: Findings, uniform: Channel, water: ChannelFlow) -> None:
     """Lists the economic section, with any check that it fails, and draws it to the right of the user's."""
-    name, report = _economic_section(found.quiet, channel, uniform)
+    name, report = _economic_section(found.quiet, uniform)
     best = channel_flow(uniform.flow, report["depth"], uniform.slope, report["section"])
     faults = {
-        "too fast": too_fast(channel, best.velocity),
-        "too slow": too_slow(channel, best.velocity),
+        "too fast": uniform.too_fast(best.velocity),
+        "too slow": uniform.too_slow(best.velocity),
         "near critical": best.is_near_critical,
     }
     if any(faults.values()):
