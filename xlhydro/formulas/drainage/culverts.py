@@ -1,41 +1,24 @@
 """Culverts: headwater, flow and size."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal, ResultCell
-from xlhydro.formulas.channels.arguments.prismatic import (
-    BED_SLOPE,
-    CHANNEL_FLOW,
-    CLOSED,
-    SHAPE,
-    WIDTH,
-    Shape,
-    warn_proportions,
-)
+from xlhydro.formulas.channels.arguments import prismatic
+from xlhydro.formulas.channels.arguments.choices import named_choice
+from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SHAPE, Shape
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.kit import (
-    DRAINAGE,
-    Array,
-    Call,
-    Choice,
-    Example,
-    Names,
-    Output,
-    Quantity,
-    Report,
-    dim,
-    formula,
-    listing,
-)
+from xlhydro.formulas.kit import DRAINAGE, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula, listing
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS, CulvertInlet
 from xlhydro.hydraulics.drainage import culverts
 from xlhydro.hydraulics.drainage.culverts import Culvert, Headwaters
 from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
+from xlhydro.hydraulics.numerics.arrays import Array
 
 # Headwater over rise, well above what designers allow.
 _HIGHEST_RATIO = 5
@@ -68,9 +51,7 @@ INLET = Choice(
     ),
 )
 _FLOW = CHANNEL_FLOW.but(help="Flow that reaches the crossing.", usual=(0, 2000))
-_WIDTH = WIDTH.but(
-    help="Inside diameter of a pipe, or span of any other shape.", above=0, at_least=-np.inf, usual=(0.1, 15)
-)
+_WIDTH = prismatic.POSITIVE_WIDTH.but(help="Inside diameter of a pipe, or span of any other shape.", usual=(0.1, 15))
 _HEADWATER = Quantity(
     "headwater", "Depth of the pond upstream, above the inlet's invert.", dim.LENGTH, at_least=0, usual=(0, 40)
 )
@@ -84,33 +65,20 @@ _BARREL = (
     ),
     MANNING_N.but(usual=(0.008, 0.06)),
     INLET,
-    Quantity(
-        "tailwater",
-        "Depth of water downstream, above the outlet's invert.",
-        dim.LENGTH,
-        at_least=0,
-        usual=(0, 40),
-        default=0,
-    ),
+    _HEADWATER.but(name="tailwater", help="Depth of water downstream, above the outlet's invert.", default=0),
     Quantity("barrels", "Number of equal barrels.", at_least=1, integer=True, usual=(1, 30), default=1),
 )
+_CULVERT = (_WIDTH, _SHAPE, *_BARREL)
+_ROAD_SIZE = Quantity("", "", dim.LENGTH, above=0, default=None)
 _ROAD = (
-    Quantity(
-        "road_height",
-        "Height of the road's crest above the inlet's invert. Left out: the road is never overtopped.",
-        dim.LENGTH,
-        above=0,
+    _ROAD_SIZE.but(
+        name="road_height",
+        help="Height of the road's crest above the inlet's invert. Left out: the road is never overtopped.",
         usual=(0, 60),
-        default=None,
     ),
-    Quantity("road_length", "Length of road that water can flow over.", dim.LENGTH, above=0, default=None),
-    Quantity("road_width", "Width of the road. Left out: wide beside the head.", dim.LENGTH, above=0, default=None),
-    Choice(
-        "road_surface",
-        "paved or gravel.",
-        Names("road surface", {name: name for name in ROAD_SURFACES}),
-        default="paved",
-    ),
+    _ROAD_SIZE.but(name="road_length", help="Length of road that water can flow over."),
+    _ROAD_SIZE.but(name="road_width", help="Width of the road. Left out: wide beside the head."),
+    named_choice("road_surface", ROAD_SURFACES, "paved or gravel."),
 )
 _REPORT = Report(
     Output("headwater", dim.LENGTH, _HEADWATER.help),
@@ -129,16 +97,22 @@ _EQUATION = (
     "(form 2: K x^M) up to x = 3.5, c x² + Y + Ks S from 4, and a straight line between; Ks = -0.5, or 0.7 if mitred. "
     "Outlet: HW = y + (1 + Ke) V²/2g just inside the inlet, from the water surface or grade line through the barrel"
 )
-_ROAD_EQUATION = f"{_EQUATION}. Road: Q = kt Cr L H^1.5"
 _VALIDITY = (
     "A straight, clear barrel of one size and slope, with a still pond upstream and no storage. The equations can "
     "differ from HDS-5's nomographs by about 10%."
 )
 _SOURCE = "FHWA HDS-5, 2nd edition: chapter III and Tables 9 and 12."
-_ROAD_SOURCE = f"{_SOURCE} Road coefficients as EPA SWMM tabulates its figure III-11."
+_crossing_formula = partial(
+    formula,
+    DRAINAGE,
+    equation=f"{_EQUATION}. Road: Q = kt Cr L H^1.5",
+    validity=_VALIDITY,
+    source=f"{_SOURCE} Road coefficients as EPA SWMM tabulates its figure III-11.",
+)
 
 _PIPE = ("54 in", "circle", 200, 0.01, 0.012, "concrete groove end headwall", 3.5, 1)
 _BOX = ("box 2.134", 60.96, "5%", 0.012, "box square edge headwall")
+_GRAVEL_ROAD = (4.877, 60.96, 12.19, "gravel")
 _FOURTH = "HDS-5 example 4, read from its nomograph"
 
 
@@ -155,7 +129,7 @@ def culvert_inlets() -> list[list[ResultCell]]:
 def _refuse_mismatch(shape: Shape, inlet: CulvertInlet) -> None:
     if shape.kind == "egg":
         raise Refusal(VALUE, "shape is an egg, for which HDS-5 has no inlet constants")
-    if shape.kind not in CLOSED:
+    if shape.kind not in prismatic.CLOSED:
         raise Refusal(VALUE, 'shape is an open channel; write "circle", or "box 1.5" for a box of that rise')
     if shape.kind != inlet.shape:
         fitting = next(each.name for each in CULVERT_INLETS if each.shape == shape.kind)
@@ -164,7 +138,7 @@ def _refuse_mismatch(shape: Shape, inlet: CulvertInlet) -> None:
 
 
 def _warn_shape(call: Call, width: Array, shape: Shape, inlet: CulvertInlet) -> None:
-    warn_proportions(call, width, shape)
+    prismatic.warn_proportions(call, width, shape)
     for way, other in (("horizontal", width < shape.rise), ("vertical", width > shape.rise)):
         if inlet.name.startswith(way):
             call.warn(other, "inlet is that of a {way} ellipse, and this one is not; width is its span", way=way)
@@ -227,30 +201,20 @@ def _record_barrel(call: Call, barrel: Culvert, state: Headwaters) -> None:
         "the headwater is {ratio} times the barrel's height, far more than is usual: check the size and the units",
         ratio=ratio,
     )
-    call.warn(
-        barrel.slope > culverts.STEEPEST_CREDITED,
-        "slope {slope} is steep for HDS-5's equations; no more credit is taken for it than for 0.1",
-    )
+    steep = barrel.slope > culverts.STEEPEST_CREDITED
+    call.warn(steep, "slope {slope} is steep for HDS-5's equations; no more credit is taken for it than for 0.1")
 
 
-@formula(
-    DRAINAGE,
+@_crossing_formula(
     _FLOW,
-    _WIDTH,
-    _SHAPE,
-    *_BARREL,
+    *_CULVERT,
     _REPORT.output,
     *_ROAD,
     result=_REPORT,
-    equation=_ROAD_EQUATION,
-    validity=_VALIDITY,
-    source=_ROAD_SOURCE,
     examples=[
         Example((16.99, 2.134, *_BOX, 0.945, 1, "headwater"), 3.45, _FOURTH, rel_tol=0.04),
         Example((200, *_PIPE, "US"), 7.97, "HDS-5 example 1, read from its nomograph", rel_tol=0.01, at=(1, 1)),
-        Example(
-            (28.454, 2.134, *_BOX, 1.25, 1, "headwater", 4.877, 60.96, 12.19, "gravel"), 5.04, _FOURTH, rel_tol=0.01
-        ),
+        Example((28.454, 2.134, *_BOX, 1.25, 1, "headwater", *_GRAVEL_ROAD), 5.04, _FOURTH, rel_tol=0.01),
     ],
     gives_text=True,
 )
@@ -273,17 +237,11 @@ def _refuse_low_headwater(call: Call, where: Array, barrel: Culvert) -> None:
     )
 
 
-@formula(
-    DRAINAGE,
+@_crossing_formula(
     _HEADWATER,
-    _WIDTH,
-    _SHAPE,
-    *_BARREL,
+    *_CULVERT,
     *_ROAD,
     result=Output("flow", dim.FLOW, "Through the barrels and over the road."),
-    equation=_ROAD_EQUATION,
-    validity=_VALIDITY,
-    source=_ROAD_SOURCE,
     examples=[
         Example((3.45, 2.134, *_BOX, 0.945), 16.99, _FOURTH, rel_tol=0.04),
         Example((7.97, *_PIPE, "US"), 200, "HDS-5 example 1, read from its nomograph", rel_tol=0.01),
@@ -322,9 +280,8 @@ def culvert_size(call: Call, flow: Array, headwater: Array, shape: Shape, **inpu
     _refuse_low_headwater(call, headwater <= any_size.tail_level, any_size)
     width = culverts.culvert_width(flow, headwater, any_size)
     call.refuse(np.isnan(width), "no barrel of a sensible size passes flow {flow} at headwater {headwater}")
-    call.warn(
-        width > _WIDTH.usual[1], "a barrel {size} wide is too large to build; use more barrels", size=(width, "width")
-    )
+    too_wide = width > _WIDTH.usual[1]
+    call.warn(too_wide, "a barrel {size} wide is too large to build; use more barrels", size=(width, "width"))
     if call.checking:
         barrel = _culvert_of(shape.section(width), inputs)
         _warn_shape(call, width, shape, barrel.inlet)

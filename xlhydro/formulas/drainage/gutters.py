@@ -13,24 +13,19 @@ HEC_22 = "FHWA HEC-22, 3rd edition"
 GUTTER_FLOW = CHANNEL_FLOW.but(help="Flow in the gutter, with any that passed the inlet upstream.", usual=(0, 3))
 PAVEMENT_N = MANNING_N.but(usual=(0.009, 0.05))
 STREET_SLOPE = BED_SLOPE.but(help='Fall along the street: 0.01, "1%" or "1 in 100".', usual=(5e-4, 0.25))
-CROSS_SLOPE = Quantity(
-    "cross_slope",
-    'Fall of the pavement towards the curb: 0.02, "2%" or "1 in 50".',
-    dim.SLOPE,
-    above=0,
+CROSS_SLOPE = STREET_SLOPE.but(
+    name="cross_slope",
+    help='Fall of the pavement towards the curb: 0.02, "2%" or "1 in 50".',
     usual=(0.002, 0.5),
     also=("crossfall", "sx"),
 )
 GUTTER_WIDTH = Quantity(
     "gutter_width", "Width of the depressed gutter, from the curb.", dim.LENGTH, at_least=0, usual=(0, 3), default=0
 )
-DEPRESSION = Quantity(
-    "depression",
-    'How far the gutter lies below the line of the pavement at the curb, all along the street, like "50 mm".',
-    dim.LENGTH,
-    at_least=0,
+DEPRESSION = GUTTER_WIDTH.but(
+    name="depression",
+    help='How far the gutter lies below the line of the pavement at the curb, all along the street, like "50 mm".',
     usual=(0, 0.2),
-    default=0,
 )
 STREET = (PAVEMENT_N, STREET_SLOPE, CROSS_SLOPE)
 GUTTER = (GUTTER_WIDTH, DEPRESSION)
@@ -50,19 +45,14 @@ _gutter_formula = partial(
 
 
 def gutter_of(call: Call, cross_slope: Array, gutter_width: Array, depression: Array, local: Array = 0.0) -> Gutter:
-    call.refuse(
-        (depression + local > 0) & (gutter_width == 0),
-        "a depression needs gutter_width, the width over which the gutter falls; give it",
-    )
+    lacks_width = (depression + local > 0) & (gutter_width == 0)
+    call.refuse(lacks_width, "a depression needs gutter_width, the width over which the gutter falls; give it")
     return Gutter(cross_slope, gutter_width, depression)
 
 
 def warn_depth(call: Call, depth: Array) -> None:
-    call.warn(
-        depth > _HIGHEST_CURB,
-        "the water is {depth} deep at the curb, which is above an ordinary one",
-        depth=(depth, dim.LENGTH),
-    )
+    overtops = "the water is {depth} deep at the curb, which is above an ordinary one"
+    call.warn(depth > _HIGHEST_CURB, overtops, depth=(depth, dim.LENGTH))
 
 
 def record_gutter(call: Call, gutter: Gutter, flow: Array, spread: Array, place: str = "") -> None:
@@ -89,11 +79,9 @@ def _record(call: Call, gutter: Gutter, flow: Array, spread: Array) -> None:
         Example((8.2, 0.016, 0.01, 0.02, 2, "2 in", "US"), 2.3, "HEC-22 examples 4-2 and 4-7", rel_tol=0.015),
     ],
 )
-def gutter_q(
-    call: Call, spread: Array, n: Array, slope: Array, cross_slope: Array, gutter_width: Array, depression: Array
-) -> Array:
+def gutter_q(call: Call, spread: Array, n: Array, slope: Array, **street: Array) -> Array:
     """Flow that a street's gutter carries when the water spreads a given width from the curb."""
-    gutter = gutter_of(call, cross_slope, gutter_width, depression)
+    gutter = gutter_of(call, **street)
     flow = gutters.gutter_flow(spread, n, slope, gutter)
     _record(call, gutter, flow, spread)
     return flow
@@ -109,11 +97,9 @@ def gutter_q(
         Example((0.00688, 0.016, 0.0045, 0.0253, 0.38, "28.386 mm"), 0.9749, "Bentley's FlowMaster", rel_tol=0.005),
     ],
 )
-def gutter_spread(
-    call: Call, flow: Array, n: Array, slope: Array, cross_slope: Array, gutter_width: Array, depression: Array
-) -> Array:
+def gutter_spread(call: Call, flow: Array, n: Array, slope: Array, **street: Array) -> Array:
     """How far a flow spreads across the pavement from the curb."""
-    gutter = gutter_of(call, cross_slope, gutter_width, depression)
+    gutter = gutter_of(call, **street)
     spread = gutters.gutter_spread(flow, n, slope, gutter)
     _record(call, gutter, flow, spread)
     return spread

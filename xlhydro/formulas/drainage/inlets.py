@@ -5,18 +5,9 @@ from typing import Any
 
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE, WIDTH
+from xlhydro.formulas.drainage import gutters
 from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE_ARGUMENTS, SPLASH_VELOCITY
-from xlhydro.formulas.drainage.gutters import (
-    DEPRESSION,
-    GUTTER,
-    GUTTER_FLOW,
-    HEC_22,
-    SPREAD_RESULT,
-    STREET,
-    gutter_of,
-    record_gutter,
-    warn_depth,
-)
+from xlhydro.formulas.drainage.gutters import GUTTER, HEC_22
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.channels.sections import Trapezoid
@@ -28,7 +19,7 @@ OPENING_LENGTH = Quantity("length", "Length of the opening, along the curb.", di
 CURB_LENGTH = OPENING_LENGTH.but(
     name="curb_length", help="Whole length of the curb opening, beside the grate and upstream of it.", also=("length",)
 )
-LOCAL_DEPRESSION = DEPRESSION.but(
+LOCAL_DEPRESSION = gutters.DEPRESSION.but(
     name="local_depression",
     help="Further fall across gutter_width at the opening only, not along the street.",
     also=("depression",),
@@ -42,7 +33,7 @@ CAPTURE = (
 )
 _DEPTH = Output("depth", dim.LENGTH, "Depth of the approaching flow.")
 _VELOCITY = Output("velocity", dim.VELOCITY, "Mean velocity of the approaching flow.")
-_APPROACH = (SPREAD_RESULT, _DEPTH, _VELOCITY)
+_APPROACH = (gutters.SPREAD_RESULT, _DEPTH, _VELOCITY)
 _OPENING_REPORT = Report(
     *CAPTURE, Output("full_length", dim.LENGTH, "Clear length that would catch it all.", also=("length",)), *_APPROACH
 )
@@ -57,12 +48,13 @@ _GRATE_EQUATION = (
     "Rs = 1 / (1 + 0.15 V^1.8 / (Sx L^2.3))"
 )
 _GRATE_SOURCE = "Splash-over velocities Vo are the cubic fits to its Chart 5 that EPA SWMM 5.2 uses."
-_inlet_formula = partial(formula, DRAINAGE, GUTTER_FLOW, *STREET)
+_inlet_formula = partial(formula, DRAINAGE, gutters.GUTTER_FLOW, *gutters.STREET)
 _ON_GRADE = "A continuous grade, with a drain below that takes all that is caught. At a low point use SAG_INLET."
 
+_STREET_FLOW = (0.05, 0.016, "1%", "2%")
 _SPACING_EXAMPLE = (0.095, 0.016, "3%", "4%", 0.9, 0.6, "P-50x100", None, None, "intercepted")
 _GRATE_EXAMPLE = (2.3, 0.016, 0.01, 0.02, 2, 2, "curved vane", 2, "2 in", "US")
-_COMBINATION_EXAMPLE = (0.05, 0.016, "1%", "2%", 0.6, 0.6, "curved vane", 3, 0.6, "25 mm", "intercepted")
+_COMBINATION_EXAMPLE = (*_STREET_FLOW, 0.6, 0.6, "curved vane", 3, 0.6, "25 mm", "intercepted")
 
 
 def refuse_incomplete(call: Call, inlet: DrainInlet, *, in_sag: bool) -> None:
@@ -83,8 +75,8 @@ def record_capture(call: Call, gutter: Gutter, inlet: DrainInlet, capture: Inlet
     """Gives the working and warnings of an inlet on a street's grade."""
     opening, grate = capture.opening, capture.grate
     call.step("spread", capture.spread, dim.LENGTH)
-    warn_depth(call, capture.depth)
-    record_gutter(call, gutter, capture.flow, capture.spread)
+    gutters.warn_depth(call, capture.depth)
+    gutters.record_gutter(call, gutter, capture.flow, capture.spread)
     if opening:
         call.step("share_in_gutter", opening.share_in_gutter)
         call.step("equivalent_cross_slope", opening.equivalent_cross_slope, dim.SLOPE)
@@ -93,7 +85,7 @@ def record_capture(call: Call, gutter: Gutter, inlet: DrainInlet, capture: Inlet
         call.step("full_length", opening.full_length, dim.LENGTH)
         call.step("flow_at_grate", grate.flow, dim.FLOW)
         call.step("spread_at_grate", grate.spread, dim.LENGTH)
-        record_gutter(call, gutter, grate.flow, grate.spread, "_at_grate")
+        gutters.record_gutter(call, gutter, grate.flow, grate.spread, "_at_grate")
     if grate:
         _record_grate(call, inlet, grate)
 
@@ -114,7 +106,7 @@ def _record_grate(call: Call, inlet: DrainInlet, grate: GrateCapture) -> None:
 def _on_grade(call: Call, inlet_type: str, flow: Array, n: Array, slope: Array, **sizes: Any) -> dict[str, Array]:
     cross_slope, width, depression = (sizes.pop(name) for name in ("cross_slope", "gutter_width", "depression"))
     inlet = DrainInlet(inlet_type, **sizes)
-    gutter = gutter_of(call, cross_slope, width, depression, inlet.local_depression)
+    gutter = gutters.gutter_of(call, cross_slope, width, depression, inlet.local_depression)
     refuse_incomplete(call, inlet, in_sag=False)
     capture = inlet_on_grade(flow, n, slope, gutter, inlet)
     record_capture(call, gutter, inlet, capture)
@@ -132,7 +124,7 @@ def _on_grade(call: Call, inlet_type: str, flow: Array, n: Array, slope: Array, 
     validity=f"{_ON_GRADE} Eo is that of the gutter upstream; a includes the local depression.",
     source=f"{HEC_22}, equations 4-22 to 4-25.",
     examples=[
-        Example((0.05, 0.016, "1%", "2%", 3, 0.6, "25 mm", "efficiency"), 0.88, "HEC-22 example 4-9a", rel_tol=0.01),
+        Example((*_STREET_FLOW, 3, 0.6, "25 mm", "efficiency"), 0.88, "HEC-22 example 4-9a", rel_tol=0.01),
         Example((1.77, 0.016, 0.01, 0.02, 9.84, "US"), 23.94, "HEC-22 example 4-9a", rel_tol=0.005, at=(3, 1)),
     ],
 )
@@ -150,9 +142,7 @@ def curb_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     equation=_OPENING_EQUATION,
     validity=f"A slot at least 45 mm (1.75 in) wide, along the curb. {_ON_GRADE}",
     source=f"{HEC_22}, section 4.4.4.3: a slot catches as much as a curb opening of its length.",
-    examples=[
-        Example((0.05, 0.016, "1%", "2%", 3, None, None, "intercepted"), 0.031, "HEC-22 example 4-9a", rel_tol=0.015)
-    ],
+    examples=[Example((*_STREET_FLOW, 3, None, None, "intercepted"), 0.031, "HEC-22 example 4-9a", rel_tol=0.015)],
 )
 def slotted_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     """How much of a gutter's flow a slotted drain catches on a grade, and how much goes by."""

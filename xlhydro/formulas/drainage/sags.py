@@ -2,17 +2,9 @@
 
 from typing import Any
 
+from xlhydro.formulas.drainage import gutters
 from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE, GRATE_WIDTH, OPENING_RATIO
-from xlhydro.formulas.drainage.gutters import (
-    CROSS_SLOPE,
-    DEPRESSION,
-    GUTTER_FLOW,
-    GUTTER_WIDTH,
-    HEC_22,
-    SPREAD_RESULT,
-    gutter_of,
-    warn_depth,
-)
+from xlhydro.formulas.drainage.gutters import CROSS_SLOPE, DEPRESSION, GUTTER_FLOW, GUTTER_WIDTH, HEC_22, SPREAD_RESULT
 from xlhydro.formulas.drainage.inlets import CURB_LENGTH, OPENING_LENGTH, refuse_incomplete
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.drainage.gutters import Gutter
@@ -59,7 +51,7 @@ def record_pond(call: Call, gutter: Gutter, inlet: DrainInlet, pond: SagPond) ->
     call.step("capacity_as_weir", pond.capacity.weir, dim.FLOW)
     call.step("capacity_as_orifice", pond.capacity.orifice, dim.FLOW)
     if kind != "ditch":
-        warn_depth(call, pond.depth - depression)
+        gutters.warn_depth(call, pond.depth - depression)
 
 
 @formula(
@@ -96,7 +88,7 @@ def sag_inlet(
     """How deep and wide water ponds at a low point before a curb opening, grate or slot takes it all."""
     inlet = DrainInlet(**sizes)
     refuse_incomplete(call, inlet, in_sag=True)
-    gutter = gutter_of(call, cross_slope, gutter_width, depression)
+    gutter = gutters.gutter_of(call, cross_slope, gutter_width, depression)
     pond = inlet_in_sag(flow, gutter, inlet)
     record_pond(call, gutter, inlet, pond)
     return vars(pond)

@@ -6,17 +6,9 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells.values import VALUE, Cell
+from xlhydro.formulas.drainage import gutters
 from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE, OPENING_RATIO, SPLASH_VELOCITY
-from xlhydro.formulas.drainage.gutters import (
-    CROSS_SLOPE,
-    GUTTER,
-    GUTTER_FLOW,
-    HEC_22,
-    PAVEMENT_N,
-    SPREAD_RESULT,
-    STREET_SLOPE,
-    gutter_of,
-)
+from xlhydro.formulas.drainage.gutters import CROSS_SLOPE, GUTTER, GUTTER_FLOW, HEC_22, PAVEMENT_N, STREET_SLOPE
 from xlhydro.formulas.drainage.inlets import CAPTURE, CURB_LENGTH, LOCAL_DEPRESSION, record_capture, refuse_incomplete
 from xlhydro.formulas.drainage.sags import INLET_LENGTH, INLET_TYPE, INLET_WIDTH, OPENING_HEIGHT, record_pond
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Parameter, Rows, dim, formula
@@ -50,7 +42,7 @@ INLETS = Table(
 INLET_ROWS = Rows(
     Output("label"),
     Output("flow", dim.FLOW, "The runoff and the bypass from above."),
-    SPREAD_RESULT,
+    gutters.SPREAD_RESULT,
     Output("depth", dim.LENGTH, "Depth at the curb."),
     *CAPTURE,
     Output("note", help="Any warning about that inlet."),
@@ -81,7 +73,8 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
     """Spread, catch and bypass at each of a table of inlets down a street, with the bypass carried on to the next."""
     named, row_calls, sites = {column.name: column for column in INLETS.columns}, [], []
     for index in range(len(inlets)):
-        row = {name: _none_if_blank(column[index]) for name, column in inlets.columns.items()}
+        row = {name: column[index] for name, column in inlets.columns.items()}
+        row |= {name: None for name, value in row.items() if isinstance(value, float) and np.isnan(value)}
         row_calls.append(Call(named, row, call.units, checking=True))
         with at_row(call, inlets, index):
             sites.append(_street_inlet(row_calls[-1], row, gutter_width, depression))
@@ -99,10 +92,6 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
     return {name: [row[name] for row in rows] for name in ("street_depth", *(it.name for it in INLET_ROWS.outputs))}
 
 
-def _none_if_blank(value: Any) -> Any:
-    return None if isinstance(value, float) and np.isnan(value) else value
-
-
 def _street_inlet(call: Call, row: dict[str, Any], gutter_width: Array, depression: Array) -> street.StreetInlet:
     inlet, in_sag = DrainInlet(**{each.name: row[each.name] for each in fields(DrainInlet)}), row["slope"] == 0
     ditch_on_grade = inlet.inlet_type == "ditch" and not in_sag
@@ -110,5 +99,5 @@ def _street_inlet(call: Call, row: dict[str, Any], gutter_width: Array, depressi
     refuse_incomplete(call, inlet, in_sag=in_sag)
     # A grate on a grade gets no credit for a local depression.
     local = inlet.local_depression if in_sag or inlet.inlet_type != "grate" else 0.0
-    gutter = gutter_of(call, row["cross_slope"], gutter_width, depression, local)
+    gutter = gutters.gutter_of(call, row["cross_slope"], gutter_width, depression, local)
     return street.StreetInlet(row["runoff"], row["slope"], gutter, inlet)

@@ -7,12 +7,14 @@ import numpy as np
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import either
 from xlhydro.formulas._declare import DECLARED
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CLOSED_BY_RISE, SIDE_SLOPE, WIDTH, Shape
 from xlhydro.formulas.channels.manning import normal_depth
 from xlhydro.formulas.drainage.culverts import culvert
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, dim, formula
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
+from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 
 _TABLE_ROWS, _STEPS_A_ROW = 10, 6
@@ -25,7 +27,7 @@ _SETTINGS = Settings(
     "any road; and the allowable headwater level and outlet velocity. HYDRO_HELP lists them.",
     (
         _FLOW.but(name="design_flow"),
-        Choice("shape", f"{either(_SHAPES)}.", Names("shape", {it: it for it in _SHAPES}), default="circle"),
+        named_choice("shape", _SHAPES, f"{either(_SHAPES)}."),
         _OWN["width"].but(name="diameter_or_span", also=("width",)),
         _OWN["width"].but(name="rise", help="Not for a circle.", also=("width",)),
         _OWN["barrels"].but(name="number_of_barrels"),
@@ -50,7 +52,7 @@ _SETTINGS = Settings(
         _OWN["road_width"],
         _OWN["road_surface"],
         LEVEL.but(name="allowable_headwater_level"),
-        Quantity("allowable_outlet_velocity", "", dim.VELOCITY, above=0, usual=(0, 15), also=("velocity",)),
+        MAX_VELOCITY.but(name="allowable_outlet_velocity"),
         _FLOW.but(name="max_flow_to_plot", help="Left out: twice the design flow.", default=None),
     ),
 )
@@ -121,20 +123,11 @@ def _crossing(call: Call, settings: SettingValues, flow: Array) -> dict[str, Any
     if crest is not None:
         road = {"road_height": crest - invert, "road_length": settings.needed("road_crest_length")}
         road |= {name: settings[name] for name in ("road_width", "road_surface")}
-    state = consult(
-        call,
-        culvert,
-        flow=flow,
-        width=settings["diameter_or_span"],
-        shape=Shape("circle") if settings["shape"] == "circle" else Shape(settings["shape"], rise=settings["rise"]),
-        length=length,
-        slope=fall / length,
-        n=settings["mannings_n"],
-        inlet=settings["entrance"],
-        tailwater=tailwater,
-        barrels=settings["number_of_barrels"],
-        **road,
-    )
+    width, kind = settings["diameter_or_span"], settings["shape"]
+    size = {"width": width, "shape": Shape(kind) if kind == "circle" else Shape(kind, rise=settings["rise"])}
+    barrel = {"n": settings["mannings_n"], "inlet": settings["entrance"], "barrels": settings["number_of_barrels"]}
+    site = {"length": length, "slope": fall / length, "tailwater": tailwater}
+    state = consult(call, culvert, flow=flow, **size, **barrel, **site, **road)
     levels = {name: invert + state[depth] for name, depth in _LEVELS.items()}
     return state | levels | {"flow": flow, "tailwater_depth": tailwater}
 

@@ -65,19 +65,14 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
     run = found.tables["inlets"] = consult(
         found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter
     )
-    checked = {"spread": run["spread"], "depth": run["street_depth"]}
-    for title, limit, message in (
-        (
-            "Spread",
-            "allowable_spread",
-            "too wide at inlet {at}: add or enlarge inlets above it, or enlarge it if in a sag",
-        ),
-        ("Depth", "curb_height", "the water is above the curb at inlet {at}"),
+    too_wide = "too wide at inlet {at}: add or enlarge inlets above it, or enlarge it if in a sag"
+    for name, values, limit, message in (
+        ("spread", run["spread"], "allowable_spread", too_wide),
+        ("depth", run["street_depth"], "curb_height", "the water is above the curb at inlet {at}"),
     ):
-        values = checked[name := title.lower()]
         worst = run["label"][np.argmax(values)]
         found.results |= {f"max_{name}": max(values), f"inlet_with_max_{name}": worst}
-        with found.attempt(title) as call:
+        with found.attempt(name.capitalize()) as call:
             call.warn(max(values) > settings[limit], message, at=worst)
     found.results |= {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": run["bypass"][-1]}
     with found.attempt("Bypass") as call:
