@@ -9,7 +9,7 @@ from scipy import stats
 from tests.support.gaugings import down
 from xlhydro import hydraulics as h
 from xlhydro import udfs
-from xlhydro.hydraulics.gauging.rating_table import round_step
+from xlhydro.hydraulics.gauging.rating import round_step
 from xlhydro.hydraulics.gauging.statistics import gauging_weights
 
 G = 9.80665

@@ -4,9 +4,10 @@ import numpy as np
 
 from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import DEPTH, SHAPE, WIDTH, Shape, section_of
 from xlhydro.formulas.general.arguments.fluids import DENSITY
-from xlhydro.formulas.kit import FORCES, Array, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
+from xlhydro.formulas.kit import FORCES, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.channels.sections import Trapezoid
 from xlhydro.hydraulics.forces import floating
 
@@ -61,7 +62,7 @@ def float_stability(call: Call, width: Array, height: Array, body_density: Array
     block = _block(call, width, height, body_density, density)
     call.step("buoyancy_to_metacentre", block.buoyancy_to_metacentre, dim.LENGTH)
     call.step("buoyancy_to_gravity", block.buoyancy_to_gravity, dim.LENGTH)
-    return {"draft": block.draft, "metacentric_height": block.metacentric_height, "stable": block.stable}
+    return vars(block)
 
 
 @formula(
@@ -70,11 +71,8 @@ def float_stability(call: Call, width: Array, height: Array, body_density: Array
     WIDTH.but(help="Bed width; 0 for a triangle."),
     SHAPE.but(help='Side slope H:V (2, "2H:1V", "60 deg", "2 & 3"); 0 is a rectangle.', default=REQUIRED),
     _BODY_DENSITY.but(help="Density of the log."),
-    Choice(
-        "log_shape",
-        "square or round.",
-        Names("shape of log", {"square": "square", "round": "round"}, {"circle": "round", "circular": "round"}),
-        default="square",
+    named_choice(
+        "log_shape", ("square", "round"), "square or round.", "shape of log", circle="round", circular="round"
     ),
     DENSITY,
     _LOG_REPORT.output,

@@ -5,9 +5,10 @@ from typing import Any
 
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import is_blank
+from xlhydro.formulas.channels.arguments.prismatic import DEPTH, POSITIVE_WIDTH
 from xlhydro.formulas.general.arguments.fluids import DENSITY, LEAST_LINE_PRESSURE
 from xlhydro.formulas.kit import FORCES, Array, Call, Example, Output, Quantity, Report, dim, formula
-from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_FLOW, VELOCITY, stock_diameter, warn_velocity
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_FLOW, VELOCITY, warn_velocity
 from xlhydro.hydraulics.forces import loads
 
 _PRESSURE = Quantity(
@@ -85,22 +86,13 @@ def bend_force(call: Call, **fitting: Array | None) -> dict[str, Array]:
 
 @formula(
     FORCES,
-    Quantity(
-        "centroid_depth",
-        "Vertical depth of the plate's middle below the surface. 0 if surface_pressure is the pressure there.",
-        dim.LENGTH,
-        at_least=0,
+    DEPTH.but(
+        name="centroid_depth",
+        help="Vertical depth of the plate's middle below the surface. 0 if surface_pressure is the pressure there.",
         usual=(0, 2000),
         also=("depth",),
     ),
-    Quantity(
-        "width",
-        "Level width of a rectangle, or diameter of a circle.",
-        dim.LENGTH,
-        above=0,
-        usual=(0.001, 500),
-        names=stock_diameter,
-    ),
+    POSITIVE_WIDTH.but(help="Level width of a rectangle, or diameter of a circle.", usual=(0.001, 500)),
     _PlateHeight(
         "height",
         "Length of a rectangle down its slope. Left out: the plate is a circle.",
@@ -142,7 +134,7 @@ def plate_force(call: Call, centroid_depth: Array, surface_pressure: Array, **ot
     call.step("area", plate.area, dim.AREA)
     call.step("pressure_at_centroid", plate.centroid_pressure, dim.PRESSURE)
     call.step("centre_below_centroid", plate.centre_below_centroid, dim.LENGTH)
-    return {"force": plate.force, "pressure_centre_depth": plate.pressure_centre_depth}
+    return vars(plate)
 
 
 @formula(

@@ -46,12 +46,7 @@ _FLOWS = ((0.00255,), (0.00437,), (0.0085,), (0.142,), (0.0249,), (0.0387,), (0.
     ],
 )
 def gauging_audit(
-    call: Call,
-    dates: list[Moment | None] | None,
-    zero_head: float | None,
-    segments: float,
-    breaks: Array,
-    **series: Any,
+    call: Call, dates: list[Moment | None] | None, zero_head: Array, segments: float, breaks: Array, **series: Any
 ) -> dict[str, Any]:
     """Compares each gauging with the trend of the rest, row for row: flags outliers, says why, offers an estimate
     and shows drift. It changes no reading."""

@@ -45,6 +45,8 @@ _RESULTS = Report(
     Output("readings", help="How many were used."),
     Output("coefficient", dim.ROOT_LENGTH_PER_TIME, "C of Q = C b H^1.5, where that is the equation."),
 )
+_NOTCH = (((0.1,), (0.15,), (0.2,), (0.25,)), ((0.0044,), (0.012,), (0.0248,), (0.043,)), "v-notch", 90)
+_RECTANGLE = (((0.1,), (0.2,), (0.3,)), ((0.03,), (0.083,), (0.155,)), "rectangular", "0.5 m")
 
 
 @formula(
@@ -66,17 +68,8 @@ _RESULTS = Report(
     "error that they all share. A contracted weir has two end contractions; an ogee's cd is C / (2/3 √(2g)).",
     source="The equations of the structures' own formulas, such as VNOTCH_Q and RECT_WEIR_Q.",
     examples=[
-        Example(
-            (((0.1,), (0.15,), (0.2,), (0.25,)), ((0.0044,), (0.012,), (0.0248,), (0.043,)), "v-notch", 90),
-            0.5853979,
-            "the geometric mean of the runs' cd, worked separately",
-            at=(0, 1),
-        ),
-        Example(
-            (((0.1,), (0.2,), (0.3,)), ((0.03,), (0.083,), (0.155,)), "rectangular", "0.5 m", "cd_high"),
-            0.655109,
-            "scipy's t interval on ln cd",
-        ),
+        Example(_NOTCH, 0.5853979, "the geometric mean of the runs' cd, worked separately", at=(0, 1)),
+        Example((*_RECTANGLE, "cd_high"), 0.655109, "scipy's t interval on ln cd"),
     ],
     vectorised=False,
 )

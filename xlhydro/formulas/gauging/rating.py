@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells.values import NUM, Refusal
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.gauging.arguments import readings
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, Readings, rating_form, vet_rating
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, Report, dim, formula
-from xlhydro.formulas.structures.arguments import named_choice
 from xlhydro.hydraulics.gauging.rating import Rating
 from xlhydro.hydraulics.gauging.statistics import Estimate
 from xlhydro.problems import HydraulicError
@@ -55,9 +55,9 @@ _FIT = Report(
 )
 _BAND = named_choice(
     "band",
+    ("fit", "low", "high", "curve low", "curve high"),
     '"low" or "high": the limits within which 95% of new gaugings should fall. "curve low" or "curve high": the 95% '
     "limits of the rating itself.",
-    ("fit", "low", "high", "curve low", "curve high"),
 )
 
 
@@ -106,12 +106,8 @@ def rating_report(call: Call, rating: Rating) -> dict[str, Any]:
 def _estimates(call: Call, rating: Rating, segment: int) -> dict[str, Estimate]:
     head_unit, flow_unit = call.units.named(dim.LENGTH, *AS_HEAD), call.units.named(dim.FLOW, *AS_FLOW)
     coefficient = Estimate(*map(flow_unit.from_si, rating.coefficient(segment, head_unit.to_si(1.0))))
-    estimates = {
-        "coefficient": coefficient,
-        "exponent": rating.exponent(segment),
-        "zero_head": rating.zero_head(segment),
-    }
-    return estimates | ({"break": rating.start(segment)} if segment else {})
+    law = {"coefficient": coefficient, "exponent": rating.exponent(segment), "zero_head": rating.zero_head(segment)}
+    return law | ({"break": rating.start(segment)} if segment else {})
 
 
 def _law_text(call: Call, estimates: dict[str, Estimate]) -> str:

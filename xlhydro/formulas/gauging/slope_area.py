@@ -8,6 +8,7 @@ from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.channels.arguments.prismatic import DEPTH, SHAPE, WIDTH
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import WEIRS, Call, Example, Output, Quantity, dim, formula
+from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.gauging.slope_area import LEAST_FALL, FloodSection, slope_area_flow
 
@@ -29,6 +30,8 @@ _SECTIONS = Table(
     ),
     least_rows=2,
 )
+_BY_SHAPE = (("station", "water_level", "depth", "width"), (0, 12.2, 3, 10), (300, 12, 2.9, 10))
+_BY_AREA = (("station", "water_level", "area", "wetted_perimeter"), (0, 5.4, 16, 16), (400, 5, 16, 16))
 
 
 @formula(
@@ -42,24 +45,17 @@ _SECTIONS = Table(
     "flow is only as good as n.",
     source="The USGS slope-area method (Dalrymple and Benson, 1967); its k and least fall are second-hand.",
     examples=[
-        Example(
-            ((("station", "water_level", "depth", "width"), (0, 12.2, 3, 10), (300, 12, 2.9, 10)), 0.025),
-            45.05541,
-            "the energy equation solved by trial",
-        ),
-        Example(
-            ((("station", "water_level", "area", "wetted_perimeter"), (0, 5.4, 16, 16), (400, 5, 16, 16)), 0.04),
-            12.649111,
-            "uniform flow: 16 × √0.001 / 0.04",
-        ),
+        Example((_BY_SHAPE, 0.025), 45.05541, "the energy equation solved by trial"),
+        Example((_BY_AREA, 0.04), 12.649111, "uniform flow: 16 × √0.001 / 0.04"),
     ],
     vectorised=False,
 )
 def slope_area_q(call: Call, sections: TableData, n: float | None) -> float:
     """A flood's peak flow from its high-water marks at two or more cross-sections of a reach."""
     steps = np.diff(sections["station"])
-    for index in np.flatnonzero(steps * steps[0] <= 0)[:1]:
-        raise Refusal(NUM, f"{sections.where(index + 1)}: the station does not move on; list the sections in order")
+    refuse_row(
+        sections, np.r_[False, steps * steps[0] <= 0], "the station does not move on; list the sections in order"
+    )
     flood = slope_area_flow([_section(sections, index, n) for index in range(len(sections))])
     call.step("conveyance", flood.conveyances, dim.FLOW)
     call.step("velocity", flood.velocities, dim.VELOCITY)

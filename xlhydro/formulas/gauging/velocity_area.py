@@ -1,13 +1,16 @@
 """Current-meter gauging."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from xlhydro.cells.values import NUM, VALUE, Refusal
+from xlhydro.cells.values import VALUE
+from xlhydro.formulas.channels.arguments.choices import named_choice
+from xlhydro.formulas.channels.arguments.surveyed import steps_back
 from xlhydro.formulas.gauging.arguments.times import DURATION, vet_duration
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, Rows, dim, formula
-from xlhydro.formulas.structures.arguments import FLOW_RESULT, named_choice
+from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
+from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.gauging import field
 
@@ -30,7 +33,7 @@ VERTICALS = Table(
     least_rows=3,
 )
 METHOD = named_choice(
-    "method", '"mid-section" or "mean-section".', field.METHODS, mid="mid-section", mean="mean-section"
+    "method", field.METHODS, '"mid-section" or "mean-section".', mid="mid-section", mean="mean-section"
 )
 _COLUMNS = Rows(
     Output("velocity", dim.VELOCITY, "The mean in the vertical.", may_be_blank=True),
@@ -39,13 +42,17 @@ _COLUMNS = Rows(
     Output("flow", dim.FLOW, may_be_blank=True),
     Output("share", help="The panel's fraction of the whole flow.", may_be_blank=True),
 )
-_ABOUT: dict[str, Any] = {
-    "equation": "v = v0.6, (v0.2 + v0.8) / 2 or (v0.2 + 2 v0.6 + v0.8) / 4, at those fractions of the depth below the "
+_gauging_formula = partial(
+    formula,
+    WEIRS,
+    VERTICALS,
+    METHOD,
+    equation="v = v0.6, (v0.2 + v0.8) / 2 or (v0.2 + 2 v0.6 + v0.8) / 4, at those fractions of the depth below the "
     "surface. Mid-section: Q = Σ v d (x next − x before) / 2. Mean-section: Q = Σ mean v × mean d × Δx.",
-    "validity": "Steady flow square to the tape, with 20 to 30 verticals and no panel over 10% of the flow. One "
+    validity="Steady flow square to the tape, with 20 to 30 verticals and no panel over 10% of the flow. One "
     "reading at 0.6 serves to a depth of 0.76 m (2.5 ft).",
-    "source": "USBR Water Measurement Manual, chapter 10; USGS guidance on mid-section measurements.",
-}
+    source="USBR Water Measurement Manual, chapter 10; USGS guidance on mid-section measurements.",
+)
 STREAM = (("station", "depth", "v_06"), (1, 0, 0), (2, 0.4, 0.3), (3, 0.7, 0.5), (4.5, 0.5, 0.4), (5, 0, 0))
 
 
@@ -74,45 +81,31 @@ def current_meter_v(call: Call, revolutions: Array, time: Array, pitch: Array, i
     return velocity
 
 
-@formula(
-    WEIRS,
-    VERTICALS,
-    METHOD,
+@_gauging_formula(
     result=FLOW_RESULT,
     examples=[
         Example((STREAM,), 0.7575, "0.12 + 0.4375 + 0.2"),
         Example((STREAM, "mean-section"), 0.68, "0.03 + 0.22 + 0.405 + 0.025"),
     ],
     vectorised=False,
-    **_ABOUT,
 )
 def velocity_area_q(call: Call, verticals: TableData, method: str) -> float:
     """Stream flow from depths and velocities measured at verticals across it."""
     return gauging_of(call, verticals, method).flow
 
 
-@formula(
-    WEIRS,
-    VERTICALS,
-    METHOD,
-    _COLUMNS.output,
-    result=_COLUMNS,
-    examples=[Example((STREAM,), 0.4375, "0.5 × 0.7 × 1.25", at=(3, 3))],
-    **_ABOUT,
+@_gauging_formula(
+    _COLUMNS.output, result=_COLUMNS, examples=[Example((STREAM,), 0.4375, "0.5 × 0.7 × 1.25", at=(3, 3))]
 )
 def velocity_area_table(call: Call, verticals: TableData, method: str) -> dict[str, Array]:
     """The working of VELOCITY_AREA_Q, row for row: each vertical's mean velocity, width, area, flow and share."""
     gauging = gauging_of(call, verticals, method)
-    table = np.full((5, verticals.rows[-1]), np.nan)
-    table[:, verticals.rows - 1] = gauging.velocities, *gauging.panels, gauging.shares
-    return {output.name: column for output, column in zip(_COLUMNS.outputs, table, strict=True)}
+    return verticals.beside(velocity=gauging.velocities, share=gauging.shares, **gauging.panels._asdict())
 
 
 def gauging_of(call: Call, verticals: TableData, method: str) -> field.StreamGauging:
     stations, depths, factors = verticals["station"], verticals["depth"], verticals["factor"]
-    steps = np.sign(np.diff(stations))
-    for index in np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1))[:1]:
-        raise Refusal(NUM, f"{verticals.where(index + 1)}: the station steps back; list the verticals in order")
+    refuse_row(verticals, steps_back(stations), "the station steps back; list the verticals in order")
     gauging = field.velocity_area_flow(stations, depths, _velocities(call, verticals), method, factors)
     call.refuse(gauging.area == 0, "verticals enclose no water; check their stations and depths")
     largest = int(np.argmax(abs(gauging.panels.flow)))
@@ -133,20 +126,16 @@ def _velocities(call: Call, verticals: TableData) -> Array:
     upper, middle, lower = ~np.isnan(points)
     means = np.where(np.isnan(given), field.vertical_mean(*points), given)
     unread, edge = np.isnan(means) & (depths > 0), np.isin(np.arange(len(depths)), (0, len(depths) - 1))
-    for rows, why in (
-        (unread & (upper | lower), "readings at 0.2 and 0.8 of the depth go in pairs; give both"),
-        (unread & ~edge, "there is water but no velocity; give v_06, v_02 and v_08, or velocity"),
-    ):
-        call.refuse(rows.any(), f"{verticals.where(int(np.argmax(rows)))}: {why}", VALUE)
+    unpaired, missing = unread & (upper | lower), unread & ~edge
+    refuse_row(verticals, unpaired, "readings at 0.2 and 0.8 of the depth go in pairs; give both", VALUE)
+    refuse_row(verticals, missing, "there is water but no velocity; give v_06, v_02 and v_08, or velocity", VALUE)
+    too_deep = np.isnan(given) & middle & ~(upper & lower) & (depths > field.ONE_POINT_DEPTH * (1 + 1e-9))
     for rows, warning in (
         (unread, "the edge has depth but no velocity, so its water is taken as still; at a wall, give an estimate"),
         (~np.isnan(given) & (upper | middle | lower), "velocity is used, and the point readings beside it are not"),
         (np.isnan(given) & (upper != lower), "its lone reading at 0.2 or 0.8 is not used"),
         ((depths == 0) & (abs(means) > 0), "there is a velocity but no depth"),
-        (
-            np.isnan(given) & middle & ~(upper & lower) & (depths > field.ONE_POINT_DEPTH * (1 + 1e-9)),
-            "this is too deep for one reading at 0.6; read at 0.2 and 0.8",
-        ),
+        (too_deep, "this is too deep for one reading at 0.6; read at 0.2 and 0.8"),
     ):
         call.warn(rows.any(), f"{verticals.where(int(np.argmax(rows)))}: {warning}")
     return np.where(np.isnan(means), 0.0, means)

@@ -13,7 +13,7 @@ from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES, Moment, ti
 from xlhydro.formulas.gauging.arguments.varying_dimension import RawCell, VaryingQuantity
 from xlhydro.formulas.general.arguments.fluids import DENSITY
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
-from xlhydro.formulas.structures.arguments import FLOW_RESULT
+from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.formulas.table_kit import Series
 from xlhydro.hydraulics.gauging import field
 
@@ -84,6 +84,7 @@ _MIXED = Quantity("concentration", "", CONCENTRATION, at_least=0)
 INJECTION_RATE = Quantity("injection_rate", "", dim.FLOW, above=0, usual=(0, 0.01))
 _VOLUME = Quantity("injection_volume", "", dim.VOLUME, above=0, usual=(0, 5))
 TRACER_MASS = Quantity("tracer_mass", "", dim.MASS, above=0, usual=(0, 500))
+_PASSAGE, _SECONDS = ((10,), (90,), (50,), (20,), (10,)), ((0,), (60,), (120,), (180,), (240,))
 
 
 @formula(
@@ -115,11 +116,7 @@ TRACER_MASS = Quantity("tracer_mass", "", dim.MASS, above=0, usual=(0, 500))
     source="USBR Water Measurement Manual, equation 12-2; the slug by the same balance of tracer.",
     examples=[
         Example(("12 mL/s", 52, 12, 200000), 0.0599844, "12e-6 × 199948 / 40"),
-        Example(
-            ("2 kg", ((10,), (90,), (50,), (20,), (10,)), 10, None, ((0,), (60,), (120,), (180,), (240,))),
-            0.25641026,
-            "2000 g over an area of 7800 g s/m3",
-        ),
+        Example(("2 kg", _PASSAGE, 10, None, _SECONDS), 0.25641026, "2000 g over an area of 7800 g s/m3"),
     ],
     vectorised=False,
 )
@@ -127,15 +124,12 @@ def dilution_q(
     call: Call, dose: RawCell, concentrations: Array, background: float, strength: float | None, times: Any
 ) -> float:
     """Stream flow from the dilution of salt or dye: injected at a constant rate, or as one slug if times are given."""
-    if strength is not None:
-        call.refuse(
-            strength <= np.nanmax(concentrations),
-            "strength {strength} must be more than any concentration downstream; give them in the same unit",
-        )
+    peak = np.nanmax(concentrations)
     call.refuse(
-        np.nanmax(concentrations) <= background,
-        "no concentration is above the background, {background}, so no tracer was seen",
+        strength is not None and strength <= peak,
+        "strength {strength} must be more than any concentration downstream; give them in the same unit",
     )
+    call.refuse(peak <= background, "no concentration is above the background, {background}, so no tracer was seen")
     if times is not None:
         amount = dose.read_as(call, TRACER_MASS if strength is None else _VOLUME)
         seconds, passage, rows = timed_values(call, times, "concentrations", concentrations, shortest=60)

@@ -1,12 +1,13 @@
 """The arguments and published limits that several weirs share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from xlhydro.formulas._declare import Body
-from xlhydro.formulas.kit import WEIRS, Array, Call, Choice, Example, Names, Output, Parameter, Quantity, dim, formula
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Parameter, Quantity, dim, formula
+from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.numerics.arrays import anywhere
 from xlhydro.hydraulics.structures.weirs import sharp
 from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor
@@ -19,11 +20,9 @@ HEAD = Quantity("head", "Upstream water level above the crest.", dim.LENGTH, usu
 FLOW = Quantity("flow", "Flow.", dim.FLOW, at_least=0, usual=(0, 5e4))
 WIDTH = Quantity("width", "Width of the crest, across the flow.", dim.LENGTH, above=0, usual=(0.01, 250))
 CD = Quantity("cd", "Discharge coefficient.", above=0, usual=(0.5, 0.8), default=sharp.SHARP_CD)
-CREST_HEIGHT = Quantity(
-    "crest_height",
-    "Height of the crest above the upstream bed; used only to check the method's limits.",
-    dim.LENGTH,
-    above=0,
+CREST_HEIGHT = WIDTH.but(
+    name="crest_height",
+    help="Height of the crest above the upstream bed; used only to check the method's limits.",
     usual=(0.01, 50),
     default=None,
 )
@@ -48,7 +47,6 @@ APPROACH_AREA = Quantity(
     default=None,
     also=("area",),
 )
-FLOW_RESULT = Output("flow", dim.FLOW)
 HEAD_RESULT = Output("head", dim.LENGTH)
 
 CHECK_FLOW = 'check the unit of flow, or write it in, like "20 L/s" or "300 gpm"'
@@ -68,12 +66,6 @@ class FormulaPair:
 
     def inverse_formula(self, *examples: Example) -> Callable[[Body], Body]:
         return formula(WEIRS, FLOW, *self._shared, result=self._inverse, examples=examples, **self.method)
-
-
-def named_choice(name: str, about: str, options: Iterable[str], **aliases: str) -> Choice:
-    """An argument that gives the formula one of these names. The first is the default."""
-    names = {option: option for option in options}
-    return Choice(name, about, Names(name.replace("_", " "), names, aliases), default=next(iter(names)))
 
 
 def warn_above(call: Call, name: str, value: Array, most: Array, why: str) -> None:

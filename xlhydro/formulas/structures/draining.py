@@ -16,40 +16,29 @@ from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.structures import draining
 from xlhydro.hydraulics.structures.weirs import sharp, vnotch
 
-_LEVELS_AND_AREAS = Table(
-    "area",
-    "",
-    (
-        Quantity("level", "Water level.", dim.LENGTH, also=("elevation", "stage", "head", "height")),
-        Quantity("area", "Area of the water surface at that level.", dim.AREA, at_least=0, also=("surface_area",)),
-    ),
-    least_rows=2,
+_LEVELS_AND_AREAS = (
+    Quantity("level", "Water level.", dim.LENGTH, also=("elevation", "stage", "head", "height")),
+    Quantity("area", "Area of the water surface at that level.", dim.AREA, at_least=0, also=("surface_area",)),
 )
 _AREA = NumberOrTable(
     "area",
     "Area of the water surface, or a table with a header row of level and area.",
     dim.AREA,
     above=0,
-    table=_LEVELS_AND_AREAS,
+    table=Table("area", "", _LEVELS_AND_AREAS, least_rows=2),
 )
+_ZERO_LEVEL = Quantity("zero_level", "", dim.LENGTH, default=0, also=("level", "elevation", "stage", "head"))
 
 
-def _pool(datum: str, **limits: Any) -> tuple[Parameter, ...]:
+def _pool(datum: str, *outlet: Parameter, **limits: Any) -> tuple[Parameter, ...]:
+    """The arguments of a pool whose heads are measured from `datum`, with those of its outlet among them."""
     head = arguments.HEAD.but(also=("head",), **limits)
     return (
         _AREA,
         head.but(name="head_from", help=f"Water level above the {datum} at the start."),
         head.but(name="head_to", help=f"Water level above the {datum} at the end."),
-    )
-
-
-def _zero_level(datum: str) -> Quantity:
-    return Quantity(
-        "zero_level",
-        f"Level of the {datum} on the datum of an area table.",
-        dim.LENGTH,
-        default=0,
-        also=("level", "elevation", "stage", "head"),
+        *outlet,
+        _ZERO_LEVEL.but(help=f"Level of the {datum} on the datum of an area table."),
     )
 
 
@@ -97,10 +86,7 @@ def _vet_last_head(call: Call, head_to: Array) -> None:
 
 
 @_time_formula(
-    *_pool("crest"),
-    arguments.WIDTH,
-    arguments.CD,
-    _zero_level("crest"),
+    *_pool("crest", arguments.WIDTH, arguments.CD),
     equation="t = 3 A (H2^-0.5 - H1^-0.5) / (cd b √(2g)) for a constant area",
     examples=[
         Example(("5000 m2", 0.6, 0.1, 2), 5111.328, CLOSED_FORM),
@@ -116,10 +102,7 @@ def rect_weir_time(call: Call, width: Array, cd: Array, **pool: Any) -> Array:
 
 
 @_time_formula(
-    *_pool("vertex"),
-    ANGLE,
-    CD,
-    _zero_level("vertex"),
+    *_pool("vertex", ANGLE, CD),
     equation="t = 5 A (H2^-1.5 - H1^-1.5) / (4 cd tan(θ/2) √(2g)) for a constant area; without cd, Kindsvater-Shen",
     examples=[Example(("50 m2", 0.5, 0.1, 90, 0.6), 677.268228394, CLOSED_FORM)],
 )
@@ -133,10 +116,7 @@ def vnotch_time(call: Call, angle: Array, cd: Array | None, **pool: Any) -> Arra
 
 
 @_time_formula(
-    *_pool("centre of the orifice", at_least=0, usual=(0, 300)),
-    BORE,
-    ORIFICE_CD,
-    _zero_level("centre of the orifice"),
+    *_pool("centre of the orifice", BORE, ORIFICE_CD, at_least=0, usual=(0, 300)),
     equation="t = 2 A (√H1 - √H2) / (cd a √(2g)) for a constant area",
     examples=[
         Example(("12 m2", 3, 0.5, "100 mm"), 1178.677, CLOSED_FORM),

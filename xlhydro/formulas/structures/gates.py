@@ -2,9 +2,9 @@
 
 from xlhydro.cells.parameters import REQUIRED
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
-from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FLOW_RESULT, HEAD_LOSS
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import CLOSED_FORM, FLOW_RESULT, FormulaPair
+from xlhydro.formulas.structures.arguments import CLOSED_FORM, FormulaPair
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.structures import gates
 from xlhydro.hydraulics.structures.weirs.searches import exceeds
@@ -63,12 +63,10 @@ def _vet_gate(call: Call, upstream_depth: Array, opening: Array) -> None:
         Example((2, 0.5, 3, 1.7), 2.711774, "the energy and momentum equations, solved separately"),
     ],
 )
-def sluice_q(
-    call: Call, upstream_depth: Array, opening: Array, width: Array, tailwater: Array | None, cc: Array
-) -> Array:
+def sluice_q(call: Call, upstream_depth: Array, opening: Array, tailwater: Array | None, **others: Array) -> Array:
     """Flow under a vertical sluice gate. With a tailwater depth, it finds whether the gate is free or drowned."""
     _vet_gate(call, upstream_depth, opening)
-    gate = gates.sluice_flow(upstream_depth, opening, width, tailwater, cc)
+    gate = gates.sluice_flow(upstream_depth, opening, tailwater=tailwater, **others)
     call.step("jet_depth", gate.jet_depth, dim.LENGTH)
     call.step("tailwater_that_drowns", gate.drowning_tailwater, dim.LENGTH)
     if tailwater is None:
@@ -101,21 +99,17 @@ def sluice_q(
     source="Energy and continuity between the two depths.",
     examples=[Example((2, 0.3, 0.5, 3, 0.6), 5.25634573014, CLOSED_FORM)],
 )
-def sluice_energy_q(
-    call: Call, upstream_depth: Array, jet_depth: Array, opening: Array, width: Array, cd: Array
-) -> Array:
+def sluice_energy_q(call: Call, upstream_depth: Array, jet_depth: Array, opening: Array, **others: Array) -> Array:
     """Flow under a sluice gate from the measured depths on either side of it."""
     _vet_gate(call, upstream_depth, opening)
-    call.refuse(
-        (jet_depth > 0) & (jet_depth >= upstream_depth),
-        "jet_depth {jet_depth} must be less than upstream_depth {upstream_depth}",
-    )
+    no_fall = (jet_depth > 0) & (jet_depth >= upstream_depth)
+    call.refuse(no_fall, "jet_depth {jet_depth} must be less than upstream_depth {upstream_depth}")
     call.warn(
         jet_depth > opening,
         "jet_depth {jet_depth} is above the opening, so it is taken as the depth against a drowned gate; if it is the "
         "tailwater further down, use SLUICE_Q",
     )
-    return gates.gauged_sluice_flow(upstream_depth, jet_depth, opening, width, cd)
+    return gates.gauged_sluice_flow(upstream_depth, jet_depth, opening, **others)
 
 
 def _vet_orifice(call: Call, head: Array, diameter: Array) -> None:

@@ -1,12 +1,10 @@
 """Pitot tubes, manometers, and venturi, orifice-plate and nozzle meters."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-from xlhydro.cells.quantities import starts_with_number
-from xlhydro.cells.systems import Units
 from xlhydro.cells.wording import either, quoted
+from xlhydro.formulas.channels.arguments.choices import NumberOrName
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, refuse_velocity
@@ -53,27 +51,10 @@ def manometer_head(call: Call, reading: Array, gauge_sg: Array, fluid_sg: Array)
     return meters.manometer_head(reading, gauge_sg, fluid_sg)
 
 
-class Coefficient(NamedTuple):
-    """A standard design by name, or "calibrated" and the user's own cd."""
-
-    kind: str
-    own: Array = 0.0
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _CdOrDesign(Quantity):
-    designs: Names[str]
-
-    def build(self, number: Array) -> Coefficient:
-        return Coefficient("calibrated", number)
-
-    def from_text(self, text: str, units: Units) -> Coefficient:
-        return super().from_text(text, units) if starts_with_number(text) else Coefficient(self.designs.get(text))
-
-    def warnings(self, value: Coefficient, units: Units) -> Any:
-        return super().warnings(value.own, units)
-
-
+_PIPE = DIAMETER.but(help='Inside diameter of the pipe, or a stock pipe such as "NPS 4 sch 40".')
+_THROAT = Quantity(
+    "throat", "Diameter of the throat or bore.", dim.LENGTH, above=0, usual=(0.001, 12), also=("diameter",)
+)
 _PRESSURE_DROP = Quantity(
     "pressure_drop",
     "Difference in pressure between the meter's two tappings, at one level.",
@@ -85,15 +66,11 @@ _PRESSURE_DROP = Quantity(
 
 
 def _meter(what: str, designs: Mapping[str, Any], usual: tuple[float, float], **method: Any) -> FormulaPair:
-    pipe = DIAMETER.but(help='Inside diameter of the pipe, or a stock pipe such as "NPS 4 sch 40".')
-    throat = Quantity(
-        "throat", "Diameter of the throat or bore.", dim.LENGTH, above=0, usual=(0.001, 12), also=("diameter",)
-    )
     about = f"A calibrated discharge coefficient, or the {what}: {either(map(quoted, designs))}."
     names = Names(what, {name: name for name in designs})
-    cd = _CdOrDesign("cd", about, above=0, usual=usual, default=next(iter(designs)), designs=names)
+    cd = NumberOrName("cd", about, above=0, usual=usual, default=next(iter(designs)), options=names)
     drop = Output("pressure_drop", dim.PRESSURE, also=("pressure",))
-    return FormulaPair(pipe, throat, cd, VISCOSITY, DENSITY, reading=_PRESSURE_DROP, inverse=drop, **method)
+    return FormulaPair(_PIPE, _THROAT, cd, VISCOSITY, DENSITY, reading=_PRESSURE_DROP, inverse=drop, **method)
 
 
 _EQUATION = "Q = cd (π d²/4) √(2 Δp / (ρ (1 - β⁴))), β = d/D"
@@ -127,18 +104,18 @@ _NOZZLE = _meter(
 )
 
 
-def _solve(call: Call, solver: Callable[..., MeterReading], cd: Coefficient, **given: Array) -> MeterReading:
+def _solve(call: Call, solver: Callable[..., MeterReading], cd: Array | str, **given: Array) -> MeterReading:
     """The meter's reading, with a refusal or a warning wherever it is outside the limits of its design."""
     warn_default_density(call, given["viscosity"], given["density"])
-    diameter, throat, design = given["diameter"], given["throat"], meters.DESIGNS.get(cd.kind)
+    diameter, throat = given["diameter"], given["throat"]
     call.refuse(
         throat >= diameter, "throat {throat} must be less than diameter {diameter}; check their order and units"
     )
-    reading = solver(cd=cd.kind if design else cd.own, **given)
+    reading = solver(cd=cd, **given)
     refuse_velocity(call, reading.velocity)
     call.step("beta", reading.beta)
     call.step("reynolds", reading.reynolds)
-    if design is None:
+    if not isinstance(cd, str):
         return reading
     call.refuse(
         reading.beta > meters.GREATEST_BETA,
@@ -151,14 +128,13 @@ def _solve(call: Call, solver: Callable[..., MeterReading], cd: Coefficient, **g
         least=meters.LEAST_REYNOLDS,
     )
     if call.checking:
-        _warn_design(call, design, diameter, throat, reading.beta, reading.reynolds)
+        _warn_design(call, meters.DESIGNS[cd], diameter, throat, reading)
     call.step("cd", reading.cd)
     return reading
 
 
-def _warn_design(
-    call: Call, design: meters.MeterDesign, diameter: Array, throat: Array, beta: Array, reynolds: Array
-) -> None:
+def _warn_design(call: Call, design: meters.MeterDesign, diameter: Array, throat: Array, reading: MeterReading) -> None:
+    beta, reynolds = reading.beta, reading.reynolds
     least, most = (f"the {end} for the standard coefficient" for end in ("least", "most"))
     warn_below(call, "diameter", diameter, design.diameters[0], least)
     warn_above(call, "diameter", diameter, design.diameters[1], most)

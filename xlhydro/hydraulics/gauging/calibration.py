@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.hydraulics.gauging.statistics import Estimate, estimate, gauging_weights, last_slope, unit_weights
+from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.structures import gates
 from xlhydro.hydraulics.structures.weirs import crests, parshall, sharp, vnotch
 from xlhydro.hydraulics.structures.weirs.searches import exceeds
-from xlhydro.problems import HydraulicError
 
 # A run strays if its cd is this many times the median. A smaller change of ln cd with head is not reported.
 _STRAY_RUN = 1.5
@@ -98,8 +98,7 @@ def calibrate_weir(
 
     Source: each structure's own equation. The fit is the runs' geometric mean cd, with Student's 95% interval.
     """
-    if len(heads) < 2:
-        raise HydraulicError(f"an interval needs at least 2 runs with a head and a flow, but there is {len(heads)}")
+    refuse(len(heads) < 2, f"an interval needs at least 2 runs with a head and a flow, but there is {len(heads)}")
     law, cds = LAWS[weir.kind], weir.cd(heads, flows)
     logs, weights = np.log(cds), unit_weights(gauging_weights(flows, uncertainties), len(heads))
     mean, freedom = np.average(logs, weights=weights), len(logs) - 1

@@ -9,6 +9,7 @@ import numpy as np
 from xlhydro.hydraulics.gauging import power_law
 from xlhydro.hydraulics.gauging.power_law import HEADS_PER_SEGMENT
 from xlhydro.hydraulics.gauging.statistics import Estimate, estimate, gauging_weights, inverse_root, unit_weights
+from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 
@@ -17,6 +18,8 @@ _DECIMALS = 12
 # More than a fair gauging's own error.
 _NOTABLE_MISS = 0.08
 _NEGLIGIBLE = 0.005
+# Of a printed table, whose heads are in the printed unit.
+_FINEST_STEP, _SLACK = 0.001, 1e-8
 
 
 class RatingForm(NamedTuple):
@@ -54,22 +57,15 @@ class RatingForm(NamedTuple):
         levels, least = len(np.unique(heads)), max(self.unknowns + spare, self.least_heads)
         easier = "use fewer segments" if self.segments > 1 else "give zero_head" if self.zero_head is None else ""
         advice = f"add readings, or {easier}" if easier else "add readings"
-        if len(heads) < least:
-            raise HydraulicError(
-                f"this needs at least {least} readings of head and flow, but has {len(heads)}; {advice}"
-            )
-        if levels == 1:
-            raise HydraulicError("every reading is at the same head; a rating needs readings over a range of heads")
-        if levels < self.least_heads:
-            raise HydraulicError(f"this needs at least {self.least_heads} different heads, but has {levels}; {advice}")
-        if not self.can_fit(heads):
-            raise HydraulicError(
-                f"breaks leaves a segment with fewer than {HEADS_PER_SEGMENT} different heads; move it"
-            )
+        count, needed = len(heads), self.least_heads
+        refuse(count < least, f"this needs at least {least} readings of head and flow, but has {count}; {advice}")
+        refuse(levels == 1, "every reading is at the same head; a rating needs readings over a range of heads")
+        refuse(levels < needed, f"this needs at least {needed} different heads, but has {levels}; {advice}")
+        crowded = not self.can_fit(heads)
+        refuse(crowded, f"breaks leaves a segment with fewer than {HEADS_PER_SEGMENT} different heads; move it")
         head_ranks, flow_ranks = (np.unique(each, return_inverse=True)[1] for each in (heads, flows))
-        if (head_ranks - head_ranks.mean()) @ flow_ranks <= 0:
-            advice = "check that the rows pair up, and that heads are measured upwards, not down to the water"
-            raise HydraulicError(f"the flows do not rise with the heads; {advice}")
+        advice = "check that the rows pair up, and that heads are measured upwards, not down to the water"
+        refuse((head_ranks - head_ranks.mean()) @ flow_ranks <= 0, f"the flows do not rise with the heads; {advice}")
 
 
 class Rating:
@@ -78,9 +74,7 @@ class Rating:
     `weights` go as 1 / (relative uncertainty)²; only their ratios matter.
     """
 
-    def __init__(
-        self, heads: Array, flows: Array, form: RatingForm | None = None, weights: Array | None = None
-    ) -> None:
+    def __init__(self, heads: Array, flows: Array, form: RatingForm | None = None, weights: Array = None) -> None:
         heads, flows = np.asarray(heads, float), np.asarray(flows, float)
         self.form = form = form or RatingForm()
         self.lowest_head, self.highest_head = heads.min(), heads.max()
@@ -245,3 +239,18 @@ def _fitted(readings: bytes, fixed: power_law.Constraints) -> Array:
     """Cached, because a sheet asks for the same rating in many cells."""
     x, y, weights = np.frombuffer(readings).reshape(3, -1)
     return power_law.fit(x, y, weights, fixed)
+
+
+def round_step(low: float, high: float, lines: int) -> float:
+    """The least of 1, 2 or 5 times a power of ten with which a range of heads fits a table of ten to a line."""
+    least = max(_FINEST_STEP, (high - low) / (10 * lines - 11))
+    steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(least) + 1e-9)
+    return float(steps[np.argmax(steps * 1.000001 >= least)])
+
+
+def table_heads(low: float, high: float, step: float, most_lines: int) -> tuple[Array, Array]:
+    """The round head at which each line of a table starts, and its ten heads: NaN where they are outside the range."""
+    start = 10 * step * np.floor(low / step / 10 + 1e-9)
+    heads = np.round(start + step * np.arange(10 * most_lines), 9).reshape(-1, 10)
+    heads = heads[heads[:, 0] <= high + _SLACK]
+    return heads[:, 0], np.where((heads >= low - _SLACK) & (heads <= high + _SLACK), heads, np.nan)

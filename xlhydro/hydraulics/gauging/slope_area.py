@@ -7,6 +7,7 @@ import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
 from xlhydro.hydraulics.general.heads import velocity_head
+from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 
@@ -59,11 +60,9 @@ def slope_area_flow(sections: Sequence[FloodSection]) -> SlopeAreaFlow:
     # The fall of the water surface in each reach, over Q².
     friction = abs(np.diff(stations)) / (conveyances[1:] * conveyances[:-1])
     resistances = friction + np.where(gains < 0, (1 - EXPANSION_LOSS) * gains, gains)
-    if falls.sum() < 0:
-        raise HydraulicError("the water level rises from the first section to the last; list them upstream first")
-    if resistances.sum() <= 0:
-        why = "the reach widens so much that slowing would raise the water more than friction lowers it"
-        raise HydraulicError(f"{why}; choose a longer or more even reach")
+    refuse(falls.sum() < 0, "the water level rises from the first section to the last; list them upstream first")
+    widens = "the reach widens so much that slowing would raise the water more than friction lowers it"
+    refuse(resistances.sum() <= 0, f"{widens}; choose a longer or more even reach")
     flow, by_reach = np.sqrt(falls.sum() / resistances.sum()), np.sqrt(np.maximum(falls / resistances, 0))
     froudes = flow / areas / np.sqrt(GRAVITY * areas / widths)
     return SlopeAreaFlow(flow, falls.sum(), conveyances, flow / areas, froudes, -gains * flow**2, by_reach)

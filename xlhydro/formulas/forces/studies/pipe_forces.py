@@ -42,41 +42,31 @@ _SETTINGS = Settings(
         pipes.INSIDE_DIAMETER.but(name="nozzle_throat", help="Left out: there is no flow nozzle.", default=None),
     ),
 )
-
-
-def _pressure(name: str, about: str = "") -> Output:
-    return Output(name, dim.PRESSURE, about, also=("pressure",))
-
-
-def _force(name: str, about: str = "") -> Output:
-    return Output(name, dim.FORCE, about, also=("force",))
-
-
+_pressure = partial(Output, dimension=dim.PRESSURE, also=("pressure",))
+_force = partial(Output, dimension=dim.FORCE, also=("force",))
+_THRUSTS = [_force(name) for name in ("working_thrust", "design_thrust", "along_inlet", "across_inlet")]
 _STUDY = Study(
     Output("velocity", dim.VELOCITY),
     Output("wave_speed", dim.VELOCITY),
     Output("wave_return_time", dim.TIME, "2L/a."),
     Output("closure", help='"fast" (Joukowsky) or "slow" (Michaud).'),
     _pressure("surge"),
-    _pressure("max_pressure", "Working pressure plus surge."),
-    _pressure("margin_over_vapour", "At the working pressure less the surge."),
-    _pressure("design_pressure", "The higher of max_pressure and the test pressure."),
-    _force("thrust_on_bend", "Outwards, along the line that halves the bend."),
-    _force("thrust_on_blind_flange", "Also on a closed valve or a tee's branch."),
-    _pressure("nozzle_pressure_drop", "Between its tappings."),
+    _pressure("max_pressure", help="Working pressure plus surge."),
+    _pressure("margin_over_vapour", help="At the working pressure less the surge."),
+    _pressure("design_pressure", help="The higher of max_pressure and the test pressure."),
+    _force("thrust_on_bend", help="Outwards, along the line that halves the bend."),
+    _force("thrust_on_blind_flange", help="Also on a closed valve or a tee's branch."),
+    _pressure("nozzle_pressure_drop", help="Between its tappings."),
     checks=("Water hammer", "Pressure", "Cavitation", "Suction", "Thrust", "Nozzle"),
-    tables={
-        "bends": (
-            Output("bend", dim.ANGLE),
-            *map(_force, ("working_thrust", "design_thrust", "along_inlet", "across_inlet")),
-        )
-    },
+    tables={"bends": (Output("bend", dim.ANGLE), *_THRUSTS)},
     curves=dict.fromkeys(
         ("maximum", "minimum", "allowable", "vapour pressure", "this closure"),
         (Output("time", dim.TIME), Output("pressure", dim.PRESSURE)),
     ),
     uses="WAVE_SPEED SURGE_PRESSURE CAVITATION_MARGIN BEND_FORCE PLATE_FORCE NOZZLE_DP",
 )
+_PIPE = (("flow", 0.1), ("inside diameter", 0.3), ("wall thickness", "6 mm"), ("wall material", "steel"))
+_CLOSURE = (("length", 1200), ("closure time", 10), ("working pressure", "6 bar"), ("allowable pressure", "16 bar"))
 
 
 @formula(
@@ -87,20 +77,7 @@ _STUDY = Study(
     "pressure is the working pressure less the same surge",
     validity="One uniform pipe, at the one place whose pressure is given. Thrusts carry no factor of safety.",
     source="Joukowsky; Michaud; the momentum equation.",
-    examples=[
-        Example(
-            (
-                (
-                    *(("flow", 0.1), ("inside diameter", 0.3), ("wall thickness", "6 mm"), ("wall material", "steel")),
-                    *(("length", 1200), ("closure time", 10), ("working pressure", "6 bar")),
-                    ("allowable pressure", "16 bar"),
-                ),
-                *("results", "surge"),
-            ),
-            338922,
-            "closed form: 2 ρ L V / t",
-        )
-    ],
+    examples=[Example(((*_PIPE, *_CLOSURE), "results", "surge"), 338922, "closed form: 2 ρ L V / t")],
 )
 def pipe_forces_study(found: Findings, settings: SettingValues) -> None:
     """Water hammer, cavitation margin, thrust at a bend and a flange, and a nozzle's drop, with checks. It is the

@@ -15,11 +15,8 @@ AS_FLOW = ("flows", "flow")
 
 _MOST_LISTED = 6
 
-HEADS = Series(
-    "heads",
-    "Measured heads or gauge readings: a column without its header.",
-    Quantity("head", "", dim.LENGTH, also=("stage",)),
-)
+HEAD = Quantity("head", "", dim.LENGTH, also=("stage",))
+HEADS = Series("heads", "Measured heads or gauge readings: a column without its header.", HEAD)
 FLOWS = Series(
     "flows", "The flow at each: a column of the same length.", Quantity("flow", "", dim.FLOW, usual=(0, 2e5))
 )
@@ -59,9 +56,7 @@ GAUGINGS, FORM, OPTIONS = (HEADS, FLOWS), (ZERO_HEAD, SEGMENTS), (UNCERTAINTIES,
 class Readings:
     """Every row of the ranges, in place. `wanted` rows have both numbers and are not switched off."""
 
-    def __init__(
-        self, call: Call, heads: Array, flows: Array, uncertainties: Array | None, include: list[bool | None] | None
-    ) -> None:
+    def __init__(self, call: Call, heads: Array, flows: Array, uncertainties: Array, include: Array) -> None:
         for name, series in (("flows", flows), ("uncertainties", uncertainties), ("include", include)):
             if series is not None:
                 refuse_unequal("heads", heads, name, series)
@@ -100,19 +95,14 @@ class Readings:
     def refuse_dry(self, zero_head: float | None) -> None:
         for row in np.flatnonzero(self.wanted & (self.flows <= 0))[:1]:
             flow = self._call.units.named(dim.FLOW, *AS_FLOW).show(self.flows[row])
-            raise Refusal(
-                NUM,
-                f"flows row {row + 1} is {flow}, but the fit needs flows above "
-                "zero; leave that reading out, and if flow had just stopped give its head as zero_head",
-            )
-        if zero_head is not None:
-            for row in np.flatnonzero(self.wanted & (self.heads <= zero_head))[:1]:
-                head, zero = (head_text(self._call, each) for each in (self.heads[row], zero_head))
-                raise Refusal(
-                    NUM,
-                    f"heads row {row + 1} is {head}, which is not above the zero-flow head of {zero}, yet it has a "
-                    "flow; correct one of them, or leave that reading out",
-                )
+            advice = "leave that reading out, and if flow had just stopped give its head as zero_head"
+            raise Refusal(NUM, f"flows row {row + 1} is {flow}, but the fit needs flows above zero; {advice}")
+        if zero_head is None:
+            return
+        for row in np.flatnonzero(self.wanted & (self.heads <= zero_head))[:1]:
+            head, zero = (head_text(self._call, each) for each in (self.heads[row], zero_head))
+            fault = f"heads row {row + 1} is {head}, which is not above the zero-flow head of {zero}, yet it has a flow"
+            raise Refusal(NUM, f"{fault}; correct one of them, or leave that reading out")
 
     def rating(self, form: RatingForm) -> Rating:
         self.refuse_dry(form.zero_head)

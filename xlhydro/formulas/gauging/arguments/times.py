@@ -17,6 +17,7 @@ from xlhydro.cells.quantities import read_quantity, split_quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
+from xlhydro.formulas.channels.arguments.surveyed import steps_back
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
 from xlhydro.formulas.table_kit import Series
 
@@ -122,16 +123,11 @@ def _seconds_each(call: Call, name: str, numbers: Array, dated: bool, shortest: 
         whole = step == round(step) and step not in (1, 7, 30, 31, 365, 366)
         call.warn(whole, f"{name} were read as dates, {{step}} days apart; {advice}", step=step)
     elif in_days:
-        call.warn(
-            numbers.max() > 1 or numbers.min() < 0 or step > 1 / 6,
-            f"{name} were read as days, which is how a sheet holds clock times; {advice}",
-        )
+        unlike_clock = numbers.max() > 1 or numbers.min() < 0 or step > 1 / 6
+        call.warn(unlike_clock, f"{name} were read as days, which is how a sheet holds clock times; {advice}")
     else:
-        call.warn(
-            np.ptp(numbers) < shortest,
-            f"{name} were read as seconds, {{span}} s in all; {advice}",
-            span=np.ptp(numbers),
-        )
+        span = np.ptp(numbers)
+        call.warn(span < shortest, f"{name} were read as seconds, {{span}} s in all; {advice}", span=span)
     return DAY if in_days else 1.0
 
 
@@ -147,10 +143,9 @@ def timed_values(
     rows = np.flatnonzero(~empty)
     if len(rows) < 2 or not np.ptp(seconds[rows]) > 0:
         raise Refusal(NUM, f"{name} needs readings at two or more different times")
-    steps = np.sign(np.diff(seconds[rows]))
-    for at in np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1))[:1]:
+    for at in np.flatnonzero(steps_back(seconds[rows]))[:1]:
         advice = "sort the rows by time, and give dates with any clock times that pass midnight"
-        raise Refusal(NUM, f"times row {rows[at + 1] + 1} is out of order; {advice}")
+        raise Refusal(NUM, f"times row {rows[at] + 1} is out of order; {advice}")
     blank = np.argmax(empty & ~timeless)
     how = "bridged by a straight line" if rows[0] < blank < rows[-1] else "left out"
     call.warn((empty & ~timeless).any(), f"{name} row {blank + 1} is blank, so its time is {how}")

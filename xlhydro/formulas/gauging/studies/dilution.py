@@ -3,10 +3,10 @@
 import numpy as np
 
 from xlhydro.cells.values import VALUE
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.gauging.arguments.times import DURATION, elapsed
 from xlhydro.formulas.gauging.volumes import CONCENTRATION, INJECTION_RATE, TRACER_MASS, dilution_q
 from xlhydro.formulas.kit import WEIRS, Example, Output, Quantity, dim, formula
-from xlhydro.formulas.structures.arguments import named_choice
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, consult
 
 _READING = Quantity("reading", "Of the meter: a conductivity, or a concentration.", at_least=0)
@@ -21,7 +21,7 @@ _SETTINGS = Settings(
     "Names and values: injection; tracer mass, or injection rate and solution reading; background reading; and "
     "concentration per unit.",
     (
-        named_choice("injection", '"slug" or "constant rate".', ("slug", "constant rate")),
+        named_choice("injection", ("slug", "constant rate"), '"slug" or "constant rate".'),
         TRACER_MASS,
         INJECTION_RATE,
         _READING.but(name="solution_reading", help="Constant rate only."),
@@ -38,6 +38,8 @@ _STUDY = Study(
     curves=dict.fromkeys(("measured", "background"), (Output("time", dim.TIME), _MIXED)),
     uses="DILUTION_Q",
 )
+_PASSAGE = (("time", "reading"), (0, 20), (60, 180), (120, 100), (180, 40), (240, 20))
+_SLUG = (("tracer mass", "2 kg"), ("background reading", 20), ("concentration per unit", 0.5))
 
 
 @formula(
@@ -48,17 +50,7 @@ _STUDY = Study(
     equation="As DILUTION_Q, with each reading multiplied by the concentration per unit",
     validity="Steady flow, full mixing above the sampling point, and no tracer lost.",
     source="USBR Water Measurement Manual, equation 12-2.",
-    examples=[
-        Example(
-            (
-                (("time", "reading"), (0, 20), (60, 180), (120, 100), (180, 40), (240, 20)),
-                (("tracer mass", "2 kg"), ("background reading", 20), ("concentration per unit", 0.5)),
-                *("results", "flow"),
-            ),
-            0.25641026,
-            "2000 g over an area of 7800 g s/m3",
-        )
-    ],
+    examples=[Example((_PASSAGE, _SLUG, "results", "flow"), 0.25641026, "2000 g over an area of 7800 g s/m3")],
 )
 def dilution_study(found: Findings, samples: TableData, settings: SettingValues) -> None:
     """Stream flow from a meter's readings of salt or dye, with checks. It is the Dilution sheet of the flow-gauging

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from xlhydro.cells.days import LIKELY_DATES
-from xlhydro.cells.values import VALUE
+from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD
 from xlhydro.formulas.gauging.arguments.times import seconds_of
 from xlhydro.formulas.gauging.studies import weir_inputs as inputs
@@ -16,21 +16,14 @@ from xlhydro.formulas.gauging.studies.weir_inputs import BY_CD, BY_RATING, BY_ST
 from xlhydro.formulas.gauging.volumes import flow_record
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, dim, formula
 from xlhydro.formulas.table_kit import Findings, SettingValues, Study, TableData
-from xlhydro.hydraulics.gauging.rating_table import round_step, table_heads
+from xlhydro.hydraulics.gauging.rating import round_step, table_heads
 
 _TABLE_LINES = 35
 _SLACK = 1e-8
 _FITS = ("Runs", "Fitted cd", "Fitted rating", "Outliers and drift")
 
-
-def _head(name: str, about: str = "") -> Output:
-    return Output(name, dim.LENGTH, about, also=AS_HEAD)
-
-
-def _flow(name: str, about: str = "") -> Output:
-    return Output(name, dim.FLOW, about, also=AS_FLOW)
-
-
+_head = partial(Output, dimension=dim.LENGTH, also=AS_HEAD)
+_flow = partial(Output, dimension=dim.FLOW, also=AS_FLOW)
 _HEAD, _FLOW, _DEVIATION = _head("head"), _flow("flow"), Output("deviation", dim.PERCENT)
 _RUNS = ("measured", "flagged")
 _STUDY = Study(
@@ -69,6 +62,8 @@ _STUDY = Study(
     },
     uses=f"WEIR_CALIBRATE RATING_FIT GAUGING_AUDIT TIMED_Q TOTAL_VOLUME {inputs.STANDARD_FORMULAS}",
 )
+_MEASURED = (("head", "flow"), (0.1, 0.0044), (0.15, 0.012), (0.2, 0.0248), (0.25, 0.043))
+_EXAMPLE = (_MEASURED, None, (("structure", "V-notch"), ("size", 90), ("gauge zero", 0)), "results", "fitted cd")
 
 
 @formula(
@@ -82,32 +77,17 @@ _STUDY = Study(
     validity="Free flow over an unchanged control, within the range of the runs. Both fits use every run that is "
     "switched on, flagged or not.",
     source="As WEIR_CALIBRATE, RATING_FIT and GAUGING_AUDIT.",
-    examples=[
-        Example(
-            (
-                (("head", "flow"), (0.1, 0.0044), (0.15, 0.012), (0.2, 0.0248), (0.25, 0.043)),
-                None,
-                (("structure", "V-notch"), ("size", 90), ("gauge zero", 0)),
-                *("results", "fitted cd"),
-            ),
-            0.5853979,
-            "the geometric mean of the runs' cd, worked separately",
-        )
-    ],
+    examples=[Example(_EXAMPLE, 0.5853979, "the geometric mean of the runs' cd, worked separately")],
 )
 def weir_study(found: Findings, runs: TableData | None, logger: TableData | None, settings: SettingValues) -> None:
     """A weir's cd and rating from measured runs, with their audit, a rating table and a logger's flows and volume. It
     is the weir-calibration template's calculation."""
     call, basis = found.call, settings["rating_to_use"]
     weir = None if settings["structure"] == inputs.NATURAL else Weir(call, settings)
-    call.refuse(
-        not weir and basis != BY_RATING, f"a natural control has no {basis}: choose a structure, or the {BY_RATING}"
-    )
-    call.refuse(
-        not runs and basis != BY_STANDARD,
-        f"there are no runs: enter them, or choose a structure and its {BY_STANDARD}",
-        VALUE,
-    )
+    if not weir and basis != BY_RATING:
+        raise Refusal(NUM, f"a natural control has no {basis}: choose a structure, or the {BY_RATING}")
+    if not runs and basis != BY_STANDARD:
+        raise Refusal(VALUE, f"there are no runs: enter them, or choose a structure and its {BY_STANDARD}")
     fits = Fits(found, runs, settings, weir) if runs else None
     found.skip(*() if fits else _FITS, *() if weir else ("Fitted cd",))
     if weir and fits and np.isfinite(fits.ends).all():
@@ -184,9 +164,8 @@ def _tabulate(found: Findings, rating: _RatingInUse, settings: SettingValues) ->
         flows = rating.flows(heads.ravel()).reshape(heads.shape)
         found.results["table_step"] = unit.to_si(step)
         found.tables["rating table"] = {"head": firsts} | {f"plus_{at}": flows[:, at] for at in range(10)}
-        call.refuse(
-            unit.from_si(firsts[0]) + 10 * _TABLE_LINES * step <= high, "the page ends too soon: use a larger step"
-        )
+        page_end = unit.from_si(firsts[0]) + 10 * _TABLE_LINES * step
+        call.refuse(page_end <= high, "the page ends too soon: use a larger step")
         rating.vet(call, heads, flows)
 
 

@@ -17,14 +17,9 @@ from xlhydro.formulas.table_kit import Findings, SettingValues, TableData, at_ro
 from xlhydro.hydraulics.gauging.rating import Rating
 
 _CURVE_POINTS = 50
-_SEGMENT_COLUMNS = {
-    "from_head": "break{}",
-    "c": "coefficient{}",
-    "h0": "zero_head{}",
-    "m": "exponent{}",
-    **{f"h0_{end}": f"zero_head{{}}_{end}" for end in ("low", "high")},
-    **{f"m_{end}": f"exponent{{}}_{end}" for end in ("low", "high")},
-}
+_SEGMENT_COLUMNS = {"from_head": "break{}", "c": "coefficient{}", "h0": "zero_head{}", "m": "exponent{}"}
+_SEGMENT_COLUMNS |= {"h0_low": "zero_head{}_low", "h0_high": "zero_head{}_high"}
+_SEGMENT_COLUMNS |= {"m_low": "exponent{}_low", "m_high": "exponent{}_high"}
 
 
 class Fits:
@@ -39,9 +34,7 @@ class Fits:
         self._dates = runs.spaced(runs["date"], None).tolist() if any(runs["date"]) else None
         include = runs.spaced(runs["include"], None).tolist()
         self._series = {"heads": self._heads, "flows": self._flows, "include": include}
-        self._series["uncertainties"] = (
-            None if np.isnan(runs["uncertainty"]).all() else runs.spaced(runs["uncertainty"])
-        )
+        self._series["uncertainties"] = runs.spaced(runs["uncertainty"]) if any(runs["uncertainty"] > 0) else None
         self._left_out = np.array([switch is False for switch in include])
         self._counted = ~np.isnan(self._heads + self._flows) & ~self._left_out
         self.flagged = np.zeros(len(include), bool)

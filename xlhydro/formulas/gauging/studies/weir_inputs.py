@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
-from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, FLOWS, INCLUDE, SEGMENTS, UNCERTAINTIES
+from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, FLOWS, HEAD, INCLUDE, SEGMENTS, UNCERTAINTIES
 from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES
 from xlhydro.formulas.gauging.arguments.varying_dimension import VaryingQuantity
 from xlhydro.formulas.gauging.calibration import BASE_HEIGHT, SIZE, SIZES, STRUCTURES
-from xlhydro.formulas.kit import Array, Call, Choice, Parameter, Quantity, dim
-from xlhydro.formulas.structures.arguments import named_choice
+from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
 from xlhydro.formulas.structures.gates import orifice_q
 from xlhydro.formulas.structures.weirs import crests, parshall, rectangular, sutro, trapezoidal, vnotch
 from xlhydro.formulas.table_kit import Settings, SettingValues, Table, consult
@@ -33,15 +33,14 @@ _STANDARD: dict[str, Callable[..., Array]] = {
 }
 STANDARD_FORMULAS = " ".join(dict.fromkeys(body.__name__.upper() for body in _STANDARD.values()))
 
-_HEAD = Quantity("head", "", dim.LENGTH, also=("stage",))
-_LEVEL = _HEAD.but(default=None, also=AS_HEAD)
+_LEVEL = HEAD.but(default=None, also=AS_HEAD)
 RUNS = Table(
     "runs",
     "The measured runs, with a header row: head, and flow or else volume and time; and any of date, uncertainty and "
     'include ("no" leaves a run out).',
     (
         TIMES.item.but(name="date", default=None),
-        _HEAD.but(default=None),
+        HEAD.but(default=None),
         FLOWS.item.but(default=None),
         Quantity("volume", "Collected in the time.", dim.VOLUME, above=0, default=None, also=("collected",)),
         DURATION.but(default=None),
@@ -55,14 +54,10 @@ RUNS = Table(
 LOGGER = Table(
     "logger",
     "A record of heads, with a header row: time (with its date) and head.",
-    (TIMES.item.but(also=("date_and_time", "date")), _HEAD),
+    (TIMES.item.but(also=("date_and_time", "date")), HEAD),
     least_rows=0,
     default=None,
 )
-
-
-def _choice(name: str, *options: str) -> Choice:
-    return named_choice(name, f"{', '.join(options)}.", options)
 
 
 SETTINGS = Settings(
@@ -70,7 +65,7 @@ SETTINGS = Settings(
     "Names and values: any of structure, size, gauge zero, rating segments, rating to use, and the table's range and "
     "step. HYDRO_HELP lists them.",
     (
-        _choice("structure", NATURAL, *_STANDARD),
+        named_choice("structure", (NATURAL, *_STANDARD)),
         SIZE,
         VaryingQuantity("side_slope_or_base_height", "Of a trapezoidal or a Sutro weir.", (SIDE_SLOPE, BASE_HEIGHT)),
         _LEVEL.but(
@@ -78,7 +73,7 @@ SETTINGS = Settings(
         ),
         SEGMENTS.but(name="rating_segments"),
         *(_LEVEL.but(name=f"segment_{number}_starts_at", help="Left out: fitted.") for number in (2, 3)),
-        _choice("rating_to_use", BY_RATING, BY_CD, BY_STANDARD),
+        named_choice("rating_to_use", (BY_RATING, BY_CD, BY_STANDARD)),
         _LEVEL.but(name="table_from_head", help="Left out: the lowest run."),
         _LEVEL.but(name="table_to_head", help="Left out: the highest run."),
         _LEVEL.but(name="table_step", help="Left out: chosen to fit a page.", above=0),

@@ -10,6 +10,7 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas.kit import Array, Call, Example, Parameter, Quantity, dim
+from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, FormulaPair
 from xlhydro.formulas.table_kit import Table, TableData
@@ -68,8 +69,8 @@ def ascending(table: TableData, column: str, *, strictly: bool = False) -> slice
         raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {MOST_ROWS:,} or fewer")
     steps = np.sign(np.diff(table[column]))
     direction = 1 if steps.sum() >= 0 else -1
-    for row in np.flatnonzero(direction * steps <= 0 if strictly else direction * steps < 0)[:1]:
-        raise Refusal(NUM, f"{table.where(row + 1)}: the {column} repeats or steps back; list the rows in order")
+    backward = direction * steps <= 0 if strictly else direction * steps < 0
+    refuse_row(table, np.r_[False, backward], f"the {column} repeats or steps back; list the rows in order")
     return slice(None, None, direction)
 
 
@@ -78,8 +79,7 @@ def _outline(table: TableData) -> Outline:
         raise Refusal(VALUE, "outline needs two columns, headed either height and width or station and elevation")
     across = "width" if "width" in table else "station"
     for column in ("height", across):
-        for row in np.flatnonzero(np.isnan(table[column]))[:1]:
-            raise Refusal(VALUE, f"{table.where(row)}: {column} is blank; fill it in, or clear the row")
+        refuse_row(table, np.isnan(table[column]), f"{column} is blank; fill it in, or clear the row", VALUE)
     if not (table["width"].max() if across == "width" else np.ptp(table["station"])):
         raise Refusal(NUM, "outline has no width anywhere, which leaves no opening")
     order = ascending(table, "height" if across == "width" else "station")
@@ -91,10 +91,8 @@ def _outline(table: TableData) -> Outline:
 
 
 def _vet(call: Call, head: Array, notch: Outline, tail_head: Array | None) -> None:
-    call.refuse(
-        np.isnan(head) | (head > notch.highest_head),
-        "the head is over a thousand times the size of the outline; check their units",
-    )
+    out_of_scale = np.isnan(head) | (head > notch.highest_head)
+    call.refuse(out_of_scale, "the head is over a thousand times the size of the outline; check their units")
     arguments.vet_nappe(call, head, tail_head, most_head=np.inf)  # It may be a drowned opening.
     why = "the top of the outline, whose sides are taken to carry on straight up; extend it"
     arguments.warn_above(call, "head", head, notch.top, why)

@@ -24,16 +24,10 @@ _FLUME = FormulaPair(
 
 def _flume(call: Call, throat: Array) -> parshall.ParshallFlume:
     flume, nearest = parshall.parshall_flume(throat), _SIZES[parshall.nearest_row(throat)]
-    call.refuse(
-        np.isnan(flume.coefficient),
-        'throat {throat} is not a Parshall flume size; the nearest is "{nearest}"',
-        nearest=nearest,
-    )
-    call.warn(
-        ~flume.is_built,
-        'throat {throat} is not a standard size (the nearest is "{nearest}"), so its rating is interpolated',
-        nearest=nearest,
-    )
+    unrated = np.isnan(flume.coefficient)
+    call.refuse(unrated, 'throat {throat} is not a Parshall flume size; the nearest is "{nearest}"', nearest=nearest)
+    interpolated = 'throat {throat} is not a standard size (the nearest is "{nearest}"), so its rating is interpolated'
+    call.warn(~flume.is_built, interpolated, nearest=nearest)
     call.step("exponent", flume.exponent)
     call.step("coefficient_in_si", flume.coefficient)
     return flume

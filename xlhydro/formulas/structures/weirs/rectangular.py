@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells.parameters import REQUIRED
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.kit import Array, Call, Example, Quantity, dim
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, WIDTH, FormulaPair, warn_above, warn_below
@@ -109,8 +110,8 @@ _PLATE = FormulaPair(
     WIDTH,
     arguments.CREST_HEIGHT.but(help="Height of the crest above the upstream bed.", default=REQUIRED),
     arguments.CHANNEL_WIDTH.but(help="Width of the approach channel. Left out: the weir spans the whole channel."),
-    arguments.named_choice(
-        "method", '"kindsvater-carter", or "rehbock" for a full-width weir.', thin_plate.METHODS, kc="kindsvater-carter"
+    named_choice(
+        "method", thin_plate.METHODS, '"kindsvater-carter", or "rehbock" for a full-width weir.', kc="kindsvater-carter"
     ),
     TAIL_HEAD,
     equation="Q = 2/3 Ce √(2g) (b + kb) (H + kh)^1.5. Kindsvater-Carter: Ce from H/P and b/B, kh = 0.9 mm. Rehbock: "

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.kit import Array, Call, Example, dim
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import APPROACH_AREA, CD, CLOSED_FORM, FormulaPair
@@ -16,10 +17,10 @@ _WEIR = FormulaPair(
     arguments.TAIL_HEAD.but(help="Downstream water level above the crest; 0 or less is free flow.", default=REQUIRED),
     arguments.WIDTH,
     CD,
-    arguments.named_choice(
+    named_choice(
         "method",
-        '"villemonte", or "two-part": a free weir above the tailwater and a drowned orifice below it.',
         drowned.METHODS,
+        '"villemonte", or "two-part": a free weir above the tailwater and a drowned orifice below it.',
     ),
     APPROACH_AREA,
     CD.but(

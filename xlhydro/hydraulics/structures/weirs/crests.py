@@ -1,4 +1,4 @@
-"""Broad-crested weirs and ogee spillways. Lengths in m."""
+"""Broad-crested weirs, ogee spillways and leaping weirs. Lengths in m."""
 
 import numpy as np
 
@@ -94,3 +94,11 @@ def ogee_head(flow: Array, width: Array, coefficient: Array | None = None, crest
     Source: USBR Design of Small Dams, figure 9-23, from one second-hand digitisation.
     """
     return head_for(lambda head: ogee_flow(head, width, coefficient, crest_height), flow, (flow / width) ** (2 / 3))
+
+
+def leaping_jet(head: Array, drop: Array, velocity: Array | None) -> tuple[Array, Array, Array]:
+    """The velocity [m/s] of a level jet, its time [s] to fall through a drop [m], and the gap [m] that it clears."""
+    # Unless it is known, the velocity is the mean of √(2 g depth) through the head.
+    velocity = 2 / 3 * np.sqrt(2 * GRAVITY * head) if velocity is None else velocity
+    time = np.sqrt(2 * drop / GRAVITY)
+    return velocity, time, velocity * time
