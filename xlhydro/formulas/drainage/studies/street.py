@@ -1,5 +1,7 @@
 """One gutter and its inlets, against limits on spread, depth and bypass."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlhydro.cells.values import VALUE
@@ -61,6 +63,8 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
     """Spread, depth and bypass at the inlets down a street, against their limits. It is the first sheet of the
     road-drainage template."""
     found.call.refuse(not len(inlets), "inlets is empty: list them, from the top of the street down", VALUE)
+    if bad_label := any(column == "label" for _, column in inlets.faults):
+        inlets = replace(inlets, columns=inlets.columns | {"label": [f"in row {row}" for row in inlets.rows]})
     gutter = {"gutter_width": settings["gutter_width"], "depression": settings["gutter_depression"]}
     run = found.tables["inlets"] = consult(
         found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter
@@ -71,7 +75,7 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
         ("depth", run["street_depth"], "curb_height", "the water is above the curb at inlet {at}"),
     ):
         worst = run["label"][np.argmax(values)]
-        found.results |= {f"max_{name}": max(values), f"inlet_with_max_{name}": worst}
+        found.results |= {f"max_{name}": max(values)} | ({} if bad_label else {f"inlet_with_max_{name}": worst})
         with found.attempt(name.capitalize()) as call:
             call.warn(max(values) > settings[limit], message, at=worst)
     found.results |= {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": run["bypass"][-1]}

@@ -1,7 +1,10 @@
 """A gauging by salt or dye."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.gauging.arguments.times import DURATION, elapsed
@@ -56,11 +59,14 @@ def dilution_study(found: Findings, samples: TableData, settings: SettingValues)
     """Stream flow from a meter's readings of salt or dye, with checks. It is the Dilution sheet of the flow-gauging
     template."""
     found.call.refuse(not len(samples), "samples is empty: enter the readings", VALUE)
-    scale, times = settings["concentration_per_unit"], samples["time"]
+    scale = settings["concentration_per_unit"]
     mixed, background = scale * samples["reading"], scale * settings["background_reading"]
-    found.draw("measured", times, mixed)
-    found.draw("background", [np.fmin.reduce(times), np.fmax.reduce(times)], background)
+    # At a constant rate, only the chart needs the times.
+    with suppress(BadCell):
+        found.draw("measured", samples["time"], mixed)
+        found.draw("background", [np.fmin.reduce(samples["time"]), np.fmax.reduce(samples["time"])], background)
     if settings["injection"] == "slug":
+        times = samples["time"]
         found.call.refuse(np.isnan(times).all(), "a slug's samples need their times", VALUE)
         # Calc hands over a clock time as a fraction of a day.
         found.call.refuse(np.nanmax(times) < 1, "the times are all under a second; give seconds, not clock times")

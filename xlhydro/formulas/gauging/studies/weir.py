@@ -1,12 +1,14 @@
 """A weir's cd and a fitted rating from measured runs, a rating table, and a logger's record as flows."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from xlhydro.cells.days import LIKELY_DATES
+from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD
 from xlhydro.formulas.gauging.arguments.times import seconds_of
@@ -107,7 +109,9 @@ def weir_study(found: Findings, runs: TableData | None, logger: TableData | None
     rating = _RatingInUse(found, basis, flows, weir, fits)
     _tabulate(found, rating, settings)
     if logger:
-        _convert(found, rating, logger)
+        # Nothing else depends on the logger, and the Inputs check names a bad head.
+        with suppress(BadCell):
+            _convert(found, rating, logger)
     else:
         found.skip("Logger flows", "Logger volume")
 
@@ -170,7 +174,7 @@ def _tabulate(found: Findings, rating: _RatingInUse, settings: SettingValues) ->
 
 
 def _convert(found: Findings, rating: _RatingInUse, logger: TableData) -> None:
-    heads, days = logger["head"], np.array([moment.number for moment in logger["time"]])
+    heads = logger["head"]
     flows = rating.flows(heads)
     if rating.fits is None:
         along = np.linspace(heads.min(), heads.max())
@@ -180,6 +184,7 @@ def _convert(found: Findings, rating: _RatingInUse, logger: TableData) -> None:
     with found.attempt("Logger flows") as call:
         rating.vet(call, heads, flows)
     with found.attempt("Logger volume") as call:
+        days = np.array([moment.number for moment in logger["time"]])
         call.refuse(days.min() < LIKELY_DATES[0] and days.max() >= 1, "give dates with the times")
         seconds = seconds_of(found.quiet, "times", logger["time"], None)
         found.draw("hydrograph", seconds - seconds.min(), flows)

@@ -31,7 +31,8 @@ class Fits:
         self.rating: Rating | None = None
         self.equation = ""
         self._heads, self._flows = runs.spaced(runs["head"]), runs.spaced(_flows(found, runs))
-        self._dates = runs.spaced(runs["date"], None).tolist() if any(runs["date"]) else None
+        bad_date = any(column == "date" for _, column in runs.faults)
+        self._dates = runs.spaced(runs["date"], None).tolist() if not bad_date and any(runs["date"]) else None
         include = runs.spaced(runs["include"], None).tolist()
         self._series = {"heads": self._heads, "flows": self._flows, "include": include}
         self._series["uncertainties"] = runs.spaced(runs["uncertainty"]) if any(runs["uncertainty"] > 0) else None
@@ -46,6 +47,8 @@ class Fits:
         self._fit_cd()
         self._fit_rating()
         self._audit()
+        if bad_date:
+            found.unfinished("Outliers and drift")
         self._draw()
         found.tables["runs"] = {name: column[runs.rows_above :] for name, column in self._columns.items()}
 
