@@ -6,6 +6,7 @@ import pytest
 from tests.formulas.networks.test_fire_flow import JUNCTION, grid
 from tests.formulas.networks.test_water_network import PIPE, TANK, VALVE, loss, network
 from tests.support.calls import warnings
+from xlhydro.cells.values import CellError
 from xlhydro.formulas import evaluate
 
 OK = "OK: every check passes"
@@ -120,3 +121,19 @@ def test_a_pump_that_its_power_cannot_drive_is_said_to_have_stalled():
         "junctions": [JUNCTION, ("A", 10, 0), ("B", 5, 0.01), ("C", 5, 0)],
     }
     assert 'ump "U" (row 1) has stalled' in study("verdict", **shut) and study("pumps", "status", **shut) == "stalled"
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("junctions", [("id", "elevation", "demand", "description"), ("A", 0, 0, "school"), ("B", 5, 0.01, "mill")]),
+        ("demands", [("junction", "demand", "category"), ("A", 0.001, "school"), ("B", 0.001, "mill")]),
+        ("curves", [("id", "flow", "efficiency"), ("E", 0.01, 0.7), ("E", 0.02, 0.8)]),
+    ],
+)
+def test_a_bad_cell_that_no_result_needs_leaves_them_all_and_fails_the_inputs(name, rows):
+    broken = {name: [*rows[:-1], (*rows[-1][:-1], CellError("#REF!"))]}
+    assert study("verdict", **{name: rows}) == OK
+    assert study("results", **broken) == study("results", **{name: rows})
+    assert study("verdict", **broken).startswith(f"Not OK. Inputs: {name.title()} row 2: {rows[0][-1]} is #REF!")
+    assert evaluate("WATER_NETWORK", network(**broken)).code == "#REF!"

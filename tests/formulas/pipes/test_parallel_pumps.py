@@ -8,6 +8,7 @@ import pytest
 from wntr.epanet.toolkit import ENepanet
 
 from tests.support.calls import columns, number, refusal, report
+from xlhydro.cells.values import CellError
 from xlhydro.formulas import evaluate
 
 NAME, WEIGHT = "PUMP_STUDY", 998.207 * 9.80665
@@ -150,3 +151,22 @@ def test_the_power_may_be_greatest_between_the_levels():
     args = study(curve, [], [[1, 1, 130, 0]], 19, **{"delivery high level": 35})
     # Q (50 - 400 Q) is greatest at 62.5 L/s and 25 m.
     assert report(NAME, *args)["max_shaft_power"] == pytest.approx(WEIGHT * 0.0625 * 25 / 0.8, rel=2e-4)
+
+
+@pytest.mark.parametrize("cell", [CellError("#REF!"), "tbc", -1])
+@pytest.mark.parametrize(
+    ("column", "title", "lost"),
+    [(2, "Efficiency", {"max_shaft_power", "max_energy_use"}), (3, "NPSH margin", {"min_npsh_margin"})],
+)
+def test_a_bad_efficiency_or_npsh_cell_fails_its_own_check_and_leaves_the_other_results(cell, column, title, lost):
+    curve, _, lift, pipes = station(1)
+    given = study(curve, pipes[:2], pipes[2:], lift, **{"max efficiency drop": 0.5})
+    sound, checks = evaluate(NAME, [*given, "results"]), dict(evaluate(NAME, [*given, "checks"]))
+    assert len(sound) == 6 and set(checks.values()) == {"OK"}
+    curve[2][column] = curve[3][column] = cell
+    assert evaluate(NAME, [*given, "results"]) == [row for row in sound if row[0] not in lost]
+    failing = {name: why for name, why in evaluate(NAME, [*given, "checks"]) if why != "OK"}
+    assert list(failing) == [title] and failing[title].startswith("Pump curve row 3: ")
+    assert evaluate(NAME, [*given, "verdict"]) == f"Not OK. {title}: {failing[title]}"
+    curve[2][1] = cell
+    assert evaluate(NAME, [*given, "verdict"]).startswith("No results. Pump curve row 3: head ")

@@ -14,7 +14,12 @@ from xlhydro.formulas.networks.water import operation
 from xlhydro.formulas.networks.water.amounts import Amounts
 from xlhydro.formulas.networks.water.places import Places
 from xlhydro.formulas.networks.water.tables import PIPES, TABLES
-from xlhydro.formulas.pipes.arguments.pipe_tables import minor_loss_coefficients, refuse_row, stock_pipes
+from xlhydro.formulas.pipes.arguments.pipe_tables import (
+    minor_loss_coefficients,
+    refuse_row,
+    stock_pipes,
+    with_stand_ins,
+)
 from xlhydro.formulas.pipes.arguments.pumps import CurveText
 from xlhydro.formulas.table_kit import SettingValues, TableData, at_row, table_for
 from xlhydro.hydraulics.data.constants import FOOT
@@ -45,6 +50,8 @@ def read_network(call: Call, given: Mapping[str, TableData | None], options: Set
     }
     for name in ("junctions", "pipes"):
         call.refuse(not len(tables[name]), "{name} is empty: list them", VALUE, name=name)
+    # No result depends on these columns, which are only kept for an EPANET file.
+    tables = {name: with_stand_ins(it, description="", category="", efficiency=0.0) for name, it in tables.items()}
     return _NetworkReader(call, tables, options).network()
 
 

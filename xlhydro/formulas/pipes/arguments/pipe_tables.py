@@ -1,7 +1,7 @@
 """Tables of pipes, and the profile of a pipeline."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -166,6 +166,12 @@ def _or_typical(walls: Array, stock: list[StockPipe | None]) -> Array:
 def refuse_row(table: TableData, wrong: Array, reason: str, code: str = NUM) -> None:
     for row in np.flatnonzero(wrong)[:1]:
         raise Refusal(code, f"{table.where(row)}: {reason}")
+
+
+def with_stand_ins(table: TableData, **stand_ins: float | str) -> TableData:
+    """Returns the table in which each of these columns, if it has a bad cell, holds its stand-in in every row."""
+    lost = {name: np.full(len(table), stand_ins[name]) for _, name in table.faults if name in stand_ins}
+    return replace(table, columns=table.columns | lost)
 
 
 def warn_pipes(call: Call, pipes: Pipes, state: PipeFlow, where: Callable[[int], str]) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from xlhydro.cells.values import VALUE
 from xlhydro.cells.wording import plural
 from xlhydro.formulas.kit import PIPES, Array, Example, Output, Quantity, dim, formula
-from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, read_pipes, warn_pipes
+from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, read_pipes, warn_pipes, with_stand_ins
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import (
     ALL_PUMPS,
@@ -143,7 +143,9 @@ def pump_study(
     call = found.call
     call.refuse(not len(pump_curve), "pump_curve is empty: enter the maker's flows and heads", VALUE)
     call.refuse(not len(delivery), "delivery has no pipe: enter at least one", VALUE)
-    efficiencies = np.nan_to_num(pump_curve["efficiency"])
+    # The whole column goes, since a line drawn across a bad cell would give a plausible wrong value.
+    usable = with_stand_ins(pump_curve, efficiency=np.nan, npsh_required=np.nan)
+    efficiencies = np.nan_to_num(usable["efficiency"])
     call.refuse(0 < efficiencies.max() <= 0.01, "the curve's efficiencies are in percent: enter 75, not 0.75")
     call.refuse(settings["motor_efficiency"] <= 0.01, "the motor's efficiency is in percent: enter 92, not 0.92")
     for side in ("supply", "delivery"):
@@ -152,7 +154,7 @@ def pump_study(
     most, fewest = int(settings["pumps_in_parallel"]), int(settings["min_pumps_running"])
     call.refuse(fewest > most, "the minimum of pumps running is more than the pumps in parallel")
     station = PumpStation(
-        tabled_curve(found.check("Duty points"), pump_curve),
+        tabled_curve(found.check("Duty points"), usable),
         suction=_station_pipes(suction) if suction else (),
         delivery=_station_pipes(delivery),
         inlet_level=settings["pump_inlet_level"],
@@ -199,6 +201,8 @@ def pump_study(
     }
     if complete:
         _check(found, station, settings, worst, places[fastest.argmax()])
+    for (_, column), fault in reversed(pump_curve.faults.items()):
+        found.check("Efficiency" if column == "efficiency" else "NPSH margin").warnings[0] = [fault.why]
 
 
 def _station_pipes(table: TableData) -> list[StationPipe]:
