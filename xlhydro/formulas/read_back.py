@@ -64,7 +64,7 @@ def _read(call: Call, parameter: Parameter, cell: Any) -> str:
     label = unit.label if unit else ""
     if is_bare_number(cell):
         return f"{cell if isinstance(cell, str) else _grouped(cell)} {label}".strip()
-    # A number with its unit says itself; a name stands for a number that the user has not seen.
+    # A number with its unit is shown as typed. A name also gets its value, which the user has not seen.
     value, text = call.inputs.get(parameter.name), str(cell)
     if unit is None or not isinstance(value, float) or (starts_with_number(text) and len(text.split()) <= 2):
         return text

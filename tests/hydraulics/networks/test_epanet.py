@@ -102,12 +102,12 @@ def test_the_first_limit_sets_the_fire_flow(elevation, demand, max_velocity, ava
     fire, faults = fire_flows(model, np.array([0, 0.02]), 14, max_velocity, 0)
     assert fire.available == pytest.approx([math.nan, available], rel=1e-3, nan_ok=True)
     assert fire.residual[1] == pytest.approx(50 - loss(0.02 + demand) - loss(0.02), abs=0.01)
-    assert next((name for name, where in faults._asdict().items() if where[1]), None) == fault
+    assert next((name for name, where in faults.items() if where[1]), None) == fault
 
 
 def test_a_fire_behind_a_closed_pipe_has_no_pressure():
     fire, faults = fire_flows(network([0], [0], [main(1, 0, "CLOSED")]), np.array([0.02]), 14, None, 0)
-    assert faults.low_residual[0] and np.isnan([fire.residual, fire.velocity]).all()
+    assert faults["low_residual"][0] and np.isnan([fire.residual, fire.velocity]).all()
 
 
 def boosted(curve, power):

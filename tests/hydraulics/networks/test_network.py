@@ -65,6 +65,6 @@ def test_every_tangle_obeys_the_laws_or_truly_cannot_be_supplied(first_seed):
 
 def test_the_banded_and_the_sparse_solve_agree(monkeypatch):
     network = streets(400, seed=3, valves=6, pumps=3).network()
-    banded = solve_network(network)
+    _, banded, _ = solve_network(network)
     monkeypatch.setattr(linear, "_WIDEST_BAND", 0)
-    assert solve_network(network).head == pytest.approx(banded.head, abs=1e-9)
+    assert solve_network(network)[1] == pytest.approx(banded, abs=1e-9)

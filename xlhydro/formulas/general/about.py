@@ -1,6 +1,6 @@
 """Formulas that tell the user about other formulas."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from xlhydro import __version__
@@ -12,7 +12,7 @@ from xlhydro.cells.systems import SI
 from xlhydro.cells.tables import columns_of
 from xlhydro.cells.values import VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.formulas import catalogue, check, formula_names
-from xlhydro.formulas._declare import LISTINGS, Body
+from xlhydro.formulas._declare import LISTINGS
 from xlhydro.formulas.kit import GENERAL, Choice, Example, Names, Output, Parameter, Quantity, formula, listing
 from xlhydro.formulas.table_kit import Settings, Study
 
@@ -23,23 +23,8 @@ NAME = Parameter("name", 'A formula\'s name in quotes, such as "DARCY_HL".')
 PASSED_ON = tuple(
     Parameter(f"arg{place}", f"Argument {place} of that formula.", default=None) for place in range(1, 17)
 )
-
-
-def about(
-    *parameters: Parameter, examples: list[Example], takes_reference: bool = False, gives_text: bool = False
-) -> Callable[[Body], Body]:
-    """Declare a formula whose body takes the raw arguments, and whether it is being checked."""
-    return formula(
-        GENERAL,
-        *parameters,
-        result=None,
-        equation="",
-        validity="",
-        source="",
-        examples=examples,
-        takes_reference=takes_reference,
-        gives_text=gives_text,
-    )
+# Declares a formula whose body takes the raw arguments, and whether it is being checked.
+about = partial(formula, GENERAL, result=None, equation="", validity="", source="")
 
 
 def read_one(parameter: Parameter, argument: Any, names: Names[Any]) -> Any:
@@ -49,11 +34,7 @@ def read_one(parameter: Parameter, argument: Any, names: Names[Any]) -> Any:
     return Choice(parameter.name, "", names, default=parameter.default).read(argument, SI)
 
 
-@about(
-    Parameter("cell", "The cell to ask about."),
-    examples=[],
-    takes_reference=True,
-)
+@about(Parameter("cell", "The cell to ask about."), examples=[], takes_reference=True)
 def hydro_why(args: list[Any], checking: bool) -> Result:
     """Why a cell shows an error, or the warnings about its value; otherwise OK."""
     # A host reads the cell's formula and answers itself. Only a Python caller gets here, with a bare value.

@@ -4,14 +4,8 @@ from collections.abc import Callable
 
 from xlhydro.cells.values import ResultCell
 from xlhydro.formulas._declare import Body
-from xlhydro.formulas.general.arguments.materials import (
-    C_FACTOR,
-    HAZEN_NAMES,
-    MANNING_N,
-    MANNING_NAMES,
-    ROUGHNESS,
-    ROUGHNESS_NAMES,
-)
+from xlhydro.formulas.general.arguments import materials
+from xlhydro.formulas.general.arguments.materials import HAZEN_NAMES, MANNING_NAMES, ROUGHNESS_NAMES
 from xlhydro.formulas.kit import GENERAL, Array, Call, Choice, Example, Names, Output, Quantity, formula, listing
 from xlhydro.hydraulics.data.materials import Material
 
@@ -58,7 +52,7 @@ def _estimated(call: Call, material: Material, estimate: str) -> Array:
 @_coefficient(
     "material",
     ROUGHNESS_NAMES,
-    ROUGHNESS,
+    materials.ROUGHNESS,
     _NEW_PIPE,
     Example(("cast iron",), 0.00026, "Binder (1973)"),
     Example(("concrete", "high", "US"), 0.01, "EPANET 2.2 manual, Table 3.2", rel_tol=0.02),
@@ -71,7 +65,7 @@ def pipe_roughness(call: Call, material: Material, estimate: str) -> Array:
 @_coefficient(
     "material",
     HAZEN_NAMES,
-    C_FACTOR,
+    materials.C_FACTOR,
     _NEW_PIPE,
     Example(("galvanised steel",), 120, "EPANET 2.2 manual, Table 3.2"),
     Example(("concrete", "low"), 120, "EPANET 2.2 manual, Table 3.2"),
@@ -84,7 +78,7 @@ def hazen_coeff(call: Call, material: Material, estimate: str) -> Array:
 @_coefficient(
     "surface",
     MANNING_NAMES,
-    MANNING_N,
+    materials.MANNING_N,
     "Channels and pipes in good order unless the name says otherwise; not for thin sheet flow over land.",
     Example(("concrete, finished",), 0.012, "Chow (1959)"),
     Example(("earth, clean", "high"), 0.025, "Chow (1959)"),

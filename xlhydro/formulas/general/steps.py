@@ -38,22 +38,18 @@ def hydro_steps(args: list[Any], checking: bool) -> Result:
     if isinstance(result, CellError):
         raise Refusal(result.code, result.why)
     verdict, call = trace(formula.name, args[1:])
-    if call is not None and call.answer is None:
-        raise Refusal(VALUE, str(verdict))
     if call is None:
         raise Refusal(VALUE, "the working is for one calculation; give single cells, not ranges")
+    if call.answer is None:
+        raise Refusal(VALUE, str(verdict))
     if checking:
         return verdict
-    given, _ = bind(formula, args[1:], unit_names())
+    arguments = zip(formula.parameters, bind(formula, args[1:], unit_names())[0], strict=True)
     rows: list[Row] = [
         ["part", "item", "value", "unit", "in your units", "unit"],
         ["formula", formula.name, formula.summary],
         ["equation", "", formula.equation],
-        *(
-            ["input", *row]
-            for each, typed in zip(formula.parameters, given, strict=True)
-            for row in _input(call, each, typed)
-        ),
+        *(["input", *row] for each, typed in arguments for row in _input(call, each, typed)),
         *(["working", *_line(name, value, dimension, call.unit(dimension))] for name, value, dimension in call.steps),
         *(["result", *row] for row in _results(formula, call)),
         ["check", "", str(verdict) or OK],
@@ -94,20 +90,15 @@ def _input(call: Call, parameter: Parameter, typed: Any) -> Iterator[Row]:
                 yield from _values(call, f"{parameter.name}: {column.name}", column, value[column.name])
     elif isinstance(value, SettingValues):
         for item in columns_of(parameter):
-            if (setting := value.get(item.name)) is not None:
-                yield from _setting(call, item, setting, value.typed.get(item.name, item.default))
+            setting = value.get(item.name)
+            if isinstance(item, Quantity) and isinstance(setting, float):
+                yield from _values(call, item.name, item, setting)
+            elif setting is not None:
+                yield [item.name, str(value.typed.get(item.name, item.default))]
     elif isinstance(parameter, Quantity | Series):
         yield from _values(call, parameter.name, parameter.item if isinstance(parameter, Series) else parameter, value)
     else:
         yield [parameter.name, str(parameter.default if typed in (None, "") else typed)]
-
-
-def _setting(call: Call, item: Parameter, value: Any, typed: Any) -> Iterator[Row]:
-    return (
-        _values(call, item.name, item, value)
-        if isinstance(item, Quantity) and isinstance(value, float)
-        else iter([[item.name, str(typed)]])
-    )
 
 
 def _values(call: Call, name: str, parameter: Parameter, value: Any) -> Iterator[Row]:
@@ -125,13 +116,9 @@ def _values(call: Call, name: str, parameter: Parameter, value: Any) -> Iterator
 
 
 def _results(formula: Formula, call: Call) -> Iterator[Row]:
-    several = isinstance(formula.result, Report | Rows)
+    answers = call.answer if isinstance(formula.result, Report | Rows) else {formula.outputs[0].name: call.answer}
     for output in formula.outputs:
-        if not several or output.name in call.answer:
-            value = call.answer[output.name] if several else call.answer
-            yield _line(
-                output.name,
-                np.array(value, object) if isinstance(value, list) else value,
-                output.dimension,
-                output.unit(call.units, alone=False),
-            )
+        if output.name in answers:
+            value = answers[output.name]
+            value = np.array(value, object) if isinstance(value, list) else value
+            yield _line(output.name, value, output.dimension, output.unit(call.units, alone=False))

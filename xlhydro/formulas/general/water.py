@@ -1,8 +1,7 @@
 """The properties of water, and pressure and velocity as heads."""
 
-from collections.abc import Callable
+from functools import partial
 
-from xlhydro.formulas._declare import Body
 from xlhydro.formulas.general.arguments.fluids import DENSITY, TEMPERATURE
 from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
@@ -11,28 +10,15 @@ from xlhydro.hydraulics.general import heads, water
 _IAPWS = "IAPWS-95, by the iapws package"
 _VISCOSITY_SOURCE = "IAPWS supplementary release on liquid water at 0.1 MPa"
 _HYDROSTATIC = "A fluid of one density, under standard gravity. Gauge pressure goes with gauge head."
-
-
-def _water_property(
-    result: Output, equation: str, source: str, *examples: Example, within: str = "0.01%"
-) -> Callable[[Body], Body]:
-    return formula(
-        GENERAL,
-        TEMPERATURE,
-        result=result,
-        equation=equation,
-        validity=f"Pure, air-free water at atmospheric pressure, 0 to 100 C; within {within} of IAPWS-95.",
-        source=source,
-        examples=examples,
-    )
+_PURE_WATER = "Pure, air-free water at atmospheric pressure, 0 to 100 C; within {} of IAPWS-95."
+_water_property = partial(formula, GENERAL, TEMPERATURE, validity=_PURE_WATER.format("0.01%"))
 
 
 @_water_property(
-    Output("density", dim.DENSITY),
-    "a fifth-degree polynomial in temperature, over a first-degree one",
-    "Kell (1975).",
-    Example((20,), 998.207, _IAPWS),
-    Example((60, "US"), 1.938413, _IAPWS),
+    result=Output("density", dim.DENSITY),
+    equation="a fifth-degree polynomial in temperature, over a first-degree one",
+    source="Kell (1975).",
+    examples=[Example((20,), 998.207, _IAPWS), Example((60, "US"), 1.938413, _IAPWS)],
 )
 def water_density(call: Call, temperature: Array) -> Array:
     """Density of water at a temperature."""
@@ -40,10 +26,10 @@ def water_density(call: Call, temperature: Array) -> Array:
 
 
 @_water_property(
-    Output("viscosity", dim.VISCOSITY),
-    "ν = μ/ρ",
-    f"{_VISCOSITY_SOURCE}; Kell (1975).",
-    Example((20,), 1.0034e-6, _IAPWS),
+    result=Output("viscosity", dim.VISCOSITY),
+    equation="ν = μ/ρ",
+    source=f"{_VISCOSITY_SOURCE}; Kell (1975).",
+    examples=[Example((20,), 1.0034e-6, _IAPWS)],
 )
 def water_viscosity(call: Call, temperature: Array) -> Array:
     """Kinematic viscosity of water at a temperature: the viscosity that the pipe formulas take."""
@@ -51,10 +37,10 @@ def water_viscosity(call: Call, temperature: Array) -> Array:
 
 
 @_water_property(
-    Output("dynamic_viscosity", dim.DYNAMIC_VISCOSITY),
-    "μ = Σ a (T/300 K)^b, in four terms",
-    f"{_VISCOSITY_SOURCE}.",
-    Example((20,), 1.0016e-3, _IAPWS),
+    result=Output("dynamic_viscosity", dim.DYNAMIC_VISCOSITY),
+    equation="μ = Σ a (T/300 K)^b, in four terms",
+    source=f"{_VISCOSITY_SOURCE}.",
+    examples=[Example((20,), 1.0016e-3, _IAPWS)],
 )
 def water_dynamic_viscosity(call: Call, temperature: Array) -> Array:
     """Dynamic viscosity of water at a temperature. The pipe formulas take WATER_VISCOSITY instead."""
@@ -62,10 +48,10 @@ def water_dynamic_viscosity(call: Call, temperature: Array) -> Array:
 
 
 @_water_property(
-    Output("vapor_pressure", dim.PRESSURE, also=("vapour_pressure",)),
-    "ln(p/pc) = (Tc/T) Σ a (1 - T/Tc)^b, in six terms",
-    "IAPWS supplementary release on saturation properties (Wagner and Pruss).",
-    Example((20,), 2339.3, _IAPWS),
+    result=Output("vapor_pressure", dim.PRESSURE, also=("vapour_pressure",)),
+    equation="ln(p/pc) = (Tc/T) Σ a (1 - T/Tc)^b, in six terms",
+    source="IAPWS supplementary release on saturation properties (Wagner and Pruss).",
+    examples=[Example((20,), 2339.3, _IAPWS)],
 )
 def water_vapor_pressure(call: Call, temperature: Array) -> Array:
     """Vapour pressure of water at a temperature, as an absolute pressure."""
@@ -73,11 +59,11 @@ def water_vapor_pressure(call: Call, temperature: Array) -> Array:
 
 
 @_water_property(
-    Output("bulk_modulus", dim.PRESSURE),
-    "K = ρc², where c is the speed of sound",
-    "Marczak (1997), carried from 95 to 100 C; Kell (1975).",
-    Example((20,), 2.1934e9, _IAPWS),
-    within="0.03%",
+    result=Output("bulk_modulus", dim.PRESSURE),
+    equation="K = ρc², where c is the speed of sound",
+    validity=_PURE_WATER.format("0.03%"),
+    source="Marczak (1997), carried from 95 to 100 C; Kell (1975).",
+    examples=[Example((20,), 2.1934e9, _IAPWS)],
 )
 def water_bulk_modulus(call: Call, temperature: Array) -> Array:
     """Isentropic bulk modulus of water at a temperature: the one that sets the speed of a surge."""

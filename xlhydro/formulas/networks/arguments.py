@@ -8,7 +8,7 @@ from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.general.arguments.ids import Id, places_of, rows_named, some_of
 from xlhydro.formulas.kit import Array, Choice, Names, Quantity, dim
 from xlhydro.formulas.pipes.arguments.fittings import CONTROL_VALVES
-from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, K_COLUMN, WALL_COLUMNS, read_pipes, refuse_row
+from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, K_COLUMN, LEVEL, WALL_COLUMNS, read_pipes, refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.formulas.pipes.arguments.pumps import SPEED, CurveText
 from xlhydro.formulas.table_kit import Table, TableData
@@ -21,19 +21,13 @@ _DRAWN = (
     *("base_demand", "offtake", "outflow", "flow", "q"),
     *("demands", "nodal_demand", "draw_off", "take_off", "consumption", "withdrawal"),
 )
-
-
 STATUS_WORDS = {
     "on": "open",
     **dict.fromkeys(("shut", "off"), "closed"),
     **dict.fromkeys(("cv", "check", "nrv", "non-return valve"), "check valve"),
 }
-_STATUSES = Names(
-    "status",
-    {name: name for name in ("open", "closed", "check valve")},
-    STATUS_WORDS,
-    unlisted=dict.fromkeys(CONTROL_VALVES, "is a control valve, which PIPE_NETWORK does not model; WATER_NETWORK does"),
-)
+_UNMODELLED = dict.fromkeys(CONTROL_VALVES, "is a control valve, which PIPE_NETWORK does not model; WATER_NETWORK does")
+_STATUSES = Names("status", {it: it for it in ("open", "closed", "check valve")}, STATUS_WORDS, unlisted=_UNMODELLED)
 NETWORK_PIPES = Table(
     "pipes",
     "A table with a header row: id, from, to, length, diameter, one of roughness, c_factor and friction_factor, and "
@@ -64,9 +58,9 @@ NETWORK_NODES = Table(
     "inflow), and optionally elevation.",
     (
         Id("id", "", also=("node", "node_id", "junction", "name", "label")),
-        Quantity("head", "", dim.LENGTH, usual=(0, 9000), default=None, also=("fixed_head", "water_level", "hgl")),
+        LEVEL.but(name="head", default=None, also=("fixed_head", "water_level", "hgl")),
         Quantity("demand", "", dim.FLOW, usual=(0, 100), default=0, also=_DRAWN),
-        Quantity("elevation", "", dim.LENGTH, usual=(0, 9000), default=None, also=("elev", "ground_level", "z")),
+        LEVEL.but(name="elevation", default=None, also=("elev", "ground_level", "z")),
     ),
     least_rows=2,
 )

@@ -14,12 +14,11 @@ from xlhydro.formulas.networks.arguments import NETWORK_NODES, NETWORK_PIPES, re
 from xlhydro.formulas.pipes.arguments.pipe_tables import warn_pipes
 from xlhydro.formulas.pipes.arguments.pumps import SPEED
 from xlhydro.formulas.table_kit import TableData
-from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
 from xlhydro.hydraulics.networks.model import CutOffDemand, Network, NoConvergence
 from xlhydro.hydraulics.networks.pipe_network import NetworkState, network_state
-from xlhydro.hydraulics.pipes.cavitation import vapor_margin
+from xlhydro.hydraulics.pipes.pipeline import boiling_pressure
 
 # A pressure head this little under zero is rounding [m].
 _NO_HEAD = 1e-6
@@ -100,7 +99,15 @@ _RESULTS = _SideBySide(
 def pipe_network(call: Call, pipes: TableData, nodes: TableData, viscosity: Array) -> dict[str, Any]:
     """Flows and heads in a branched or looped network with reservoirs, demands, pumps and check valves."""
     network = read_network(pipes, nodes, viscosity)
-    state = _solve(network, pipes, nodes)
+    try:
+        state = network_state(network, nodes["elevation"], ~np.isnan(pipes["diameter"]))
+    except CutOffDemand as problem:
+        cause = f"closed pipes, check valves or pumps cut off the demand at {some_of(nodes, problem.nodes)}"
+        advice = "open a pipe, or check that each valve and pump has from and to the right way round"
+        raise Refusal(NUM, f"{cause}; {advice}") from None
+    except NoConvergence as problem:
+        cause = f"the network does not converge, worst at {some_of(pipes, [problem.link])}"
+        raise Refusal(NUM, f"{cause}; check the sizes, units and any pump curve there") from None
     pressure, is_water = head_pressure(state.pressure_head), water.is_cold_water(viscosity)
     _vet_output(call, pipes, nodes, is_water=is_water)
     if call.checking:
@@ -112,23 +119,6 @@ def pipe_network(call: Call, pipes: TableData, nodes: TableData, viscosity: Arra
         "pressure": np.where(is_water, pressure, np.nan),
         "node_note": _node_notes(call, state, pressure, nodes),
     }
-
-
-def _solve(network: Network, pipes: TableData, nodes: TableData) -> NetworkState:
-    try:
-        return network_state(network, nodes["elevation"], ~np.isnan(pipes["diameter"]))
-    except CutOffDemand as problem:
-        raise Refusal(
-            NUM,
-            f"closed pipes, check valves or pumps cut off the demand at {some_of(nodes, problem.nodes)}; open a "
-            "pipe, or check that each valve and pump has from and to the right way round",
-        ) from None
-    except NoConvergence as problem:
-        raise Refusal(
-            NUM,
-            f"the network does not converge, worst at {some_of(pipes, [problem.link])}; check the sizes, units and "
-            "any pump curve there",
-        ) from None
 
 
 def _vet_output(call: Call, pipes: TableData, nodes: TableData, *, is_water: bool) -> None:
@@ -192,7 +182,7 @@ def _pipe_notes(call: Call, network: Network, state: NetworkState, pipes: TableD
 def _node_notes(call: Call, state: NetworkState, pressure: Array, nodes: TableData) -> list[str]:
     notes = np.full(len(nodes), "", object)
     notes[state.pressure_head < -_NO_HEAD] = "negative pressure"
-    notes[vapor_margin(pressure, ATMOSPHERE, water.vapor_pressure(20)) < 0] = "below vapour pressure"
+    notes[pressure < boiling_pressure(20)] = "below vapour pressure"
     notes[np.isnan(state.head)] = "cut off"
     for note, warning in (
         ("below vapour pressure", "the pressure at {nodes} is below vapour pressure, so these flows cannot happen"),

@@ -8,22 +8,11 @@ import numpy as np
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, dim, formula
+from xlhydro.formulas.pipes.arguments import pipes
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
-from xlhydro.formulas.pipes.arguments.pipes import (
-    DIAMETER,
-    DIAMETER_RESULT,
-    FLOW_RESULT,
-    HEAD_LOSS,
-    PIPE_FLOW,
-    PIPE_LENGTH,
-    refuse_no_resistance,
-    refuse_unmatched_loss,
-    refuse_unreal_diameter,
-    refuse_velocity,
-    warn_velocity,
-)
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH
 from xlhydro.hydraulics.pipes import darcy, friction
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 
@@ -50,12 +39,12 @@ def _vet_pipe(call: Call, flow: Array, diameter: Array, k: Array, pipe: dict[str
 
 
 def vet_state(call: Call, state: darcy.PipeFlow, diameter: Array, roughness: Array, method: str | Array) -> None:
-    refuse_velocity(call, state.velocity)
+    pipes.refuse_velocity(call, state.velocity)
     rel_roughness = roughness / diameter
     vet_friction(call, method, state.reynolds, rel_roughness)
     if not call.checking:
         return
-    warn_velocity(call, state.velocity, diameter)
+    pipes.warn_velocity(call, state.velocity, diameter)
     call.warn(
         ~HEAD_LOSS.is_usual(state.friction_loss),
         "the loss, {loss}, is more than any pipeline's: check the units of length and diameter",
@@ -89,7 +78,7 @@ def darcy_hl(call: Call, flow: Array, diameter: Array, k_minor: MinorLosses, **p
     HEAD_LOSS,
     DIAMETER,
     *_PIPE,
-    result=FLOW_RESULT,
+    result=pipes.FLOW_RESULT,
     examples=[
         Example((8, 0.3, 100, "0.06 mm", 2e-5), 0.341985978, "textbook example (printed 0.342), recomputed"),
         Example((10, 0.15, 102, "0.255 mm", 1.01e-6, 12.1), 0.04701231, "textbook example (printed 0.047), recomputed"),
@@ -98,7 +87,7 @@ def darcy_hl(call: Call, flow: Array, diameter: Array, k_minor: MinorLosses, **p
 def darcy_q(call: Call, head_loss: Array, diameter: Array, k_minor: MinorLosses, **pipe: Any) -> Array:
     """The flow that a head drives through a full pipe and its fittings, by Darcy-Weisbach."""
     k = k_minor.coefficient(diameter)
-    refuse_no_resistance(call, pipe["length"], k)
+    pipes.refuse_no_resistance(call, pipe["length"], k)
     flow = darcy.darcy_flow(head_loss, diameter, k_minor=k, **pipe)
     _vet_pipe(call, flow, diameter, k, pipe)
     return flow
@@ -108,7 +97,7 @@ def darcy_q(call: Call, head_loss: Array, diameter: Array, k_minor: MinorLosses,
     PIPE_FLOW,
     HEAD_LOSS,
     *_PIPE,
-    result=DIAMETER_RESULT,
+    result=pipes.DIAMETER_RESULT,
     examples=[
         Example((0.27, 6, 300, "0.09 mm", 1e-5), 0.357456414, "textbook example (printed 0.358), recomputed"),
         Example((37.5, 215, 8000, 0.0008, 1.1012e-5, "US"), 1.849255, "the R package hydraulics", rel_tol=5e-4),
@@ -116,14 +105,14 @@ def darcy_q(call: Call, head_loss: Array, diameter: Array, k_minor: MinorLosses,
 )
 def darcy_d(call: Call, flow: Array, head_loss: Array, k_minor: MinorLosses, **pipe: Any) -> Array:
     """The inside diameter that carries a flow with a given head loss, by Darcy-Weisbach."""
-    refuse_unmatched_loss(call, flow, head_loss)
-    refuse_no_resistance(call, pipe["length"], k_minor.k + k_minor.diameters)
+    pipes.refuse_unmatched_loss(call, flow, head_loss)
+    pipes.refuse_no_resistance(call, pipe["length"], k_minor.k + k_minor.diameters)
     diameter = darcy.darcy_diameter(flow, head_loss, k_minor=k_minor, **pipe)
     call.refuse(
         np.isnan(diameter) & (pipe["roughness"] > 0),
         "no pipe with room for roughness {roughness} loses as much as {head_loss} at this flow; check their units",
     )
-    refuse_unreal_diameter(call, diameter)
+    pipes.refuse_unreal_diameter(call, diameter)
     _vet_pipe(call, flow, diameter, k_minor.coefficient(diameter), pipe)
     return diameter
 
@@ -146,7 +135,7 @@ def darcy_roughness(
     call: Call, flow: Array, head_loss: Array, diameter: Array, k_minor: MinorLosses, **pipe: Any
 ) -> Array:
     """The wall roughness that explains a measured head loss, by Colebrook-White."""
-    refuse_unmatched_loss(call, flow, head_loss)
+    pipes.refuse_unmatched_loss(call, flow, head_loss)
     k = k_minor.coefficient(diameter)
     smooth = darcy.pipe_flow(flow, diameter, roughness=0.0, k_minor=k, **pipe)
     call.refuse(

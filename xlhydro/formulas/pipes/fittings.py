@@ -1,6 +1,7 @@
 """Losses at fittings and changes of size."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -75,6 +76,7 @@ _D_OUT = DIAMETER.but(name="d_out", help="Inside diameter downstream.", also=("d
 _CONE: dict[str, Any] = {"dimension": dim.ANGLE, "above": 0, "at_most": 180, "usual": (2, 180), "default": None}
 _TABLE_SOURCE = 'Textbook values and Crane Technical Paper 410; HYDRO_LIST("fittings") gives the source of each.'
 _TURBULENT = "Turbulent flow. Makes differ widely: use the maker's figure for a valve that matters."
+_from_table = partial(formula, PIPES, validity=_TURBULENT, source=_TABLE_SOURCE)
 
 
 def _coefficient(call: Call, losses: MinorLosses, diameter: Array | None) -> Array:
@@ -87,15 +89,12 @@ def _coefficient(call: Call, losses: MinorLosses, diameter: Array | None) -> Arr
     return losses.coefficient(diameter)
 
 
-@formula(
-    PIPES,
+@_from_table(
     _K,
     VELOCITY,
     _FOR_LENGTHS,
     result=LOSS_RESULT,
     equation="h = K V²/2g",
-    validity=_TURBULENT,
-    source=_TABLE_SOURCE,
     examples=[Example(("entrance; exit", 2), 0.305914864, "closed form, 3/g")],
 )
 def minor_hl(call: Call, k: MinorLosses, velocity: Array, diameter: Array | None) -> Array:
@@ -105,8 +104,7 @@ def minor_hl(call: Call, k: MinorLosses, velocity: Array, diameter: Array | None
     return fittings.minor_head_loss(total, velocity)
 
 
-@formula(
-    PIPES,
+@_from_table(
     _AllFittings(
         "fittings",
         'A fitting, a list such as "entrance; 2 x elbow 90; exit", or a range to add up: one column, or two with the '
@@ -115,8 +113,6 @@ def minor_hl(call: Call, k: MinorLosses, velocity: Array, diameter: Array | None
     _FOR_LENGTHS,
     result=Output("k"),
     equation="K = ΣK + f_T ΣL/D, where f_T is the friction factor of fully rough commercial steel",
-    validity=_TURBULENT,
-    source=_TABLE_SOURCE,
     examples=[
         Example(("entrance; 2 x elbow 90; gate valve; exit",), 2.25, "0.5 + 2 x 0.3 + 0.15 + 1"),
         Example(([["elbow 90", 4], ["swing check", 1]],), 3.2, "4 x 0.3 + 2"),

@@ -6,22 +6,10 @@ import numpy as np
 
 from xlhydro.formulas.general.arguments.materials import C_FACTOR
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, dim, formula
+from xlhydro.formulas.pipes.arguments import pipes
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
-from xlhydro.formulas.pipes.arguments.pipes import (
-    CHEZY_C,
-    DIAMETER,
-    DIAMETER_RESULT,
-    FLOW_RESULT,
-    HEAD_LOSS,
-    PIPE_FLOW,
-    PIPE_LENGTH,
-    refuse_no_resistance,
-    refuse_unmatched_loss,
-    refuse_unreal_diameter,
-    refuse_velocity,
-    warn_velocity,
-)
+from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, DIAMETER, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.pipes import darcy, friction, hazen
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
@@ -37,12 +25,12 @@ _BELOW_SMOOTH = 0.1
 
 
 def _vet_water(call: Call, law: str, flow: Array, diameter: Array, friction_loss: Array, length: Array) -> None:
-    refuse_velocity(call, darcy.pipe_velocity(flow, diameter))
+    pipes.refuse_velocity(call, darcy.pipe_velocity(flow, diameter))
     if not call.checking:
         return
     smooth = darcy.pipe_flow(flow, diameter, length, 0.0, water.VISCOSITY)
     slow = smooth.reynolds < friction.TURBULENT_LIMIT
-    warn_velocity(call, smooth.velocity, diameter)
+    pipes.warn_velocity(call, smooth.velocity, diameter)
     call.warn(slow & (flow != 0), "{law} is for turbulent flow, and Re is {re}", law=law, re=smooth.reynolds)
     shortfall = 1 - friction_loss / smooth.friction_loss
     call.warn(
@@ -57,7 +45,7 @@ def _vet_water(call: Call, law: str, flow: Array, diameter: Array, friction_loss
 
 
 def _vet_hazen(call: Call, flow: Array, diameter: Array, length: Array, c_factor: Array, k: Array) -> None:
-    refuse_velocity(call, darcy.pipe_velocity(flow, diameter))
+    pipes.refuse_velocity(call, darcy.pipe_velocity(flow, diameter))
     if call.checking:
         state = hazen.hazen_pipe_flow(flow, diameter, length, c_factor, water.VISCOSITY, k)
         _vet_water(call, "Hazen-Williams", flow, diameter, state.friction_loss, length)
@@ -85,7 +73,7 @@ def hazen_hl(call: Call, flow: Array, diameter: Array, length: Array, c_factor: 
     HEAD_LOSS,
     DIAMETER,
     *_PIPE,
-    result=FLOW_RESULT,
+    result=pipes.FLOW_RESULT,
     examples=[Example((22.2, 0.406, 4877, 100), 0.1415, _TEXTBOOK)],
 )
 def hazen_q(
@@ -93,7 +81,7 @@ def hazen_q(
 ) -> Array:
     """The flow that a head drives through a water pipe and its fittings, by Hazen-Williams."""
     k = k_minor.coefficient(diameter)
-    refuse_no_resistance(call, length, k)
+    pipes.refuse_no_resistance(call, length, k)
     flow = hazen.hazen_flow(head_loss, diameter, length, c_factor, k)
     _vet_hazen(call, flow, diameter, length, c_factor, k)
     return flow
@@ -103,15 +91,15 @@ def hazen_q(
     PIPE_FLOW,
     HEAD_LOSS,
     *_PIPE,
-    result=DIAMETER_RESULT,
+    result=pipes.DIAMETER_RESULT,
     examples=[Example((0.1415, 22.2, 4877, 100), 0.406, _TEXTBOOK)],
 )
 def hazen_d(call: Call, flow: Array, head_loss: Array, length: Array, c_factor: Array, k_minor: MinorLosses) -> Array:
     """The inside diameter that carries a flow of water with a given head loss, by Hazen-Williams."""
-    refuse_unmatched_loss(call, flow, head_loss)
-    refuse_no_resistance(call, length, k_minor.k + k_minor.diameters)
+    pipes.refuse_unmatched_loss(call, flow, head_loss)
+    pipes.refuse_no_resistance(call, length, k_minor.k + k_minor.diameters)
     diameter = hazen.hazen_diameter(flow, head_loss, length, c_factor, k_minor)
-    refuse_unreal_diameter(call, diameter)
+    pipes.refuse_unreal_diameter(call, diameter)
     _vet_hazen(call, flow, diameter, length, c_factor, k_minor.coefficient(diameter))
     return diameter
 
@@ -127,7 +115,7 @@ def hazen_d(call: Call, flow: Array, head_loss: Array, length: Array, c_factor: 
 )
 def hazen_c(call: Call, flow: Array, head_loss: Array, diameter: Array, length: Array) -> Array:
     """The Hazen-Williams C that explains a measured head loss."""
-    refuse_unmatched_loss(call, flow, head_loss)
+    pipes.refuse_unmatched_loss(call, flow, head_loss)
     c_factor = hazen.hazen_c_factor(flow, head_loss, diameter, length)
     low, high = C_FACTOR.usual
     call.warn((c_factor < low) | (c_factor > high), "a C of {c} is unusual: check the readings and units", c=c_factor)

@@ -5,16 +5,10 @@ import numpy as np
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Quantity, dim, formula
+from xlhydro.formulas.pipes.arguments import pipes
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
-from xlhydro.formulas.pipes.arguments.pipes import (
-    DIAMETER,
-    FRICTION_FACTOR,
-    PIPE_FLOW,
-    PIPE_LENGTH,
-    VELOCITY,
-    warn_velocity,
-)
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, PIPE_FLOW, PIPE_LENGTH, VELOCITY
 from xlhydro.formulas.pipes.darcy import vet_state
 from xlhydro.hydraulics.pipes import darcy, ducts, friction
 
@@ -36,7 +30,7 @@ _SIDE = Quantity("", "", dim.LENGTH, above=0, usual=(2e-4, 30))
 def pipe_velocity(call: Call, flow: Array, diameter: Array) -> Array:
     """Mean velocity in a full pipe."""
     call.step("area", darcy.pipe_area(diameter), dim.AREA)
-    warn_velocity(call, velocity := darcy.pipe_velocity(flow, diameter), diameter)
+    pipes.warn_velocity(call, velocity := darcy.pipe_velocity(flow, diameter), diameter)
     return velocity
 
 

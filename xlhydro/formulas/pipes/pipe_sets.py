@@ -4,41 +4,22 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells.values import VALUE, Cell, Refusal
+from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Rows, dim, formula
+from xlhydro.formulas.pipes.arguments import pipe_tables
+from xlhydro.formulas.pipes.arguments import pipes as one_pipe
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    EACH_LAW,
-    EACH_LAW_SOURCE,
-    PIPE_TABLE,
-    WALL_COLUMNS,
-    read_pipes,
-    refuse_row,
-    warn_pipes,
-)
-from xlhydro.formulas.pipes.arguments.pipes import (
-    DIAMETER_RESULT,
-    FLOW_RESULT,
-    HEAD_LOSS,
-    PIPE_FLOW,
-    PIPE_LENGTH,
-    refuse_no_resistance,
-    refuse_velocity,
-)
+from xlhydro.formulas.pipes.arguments.pipe_tables import EACH_LAW, PIPE_TABLE, read_pipes
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER_RESULT, FLOW_RESULT, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH
 from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.pipes import darcy, pipe_sets
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes, across
 
 _VALIDITY = "Steady flow in full, round pipes. Losses at joints and changes of size count only if given as fittings."
-_set_formula = partial(formula, PIPES, validity=_VALIDITY, source=EACH_LAW_SOURCE)
-_THREE_SIZES: list[list[Cell]] = [
-    ["length", "diameter", "friction_factor"],
-    [800, 0.5, 0.02],
-    [500, 0.4, 0.02],
-    [400, 0.3, 0.02],
-]
-_TWO_MAINS: list[list[Cell]] = [["length", "diameter", "c_factor"], [3048, 0.254, 90], [3353, 0.203, 100]]
+_set_formula = partial(formula, PIPES, validity=_VALIDITY, source=pipe_tables.EACH_LAW_SOURCE)
+_THREE_SIZES = (("length", "diameter", "friction_factor"), (800, 0.5, 0.02), (500, 0.4, 0.02), (400, 0.3, 0.02))
+_TWO_MAINS = (("length", "diameter", "c_factor"), (3048, 0.254, 90), (3353, 0.203, 100))
 _ARRANGEMENTS = Names("arrangement", {"series": "series", "parallel": "parallel"})
 _MOST_STEPS = 20
 _SPLIT = Rows(
@@ -51,10 +32,10 @@ _SPLIT = Rows(
 
 
 def _vet(call: Call, table: TableData, pipes: Pipes, flows: Array, viscosity: Array) -> None:
-    refuse_velocity(call, abs(darcy.pipe_velocity(flows, pipes.diameter)).max(axis=-1))
+    one_pipe.refuse_velocity(call, abs(darcy.pipe_velocity(flows, pipes.diameter)).max(axis=-1))
     if call.checking:
         state = pipes.state(flows, across(viscosity))
-        warn_pipes(call, pipes, state, table.where)
+        pipe_tables.warn_pipes(call, pipes, state, table.where)
         for row in range(min(len(pipes), _MOST_STEPS)):
             call.step(f"{table.where(row)}: velocity", state.velocity[..., row][()], dim.VELOCITY)
             call.step(f"{table.where(row)}: friction_factor", state.friction_factor[..., row][()])
@@ -64,7 +45,7 @@ def _vet(call: Call, table: TableData, pipes: Pipes, flows: Array, viscosity: Ar
 def _side_by_side(table: TableData) -> Pipes:
     pipes = read_pipes(table)
     short = (pipes.length == 0) & (pipes.k_minor == 0)
-    refuse_row(table, short, "with no length and no fittings this pipe would take all the flow")
+    pipe_tables.refuse_row(table, short, "with no length and no fittings this pipe would take all the flow")
     return pipes
 
 
@@ -94,7 +75,7 @@ def series_hl(call: Call, flow: Array, pipes: TableData, viscosity: Array) -> Ar
 def series_q(call: Call, head_loss: Array, pipes: TableData, viscosity: Array) -> Array:
     """The flow that a head drives through pipes laid end to end."""
     line = read_pipes(pipes)
-    refuse_no_resistance(call, line.length.sum(), line.k_minor.sum())
+    one_pipe.refuse_no_resistance(call, line.length.sum(), line.k_minor.sum())
     flow = pipe_sets.series_flow(line, head_loss, viscosity)
     _vet(call, pipes, line, across(flow), viscosity)
     return flow
@@ -140,7 +121,7 @@ def parallel_pipes(call: Call, flow: Array, pipes: TableData, viscosity: Array) 
     ),
     *(
         wall.but(help=f"The one pipe's {wall.name}. With none of the three given, it has the first pipe's.")
-        for wall in WALL_COLUMNS
+        for wall in pipe_tables.WALL_COLUMNS
     ),
     VISCOSITY,
     result=DIAMETER_RESULT,
@@ -161,7 +142,7 @@ def equiv_diameter(
     if length is None:
         length = group.length.sum() if in_series else group.length[0]
     call.refuse(length == 0, "the one pipe would have no length; give it a length")
-    refuse_no_resistance(call, group.length.sum(), group.k_minor.sum())
+    one_pipe.refuse_no_resistance(call, group.length.sum(), group.k_minor.sum())
     flow_matters = pipe_sets.match_depends_on_flow(group, law)
     if flow is None and flow_matters:
         raise Refusal(VALUE, "flow is needed, because these pipes match one pipe at only one flow")

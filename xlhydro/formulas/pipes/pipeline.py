@@ -1,5 +1,6 @@
 """A pipeline from its profile: its grade lines, its loss and its flow."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,17 +8,9 @@ import numpy as np
 from xlhydro.cells.values import VALUE, Cell, Refusal
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Rows, dim, formula
+from xlhydro.formulas.pipes.arguments import pipe_tables
 from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    DOWNSTREAM_HEAD,
-    EACH_LAW,
-    EACH_LAW_SOURCE,
-    PROFILE,
-    UPSTREAM_HEAD,
-    last_given,
-    read_profile,
-    warn_pipes,
-)
+from xlhydro.formulas.pipes.arguments.pipe_tables import DOWNSTREAM_HEAD, EACH_LAW, PROFILE, UPSTREAM_HEAD, read_profile
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT, PIPE_FLOW, refuse_no_resistance, refuse_velocity
 from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.general import water
@@ -59,6 +52,7 @@ _VALIDITY = (
     "Steady flow in a pipe that stays full. Only the losses that the profile lists are counted. Vapour pressure is "
     "judged for water at 20 C at sea level."
 )
+_profile_formula = partial(formula, PIPES, PROFILE, validity=_VALIDITY, source=pipe_tables.EACH_LAW_SOURCE)
 _ENTERING = PIPE_FLOW.but(help="Flow that enters at the first station.")
 _MAIN: list[list[Cell]] = [
     ["station", "elevation", "diameter", "c_factor", "fittings"],
@@ -165,7 +159,7 @@ def vet_flow(call: Call, table: TableData, line: Pipeline, flow: Array, viscosit
         drawn=(drawn.max(), "flow"),
     )
     state = pipes.state(pipeline.flow_left(flow, drawn), across(viscosity))
-    warn_pipes(call, pipes, state, lambda stretch: table.where(line.stretch_starts[stretch]))
+    pipe_tables.warn_pipes(call, pipes, state, lambda stretch: table.where(line.stretch_starts[stretch]))
     call.step("length", line.pipes.length.sum(), dim.LENGTH)
     call.step("friction_loss", state.friction_loss.sum(axis=-1), dim.LENGTH)
     call.step("minor_loss", state.minor_loss.sum(axis=-1), dim.LENGTH)
@@ -181,9 +175,7 @@ def refuse_long_range(call: Call, most: int, what: str) -> None:
         raise Refusal(VALUE, f"with {what}, one call takes a range of at most {most:,} cells; split the range")
 
 
-@formula(
-    PIPES,
-    PROFILE,
+@_profile_formula(
     _ENTERING,
     UPSTREAM_HEAD,
     VISCOSITY,
@@ -191,8 +183,6 @@ def refuse_long_range(call: Call, most: int, what: str) -> None:
     _LINES.output,
     result=_LINES,
     equation=f"EGL = upstream head + pump heads - losses so far; HGL = EGL - V²/2g; {EACH_LAW}",
-    validity=_VALIDITY,
-    source=EACH_LAW_SOURCE,
     examples=[
         Example((_MAIN, "100 L/s", 100), 94.7059, "closed form", at=(3, 5), rel_tol=1e-5),
         Example(
@@ -215,28 +205,25 @@ def pipeline_hgl(
     lines = grade_lines(line, flow, upstream_head, viscosity)
     flags, relief = _pressure_flags(call, line, lines, density), by_row(lines, pipeline.relief(line.elevation))
     _warn_flags(call, profile, lines, flags)
-    pipe_names = [profile["pipe"][row] or "" for row in last_given(np.array([bool(name) for name in profile["pipe"]]))]
+    named_at = pipe_tables.last_given([bool(name) for name in profile["pipe"]])
     columns = lines._asdict() | {
         "pressure": head_pressure(lines.pressure_head, density),
         "note": notes(flags + _advice_flags(call, lines, relief)),
         "row": profile.rows[lines.at],
         "label": [profile["label"][row] or "" for row in lines.at],
-        "pipe": [pipe_names[row] for row in lines.pipe],
+        "pipe": [profile["pipe"][row] or "" for row in named_at[lines.pipe]],
         "pressure_rating": line.pressure_rating[lines.pipe],
         "relief": relief,
     }
     return columns if call.inputs["output"] else {output.name: columns[output.name] for output in _TABLE}
 
 
-@formula(
-    PIPES,
-    PROFILE,
+@_profile_formula(
     _ENTERING,
     VISCOSITY,
     result=LOSS_RESULT,
     equation=f"h = Σ friction and fitting losses; {EACH_LAW}",
     validity="Steady flow in a pipe that stays full. Only the losses that the profile lists are counted.",
-    source=EACH_LAW_SOURCE,
     examples=[Example((_MAIN, "100 L/s"), 13.0057, "closed form")],
 )
 def pipeline_hl(call: Call, profile: TableData, flow: Array, viscosity: Array) -> Array:
@@ -247,16 +234,12 @@ def pipeline_hl(call: Call, profile: TableData, flow: Array, viscosity: Array) -
     return line.head_loss(flow, viscosity)
 
 
-@formula(
-    PIPES,
-    PROFILE,
+@_profile_formula(
     UPSTREAM_HEAD,
     DOWNSTREAM_HEAD,
     VISCOSITY,
     result=FLOW_RESULT,
     equation=f"upstream head + pump heads - losses = downstream head; {EACH_LAW}",
-    validity=_VALIDITY,
-    source=EACH_LAW_SOURCE,
     examples=[
         Example((_MAIN, 100, 86.9943), 0.1, "closed form"),
         Example((_TWO_TANKS, 8, 0, "US"), 0.19667845, "textbook example, recomputed"),

@@ -6,28 +6,11 @@ import numpy as np
 
 from xlhydro.cells.values import NOT_AVAILABLE, NUM, CellError, Refusal
 from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
-from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, Report, dim, formula
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    DOWNSTREAM_HEAD,
-    PROFILE,
-    UPSTREAM_HEAD,
-    read_profile,
-    refuse_row,
-    warn_pipes,
-)
-from xlhydro.formulas.pipes.arguments.pumps import (
-    HEAD_ADDED,
-    IN_PARALLEL,
-    IN_SERIES,
-    PUMP_CURVE,
-    PUMP_FLOW,
-    SERVES,
-    SPEED,
-    check_valves,
-    tabled_curve,
-    warn_duty,
-    why_no_duty,
-)
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Report, dim, formula
+from xlhydro.formulas.pipes.arguments import pipe_tables
+from xlhydro.formulas.pipes.arguments import pumps as pumping
+from xlhydro.formulas.pipes.arguments.pipe_tables import DOWNSTREAM_HEAD, PROFILE, UPSTREAM_HEAD
+from xlhydro.formulas.pipes.arguments.pumps import IN_PARALLEL, IN_SERIES, PUMP_CURVE, PUMP_FLOW, SERVES, SPEED
 from xlhydro.formulas.pipes.pipeline import warn_summits
 from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.pipes import pumps
@@ -45,8 +28,8 @@ _CURVE_SOURCE = "The affinity laws; curves are read as EPANET reads them."
 @formula(
     PIPES,
     PUMP_FLOW,
-    HEAD_ADDED,
-    Quantity("efficiency", 'A fraction, like 0.75 or "75%".', above=0, at_most=1, usual=(0.1, 1), default=1),
+    pumping.HEAD_ADDED,
+    pumping.PERCENT_EFFICIENCY.but(help='A fraction, like 0.75 or "75%".', default=1),
     DENSITY,
     result=Output("power", dim.POWER),
     equation="P = ρ g Q H / η",
@@ -80,14 +63,13 @@ def pump_head(
     call: Call, flow: Array, pump_curve: TableData, speed: Array, in_parallel: Array, in_series: Array
 ) -> Array:
     """Head that a pump adds at a flow, from its curve: alone or with others like it, at any speed."""
-    curve = tabled_curve(call, pump_curve)
+    curve = pumping.tabled_curve(call, pump_curve)
     scale = speed * in_parallel
-    least, most = ((end * scale, "flow") for end in curve.span)
     call.refuse(
         ~curve.covers(flow / scale),
         "flow {flow} is off pump_curve, which covers {least} to {most} for these pumps; add points to it",
-        least=least,
-        most=most,
+        least=(curve.span[0] * scale, "flow"),
+        most=(curve.span[1] * scale, "flow"),
     )
     call.step("flow_on_the_curve", flow / scale, dim.FLOW)
     return pumps.pump_head(curve, flow, speed, in_parallel, in_series)
@@ -155,18 +137,18 @@ def pump_duty(
     density: Array,
 ) -> dict[str, Any]:
     """Where a pump's curve meets a pipeline's: flow, head and power, for one pump or several, at any speed."""
-    curve = tabled_curve(call, pump_curve).scaled(speed, in_parallel, in_series)
-    line = read_profile(call, profile)
-    own = profile_branches(line, profile["serves"], check_valves(profile)) & (in_parallel > 1)
-    refuse_row(profile, own & (line.drawn != 0), "beyond an offtake a pipe must serve all pumps")
+    curve = pumping.tabled_curve(call, pump_curve).scaled(speed, in_parallel, in_series)
+    line = pipe_tables.read_profile(call, profile)
+    own = profile_branches(line, profile["serves"], pumping.check_valves(profile)) & (in_parallel > 1)
+    pipe_tables.refuse_row(profile, own & (line.drawn != 0), "beyond an offtake a pipe must serve all pumps")
     call.step("length_of_own_pipes", line.pipes.length[own].sum(), dim.LENGTH)
     try:
         duty = pipeline_duty(curve, in_parallel, line, own, (upstream_head, downstream_head), viscosity)
     except pumps.NoDutyPoint as problem:
-        raise Refusal(NUM, why_no_duty(call, problem)) from None
-    warn_duty(call, duty.flow, duty.other_flow)
+        raise Refusal(NUM, pumping.why_no_duty(call, problem)) from None
+    pumping.warn_duty(call, duty.flow, duty.other_flow)
     if call.checking:
-        warn_pipes(call, line.pipes, line.pipes.state(duty.pipe_flows, viscosity), profile.where)
+        pipe_tables.warn_pipes(call, line.pipes, line.pipes.state(duty.pipe_flows, viscosity), profile.where)
     # A level profile has no summit. Pumps at the first station give the highest HGL, so no warning is a false one.
     if call.checking and np.ptp(line.elevation) > 0:
         warn_summits(call, profile, line, grade_lines(duty.main, duty.flow, duty.delivered_head, viscosity), density)

@@ -15,8 +15,9 @@ from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.pipes import surge
 
-# Between concrete and aluminium [Pa]; and above any stock pipe's wall, but below 1/4 in read as feet [m].
+# A modulus between those of concrete and aluminium [Pa].
 _SOFTEST_METAL = 6e10
+# Thicker than any stock pipe's wall, but thinner than 1/4 in misread as feet [m].
 _THICKEST_METAL = 0.07
 
 _WALL_NAMES = Names(
@@ -131,9 +132,8 @@ def surge_pressure(
 ) -> Array:
     """Water-hammer rise above the working pressure when a valve closes; a pump trip gives as large a drop."""
     if length is None or closure_time is None:
-        call.refuse(
-            closure_time is not None, "closure_time needs length, to tell a slow closure from a fast one", VALUE
-        )
+        unclear = "closure_time needs length, to tell a slow closure from a fast one"
+        call.refuse(closure_time is not None, unclear, VALUE)
         rise = surge.surge_pressure(wave_speed, velocity_change, density)
     else:
         period = surge.return_time(length, wave_speed)

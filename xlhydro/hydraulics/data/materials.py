@@ -27,6 +27,7 @@ _WALLINGFORD = "a table of good, normal and poor values (second-hand; probably H
 _TOOLBOX = "The Engineering ToolBox (a compilation that names no source)"
 _WEB = "web compilations that name no source"
 _HEC_22 = "FHWA HEC-22 (second-hand, from AJ Designer)"
+_STAINLESS = f"low from {_WEB}; high is bare 13% chromium pipe, {_FARSHAD}"
 _MIDDLE = "; typical is the middle of the range"
 _GEOMETRIC = "; typical is the geometric mean of the range, rounded"
 
@@ -76,13 +77,7 @@ ROUGHNESS: tuple[Material, ...] = (
     _mm("copper", 0.0015, 0.0015, 0.01, f"{_BINDER}; range from {_IDELCHIK}"),
     _mm("brass", 0.0015, 0.0015, 0.01, f"{_BINDER}; range from {_IDELCHIK}"),
     _mm("aluminium", 0.0015, 0.0025, 0.01, f"{_MILLER}; range from {_IDELCHIK}"),
-    _mm(
-        "stainless steel",
-        0.002,
-        0.01,
-        0.055,
-        f"low from {_WEB}; high is bare 13% chromium pipe, {_FARSHAD}{_GEOMETRIC}",
-    ),
+    _mm("stainless steel", 0.002, 0.01, 0.055, _STAINLESS + _GEOMETRIC),
     _mm("commercial steel", 0.02, 0.045, 0.1, f"{_BINDER}; range from {_IDELCHIK}"),
     _mm("steel, epoxy lined", 0.03, 0.06, 0.15, _WALLINGFORD),
     _mm("steel, moderately corroded", 0.3, 0.4, 0.7, _IDELCHIK),

@@ -45,9 +45,8 @@ class Network:
         if hazen is not None:
             loss += hazen * flow**FLOW_POWER
         if len(rows):
-            loss[rows] += pipe_flow(
-                flow[rows], rough.diameter, rough.length, rough.roughness, self.viscosity
-            ).friction_loss
+            state = pipe_flow(flow[rows], rough.diameter, rough.length, rough.roughness, self.viscosity)
+            loss[rows] += state.friction_loss
         return loss
 
     @cached_property

@@ -1,7 +1,5 @@
 """Solving a network: finding what is cut off, and which check valves and pumps are held shut."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from xlhydro.hydraulics.networks.model import CutOffDemand, Network, NoConvergence
@@ -18,16 +16,11 @@ _NO_FLOW = 1e-10
 _NO_HEAD = 1e-9
 
 
-class Solution(NamedTuple):
-    """A node that no water can reach has NaN for its head. `shut` marks check valves and pumps held shut."""
+def solve_network(network: Network) -> tuple[Array, Array, Array]:
+    """Returns each link's flow [m3/s], each node's head [m], and which check valves and pumps are held shut.
 
-    flow: Array
-    head: Array
-    shut: Array
-
-
-def solve_network(network: Network) -> Solution:
-    """The flow [m3/s] in each link and the head [m] at each node. Raises CutOffDemand or NoConvergence."""
+    A node that no water can reach has NaN for its head. It raises CutOffDemand or NoConvergence.
+    """
     fixed, usable = ~np.isnan(network.fixed_head), ~network.closed
     part, cut_off = network.parts(usable, fixed)
     known = fixed.copy()
@@ -44,9 +37,7 @@ def solve_network(network: Network) -> Solution:
     flow[idle & (abs(flow) <= _negligible(network, flow))] = 0.0
     if (network.one_way & is_open & (flow == 0)).any():
         cut_off |= network.cut_off_from(fixed | (network.demand < 0))
-    return Solution(
-        flow, np.where(fixed, network.fixed_head, np.where(cut_off, np.nan, head + datum)), usable & ~is_open
-    )
+    return flow, np.where(fixed, network.fixed_head, np.where(cut_off, np.nan, head + datum)), usable & ~is_open
 
 
 def _settle_valves(network: Network, known: Array, head: Array) -> tuple[Array, Array, Array]:

@@ -101,7 +101,7 @@ LAWS = {
 def friction_factor(
     reynolds: Array, rel_roughness: Array, method: str | Array = "colebrook", laminar: Array = ROUND_PIPE
 ) -> Array:
-    """Returns the Darcy factor at a Reynolds number of up to 1e8 and a roughness of up to 0.05 diameters.
+    """Returns the Darcy factor [-] at a Reynolds number [-] of up to 1e8 and a rel_roughness [m/m] of up to 0.05.
 
     `method` names a law of LAWS, or is a fixed factor. Below Re 2000 the factor is `laminar`/Re. From there to Re 4000
     it follows a straight line on the Moody chart, along which loss rises with flow, so every inverse has one answer.

@@ -63,6 +63,10 @@ def rows_named(table: TableData, column: str, named: TableData, places: dict[str
 
 
 def not_among(typed: str | float, named: TableData, places: dict[str, int]) -> str:
-    close = nearest(id_key(typed), list(places)[:5000])
-    advice = f"did you mean {quoted(id_text(named['id'][places[close[0]]]))}?" if close else "add it there"
-    return f"{quoted(id_text(typed))} is not in {named.name}; {advice}"
+    return not_listed(typed, [id_text(named["id"][row]) for row in places.values()], named.name)
+
+
+def not_listed(typed: str | float, ids: list[str], tables: str) -> str:
+    close = nearest(id_text(typed), ids[:5000])
+    advice = f"did you mean {quoted(close[0])}?" if close else "add it there"
+    return f"{quoted(id_text(typed))} is not in {tables}; {advice}"

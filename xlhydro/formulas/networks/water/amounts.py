@@ -66,7 +66,7 @@ _PRESSURE = PressureOrHead("pressure", "", greatest_head=OUT_OF_REACH)
 
 
 class Amounts:
-    """A bare one is in the call's units, and so is refused where the tables' headers have others."""
+    """Reads a valve's or a control's amount. A bare one is refused if the junctions' headers give other units."""
 
     def __init__(self, units: Units, junctions: TableData, specific_gravity: float) -> None:
         self._units, self._specific_gravity = units, specific_gravity

@@ -118,7 +118,7 @@ def fire_columns(
         raise warnings.why_it_failed(network, outcome)
     fire, faults = outcome
     limits = [_limit_text(network, junction, it) for junction, it in enumerate(fire.limit.tolist())]
-    notes = np.select(list(faults), [_FAULTS[name] for name in faults._fields], "")
+    notes = np.select(list(faults.values()), [_FAULTS[name] for name in faults], "")
     for words in _FAULTS.values():
         nodes = np.flatnonzero(notes == words)
         if len(nodes := nodes[np.argsort(fire.available[nodes] / flows[nodes], kind="stable")]):

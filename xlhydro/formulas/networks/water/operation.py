@@ -53,8 +53,8 @@ def read_options(call: Call, given: SettingValues, friction: str, patterns: Plac
     )
 
 
-def _grouped(table: TableData) -> tuple[Places, list[list[int]]]:
-    """The rows of each id. A blank one repeats that above."""
+def _rows_by_id(table: TableData) -> tuple[Places, list[list[int]]]:
+    """Returns the ids of a table of patterns or curves, and the rows of each. A blank id repeats that above."""
     refuse_row(table, [each is None for each in table["id"][:1]], "the first row needs an id", VALUE)
     groups: dict[str, list[int]] = {}
     for row, typed in enumerate(table["id"]):
@@ -65,12 +65,12 @@ def _grouped(table: TableData) -> tuple[Places, list[list[int]]]:
 
 
 def read_patterns(table: TableData) -> tuple[Places, list[list[float]]]:
-    places, groups = _grouped(table)
+    places, groups = _rows_by_id(table)
     return places, [table["multiplier"][rows].tolist() for rows in groups]
 
 
 def read_curves(call: Call, table: TableData) -> tuple[Places, list[Curve]]:
-    places, groups = _grouped(table)
+    places, groups = _rows_by_id(table)
     curves = []
     for name, rows in zip(places.ids, groups, strict=True):
         pair = next((it for it in CURVE_COLUMNS if np.isfinite(table[it[0]][rows] + table[it[1]][rows]).all()), None)

@@ -1,14 +1,14 @@
 """The rows of several tables as one list, such as all the nodes, and finding one by its id."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import either, quoted
-from xlhydro.formulas.general.arguments.ids import id_key, id_text
+from xlhydro.formulas.general.arguments.ids import id_key, id_text, not_listed
 from xlhydro.formulas.kit import Call
 from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.networks.epanet.model import NONE
-from xlhydro.spelling import nearest
 
 _MOST_NAMED = 3
 
@@ -26,25 +26,25 @@ class Places:
                 taken = f"id {quoted(name)} is already that of {self.where(first)}"
                 raise Refusal(VALUE, f"{self.where(place)}: {taken}; give each its own")
 
+    @cached_property
+    def _any_case(self) -> dict[str, int | None]:
+        """The place of each id in lower case, or None where that would name several."""
+        places: dict[str, int | None] = {}
+        for place, key in enumerate(map(id_key, self.ids)):
+            places[key] = None if key in places else place
+        return places
+
     def find(self, typed: str | float) -> int | None:
-        if (place := self._exact.get(id_text(typed))) is not None:
-            return place
-        if not hasattr(self, "_loose"):
-            self._loose: dict[str, int | None] = {}
-            for at, key in enumerate(map(id_key, self.ids)):
-                self._loose[key] = None if key in self._loose else at
-        return self._loose.get(id_key(typed))
+        place = self._exact.get(id_text(typed))
+        return self._any_case.get(id_key(typed)) if place is None else place
 
     def get(self, typed: str | float) -> int:
         if (place := self.find(typed)) is None:
-            close = nearest(id_text(typed), self.ids[:5000])
-            advice = f"did you mean {quoted(close[0])}?" if close else "add it there"
-            tables = either(table.name for table in self._tables)
-            raise Refusal(NOT_AVAILABLE, f"{quoted(id_text(typed))} is not in {tables}; {advice}")
+            raise Refusal(NOT_AVAILABLE, not_listed(typed, self.ids, either(table.name for table in self._tables)))
         return place
 
     def named_in(self, table: TableData, column: str) -> list[int]:
-        """NONE for a blank."""
+        """Returns the place that each cell of a column names, or NONE for a blank."""
         places: list[int] = []
         try:
             for typed in table[column]:

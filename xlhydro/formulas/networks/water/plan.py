@@ -28,7 +28,7 @@ def draw_plan(found: Findings, network: Network) -> None:
 
 
 def mark_failures(found: Findings, network: Network, nodes: Array, pipes: Array) -> None:
-    """Each is the places of those that fail a check."""
+    """Marks the nodes and the pipes that fail a check, which are given by their places in the model."""
     x, y = coordinates(network)
     found.draw("failing nodes", x[nodes], y[nodes])
     found.draw("failing pipes", *(axis[network.model.ends[pipes]].mean(axis=1) for axis in (x, y)))

@@ -13,7 +13,7 @@ from xlhydro.formulas.kit import Call
 from xlhydro.formulas.networks.water import operation
 from xlhydro.formulas.networks.water.amounts import Amounts
 from xlhydro.formulas.networks.water.places import Places
-from xlhydro.formulas.networks.water.tables import PIPES, TABLES
+from xlhydro.formulas.networks.water.tables import CURVE_COLUMNS, PIPES, TABLES
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     minor_loss_coefficients,
     refuse_row,
@@ -69,9 +69,8 @@ class _NetworkReader:
         call, tables, nodes, links, friction = self._call, self._tables, self._nodes, self._links, self._friction()
         reservoirs = zip(tables["reservoirs"]["head"].tolist(), self._pattern_of("reservoirs"), strict=True)
         pipes, pumps, valves = self._pipes(friction), self._pumps(), self._valves()
-        kinds = (
-            ["CV" if it.status == "CV" else "PIPE" for it in pipes] + ["PUMP"] * len(pumps) + [it.kind for it in valves]
-        )
+        kinds = ["CV" if it.status == "CV" else "PIPE" for it in pipes]
+        kinds += ["PUMP"] * len(pumps) + [it.kind for it in valves]
         built = Model(
             self._junctions(),
             self._demands(),
@@ -88,9 +87,8 @@ class _NetworkReader:
         self._vet(built)
         comments = nodes.comments("nodes") | links.comments("links")
         comments |= self._patterns.comments("patterns") | self._curves.comments("curves")
-        return Network(
-            built, tables, nodes, links, Labels(nodes.ids, links.ids, self._patterns.ids, self._curve_ids, comments)
-        )
+        labels = Labels(nodes.ids, links.ids, self._patterns.ids, self._curve_ids, comments)
+        return Network(built, tables, nodes, links, labels)
 
     def _vet(self, built: Model) -> None:
         call, count, junctions = self._call, len(self._nodes.ids), len(built.junctions)
@@ -100,11 +98,9 @@ class _NetworkReader:
         spare = np.setdiff1d(np.arange(count), built.ends)
         self._nodes.warn(call, spare, "no link reaches {places}, so it takes no part")
         users: list[Any] = [*built.demands, *built.reservoirs, *built.pumps]
-        patterned = built.options.default_pattern != NONE or any(it.pattern != NONE for it in users)
-        call.warn(
-            bool(built.patterns) and not patterned,
-            "no pattern is used: name one at each junction, or as the default pattern",
-        )
+        used = built.options.default_pattern != NONE or any(it.pattern != NONE for it in users)
+        advice = "name one at each junction, or as the default pattern"
+        call.warn(bool(built.patterns) and not used, f"no pattern is used: {advice}")
 
     def _pattern_of(self, name: str) -> list[int]:
         return self._patterns.named_in(self._tables[name], "pattern")
@@ -114,19 +110,19 @@ class _NetworkReader:
         refuse_row(table, np.equal(start, end), "from and to are the same node")
         return start, end
 
-    def _curve(self, typed: str | float | None, axes: tuple[str, str], columns: str) -> int:
+    def _curve(self, typed: str | float | None, axes: tuple[str, str]) -> int:
         if typed is None:
             return NONE
         place = self._curves.get(typed)
+        columns = next(" and ".join(pair) for pair, kind in CURVE_COLUMNS.items() if kind == axes)
         self._call.refuse(self._points[place].axes != axes, "its curve must be one of {columns}", columns=columns)
         return place
 
     def _junctions(self) -> list[model.Junction]:
         table, given = self._tables["junctions"], self._options
         gravity, typed = given["specific_gravity"], given["emitter_pressure"]
-        head = (
-            typed.head(gravity) if typed else input_units("GPM" if self._call.units.us else "LPS", gravity)["pressure"]
-        )
+        usual = input_units("GPM" if self._call.units.us else "LPS", gravity)["pressure"]
+        head = typed.head(gravity) if typed else usual
         self._call.refuse(head <= 0, "the emitter pressure must be more than 0")
         emitters = model.emitter_coefficient(np.nan_to_num(table["emitter"]), head, given["emitter_exponent"])
         return [model.Junction(*it) for it in zip(table["elevation"].tolist(), emitters.tolist(), strict=True)]
@@ -150,15 +146,13 @@ class _NetworkReader:
                     "its levels are all above its elevation: they are depths over its floor, not levels on the datum"
                 )
                 call.warn(low > floor > 20 and high - low < floor / 2, datum)
-                curve = self._curve(table["curve"][row], model.VOLUME_CURVE, "level and volume")
+                curve = self._curve(table["curve"][row], model.VOLUME_CURVE)
                 call.refuse(curve == NONE and np.isnan(diameter), "give its diameter, or its curve", VALUE)
                 if curve != NONE:
                     _, levels, volumes = self._points[curve]
                     covers = len(levels) > 1 and levels[0] <= low + 1e-9 and levels[-1] >= high - 1e-9
-                    call.refuse(
-                        not covers or min(np.diff(volumes)) < 0 or volumes[-1] == volumes[0],
-                        "its curve must rise, from its minimum level to its maximum",
-                    )
+                    rises = covers and min(np.diff(volumes)) >= 0 and volumes[-1] != volumes[0]
+                    call.refuse(not rises, "its curve must rise, from its minimum level to its maximum")
             sizes = (np.nan_to_num(diameter, nan=1), np.nan_to_num(table["min_volume"][row]))
             tanks.append(model.Tank(floor, start, low, high, *sizes, curve, table["overflow"][row]))
         return tanks
@@ -166,15 +160,10 @@ class _NetworkReader:
     def _friction(self) -> str:
         table = self._tables["pipes"]
         filled = [law for law, column in _WALLS.items() if np.isfinite(table[column]).any()]
-        mixed = (
-            "pipes has {two}, but EPANET takes one friction law for all: clear one column, or set the option friction"
-        )
-        self._call.refuse(
-            self._options["friction"] is None and len(filled) > 1,
-            mixed,
-            VALUE,
-            two=" and ".join(map(_WALLS.__getitem__, filled)),
-        )
+        if self._options["friction"] is None and len(filled) > 1:
+            mixed = " and ".join(_WALLS[law] for law in filled)
+            advice = "clear one column, or set the option friction"
+            raise Refusal(VALUE, f"pipes has {mixed}, but EPANET takes one friction law for all: {advice}")
         return self._options["friction"] or next(iter(filled), model.HAZEN_WILLIAMS)
 
     def _pipes(self, friction: str) -> list[model.Pipe]:
@@ -189,11 +178,8 @@ class _NetworkReader:
                 call.refuse(not material, "give its {name}, or its material", VALUE, name=name)
                 walls[row] = wanted.read(material, call.units)
         if friction == model.DARCY_WEISBACH:
-            refuse_row(
-                table,
-                walls >= diameter / 2,
-                "roughness would fill the pipe; check its unit, or if it is Hazen-Williams' C, head it c_factor",
-            )
+            advice = "check its unit, or if it is Hazen-Williams' C, head it c_factor"
+            refuse_row(table, walls >= diameter / 2, f"roughness would fill the pipe; {advice}")
         # The engine takes no perfectly smooth pipe.
         numbers = (table["length"], diameter, np.maximum(walls, 1e-10), minor_loss_coefficients(table, diameter))
         leaks = (table[it] / (FOOT if call.units.us else 1) for it in ("leak_area", "leak_expansion"))
@@ -221,7 +207,7 @@ class _NetworkReader:
             self._points.append(Curve(model.HEAD_CURVE, points.curve.flows.tolist(), points.curve.heads.tolist()))
             self._curve_ids.append(f"{pump}_curve")
             place = len(self._points) - 1
-        elif (place := self._curve(typed, model.HEAD_CURVE, "flow and head")) == NONE:
+        elif (place := self._curve(typed, model.HEAD_CURVE)) == NONE:
             return place
         _, flows, heads = self._points[place]
         falls = flows[-1] > 0 and heads[0] > 0 and np.all(np.diff(heads) < 0)
@@ -238,20 +224,16 @@ class _NetworkReader:
                 measures, setting = model.VALVE_SETTINGS[kind], 0.0
                 call.refuse(bool(measures) and typed is None, "give its setting", VALUE)
                 if measures:
-                    setting = self._amounts.measure(
-                        measures, f"{typed} {headed[2]}" if headed and is_bare_number(typed) else typed
-                    )
+                    with_unit = f"{typed} {headed[2]}" if headed and is_bare_number(typed) else typed
+                    setting = self._amounts.measure(measures, with_unit)
                 call.refuse(setting < 0 or (kind == "PCV" and setting > 1), "its setting is negative, or over 100%")
                 call.warn(
                     measures == "pressure" and setting > _HIGH_SETTING, "its setting is unusually large: check its unit"
                 )
-                axes = {"GPV": (model.HEAD_CURVE, "flow and head"), "PCV": (model.VALVE_CURVE, "opening and capacity")}
-                curve = self._curve(table["curve"][row], *axes[kind]) if kind in axes else NONE
-                call.refuse(
-                    kind == "GPV" and (curve == NONE or len(self._points[curve].x) < 2),
-                    "give its curve, of two points or more",
-                    VALUE,
-                )
+                axes = {"GPV": model.HEAD_CURVE, "PCV": model.VALVE_CURVE}
+                curve = self._curve(table["curve"][row], axes[kind]) if kind in axes else NONE
+                too_few = curve == NONE or len(self._points[curve].x) < 2
+                call.refuse(kind == "GPV" and too_few, "give its curve, of two points or more", VALUE)
                 status = table["status"][row].upper().replace("ACTIVE", "")
                 valves.append(model.Valve(start, end, table["diameter"][row], kind, setting, k, curve, status))
                 self._refuse_clash(valves)

@@ -75,10 +75,7 @@ _STUDY = Study(
     checks=("Solution", "Pressure", "Velocity", "Tanks", "Fire flow", "Display"),
     tables={
         **dict.fromkeys((*NODE_KINDS, *LINK_KINDS, "system", "element"), COLUMNS),
-        "junctions": (
-            *COLUMNS,
-            *pressure_columns("static_pressure", "The highest with no draw.", on_request=True),
-        ),
+        "junctions": (*COLUMNS, *pressure_columns("static_pressure", "The highest with no draw.", on_request=True)),
         "fire": fire_flow.ROWS.outputs,
         "ratings": (
             column("id"),
@@ -134,21 +131,18 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
     found.results |= {"peak_demand": whole["demand"].max(), "time_shown": float(time)}
     found.results |= {"junctions": len(network.model.junctions), "links": len(network.model.ends)}
     warnings.warn_run(found.check("Solution"), network, run)
-    # A check that is made all the same is not skipped.
+    # These three read "Does not apply" unless they are made below.
     found.skip("Tanks", "Velocity", "Fire flow")
     if network.model.tanks:
         warnings.warn_tanks(found.check("Tanks"), network, run)
     # Unknown pressures with no draw fail the check only if something limits them.
     limited = settings["max_pressure"] is not None or np.isfinite(warnings.ratings(network)).any()
     static = warnings.static_pressures(found.check("Pressure") if limited else found.quiet, network)
-    checked = {
-        "junctions": _pressures(found, network, run, static, settings),
-        "pipes": _pipes(found, network, run, static, settings),
-    }
-    notes = checked["junctions"]["note"]
-    failing = (notes != "") | _fires(found, network, settings, time)
-    mark_failures(found, network, np.flatnonzero(failing), np.flatnonzero(checked["pipes"]["note"] != ""))
-    checked["junctions"]["note"] = columns.junction_notes(network, shown, at, notes)
+    junctions, pipes = _pressures(found, network, run, static, settings), _pipes(found, network, run, static, settings)
+    failing = (junctions["note"] != "") | _fires(found, network, settings, time)
+    mark_failures(found, network, np.flatnonzero(failing), np.flatnonzero(pipes["note"] != ""))
+    junctions["note"] = columns.junction_notes(network, shown, at, junctions["note"])
+    checked = {"junctions": junctions, "pipes": pipes}
     for name in (*NODE_KINDS, *LINK_KINDS):
         if len(table := network.tables[name]):
             values = columns.state_columns(network, shown, name, at) | extremes(network.model, run, name)

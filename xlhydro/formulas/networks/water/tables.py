@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from xlhydro.cells.headers import Heading
@@ -43,7 +44,7 @@ FIRE_FLOW = _FLOW.but(
 
 @dataclass(frozen=True, eq=False)
 class _TankTable(Table):
-    """ "diameter=mm" is meant for pipes."""
+    """A unit that `units` gives for diameters is meant for pipes, so it does not reach a tank's."""
 
     def read(self, cell: Any, units: Units) -> TableData | None:
         return super().read(cell, _for_tanks(units))
@@ -65,12 +66,12 @@ def _for_tanks(units: Units) -> Units:
     return replace(units, overrides={name: unit for name, unit in units.overrides.items() if name != "diameter"})
 
 
-def _table(name: str, kind: str, help: str, *columns: Parameter, needed: bool = False) -> Table:
+def _table(name: str, help: str, *columns: Parameter, needed: bool = False) -> Table:
+    kind = name.removesuffix("s")
     identity = Id("id", "", also=(kind, f"{kind}_id", "name", "label", "node" if kind == "junction" else "element"))
-    table = {"tank": _TankTable, "junction": _JunctionTable, "pipe": UnitAliasTable}.get(kind, Table)(
-        name, f"A table with a header row: {help}.", (identity, *columns, _DESCRIPTION), least_rows=int(needed)
-    )
-    return table if needed else table.but(default=None)
+    reader = {"tank": _TankTable, "junction": _JunctionTable, "pipe": UnitAliasTable}.get(kind, Table)
+    table = reader(name, f"A table with a header row: {help}.", (identity, *columns, _DESCRIPTION))
+    return table if needed else table.but(least_rows=0, default=None)
 
 
 def _statuses(*names: str) -> Names[str]:
@@ -79,7 +80,6 @@ def _statuses(*names: str) -> Names[str]:
 
 JUNCTIONS = _table(
     "junctions",
-    "junction",
     "id, elevation, and any of demand, pattern, emitter, fire_flow, x and y",
     _ELEVATION,
     _DEMAND,
@@ -95,7 +95,6 @@ JUNCTIONS = _table(
 )
 RESERVOIRS = _table(
     "reservoirs",
-    "reservoir",
     "id, head, and any pattern for it",
     LEVEL.but(name="head", also=("total_head", "level", "water_level", "elevation")),
     _PATTERN.but(also=("head_pattern",)),
@@ -103,7 +102,6 @@ RESERVOIRS = _table(
 )
 TANKS = _table(
     "tanks",
-    "tank",
     "id, elevation (of its floor), initial_level, min_level, max_level, diameter or curve, and any overflow",
     _ELEVATION.but(also=("elev", "floor", "floor_level", "base_elevation")),
     _LEVEL.but(name="initial_level", also=("init_level", "start_level", "initial_depth")),
@@ -129,7 +127,6 @@ TANKS = _table(
 )
 PIPES = _table(
     "pipes",
-    "pipe",
     "id, from, to, length, diameter, one of material, c_factor, roughness and n, and any of fittings, status and "
     "pressure_rating",
     *_ENDS,
@@ -149,7 +146,6 @@ PIPES = _table(
 )
 PUMPS = _table(
     "pumps",
-    "pump",
     "id, from, to, curve or power, and any of speed, pattern and status",
     *_ENDS,
     Id(
@@ -166,12 +162,8 @@ PUMPS = _table(
     Choice("status", "open or closed, at the start.", _statuses("open", "closed"), default="open"),
 )
 _VALVE_WORDS = {"PRV": "pressure reducing", "PSV": "pressure sustaining", "PBV": "pressure breaker"}
-_VALVE_WORDS |= {
-    "FCV": "flow control",
-    "TCV": "throttle control",
-    "PCV": "positional control",
-    "GPV": "general purpose",
-}
+_VALVE_WORDS |= {"FCV": "flow control", "TCV": "throttle control"}
+_VALVE_WORDS |= {"PCV": "positional control", "GPV": "general purpose"}
 VALVE_TYPES = Names(
     "type of valve",
     {name: name for name in model.VALVE_SETTINGS},
@@ -179,7 +171,6 @@ VALVE_TYPES = Names(
 )
 VALVES = _table(
     "valves",
-    "valve",
     "id, from, to, diameter, type (PRV, PSV, PBV, FCV, TCV, PCV or GPV), setting, and any of curve, fittings and "
     "status",
     *_ENDS,
@@ -195,7 +186,8 @@ VALVES = _table(
     _OWN["k_minor"],
     Choice("status", "active, or held open or closed.", _statuses("active", "open", "closed"), default="active"),
 )
-PATTERNS = Table(
+_optional_table = partial(Table, least_rows=0, default=None)
+PATTERNS = _optional_table(
     "patterns",
     "A table with a header row: id and multiplier, a row for each pattern step. A blank id repeats that above.",
     (
@@ -203,8 +195,6 @@ PATTERNS = Table(
         Quantity("multiplier", "", also=("factor", "multipliers", "value")),
         _DESCRIPTION,
     ),
-    least_rows=0,
-    default=None,
 )
 CURVE_COLUMNS = {
     ("flow", "head"): model.HEAD_CURVE,
@@ -212,7 +202,7 @@ CURVE_COLUMNS = {
     ("level", "volume"): model.VOLUME_CURVE,
     ("opening", "capacity"): model.VALVE_CURVE,
 }
-CURVES = Table(
+CURVES = _optional_table(
     "curves",
     "A table with a header row and a row for each point: id, then flow and head (a pump's, or a GPV's loss), level and "
     "volume (a tank's), or opening and capacity (a PCV's). A blank id repeats that above.",
@@ -227,24 +217,18 @@ CURVES = Table(
         _SHARE.but(name="capacity", help="Of the flow when it is wide open."),
         _DESCRIPTION,
     ),
-    least_rows=0,
-    default=None,
 )
-CONTROLS = Table(
+CONTROLS = _optional_table(
     "controls",
     'A column headed control, with EPANET\'s controls and rules, like "PUMP P1 OPEN IF TANK T1 BELOW 2". A number may '
     "have a unit; bare times are hours, and bare pressures m or psi.",
     (Parameter("control", "", also=("controls", "rule", "rules", "statement", "controls_and_rules")),),
-    least_rows=0,
-    default=None,
 )
-DEMANDS = Table(
+DEMANDS = _optional_table(
     "demands",
     "Further demands, with a header row: junction, demand, and any of pattern and category. They add to a "
     "junction's own.",
     (Id("junction", "", also=("id", "node")), _DEMAND, _PATTERN, Parameter("category", "", default=None)),
-    least_rows=0,
-    default=None,
 )
 TABLES = (JUNCTIONS, RESERVOIRS, TANKS, PIPES, PUMPS, VALVES, PATTERNS, CURVES, CONTROLS, DEMANDS)
 
@@ -254,6 +238,7 @@ FRICTION_LAWS = Names(
     {"H-W": "Hazen-Williams", "D-W": "Darcy-Weisbach", "C-M": "Manning", "Chezy-Manning": "Manning"},
 )
 _COUNT = Quantity("", "", at_least=1, at_most=10_000, integer=True)
+_TOLERANCE = Quantity("", "In any link, if it is to have balanced.", at_least=0, default=None)
 OPTIONS = Settings(
     "options",
     'Two columns, of names and values, such as duration ("24 h") and pattern step. HYDRO_HELP lists them.',
@@ -314,15 +299,8 @@ OPTIONS = Settings(
         _COUNT.but(name="check_frequency", help="EPANET's CHECKFREQ.", default=2),
         _COUNT.but(name="max_check", help="EPANET's MAXCHECK.", default=10),
         Quantity("damp_limit", "EPANET's DAMPLIMIT.", at_least=0, default=0),
-        Quantity("max_head_error", "In any link, if it is to have balanced.", dim.LENGTH, at_least=0, default=None),
-        Quantity(
-            "max_flow_change",
-            "In any link, if it is to have balanced.",
-            dim.FLOW,
-            at_least=0,
-            default=None,
-            also=("flow",),
-        ),
+        _TOLERANCE.but(name="max_head_error", dimension=dim.LENGTH),
+        _TOLERANCE.but(name="max_flow_change", dimension=dim.FLOW, also=("flow",)),
     ),
     default=None,
     aliases={f"{kind}_time_step": f"{kind}_step" for kind in ("hydraulic", "pattern", "report", "rule")}

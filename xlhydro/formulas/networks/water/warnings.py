@@ -106,7 +106,7 @@ def emptied(network: Network, run: Run) -> list[int]:
 
 
 def warn_tanks(call: Call, network: Network, run: Run) -> None:
-    if empty := emptied(network, run):
+    if empty := results.drained_tanks(network.model, run):
         time = clock(run.head_range.low_time[empty].min())
         network.nodes.warn(call, empty, "{places} runs empty, at {time}", time=time)
 

@@ -13,16 +13,8 @@ from xlhydro.formulas.kit import Array, Names, Quantity, listing
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 
-CONTROL_VALVES = (
-    "prv",
-    "psv",
-    "pbv",
-    "fcv",
-    "tcv",
-    "pressure reducing valve",
-    "pressure sustaining valve",
-    "control valve",
-)
+_VALVE_CODES = ("prv", "psv", "pbv", "fcv", "tcv")
+CONTROL_VALVES = (*_VALVE_CODES, "pressure reducing valve", "pressure sustaining valve", "control valve")
 FITTING_NAMES = Names(
     "fitting",
     {fitting.name: fitting for fitting in FITTINGS},

@@ -11,23 +11,16 @@ from xlhydro.cells.systems import SI, Units
 from xlhydro.cells.values import NUM, VALUE, Cell, Refusal
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
+from xlhydro.formulas.pipes.arguments import pipes as one_pipe
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
-from xlhydro.formulas.pipes.arguments.pipes import (
-    BARELY_MOVES,
-    DIAMETER,
-    FRICTION_FACTOR,
-    IMPLAUSIBLE_VELOCITY,
-    PIPE_LENGTH,
-    barely_moves,
-    stock_pipe,
-)
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, PIPE_LENGTH, stock_pipe
 from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.pipes import friction
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
-from xlhydro.hydraulics.pipes.pipeline import Pipeline
+from xlhydro.hydraulics.pipes.pipeline import NOTABLY_LONGER, Pipeline, lengths_on_slope
 
 WALL_COLUMNS = (ROUGHNESS.but(default=None), C_FACTOR.but(default=None), FRICTION_FACTOR.but(default=None))
 # Apart, so that a table which has both a list of fittings and a K loses neither.
@@ -35,22 +28,18 @@ FITTINGS = K_MINOR.but(name="fittings", also=("fitting",))
 _OTHER_K_NAMES = ("loss_coeff", "loss_coefficient", "minor_loss_coeff", "k_factor", "k_value")
 K_COLUMN = K_MINOR.but(also=("k", "minor_loss_coefficient", "minor_loss_k", "sum_k", "total_k", *_OTHER_K_NAMES))
 FITTING_COLUMNS = (FITTINGS, K_COLUMN)
-PIPE_COLUMNS = (PIPE_LENGTH, DIAMETER, *WALL_COLUMNS, *FITTING_COLUMNS)
 LABEL = Parameter("label", "Any name.", default=None, also=("name", "id", "no", "point"))
 
 PIPE_TABLE = Table(
     "pipes",
     "A table with a header row: length, diameter, one of roughness, c_factor and friction_factor, and any fittings.",
-    (LABEL.but(also=(*LABEL.also, "pipe")), *PIPE_COLUMNS),
+    (LABEL.but(also=(*LABEL.also, "pipe")), PIPE_LENGTH, DIAMETER, *WALL_COLUMNS, *FITTING_COLUMNS),
 )
 
 LEVEL = Quantity("", "", dim.LENGTH, usual=(0, 9000))
-UPSTREAM_HEAD = LEVEL.but(
-    name="upstream_head", help="Total head at the first station, such as a reservoir's level.", also=("head",)
-)
-DOWNSTREAM_HEAD = LEVEL.but(
-    name="downstream_head", help="Total head at the last station, such as a reservoir's level.", also=("head",)
-)
+_TOTAL_HEAD = "Total head at the {} station, such as a reservoir's level."
+UPSTREAM_HEAD = LEVEL.but(name="upstream_head", help=_TOTAL_HEAD.format("first"), also=("head",))
+DOWNSTREAM_HEAD = UPSTREAM_HEAD.but(name="downstream_head", help=_TOTAL_HEAD.format("last"))
 STATION = Quantity("station", "Distance along the route.", dim.LENGTH, also=("chainage", "distance", "sta"))
 PUMP_HEAD = Quantity(
     "pump_head", "Head added here.", dim.LENGTH, at_least=0, usual=(0, 2000), default=0, also=("pump", "head")
@@ -112,14 +101,11 @@ EACH_LAW = "each pipe by Darcy-Weisbach, or by Hazen-Williams where it has a c_f
 EACH_LAW_SOURCE = "Darcy-Weisbach; Colebrook (1939); Hazen-Williams as in the EPANET 2.2 manual."
 _WALLS = "roughness, c_factor or friction_factor"
 _LAST_LENGTH = "the last row has a length, but no pipe leaves it"
-# Stations are level distances; past this share, a steep line's true length matters.
-NOTABLY_LONGER = 0.02
 
 
 def read_pipes(table: TableData) -> Pipes:
-    """The pipes of a table that has PIPE_COLUMNS; a row that cannot be used is refused by its number."""
-    walls = _walls(table)
-    return _pipes(table, table["length"], table["diameter"], _or_typical(walls, stock_pipes(table)))
+    """Returns the pipes of a table like PIPE_TABLE; a row that cannot be used is refused by its number."""
+    return _pipes(table, table["length"], table["diameter"], _walls(table), stock_pipes(table))
 
 
 def read_profile(call: Call, table: TableData) -> Pipeline:
@@ -131,11 +117,10 @@ def read_profile(call: Call, table: TableData) -> Pipeline:
     refuse_row(table, np.isnan(table["diameter"][:1]), "the first row needs a diameter", VALUE)
     if table["length"][-1] > 0 and not table["length"][0] > 0:
         raise Refusal(VALUE, f"{table.where(-1)}: {_LAST_LENGTH}; put each length on the row where its pipe starts")
-    walls = _walls(table)
+    walls, stock = _walls(table), laid_stock(table)
+    has_wall = ~np.isnan(walls).all(axis=0)
     length = np.append(np.where(np.isnan(table["length"][:-1]), np.diff(station), table["length"][:-1]), 0.0)
-    diameter = repeated(table["diameter"])
-    stock = laid_stock(table)
-    pipes = _pipes(table, length, diameter, _or_typical(walls[:, last_given(~np.isnan(walls).all(axis=0))], stock))
+    pipes = _pipes(table, length, repeated(table["diameter"]), walls[:, last_given(has_wall)], stock)
     rating = repeated(table["pressure_rating"])
     rating = np.where(np.isnan(rating), [pipe.rating if pipe else np.nan for pipe in stock], rating)
     profile = Pipeline(station, table["elevation"], pipes, table["pump_head"], table["offtake"], rating)
@@ -153,14 +138,6 @@ def stock_pipes(table: TableData) -> list[StockPipe | None]:
 def laid_stock(profile: TableData) -> list[StockPipe | None]:
     named = stock_pipes(profile)
     return [named[row] for row in last_given(~np.isnan(profile["diameter"])).tolist()]
-
-
-def _or_typical(walls: Array, stock: list[StockPipe | None]) -> Array:
-    """A stock pipe that is given no friction law has its material's roughness."""
-    for row in np.flatnonzero(np.isnan(walls).all(axis=0)).tolist():
-        if pipe := stock[row]:
-            walls[0, row] = ROUGHNESS.read(pipe.material, SI)
-    return walls
 
 
 def refuse_row(table: TableData, wrong: Array, reason: str, code: str = NUM) -> None:
@@ -194,17 +171,10 @@ def warn_pipes(call: Call, pipes: Pipes, state: PipeFlow, where: Callable[[int],
     ratio = pipes.roughness / pipes.diameter
     beyond = ratio > friction.LAWS["colebrook"].greatest_rel_roughness
     warn(beyond, "the relative roughness, {value}, is beyond the Moody chart", ratio)
-    fast = "the velocity, {value}, is unusually high: check the units of flow and diameter"
-    warn(speed > IMPLAUSIBLE_VELOCITY, fast, speed, dim.VELOCITY)
+    warn(speed > one_pipe.IMPLAUSIBLE_VELOCITY, one_pipe.TOO_FAST, speed, dim.VELOCITY)
     # Nearly every network has a sluggish pipe, so only the fastest counts.
-    warn(
-        barely_moves(speed, pipes.diameter) & (speed == speed.max(-1, keepdims=True)), BARELY_MOVES, speed, dim.VELOCITY
-    )
-
-
-def warn_profile_flow(call: Call, table: TableData, profile: Pipeline, flow: Array, viscosity: Array) -> None:
-    if call.checking:
-        warn_pipes(call, profile.pipes, profile.state(flow, viscosity), table.where)
+    fastest = speed == speed.max(-1, keepdims=True)
+    warn(fastest & one_pipe.barely_moves(speed, pipes.diameter), one_pipe.BARELY_MOVES, speed, dim.VELOCITY)
 
 
 def _walls(table: TableData) -> Array:
@@ -213,7 +183,11 @@ def _walls(table: TableData) -> Array:
     return walls
 
 
-def _pipes(table: TableData, length: Array, diameter: Array, walls: Array) -> Pipes:
+def _pipes(table: TableData, length: Array, diameter: Array, walls: Array, stock: list[StockPipe | None]) -> Pipes:
+    # A stock pipe that is given no friction law has its material's roughness.
+    for row in np.flatnonzero(np.isnan(walls).all(axis=0)).tolist():
+        if pipe := stock[row]:
+            walls[0, row] = ROUGHNESS.read(pipe.material, SI)
     refuse_row(table, np.isnan(walls).all(axis=0), f"give a {_WALLS}, in a column headed so", VALUE)
     refuse_row(
         table, walls[0] >= diameter / 2, 'roughness would fill the pipe; check its unit, or write like "0.26 mm"'
@@ -249,15 +223,13 @@ def _warn_profile(call: Call, table: TableData, profile: Pipeline) -> None:
         place=table.where(last),
     )
     call.warn(table["length"][last] > 0, "{place}: " + _LAST_LENGTH, place=table.where(last))
-    run, rise, length = np.diff(profile.station), np.diff(profile.elevation), pipes.length[:-1]
-    given = ~np.isnan(table["length"][:-1])
-    short = given & (length < (1 - NOTABLY_LONGER) * run)
+    short = table["length"][:-1] < (1 - NOTABLY_LONGER) * np.diff(profile.station)
     too_short = "{place}: length is less than the distance to the next station"
     call.warn(short.any(), too_short, place=table.where(short.argmax()))
-    sloping = np.where(given, length, np.hypot(run, rise)).sum()
+    sloping = lengths_on_slope(profile.station, profile.elevation, table["length"])[:-1].sum()
     call.warn(
-        sloping > (1 + NOTABLY_LONGER) * length.sum(),
+        sloping > (1 + NOTABLY_LONGER) * pipes.length.sum(),
         "the line is steep: {sloping} along the pipe, but its stations give {level}; add a length column",
         sloping=(sloping, "length"),
-        level=(length.sum(), "length"),
+        level=(pipes.length.sum(), "length"),
     )

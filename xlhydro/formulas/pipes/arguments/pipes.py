@@ -71,6 +71,7 @@ DIAMETER_RESULT = Output("diameter", dim.LENGTH, "Inside diameter.")
 IMPLAUSIBLE_VELOCITY = 15.0
 # The jet of the highest hydroelectric scheme, under 1,900 m of head, is slower [m/s].
 _UNREAL_VELOCITY = 200.0
+TOO_FAST = "the velocity, {value}, is unusually high: check the units of flow and diameter"
 BARELY_MOVES = "the water barely moves, at {value}: check the units of flow and diameter"
 
 
@@ -89,11 +90,7 @@ def refuse_unreal_diameter(call: Call, diameter: Array) -> None:
 
 
 def warn_velocity(call: Call, velocity: Array, diameter: Array = 0.0) -> None:
-    call.warn(
-        abs(velocity) > IMPLAUSIBLE_VELOCITY,
-        "the velocity, {velocity}, is unusually high: check the units of flow and diameter",
-        velocity=(velocity, dim.VELOCITY),
-    )
+    call.warn(abs(velocity) > IMPLAUSIBLE_VELOCITY, TOO_FAST, value=(velocity, dim.VELOCITY))
     call.warn(barely_moves(velocity, diameter), BARELY_MOVES, value=(abs(velocity), dim.VELOCITY))
 
 

@@ -6,13 +6,8 @@ from xlhydro.cells.values import VALUE
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Array, Example, Output, Parameter, Quantity, dim, formula
-from xlhydro.formulas.pipes.arguments.pipes import (
-    INSIDE_DIAMETER,
-    MAX_VELOCITY,
-    PIPE_LENGTH,
-    WATER_TEMPERATURE,
-    fill_from_stock,
-)
+from xlhydro.formulas.pipes.arguments import pipes
+from xlhydro.formulas.pipes.arguments.pipes import INSIDE_DIAMETER, MAX_VELOCITY, PIPE_LENGTH, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.darcy import darcy_hl
 from xlhydro.formulas.pipes.stock_pipes import SCHEDULE, pipe_id
@@ -79,7 +74,7 @@ def _viscosity(pipe: SettingValues) -> float:
 def moody_study(found: Findings, pipe: SettingValues) -> None:
     """One pipe's friction factor and loss, with the lines of the Moody diagram around its point. It is the first
     sheet of the pipe-design-charts template."""
-    fill_from_stock(found.call, pipe, _MATERIAL)
+    pipes.fill_from_stock(found.call, pipe, _MATERIAL)
     numbers, ratios = (each.ravel() for each in np.meshgrid(_TURBULENT, np.array(_REL_ROUGHNESSES, float)))
     labels = np.repeat(("smooth", *_REL_ROUGHNESSES[1:]), len(_TURBULENT)).tolist()
     found.draw("roughness lines", numbers, friction.friction_factor(numbers, ratios), labels)
@@ -116,16 +111,12 @@ _FAMILY = Settings(
     ),
 )
 _FLOW, _LOSS = Output("flow", dim.FLOW), Output("friction_loss", _GRADIENT)
+_BORE = Output("inside_diameter", dim.LENGTH, also=("diameter",))
 _CHOICE = Study(
     _FLOW,
     Output("smallest_size", help="Of those within both limits."),
     checks=("Stock sizes", "Friction law", "Choice"),
-    tables={
-        "sizes": (
-            *(Output("inside_diameter", dim.LENGTH, also=("diameter",)), Output("velocity", dim.VELOCITY)),
-            *(_LOSS, Output("at_this_flow")),
-        )
-    },
+    tables={"sizes": (_BORE, Output("velocity", dim.VELOCITY), _LOSS, Output("at_this_flow"))},
     curves=dict.fromkeys(("sizes", "velocities", "this flow"), (_FLOW, _LOSS)),
     uses="DARCY_HL PIPE_ID",
 )

@@ -10,6 +10,7 @@ import numpy as np
 from xlhydro.cells.values import VALUE
 from xlhydro.cells.wording import plural
 from xlhydro.formulas.kit import PIPES, Array, Example, Output, Quantity, dim, formula
+from xlhydro.formulas.pipes.arguments import pumps
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, read_pipes, warn_pipes, with_stand_ins
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.arguments.pumps import (
@@ -17,15 +18,9 @@ from xlhydro.formulas.pipes.arguments.pumps import (
     EACH_PUMP,
     IN_PARALLEL,
     IN_SERIES,
-    PERCENT_EFFICIENCY,
     PUMP_CURVE,
-    PUMP_FLOW,
     SERVES,
     SPEED,
-    check_valves,
-    tabled_curve,
-    warn_duty,
-    why_no_duty,
 )
 from xlhydro.formulas.pipes.cavitation import ALTITUDE
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
@@ -58,8 +53,8 @@ _SETTINGS = Settings(
         IN_PARALLEL.but(name="min_pumps_running", help="The fewest of those that ever run."),
         IN_SERIES.but(name="pumps_in_series"),
         SPEED.but(at_most=2),
-        PERCENT_EFFICIENCY.but(name="motor_efficiency", default=1),
-        PUMP_FLOW.but(name="required_flow", help="", also=("flow",)),
+        pumps.PERCENT_EFFICIENCY.but(name="motor_efficiency", default=1),
+        pumps.PUMP_FLOW.but(name="required_flow", help="", also=("flow",)),
         Quantity("required_npsh_margin", "", dim.LENGTH, at_least=0, usual=(0, 20), default=0),
         MAX_VELOCITY,
         Quantity("max_efficiency_drop", "Below the curve's best.", at_least=0, at_most=1, default=0.1),
@@ -154,7 +149,7 @@ def pump_study(
     most, fewest = int(settings["pumps_in_parallel"]), int(settings["min_pumps_running"])
     call.refuse(fewest > most, "the minimum of pumps running is more than the pumps in parallel")
     station = PumpStation(
-        tabled_curve(found.check("Duty points"), usable),
+        pumps.tabled_curve(found.check("Duty points"), usable),
         suction=_station_pipes(suction) if suction else (),
         delivery=_station_pipes(delivery),
         inlet_level=settings["pump_inlet_level"],
@@ -170,12 +165,9 @@ def pump_study(
     duties = _duties(found, station, settings, places, range(most, fewest - 1, -1))
     complete, duty = fewest in duties, _columns(duties[most])
     found.tables["duty points"] = duty | {"water_levels": list(_LEVELS)}
-    for name, column in {
-        "duty points": "head",
-        "npsh at duty": "npsh_required",
-        "efficiency at duty": "efficiency",
-    }.items():
-        found.draw(name, duty["flow"], duty[column])
+    found.draw("duty points", duty["flow"], duty["head"])
+    found.draw("npsh at duty", duty["flow"], duty["npsh_required"])
+    found.draw("efficiency at duty", duty["flow"], duty["efficiency"])
     worst = _columns([pump_duty_range(station, each) for each in duties.values()])
     found.tables["pumps running"] = worst = worst | {"pumps_running": np.array(list(duties), float)}
     extremes = {name: worst[name][0] for name in ("min_flow", "max_flow", "max_head")}
@@ -201,12 +193,13 @@ def pump_study(
     }
     if complete:
         _check(found, station, settings, worst, places[fastest.argmax()])
+    # The efficiency and NPSH checks each give the first bad cell of their column as the reason.
     for (_, column), fault in reversed(pump_curve.faults.items()):
         found.check("Efficiency" if column == "efficiency" else "NPSH margin").warnings[0] = [fault.why]
 
 
 def _station_pipes(table: TableData) -> list[StationPipe]:
-    rows = zip(*astuple(read_pipes(table)), table["serves"], check_valves(table), strict=True)
+    rows = zip(*astuple(read_pipes(table)), table["serves"], pumps.check_valves(table), strict=True)
     return [StationPipe(*row) for row in rows]
 
 
@@ -231,20 +224,20 @@ def _duties(
             try:
                 points.append(duty := pump_duty(station, settings[supply], settings[delivery], running))
             except NoDutyPoint as problem:
-                why = f"{name}{_with_running(running, settings)}: {why_no_duty(check, problem)}"
+                why = f"{name}{_with_running(running, settings)}: {pumps.why_no_duty(check, problem)}"
                 check.refuse(not duties, "{why}", why=why)
                 check.warn(bool(duties), "{why}", why=why)
                 return duties
-            warn_duty(call, duty.flow, duty.other_flow)
+            pumps.warn_duty(call, duty.flow, duty.other_flow)
             warn_pipes(call, pipework.pipes, pipework.state(duty.flow, running), places.__getitem__)
         duties[running] = points
     return duties
 
 
 def _draw(found: Findings, station: PumpStation, settings: SettingValues, running: int) -> None:
-    pumps = station.pumps(running)
-    flows = np.linspace(*pumps.span, 61)
-    found.draw("pumps", flows, heads := np.maximum(pumps.head(flows), 0.0))
+    curve = station.pumps(running)
+    flows = np.linspace(*curve.span, 61)
+    found.draw("pumps", flows, heads := np.maximum(curve.head(flows), 0.0))
     flows = np.linspace(0, flows[-1], 41)
     lifts = {
         "maximum lift": settings["delivery_high_level"] - settings["supply_low_level"],
@@ -256,8 +249,8 @@ def _draw(found: Findings, station: PumpStation, settings: SettingValues, runnin
         found.draw(name, flows, np.where(system <= 1.3 * max(heads.max(), *lifts.values()), system, np.nan))
     available = station.duty_at(flows, settings["supply_low_level"], running).npsh_available
     found.draw("npsh available", flows, np.where(available >= 0, available, np.nan))
-    found.draw("npsh required", pumps.flows, pumps.npsh_required)
-    found.draw("efficiency", pumps.flows, pumps.efficiencies)
+    found.draw("npsh required", curve.flows, curve.npsh_required)
+    found.draw("efficiency", curve.flows, curve.efficiencies)
 
 
 def _check(

@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,12 +21,6 @@ FAMILIES = ("PE100", "PE80", "uPVC", "ISO DI", "DI K9", "AWWA DI", "C900", "PVC 
 
 class UnknownPipe(HydraulicError):
     """A size or schedule that is not in the tables. The message names the nearest that are."""
-
-
-class _Size(NamedTuple):
-    number: float
-    unit: str  # "in", "mm", or empty for a bare number
-    rest: str
 
 
 _SYNONYMS = {
@@ -138,9 +131,9 @@ def find_stock_pipe(nominal: str | float, schedule: str | float | None = None, u
     found, sizes = next((it for it in scales if number <= max(it[1])), scales[-1])
     neighbours = [size for size in sizes if size < number][-1:] + [size for size in sizes if size > number][:1]
     as_dn = unit == "mm" and not found.is_metric
-    nearest = " and ".join(f"DN {size}" if as_dn else sizes[size].size for size in neighbours)
+    offered = " and ".join(f"DN {size}" if as_dn else sizes[size].size for size in neighbours)
     asked = "DN" if as_dn else "NPS" if found.series.startswith("NPS") else "size"
-    why = f"{found.label} has no {asked} {number:g}; nearest: {nearest}"
+    why = f"{found.label} has no {asked} {number:g}; nearest: {offered}"
     if not unit and number in _by_size(found, "mm"):
         why += f'; its sizes are in inches, so for millimetres write "DN {number:g}"'
     raise UnknownPipe(why)
@@ -245,7 +238,8 @@ def _spellings() -> Mapping[tuple[str, ...], list[Schedule]]:
     return by_words
 
 
-def _split(nominal: str | float) -> _Size:
+def _split(nominal: str | float) -> tuple[float, str, str]:
+    """Returns the size, its unit ("in", "mm", or empty for a bare number) and the rest of the name."""
     text = _plain(nominal)
     # Masked so that the 40 of "sch 40 1/2 in" is not taken for a part of the size.
     masked = _CLASS.sub(lambda schedule: "#" * len(schedule[0]), text)
@@ -255,4 +249,4 @@ def _split(nominal: str | float) -> _Size:
     number = float(sum(Fraction(part) for part in re.split("[ -]+", size["number"])))
     rest = f"{text[: size.start('series')]} {text[size.end() :]}"
     unit = "mm" if size["series"] == "dn" or size["unit"] == "mm" else "in" if size["series"] or size["unit"] else ""
-    return _Size(number, unit, rest.strip() if _words(rest) else "")
+    return number, unit, rest.strip() if _words(rest) else ""

@@ -55,7 +55,7 @@ Measure: TypeAlias = Callable[[str, str], float]
 
 
 class Reader:
-    """Takes lines in order. Raises HydraulicError."""
+    """Reads the lines of controls and rules in order, and raises HydraulicError for one that is wrong."""
 
     def __init__(self, find: Find, measure: Measure, settings: dict[str, str]) -> None:
         self._find, self._measure = find, measure

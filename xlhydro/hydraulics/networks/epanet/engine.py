@@ -15,7 +15,7 @@ from xlhydro.hydraulics.networks.epanet.runs import Fire, Request, Run
 from xlhydro.problems import HydraulicError
 from xlhydro.recent import Recent
 
-_solved = Recent[Run | int](6)
+_solved = Recent[Run | str](6)
 _lock = threading.Lock()
 _running: list[subprocess.Popen[bytes]] = []
 
@@ -30,14 +30,12 @@ def solve(model: Model, until: int | None = None, fire: Fire | None = None, *, m
     request = Request(text, *layout, *times, options.pressure_driven, model.served, fire, must_supply)
     with _lock:
         run = _solved.answer((text, times, fire, must_supply), lambda: _ask(request))
-    if isinstance(run, Run):
-        return run
-    if run == 0:
-        raise HydraulicError("the fire flows take over three minutes: try fewer junctions")
-    raise HydraulicError(f"EPANET refuses this network with its error {run}: check its sizes, levels and curves")
+    if isinstance(run, str):
+        raise HydraulicError(run)
+    return run
 
 
-def _ask(request: Request) -> Run | int:
+def _ask(request: Request) -> Run | str:
     if _running and _running[0].poll() is not None:
         stop()
     process = _running[0] if _running else _start()

@@ -1,7 +1,5 @@
 """The fire flow that each junction can give, and why it falls short."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from xlhydro.hydraulics.networks.epanet import engine
@@ -14,21 +12,13 @@ from xlhydro.hydraulics.numerics.arrays import Array
 _NO_SUPPLY = -1000.0
 
 
-class FireFaults(NamedTuple):
-    """Whether each junction fails in each way, with the most basic fault first."""
-
-    no_balance: Array
-    low_residual: Array
-    low_elsewhere: Array
-    too_fast: Array
-    vacuum: Array
-    limit_on_the_way: Array
-
-
 def fire_flows(
     model: Model, flows: Array, min_head: float, max_velocity: float | None, time: int
-) -> tuple[FireFlows, FireFaults] | Failure:
-    """Tries each junction's flow [m3/s] in turn at a time [s]. A junction whose flow is 0 is not tried, and has NaN."""
+) -> tuple[FireFlows, dict[str, Array]] | Failure:
+    """Tries each junction's flow [m3/s] in turn at a time [s]. A junction whose flow is 0 is not tried, and has NaN.
+
+    With the flows it returns whether each junction fails in each way, by name, with the most basic fault first.
+    """
     tried = np.flatnonzero(flows)
     simple = [[it for it in each.parts if isinstance(it, Element)] for each in model.controls if not each.of_rule]
     switched = sorted({each[0].place for each in simple if each[1:] and each[1].kind == "JUNCTION"})
@@ -38,14 +28,14 @@ def fire_flows(
     found = np.full((len(FireFlows._fields), len(flows)), np.nan)
     found[:, tried] = run.fire
     available, _, residual, lowest, _, velocity, margin = found
-    faults = FireFaults(
-        no_balance=(flows > 0) & np.isnan(available + residual),
-        low_residual=residual < min_head - FIRE_TOLERANCE,
-        low_elsewhere=lowest < min_head - FIRE_TOLERANCE,
-        too_fast=(margin < 0) & (velocity > (max_velocity or np.inf)),
-        vacuum=margin < 0,
-        limit_on_the_way=available < flows * (1 - 1e-3),
-    )
+    faults = {
+        "no_balance": (flows > 0) & np.isnan(available + residual),
+        "low_residual": residual < min_head - FIRE_TOLERANCE,
+        "low_elsewhere": lowest < min_head - FIRE_TOLERANCE,
+        "too_fast": (margin < 0) & (velocity > (max_velocity or np.inf)),
+        "vacuum": margin < 0,
+        "limit_on_the_way": available < flows * (1 - 1e-3),
+    }
     forced = ~(residual > _NO_SUPPLY)
     residual[forced] = velocity[forced] = lowest[lowest <= _NO_SUPPLY] = np.nan
     return FireFlows(*found), faults

@@ -8,9 +8,10 @@ import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet.model import VACUUM
-from xlhydro.hydraulics.networks.epanet.project import GPM, HEAD, SETTING, STATE, STATUS, VELOCITY, EngineError, Project
+from xlhydro.hydraulics.networks.epanet.project import GPM, HEAD, SETTING, STATE, STATUS, VELOCITY, Project
 from xlhydro.hydraulics.networks.epanet.runs import CLOSED, FIRE_TOLERANCE, MOST_FIRE_FLOW, Fire, FireFlows
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.problems import HydraulicError
 
 _MULTIPLIER, _PUMP = 4, 2
 # Heads fall almost straight along this power of the flow.
@@ -78,7 +79,7 @@ def try_fires(project: Project, fire: Fire) -> FireFlows:
     found = FireFlows(*np.full((len(FireFlows._fields), len(fire.junctions)), np.nan))
     for row, (junction, required) in enumerate(zip(fire.junctions, fire.flows, strict=True)):
         if time.monotonic() > project.deadline:
-            raise EngineError(0)
+            raise HydraulicError("the fire flows take over three minutes: try fewer junctions")
         hydrants.open(junction)
         with suppress(_NoBalance):
             margins = hydrants.margins(pressures := hydrants.draw(required))

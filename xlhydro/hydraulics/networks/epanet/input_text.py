@@ -8,15 +8,7 @@ from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet.controls import Amount, Element, Statement, disabled
 from xlhydro.hydraulics.networks.epanet.full_tanks import top_level
 from xlhydro.hydraulics.networks.epanet.input_units import US_FLOWS, input_units
-from xlhydro.hydraulics.networks.epanet.model import (
-    DARCY_WEISBACH,
-    NONE,
-    VALVE_SETTINGS,
-    VISCOSITY,
-    Demand,
-    Model,
-    Tank,
-)
+from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, NONE, VALVE_SETTINGS, VISCOSITY, Model, Tank
 
 _MULTIPLIERS_A_LINE = 6
 # One fewer than a cell keeps, so that a number that was converted comes back as it was.
@@ -34,17 +26,15 @@ class Labels(NamedTuple):
 
 
 def numbered(model: Model) -> Labels:
-    """For the engine, which so never reads a user's text."""
+    """Returns numbers for ids, so that the engine never reads a user's text."""
     counts = (len(model.elevations), len(model.ends), len(model.patterns), len(model.curves))
     nodes, links, patterns, curves = ([str(at + 1) for at in range(count)] for count in counts)
     return Labels(nodes, links, patterns, curves)
 
 
 def as_text(sections: Mapping[str, Sequence[str]]) -> str:
-    return (
-        "".join(f"[{name}]\n" + "".join(f"{it}\n" for it in lines) + "\n" for name, lines in sections.items() if lines)
-        + "[END]\n"
-    )
+    blocks = ("\n".join([f"[{name}]", *lines]) for name, lines in sections.items() if lines)
+    return "\n\n".join([*blocks, "[END]\n"])
 
 
 def sections(model: Model, labels: Labels, flow_unit: str, *, comments: bool = False) -> dict[str, list[str]]:
@@ -91,7 +81,7 @@ class _Writer:
 
     def nodes(self) -> Iterator[Iterable[str | float]]:
         model, ids, sizes, length = self._model, self._labels.nodes, self._sizes, self._sizes["length"]
-        demands: dict[int, list[Demand]] = defaultdict(list)
+        demands = defaultdict(list)
         for demand in model.demands:
             demands[demand.junction].append(demand)
         emitter = sizes["emitter pressure"] ** model.options.emitter_exponent / sizes["flow"]
@@ -158,9 +148,8 @@ class _Writer:
             if about := self._about("curves", at):
                 yield "CURVES", about
             across, up = (self._sizes[axis] for axis in curve.axes)
-            yield from (
-                ("CURVES", labels.curves[at], x / across, y / up) for x, y in zip(curve.x, curve.y, strict=True)
-            )
+            for x, y in zip(curve.x, curve.y, strict=True):
+                yield "CURVES", labels.curves[at], x / across, y / up
         for each, off in zip(model.controls, disabled(model.controls), strict=True):
             text = statement_text(each, labels.nodes, labels.links, self._sizes)
             if line := f"{text} {self._comment(each.comment)}".strip():
@@ -170,11 +159,8 @@ class _Writer:
     def options(self) -> Iterator[Iterable[str | float]]:
         it, sizes = self._model.options, self._sizes
         times = {"Duration": it.duration, "Hydraulic Timestep": it.hydraulic_step, "Pattern Timestep": it.pattern_step}
-        times |= {
-            "Pattern Start": it.pattern_start,
-            "Report Timestep": it.report_step,
-            "Start ClockTime": it.start_time,
-        }
+        times |= {"Pattern Start": it.pattern_start, "Report Timestep": it.report_step}
+        times["Start ClockTime"] = it.start_time
         times |= {"Rule Timestep": it.rule_step} if it.rule_step else {}
         yield from (("TIMES", name, _clock(seconds)) for name, seconds in times.items())
         options: dict[str, str | float] = {
@@ -197,11 +183,10 @@ class _Writer:
         if it.default_pattern != NONE or "1" in self._labels.patterns:
             options["Pattern"] = self._pattern(it.default_pattern) or "No_default_pattern"
         if it.pressure_driven:
-            options |= {"Demand Model": "PDA", "Minimum Pressure": it.no_demand_pressure / sizes["pressure"]}
-            options |= {
-                "Required Pressure": it.full_demand_pressure / sizes["pressure"],
-                "Pressure Exponent": it.pressure_exponent,
-            }
+            options["Demand Model"] = "PDA"
+            options["Minimum Pressure"] = it.no_demand_pressure / sizes["pressure"]
+            options["Required Pressure"] = it.full_demand_pressure / sizes["pressure"]
+            options["Pressure Exponent"] = it.pressure_exponent
         limits = {"HEADERROR": it.head_error / sizes["length"], "FLOWCHANGE": it.flow_change / sizes["flow"]}
         options |= {name: limit for name, limit in limits.items() if limit}
         if not it.emitter_backflow and any(junction.emitter for junction in self._model.junctions):

@@ -16,9 +16,10 @@ from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import project as codes
 from xlhydro.hydraulics.networks.epanet import runs
 from xlhydro.hydraulics.networks.epanet.hydrants import try_fires
-from xlhydro.hydraulics.networks.epanet.project import FIRST_ERROR, GPM, MOST_SECONDS, EngineError, Project
+from xlhydro.hydraulics.networks.epanet.project import FIRST_ERROR, GPM, MOST_SECONDS, Project
 from xlhydro.hydraulics.networks.epanet.runs import Extremes, Failure, Request, Run
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.problems import HydraulicError
 
 _HYDRAULIC_STEP = 1
 _WARNING_STATES = (runs.NO_HEAD, runs.OFF_CURVE, runs.SHORT_OF_FLOW, runs.SHORT_OF_PRESSURE)
@@ -26,15 +27,15 @@ _WARNING_STATES = (runs.NO_HEAD, runs.OFF_CURVE, runs.SHORT_OF_FLOW, runs.SHORT_
 _SUSPICIOUS, _IMPOSSIBLE = 500.0, 5000.0
 
 
-def answer(request: Request) -> Run | int:
-    """The engine's code, if it refuses the model."""
+def answer(request: Request) -> Run | str:
+    """Returns the run, or the reason why there is none."""
     project = Project(request)
     try:
         project.open()
         run = _through_time(project)
         return run._replace(fire=try_fires(project, request.fire)) if request.fire and not run.failure else run
-    except EngineError as error:
-        return error.args[0]
+    except HydraulicError as error:
+        return str(error)
     finally:
         project.close()
 

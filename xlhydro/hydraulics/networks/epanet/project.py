@@ -13,6 +13,7 @@ from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
 from xlhydro.hydraulics.networks.epanet.runs import Request
 from xlhydro.hydraulics.networks.graph import unreached
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.problems import HydraulicError
 
 # The engine's own numbers for what it is asked.
 DEMAND, HEAD, DEFICIT, FULL_DEMAND = 9, 10, 27, 32
@@ -28,8 +29,9 @@ _LIBRARY = ctypes.CDLL(epanet.__file__)
 _OVERLOOKED_SECONDS = 0.5
 
 
-class EngineError(Exception):
-    """Its argument is the engine's error code, or 0 if the time ran out."""
+def _require_success(code: int) -> None:
+    if code >= FIRST_ERROR:
+        raise HydraulicError(f"EPANET refuses this network with its error {code}: check its sizes, levels and curves")
 
 
 class Project:
@@ -54,8 +56,7 @@ class Project:
 
     def ask(self, function: str, *arguments: Any) -> Any:
         code, *answer = getattr(epanet, f"EN_{function}")(self.handle, *arguments)
-        if code >= FIRST_ERROR:
-            raise EngineError(code)
+        _require_success(code)
         return answer[0] if answer else None
 
     def nodes(self, what: int, unit: float = 1) -> Array:
@@ -74,11 +75,8 @@ class Project:
 
     def _filled(self, function: str, what: int, count: int) -> Array:
         values = np.empty(count)
-        code = getattr(_LIBRARY, f"EN_{function}")(
-            ctypes.c_void_p(self.handle), what, ctypes.c_void_p(values.ctypes.data)
-        )
-        if code >= FIRST_ERROR:
-            raise EngineError(code)
+        fill = getattr(_LIBRARY, f"EN_{function}")
+        _require_success(fill(ctypes.c_void_p(self.handle), what, ctypes.c_void_p(values.ctypes.data)))
         return values
 
     def solve(self) -> tuple[int, int, bool]:
