@@ -12,6 +12,7 @@ from xlhydro.hydraulics.networks.epanet import engine, results
 from xlhydro.hydraulics.networks.epanet import model as m
 from xlhydro.hydraulics.networks.epanet.fire_flow import fire_flows, hydrants
 from xlhydro.hydraulics.networks.epanet.no_draw import static_pressures
+from xlhydro.problems import HydraulicError
 
 TIMES = (0, 3600, 3600, 3600, 0, 0, 0)
 OPTIONS = m.Options(*TIMES, "H-W", m.NONE, 1, False, 0, 0.1, 0.5, 0.5, True, 1, 1e-6, 1e-5, 200, 10, 2, 10, 0, 0, 0)
@@ -137,3 +138,9 @@ def test_the_engines_process_imports_no_slow_library():
     program = "import sys, xlhydro.hydraulics.networks.epanet.process; print(*sys.modules)"
     imported = subprocess.run([sys.executable, "-I", "-c", program], capture_output=True, text=True, check=True).stdout
     assert "epanet" in imported.split() and not {"scipy", "pint", "fluids"} & set(imported.split())
+
+
+def test_a_model_that_the_engine_refuses_gives_its_error_and_the_next_is_solved():
+    with pytest.raises(HydraulicError, match=r"EPANET refuses this network with its error \d+"):
+        engine.solve(network([0], [0], [main(1, 0)._replace(diameter=-1)]))
+    assert engine.solve(network([0], [0], [main(1, 0)])).failure is None
