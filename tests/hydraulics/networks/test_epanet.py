@@ -12,6 +12,7 @@ from xlhydro.hydraulics.networks.epanet import engine, results
 from xlhydro.hydraulics.networks.epanet import model as m
 from xlhydro.hydraulics.networks.epanet.fire_flow import fire_flows, hydrants
 from xlhydro.hydraulics.networks.epanet.no_draw import static_pressures
+from xlhydro.problems import HydraulicError
 
 TIMES = (0, 3600, 3600, 3600, 0, 0, 0)
 OPTIONS = m.Options(*TIMES, "H-W", m.NONE, 1, False, 0, 0.1, 0.5, 0.5, True, 1, 1e-6, 1e-5, 200, 10, 2, 10, 0, 0, 0)
@@ -102,12 +103,12 @@ def test_the_first_limit_sets_the_fire_flow(elevation, demand, max_velocity, ava
     fire, faults = fire_flows(model, np.array([0, 0.02]), 14, max_velocity, 0)
     assert fire.available == pytest.approx([math.nan, available], rel=1e-3, nan_ok=True)
     assert fire.residual[1] == pytest.approx(50 - loss(0.02 + demand) - loss(0.02), abs=0.01)
-    assert next((name for name, where in faults._asdict().items() if where[1]), None) == fault
+    assert next((name for name, where in faults.items() if where[1]), None) == fault
 
 
 def test_a_fire_behind_a_closed_pipe_has_no_pressure():
     fire, faults = fire_flows(network([0], [0], [main(1, 0, "CLOSED")]), np.array([0.02]), 14, None, 0)
-    assert faults.low_residual[0] and np.isnan([fire.residual, fire.velocity]).all()
+    assert faults["low_residual"][0] and np.isnan([fire.residual, fire.velocity]).all()
 
 
 def boosted(curve, power):
@@ -137,3 +138,9 @@ def test_the_engines_process_imports_no_slow_library():
     program = "import sys, xlhydro.hydraulics.networks.epanet.process; print(*sys.modules)"
     imported = subprocess.run([sys.executable, "-I", "-c", program], capture_output=True, text=True, check=True).stdout
     assert "epanet" in imported.split() and not {"scipy", "pint", "fluids"} & set(imported.split())
+
+
+def test_a_model_that_the_engine_refuses_gives_its_error_and_the_next_is_solved():
+    with pytest.raises(HydraulicError, match=r"EPANET refuses this network with its error \d+"):
+        engine.solve(network([0], [0], [main(1, 0)._replace(diameter=-1)]))
+    assert engine.solve(network([0], [0], [main(1, 0)])).failure is None
