@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhydro.hydraulics.channels.surveyed import SurveyedSection
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.data.constants import GRAVITY
-from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 
 

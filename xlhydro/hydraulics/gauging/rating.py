@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.gauging import power_law
 from xlhydro.hydraulics.gauging.power_law import HEADS_PER_SEGMENT
 from xlhydro.hydraulics.gauging.statistics import Estimate, estimate, gauging_weights, inverse_root, unit_weights
-from xlhydro.hydraulics.model_checks import refuse
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.problems import HydraulicError
 
