@@ -91,9 +91,8 @@ def entered(excel, monkeypatch):
 
 
 @pytest.fixture
-def large_sheets(excel, provide, monkeypatch):
-    """Keeps the interpreter from calculating in SpecialCells and after each entry, which takes it minutes."""
-    monkeypatch.setattr(type(excel.sheet.sheet), "cell_changed", lambda *args, **keywords: None)
+def large_sheets(excel, provide):
+    """The interpreter's own SpecialCells calculates each formula, and stops at one that it lacks, such as INFO."""
 
     def formula_cells(cells, kind):
         sheet = cells.sheet

@@ -13,6 +13,7 @@ from pyopenvba.interpreter._intrinsics import INTRINSICS
 from pyopenvba.interpreter._objects import VBAObject, member
 from pyopenvba.interpreter._values import VBAErrorValue
 
+from tests.support.books import sheet_of
 from tests.support.excel import ERRORS, SETTINGS
 from tests.support.released import released
 from xlhydro.commands import menu
@@ -170,10 +171,11 @@ def test_a_python_that_cannot_start_is_reported_once(excel, click, tag):
     assert (len(excel.app.dialogs), len(excel.dll.commands)) == (1, 1)
 
 
-def test_check_opens_its_list(excel, click, earlier):
-    excel.run("HydroRibbonClick", Button("check"))
-    rows = excel.app.workbooks()[-1].vba_get("ActiveSheet").vba_get("Range", ["B2"])
-    assert "hides the function VELOCITY_HEAD" in rows.vba_get("Value2")
+def test_check_opens_its_list(excel, click, provide):
+    content = sheet_of({"A1": "=VNOTCH_Q(-1,90)"})
+    provide(excel.book, "SaveCopyAs", lambda book, name: Path(name).write_bytes(content) and None, ("Filename",))
+    first = click("check").vba_get("ActiveSheet").vba_get("Range", ["B2"])
+    assert first.vba_get("Value2").startswith("#NUM! head is -1 m")
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, time
-from functools import lru_cache, partial
-from itertools import chain, repeat
+from functools import partial
+from itertools import chain
 from typing import Any, TypeAlias
 
 import formualizer
@@ -136,7 +136,6 @@ def _decode(value: Any) -> Any:
     return float(value) if type(value) is int else value
 
 
-@lru_cache(maxsize=64)
 def _decode_error(kind: str, message: str) -> CellError:
     if kind == "Circ":
         return CellError(REF, CIRCULAR)
@@ -166,8 +165,6 @@ def elements(rows: Rows, height: int, width: int) -> Iterator[Cell]:
     """The same, for every cell of an array formula, row by row."""
     if (len(rows), len(rows[0])) == (height, width):
         return chain.from_iterable(rows)
-    if len(rows) == len(rows[0]) == 1:
-        return repeat(rows[0][0], height * width)
     return (element(rows, row, column) for row in range(height) for column in range(width))
 
 

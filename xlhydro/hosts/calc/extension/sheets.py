@@ -133,8 +133,6 @@ def values(cells: Any) -> list[list[Any]]:
             wire.error_value(cells.getCellByPosition(column, row).getError()) if value is None else value
             for column, value in enumerate(line)
         ]
-        if None in line
-        else list(line)
         for row, line in enumerate(cells.getDataArray())
     ]
 

@@ -14,12 +14,8 @@ Public Function HiddenCall(ByVal sheet As Worksheet, ByVal calls As Collection) 
     For Each spelling In calls
         ownName = Replace(spelling(1), "(", "")
         If InStr(taken, "|" & ownName & "|") > 0 Then
-            HiddenCall = "this workbook has a name or table called " & LCase$(ownName) & ", which hides the function " & ownName & " in Excel. "
-            If IsTemplate(sheet.Parent) Then
-                HiddenCall = HiddenCall & "An upgrade mends that (xlhydro > Upgrade this workbook)."
-            Else
-                HiddenCall = HiddenCall & "Rename it (Formulas > Name Manager), then type " & ownName & " again wherever it is called."
-            End If
+            HiddenCall = "this workbook has a name or table called " & LCase$(ownName) & ", which hides the function " & ownName & " in Excel. " & _
+                "Rename it (Formulas > Name Manager), then type " & ownName & " again wherever it is called."
             Exit Function
         End If
     Next spelling
