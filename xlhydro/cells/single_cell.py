@@ -1,6 +1,6 @@
 """Running a formula's body, and turning one cell's answer into a result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -61,6 +61,9 @@ def verdict(result: Result, warnings: Sequence[str]) -> str:
         for cell in row:
             if isinstance(cell, CellError):
                 return cell.why
+    return join_warnings(warnings, _MOST_WARNINGS)
+
+
+def join_warnings(warnings: Iterable[str], most: int) -> str:
     distinct = list(dict.fromkeys(warnings))
-    more = [f"and {len(distinct) - _MOST_WARNINGS} more"] if len(distinct) > _MOST_WARNINGS else []
-    return "; ".join(distinct[:_MOST_WARNINGS] + more) or OK
+    return "; ".join([*distinct[:most], f"and {len(distinct) - most} more"] if len(distinct) > most else distinct) or OK

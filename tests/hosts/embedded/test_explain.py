@@ -7,7 +7,7 @@ from tests.support.books import notch_flow
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import check
 from xlhydro.hosts.embedded.engine import Engine
-from xlhydro.hosts.embedded.explain import explain, references
+from xlhydro.hosts.embedded.single_formula import explain, references
 
 VALUE, NUM, NA = CellError("#VALUE!"), CellError("#NUM!"), CellError("#N/A")
 NEGATIVE_N = check("NORMAL_DEPTH", [10, -1, 0.001, 4])

@@ -172,10 +172,10 @@ def test_a_python_that_cannot_start_is_reported_once(excel, click, tag):
 
 
 def test_check_opens_its_list(excel, click, provide):
-    content = sheet_of({"A1": "=VNOTCH_Q(-1,90)"})
+    content = sheet_of({"A1": "=DARCY_HL(0.1,-0.2,100,0)"})
     provide(excel.book, "SaveCopyAs", lambda book, name: Path(name).write_bytes(content) and None, ("Filename",))
     first = click("check").vba_get("ActiveSheet").vba_get("Range", ["B2"])
-    assert first.vba_get("Value2").startswith("#NUM! head is -1 m")
+    assert first.vba_get("Value2").startswith("#NUM! diameter is -0.2 m")
 
 
 @pytest.fixture

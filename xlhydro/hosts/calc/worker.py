@@ -10,8 +10,7 @@ from xlhydro import process
 from xlhydro.cells.values import VALUE, CellError, Result, result_rows
 from xlhydro.commands import menu
 from xlhydro.hosts.calc.extension import wire
-from xlhydro.hosts.embedded import explain
-from xlhydro.hosts.embedded.single_formula import describe_entry
+from xlhydro.hosts.embedded.single_formula import describe_entry, explain, references
 from xlhydro.hosts.recent_calls import RecentCalls
 from xlhydro.problems import UserError
 from xlhydro.xlsx import open_package, read_book
@@ -31,8 +30,7 @@ def from_calc(value: Any) -> Any:
 
 
 def to_calc(result: Result) -> list[list[Any]]:
-    rows = result_rows(result)
-    return [[cell if type(cell) is float else _cell_to_calc(cell) for cell in row] for row in rows]
+    return [[cell if type(cell) is float else _cell_to_calc(cell) for cell in row] for row in result_rows(result)]
 
 
 def _cell_to_calc(cell: Any) -> float | str:
@@ -58,7 +56,7 @@ def _flagged(studies: bool) -> tuple[list[Shown], list[tuple[Shown, tuple[int, i
 def _explain(formula: str, values: Mapping[str, Any], shown: Any, at: tuple[int, int]) -> str:
     inputs = {name: from_calc(rows) for name, rows in values.items()}
     try:
-        return str(explain.explain(formula, inputs, from_calc(shown), at))
+        return str(explain(formula, inputs, from_calc(shown), at))
     except Exception as fault:  # Dying here would fail other cells' calculations too.
         return f"this formula could not be explained ({fault})"
 
@@ -78,7 +76,7 @@ def _links(path: str) -> tuple[list[str], list[tuple[str, str, str]]] | None:
 
 _REQUESTS: dict[str, Any] = {
     "evaluate": _evaluate,
-    "references": explain.references,
+    "references": references,
     "explain": _explain,
     "entry": _entry,
     "flagged": _flagged,

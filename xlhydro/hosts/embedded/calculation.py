@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain, groupby
+from itertools import groupby
 
 from xlhydro.cells.values import Argument, Cell, CellError, Refusal
 from xlhydro.hosts.embedded.book_references import BookReferences
@@ -60,12 +60,11 @@ class Calculation:
 
     def results(self, sheet: Sheet) -> Iterator[tuple[Position, Cell]]:
         """The cells of its formulas and of their arrays."""
-        return chain.from_iterable(self._results(cell_at(sheet.name, at), it) for at, it in sheet.formulas.items())
-
-    def _results(self, cell: Area, formula: Formula) -> Iterator[tuple[Position, Cell]]:
-        area = formula.area or cell
-        values = [0.0 if value is None else value for value in self._values(cell, area)]
-        return zip(area.positions(), values, strict=True)
+        for anchor, formula in sheet.formulas.items():
+            cell = cell_at(sheet.name, anchor)
+            area = formula.area or cell
+            values = [0.0 if value is None else value for value in self._values(cell, area)]
+            yield from zip(area.positions(), values, strict=True)
 
     def _values(self, cell: Area, area: Area) -> Iterable[Cell]:
         if cell not in self._homes:
@@ -160,19 +159,17 @@ class Calculation:
         """The cells that each dynamic array's result needs; None where something is in the way."""
         wanted: dict[Position, Area | None] = {}
         anchors, taken = self.around.anchors[sheet.name], set[Position]()
+
+        def in_use(at: Position, anchor: Position) -> bool:
+            owner = anchors.of(at)
+            return at in taken or (owner != anchor if owner else at in sheet.values or at in sheet.formulas)
+
         for anchor, formula in sheet.formulas.items():
             if formula.kind != "dynamic" or not (rows := self.arrays.get(cell_at(sheet.name, anchor))):
                 continue
             area = Area(sheet.name, *anchor, anchor[0] + len(rows) - 1, anchor[1] + len(rows[0]) - 1)
             fits = area.bottom <= LAST_ROW and area.right <= LAST_COLUMN and area.size <= MAX_ARRAY_CELLS
-            free = fits and not any(
-                position in taken
-                or (
-                    anchors.of(position) != anchor
-                    and (anchors.of(position) or position in sheet.values or position in sheet.formulas)
-                )
-                for position in area.positions()
-            )
+            free = fits and not any(in_use(at, anchor) for at in area.positions())
             wanted[anchor] = area if free else None
             taken.update(area.positions() if free else ())
         return wanted

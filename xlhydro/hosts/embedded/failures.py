@@ -34,17 +34,13 @@ def find_failures(calculation: Calculation, calculated: Mapping[str, Mapping[Pos
         if value != GAP
     }
     reasons.trace(failing)
-    own, passed_on = [], []
+    own: list[Failure] = []
+    passed_on: list[Failure] = []
     for cell, shown in (failing | calculation.faults).items():
         origin, why = reasons.origin(cell, shown)
-        if why == DELIBERATE:
-            continue
-        if origin == cell:
-            own.append(Failure(cell.sheet, cell.address, CellError(shown.code, why), str(cell)))
-        else:
-            passed_on.append(
-                Failure(cell.sheet, cell.address, CellError(shown.code, f"from {origin}: {why}"), str(cell))
-            )
+        if why != DELIBERATE:
+            error = CellError(shown.code, why if origin == cell else f"from {origin}: {why}")
+            (own if origin == cell else passed_on).append(Failure(cell.sheet, cell.address, error, str(cell)))
     return own + passed_on
 
 

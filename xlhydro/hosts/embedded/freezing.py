@@ -2,25 +2,15 @@
 
 import re
 from dataclasses import dataclass
-from functools import partial
 from xml.sax.saxutils import escape, unescape
 
 from xlhydro.cells.values import Refusal
 from xlhydro.hosts.embedded.book import CalculatedBook
-from xlhydro.hosts.embedded.calculation import cell_at
+from xlhydro.hosts.embedded.calculation import Calculation, cell_at
 from xlhydro.hosts.embedded.references import Scope, Unsupported
 from xlhydro.problems import UserError
-from xlhydro.xlsx import Package, Sheet
-from xlhydro.xlsx.addresses import Area, parse_area
-from xlhydro.xlsx.patching import (
-    Edit,
-    drop_calculation_order,
-    element_pattern,
-    patch_sheet,
-    remove_elements,
-    remove_linked_part,
-    text_of,
-)
+from xlhydro.xlsx import Package, Sheet, patching
+from xlhydro.xlsx.addresses import parse_area
 from xlhydro.xlsx.syntax import UnreadableFormula, calls_ours, is_our_addin, parse
 
 FROZEN = "A copy with fixed values: changing an input does not change the results."
@@ -41,23 +31,22 @@ def freeze(calculated: CalculatedBook) -> Frozen:
     """Every formula that calls one of our functions becomes its value; other formulas stay live."""
     calculation = calculated.calculation
     for cell in sorted(calculation.kept):
-        if cell in calculation.calling_ours or _calls_ours(
-            calculation.around.sheet(cell.sheet).formulas[cell[1:3]].text
-        ):
+        formula = calculation.around.sheet(cell.sheet).formulas[cell.top, cell.left]
+        if cell in calculation.calling_ours or _calls_ours(formula.text):
             raise UserError(f"{cell} has no fresh value to freeze: {calculation.faults[cell].why.partition(';')[0]}")
     frozen = frozenset(calculation.calling_ours)
     package = calculated.patched(frozen)
     _say_that_it_is_frozen(package, calculated)
     leftovers = [f"the defined name {name}" for (_, name), text in calculated.book.names.items() if _calls_ours(text)]
     for sheet in calculated.book.sheets:
-        _pin_spill_references(package, sheet.part, calculated, sheet.name, frozen)
+        _pin_spill_references(package, sheet.part, calculation, sheet.name)
         _drop_column_formulas(package, sheet)
-        rules = element_pattern("formula[12]?").finditer(text_of(package, sheet.part))
+        rules = patching.element_pattern("formula[12]?").finditer(patching.text_of(package, sheet.part))
         if any(_calls_ours(unescape(rule[3] or "", _QUOTES)) for rule in rules):
             leftovers.append(f"a conditional format or validation rule on {sheet.name}")
-    _pin_spill_references(package, package.workbook_part, calculated, "", frozen)
+    _pin_spill_references(package, package.workbook_part, calculation, "")
     if frozen:
-        drop_calculation_order(package)
+        patching.drop_calculation_order(package)
     if not leftovers:
         _drop_add_in_links(package)
     return Frozen(package.to_bytes(), len(frozen), leftovers)
@@ -67,8 +56,8 @@ def _say_that_it_is_frozen(package: Package, calculated: CalculatedBook) -> None
     """In a template, whose inputs would still seem to count. It takes the place of the banner on the first sheet."""
     area = parse_area(calculated.book.definition("xlhydro_banner", "") or "")
     for sheet in (sheet for sheet in calculated.book.sheets if area and sheet.name == area.sheet):
-        patch_sheet(package, sheet.part, {area[1:3]: Edit(FROZEN, constant=True)} if area else {})
-        names = text_of(package, package.workbook_part)
+        patching.patch_sheet(package, sheet.part, {area[1:3]: patching.Edit(FROZEN, constant=True)} if area else {})
+        names = patching.text_of(package, package.workbook_part)
         package.parts[package.workbook_part] = _BANNER_NAME.sub(r'\1""', names).encode()
 
 
@@ -79,23 +68,20 @@ def _calls_ours(formula: str) -> bool:
         return False
 
 
-def _pin_spill_references(
-    package: Package, part: str, calculated: CalculatedBook, sheet: str, frozen: frozenset[Area]
-) -> None:
+def _pin_spill_references(package: Package, part: str, calculation: Calculation, sheet: str) -> None:
     """B2# means nothing once B2 is a value, so it becomes the range that B2 filled."""
+
+    def pin(found: re.Match[str]) -> str:
+        try:
+            area = calculation.around.spill(unescape(found[1], _QUOTES), Scope(sheet))
+        except (Refusal, Unsupported):
+            return found[0]
+        if cell_at(area.sheet, (area.top, area.left)) not in calculation.calling_ours:
+            return found[0]
+        return escape(str(area).removesuffix(area.address)) + area.fixed_address
+
     if b"ANCHORARRAY" in package.parts[part]:
-        pin = partial(_pinned, calculated, sheet, frozen)
-        package.parts[part] = _SPILL_REFERENCE.sub(pin, text_of(package, part)).encode()
-
-
-def _pinned(calculated: CalculatedBook, sheet: str, frozen: frozenset[Area], found: re.Match[str]) -> str:
-    try:
-        area = calculated.calculation.around.spill(unescape(found[1], _QUOTES), Scope(sheet))
-    except (Refusal, Unsupported):
-        return found[0]
-    if cell_at(area.sheet, (area.top, area.left)) not in frozen:
-        return found[0]
-    return escape(str(area).removesuffix(area.address)) + area.fixed_address
+        package.parts[part] = _SPILL_REFERENCE.sub(pin, patching.text_of(package, part)).encode()
 
 
 def _drop_column_formulas(package: Package, sheet: Sheet) -> None:
@@ -103,9 +89,9 @@ def _drop_column_formulas(package: Package, sheet: Sheet) -> None:
     for link in package.links(sheet.part):
         if link.kind == "table":
             for tag in ("calculatedColumnFormula", "totalsRowFormula"):
-                for found in element_pattern(tag).finditer(text_of(package, link.target)):
+                for found in patching.element_pattern(tag).finditer(patching.text_of(package, link.target)):
                     if _calls_ours(unescape(found[3] or "", _QUOTES)):
-                        remove_elements(package, link.target, tag, re.escape(found[0]))
+                        patching.remove_elements(package, link.target, tag, re.escape(found[0]))
 
 
 def _drop_add_in_links(package: Package) -> None:
@@ -114,6 +100,6 @@ def _drop_add_in_links(package: Package) -> None:
     for link_id, file in reversed(package.linked_files().items()):
         if not is_our_addin(file):
             return
-        remove_elements(package, main, "externalReference", f"[\"']{re.escape(link_id)}[\"']")
-        remove_linked_part(package, link_id)
-    remove_elements(package, main, "externalReferences", "")
+        patching.remove_elements(package, main, "externalReference", f"[\"']{re.escape(link_id)}[\"']")
+        patching.remove_linked_part(package, link_id)
+    patching.remove_elements(package, main, "externalReferences", "")

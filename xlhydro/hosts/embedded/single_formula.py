@@ -1,6 +1,6 @@
-"""One formula by itself: typed at the command line, or taken from a cell with the values it refers to."""
+"""One formula by itself: typed at the command line, or read by Excel or Calc with the values it refers to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, time
 from typing import Any
 
@@ -9,9 +9,9 @@ from xlhydro.cells.values import VALUE, Argument, Cell, CellError, Result
 from xlhydro.hosts.embedded.builtin_calls import Code
 from xlhydro.hosts.embedded.engine import NAME, Engine, Rows, as_rows
 from xlhydro.hosts.embedded.references import References, Scope, Unsupported
-from xlhydro.hosts.embedded.trace import Tracer, cannot_tell, passed_on
+from xlhydro.hosts.embedded.trace import Tracer, cannot_tell, passed_on, typed_error
 from xlhydro.xlsx.addresses import Area, Position, parse_area
-from xlhydro.xlsx.syntax import Expression, UnreadableFormula, calls_ours, parse
+from xlhydro.xlsx.syntax import Expression, UnreadableFormula, builtin_name, calls_ours, local_names, parse
 
 _OWN_SHEET = "[formula]"
 
@@ -34,9 +34,34 @@ def calculate(formula: str, warnings: list[str] | None = None) -> Result:
     return rows if len(rows) > 1 or len(rows[0]) > 1 else rows[0][0]
 
 
-def explain_formula(formula: str, values: Mapping[str, Argument], shown: Cell, at: Position) -> str:
-    engine = Engine()
-    tracer = Tracer(_GivenValues(engine, values))
+def references(formula: str) -> list[str]:
+    """The cells, ranges and defined names in a formula in .xlsx syntax, as written, each once. A spill is "A1#"."""
+    try:
+        return list(dict.fromkeys(_references(parse(formula), set())))
+    except UnreadableFormula:
+        return []
+
+
+def _references(expression: Expression, local: set[str]) -> Iterator[str]:
+    for index, part in enumerate(expression):
+        if part.kind == "reference" and part.text.upper() not in local:
+            spills = index + 1 < len(expression) and expression[index + 1].text == "#"
+            yield f"{part.text}#" if spills else part.text
+        for argument in part.inner:
+            found = _references(argument, local | local_names(part))
+            yield from (f"{text}#" if builtin_name(part.name) == "ANCHORARRAY" else text for text in found)
+
+
+def explain(formula: str, values: Mapping[str, Argument], shown: Cell, at: Position = (0, 0)) -> str:
+    """Why a cell shows what it does: its error's reason, else its warnings, else "OK".
+
+    `formula` is "" for a constant. `values` holds what each of `references(formula)` stands for now, with an empty
+    cell as None. `at` is the cell's offset in its array or spill. With a negative row the answer is about the
+    whole result, and is OK where nothing can be told.
+    """
+    if not formula.strip():
+        return typed_error(shown) if isinstance(shown, CellError) else OK
+    tracer = Tracer(_SuppliedCells(engine := Engine(), values))
     try:
         expression = parse(formula)
         if not (calls_ours(expression) or isinstance(shown, CellError)):
@@ -49,8 +74,7 @@ def explain_formula(formula: str, values: Mapping[str, Argument], shown: Cell, a
 
 def describe_entry(formula: str, values: Mapping[str, Argument]) -> tuple[tuple[int, int], str]:
     """Its rows and columns, and how it was read. One cell and no words, unless it is ours and can be worked out."""
-    engine = Engine()
-    tracer = Tracer(_GivenValues(engine, values))
+    tracer = Tracer(_SuppliedCells(engine := Engine(), values))
     try:
         expression = parse(formula)
         if not calls_ours(expression):
@@ -71,7 +95,7 @@ def _run(engine: Engine, code: Code) -> Argument:
     return caught[-1]
 
 
-class _GivenValues(References):
+class _SuppliedCells(References):
     """Each reference is laid out at its own address; a defined name has a sheet to itself."""
 
     def __init__(self, engine: Engine, values: Mapping[str, Argument]) -> None:

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 from functools import cache, partial
 from typing import Any
 
 from xlhydro import formulas
-from xlhydro.cells.single_cell import OK
+from xlhydro.cells.single_cell import OK, join_warnings
 from xlhydro.cells.studies.findings import NO_RESULTS, NOT_OK
 from xlhydro.cells.values import GAP, NOT_AVAILABLE, NUM, VALUE, Argument, Cell, CellError, Refusal, Result
 from xlhydro.formulas.read_back import read_back
@@ -58,8 +58,12 @@ def typed_error(error: CellError) -> str:
 class WhyTranslator(Translator):
     """A translator that also answers HYDRO_WHY."""
 
-    def _why(self, argument: Expression, scope: Scope) -> Code:
-        return Code(_why_code(self.around, argument, scope))
+    def _our_call(self, name: str, arguments: Sequence[Expression], scope: Scope) -> Code:
+        if not formulas.catalogue()[name].takes_reference:
+            return super()._our_call(name, arguments, scope)
+        if len(arguments) != 1:
+            raise Refusal(VALUE, f"{name} takes one cell: ={name}(B7)")
+        return Code(_why_code(self.around, arguments[0], scope))
 
 
 @dataclass
@@ -69,29 +73,23 @@ class Tracer(WhyTranslator):
     # The cell that each "comes from" reason points to.
     sources: dict[str, Area] = field(default_factory=dict)
     _calls: list[tuple[str, list[Argument], Rows]] = field(default_factory=list)
-    _errors_seen: dict[int, list[CellError]] = field(default_factory=dict)
-    _watching: list[int] = field(default_factory=list)
+    # For each built-in call that is being translated, innermost last: the errors that its arguments will bring in.
+    _taken_in: list[list[CellError]] = field(default_factory=list)
     _picks: bool = False
     _plain: bool = False
-    _count: int = 0
 
     def formula(self, expression: Expression, scope: Scope) -> Code:
         self._picks = len(expression) == 1 and builtin_name(expression[0].name) == "INDEX"
         code = super().formula(expression, scope)
         return Code(self._back(partial(_labelled, "the formula"), code.text), code.wide)
 
-    @contextmanager
-    def _untouched(self) -> Iterator[None]:
-        before, self._plain = self._plain, True
-        try:
-            yield
-        finally:
-            self._plain = before
-
     def _reference_wanted(self, expression: Expression, scope: Scope) -> Code:
         # Passing a reference through Python would turn it into a value.
-        with self._untouched():
+        before, self._plain = self._plain, True
+        try:
             return super()._reference_wanted(expression, scope)
+        finally:
+            self._plain = before
 
     def _as_written(self, code: Code, address: str) -> Code:
         return code
@@ -107,11 +105,9 @@ class Tracer(WhyTranslator):
         return code._replace(text=self._back(partial(_labelled, _quoted(argument)), code.text))
 
     def _watched(self, code: Code, scope: Scope) -> Code:
-        return (
-            code._replace(text=self._back(partial(self._from_cells, code.area, scope), code.text))
-            if code.area
-            else code
-        )
+        if not code.area:
+            return code
+        return code._replace(text=self._back(partial(self._from_cells, code.area, scope), code.text))
 
     def _from_cells(self, area: Area, scope: Scope, value: Any) -> Argument:
         rows = as_rows(value)
@@ -127,31 +123,28 @@ class Tracer(WhyTranslator):
         """Totals and look-ups drop the reasons of errors in an array, so those are noted on the way in."""
         if code.area or not code.wide or self._plain or name in builtins.BRANCHING | {"LET", "LAMBDA"}:
             return code
-        return code._replace(text=self._back(partial(self._note, self._watching[-1]), code.text))
-
-    def _note(self, call: int, value: Argument) -> Argument:
-        self._errors_seen.setdefault(call, []).extend(_errors_in(value))
-        return value
+        return code._replace(text=self._back(partial(_note_errors, self._taken_in[-1]), code.text))
 
     def _builtin(self, name: str, call: Part, scope: Scope, single: bool) -> Code:
-        self._count += 1
-        self._watching.append(self._count)
+        self._taken_in.append([])
         try:
             return super()._builtin(name, call, scope, single)
         finally:
-            self._watching.pop()
+            self._taken_in.pop()
 
     def _called(self, call: Part, name: str, code: Code, arguments: Sequence[Code], scope: Scope) -> Code:
         if self._plain or name == "LAMBDA":
             return code
         areas = [argument.area for argument in arguments if argument.area]
-        key = self._watching[-1]
+        taken_in = self._taken_in[-1]
 
         def label(value: Any, *contents: Argument) -> Any:
             if any(not error.why for error in _errors_in(value)):
                 for area, content in zip(areas, contents, strict=True):
-                    self._note(key, self._from_cells(area, scope, content))
-            return _relabel(value, cache(partial(_blame, name, _quoted((call,)), self._errors_seen.pop(key, []))))
+                    _note_errors(taken_in, self._from_cells(area, scope, content))
+            value = _relabel(value, cache(partial(_blame, name, _quoted((call,)), taken_in)))
+            taken_in.clear()
+            return value
 
         references = (self.around.engine.reference(area) for area in areas)
         return code._replace(text=self._back(label, code.text, *references))
@@ -174,14 +167,15 @@ class Tracer(WhyTranslator):
         if isinstance(again, CellError):
             return again.why
         warnings = [warning for call in self._calls for warning in self._warnings(*call, rows, at)]
-        return _joined([*warnings, *(error.why for error in self.unknown)] or [passed_on(shown)])
+        return join_warnings([*warnings, *(error.why for error in self.unknown)] or [passed_on(shown)], _MOST_WARNINGS)
 
     def summary(self, result: Argument) -> str:
         """The sentence for a whole result: its first error's reason, else its warnings."""
         for row, cells in enumerate(as_rows(result)):
             for error in (cell for cell in cells if isinstance(cell, CellError) and cell != GAP):
                 return f"row {row + 1}: {error.why}" if row else error.why
-        return _joined(f"row {row + 1}: {why}" if row else why for _, (row, _), why in self.warnings(result))
+        warnings = (f"row {row + 1}: {why}" if row else why for _, (row, _), why in self.warnings(result))
+        return join_warnings(warnings, _MOST_WARNINGS)
 
     def warnings(self, result: Argument) -> Iterator[tuple[str, Position, str]]:
         """Each warning about a value: the function, and its offset in the result, or else the first cell's."""
@@ -254,14 +248,13 @@ def retrace(around: BookReferences, anchors: Iterable[Area]) -> dict[Area, tuple
     return {anchor: (tracer, as_rows(results[anchor])) for anchor, tracer in tracers.items() if anchor in results}
 
 
-def _joined(warnings: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(warnings))
-    more = len(distinct) - _MOST_WARNINGS
-    return "; ".join([*distinct[:_MOST_WARNINGS], f"and {more} more"] if more > 0 else distinct) or OK
-
-
 def _errors_in(value: Argument) -> list[CellError]:
     return [cell for row in as_rows(value) for cell in row if isinstance(cell, CellError)]
+
+
+def _note_errors(errors: list[CellError], value: Argument) -> Argument:
+    errors += _errors_in(value)
+    return value
 
 
 def _relabel(value: Any, reason: Any) -> Any:
@@ -308,7 +301,7 @@ def _why_code(around: References, argument: Expression, scope: Scope) -> str:
         code = tracer.formula(argument, replace(scope, as_array=True))
         if not tracer.calls_ours:
             # It may be a cell that INDEX or OFFSET picks, whose formula is not known until too late.
-            return back(_answer_bare)(code.text)
+            return back(lambda value: formulas.evaluate("HYDRO_WHY", [value]))(code.text)
         return back(partial(_answer_all, tracer))(code.text)
     if cell.size > 1:
         raise Refusal(VALUE, "HYDRO_WHY takes one cell; HYDRO_CHECK checks a whole range")
@@ -327,10 +320,6 @@ def _why_code(around: References, argument: Expression, scope: Scope) -> str:
         return sentence
 
     return back(answer)(shown, code.text)
-
-
-def _answer_bare(value: Argument) -> Result:
-    return formulas.evaluate("HYDRO_WHY", [value])
 
 
 def _answer_all(tracer: Tracer, result: Argument) -> str:

@@ -102,9 +102,8 @@ class Translator:
                 raise UnreadableFormula("a pair of brackets must hold one value")
             code = self._expression(part.inner[0], scope, single)
             return code if code.area else Code(f"({code.text})", code.wide)
-        return Code(
-            "#REF!" if part.kind == "constant" and part.text.endswith("#REF!") else part.text, part.kind == "array"
-        )
+        deleted = part.kind == "constant" and part.text.endswith("#REF!")
+        return Code("#REF!" if deleted else part.text, wide=part.kind == "array")
 
     def _reference(self, text: str, scope: Scope, single: bool) -> Code:
         if text.upper() in scope.locals:
@@ -219,17 +218,10 @@ class Translator:
         return Code(f"SEQUENCE({count},1,{first})" if name == "ROW" else f"SEQUENCE(1,{count},{first})", wide=True)
 
     def _our_call(self, name: str, arguments: Sequence[Expression], scope: Scope) -> Code:
-        if formulas.catalogue()[name].takes_reference:
-            if len(arguments) != 1:
-                raise Refusal(VALUE, f"{name} takes one cell: ={name}(B7)")
-            return self._why(arguments[0], scope)
         # The engine would hand over an omitted argument as 0, so only the others go through it.
         given = {i: self._our_argument(argument, scope) for i, argument in enumerate(arguments) if argument}
         call = partial(self._evaluate_given, name, len(arguments), given)
         return Code(self._back(call, *(code.text for code in given.values())), wide=True)
-
-    def _why(self, argument: Expression, scope: Scope) -> Code:
-        raise Unsupported("it calls HYDRO_WHY")
 
     def _our_argument(self, argument: Expression, scope: Scope) -> Code:
         return self._expression(argument, scope, single=False)

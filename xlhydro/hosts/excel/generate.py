@@ -54,7 +54,8 @@ def modules(formulas: Sequence[Formula], settings: Settings) -> dict[str, str]:
     }
     sources["HydroDll"] = sources["HydroDll"].replace("{version}", settings.xlwings_version)
     sources["HydroFunctions"] = "\n".join(["Option Explicit\n", *map(_wrapper, formulas)])
-    sources["HydroWizard"] = _private_module([_describe_all(formulas), *map(_describe, formulas)])
+    describe_all = _procedure("Public Sub DescribeFunctions()", [f"Describe{formula.name}" for formula in formulas])
+    sources["HydroWizard"] = _private_module([describe_all, *map(_describe, formulas)])
     sources["HydroSettings"] = _settings_module(formulas, settings)
     return dict(sorted(sources.items()))
 
@@ -85,10 +86,6 @@ def _wrapper(formula: Formula) -> str:
     return f"{header}\n    {_continued(f'{formula.name} = {call}')}\nEnd Function\n"
 
 
-def _describe_all(formulas: Sequence[Formula]) -> str:
-    return _procedure("Public Sub DescribeFunctions()", [f"Describe{formula.name}" for formula in formulas])
-
-
 def _describe(formula: Formula) -> str:
     """One procedure a function, as VBA takes only 64 KB in each."""
     helps = [("Optional. " if each.optional else "") + each.help for each in formula.arguments]
@@ -117,13 +114,10 @@ def _settings_module(formulas: Sequence[Formula], settings: Settings) -> str:
         "DllFolder": settings.dll_folder,
         "FunctionNames": "|" + "".join(f"{formula.name}|" for formula in formulas),
     }
-    functions = [
-        _procedure(
-            f"Public Function {name}() As String",
-            ["Dim result As String", *_assignment("result", text), f"{name} = result"],
-        )
-        for name, text in texts.items()
-    ]
+    functions = []
+    for name, text in texts.items():
+        lines = ["Dim result As String", *_assignment("result", text), f"{name} = result"]
+        functions.append(_procedure(f"Public Function {name}() As String", lines))
     return _private_module([constants, *functions])
 
 

@@ -17,21 +17,19 @@ if TYPE_CHECKING:
 _suspects: dict[str, None] = {}  # the newest last
 
 
-def _references_in(formula: str) -> str:
-    """What the add-in must fetch for `explain_cell`, one a line."""
-    from xlhydro.hosts.embedded.explain import references
+def _references(formula: str) -> list[str]:
+    """What the add-in must fetch before it asks about a cell."""
+    from xlhydro.hosts.embedded.single_formula import references
 
-    return "\n".join(references(formula))
+    return references(formula)
 
 
 def _known(formula: str, values: Sequence[Argument]) -> dict[str, Argument]:
-    from xlhydro.hosts.embedded.explain import references
-
-    return {each: value for each, value in zip(references(formula), values, strict=True) if value is not NOT_READ}
+    return {each: value for each, value in zip(_references(formula), values, strict=True) if value is not NOT_READ}
 
 
 def _explain_cell(formula: str, shown: Cell, row: int, column: int, *values: Argument) -> str:
-    from xlhydro.hosts.embedded.explain import explain
+    from xlhydro.hosts.embedded.single_formula import explain
 
     return explain(formula, _known(formula, values), shown, (row, column))
 
@@ -74,24 +72,16 @@ def _next_suspect(cleared: str, studies: bool) -> str:
     return next(reversed(_suspects), "")
 
 
-def _begin(command: str) -> Result:
-    # A row of one would reach VBA as no array.
-    return [[*menu.begin(command), ""]]
-
-
-def _resume(answer: str) -> Result:
-    return [[*menu.resume(answer), ""]]
-
-
 _CALLS: dict[str, Callable[..., Result]] = {
-    "references_in": _references_in,
+    "references_in": lambda formula: "\n".join(_references(formula)),
     "explain_cell": _explain_cell,
     "size_of_cell": _size_of_cell,
     "read_cell_back": _read_cell_back,
     "call_from_cell": _call_from_cell,
     "next_suspect": _next_suspect,
-    "begin_command": _begin,
-    "resume_command": _resume,
+    # Each ends with an empty item, as a row of one would reach VBA as no array.
+    "begin_command": lambda command: [[*menu.begin(command), ""]],
+    "resume_command": lambda answer: [[*menu.resume(answer), ""]],
 }
 
 

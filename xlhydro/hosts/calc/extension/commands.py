@@ -108,7 +108,7 @@ class _Steps:
 
     def insert(self, area: str, *cells: Any) -> str:
         sheet = _selected_cell(self._book).Spreadsheet
-        return "done" * inserting.insert(self._book, sheet, area, cells, self._functions)
+        return "done" if inserting.insert(self._book, sheet, area, cells, self._functions) else ""
 
     def tell(self, text: str) -> None:
         notices.tell(self._book, text, notices.INFO)

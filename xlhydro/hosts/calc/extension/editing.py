@@ -149,8 +149,5 @@ def _selected_table(view: Any) -> Any:
         return None
     table = sheets.array_of(sheet, first)
     whole = selection.RangeAddress in (table.RangeAddress, table.getCellByPosition(0, 0).RangeAddress)
-    return (
-        sheets.part(sheet, table.RangeAddress)
-        if whole and not sheet.isProtected() and not view.Model.isReadonly()
-        else None
-    )
+    locked = sheet.isProtected() or view.Model.isReadonly()
+    return sheets.part(sheet, table.RangeAddress) if whole and not locked else None

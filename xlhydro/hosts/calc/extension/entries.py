@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import unohelper
 from com.sun.star.lang import DisposedException
@@ -39,20 +39,13 @@ def watch(book: Any, solver: Solver, functions: Mapping[str, array_form.Function
     _watched[book.RuntimeUID].add_view(book.getCurrentController())
 
 
-class _Edit(NamedTuple):
-    """A table that has been taken apart, as it was before."""
-
-    block: Any
-    formula: str
-
-
 class _Entries(unohelper.Base, XChangesListener, XModifyListener):
     def __init__(self, book: Any, solver: Solver, functions: Mapping[str, array_form.Function]) -> None:
         self._book, self._solver, self._functions = book, solver, functions
         self._identity = book.RuntimeUID
         self._views: list[Any] = []
         self._troubles = Troubles(book, solver)
-        self._edit: _Edit | None = None
+        self._edit: tuple[Any, str] | None = None  # a table that has been taken apart, and its formula before that
         self._waiting = False
         self._search: Iterator[str | None] | None = None
         self._entered: list[tuple[Any, bool]] = []  # each block, and whether it was typed
@@ -90,11 +83,12 @@ class _Entries(unohelper.Base, XChangesListener, XModifyListener):
 
     def _begin_edit(self, block: Any) -> None:
         cell = block.getCellByPosition(0, 0)
-        self._edit = _Edit(block, cell.getFormula())
+        formula = cell.getFormula()
+        self._edit = block, formula
         # Left open until the edit ends, so that one Undo brings back the old table.
         self._book.UndoManager.enterUndoContext("Edit the table")
         block.clearContents(sheets.FORMULAS)
-        cell.setFormula(array_form.as_typed(self._edit.formula))
+        cell.setFormula(array_form.as_typed(formula))
 
     def _finish_edit(self) -> None:
         assert self._edit

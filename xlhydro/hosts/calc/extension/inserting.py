@@ -23,10 +23,13 @@ def insert(
     """`cells` has the address, style and content of each in turn. Nothing is written unless all of `area` is free."""
     if not sheets.is_free(sheet.getCellRangeByName(area)):
         return False
-    with sheets.one_undo(book, "Insert a calculation"):
+    book.UndoManager.enterUndoContext("Insert a calculation")
+    try:
         for at in range(0, len(cells), 3):
             address, style, content = cells[at : at + 3]
             _write(sheet.getCellRangeByName(address), style, content, functions)
+    finally:
+        book.UndoManager.leaveUndoContext()
     return True
 
 

@@ -51,8 +51,12 @@ def enter(book: Any, formulas: Sequence[Formula]) -> None:
     for name, on_sheet in groupby(formulas, lambda formula: formula.sheet):
         sheet = book.Sheets.getByName(name)
         with suppress(IllegalArgumentException), _unprotected(sheet):
-            for formula in on_sheet:
-                _enter(sheet, formula)
+            for _, column, row, text in on_sheet:
+                cell = sheet.getCellByPosition(column, row)
+                if text.startswith("{"):
+                    sheets.array_of(sheet, cell).setArrayFormula(text[1:-1])
+                else:
+                    cell.setFormula(text)
 
 
 @contextmanager
@@ -63,14 +67,6 @@ def calculation_held(book: Any) -> Iterator[None]:
         yield
     finally:
         book.enableAutomaticCalculation(automatic)
-
-
-def _enter(sheet: Any, formula: Formula) -> None:
-    cell = sheet.getCellByPosition(formula.column, formula.row)
-    if formula.text.startswith("{"):
-        sheets.array_of(sheet, cell).setArrayFormula(formula.text[1:-1])
-    else:
-        cell.setFormula(formula.text)
 
 
 @contextmanager

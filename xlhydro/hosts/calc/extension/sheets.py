@@ -179,15 +179,6 @@ def is_free(cells: Any, but: int = 0) -> bool:
 
 
 @contextmanager
-def one_undo(book: Any, title: str) -> Iterator[None]:
-    book.UndoManager.enterUndoContext(title)
-    try:
-        yield
-    finally:
-        book.UndoManager.leaveUndoContext()
-
-
-@contextmanager
 def same_undo(book: Any) -> Iterator[None]:
     """The Undo that takes back the user's entry takes this back too."""
     try:

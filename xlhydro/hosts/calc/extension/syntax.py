@@ -41,19 +41,8 @@ def without_links(formula: str, functions: Collection[str], links: Sequence[str]
 def calls(formula: str) -> list[tuple[str, list[str]]]:
     """Each function call as its upper-case name and the text of its arguments, innermost first."""
     found = []
-    open_calls: list[tuple[str, list[int]]] = []
-    for match in _STRUCTURE.finditer(formula):
-        token = match[0]
-        if token[-1] in "({":
-            open_calls.append((token[:-1].upper(), [match.end()]))
-        elif token == ";" and open_calls:
-            open_calls[-1][1].append(match.end())
-        elif token in (")", "}") and open_calls:
-            name, starts = open_calls.pop()
-            ends = [*starts[1:], match.end()]
-            if name:
-                found.append((name, [formula[start : ends[i] - 1].strip() for i, start in enumerate(starts)]))
-    return found
+    rewritten(formula, lambda name, args: found.append((name, args)))
+    return [(name, args) for name, args in found if name]
 
 
 def call_of(text: str) -> tuple[str, list[str]] | None:
@@ -64,8 +53,8 @@ def call_of(text: str) -> tuple[str, list[str]] | None:
     return None
 
 
-def rewritten(formula: str, change: Callable[[str, list[str]], str]) -> str:
-    """With each call, innermost first, replaced by what `change` makes of its name and arguments, unless that is ""."""
+def rewritten(formula: str, change: Callable[[str, list[str]], str | None]) -> str:
+    """With each call, innermost first, replaced by what `change` makes of its name and arguments, if anything."""
     openers, arguments, done = [""], [[""]], 0
     for match in _STRUCTURE.finditer(formula):
         token = match[0]

@@ -83,7 +83,7 @@ class Troubles:
         typed = array_form.as_typed(cells.getCellByPosition(0, 0).getFormula())
         size, _ = why.describe(self._solver, self._book, cells.Spreadsheet, typed)
         advice = "make room for it, then press F2 and Enter there"
-        return f"its table of {size[0]:,} by {size[1]:,} cells is cut short; {advice}" * _exceeds(size, cells)
+        return f"its table of {size[0]:,} by {size[1]:,} cells is cut short; {advice}" if _exceeds(size, cells) else ""
 
     def _outgrown(self) -> tuple[list[Place], list[Place]]:
         """Tables that may be cut short, as two calls can start alike: by the last edit, and from before it."""
