@@ -37,7 +37,7 @@ class User:
         variables |= {"HOME": str(self.home), "PATH": os.defpath, "LANG": "C.UTF-8"}
         # A script that wanted to download uv would fail at once, on this computer.
         variables["XLHYDRO_UV_INSTALLER"] = (self.home / "no such file").as_uri()
-        self.places = Places.current("linux", variables)
+        self.places = Places("linux", variables)
         self._how = {"env": variables, "cwd": "/", "stdin": subprocess.DEVNULL}
         if account:
             self._how.update(user=account.pw_uid, group=account.pw_gid, extra_groups=[])
@@ -145,7 +145,7 @@ def test_install_upgrade_fail_break_repair_and_uninstall(user, download):
 
 @pytest.fixture
 def new(tmp_path):
-    places = Places.current("linux", {"HOME": str(tmp_path / "Zoë O'Neil")})
+    places = Places("linux", {"HOME": str(tmp_path / "Zoë O'Neil")})
     places.home.mkdir(parents=True)
     return environment.Environment(places, 1)
 

@@ -115,7 +115,7 @@ def test_a_uv_that_is_there_is_used(computer):
 def test_with_neither_they_are_downloaded_once_into_our_folder(online, uname, platform, variable):
     online.add("uname", f"#!/bin/sh\necho {uname}")
     online.variables[variable] = str(online.user / "other place")
-    uv, python = Places.current(platform, online.variables).downloads
+    uv, python = Places(platform, online.variables).downloads
     assert online.run().returncode == 0
     assert online.job() == [str(python / "cpython-3.13.0-local/bin/python3"), "install", str(uv / "uv")]
     assert online.run().returncode == 0
@@ -127,7 +127,7 @@ def test_a_python_without_pip_gets_uv_even_without_curl(computer):
     (computer.bin / "curl").unlink(missing_ok=True)
     computer.add("python3", GOOD_PYTHON.replace("has-pip) exit 0", "has-pip) exit 1"))
     assert computer.run().returncode == 0
-    uv, python = Places.current("linux", computer.variables).downloads
+    uv, python = Places("linux", computer.variables).downloads
     assert computer.job() == [str(computer.bin / "python3"), "install", str(uv / "uv")]
     assert not python.exists()
 

@@ -30,7 +30,7 @@ class Pc:
         self.documents = self.user / "OneDrive - Société" / "Dokumente"
         self.documents.mkdir(parents=True)
         self.folder = self.documents / "xlhydro"
-        self.places = Places.current("win32", {"USERPROFILE": str(self.user)})
+        self.places = Places("win32", {"USERPROFILE": str(self.user)})
         self.addin = self.user / "AppData/Roaming/Microsoft/Excel/XLSTART/xlhydro.xlam"
         self.present, self.open, self.refusing, self.in_calc = ["excel"], set(), set(), None
         shutil.copytree(ROOT / "install", self.source / "install")

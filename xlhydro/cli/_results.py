@@ -39,8 +39,7 @@ def _cell_text(cell: ResultCell) -> str:
 
 
 def has_error(result: Result) -> bool:
-    rows = result_rows(result)
-    return any(isinstance(cell, CellError) for row in rows for cell in row)
+    return any(isinstance(cell, CellError) for row in result_rows(result) for cell in row)
 
 
 def print_failures(failures: "list[Failure]") -> None:

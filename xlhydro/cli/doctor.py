@@ -2,6 +2,7 @@
 
 import argparse
 
+from xlhydro.cells.wording import plural
 from xlhydro.cli import Commands
 
 
@@ -18,7 +19,7 @@ def run(options: argparse.Namespace) -> int:
         print(finding, flush=True)
         states.append(finding.state)
     if faults := states.count("FAULT"):
-        print(f"\nFound {faults} {'fault' if faults == 1 else 'faults'}. Fix the first, then check again.")
+        print(f"\nFound {plural(faults, 'fault')}. Fix the first, then check again.")
         return 1
     print("\nFound no fault, but see the warnings." if "WARNING" in states else "\nFound no fault.")
     return 0

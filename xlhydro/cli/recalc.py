@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from xlhydro.cells.values import CellError
 from xlhydro.cells.wording import plural
 from xlhydro.cli import Commands
 from xlhydro.cli._results import as_json, print_failures, write_utf8
@@ -39,11 +40,10 @@ def run(options: argparse.Namespace) -> int:
         failures = [
             {"sheet": f.sheet, "cell": f.cell, "error": f.error.code, "why": f.error.why} for f in book.failures
         ]
-        reasons = {(failure.sheet, failure.cell): failure.error for failure in book.failures}
         values = {sheet: {cell_name(*p): cells[p] for p in sorted(cells)} for sheet, cells in book.calculated.items()}
-        for (sheet, cell), error in reasons.items():
-            if type(values.get(sheet, {}).get(cell)) is type(error):
-                values[sheet][cell] = error
+        for failure in book.failures:
+            if isinstance(values.get(failure.sheet, {}).get(failure.cell), CellError):
+                values[failure.sheet][failure.cell] = failure.error
         print(as_json({"failures": failures, "values": values}))
     else:
         print_failures(book.failures)

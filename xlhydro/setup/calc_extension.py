@@ -19,8 +19,9 @@ def is_present() -> bool:
     return find_office() is not None
 
 
-def is_open() -> bool:
-    return _is_open(_office())
+def is_open(office: Office | None = None) -> bool:
+    """A running LibreOffice keeps a lock file in its profile, and would go on using the functions it has loaded."""
+    return ((office or _office()).profile_folder / ".lock").exists()
 
 
 def check_ready() -> None:
@@ -44,9 +45,8 @@ def install() -> str:
         for target in (replace(office, profile=Path(scratch, "trial").resolve()), office):
             _change(target, "add", "--force", str(extension))
     share_uno(office)
-    return (
-        f"Installed {len(catalogue())} functions in LibreOffice Calc. Start Calc and type =HYDRO_VERSION() in a cell."
-    )
+    count = len(catalogue())
+    return f"Installed {count} functions in LibreOffice Calc. Start Calc and type =HYDRO_VERSION() in a cell."
 
 
 def uninstall() -> str:
@@ -68,7 +68,7 @@ def _office() -> Office:
 
 def _change(office: Office, action: str, *arguments: str) -> str:
     """Run LibreOffice's extension manager and give what it printed."""
-    if _is_open(office):
+    if is_open(office):
         raise UserError(
             "LibreOffice is open; close all its windows (if it has crashed, start and close it) and try again"
         )
@@ -83,8 +83,3 @@ def _change(office: Office, action: str, *arguments: str) -> str:
     if run.returncode:
         raise UserError(f"LibreOffice could not {action} the extension: {' '.join(printed.split())[:400]}")
     return printed
-
-
-def _is_open(office: Office) -> bool:
-    """A running LibreOffice keeps a lock file in its profile, and would go on using the functions it has loaded."""
-    return (office.profile_folder / ".lock").exists()

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from xlhydro.problems import UserError
@@ -26,18 +25,11 @@ _CAUSES = (
 )
 
 
-@dataclass(frozen=True)
 class Environment:
-    places: Places
-    number: int
-
-    @property
-    def folder(self) -> Path:
-        return self.places.environment(self.number)
-
-    @property
-    def python(self) -> Path:
-        return self.folder / ("Scripts/python.exe" if self.places.system == "windows" else "bin/python")
+    def __init__(self, places: Places, number: int) -> None:
+        self.places, self.number = places, number
+        self.folder = places.environment(number)
+        self.python = self.folder / ("Scripts/python.exe" if places.system == "windows" else "bin/python")
 
     @property
     def version(self) -> str | None:

@@ -46,6 +46,4 @@ def for_it(cause: str, request: str) -> str:
 
 def repair(by_hand: str) -> str:
     """The fix for this user: a double-click if the installer made this environment, else `by_hand`."""
-    if Path(sys.prefix).resolve().parent == Places.current().home.resolve():
-        return REPAIR
-    return by_hand
+    return REPAIR if Path(sys.prefix).resolve().parent == Places().home.resolve() else by_hand

@@ -18,7 +18,7 @@ def main(source: Path, action: str, uv: str = "") -> int:
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
-    places = Places.current()
+    places = Places()
     try:
         if sys.platform != "win32" and os.geteuid() == 0 and os.environ.get("SUDO_USER", "root") != "root":
             raise UserError("xlhydro is installed for one user; run this as yourself, without sudo")

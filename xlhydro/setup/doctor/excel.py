@@ -19,7 +19,7 @@ from xlhydro.setup.other_python import ask
 _DEPTH = "1.225"
 
 
-class _BuiltIn(NamedTuple):
+class _AddinSettings(NamedTuple):
     command: str
     dlls: list[Path]  # for 64-bit Excel, then for 32-bit
     functions: set[str]
@@ -57,22 +57,22 @@ def _addin(machine: Machine) -> Iterator[Finding]:
         if is_foreign(path):
             yield fault(link, f"{path} was not made by xlhydro", f"move it elsewhere, {again}")
             return
-        built_in = _read(path)
+        settings = _read(path)
     except Exception:  # Each reader of zip, OLE and VBA has errors of its own for a damaged file.
         yield fault(link, f"{path} is damaged or cannot be read", again)
         return
-    if not built_in.python.is_file():
-        addin = fault(link, f"it starts {built_in.python}, which is not there", again)
-    elif not (machine.python.exists() and built_in.python.parent.samefile(machine.python.parent)):
-        addin = warning(link, f"it starts another copy of xlhydro, with {built_in.python}", f"to use this one, {again}")
-    elif built_in.functions != set(catalogue()):
+    if not settings.python.is_file():
+        addin = fault(link, f"it starts {settings.python}, which is not there", again)
+    elif not (machine.python.exists() and settings.python.parent.samefile(machine.python.parent)):
+        addin = warning(link, f"it starts another copy of xlhydro, with {settings.python}", f"to use this one, {again}")
+    elif settings.functions != set(catalogue()):
         addin = fault(link, "it is from another version of xlhydro", again)
     else:
         addin = fine(link, str(path))
-    dll = _dll(built_in.dlls, again)
+    dll = _dll(settings.dlls, again)
     yield from (addin, dll)
     if addin.state == dll.state == "OK" and sys.platform == "win32":
-        yield try_server(built_in.dlls[sys.maxsize < 2**32], built_in.command)
+        yield try_server(settings.dlls[sys.maxsize < 2**32], settings.command)
     if _is_blocked(path):
         yield fault("Blocked file", f"Windows has marked {ADDIN_FILE} as a download, so Excel will not run it", again)
     else:
@@ -104,16 +104,16 @@ def try_server(dll: Path, command: str) -> Finding:
     return fault(link, f"a test formula through {dll.name} gave: {answer}", fix)
 
 
-def _read(addin: Path) -> _BuiltIn:
+def _read(addin: Path) -> _AddinSettings:
     from pyopenvba import ExcelFile  # type: ignore[import-untyped]
 
     with ExcelFile(addin) as book:
-        settings, declarations = book.get_module("HydroSettings"), book.get_module("HydroDll")
+        module, declarations = book.get_module("HydroSettings"), book.get_module("HydroDll")
     names = re.findall(r'DLL_NAME As String = "(.*?)"', declarations)
-    return _BuiltIn(
-        _text(settings, "PythonCommand"),
-        [Path(_text(settings, "DllFolder"), name) for name in names],
-        set(_text(settings, "FunctionNames").strip("|").split("|")),
+    return _AddinSettings(
+        _text(module, "PythonCommand"),
+        [Path(_text(module, "DllFolder"), name) for name in names],
+        set(_text(module, "FunctionNames").strip("|").split("|")),
     )
 
 
