@@ -24,6 +24,7 @@ _TWO_READINGS = (
     '{name} is taken as {number} {taken}, by "{kind}={taken}" in units, but only {number} {plain} makes sense; write '
     '"{number} {plain}" or add "{name}={plain}" to units, or write "{number} {taken}" if that is meant'
 )
+_ODD_SIZE = '{name} is taken as {number} {taken}; write "{number} {other}" if that is meant, or else "{number} {taken}"'
 
 
 class _Numbers(NamedTuple):
@@ -94,7 +95,4 @@ def _vet(call: Call, numbers: _Numbers) -> None:
         else:
             odd, other = (size > 0) & (size < item.least_pascals), "kPa"
         where, number = numbers.rows(odd & numbers.bare(), typed)
-        message = (
-            '{name} is taken as {number} {taken}; write "{number} {other}" if that is meant, or else "{number} {taken}"'
-        )
-        call.warn(where, message, name=item.name, number=number, taken=taken.label, other=other)
+        call.warn(where, _ODD_SIZE, name=item.name, number=number, taken=taken.label, other=other)

@@ -16,7 +16,7 @@ from xlhydro.cells.limits import MAX_RESULT_CELLS
 from xlhydro.cells.long_ranges import as_rows
 from xlhydro.cells.outputs import Report, Rows
 from xlhydro.cells.parameters import Parameter
-from xlhydro.cells.ranges import Bulk, Column, Grid
+from xlhydro.cells.ranges import Bulk, Column, Grid, as_grid
 from xlhydro.cells.single_cell import OK, run_body, run_single, verdict
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import VALUE, CellError, Refusal, Result, ResultCell
@@ -108,15 +108,10 @@ class Broadcast:
     """One call with ranges among its arguments. `fixed` holds the readings of the other arguments."""
 
     def __init__(
-        self,
-        formula: Formula,
-        fixed: dict[str, Any],
-        grids: Mapping[str, Grid],
-        typed: Mapping[str, Any],
-        units: Units,
-        checking: bool,
+        self, formula: Formula, fixed: dict[str, Any], typed: dict[str, Any], units: Units, checking: bool
     ) -> None:
         self.formula, self.fixed, self.units, self.checking = formula, fixed, units, checking
+        grids = {name: as_grid(name, argument) for name, argument in typed.items() if name not in fixed}
         self._grids, self._typed = grids, typed
         if isinstance(formula.result, Rows):
             raise Refusal(VALUE, f"{next(iter(grids))} must be one value, because {formula.name} gives a table")
@@ -181,9 +176,8 @@ class Broadcast:
 
     def _solve_alone(self, position: int) -> None:
         own = {name: spread.column.value(spread.source(position)) for name, spread in self.spreads.items()}
-        result, call = run_single(
-            self.formula, self.fixed | own, partial(self._typed_at, position), self.units, self.checking
-        )
+        typed = partial(self._typed_at, position)
+        result, call = run_single(self.formula, self.fixed | own, typed, self.units, self.checking)
         if isinstance(result, list):
             result = _NO_OUTPUT
         self.others[position] = verdict(result, call.warnings.get(0, ())) if self.checking else result

@@ -1,6 +1,7 @@
 """What a formula uses to refuse, to warn and to show its working, for one cell or for many at once."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from string import Formatter
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ class Step(NamedTuple):
     dimension: Dimension
 
 
+@dataclass(eq=False)
 class Call:
     """One run of a formula's body. `size` is None for a single cell, else the length of its arrays.
 
@@ -30,25 +32,15 @@ class Call:
     keyword, never into the format string.
     """
 
-    def __init__(
-        self,
-        named: Mapping[str, Parameter | Output],
-        inputs: Mapping[str, Any],
-        units: Units,
-        checking: bool,
-        size: int | None = None,
-    ) -> None:
-        self._named = named
-        self.inputs = inputs
-        self.units = units
-        # Warnings and steps are kept only when asked for; skip any costly work for them otherwise.
-        self.checking = checking
-        self.size = size
-        self.errors: dict[int, CellError] = {}
-        self.warnings: dict[int, list[str]] = {}
-        self.steps: list[Step] = []
-        # What the body returned, in SI.
-        self.answer: Any = None
+    named: Mapping[str, Parameter | Output]
+    inputs: Mapping[str, Any]
+    units: Units
+    checking: bool  # Warnings and steps are kept only when asked for; skip any costly work for them otherwise.
+    size: int | None = None
+    errors: dict[int, CellError] = field(default_factory=dict)
+    warnings: dict[int, list[str]] = field(default_factory=dict)
+    steps: list[Step] = field(default_factory=list)
+    answer: Any = None  # what the body returned, in SI
 
     def refuse(self, where: Any, message: str, code: str = NUM, /, **values: Any) -> None:
         """Give an error where the condition holds. The first refusal of a row stands."""
@@ -86,7 +78,7 @@ class Call:
         """The user's unit for an argument, table column or output by name, or for a dimension."""
         if isinstance(like, Dimension):
             return self.units.named(like)
-        item = self._named[like]
+        item = self.named[like]
         if isinstance(item, Output):
             return item.unit(self.units, alone=False)
         return self.units.of(item) if isinstance(item, Quantity) else NUMBER.si_unit

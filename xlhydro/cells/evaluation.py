@@ -12,7 +12,7 @@ from xlhydro.cells.broadcast import Broadcast
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Formula
 from xlhydro.cells.outputs import NO_ANSWER
-from xlhydro.cells.ranges import Grid, as_grid, read_or_error
+from xlhydro.cells.ranges import as_grid, read_or_error
 from xlhydro.cells.single_cell import run_single, verdict
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.running import run_study
@@ -28,7 +28,10 @@ def run(
     """The result, or when `checking` the verdict on it; and the Call, where one cell's body ran. Never raises."""
     try:
         with np.errstate(all="ignore"):
-            return _run(formula, args, unit_names, checking)
+            given, units = bind(formula, args, unit_names)
+            if formula.result is None:
+                return formula.body(given, checking), None
+            return run_bound(formula, given, units, checking)
     except Refusal as refusal:
         error = refusal.error
     except OverflowError:
@@ -37,15 +40,6 @@ def run(
         # An exception would reach the sheet as text, which SUM skips and IFERROR misses.
         error = CellError(VALUE, f"{INTERNAL_FAULT} in {formula.name} ({fault!r}); please report this formula")
     return error.why if checking else error, None
-
-
-def _run(
-    formula: Formula, args: Sequence[Argument], unit_names: frozenset[str], checking: bool
-) -> tuple[Result, Call | None]:
-    given, units = bind(formula, args, unit_names)
-    if formula.result is None:
-        return formula.body(given, checking), None
-    return run_bound(formula, given, units, checking)
 
 
 def run_bound(formula: Formula, given: Sequence[Any], units: Units, checking: bool) -> tuple[Result, Call | None]:
@@ -83,16 +77,13 @@ def _run_in(formula: Formula, given: Sequence[Any], units: Units, checking: bool
     if isinstance(formula.result, Study):
         return run_study(formula, given, units, checking)
     fixed: dict[str, Any] = {}
-    grids: dict[str, Grid] = {}
     typed: dict[str, Any] = {}
     for parameter, argument in zip(formula.parameters, given, strict=True):
         typed[parameter.name] = argument
-        if parameter.spreads(argument):
-            grids[parameter.name] = as_grid(parameter.name, argument)
-        else:
+        if not parameter.spreads(argument):
             fixed[parameter.name] = read_or_error(parameter, argument, units)
-    if grids:
-        return Broadcast(formula, fixed, grids, typed, units, checking).solve(), None
+    if len(fixed) < len(typed):
+        return Broadcast(formula, fixed, typed, units, checking).solve(), None
     for reading in fixed.values():
         if isinstance(reading, CellError):
             _refuse_missing(formula, typed)

@@ -67,16 +67,19 @@ class Several:
 
     # The columns of further tables.
     inner: tuple[Output, ...] = ()
+    # The help on what is given when `output` picks nothing.
+    left_out: str
 
     def __init__(self, *outputs: Output) -> None:
         self.outputs = outputs
 
-    def chooser(self, whole: str) -> Choice:
+    @property
+    def output(self) -> Choice:
         names = Names("output", {output.name: output for output in self.outputs})
         listed = f"One result by name: {', '.join(names)}."
-        if len(listed) + len(whole) > 240:
+        if len(listed) + len(self.left_out) > 240:
             listed = f"One result by name, such as {self.outputs[0].name}; HYDRO_HELP lists them."
-        return Choice("output", f"{listed} {whole}", names, default=None)
+        return Choice("output", f"{listed} {self.left_out}", names, default=None)
 
     def table(self, values: Mapping[str, Any], units: Units) -> Result:
         raise NotImplementedError
@@ -92,9 +95,7 @@ class Several:
 class Report(Several):
     """Several single results: a table of name, value and unit, or the one that `output` picks."""
 
-    @property
-    def output(self) -> Choice:
-        return self.chooser("Left out: a table of them all.")
+    left_out = "Left out: a table of them all."
 
     def table(self, values: Mapping[str, Any], units: Units) -> Result:
         return [[each.name, each.cell(value, unit), unit.label] for each, value, unit in self.present(values, units)]
@@ -103,9 +104,7 @@ class Report(Several):
 class Rows(Several):
     """Columns of equal length: a table with a header row, or the bare column that `output` picks."""
 
-    @property
-    def output(self) -> Choice:
-        return self.chooser("Left out: the whole table.")
+    left_out = "Left out: the whole table."
 
     def table(self, values: Mapping[str, Any], units: Units) -> Result:
         columns = [

@@ -243,9 +243,7 @@ class Quantity(Parameter):
         return ~((sizes > high) | ((sizes < low) & (sizes > 0)))
 
     def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
-        if not isinstance(value, float | np.ndarray):
-            return
-        if isinstance(value, float) and self.is_usual(value):
+        if not isinstance(value, float | np.ndarray) or (isinstance(value, float) and self.is_usual(value)):
             return
         numbers = np.atleast_1d(value)
         for position in np.flatnonzero(~self.is_usual(numbers)).tolist():

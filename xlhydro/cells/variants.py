@@ -59,8 +59,7 @@ def from_variant(value: Any) -> Argument:
 
 def to_variant(result: Result) -> list[list[float | int | str]]:
     """Rows, as CallUDF wants them, in which an integer stands for an error and every number is a float."""
-    rows = result_rows(result)
-    return [[_variant(cell) for cell in row] for row in rows]
+    return [[_variant(cell) for cell in row] for row in result_rows(result)]
 
 
 def for_xlwings(function: Callable[..., Result]) -> Callable[..., Result]:

@@ -48,11 +48,9 @@ class Study(Report):
 
     @property
     def arguments(self) -> tuple[Parameter, ...]:
-        parts = (RESULTS, VERDICT, CHECKS, *self.tables, CURVES)
+        parts = Names("part", {it: it for it in (RESULTS, VERDICT, CHECKS, *self.tables, CURVES)})
         return (
-            Choice(
-                "part", f"What to give: {', '.join(parts)}.", Names("part", {it: it for it in parts}), default=RESULTS
-            ),
+            Choice("part", f"What to give: {', '.join(parts)}.", parts, default=RESULTS),
             _NameRange(
                 "output",
                 "A name, or a range of names, from that part: results, checks, columns or a curve. HYDRO_HELP lists "

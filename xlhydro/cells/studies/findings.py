@@ -32,7 +32,7 @@ class Findings:
     """A Refusal from the body withholds all but the curves drawn so far. A check that it never reached is not OK."""
 
     def __init__(self, study: Study, named: Mapping[str, Parameter | Output], units: Units) -> None:
-        self._study, self._named, self._units = study, named, units
+        self._study = study
         # For refusals, and for warnings about the inputs.
         self.call = Call(named, {}, units, checking=True)
         # For working whose warnings are not wanted, such as the far ends of a curve.
@@ -50,8 +50,7 @@ class Findings:
     def check(self, title: str) -> Call:
         """The Call whose warnings are this check's reasons. With none, the check reads OK."""
         if title not in self._calls:
-            self._calls[title] = Call(self._named, {}, self._units, checking=True)
-            self._calls[title].steps = self.call.steps
+            self._calls[title] = Call(self.call.named, {}, self.call.units, checking=True, steps=self.call.steps)
         return self._calls[title]
 
     def skip(self, *titles: str) -> None:
@@ -86,9 +85,7 @@ class Findings:
 
     def draw(self, name: str, x: Any, y: Any, labels: Sequence[str] | str = "") -> None:
         """Points that lack a coordinate are left out."""
-        x, y, texts = np.broadcast_arrays(
-            np.atleast_1d(np.array(x, float)), np.array(y, float), np.array(labels, object)
-        )
+        x, y, texts = np.broadcast_arrays(np.array(x, float, ndmin=1), np.array(y, float), np.array(labels, object))
         kept = np.isfinite(x) & np.isfinite(y)
         self.curves[name] = Curve(x[kept], y[kept], texts[kept])
 

@@ -49,7 +49,7 @@ def chart_rows(slots: Sequence[Slot], curve_of: Callable[[str], Curve], waiting:
 
 
 def _one_chart(slots: list[Slot], curve_of: Callable[[str], Curve], waiting: bool) -> list[list[ResultCell]]:
-    curves = {slot: _fitted(curve_of(slot.curve), slot) for slot in slots if slot.curve}
+    curves = {slot: _thinned(curve_of(slot.curve), slot) for slot in slots if slot.curve}
     drawn = [curve for curve in curves.values() if len(curve.x)]
     unmarked = any(slot.style == MARKS and not len(curve.x) for slot, curve in curves.items())
     if not drawn or (waiting and unmarked):
@@ -68,24 +68,17 @@ def _one_chart(slots: list[Slot], curve_of: Callable[[str], Curve], waiting: boo
         x, y, labels = curves[slot]
         rows += map(list, zip(labels.tolist(), x.tolist(), y.tolist(), strict=True))
         last = (x[-1], y[-1]) if len(x) else (anywhere.x[0], anywhere.y[0])
-        spare: list[ResultCell] = [
-            _NO_LABEL,
-            float(last[0]),
-            GAP if slot.style == MARKS and not waiting else float(last[1]),
-        ]
+        height = GAP if slot.style == MARKS and not waiting else float(last[1])
+        spare: list[ResultCell] = [_NO_LABEL, float(last[0]), height]
         rows += [spare] * (slot.points - len(x))
     return rows
 
 
-def _fitted(curve: Curve, slot: Slot) -> Curve:
-    return Curve(*(part[: slot.points] for part in curve)) if slot.style == PATH else _thinned(curve, slot.points)
-
-
-def _thinned(curve: Curve, most: int) -> Curve:
+def _thinned(curve: Curve, slot: Slot) -> Curve:
     """The two ends, and the highest and lowest point of each stretch, so that no peak is lost."""
-    count = len(curve.x)
-    if count <= most:
-        return curve
+    count, most = len(curve.x), slot.points
+    if count <= most or slot.style == PATH:
+        return Curve(*(part[:most] for part in curve))
     if most < 4 or any(curve.labels):
         kept = np.linspace(0, count - 1, most).round().astype(int)
     else:

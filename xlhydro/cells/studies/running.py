@@ -66,12 +66,9 @@ def _solve(formula: Formula, study: Study, given: Sequence[Any], header_row: int
     found, parameters = Findings(study, formula.named, units), formula.parameters[:-4]
     tolerant = {"rows_above": header_row, "bad_cells": found.bad_cells}
     try:
-        inputs = {
-            each.name: (each.but(**tolerant) if isinstance(each, Table) else each).read(argument, units)
-            for each, argument in zip(parameters, given, strict=True)
-        }
-        found.call.inputs = inputs
+        readers = [each.but(**tolerant) if isinstance(each, Table) else each for each in parameters]
         typed = {each.name: argument for each, argument in zip(parameters, given, strict=True)}
+        inputs = found.call.inputs = {each.name: each.read(typed[each.name], units) for each in readers}
         vet_arguments(found.call, parameters, typed.get)
         found.call.warn_inputs(parameters)
         formula.body(found, **inputs)
