@@ -41,6 +41,7 @@ def _notch(head: float, angle: float = 90) -> float:
 
 _EQUATION = "8/15 cd √(2g) tan(angle/2) head^2.5"
 _RULE = "a rule of every formula"
+_MEANT = "Meant to be an error"
 # Excel takes another route to enter an array formula of more than 255 characters.
 _LONG = "+".join(["VNOTCH_Q(A12:A13,90,0.6)"] * 11)
 
@@ -112,16 +113,9 @@ BEHAVIOUR = (
     Case(_BLANKS, "Optional", '=CHANNEL_GEOMETRY(1.5,4,Ranges!A6,"area")', 6, "The default is a rectangle", "4 × 1.5"),
     Case(_BLANKS, "Left out", '=VNOTCH_Q(0.2,90,0.6,,,,"result=L/s")', 1000 * _notch(0.2), "", _EQUATION),
     Case(_BLANKS, "Zero", "=1+VNOTCH_Q(0,90,0.6)", 1, "Still water is no error", _RULE),
-    Case(_ERRORS, "Wrong unit", '=VNOTCH_Q("3 kg",90)', CellError(VALUE), "Meant to be an error", _RULE),
-    Case(_ERRORS, "Impossible", "=DARCY_HL(0.1,-0.2,100,0.00026)", CellError(NUM), "Meant to be an error", _RULE),
-    Case(
-        _ERRORS,
-        "Unknown name",
-        "=" + _LOSS.format('"cast irn"'),
-        CellError(NOT_AVAILABLE),
-        "Meant to be an error",
-        _RULE,
-    ),
+    Case(_ERRORS, "Wrong unit", '=VNOTCH_Q("3 kg",90)', CellError(VALUE), _MEANT, _RULE),
+    Case(_ERRORS, "Impossible", "=DARCY_HL(0.1,-0.2,100,0.00026)", CellError(NUM), _MEANT, _RULE),
+    Case(_ERRORS, "Unknown name", "=" + _LOSS.format('"cast irn"'), CellError(NOT_AVAILABLE), _MEANT, _RULE),
     Case(_ERRORS, "Passed on", "=VNOTCH_Q(1/0,90)", CellError("#DIV/0!"), "An input's error is kept", _RULE),
     Case(_WHY, "HYDRO_WHY", "=HYDRO_WHY(Ranges!B7)", "kg", "The cause of an error", _RULE, partly=True),
     Case(_WHY, "HYDRO_WHY", "=HYDRO_WHY(Ranges!B4)", "OK", "A sound cell", _RULE),

@@ -15,25 +15,14 @@ from xlsxwriter.worksheet import Worksheet
 from xlhydro import __version__
 from xlhydro.cells.values import CellError
 from xlhydro.workbooks.kit.styles import DATE, HIGHLIGHTS, RULE, cell_format
-from xlhydro.workbooks.self_test import NAME, report
-from xlhydro.workbooks.self_test.cases import (
-    BEHAVIOUR,
-    BLOCKS,
-    INPUTS,
-    NAMES,
-    RANGES,
-    WORK,
-    WORK_ARRAYS,
-    WORK_INPUTS,
-    Case,
-    examples,
-)
+from xlhydro.workbooks.self_test import NAME, cases, report
 from xlhydro.xlsx.syntax import string_literal
 
 _FORMAT_VERSION = 1
 _WAITING = "not calculated"
 # Empty text that is calculated on opening, even by a Calc that trusts the stored values.
 _AFRESH = "LEFT(NOW(),0)"
+_ANSWERED = '=IFERROR(IF(ABS(answer-1000*question)<1E-9,"OK","FAIL"),"FAIL")'
 _ERROR_TYPES = {"#DIV/0!": 2, "#VALUE!": 3, "#NUM!": 6, "#N/A": 7}
 _COLUMNS = {
     "Name": 23,
@@ -66,7 +55,7 @@ class _Group(NamedTuple):
 
     name: str
     sheet: str
-    cases: int
+    size: int
     checks: str
 
 
@@ -78,7 +67,7 @@ def build_self_test() -> bytes:
     return output.getvalue()
 
 
-def _holds(case: Case, row: int) -> str:
+def _holds(case: cases.Case, row: int) -> str:
     result, reference = f"D{row}", f"E{row}"
     if isinstance(case.expect, CellError):
         return f"ERROR.TYPE({result})={_ERROR_TYPES[case.expect.code]}"
@@ -98,8 +87,9 @@ class _SelfTest:
 
     def lay_out(self) -> None:
         front = self._sheet("Self-test", "xlhydro self-test", [34, 12, 12, 22])
-        groups = self._cases("Functions", "Every function", list(examples()))
-        groups += self._cases("Behaviour", "Ranges, units, blanks, errors, and what the templates stand on", BEHAVIOUR)
+        groups = self._cases("Functions", "Every function", list(cases.examples()))
+        title = "Ranges, units, blanks, errors, and what the templates stand on"
+        groups += self._cases("Behaviour", title, cases.BEHAVIOUR)
         self._ranges()
         self._work()
         self._front(front, groups)
@@ -126,20 +116,19 @@ class _SelfTest:
         rule = {"type": "formula", "criteria": f"={condition}", "format": self.workbook.add_format(look)}
         sheet.conditional_format(cells, rule)
 
-    def _cases(self, name: str, title: str, cases: Sequence[Case]) -> list[_Group]:
+    def _cases(self, name: str, title: str, rows: Sequence[cases.Case]) -> list[_Group]:
         sheet = self._sheet(name, title, list(_COLUMNS.values()))
         note = "Result holds the formula, live. Reference is the value from Source, which it must match."
         sheet.merge_range(1, 0, 1, len(_COLUMNS) - 1, note, self.look("small"))
         for column, header in enumerate(_COLUMNS):
-            sheet.write_string(
-                _FIRST_ROW - 1, column, header, self.look("header" if 3 <= column <= 5 else "header text")
-            )
+            style = "header" if header in ("Result", "Reference", "Within") else "header text"
+            sheet.write_string(_FIRST_ROW - 1, column, header, self.look(style))
         sheet.freeze_panes(_FIRST_ROW, 0)
         sheet.repeat_rows(_FIRST_ROW - 1)
         sheet.set_landscape()
         sheet.set_column("I:I", None, None, {"hidden": True})
         groups, row, listed = [], _FIRST_ROW, _AFRESH
-        for group, members in groupby(cases, lambda case: case.group):
+        for group, members in groupby(rows, lambda case: case.group):
             sheet.merge_range(row, 0, row, len(_COLUMNS) - 1, group, self.look("section"))
             first = row = row + 1
             for case in members:
@@ -153,7 +142,7 @@ class _SelfTest:
             self._highlight(sheet, f"G1:G{row}", f'G1="{shown}"', HIGHLIGHTS[style])
         return groups
 
-    def _case(self, sheet: Worksheet, row: int, case: Case) -> None:
+    def _case(self, sheet: Worksheet, row: int, case: cases.Case) -> None:
         expect = case.expect.code if isinstance(case.expect, CellError) else case.expect
         prose, value = self.look("note", indent=1), self.look("label", align="right")
         sheet.write_string(row, 0, case.name, self.look("label", bold=True, indent=1))
@@ -175,29 +164,28 @@ class _SelfTest:
         sheet.set_row(row, 4 + 13 * max(*lines, 6 * case.partly))
 
     def _ranges(self) -> None:
-        sheet = self._sheet(RANGES, "Ranges that the Behaviour sheet checks", [22, 16, 16, 40])
-        for cell, typed in INPUTS.items():
+        sheet = self._sheet(cases.RANGES, "Ranges that the Behaviour sheet checks", [22, 16, 16, 40])
+        for cell, typed in cases.INPUTS.items():
             sheet.write(cell, typed, self.look("input", locked=True))
-        for block in BLOCKS:
+        for block in cases.BLOCKS:
             first, last = (xl_cell_to_rowcol(corner) for corner in block.cells.split(":"))
-            above = first[0] - (2 if f"B{first[0]}" in INPUTS else 1)
+            above = first[0] - (2 if f"B{first[0]}" in cases.INPUTS else 1)
             sheet.merge_range(above, 0, above, 3, block.title, self.look("heading"))
             write = sheet.write_dynamic_array_formula if block.spills else sheet.write_array_formula
             write(*first, *last, block.formula, self.look("cell text", "0.00000", shrink=False), _WAITING)
-            text = self.look("small", quote_prefix=True, valign="top", text_wrap=False)
-            sheet.write_string(
-                last[0] + 1, 0, block.formula if len(block.formula) < 99 else f"{block.formula[:75]} ...", text
-            )
+            text = block.formula if len(block.formula) < 99 else f"{block.formula[:75]} ..."
+            look = self.look("small", quote_prefix=True, valign="top", text_wrap=False)
+            sheet.write_string(last[0] + 1, 0, text, look)
 
     def _work(self) -> None:
-        sheet = self.workbook.add_worksheet(WORK)
+        sheet = self.workbook.add_worksheet(cases.WORK)
         sheet.protect("")
         sheet.hide()
-        for cell, typed in WORK_INPUTS.items():
+        for cell, typed in cases.WORK_INPUTS.items():
             sheet.write(cell, typed, self.look("cell", DATE if isinstance(typed, datetime) else None))
-        for cells, formula in WORK_ARRAYS.items():
+        for cells, formula in cases.WORK_ARRAYS.items():
             sheet.write_array_formula(cells, formula, None, _WAITING)
-        for name, meaning in NAMES.items():
+        for name, meaning in cases.NAMES.items():
             self.workbook.define_name(name, meaning)
 
     def _front(self, sheet: Worksheet, groups: Sequence[_Group]) -> None:
@@ -207,7 +195,7 @@ class _SelfTest:
             sheet.write_string(4, column, header, self.look("header" if column else "header text"))
         for row, group in enumerate(groups, 5):
             sheet.write_url(row, 0, f"internal:{group.checks.partition(':')[0]}", self.look("label"), group.name)
-            sheet.write_number(row, 1, group.cases, self.look("result"))
+            sheet.write_number(row, 1, group.size, self.look("result"))
             sheet.write_formula(row, 2, f'=COUNTIF({group.checks},"OK")', self.look("result"), 0)
             sheet.write_formula(row, 3, f'=IF(B{row + 1}=C{row + 1},"OK","FAIL")', self.look("result"), "FAIL")
         end = 5 + len(groups)
@@ -217,11 +205,7 @@ class _SelfTest:
             "installed": ("Installed is xlhydro", f'=IFERROR(HYDRO_VERSION()&{_AFRESH},"none")', None),
             "question": ("A new random length (m)", "=2+RAND()", "0.000000000"),
             "answer": ("The add-in converts it (mm)", '=HYDRO_CONVERT(question,"mm","m")', "0.000000"),
-            "answered": (
-                "So it is running now",
-                '=IFERROR(IF(ABS(answer-1000*question)<1E-9,"OK","FAIL"),"FAIL")',
-                None,
-            ),
+            "answered": ("So it is running now", _ANSWERED, None),
         }
         for row, (name, (label, formula, digits)) in enumerate(facts.items(), end + 1):
             sheet.merge_range(row, 0, row, 2, label, self.look("label"))
@@ -231,8 +215,8 @@ class _SelfTest:
             f'=IF(verdict="PASS",{string_literal(_ALL_WELL)},IF(answered<>"OK",{string_literal(_NO_ADDIN)},'
             f"IF(installed<>made_for,{string_literal(_OTHER_VERSION)},{string_literal(_SOME_FAIL)})))"
         )
-        count, cases = f"SUM(C6:C{end})", sum(group.cases for group in groups)
-        passed = f'AND(answered="OK",{count}={cases})'
+        count, total = f"SUM(C6:C{end})", sum(group.size for group in groups)
+        passed = f'AND(answered="OK",{count}={total})'
         large = self.look("text", font_size=80, bold=True, align="center", font_color="#FFFFFF", bg_color="#B3261E")
         cells = {
             "verdict": (f'=IFERROR(IF({passed},"PASS","FAIL"),"FAIL")', large, "FAIL"),
@@ -242,7 +226,7 @@ class _SelfTest:
             sheet.merge_range(row, 0, row, 3, "", look)
             sheet.write_formula(row, 0, formula, look, stored)
             self.workbook.define_name(name, f"='{sheet.name}'!$A${row + 1}")
-        self._report(sheet, report.report(count, cases, self.failure_lists), last_row=end + len(facts))
+        self._report(sheet, report.report(count, total, self.failure_lists), last_row=end + len(facts))
         note = "The verdict counts only if this time is now; a preview shows a saved one:"
         sheet.merge_range(3, 0, 3, 2, note, self.look("text", align="right", valign="top"))
         sheet.write_formula(3, 3, "=NOW()", self.look("cell", DATE, bold=True, valign="top"), _WAITING)

@@ -27,6 +27,8 @@ def sizing_sheet(book: Book, study: Calculation) -> None:
         'Used when Task, on the Design sheet, is "Design it for me". It meets that sheet\'s limits, and allows for '
         "the surge. To fix a stretch or a tank, use the last columns of the Survey. The pipes chosen are on Stretches."
     )
+    margin = "Surge needs none: it is counted."
+    spacing = "Pipes change only at multiples of this."
     families = [OWN_PIPES, *pick(FAMILIES, FAMILIES[::-1])]
     sheet = book.panels("Sizing", study, "Design it for me", about)
     sheet.inputs(
@@ -37,17 +39,9 @@ def sizing_sheet(book: Book, study: Calculation) -> None:
             Input("family_c", "C factor", None, "Empty: typical"),
             Input("least_rating", "Minimum rating", pick(6, 150), "The lightest class", with_data=None),
             Input("most_pressure", "Maximum pressure", None, "Whatever the class"),
-            Input(
-                "pressure_margin", "Pressure margin", None, "Below each rating", help="Surge needs none: it is counted."
-            ),
+            Input("pressure_margin", "Pressure margin", None, "Below each rating", help=margin),
             Input("least_length", "Minimum length", None, "Empty: automatic", help="Of one pipe."),
-            Input(
-                "cut_spacing",
-                "Change at every",
-                None,
-                "Empty: automatic",
-                help="Pipes change only at multiples of this.",
-            ),
+            Input("cut_spacing", "Change at every", None, "Empty: automatic", help=spacing),
             Input("tank_depth", "Tank depth", pick(1, 3), "Water over the pipe"),
             "Prices, in any currency",
             Input("mass_price", f"Price per {mass}", pick(3.5, 1.6), "Of a family's pipe", with_data=None),
@@ -78,19 +72,14 @@ def surge_sheet(book: Book, study: Calculation) -> None:
         "The outlet valve shuts, or the pump trips, in the closure time on the Design sheet, whose checks use this. "
         "Switched off, they use a screening estimate, which takes the flow to stop evenly."
     )
+    plotted = "Where head is plotted against time."
     sheet = book.panels("Surge", study, "Transient analysis", about)
     sheet.inputs(
         "surge",
         [
             Input("transient", "Transient analysis", "On"),
             Input("surge_duration", "Duration", None, "Empty: automatic"),
-            Input(
-                "plot_station",
-                f"At {station.lower()}",
-                None,
-                "Empty: valve or pump",
-                help="Where head is plotted against time.",
-            ),
+            Input("plot_station", f"At {station.lower()}", None, "Empty: valve or pump", help=plotted),
             "Air vessel at the pump",
             Input("air_volume", "Air volume", None, "Empty: no vessel", help="Of the air alone, while the pump runs."),
             Input("air_exponent", "Polytropic exponent", 1.2),
@@ -115,11 +104,8 @@ def surge_sheet(book: Book, study: Calculation) -> None:
     series = [Series(name, curve, points, look=look) for name, curve, look in lines]
     series += [Series("Pipe", "pipe", points, look=3, solid=True), Series("Vapour", "vapour head", points, look=5)]
     sheet.main_chart(Chart("Surge envelope", along(book), Axis("Head"), series))
-    sheet.second_chart(
-        Chart(
-            "Head against time", Axis("Time"), Axis("Head"), [Series("Head", "head in time", 400, look=1, solid=True)]
-        )
-    )
+    history = Series("Head", "head in time", 400, look=1, solid=True)
+    sheet.second_chart(Chart("Head against time", Axis("Time"), Axis("Head"), [history]))
 
 
 def quantities_sheets(book: Book, study: Calculation) -> None:

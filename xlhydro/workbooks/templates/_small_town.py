@@ -41,23 +41,14 @@ _DAY = (*_MORNING, 1.2, 1.1, 1, 1, 1.2, 1.5, 1.8, 1.5, 1.2, 0.9, 0.7, 0.55)
 def small_town(book: Book) -> dict[str, Rows]:
     pick, scale = book.pick, book.pick(1, 3.3)
     curve = pick(((0, 72), (40, 60), (65, 40)), ((0, 236), (630, 197), (1030, 131)))
+    tower = pick((148, 3.5, 0.5, 6, 12), (486, 11.5, 1.5, 20, 40))
     return {
         "junctions": [
             (name, *pick(sizes[:2], sizes[2:]), None, None, None, round(x * scale), round(y * scale))
             for name, *sizes, x, y in _JUNCTIONS
         ],
         "reservoirs": [("Well", pick(98, 322), None, 0, round(500 * scale))],
-        "tanks": [
-            (
-                "Tower",
-                *pick((148, 3.5, 0.5, 6, 12), (486, 11.5, 1.5, 20, 40)),
-                None,
-                None,
-                None,
-                round(1800 * scale),
-                round(1100 * scale),
-            )
-        ],
+        "tanks": [("Tower", *tower, None, None, None, round(1800 * scale), round(1100 * scale))],
         "pipes": [
             (f"P{at}", *row[:2], *pick(row[2::2], row[3::2]), "ductile iron") for at, row in enumerate(_PIPES, 1)
         ],

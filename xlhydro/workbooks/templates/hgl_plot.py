@@ -12,6 +12,7 @@ _ENTRANCE = next(fitting.name for fitting in FITTINGS if fitting.name.startswith
 _PANELS = Panels(
     (104, 72, 76, 72, 130, 172, 72, 62, 8, 464), inputs=(0, 2, 4, 5), results=(5, 6, 7, 8), signatures=(0, 1, 3, 4, 5)
 )
+_MATERIALS = [material.name for material in ROUGHNESS]
 _STEEL = "commercial steel"
 _EXAMPLE: dict[str, Rows] = {
     "si": [
@@ -83,15 +84,7 @@ def _system(book: Book, study: Calculation) -> None:
         Column("station", "Distance", m, help="In plan. Repeat it for a vertical pipe or a nozzle."),
         Column("level", level.capitalize(), m, help="Of the pipe's centre."),
         Column("diameter", "Diameter", mm, help=f"Inside, of the pipe that leaves this point. {above}"),
-        Column(
-            "wall",
-            "Material or roughness",
-            mm,
-            kind="text",
-            options=[it.name for it in ROUGHNESS],
-            strict=False,
-            help=above,
-        ),
+        Column("wall", "Material or roughness", mm, kind="text", options=_MATERIALS, strict=False, help=above),
         Column("fittings", "Fittings", kind="text", help='A K, or a list such as "gate valve; 2 x elbow 90".'),
         Column("pump", "Pump head", m),
         Column("length", "Length", m, help="Of pipe to the next point, if longer than the straight line."),

@@ -63,9 +63,8 @@ def _moody(book: Book) -> None:
 
 def _sizes(book: Book) -> None:
     m, small, gradient = book.pick(("m", "mm", "m/km"), ("ft", "in", "ft/kft"))
-    about = "For the flow and the fluid of the Moody sheet." + book.pick(
-        "", " A loss in ft/kft is in feet per 1,000 ft."
-    )
+    about = "For the flow and the fluid of the Moody sheet."
+    about += book.pick("", " A loss in ft/kft is in feet per 1,000 ft.")
     study = book.calculation("PIPE_SIZES_STUDY", "sizes", "pipe", "settings")
     sheet = book.panels("Sizes", study, "Choosing a size", about, _WITH_TABLE)
     sheet.inputs(

@@ -3,6 +3,15 @@
 from xlhydro.hydraulics.data.pipe_walls import WALLS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
 
+_METHOD = {
+    "Design pressure": "The higher of the test pressure and the working pressure plus surge. Thrusts carry no factor "
+    "of safety. The thrust on a bend acts outwards, along the line that halves the bend. The thrust on a blind flange "
+    "also acts on a closed valve or a tee's branch.",
+    "Minimum pressure": "The working pressure less the same surge, as when a pump trips or the wave returns. It is for "
+    "the one place whose pressure is given: check the high points of the line too.",
+    "Closure": "Fast (Joukowsky) within the wave's return time, 2L/a; else slow (Michaud).",
+}
+
 
 def lay_out(book: Book) -> None:
     pick, study = book.pick, book.calculation("PIPE_FORCES_STUDY", "settings")
@@ -71,18 +80,8 @@ def lay_out(book: Book) -> None:
     columns = [Column(key, title, pick("kN", "lbf"), digits=force) for key, title in kinds.items()]
     bends = book.sheet("Bends", study, "Thrust on stock bends", [140] * 5, about)
     bends.result_table("bends", "bends", [Column("angle", "Bend", "deg", digits=2), *columns], rows=6)
-    book.method(
-        "Design pressure",
-        "The higher of the test pressure and the working pressure plus surge. Thrusts carry no factor of safety. "
-        "The thrust on a bend acts outwards, along the line that halves the bend. The thrust on a blind flange also "
-        "acts on a closed valve or a tee's branch.",
-    )
-    book.method(
-        "Minimum pressure",
-        "The working pressure less the same surge, as when a pump trips or the wave returns. It is for the one place "
-        "whose pressure is given: check the high points of the line too.",
-    )
-    book.method("Closure", "Fast (Joukowsky) within the wave's return time, 2L/a; else slow (Michaud).")
+    for heading, text in _METHOD.items():
+        book.method(heading, text)
 
 
 TEMPLATE = Template(

@@ -47,6 +47,12 @@ _FEATURES: dict[int, tuple[str, int | None, str | None, int]] = {
     40: ("Service tank", None, "gate valve; elbow 90; exit", 0),
 }
 _CLOSURE = "A valve's stroke, or a pump's run-down. For the screening estimate, the time for the flow to stop evenly."
+_RELIEF = "A high or low point that stands out by less than this gets no valve."
+_STATION_HEADERS = ("chainage", "station", "distance", "ch", "sta")
+_GROUND_HEADERS = (
+    *("ground", "elevation", "level", "elev", "ground level", "ground elevation", "rl", "gl", "z", "altitude", "alt"),
+    *("ele", "height", "existing ground", "existing elevation", "elevation existing", "ngl", "ogl", "position z"),
+)
 _METHOD = {
     "Levels": "The pipe's level is that of its top: ground less cover, unless a level is typed. Pressures are gauge "
     "pressures there; at the invert they are one bore of water more. A reach is as long as its distance in plan "
@@ -126,13 +132,7 @@ def _design(book: Book, study: Calculation) -> None:
             Input("most_velocity", "Maximum velocity", pick(2.5, 8)),
             Input("stop_time", "Closure time", 90, "0 for a pump trip", help=_CLOSURE, with_data=0),
             Input("surge_allowance", "Surge allowance", 0, "Over the pipe's rating", unit="%"),
-            Input(
-                "least_relief",
-                "Minimum rise for a valve",
-                pick(0.5, 1.5),
-                "Air valve or washout",
-                help="A high or low point that stands out by less than this gets no valve.",
-            ),
+            Input("least_relief", "Minimum rise for a valve", pick(0.5, 1.5), "Air valve or washout", help=_RELIEF),
         ],
     )
     pressure = pick(2, 1)
@@ -202,54 +202,19 @@ def _survey(book: Book, study: Calculation) -> None:
         "in the first on the Pipes sheet unless you name one. Clear the example first, with its fittings and offtake, "
         "and paste values only."
     )
-    ground = [
-        "ground",
-        "elevation",
-        "level",
-        "elev",
-        "ground level",
-        "ground elevation",
-        "rl",
-        "gl",
-        "z",
-        "altitude",
-        "alt",
-    ]
-    ground += [
-        "ele",
-        "height",
-        "existing ground",
-        "existing elevation",
-        "elevation existing",
-        "ngl",
-        "ogl",
-        "position z",
-    ]
+    keep = "Yes: a design keeps your pipe, from here until a No."
     sizes = pipes_by_size(*book.pick(("mm", "bar"), ("in", "psi")))
     columns = [
         Column("label", "Point", kind="text", synonyms=["label", "name", "no", "id"]),
-        Column(
-            "station",
-            station,
-            m,
-            required=True,
-            synonyms=["chainage", "station", "distance", "ch", "sta"],
-            stand_ins=along_a_route(m),
-        ),
-        Column("ground", f"Ground {level}", m, required=True, synonyms=ground),
+        Column("station", station, m, required=True, synonyms=_STATION_HEADERS, stand_ins=along_a_route(m)),
+        Column("ground", f"Ground {level}", m, required=True, synonyms=_GROUND_HEADERS),
         Column("cover", "Cover", m, help="Only where it differs from the Design sheet's. Negative above ground."),
         Column("top", "Top of pipe", m, help=f"Only where you fix the {level}; it overrides the cover."),
         Column("pipe", "Pipe from here", kind="text", synonyms=["pipe"], stand_ins=sizes),
         Column("fittings", "Fittings", kind="text", help='A K, or a list such as "entrance; 2 x elbow 45".'),
         Column("offtake", "Offtake", flow, synonyms=["demand"], help="Flow taken off here."),
         Column("length", "Length to next", m, synonyms=["length to next point"], help="Only if longer than in plan."),
-        Column(
-            "keep",
-            "Keep in design",
-            kind="text",
-            options=["yes", "no"],
-            help="Yes: a design keeps your pipe, from here until a No.",
-        ),
+        Column("keep", "Keep in design", kind="text", options=["yes", "no"], help=keep),
         Column("tank", f"Tank {level}", m, help="The water in a break-pressure tank that you place here."),
     ]
     sheet = book.sheet("Survey", study, "Survey", [130, 90, 100, 75, 90, 130, 245, 75, 85, 70, 85], about)
@@ -259,6 +224,7 @@ def _survey(book: Book, study: Calculation) -> None:
 def _pipes(book: Book, study: Calculation) -> None:
     m, mm, pressure, modulus = book.pick(("m", "mm", "bar", "GPa"), ("ft", "in", "psi", "ksi"))
     names = list(dict.fromkeys(each.name for each in (*materials.ROUGHNESS, *materials.HAZEN_WILLIAMS)))
+    stock = usual_pipes(book.edition)
     typical = "Left empty, the material's typical value is used."
     about = (
         "List the pipes that the line may use, and name them in the survey. Pick a stock pipe, or type one, and the "
@@ -266,14 +232,7 @@ def _pipes(book: Book, study: Calculation) -> None:
         "bore, material and rating, and for surge its wall."
     )
     columns = [
-        Column(
-            "name",
-            "Pipe",
-            kind="text",
-            options=usual_pipes(book.edition),
-            strict=False,
-            help="A stock pipe, or any name.",
-        ),
+        Column("name", "Pipe", kind="text", options=stock, strict=False, help="A stock pipe, or any name."),
         Column("diameter", "Inside diameter", mm),
         Column("material", "Material", kind="text", options=names, strict=False),
         Column("roughness", "Roughness", mm, help=f"For Colebrook-White. {typical}"),
@@ -308,13 +267,7 @@ def _pipes(book: Book, study: Calculation) -> None:
 
 def _grade_line(book: Book, study: Calculation) -> None:
     m, flow, pressure, station = book.pick(("m", "L/s", "bar", "Chainage"), ("ft", "gpm", "psi", "Station"))
-    kinds = {
-        "working": "Working",
-        "static": "Static",
-        "peak": "Surge peak",
-        "trough": "Surge trough",
-        "rating": "Rating",
-    }
+    digits = book.pick(2, 1)
     columns = [
         Column("station", station, m, digits=1),
         Column("label", "Point", kind="text"),
@@ -325,7 +278,11 @@ def _grade_line(book: Book, study: Calculation) -> None:
         Column("egl", "EGL", m, digits=2),
         Column("hgl", "HGL", m, digits=2),
         Column("head", "Pressure head", m, digits=2),
-        *(Column(key, title, pressure, digits=book.pick(2, 1)) for key, title in kinds.items()),
+        Column("working", "Working", pressure, digits=digits),
+        Column("static", "Static", pressure, digits=digits),
+        Column("peak", "Surge peak", pressure, digits=digits),
+        Column("trough", "Surge trough", pressure, digits=digits),
+        Column("rating", "Rating", pressure, digits=digits),
         Column("note", "Note", kind="text"),
     ]
     widths = [70, 115, 64, 105, 56, 62, 60, 60, 68, 64, 56, 70, 76, 56, 200]
