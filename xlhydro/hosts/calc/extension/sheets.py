@@ -133,8 +133,6 @@ def values(cells: Any) -> list[list[Any]]:
             wire.error_value(cells.getCellByPosition(column, row).getError()) if value is None else value
             for column, value in enumerate(line)
         ]
-        if None in line
-        else list(line)
         for row, line in enumerate(cells.getDataArray())
     ]
 
@@ -178,15 +176,6 @@ def is_free(cells: Any, but: int = 0) -> bool:
     whole.collapseToMergedArea()
     merged = cells.getIsMerged() or whole.RangeAddress != cells.RangeAddress
     return count <= but and not merged and not sheet.isProtected()
-
-
-@contextmanager
-def one_undo(book: Any, title: str) -> Iterator[None]:
-    book.UndoManager.enterUndoContext(title)
-    try:
-        yield
-    finally:
-        book.UndoManager.leaveUndoContext()
 
 
 @contextmanager
