@@ -1,8 +1,8 @@
 """From a user's files to the rows of a template's tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -24,7 +24,7 @@ from xlhydro.importers.wanted import WantedTable, measured
 from xlhydro.problems import UserError
 from xlhydro.workbooks.kit.book import Template
 from xlhydro.workbooks.kit.build import lay_out
-from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.kit.declaration import Rows, Value
 from xlhydro.workbooks.kit.page import Table
 
 _MOST_NAMED = 12
@@ -39,6 +39,7 @@ class Intake:
     account: list[str]  # what was taken and what was not, a line each
     headers: Sequence[str]
     units_assumed: bool
+    values: Mapping[str, Value] = field(default_factory=dict)  # for inputs outside the tables
 
 
 class Fitting(NamedTuple):
