@@ -21,14 +21,14 @@ def is_markup(text: str) -> bool:
 def grids(text: str) -> list[Grid]:
     if re.search(r"<(html|table)\b", text[:300], re.IGNORECASE):
         raise UserError("it is a web page; open it in Excel or Calc and save it as .xlsx")
-    root = _parsed(text)
+    root = parsed(text)
     kind = root.tag.rpartition("}")[2]
     if kind not in _READERS:
         raise UserError(f"it is XML of a kind that is not read ({kind[:40]}); export the data as .csv or .xlsx")
     return _READERS[kind](root)
 
 
-def _parsed(text: str) -> Element:
+def parsed(text: str) -> Element:
     if text.count("<") > _MOST_TAGS:
         raise UserError(f"it holds more than {_MOST_TAGS:,} XML tags; split it")
     try:
