@@ -13,10 +13,13 @@ from tests.support.menu import run_command
 from tests.support.workbooks import built, calculated, column, opened
 from xlhydro.cli import main
 from xlhydro.commands import export
+from xlhydro.commands.export.cells import Cells
+from xlhydro.commands.export.epanet import network_of
+from xlhydro.commands.model_files import open_model
 from xlhydro.formulas.networks.water.warnings import solved
 from xlhydro.hosts.embedded import calculate_book
-from xlhydro.importers.epanet.lines import model_text
-from xlhydro.importers.epanet.network import read_network_file
+from xlhydro.importers.epanet.network import read_network
+from xlhydro.importers.hints import Hints
 
 EVERY_FEATURE = Path(__file__).parents[1] / "support" / "every_feature.inp"
 TUTORIAL = """[JUNCTIONS]\n2 0 0\n3 710 650\n4 700 150\n5 695 200\n6 700 150\n[RESERVOIRS]\n1 700
@@ -26,7 +29,7 @@ TUTORIAL = """[JUNCTIONS]\n2 0 0\n3 710 650\n4 700 150\n5 695 200\n6 700 150\n[R
 
 
 def heads_of(cells):
-    network, _ = export._network(cells)
+    network, _ = network_of(cells)
     run = solved(network)
     return network.nodes.ids, dict(zip(run.times.tolist(), run.heads, strict=True))
 
@@ -49,9 +52,9 @@ def real_model(request):
 def test_real_models_keep_their_heads(real_model, edition, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (original, heads), exported = real_model, tmp_path / "exported.inp"
-    cells = export._Cells(workbook_of(original, tmp_path, "--units", edition))
-    assert greatest_difference(heads, heads_of(cells)) < 0.01
-    exported.write_bytes(export._exported(cells, original.name).content)
+    book = workbook_of(original, tmp_path, "--units", edition)
+    assert greatest_difference(heads, heads_of(Cells(book))) < 0.01
+    exported.write_bytes(export.exported(book).content)
     assert greatest_difference(heads, own_run(exported)) < 0.01
     assert greatest_difference(run_by_2_2(original), run_by_2_2(exported)) < 0.01
 
@@ -71,14 +74,14 @@ def test_every_feature_keeps_its_heads(edition, changes, tmp_path):
     for old, new in changes.items():
         text = text.replace(old, new)
     heads, book = own_run(path := written(tmp_path, text)), workbook_of(path, tmp_path, "--units", edition)
-    assert greatest_difference(heads, heads_of(export._Cells(book))) < 0.001
+    assert greatest_difference(heads, heads_of(Cells(book))) < 0.001
     assert greatest_difference(heads, own_run(export_of(book))) < 0.001
 
 
 @pytest.mark.filterwarnings("ignore:Print area cannot be set")
 def test_what_is_not_modelled_is_listed_and_carried_and_text_stays_text(tmp_path, capsys):
     book = workbook_of(EVERY_FEATURE, tmp_path)
-    assert "title (2), tags (2), energy (2), quality (1), vertices (1)" in capsys.readouterr().out
+    assert "title (1), tags (2), energy (2), quality (1), vertices (1)" in capsys.readouterr().out
     cells = {cell.value: cell.data_type for row in openpyxl.load_workbook(book)["Junctions"] for cell in row}
     assert [cells[text] for text in ("007", "1e3", "=B2", "+cmd")] == ["s"] * 4
     lines = export_of(book).read_text().splitlines()
@@ -91,7 +94,7 @@ def test_what_is_not_modelled_is_listed_and_carried_and_text_stays_text(tmp_path
 def test_a_file_reads_the_same_however_it_was_saved(encoding, ending, tmp_path):
     text = EVERY_FEATURE.read_text().replace("after the pumps", "après")
     (tmp_path / "saved.inp").write_bytes(text.replace("\n", ending).encode(encoding))
-    assert read_network_file(model_text(tmp_path / "saved.inp"), None) == read_network_file(text, None)
+    assert open_model(tmp_path / "saved.inp", Hints()).readers["water-network"](None) == read_network(text, None)
 
 
 @pytest.mark.parametrize(
@@ -103,7 +106,10 @@ def test_a_file_reads_the_same_however_it_was_saved(encoding, ending, tmp_path):
         (TUTORIAL + "[OPTIONS]\nUnts LPS", "'Unts LPS', is none of EPANET's [OPTIONS]"),
         (TUTORIAL + "Period 48", "'Period 48', is none of EPANET's [TIMES]"),
         (TUTORIAL + "[STATUS]\n3 Shut", "must end in Open, Closed or a setting"),
-        ("[JUNCTIONS]\nA 1\n[CONDUITS]\n", "it is a SWMM model"),
+        (
+            "[JUNCTIONS]\nA 1\n[CONDUITS]\n",
+            "is a SWMM model, which fills storm-sewer or sanitary-sewer, and not water-network",
+        ),
         ("id,elevation\nA,1\n", "is not an EPANET input file"),
     ],
 )
@@ -121,7 +127,7 @@ def test_the_example_exports_but_never_over_a_file(tmp_path, capsys):
     assert main(["export", str(book), "--out", str(exported)]) != 0 and "exists already" in capsys.readouterr().err
     book.write_bytes(built("hgl-plot"))
     assert main(["export", str(book), "--out", str(tmp_path / "other.inp")]) != 0
-    assert "was not made from the water-network template" in capsys.readouterr().err
+    assert "was not made from a template that can be exported" in capsys.readouterr().err
 
 
 @pytest.mark.filterwarnings("ignore:Print area cannot be set")
@@ -158,3 +164,20 @@ def test_a_model_survives_calc_and_making_room(calc, tmp_path):
     assert main(["upgrade", str(saved), "--out", str(tmp_path / "roomy.xlsx"), "--rows", "3000"]) == 0
     first, *others = (export_of(tmp_path / f"{name}.xlsx").read_text() for name in ("model", "saved", "roomy"))
     assert others == [first, first]
+
+
+@pytest.mark.parametrize(("project", "title"), [("Phase 2", ["Phase 2"]), (None, []), ("[Draft]", ["Project [Draft]"])])
+def test_an_edited_project_is_the_title(project, title, tmp_path):
+    book = workbook_of(written(tmp_path, f"[TITLE]\nOld name\nSecond line\n{TUTORIAL}"), tmp_path)
+    assert export_of(book).read_text().split("\n\n")[0].splitlines() == ["[TITLE]", "Old name", "Second line"]
+    (edited := tmp_path / "edited.xlsx").write_bytes(calculate_book(book, {"project": [[project]]}).to_bytes())
+    assert export_of(edited).read_text().split("\n\n")[0].splitlines() == ["[TITLE]", *title, "Second line"]
+
+
+@pytest.mark.parametrize("count", [60, 250])
+def test_a_long_description_is_written_whole_and_epanet_still_reads_the_file(count, tmp_path, capsys):
+    book = calculated("water-network", junctions_description=["высота " * count])
+    (tmp_path / "town.xlsx").write_bytes(book.to_bytes())
+    model = export_of(tmp_path / "town.xlsx")
+    assert model.read_text("utf-8").count("высота") == count and len(own_run(model)[0]) == 14
+    assert "1 description of over 255 characters" in capsys.readouterr().out

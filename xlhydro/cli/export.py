@@ -1,4 +1,4 @@
-"""xlhydro export: a water network for EPANET."""
+"""xlhydro export: a water network for EPANET, or a sewer for SWMM."""
 
 import argparse
 from pathlib import Path
@@ -11,9 +11,10 @@ from xlhydro.problems import UserError
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "export",
-        help="write a water-network workbook as an EPANET input file",
-        description="Write the network of a water-network workbook as an EPANET .inp file, with all that was carried "
-        "from the file that it came from. The workbook is never changed.",
+        help="write a water network as an EPANET input file, or a sewer as a SWMM input file",
+        description="Write a water-network workbook as an EPANET .inp file, with all that was carried from the file "
+        "that it came from; or a storm-sewer or sanitary-sewer workbook as a SWMM .inp file that shows its design "
+        "flows. The workbook is never changed.",
     )
     parser.add_argument("book", type=Path, metavar="BOOK.xlsx")
     parser.add_argument("--out", type=Path, metavar="MODEL.inp", required=True, help="the file to write")
@@ -25,7 +26,7 @@ def run(options: argparse.Namespace) -> int:
     from xlhydro.commands.export import exported
 
     if options.out.suffix.lower() != ".inp":
-        raise UserError(f"an EPANET input file ends in .inp; call it {options.out.with_suffix('.inp')}")
+        raise UserError(f"an EPANET or SWMM input file ends in .inp; call it {options.out.with_suffix('.inp')}")
     check_new_file(options.out, options.force)
     content, account = exported(options.book)
     write_new_file(options.out, content, options.force)

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlhydro.cells.limits import MAX_TABLE_ROWS
-from xlhydro.commands.intake import Intake, read_data, read_more
-from xlhydro.commands.network_files import NETWORK, filled_network, network_file
+from xlhydro.commands.intake import Intake
+from xlhydro.commands.model_files import read_file, read_further_file
 from xlhydro.files import write_new_file
 from xlhydro.importers.hints import Hints
 from xlhydro.problems import UserError
@@ -50,7 +50,7 @@ def make_workbook(request: Request, say: Callable[..., None], progress: Callable
     else:
         if request.data.is_file() and request.data.stat().st_size > _SLOW_TO_READ:
             progress(f"Reading {request.data.name}")
-        book = (_from_epanet if template.name == NETWORK else _from_tables)(request, request.data, say)
+        book = _from_files(request, request.data, say)
         edition = book.edition
         content, warnings = completed(finishing(book), progress)
         advice = left_to_set(book) + [f"To look at, on {warning}" for warning in warnings]
@@ -58,32 +58,20 @@ def make_workbook(request: Request, say: Callable[..., None], progress: Callable
     say(f"Made {path} ({edition.upper()} units)", *advice)
 
 
-def _from_tables(request: Request, path: Path, say: Callable[..., None]) -> Book:
+def _from_files(request: Request, path: Path, say: Callable[..., None]) -> Book:
     template = find_template(request.template)
-    intake = read_data(path, template, request.edition, request.hints)
+    intake = read_file(path, template, request.edition, request.hints)
     for more in request.more_data:
-        intake = read_more(
+        intake = read_further_file(
             intake, more, template, Hints(decimal=request.hints.decimal, encoding=request.hints.encoding)
         )
-    say(*intake.account, *[_ASSUMED] * intake.units_assumed)
+    say(*intake.account, *([_ASSUMED] if intake.units_assumed else []))
     return filled(template, intake, request.rows)
-
-
-def _from_epanet(request: Request, path: Path, say: Callable[..., None]) -> Book:
-    if request.more_data or request.hints != Hints(encoding=request.hints.encoding):
-        raise UserError("an EPANET file says all of itself; give one, with no option but --units and --encoding")
-    if (file := network_file(path, request.edition, request.hints.encoding)) is None:
-        raise UserError(
-            f"{path.name} is not an EPANET input file; in EPANET, choose File > Export > Network to make one"
-        )
-    book = filled_network(path, file, request.rows)
-    say(*book.filling.account)
-    return book
 
 
 def filled(template: Template, intake: Intake, rows: int = 0) -> Book:
     tables = {intake.table: intake.rows, **intake.other_tables}
-    return lay_out(template, intake.edition, Filling(tables, {}, rows, (), intake.account, intake.headers))
+    return lay_out(template, intake.edition, Filling(tables, intake.values, rows, (), intake.account, intake.headers))
 
 
 def _make_self_test(request: Request) -> Path:

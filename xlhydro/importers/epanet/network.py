@@ -2,19 +2,21 @@
 
 import itertools
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
+from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model
 from xlhydro.hydraulics.networks.epanet.controls import Amount, Element, Reader
 from xlhydro.hydraulics.networks.epanet.input_text import statement_text
 from xlhydro.hydraulics.networks.epanet.input_units import US_FLOWS, input_units
-from xlhydro.importers.epanet.lines import AFTER_END, Line, is_figure, sections_of
 from xlhydro.importers.epanet.options import read_options
+from xlhydro.importers.inp_files import AFTER_END, InputLine, is_figure, sections_of, take_title
+from xlhydro.importers.models import Contents
 from xlhydro.problems import HydraulicError, UserError
 
-FLOW_UNITS = {"si": "LPS", "us": "GPM"}
+_FLOW_UNITS = {"si": "LPS", "us": "GPM"}
 # Among the carried lines, it says in which units the others are: that of flow, and then any of pressure.
 CARRIED_UNITS = "UNITS"
 _Row = dict[str, Any]
@@ -32,23 +34,18 @@ _ONLY_IN_2_3 = {
     "CONTROLS": r".* DISABLED$",
     "RULES": r"DISABLED$",
 }
+# The seconds in the unit of each of the template's times.
+_SECONDS = dict.fromkeys(("duration", "pattern_start", "start_time"), 3600)
+_SECONDS |= dict.fromkeys(("hydraulic_step", "pattern_step", "report_step", "rule_step"), 60)
 
 
-class NetworkFile(NamedTuple):
-    edition: str
-    own_units: str
-    tables: dict[str, list[_Row]]  # each row by its columns' names; `carried` has a section and a line
-    options: dict[str, Any]  # times are in s, and viscosity in m2/s
-    notes: list[str]  # sentences on how it was read
-
-
-def read_network_file(text: str, edition: str | None) -> NetworkFile:
-    """With no edition, it is that of the file's own units. Raises UserError."""
-    return _File(sections_of(text), edition).read()
+def read_network(text: str, edition: str | None) -> Contents:
+    """The model in the units of that edition, or with no edition in that of the file's own units. Raises UserError."""
+    return _File(sections_of(text, "EPANET"), edition).read()
 
 
 class _File:
-    def __init__(self, sections: dict[str, list[Line]], edition: str | None) -> None:
+    def __init__(self, sections: dict[str, list[InputLine]], edition: str | None) -> None:
         self._sections = sections
         self._notes: list[str] = []
         if ignored := [line for line in sections.pop(AFTER_END, []) if line.words]:
@@ -59,7 +56,7 @@ class _File:
             raise UserError("its specific gravity is not above 0")
         self._edition = edition or ("us" if self._own in US_FLOWS else "si")
         self._theirs = self._their_units(self._options.pop("pressure"), gravity)
-        self._ours = input_units(FLOW_UNITS[self._edition], gravity)
+        self._ours = input_units(_FLOW_UNITS[self._edition], gravity)
         # A workbook's power is that which the liquid is given.
         self._ours["power"] /= gravity
         self._tables: dict[str, list[_Row]] = defaultdict(list)
@@ -67,16 +64,26 @@ class _File:
         self._links: dict[str, tuple[str, _Row]] = {}
         self._curve_axes: dict[str, Any] = {}
 
-    def read(self) -> NetworkFile:
+    def read(self) -> Contents:
+        title = take_title(self._sections)
         self._read_nodes()
         self._read_links()
         self._read_additions()
         self._read_patterns_and_curves()
         self._tables["controls"] = [{"control": line} for line in self._controls()]
         self._tables["carried"] = [{"section": name, "line": text} for name, text in self._carried()]
-        return NetworkFile(self._edition, self._own, dict(self._tables), self._converted_options(), self._notes)
+        inputs = self._converted_options() | {"project": title}
+        return Contents(self._edition, dict(self._tables), inputs, list(self._account()))
 
-    def _option_lines(self) -> list[Line]:
+    def _account(self) -> Iterator[str]:
+        ours = _FLOW_UNITS[self._edition]
+        yield f"Its flow units are {self._own}" + ("" if self._own == ours else f", and were converted to {ours}")
+        yield from self._notes
+        data = (row for row in self._tables["carried"] if row["section"] != CARRIED_UNITS and row["line"][0] != ";")
+        if kept := [f"{name.lower()} ({count:,})" for name, count in Counter(row["section"] for row in data).items()]:
+            yield f"Not modelled, but kept on the Carried sheet for an export: the lines of {', '.join(kept)}"
+
+    def _option_lines(self) -> list[InputLine]:
         """With any MULTIPLY from among the demands, which is the demand multiplier."""
         junctions = {line.words[0] for line in self._lines("JUNCTIONS")}
         factors = [
@@ -97,14 +104,14 @@ class _File:
         older, newer = (input_units(self._own, gravity, pressure, in_2_2=it) for it in (True, False))
         if older != newer:
             version, other = ("2.2", "2.3") if in_2_2 else ("2.3", "2.2")
-            remedy = "; if it is for 2.3, save it from there first" * in_2_2
+            remedy = "; if it is for 2.3, save it from there first" if in_2_2 else ""
             self._notes.append(
                 f"Its pressures were read as EPANET {version} reads them, which {other} does not{remedy}"
             )
         self._pressure = pressure if not in_2_2 or (pressure == "KPA" and self._own not in US_FLOWS) else ""
         return older if in_2_2 else newer
 
-    def _lines(self, *sections: str) -> list[Line]:
+    def _lines(self, *sections: str) -> list[InputLine]:
         return [line for name in sections for line in self._sections[name] if line.words]
 
     def _in_ours(self, number: float, measures: str) -> float:
@@ -112,10 +119,10 @@ class _File:
         ours = number if ratio == 1 else float(f"{number * ratio:.15g}")
         return min(ours, model.OUT_OF_REACH) if measures == "pressure" else ours
 
-    def _amount(self, line: Line, at: int, measures: str, otherwise: float | None = None) -> float:
+    def _amount(self, line: InputLine, at: int, measures: str, otherwise: float | None = None) -> float:
         return self._in_ours(line.figure(at, otherwise), measures)
 
-    def _add(self, table: str, line: Line, **cells: Any) -> _Row:
+    def _add(self, table: str, line: InputLine, **cells: Any) -> _Row:
         row = {"id": line.words[0], "description": line.comment or None, **cells}
         is_link = table in ("pipes", "pumps", "valves")
         (self._links if is_link else self._nodes).setdefault(row["id"], (table, row))
@@ -152,7 +159,7 @@ class _File:
             )
             row[wall] = self._amount(line, 5, "roughness" if wall == "roughness" else "number")
             has_k = is_figure(line.word(6) or "") or len(line.words) > 7
-            status = (line.word(6 + has_k) or "").upper()
+            status = (line.word(7 if has_k else 6) or "").upper()
             if status not in ("", "OPEN", "CLOSED", "CV"):
                 raise line.fault("must end in Open, Closed or CV")
             row["fittings"] = (line.figure(6) or None) if has_k else None
@@ -182,7 +189,7 @@ class _File:
             self._add("valves", line, diameter=diameter, type=kind, setting=setting, curve=curve, fittings=k)
             self._curve_axes[curve or ""] = _VALVE if kind == "PCV" else _HEAD
 
-    def _read_old_pump(self, line: Line, row: _Row) -> None:
+    def _read_old_pump(self, line: InputLine, row: _Row) -> None:
         """EPANET 1 had no keywords: a power; a head and its flow; or the shut-off head and two such points."""
         count = len(line.words) - 3
         if count == 1:
@@ -201,7 +208,7 @@ class _File:
         )
         self._tables["curves"] += [{"id": row["curve"], "flow": flow, "head": head} for flow, head in points]
 
-    def _named(self, line: Line, rows: dict[str, tuple[str, _Row]]) -> tuple[str, _Row]:
+    def _named(self, line: InputLine, rows: dict[str, tuple[str, _Row]]) -> tuple[str, _Row]:
         if line.words[0] not in rows:
             raise line.fault(f"names a {'node' if rows is self._nodes else 'link'} that is not in the file")
         return rows[line.words[0]]
@@ -236,14 +243,14 @@ class _File:
             for link in self._in_range(line) if len(line.words) == 3 else [self._named(line, self._links)]:
                 self._set_status(line, *link)
 
-    def _in_range(self, line: Line) -> list[tuple[str, _Row]]:
+    def _in_range(self, line: InputLine) -> list[tuple[str, _Row]]:
         """By the numbers that ids start with, if both ends have one; or else in the order of their letters."""
         first, last = line.words[:2]
         if _number_of(first) > 0 and _number_of(last) > 0:
             return [it for name, it in self._links.items() if _number_of(first) <= _number_of(name) <= _number_of(last)]
         return [it for name, it in self._links.items() if first <= name <= last]
 
-    def _set_status(self, line: Line, table: str, row: _Row) -> None:
+    def _set_status(self, line: InputLine, table: str, row: _Row) -> None:
         word, at = line.words[-1].lower(), len(line.words) - 1
         if word in ("open", "closed", "active"):
             is_usual = word == ("active" if table == "valves" else "open") or row.get("status") == "check valve"
@@ -256,7 +263,7 @@ class _File:
         elif table == "valves" and (measures := model.VALVE_SETTINGS[row["type"]]):
             row |= {"setting": self._amount(line, at, measures), "status": None}
 
-    def _described(self, section: str) -> Iterator[tuple[Line, str | None]]:
+    def _described(self, section: str) -> Iterator[tuple[InputLine, str | None]]:
         """A comment on the line above describes a pattern or a curve."""
         above = None
         for line in self._sections[section]:
@@ -327,6 +334,7 @@ class _File:
         yield from ((name, line.text) for name, line in self._other_options)
 
     def _converted_options(self) -> dict[str, Any]:
+        """In the template's units. One that the engine's default serves is left empty."""
         it, patterns = dict(self._options), {row["id"] for row in self._tables["patterns"]}
         measured = {"no_demand_pressure": "pressure", "full_demand_pressure": "pressure"}
         measured |= {"max_head_error": "length", "max_flow_change": "flow"}
@@ -336,15 +344,19 @@ class _File:
         it["viscosity"] *= model.VISCOSITY if it["viscosity"] > 1e-3 else self._theirs["length"] ** 2
         it["default_pattern"] = it["default_pattern"] if it["default_pattern"] in patterns else None
         it["export_units"] = (
-            self._own if (self._own in US_FLOWS) == (self._edition == "us") else FLOW_UNITS[self._edition]
+            self._own if (self._own in US_FLOWS) == (self._edition == "us") else _FLOW_UNITS[self._edition]
         )
-        return it
+        length = FOOT if self._edition == "us" else 1
+        it["viscosity"] = None if it["viscosity"] == model.VISCOSITY else it["viscosity"] / length**2
+        it |= {name: it[name] / size for name, size in _SECONDS.items()}
+        it |= {name: it[name] or None for name in ("rule_step", "max_head_error", "max_flow_change")}
+        return it | {"emitter_pressure": 1}
 
 
 def _number_of(name: str) -> int:
     return int(found[0]) if (found := re.match(r"[0-9]{1,18}", name)) else 0
 
 
-def _is_heading(line: Line) -> bool:
+def _is_heading(line: InputLine) -> bool:
     """Such as ";ID  Multipliers"."""
     return re.match(r"ID\s", line.comment) is not None

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from xlhydro.hydraulics.networks.epanet.controls import seconds_of
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, PRESSURES
-from xlhydro.importers.epanet.lines import Line, is_figure
+from xlhydro.importers.inp_files import InputLine, is_figure
 from xlhydro.problems import HydraulicError
 
 # By how their words start, as EPANET reads them; then the default that it gives each.
@@ -46,12 +46,12 @@ _OTHER_OPTIONS = ("QUAL", "DIFF", "TOLER", "MAP", "VERI", "HYDR", "SEGM", "HTOL"
 _OTHER_TIMES = ("QUAL", "REPO", "STAT", "MINI")
 
 
-class Said(NamedTuple):
+class Options(NamedTuple):
     values: dict[str, Any]  # numbers as the file has them, and times in s
-    others: list[tuple[str, Line]]  # what is not ours, with its section
+    others: list[tuple[str, InputLine]]  # what is not ours, with its section
 
 
-def read_options(options: Sequence[Line], times: Sequence[Line]) -> Said:
+def read_options(options: Sequence[InputLine], times: Sequence[InputLine]) -> Options:
     values: dict[str, Any] = dict(_NUMBERS.values())
     values |= {name: usual for name, usual, _ in _CHOICES.values()}
     values |= {"default_pattern": "1", "extra_trials": 0} | dict.fromkeys(_TIMES.values(), 0) | {"report_step": 3600}
@@ -66,20 +66,20 @@ def read_options(options: Sequence[Line], times: Sequence[Line]) -> Said:
     values["report_step"] = values["report_step"] or values["pattern_step"]
     values["start_time"] %= 86_400
     values["accuracy"] = min(max(values["accuracy"], 1e-5), 0.1)
-    return Said(values, others)
+    return Options(values, others)
 
 
-def _starts(line: Line, stems: Sequence[str]) -> bool:
+def _starts(line: InputLine, stems: Sequence[str]) -> bool:
     return len(line.words) > len(stems) and all(map(str.startswith, map(str.upper, line.words), stems))
 
 
-def _lacks_value(line: Line) -> bool:
+def _lacks_value(line: InputLine) -> bool:
     """EPANET passes over an option that is only named."""
     stems = tuple(stems[0] for stems in (*_NUMBERS, *_CHOICES, ("PATT",)))
     return line.words[0].upper().startswith(stems) and len(line.words) < 3 and not is_figure(line.words[-1])
 
 
-def _take_option(line: Line, values: dict[str, Any]) -> bool:
+def _take_option(line: InputLine, values: dict[str, Any]) -> bool:
     for stems, (name, _, choices) in _CHOICES.items():
         if _starts(line, stems) and not _starts(line, ("PRES", "EXP")):
             word = next(filter(line.words[len(stems)].upper().startswith, choices), None)
@@ -102,7 +102,7 @@ def _take_option(line: Line, values: dict[str, Any]) -> bool:
     return False
 
 
-def _take_time(line: Line, values: dict[str, Any]) -> bool:
+def _take_time(line: InputLine, values: dict[str, Any]) -> bool:
     name = next((name for stems, name in _TIMES.items() if _starts(line, stems)), None)
     if name:
         first = next((at for at, word in enumerate(line.words) if is_figure(word.partition(":")[0])), len(line.words))

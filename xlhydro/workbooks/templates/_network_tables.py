@@ -36,12 +36,11 @@ def network_tables(book: Book, study: Calculation, example: dict[str, Rows]) -> 
     def sheet(
         name: str, title: str, about: str, columns: Sequence[Column], results: Sequence[Column] = (), rows: int = 2000
     ) -> None:
-        shown = " Results are at the time shown on the first sheet; minima and maxima are over the period." * bool(
-            results
-        )
+        if results:
+            about += " Results are at the time shown on the first sheet; minima and maxima are over the period."
         sizes = widths([*columns, *results])
-        spare = [700 - sum(sizes)] * (sum(sizes) < 660)
-        page = book.sheet(name.capitalize(), study, title, sizes + spare, about + shown)
+        spare = [700 - sum(sizes)] if sum(sizes) < 660 else []
+        page = book.sheet(name.capitalize(), study, title, sizes + spare, about)
         page.input_table(name, columns, example.get(name, ()), results=results, rows=rows)
 
     m, mm, q, ks, kw = book.pick(("m", "mm", "L/s", "mm", "kW"), ("ft", "in", "gpm", "millifoot", "hp"))

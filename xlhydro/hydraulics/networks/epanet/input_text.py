@@ -229,4 +229,4 @@ class _Writer:
         return self._comment(self._labels.comments.get((kind, place), ""))
 
     def _comment(self, text: str) -> str:
-        return f";{' '.join(text.split())[:250]}" if text and self._comments else ""
+        return f";{' '.join(text.split())}" if text and self._comments else ""

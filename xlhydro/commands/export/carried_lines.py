@@ -10,8 +10,8 @@ from xlhydro.formulas.general.arguments.ids import id_text
 from xlhydro.hydraulics.networks.epanet.input_text import Labels, pressure_unit
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, input_units
 from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, Model
-from xlhydro.importers.epanet.lines import is_figure
 from xlhydro.importers.epanet.network import CARRIED_UNITS
+from xlhydro.importers.inp_files import is_figure
 
 # How a line starts, after its section, where it goes on to name an element; and the kind of that.
 _NAMING = {
@@ -58,8 +58,9 @@ def carried_lines(
                 texts[at] = " ".join(
                     [*words[:-1], f"{float(words[-1]) * scale:.10g}", "".join(text.partition(";")[1:])]
                 ).strip()
-    notes = [f"{gone:,} carried lines name an element that is no longer there, and were made comments."] * bool(gone)
-    notes += ["Carried options that would change its hydraulics were made comments."] * bool(hydraulic)
+    notes = [f"{gone:,} carried lines name an element that is no longer there, and were made comments."] if gone else []
+    if hydraulic:
+        notes.append("Carried options that would change its hydraulics were made comments.")
     return lines, notes
 
 

@@ -1,0 +1,144 @@
+"""A template filled from a file that holds a whole design: an EPANET or SWMM model, or LandXML."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from xlhydro.cells.limits import MAX_TABLE_ROWS
+from xlhydro.cells.wording import either, plural
+from xlhydro.commands.intake import Intake, read_data, read_more
+from xlhydro.importers import swmm, xml_files
+from xlhydro.importers.epanet.network import read_network
+from xlhydro.importers.hints import Hints, Question
+from xlhydro.importers.inp_files import program_of
+from xlhydro.importers.landxml import networks, profiles
+from xlhydro.importers.landxml.elements import Units
+from xlhydro.importers.models import Contents
+from xlhydro.importers.opening import content_of
+from xlhydro.importers.text_files import decode
+from xlhydro.importers.wanted import WantedColumn, is_unit, our_unit
+from xlhydro.problems import UserError
+from xlhydro.workbooks.kit.book import Template
+from xlhydro.workbooks.kit.build import lay_out
+from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.templates import find_template
+
+_NETWORK, _STORM, _SANITARY = "water-network", "storm-sewer", "sanitary-sewer"
+_Reader: TypeAlias = Callable[[str | None], Contents]
+_SI_FLOWS = re.compile(r'^[ \t]*(FLOW_)?UNIT\w*[ \t]+"?(LP|ML|CM|SI)', re.IGNORECASE | re.MULTILINE)
+_LANDXML = re.compile(rb"<(\w+:)?LandXML\b")
+
+
+class Model(NamedTuple):
+    kind: str
+    # For each template that it can fill, likeliest first, what reads it for an edition.
+    readers: dict[str, _Reader]
+    edition: str  # that which the menu offers first
+
+    def choices(self) -> dict[str, tuple[Template, str]]:
+        editions = ("us", "si") if self.edition == "us" else ("si", "us")
+        templates = map(find_template, self.readers)
+        return {f"{it.title}, {edition.upper()} units": (it, edition) for it in templates for edition in editions}
+
+
+@contextmanager
+def _about(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except Question as question:
+        raise question.about(path.name) from None
+    except UserError as fault:
+        raise UserError(f"{path.name}: {fault}") from None
+
+
+def open_model(path: Path, hints: Hints) -> Model | None:
+    """The design that a file holds, or None if it is some other kind of file. Raises UserError, and a Question."""
+    with _about(path):
+        content = content_of(path)
+        # Without its nulls, UTF-16 shows the same headings and tags as any other text.
+        plain = content.replace(b"\0", b"")
+        if not (program := "LandXML" if _LANDXML.search(plain[:5000]) else program_of(plain)):
+            return None
+        text = decode(content, hints.encoding)[0]
+        if program == "LandXML":
+            return _landxml(text, hints)
+        if hints.units or hints.columns or hints.only or hints.sheet:
+            raise UserError(f"a model for {program} is read whole; leave out every option but --units and --encoding")
+    # Both programs take US units where a file gives none.
+    edition = "si" if _SI_FLOWS.search(text) else "us"
+    if program == "EPANET":
+        return Model("an EPANET model", {_NETWORK: partial(read_network, text)}, edition)
+    readers: dict[str, _Reader] = {
+        _STORM: lambda _: swmm.read_sewers(text, storm=True),
+        _SANITARY: lambda _: swmm.read_sewers(text, storm=False),
+    }
+    return Model("a SWMM model", readers, edition)
+
+
+def _landxml(text: str, hints: Hints) -> Model:
+    root, readers = xml_files.parsed(text), dict[str, _Reader]()
+    if found := networks.networks_in(root):
+        sanitary = all(it.get("pipeNetType") == "sanitary" for it in found.values())
+        names = (_SANITARY, _STORM) if sanitary else (_STORM, _SANITARY)
+        readers |= dict.fromkeys(names, lambda _: networks.read_network(root, hints))
+    if profiles.alignments_in(root):
+        readers["pipeline-profile"] = lambda _: profiles.read_survey(root, hints)
+        readers["hgl-plot"] = lambda _: profiles.read_centre_line(
+            root, hints, lay_out(find_template("hgl-plot"), "si").tables["points"].rows
+        )
+    if not readers:
+        raise UserError("it is LandXML with no pipe network and no profile; export it again with those ticked")
+    return Model("a LandXML file", readers, "us" if Units(root).us else "si")
+
+
+def read_file(path: Path, template: Template, edition: str | None, hints: Hints) -> Intake:
+    """A model or a table for the template. With no edition given, it is that of the file's own units."""
+    if model := open_model(path, hints):
+        return _intake(path, model, template, edition)
+    if template.name == _NETWORK:
+        advice = "in EPANET, choose File > Export > Network to make one"
+        raise UserError(f"{path.name} is not an EPANET input file; {advice}")
+    return read_data(path, template, edition, hints)
+
+
+def read_further_file(intake: Intake, path: Path, template: Template, hints: Hints) -> Intake:
+    """A model or a table, for the tables that are still empty."""
+    if not (model := open_model(path, hints)):
+        return read_more(intake, path, template, hints)
+    more = _intake(path, model, template, intake.edition)
+    tables = {more.table: more.rows, **more.other_tables}
+    if twice := tables.keys() & {intake.table, *intake.other_tables}:
+        raise UserError(f"{path.name} has the {min(twice)} too, which an earlier file gave; leave one of them out")
+    account, values = [*intake.account, *more.account], {**intake.values, **more.values}
+    return replace(intake, other_tables=intake.other_tables | tables, account=account, values=values)
+
+
+def _intake(path: Path, model: Model, template: Template, edition: str | None) -> Intake:
+    if template.name not in model.readers:
+        raise UserError(f"{path.name} is {model.kind}, which fills {either(model.readers)}, and not {template.name}")
+    with _about(path):
+        contents = model.readers[template.name](edition)
+        if max(map(len, contents.tables.values()), default=0) > MAX_TABLE_ROWS:
+            raise UserError(f"it has more than the {MAX_TABLE_ROWS:,} rows that a table can hold")
+    layout = lay_out(template, edition := edition or contents.edition).tables
+    # Only an EPANET model is read in the template's own units.
+    convert = (lambda value, _: value) if template.name == _NETWORK else _from_si
+    tables: dict[str, Rows] = {
+        name: [[convert(row.get(column.key), column) for column in layout[name].columns] for row in rows]
+        for name, rows in contents.tables.items()
+    }
+    counts = [f"{plural(len(rows), 'row')} of {name}" for name, rows in tables.items() if rows and name != "carried"]
+    account = [f"Took {', '.join(counts)} from {path.name}, {model.kind}", *contents.notes]
+    values = {**contents.inputs, "project": contents.inputs.get("project") or path.stem}
+    first = next(iter(tables))
+    return Intake(edition, first, tables.pop(first), tables, account, [model.kind], units_assumed=False, values=values)
+
+
+def _from_si(value: Any, column: WantedColumn) -> Any:
+    if not isinstance(value, float):
+        return value
+    return float(f"{our_unit(column).from_si(value) if is_unit(column.unit) else value:.10g}")

@@ -1,0 +1,30 @@
+"""What is read from a file that holds a whole design, as a hydraulic model or a CAD drawing's export does."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from xlhydro.cells.wording import quoted
+
+Row: TypeAlias = dict[str, Any]
+
+_MOST_NAMED = 30
+
+
+class Contents(NamedTuple):
+    edition: str
+    tables: Mapping[str, Sequence[Row]]  # each row by the keys of its columns
+    inputs: Mapping[str, Any]
+    notes: Sequence[str]  # sentences on how it was read
+
+
+class Remarks(defaultdict[str, list[str]]):
+    """For each thing that the user must be told, the names of the elements that it is true of."""
+
+    def __init__(self) -> None:
+        super().__init__(list)
+
+    def sentences(self) -> Iterator[str]:
+        for remark, names in self.items():
+            more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+            yield f"{remark}: {', '.join(map(quoted, names[:_MOST_NAMED]))}{more}"
