@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from xlhydro.commands.dialogs import EDITIONS, answer_to, choice, opened, showing
-from xlhydro.commands.intake import Fitting, every_table, fitting_tables, open_data, read_data, read_more, still_empty
-from xlhydro.commands.network_files import NETWORK, filled_network, network_file
+from xlhydro.commands.intake import Fitting, every_table, fitting_tables, open_data, still_empty
+from xlhydro.commands.model_files import open_model, read_file, read_further_file
 from xlhydro.commands.new import filled
 from xlhydro.hosts.menu import Steps
 from xlhydro.importers.hints import Hints, Question
@@ -19,20 +19,16 @@ T = TypeVar("T")
 
 
 def new_from_file(scratch: Path) -> Steps[None]:
-    path = Path(
-        (yield from answer_to("read", "Pick your file: a table, a logger's export, a GPS route or an EPANET model"))
-    )
-    if network := network_file(path, None):
-        editions = dict(sorted(EDITIONS.items(), key=lambda it: it[1] != network.edition))
-        edition = yield from choice(f"{path.name} is an EPANET model. Which units is the workbook to be in?", editions)
-        made = yield from showing(finishing(filled_network(path, network_file(path, edition) or network)))
-        yield from opened(scratch, NETWORK, made.content)
-        return
-    templates = [find_template(name) for name in template_names()]
-    grids, hints = yield from _asking(path, Hints(ask_units=True), lambda hints: open_data(path, hints))
-    template, table, edition = yield from _wanted(path, fitting_tables(grids, templates), every_table(templates))
-    hints = hints.answered({"table": table.name})
-    intake, _ = yield from _asking(path, hints, lambda hints: read_data(path, template, edition, hints))
+    path = Path((yield from answer_to("read", "Pick your file: a table, a logger's export, a route or a model")))
+    model, hints = yield from _asking(path, Hints(ask_units=True), partial(open_model, path))
+    if model:
+        template, edition = yield from choice(f"{path.name} is {model.kind}. What is it for?", model.choices())
+    else:
+        templates = [find_template(name) for name in template_names()]
+        grids, hints = yield from _asking(path, hints, lambda hints: open_data(path, hints))
+        template, table, edition = yield from _wanted(path, fitting_tables(grids, templates), every_table(templates))
+        hints = hints.answered({"table": table.name})
+    intake, _ = yield from _asking(path, hints, lambda hints: read_file(path, template, edition, hints))
     while empty := still_empty(intake, template):
         files: dict[str, str] = {"No: I will type or paste the rest": ""}
         files |= {f"Yes: {table.about}": table.name for table in empty}
@@ -40,7 +36,7 @@ def new_from_file(scratch: Path) -> Steps[None]:
             break
         path = Path((yield from answer_to("read", "Pick that file")))
         hints = Hints(ask_units=True, table=name)
-        intake, _ = yield from _asking(path, hints, partial(read_more, intake, path, template))
+        intake, _ = yield from _asking(path, hints, partial(read_further_file, intake, path, template))
     made = yield from showing(finishing(filled(template, intake)))
     yield from opened(scratch, template.name, made.content)
 
