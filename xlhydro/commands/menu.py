@@ -31,7 +31,7 @@ def items() -> tuple[Item, ...]:
     return (
         Item("New from template", "", "Open a design sheet to fill in, as a new workbook", templates),
         Item(
-            "New from my file", "from-file", "Fill the right template from a table, a logger, a GPS or an EPANET file"
+            "New from my file", "from-file", "Fill the right template from a table, a logger, a GPS, a model or LandXML"
         ),
         Item("Insert a calculation", "insert", "Set out a function's inputs, result and check", calculations),
         Item("Function help", "help", "Open the help on the selected cell's function, or the list of functions"),
@@ -39,7 +39,7 @@ def items() -> tuple[Item, ...]:
         Item("Check this workbook", "check", "List every error and warning with its cell, in a new workbook"),
         Item("Warnings on or off", "warnings", "Whether a formula's error or warning is shown as soon as you enter it"),
         Item("Copy for a client", "freeze", "Save a copy with fixed values, which needs no add-in"),
-        Item("Export to EPANET", "export", "Save a water-network workbook as an EPANET input file"),
+        Item("Export to EPANET or SWMM", "export", "Save a water network for EPANET, or a sewer for SWMM"),
         Item("Make room for more rows", "more-rows", "Copy a template's inputs into one with longer tables"),
         Item("Upgrade this workbook", "upgrade", "Copy an earlier template's inputs into today's, as a new workbook"),
         Item("Self-test", "self-test", "Check that xlhydro works, with an example of every function to copy"),
@@ -142,7 +142,7 @@ def _export(scratch: Path) -> Steps[None]:
 
     copy, own = yield from copy_of_workbook(scratch)
     content, account = exported(copy, "this workbook")
-    target = yield from _new_file("Save the network for EPANET", own.with_name(f"{own.stem}.inp"))
+    target = yield from _new_file("Save the network as an input file", own.with_name(f"{own.stem}.inp"))
     write_new_file(target, content)
     yield "tell", " ".join((f"Saved {target}.", *account))
 

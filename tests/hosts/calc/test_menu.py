@@ -30,7 +30,7 @@ def test_it_offers_every_template_in_both_editions(calc):
         "Check this workbook",
         "Warnings on or off",
         "Copy for a client",
-        "Export to EPANET",
+        "Export to EPANET or SWMM",
     )
     others += ("Make room for more rows", "Upgrade this workbook", "Self-test")
     found = list(calc.ask("menu"))
