@@ -132,7 +132,8 @@ def test_one_of_several_networks_is_chosen(drawing):
 
 
 def test_a_profile_gives_the_ground_and_the_top_of_the_pipe(drawing):
-    book = imported("pipeline-profile", drawing())
+    empty = '<ProfSurf name="Far away"><PntList2D></PntList2D></ProfSurf></Profile>'
+    book = imported("pipeline-profile", drawing(("</Profile>", empty)))
     stations, ground, top = (filled(book, f"survey_{name}") for name in ("station", "ground", "top"))
     assert stations[:3] == [0, 150, 160] and stations[-3:] == [250, 350, 400] and len(top) == len(stations) - 1
     assert ground == pytest.approx(np.interp(stations, [0, 150, 250, 400], [52, 56.5, 55, 50]), abs=1e-3)

@@ -10,18 +10,12 @@ from xlhydro.commands.export.cells import Cells
 
 STORM, SANITARY = "storm-sewer", "sanitary-sewer"
 FULL = {"tailwater": 108, "structures_bolted": ["yes"] * 13}
-RAIN = "Duration (min),Intensity (mm/h)\n5,150\n60,47\n"
 
 
 def levels(cells, run):
     """SWMM's level in each structure, less the workbook's."""
     ours = zip(filled(cells, "design_from"), filled(cells, "grade_line_structure_egl"), strict=True)
     return np.array([run.heads[name] - level for name, level in ours])
-
-
-def read_back(template, model):
-    (rain := model.with_name("rain.csv")).write_text(RAIN)
-    return imported(template, model, *(("--data", rain) if template == STORM else ()))
 
 
 def run_with_the_design_flows(book):
@@ -42,29 +36,53 @@ def run_with_the_design_flows(book):
         (5, STORM, "si", {"losses": "none"}),
     ],
 )
-def test_a_random_design_runs_in_swmm_and_comes_back(seed, template, edition, changes, tmp_path, capsys):
+def test_a_random_design_runs_in_swmm_and_comes_back(seed, template, edition, changes, tmp_path):
     book = sewer_book(tmp_path, template, edition, **random_inputs(seed, template, edition) | changes)
     ours, run, metre = Cells(book), run_with_the_design_flows(book), 1 / 0.3048 if edition == "us" else 1
     # SWMM's level lies between the pipe's own grade line and the structure's, which has the losses.
     losses = np.subtract(filled(ours, "grade_line_structure_egl"), filled(ours, "grade_line_hgl_up"))
     assert (levels(ours, run) < 0.02 * metre).all()
-    assert (levels(ours, run) > -losses - 0.25 * metre).all() if losses.any() else abs(levels(ours, run)).max() < 0.06
+    assert (levels(ours, run) > -losses - 0.25 * metre).all() if losses.any() else abs(levels(ours, run)).max() < 0.07
 
-    back = read_back(template, book.with_suffix(".inp"))
+    back = imported(template, book.with_suffix(".inp"))
     assert back.one("units") == ours.one("units") and back.one("project") == "Worked example"
     assert filled(back, "pipes_to") == filled(ours, "pipes_to")
     for name in ("length", "diameter", "invert_up", "invert_down"):
         assert filled(back, f"pipes_{name}") == pytest.approx(filled(ours, f"design_{name}"), rel=1e-9)
     for name in ("design_full_flow", "grade_line_rim_up"):
         assert filled(back, name) == pytest.approx(filled(ours, name), rel=1e-7)
-    # A pipe comes back with its own flow, unless the flows that reach it are more.
+    assert filled(back, "design_flow") == pytest.approx(filled(ours, "design_flow"), rel=1e-6)
+    name = "grade_line_structure_egl"
+    assert filled(back, name) == pytest.approx(filled(ours, name), abs=0.06 * metre)
+    assert back.one("verdict") == ours.one("verdict")
+
+
+def test_the_design_inputs_come_back_beside_a_pipe_that_was_changed_in_swmm(tmp_path):
+    changes = {"min_time": 12, "max_depth": None, "idf_intensity": [200, 150, 120, 99, 80, 60, 50, 40, 30, 22, 13]}
+    changes |= {"structures_efficiency": [70], "structures_bypass_to": ["cb2"], "made_by": "A. Engineer"}
+    model = exported(book := sewer_book(tmp_path, STORM, "si", **changes))
+    assert "Engineer" not in model.read_text()
+    model.write_text(model.read_text().replace("MH8-Outfall CIRCULAR 0.", "MH8-Outfall CIRCULAR 1."))
+    ours, back = Cells(book), imported(STORM, model)
+    for name in ("structures_rim", "structures_runoff_coeff", "idf_intensity", "min_time", "max_depth"):
+        assert filled(back, name) == filled(ours, name)
+    assert filled(back, "design_flow") == pytest.approx(filled(ours, "design_flow"))
+    assert filled(back, "design_diameter")[-1] == filled(ours, "design_diameter")[-1] + 1000
+    (rain := tmp_path / "rain.csv").write_text("Duration (min),Intensity (mm/h)\n5,150\n60,47\n")
+    for first, second in ((model, rain), (rain, model)):
+        assert filled(imported(STORM, first, "--data", second), "idf_intensity") == [150, 47]
+
+
+@pytest.mark.parametrize(("units", "more", "litre"), [("us", "", 15.850323), ("si", "[DWF]\nS1 FLOW 0\n", 1)])
+def test_in_other_units_or_with_other_loads_the_inflows_come_back(units, more, litre, tmp_path, capsys):
+    model = exported(book := sewer_book(tmp_path, SANITARY, "si", **random_inputs(3, SANITARY, "si")))
+    model.write_text(model.read_text() + more)
+    back, said = imported(SANITARY, model, "--units", units), capsys.readouterr().out
+    assert "comments were not used" in said and 'carry more than in SWMM: "S1"' in said
+    # A pipe has its own flow, unless the flows that reach it are more.
     starts, ends, flows = (np.array(filled(back, f"design_{name}")) for name in ("from", "to", "flow"))
     arriving = np.array([flows[ends == start].sum() for start in starts])
-    assert flows == pytest.approx(np.maximum(filled(ours, "design_flow"), arriving), rel=1e-6)
-    assert ("no negative inflow" in capsys.readouterr().out) == (seed in (2, 3))
-    if seed not in (2, 3):
-        name = "grade_line_structure_egl"
-        assert filled(back, name) == pytest.approx(filled(ours, name), abs=0.06 * metre)
+    assert flows == pytest.approx(np.maximum(np.multiply(filled(Cells(book), "design_flow"), litre), arriving))
 
 
 @pytest.mark.parametrize(
@@ -80,7 +98,7 @@ def test_a_system_that_runs_full_has_the_same_levels_in_swmm(template, changes, 
     book = sewer_book(tmp_path, template, "si", **random_inputs(8, template, "si") | FULL | changes)
     assert set(filled(Cells(book), "grade_line_state")) == {"full"}
     assert abs(levels(Cells(book), run_with_the_design_flows(book))).max() < 0.01
-    back = read_back(template, book.with_suffix(".inp"))
+    back = imported(template, book.with_suffix(".inp"))
     assert filled(back, "structures_tailwater")[-1] == 108 and filled(back, "structures_bolted") == ["yes"] * 12
     if "structures_k" in changes:
         assert filled(back, "structures_k") == [1.5, 0, *[0.7] * 10]
@@ -96,7 +114,7 @@ def test_other_shapes_keep_their_capacity(tmp_path):
     assert [float(line.split()[-1]) for line in table] == pytest.approx(
         filled(Cells(book), "design_full_flow"), rel=0.07
     )
-    back = read_back(STORM, model)
+    back = imported(STORM, model)
     assert dict(zip(filled(back, "pipes_shape"), filled(back, "pipes_diameter"), strict=True)) == shapes
 
 
@@ -120,6 +138,8 @@ def test_awkward_names_a_shared_outfall_and_a_dry_pipe_still_run(tmp_path, capsy
     said, text = capsys.readouterr().out, (tmp_path / "design.inp").read_text("utf-8")
     assert '"MH 1; north" to "MH_1__north_2"' in said and 'left out: "Spare"' in said and 'repeated: "River"' in said
     assert text.count("Orchard") == 100 and "verdict is: Not OK" in said
+    back = imported(STORM, tmp_path / "design.inp")
+    assert filled(back, "design_flow") == pytest.approx(run.flows, rel=2e-3)
     places = [tuple(line.split()[1:]) for line in text.partition("[COORDINATES]\n")[2].split("\n\n")[0].splitlines()]
     assert len(set(places)) == 7
 

@@ -29,7 +29,7 @@ def changed(*pairs, more=""):
 
 def read(text, storm=True):
     """Its pipes and its structures by name, in SI, and its notes."""
-    contents = read_sewers(text, storm=storm)
+    contents = read_sewers(text, None, storm=storm)
     pipes, structures = contents.tables["pipes"], contents.tables["structures"]
     return {it["name"]: it for it in pipes}, {it["id"]: it for it in structures}, "\n".join(contents.notes)
 
@@ -110,11 +110,25 @@ def test_an_uphill_pipe_that_leads_to_the_outfall_stays_as_it_is():
     assert [it["to"] for it in pipes.values()] == ["B", "B", "Leat"] and "turned" not in notes
 
 
+def test_a_rising_pipe_to_a_weir_is_not_turned_round():
+    pairs = [("Leat 10.8 FIXED 11.05", "Sea 9 FREE"), ("C 12.1", "Leat 13 2\nC 12.1")]
+    pipes, _, _ = read(changed(*pairs, more="[WEIRS]\nSpill Leat Sea TRANSVERSE 1 1.7"))
+    assert [it["to"] for it in pipes.values()] == ["B", "B", "Leat"]
+
+
+def test_a_model_in_a_code_page_is_read_in_the_one_that_is_named(tmp_path):
+    (model := tmp_path / "model.inp").write_bytes(ESTATE.replace("Leat", "Выпуск").encode("cp1251"))
+    assert "code page had to be guessed" in open_model(model, Hints()).notes[0]
+    assert filled(imported("sanitary-sewer", model, "--encoding", "cp1251"), "design_to")[-1] == "Выпуск"
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_model_reads_the_same_however_it_was_written(encoding, tmp_path):
     pairs = [("[JUNCTIONS]", "[junc]"), ("[XSECTIONS]", " [XSect] ;sizes"), ("P1 A B", '"P1"\t"a"  b'), ("EGG", "egg")]
     (tmp_path / "model.txt").write_bytes(changed(*pairs).replace("\n", " \r\n").encode(encoding))
-    assert open_model(tmp_path / "model.txt", Hints()).readers["storm-sewer"]("si") == read_sewers(ESTATE, storm=True)
+    assert open_model(tmp_path / "model.txt", Hints()).readers["storm-sewer"]("si") == read_sewers(
+        ESTATE, None, storm=True
+    )
 
 
 def test_flows_and_stages_that_vary_are_taken_at_their_peaks():

@@ -1,7 +1,7 @@
 """A template filled from a file that holds a whole design: an EPANET or SWMM model, or LandXML."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -17,7 +17,7 @@ from xlhydro.importers.hints import Hints, Question
 from xlhydro.importers.inp_files import program_of
 from xlhydro.importers.landxml import networks, profiles
 from xlhydro.importers.landxml.elements import Units
-from xlhydro.importers.models import Contents
+from xlhydro.importers.models import CellNumber, Contents
 from xlhydro.importers.opening import content_of
 from xlhydro.importers.text_files import decode
 from xlhydro.importers.wanted import WantedColumn, is_unit, our_unit
@@ -28,8 +28,10 @@ from xlhydro.workbooks.kit.declaration import Rows
 from xlhydro.workbooks.templates import find_template
 
 _NETWORK, _STORM, _SANITARY = "water-network", "storm-sewer", "sanitary-sewer"
+_SWMM, _RAIN = "a SWMM model", "idf"
 _Reader: TypeAlias = Callable[[str | None], Contents]
 _SI_FLOWS = re.compile(r'^[ \t]*(FLOW_)?UNIT\w*[ \t]+"?(LP|ML|CM|SI)', re.IGNORECASE | re.MULTILINE)
+_CODE_PAGE = "Its code page had to be guessed. If any name is garbled, save the file as UTF-8, or give --encoding"
 _LANDXML = re.compile(rb"<(\w+:)?LandXML\b")
 
 
@@ -38,6 +40,7 @@ class Model(NamedTuple):
     # For each template that it can fill, likeliest first, what reads it for an edition.
     readers: dict[str, _Reader]
     edition: str  # that which the menu offers first
+    notes: Sequence[str] = ()
 
     def choices(self) -> dict[str, tuple[Template, str]]:
         editions = ("us", "si") if self.edition == "us" else ("si", "us")
@@ -63,20 +66,23 @@ def open_model(path: Path, hints: Hints) -> Model | None:
         plain = content.replace(b"\0", b"")
         if not (program := "LandXML" if _LANDXML.search(plain[:5000]) else program_of(plain)):
             return None
-        text = decode(content, hints.encoding)[0]
-        if program == "LandXML":
-            return _landxml(text, hints)
-        if hints.units or hints.columns or hints.only or hints.sheet:
-            raise UserError(f"a model for {program} is read whole; leave out every option but --units and --encoding")
+        text, guessed = decode(content, hints.encoding)
+        model = _landxml(text, hints) if program == "LandXML" else _input_file(program, text, hints)
+    return model._replace(notes=[_CODE_PAGE]) if guessed and not hints.encoding and not text.isascii() else model
+
+
+def _input_file(program: str, text: str, hints: Hints) -> Model:
+    if hints.units or hints.columns or hints.only or hints.sheet:
+        raise UserError(f"a model for {program} is read whole; leave out every option but --units and --encoding")
     # Both programs take US units where a file gives none.
     edition = "si" if _SI_FLOWS.search(text) else "us"
     if program == "EPANET":
         return Model("an EPANET model", {_NETWORK: partial(read_network, text)}, edition)
     readers: dict[str, _Reader] = {
-        _STORM: lambda _: swmm.read_sewers(text, storm=True),
-        _SANITARY: lambda _: swmm.read_sewers(text, storm=False),
+        _STORM: partial(swmm.read_sewers, text, storm=True),
+        _SANITARY: partial(swmm.read_sewers, text, storm=False),
     }
-    return Model("a SWMM model", readers, edition)
+    return Model(_SWMM, readers, edition)
 
 
 def _landxml(text: str, hints: Hints) -> Model:
@@ -106,15 +112,16 @@ def read_file(path: Path, template: Template, edition: str | None, hints: Hints)
 
 
 def read_further_file(intake: Intake, path: Path, template: Template, hints: Hints) -> Intake:
-    """A model or a table, for the tables that are still empty."""
+    """A model or a table, for the tables that are still empty. A rain file takes the place of a model's own rain."""
     if not (model := open_model(path, hints)):
-        return read_more(intake, path, template, hints)
-    more = _intake(path, model, template, intake.edition)
-    tables = {more.table: more.rows, **more.other_tables}
-    if twice := tables.keys() & {intake.table, *intake.other_tables}:
+        kept = {name: it for name, it in intake.other_tables.items() if name != _RAIN or _SWMM not in intake.headers}
+        more = read_more(replace(intake, other_tables=kept), path, template, hints)
+        return replace(more, other_tables=intake.other_tables | more.other_tables)
+    more, earlier = _intake(path, model, template, intake.edition), {intake.table: intake.rows, **intake.other_tables}
+    if twice := (earlier.keys() & {more.table, *more.other_tables}) - {_RAIN}:
         raise UserError(f"{path.name} has the {min(twice)} too, which an earlier file gave; leave one of them out")
-    account, values = [*intake.account, *more.account], {**intake.values, **more.values}
-    return replace(intake, other_tables=intake.other_tables | tables, account=account, values=values)
+    account, values = [*intake.account, *more.account], {**more.values, **intake.values}
+    return replace(more, other_tables=more.other_tables | earlier, account=account, values=values)
 
 
 def _intake(path: Path, model: Model, template: Template, edition: str | None) -> Intake:
@@ -130,15 +137,16 @@ def _intake(path: Path, model: Model, template: Template, edition: str | None) -
     tables: dict[str, Rows] = {
         name: [[convert(row.get(column.key), column) for column in layout[name].columns] for row in rows]
         for name, rows in contents.tables.items()
+        if name in layout
     }
     counts = [f"{plural(len(rows), 'row')} of {name}" for name, rows in tables.items() if rows and name != "carried"]
-    account = [f"Took {', '.join(counts)} from {path.name}, {model.kind}", *contents.notes]
+    account = [f"Took {', '.join(counts)} from {path.name}, {model.kind}", *contents.notes, *model.notes]
     values = {**contents.inputs, "project": contents.inputs.get("project") or path.stem}
     first = next(iter(tables))
     return Intake(edition, first, tables.pop(first), tables, account, [model.kind], units_assumed=False, values=values)
 
 
 def _from_si(value: Any, column: WantedColumn) -> Any:
-    if not isinstance(value, float):
+    if isinstance(value, CellNumber) or not isinstance(value, float):
         return value
     return float(f"{our_unit(column).from_si(value) if is_unit(column.unit) else value:.10g}")

@@ -11,6 +11,10 @@ Row: TypeAlias = dict[str, Any]
 _MOST_NAMED = 30
 
 
+class CellNumber(float):
+    """A number that is already in the unit of its cell, among others that are in SI."""
+
+
 class Contents(NamedTuple):
     edition: str
     tables: Mapping[str, Sequence[Row]]  # each row by the keys of its columns

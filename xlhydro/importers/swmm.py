@@ -9,6 +9,7 @@ from typing import TypeVar
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, US_FLOWS
+from xlhydro.importers.design_basis import MARK, read_basis
 from xlhydro.importers.inp_files import InputLine, sections_of, take_title
 from xlhydro.importers.models import Contents, Row
 from xlhydro.importers.sewer_systems import SewerSystem
@@ -23,6 +24,10 @@ _DIVIDERS = {"OVERFLOW": 4, "CUTOFF": 5, "TABULAR": 5, "WEIR": 7}
 _SHAPES = {"RECT_CLOSED": "box", "HORIZ_ELLIPSE": "ellipse", "VERT_ELLIPSE": "ellipse", "ARCH": "pipe arch"}
 # Sections that affect SWMM's flows, and have no place in the templates.
 _UNUSED = ("RAINGAGES", "INFILTRATION", "LID", "GROUNDWATER", "RDII", "SNOWPACKS", "INLETS", "CONTROLS", "FILES")
+_OTHER_BASIS = (
+    "The design inputs in its comments were not used, as its loads have been changed since the export, or it was "
+    "exported from another template or other units"
+)
 _DATE = re.compile(r"\w+[-/]\w+[-/]")
 _RUNOFF = (
     "Each subcatchment's area is at the structure that it drains to. SWMM has no runoff coefficients, so they were "
@@ -31,9 +36,9 @@ _RUNOFF = (
 )
 
 
-def read_sewers(text: str, *, storm: bool) -> Contents:
+def read_sewers(text: str, edition: str | None, *, storm: bool) -> Contents:
     """The tables of the storm-sewer or of the sanitary-sewer template. Raises UserError."""
-    return _Model(sections_of(text, "SWMM")).read(storm=storm)
+    return _Model(sections_of(text, "SWMM")).read(edition, storm=storm)
 
 
 class _Model:
@@ -52,25 +57,50 @@ class _Model:
             for line in self._lines(section):
                 records[line.words[0].upper()].append(line)
 
-    def read(self, *, storm: bool) -> Contents:
+    def read(self, edition: str | None, *, storm: bool) -> Contents:
         if not self._lines("CONDUITS"):
             raise UserError("it has no conduits, so there is no sewer to take from it")
         self._read_nodes()
         self._read_conduits()
-        upward = self._system.direct_pipes({self._node(line)["id"] for line in self._lines("OUTFALLS")})
+        starts = {pipe["from"] for pipe in self._system.pipes}
+        # A sewer also ends where its only way on is a pump or the like.
+        ends = {self._node(line, 1)["id"] for section in _OTHER_LINKS for line in self._lines(section)} - starts
+        upward = self._system.direct_pipes(ends | {self._node(line)["id"] for line in self._lines("OUTFALLS")})
         self._read_losses()
-        if storm:
-            self._read_subcatchments()
-        self._read_flows(upward)
-        unused = _UNUSED if storm else ("SUBCATCHMENTS", *_UNUSED)
-        for section in filter(self._lines, unused):
+        edition = edition or ("us" if self._us else "si")
+        loads = [it.text for name in (*_OTHER_LINKS, "SUBCATCHMENTS", "DWF", "INFLOWS") for it in self._sections[name]]
+        if basis := read_basis(loads, f"{'storm' if storm else 'sanitary'}-sewer {edition}"):
+            self._restore_loads(basis.pop("structures", []))
+        else:
+            if storm:
+                self._read_subcatchments()
+            self._read_flows(upward)
+            if any(line.startswith(MARK) for line in loads):
+                self._notes.append(_OTHER_BASIS)
+        for section in filter(self._lines, _UNUSED if storm else ("SUBCATCHMENTS", *_UNUSED)):
             self._remarks["These sections were not used"].append(section)
-        tables = self._system.tables()
-        units = f"Its flows are in {self._flow_unit}, and its levels and sizes in {'feet' if self._us else 'metres'}"
-        notes = [units, *self._notes, *self._remarks.sentences()]
         # Any infiltration is among the model's flows.
         inputs = {"project": take_title(self._sections), "infiltration": 0}
-        return Contents("us" if self._us else "si", tables, inputs, notes)
+        inputs |= {name: None if it == "" else it for row in basis.pop("inputs", []) for name, it in row.items()}
+        tables = self._system.tables()
+        units = f"Its flows are in {self._flow_unit}, and its levels and sizes in {'feet' if self._us else 'metres'}"
+        return Contents(
+            edition,
+            tables | {name: rows for name, rows in basis.items() if name not in tables},
+            inputs,
+            [units, *self._notes, *self._remarks.sentences()],
+        )
+
+    def _restore_loads(self, rows: Sequence[Row]) -> None:
+        for node in self._nodes.values():
+            node["flow"] = None
+        for row in rows:
+            node = self._system.structures.setdefault(row.get("id", ""), {})
+            node |= {key: it for key, it in row.items() if node.get(key) is None}
+        self._notes.append(
+            "It was exported by xlhydro, so its loads, criteria and any rain were taken from its comments, in place of "
+            "the inflows that they gave"
+        )
 
     def _lines(self, section: str) -> list[InputLine]:
         return [line for line in self._sections[section] if line.words]

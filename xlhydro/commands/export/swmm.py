@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from xlhydro.cells.studies.findings import ALL_OK
-from xlhydro.cells.values import NUM, CellError, Refusal
+from xlhydro.cells.values import NUM, CellError, Refusal, is_blank
 from xlhydro.cells.wording import plural
 from xlhydro.commands.export.cells import Cells
 from xlhydro.commands.export.inp_text import LegalIds, Sections, title_of
@@ -14,7 +14,9 @@ from xlhydro.formulas import evaluate, trace
 from xlhydro.formulas.general.arguments.ids import id_key, id_text
 from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
+from xlhydro.importers.design_basis import basis_lines
 from xlhydro.importers.models import Remarks, Row
+from xlhydro.workbooks.kit.book import Book
 from xlhydro.workbooks.kit.build import lay_out
 from xlhydro.workbooks.templates import find_template
 
@@ -28,7 +30,7 @@ _COLUMNS = {
 }
 _FLOW_UNITS = {"storm-sewer": ("CMS", "CFS"), "sanitary-sewer": ("LPS", "GPM")}
 _LONGEST_ID = 80
-# The head that a bolted cover is taken to hold [m].
+# The head that a bolted cover is taken to hold, in metres or feet.
 _BOLTED = 100.0
 # Between the branches on the map, which has no scale.
 _SPACING = 50
@@ -47,7 +49,8 @@ _LEVELS = (
 def swmm_sections(cells: Cells) -> tuple[Sections, list[str]]:
     """The file's sections, and sentences for the user about them. Raises Refusal."""
     template, us = cells.one("xlhydro_template"), str(cells.one("units")).startswith("US")
-    structures, pipes, verdict = _design(cells, template, "us" if us else "si")
+    book = lay_out(find_template(template), "us" if us else "si")
+    structures, pipes, verdict = _design(cells, book)
     flow_unit, ids, remarks = _FLOW_UNITS[template][1 if us else 0], LegalIds("SWMM", _LONGEST_ID, str.upper), Remarks()
     nodes = _connect(structures, pipes, remarks)
     for node, name in zip(nodes, ids.of([id_text(node["id"]) for node in nodes]), strict=True):
@@ -67,15 +70,16 @@ def swmm_sections(cells: Cells) -> tuple[Sections, list[str]]:
     sections |= {name: [] for name in _SECTIONS}
     for section, *words in lines:
         sections[section].append(" ".join(it if isinstance(it, str) else f"{round(it, 9) + 0:.10g}" for it in words))
+    sections["INFLOWS"] += basis_lines(_basis(cells, book, nodes), sections["INFLOWS"], f"{template} {book.edition}")
     sections["REPORT"] = ["NODES ALL", "LINKS ALL"]
     account = [f"It is a SWMM model of {plural(len(pipes), 'pipe')}, in {flow_unit}, with a schematic map."]
     account += [_PEAKS, _LEVELS, *ids.account(), *(f"{it}." for it in remarks.sentences())]
     return sections, account if verdict == ALL_OK else [*account, f"The workbook's verdict is: {verdict}"]
 
 
-def _design(cells: Cells, template: str, edition: str) -> tuple[list[Row], list[Row], str]:
+def _design(cells: Cells, book: Book) -> tuple[list[Row], list[Row], str]:
     """The structures as they were typed and the pipes as they are designed, in SI; and the workbook's verdict."""
-    study = lay_out(find_template(template), edition).calculations[0]
+    study = book.calculations[0]
     given = [cells.rows(name) for name in study.arguments]
 
     def arguments(part: str, *outputs: str) -> list[Any]:
@@ -101,6 +105,27 @@ def _design(cells: Cells, template: str, edition: str) -> tuple[list[Row], list[
             pipe["n"] = settings["mannings_n"] if math.isnan(pipe["roughness"]) else None
         pipe.update(zip(labels, row, strict=True))
     return structures, pipes, str(evaluate(study.formula.name, arguments("verdict")))
+
+
+def _basis(cells: Cells, book: Book, nodes: list[Row]) -> dict[str, list[Row]]:
+    """The cells that the flows and checks rest on, as they were typed, with the ids that the model has."""
+    tables = {
+        name: [
+            {column.key: it for column, it in zip(table.columns, row, strict=False) if it not in (None, "")}
+            for row in cells.rows(name)[1:]
+            if not all(map(is_blank, row))
+        ]
+        for name, table in book.tables.items()
+        if name != "pipes"
+    }
+    names = {id_key(node["id"]): node["name"] for node in reversed(nodes)}
+    for row in tables["structures"]:
+        row |= {key: names.get(id_key(row[key]), row[key]) for key in ("id", "bypass_to") if key in row}
+        for key in ("k", "bolted", "tailwater"):
+            row.pop(key, None)
+    others = ("project", "made_", "checked_", "profile_", "tailwater", *(f"{name}_" for name in book.tables))
+    criteria = {name: cells.one(name) for name in book.inputs if not name.startswith(others)}
+    return tables | {"inputs": [{name: "" if it is None else it} for name, it in criteria.items()]}
 
 
 def _connect(structures: list[Row], pipes: list[Row], remarks: Remarks) -> list[Row]:
@@ -139,11 +164,14 @@ def _draw_plan(nodes: list[Row]) -> None:
 
 
 def _options(nodes: list[Row], flow_unit: str) -> list[str]:
-    """The report starts once the flow has settled, so that its maxima are the design values."""
+    """The report starts once the flow has settled, so that its maxima are the design values.
+
+    The inertial terms are left out, or the sudden start would flood structures and short pipes would not settle.
+    """
     settled = _START + timedelta(hours=math.ceil(2 + 4 * max(node["time"] for node in nodes) / 3600))
     moments = {"START": _START, "REPORT_START": settled, "END": settled + timedelta(hours=1)}
     return [
-        *(f"FLOW_UNITS {flow_unit}", "FLOW_ROUTING DYNWAVE", "LINK_OFFSETS ELEVATION"),
+        *(f"FLOW_UNITS {flow_unit}", "FLOW_ROUTING DYNWAVE", "LINK_OFFSETS ELEVATION", "INERTIAL_DAMPING FULL"),
         *(f"{name}_DATE {it:%m/%d/%Y}" for name, it in moments.items()),
         *(f"{name}_TIME {it:%H:%M:%S}" for name, it in moments.items()),
         *("REPORT_STEP 00:05:00", "ROUTING_STEP 1", "VARIABLE_STEP 0.5", "MAX_TRIALS 20", "HEAD_TOLERANCE 0.0001"),

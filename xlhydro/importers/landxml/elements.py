@@ -16,7 +16,7 @@ SIZES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": INCH, "ft": FOOT, "m
 # A survey foot is 2 parts in a million longer than a foot. Converting it would only spoil the levels that were typed.
 _UNITS = {"millimeter": "mm", "centimeter": "cm", "meter": "m", "kilometer": "km", "inch": "in", "mile": "mi"}
 _UNITS |= {"foot": "ft", "feet": "ft", "ussurveyfoot": "ft", "miles": "mi"}
-_MOST_OFFERED = 30
+_LARGEST, _MOST_OFFERED = 1e12, 30
 
 
 class Units:
@@ -49,7 +49,7 @@ def numbers(element: Element, attribute: str = "") -> list[float]:
             found.append(float(word))
         except ValueError:
             found.append(math.nan)
-        if not math.isfinite(found[-1]):
+        if not abs(found[-1]) < _LARGEST:
             where = f"{tag_of(element)} {element.get('name', '')} {attribute}"
             raise UserError(f"its {' '.join(where.split())} has {quoted(word)} where a number belongs")
     return found

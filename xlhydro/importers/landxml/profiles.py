@@ -39,7 +39,9 @@ def alignments_in(root: Element) -> dict[str, Element]:
 
 
 def _profiles_in(alignment: Element) -> dict[str, Element]:
-    return by_name([it for it in alignment.iterfind("{*}Profile/*") if tag_of(it).startswith("Prof") and len(it)])
+    """Those with two points or more. The profile of a surface that the alignment misses has none."""
+    profiles = (it for it in alignment.iterfind("{*}Profile/*") if tag_of(it) in ("ProfSurf", "ProfAlign"))
+    return by_name([it for it in profiles if len(" ".join(it.itertext()).split()) >= 4])
 
 
 def read_survey(root: Element, hints: Hints) -> Contents:
