@@ -122,6 +122,10 @@ def test_free_ends_that_meet_are_one_joint_that_needs_a_rim(drawing):
     assert re.search(r'no rim .*: "Pit 2"', found["account"])
 
 
+def test_a_rim_that_is_under_its_pipes_is_no_rim(drawing):
+    assert read(drawing(('"53.75"', '"0."')))["rim"] == [54.2, None, None]
+
+
 def test_one_of_several_networks_is_chosen(drawing):
     foul = part("PipeNetwork").replace("Storm", "Foul").replace('"375."', '"225."')
     path = drawing(("</PipeNetworks>", f"{foul}</PipeNetworks>"))

@@ -161,4 +161,6 @@ def test_a_sewer_that_has_no_results_is_not_exported(tmp_path, capsys):
 def test_the_menu_exports_a_sewer(tmp_path):
     book = sewer_book(tmp_path, SANITARY, "us")
     assert "SWMM model of 8 pipes, in GPM" in run_command("export", tmp_path / "out", workbook=book).said
-    assert swmm_run(tmp_path / "out.inp").flows[-1] == pytest.approx(Cells(book).one("outfall_flow"), rel=1e-3)
+    run, cells = swmm_run(tmp_path / "out.inp"), Cells(book)
+    assert run.flows[-1] == pytest.approx(cells.one("outfall_flow"), rel=1e-3)
+    assert run.heads["Trunk"] == pytest.approx(filled(cells, "grade_line_hgl_down")[-1], abs=0.01)

@@ -102,6 +102,7 @@ def test_each_pipe_has_the_slope_that_swmm_gives_it(pairs, tmp_path):
     slopes = [100 * (it["invert_up"] - it["invert_down"]) / it["length"] for it in pipes.values()]
     assert slopes == pytest.approx([abs(float(line.split()[-2])) for line in table], abs=2e-4)
     assert [it["to"] for it in pipes.values()] == ["B", "B", "Leat"]
+    assert [round(pipes[name]["angle"], 3) for name in ("P1", "P2")] == [0, 0.785]
     assert ('turned round: "P3", "P1"' in notes) == ("P1 B A" in text)
 
 
@@ -110,8 +111,19 @@ def test_an_uphill_pipe_that_leads_to_the_outfall_stays_as_it_is():
     assert [it["to"] for it in pipes.values()] == ["B", "B", "Leat"] and "turned" not in notes
 
 
+def test_a_rising_overflow_to_a_second_outfall_is_a_split():
+    more = "[OUTFALLS]\nDitch 13 FIXED 0\n[CONDUITS]\nP4 B Ditch 9 0.01 0 0\n[XSECTIONS]\nP4 CIRCULAR 1 0 0 0"
+    pipes, nodes, notes = read(changed(more=more))
+    assert pipes["P4"]["to"] == "Ditch" and nodes["Ditch"]["tailwater"] is None and "splits" in notes
+
+
+def test_a_negative_inflow_is_taken_off_the_next_one():
+    _, nodes, notes = read(changed(("A FLOW 2.5", "A FLOW -2.5\nB FLOW 10")))
+    assert (nodes["A"]["flow"], nodes["B"]["flow"]) == (None, 0.0075) and 'more than in SWMM: "A"' in notes
+
+
 def test_a_rising_pipe_to_a_weir_is_not_turned_round():
-    pairs = [("Leat 10.8 FIXED 11.05", "Sea 9 FREE"), ("C 12.1", "Leat 13 2\nC 12.1")]
+    pairs = [("Leat 10.8 FIXED 11.05", "Sea 9 FREE"), ("C 12.1", "Leat 13 2\nC 10")]
     pipes, _, _ = read(changed(*pairs, more="[WEIRS]\nSpill Leat Sea TRANSVERSE 1 1.7"))
     assert [it["to"] for it in pipes.values()] == ["B", "B", "Leat"]
 
