@@ -103,7 +103,8 @@ def _landxml(text: str, hints: Hints) -> Model:
 
 def read_file(path: Path, template: Template, edition: str | None, hints: Hints) -> Intake:
     """A model or a table for the template. With no edition given, it is that of the file's own units."""
-    if model := open_model(path, hints):
+    # A table's reader checks the options before it looks for the file.
+    if (path.is_file() or template.name == _NETWORK) and (model := open_model(path, hints)):
         return _intake(path, model, template, edition)
     if template.name == _NETWORK:
         advice = "in EPANET, choose File > Export > Network to make one"
