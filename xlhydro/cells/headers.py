@@ -1,21 +1,29 @@
-"""Matching a table's header row to the columns that a formula wants."""
+"""Matching a header row to the columns that a formula or a template wants.
+
+A header is read as a quantity, an end and a unit, in any order and bracketing.
+"""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
+from xlhydro.cells.header_words import CAMEL_HUMP, QUALIFIERS, meaning
 from xlhydro.cells.names import name_key, words
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import quoted
 
 BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_GAP = re.compile(rf"[ _,/]+(?:in )?|(?=[%‰°\"']$)|{CAMEL_HUMP}")
 _LONGEST_HEADER = 80
 _LABELS = "id name label no number point pt ref code note notes comment comments remark remarks description desc"
-# Each header's position and text, with the key, unit and certainty of each way to read it.
-_Readings: TypeAlias = list[tuple[int, str, list[tuple[str, str | None, bool]]]]
+_ANY_QUALIFIER = frozenset(" ".join(QUALIFIERS.values()).split())
+# How closely a header names a column, best first. Beside a running total, a plain volume is only a slice.
+_RUNNING_TOTAL, _OWN_NAME, _SYNONYM, _SAME_MEANING = range(4)
 
 
 class Heading(NamedTuple):
@@ -26,26 +34,123 @@ class Heading(NamedTuple):
     unit: str | None
 
 
+class HeaderError(Refusal):
+    """A column has two headers, or one header whose unit cannot be used."""
+
+    def __init__(self, why: str, column: str, headings: Sequence[Heading]) -> None:
+        super().__init__(VALUE, why)
+        self.column, self.headings = column, headings
+
+
+class _Match(NamedTuple):
+    rank: tuple[int, int, bool]  # its closeness, its count of spare words, and whether it is by a synonym
+    fault: str  # why its unit cannot be used
+    column: str
+    heading: Heading
+
+
 def match_headers(headers: Sequence[object], columns: Sequence[Parameter]) -> dict[str, Heading]:
-    """The heading of each column that is present. A column's own name wins over its synonyms."""
+    """The heading of each column that is present. Its own name wins over a synonym, and both over other words."""
     texts = tuple(it if isinstance(it, str) and len(it) <= _LONGEST_HEADER else None for it in headers)
-    return dict(_matched(texts, tuple(columns)))
+    return dict(_headings(texts, tuple(columns)))
 
 
 @lru_cache(maxsize=64)
-def _matched(headers: tuple[str | None, ...], columns: tuple[Parameter, ...]) -> dict[str, Heading]:
-    """Kept, as every edit of a table has it read again under the same headers."""
-    own_names = {name_key(column.name) for column in columns}
-    found, readings = {}, _readings(headers)
-    for column in columns:
-        synonyms = {name_key(name) for name in column.also} - own_names
-        matches = _matches(readings, column, {name_key(column.name)}) or _matches(readings, column, synonyms)
-        if len(matches) > 1:
-            both = " and ".join(quoted(match.text) for match in matches[:2])
-            raise Refusal(VALUE, f"has two columns for {column.name}, {both}; rename the one that is not meant")
-        if matches:
-            found[column.name] = matches[0]
+def _headings(headers: tuple[str | None, ...], columns: tuple[Parameter, ...]) -> dict[str, Heading]:
+    """The result is kept, as every edit of a table has it read again under the same headers."""
+    names, matches = _names(tuple((column.name, column.also) for column in columns)), defaultdict(list)
+    for position, text in enumerate(headers):
+        if text and (match := _best_match(position, " ".join(text.split()), columns, names)):
+            matches[match.column].append(match)
+    found = {}
+    for name in (column.name for column in columns if column.name in matches):
+        best, *others = sorted(matches[name])
+        if best.fault:
+            why = f"has a column {quoted(best.heading.text)} whose unit cannot be used: {best.fault}"
+            raise HeaderError(why, name, [best.heading])
+        if rivals := [other.heading for other in others if other.rank == best.rank and not other.fault]:
+            both = f"{quoted(best.heading.text)} and {quoted(rivals[0].text)}"
+            why = f"has two columns for {name}, {both}; rename the one that is not meant"
+            raise HeaderError(why, name, [best.heading, *rivals])
+        found[name] = best.heading
     return found
+
+
+class _Name(NamedTuple):
+    column: int
+    is_synonym: bool
+    meaning: frozenset[str]
+    qualifiers: frozenset[str]
+
+
+@lru_cache(maxsize=256)
+def _names(columns: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[object, list[_Name]]:
+    """Every name of every column, under its letters and again under the words that no header of it can lack."""
+    names = defaultdict(list)
+    for index, (own, synonyms) in enumerate(columns):
+        for text in (own, *synonyms):
+            qualifiers = frozenset(word for it in meaning(text) for word in QUALIFIERS.get(it, "").split())
+            for key in (name_key(text), meaning(text) - _ANY_QUALIFIER):
+                names[key].append(_Name(index, text != own, meaning(text), qualifiers))
+    return dict(names)
+
+
+def _best_match(
+    position: int, header: str, columns: Sequence[Parameter], names: dict[object, list[_Name]]
+) -> _Match | None:
+    """A header serves one column: the first of those that it names most closely, with a unit that can be used."""
+    matches = []
+    for text, unit, in_brackets in _splits(header):
+        said = meaning(text)
+        ranks = {it: _SAME_MEANING for it in names.get(said - _ANY_QUALIFIER, ()) if said and it.meaning <= said}
+        ranks = {it: rank for it, rank in ranks.items() if said - it.meaning <= it.qualifiers}
+        spelt = names.get(name_key(text), ())
+        if own := [it for it in spelt if not it.is_synonym]:
+            ranks = dict.fromkeys(own, _OWN_NAME)
+        else:
+            ranks |= dict.fromkeys(spelt, _SYNONYM)
+        for name, rank in ranks.items():
+            column = columns[name.column]
+            is_quantity, fault = isinstance(column, Quantity), _unit_fault(column, unit)
+            # "q_sigma" is some other column, but "Q (furlongs)" is this one with a unit that we cannot use.
+            if unit and (fault or not is_quantity) and (not in_brackets or getattr(column, "shares_name", False)):
+                continue
+            if said == {"total", "volume"}:
+                rank = _RUNNING_TOTAL
+            spare = len(said - name.meaning) if rank == _SAME_MEANING else 0
+            heading = Heading(position, header, unit if is_quantity else None)
+            matches.append((name.column, _Match((rank, spare, name.is_synonym), fault, column.name, heading)))
+    return min(matches, key=lambda it: (bool(it[1].fault), it[1].rank, it[0]))[1] if matches else None
+
+
+def _splits(header: str) -> Iterator[tuple[str, str | None, bool]]:
+    """Each way to read a header as a name and a unit, and whether brackets mark the unit as one."""
+    brackets = list(_BRACKETS.finditer(header))
+    for each in reversed(brackets):
+        unit = each[1].strip()
+        yield f"{header[: each.start()]} {header[each.end() :]}", unit if unit not in ("", "-") else None, True
+    if header.startswith(("%", "‰")):
+        yield header[1:], header[0], False
+    elif not header.endswith(("%", "‰", "°", '"', "'")) and all(name_key(each[1]) for each in brackets):
+        yield header, None, False
+    outside, inside = _BRACKETS.sub(" ", header).strip(), " ".join(each[1] for each in brackets)
+    for gap in _GAP.finditer(outside):
+        if unit := _unit_text(outside[gap.end() :]):
+            yield f"{outside[: gap.start()]} {inside}", unit, False
+
+
+def _unit_text(tail: str) -> str:
+    """An underscore divides, as in l_s, except in the likes of ac_ft and cu_m."""
+    return re.sub(r"(?i)\b(ac|acre|cu|cubic|sq|square|ha)_", r"\1 ", tail).replace("_per_", "/").replace("_", "/")
+
+
+def _unit_fault(column: Parameter, unit: str | None) -> str:
+    try:
+        if unit and isinstance(column, Quantity):
+            column.dimension.unit(unit)
+    except Refusal as refusal:
+        return str(refusal)
+    return ""
 
 
 def heads_labels(header: str) -> bool:
@@ -71,53 +176,6 @@ def overlooked(header: str, columns: Sequence[Parameter], found: Collection[str]
     # A spare column of lengths is commonplace; a spare column of flows or pressures is not.
     for column in absent if unit else ():
         telling = isinstance(column, Quantity) and column.dimension.si not in ("", "m")
-        if telling and _unit_fits(column, unit, text, certain=False):
+        if telling and not _unit_fault(column, unit):
             return column.name
     return None
-
-
-def _readings(headers: Sequence[str | None]) -> _Readings:
-    texts = {at: " ".join(it.split()) for at, it in enumerate(headers) if it is not None}
-    return [
-        (at, text, [(name_key(name), unit, certain) for name, unit, certain in _splits(text)])
-        for at, text in texts.items()
-    ]
-
-
-def _matches(readings: _Readings, column: Parameter, keys: set[str]) -> list[Heading]:
-    matches = []
-    for position, text, splits in readings:
-        for key, unit, certain in splits:
-            if key in keys and _unit_fits(column, unit, text, certain):
-                matches.append(Heading(position, text, unit if isinstance(column, Quantity) else None))
-                break
-    return matches
-
-
-def _splits(header: str) -> Iterator[tuple[str, str | None, bool]]:
-    """Each way to read a header as a name and a unit, and whether brackets mark the unit as one."""
-    if bracketed := BRACKETED.fullmatch(header):
-        unit = bracketed[2].strip()
-        yield bracketed[1], unit if unit not in ("", "-") else None, True
-        return
-    if header[-1:] in ("%", "‰", "°", '"', "'"):
-        yield header[:-1], header[-1], False
-    else:
-        yield header, None, False
-    for gap in re.finditer(r"[ _,/]+(?:in )?", header):
-        yield header[: gap.start()], header[gap.end() :].replace("_per_", "/").replace("_", "/"), False
-
-
-def _unit_fits(column: Parameter, unit: str | None, header: str, certain: bool) -> bool:
-    if unit is None:
-        return True
-    if not isinstance(column, Quantity):
-        return certain
-    try:
-        column.dimension.unit(unit)
-    except Refusal as refusal:
-        # "q_sigma" is some other column, but "Q (furlongs)" is this one with a unit that we cannot use.
-        if certain and not column.shares_name:
-            raise Refusal(VALUE, f"has a column {quoted(header)} whose unit cannot be used: {refusal}") from None
-        return False
-    return True

@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from xlhydro.cells import unit_words
 from xlhydro.cells.names import nearest
 from xlhydro.cells.values import VALUE, Refusal
@@ -20,12 +22,14 @@ _PINT_NAMES = {word: name for name, words in unit_words.SPELLINGS.items() for wo
 _AS_FORCE = {"pound": "force_pound", "kilogram": "force_kilogram"}
 _PLAIN_SIGNS = str.maketrans("⁰¹²³⁴⁻−₂µº˚″”“′’‘ℓ⋅×", "01234--2μ°°\"\"\"'''l··")
 _TERM = re.compile(
-    r"""[ ·*.-]*(?:(?P<square>sq(?:uare)?)|(?P<cubic>cu(?:bic)?)(?![ms]ec))?[ .]*
+    r"""[ ·*.-]*(?:(?P<square>sq(?:uare)?)|(?P<cubic>cu(?:bic)?)(?![ms]ec))?[ ._-]*
     (?P<word>[^\W\d_]+|[%‰°'"])
     (?:(?:\^|\*\*)?\(?(?P<power>0\.5|1/2|-?[1-4])\)?(?![\d.]?\d))?\.?""",
     re.VERBOSE | re.IGNORECASE,
 )
 _TEMPERATURE = re.compile(r"(?:°|deg(?:rees?)?\.?)? ?([a-z]+)")
+_ONE_IN = re.compile(r"1[ /]?(?:(?i:in|on)|[:/])[ /]?[nxNXS]?")
+_THOUSANDS = re.compile(r"[x·]? ?(?:1,?000|10\^?3|thou(?:sand)?) ?(?=[a-z])", re.IGNORECASE)
 
 
 class Unit(NamedTuple):
@@ -44,6 +48,16 @@ class Unit(NamedTuple):
 
     def show(self, si_value: float) -> str:
         return f"{figure(self.from_si(si_value))} {self.label}".rstrip()
+
+
+class OneIn(Unit):
+    """A slope given as the run for a fall of one. A run of 0 is how a sheet shows a level pipe."""
+
+    def to_si(self, value: Any) -> Any:
+        with np.errstate(divide="ignore"):
+            return np.where(value == 0, 0.0, np.divide(1.0, value))[()]
+
+    from_si = to_si
 
 
 def readings(text: str) -> tuple[tuple[Unit, Powers], ...]:
@@ -67,6 +81,9 @@ def _readings(label: str) -> tuple[tuple[Unit, Powers], ...]:
     text = label.translate(_PLAIN_SIGNS).replace("''", '"').replace("℃", "C").replace("℉", "F")
     if text in ("", "-"):
         return ((Unit(""), frozenset()),)
+    if _ONE_IN.fullmatch(text):
+        # No other unit has this ratio, so that none is taken for the same.
+        return ((OneIn(label, times=0.0), frozenset()),)
     if scale := _TEMPERATURE.fullmatch(text.lower()):
         for spellings, zero, degrees in unit_words.TEMPERATURES:
             if scale[1] in spellings.split():
@@ -82,6 +99,8 @@ def _terms(text: str, label: str) -> list[tuple[str, float]]:
     for phrase, word in unit_words.PHRASES.items():
         text = re.sub(phrase, word, text, flags=re.IGNORECASE)
     terms = []
+    if thousands := _THOUSANDS.match(text):
+        terms, text = [("1000", 1.0)], text[thousands.end() :]
     # All that follows a slash divides, as in kg/m s.
     for place, part in enumerate(re.split(r"(?<!\^1)(?<!\(1)/", text)):
         part = part.strip()

@@ -1,0 +1,69 @@
+"""The words of a table's headers. "U/S IL", "Invert (Start)" and "Start Invert Elevation" all mean {up, invert}."""
+
+import re
+from functools import lru_cache
+
+from xlhydro.cells.names import words
+
+# Each word, and the others that mean the same. Those of "" say nothing about the quantity.
+_SPELLINGS = {
+    "up": "upstream us upper start begin from inlet 1",
+    "down": "downstream ds dn lower end stop to outlet 2",
+    "node": "structure struct manhole mh junction pit chamber",
+    "pipe": "sewer swr conduit",
+    "id": "no number name label ref",
+    "level": "elevation elev el lvl rl",
+    "invert": "inv il flowline",
+    "ground": "gl grd gnd ngl ogl",
+    "length": "len",
+    "diameter": "dia diam ø",
+    "inside": "inner internal",
+    "slope": "gradient grade grad",
+    "manning": "mannings",
+    "coeff": "coefficient coef",
+    "volume": "vol storage stor store",
+    "surface": "surf",
+    "total": "tot cumulative cum cumul accumulated accum",
+    "added": "incremental increment incr inc",
+    "efficiency": "eff",
+    "pressure": "press",
+    "unit": "units",
+    "": "of at the plan unified calculated",
+}
+_PHRASES = {
+    r"\b([ud]) ?[/.] ?s\b": r"\1s",
+    r"\b(us|ds|up|dn)(il|gl|cl|mh|inv|node)\b": r"\1 \2",
+    r"\b([igc])\.l\b": r"\1l",
+    r"['’]s\b|\b2d\b|\bcent(er|re)\W+to\W+cent(er|re)\b|\bor width\b": "",
+    r"\b3d\b|\buser\W+defined\b": "scaled",
+}
+# What may stand beside a word in a header that still names the same quantity. A pipe's diameter is the diameter, but a
+# manhole's is not, and a total area is not the area that joins at one inlet.
+QUALIFIERS = {
+    **dict.fromkeys(("up", "down"), "node id"),
+    "node": "id",
+    "length": "pipe scaled",
+    **dict.fromkeys(("diameter", "size"), "pipe inside nominal"),
+    "slope": "pipe",
+    "shape": "pipe cross sectional section",
+    "n": "pipe manning roughness coeff value",
+    "manning": "roughness coeff",
+    "invert": "pipe",
+    "ground": "existing natural surface node",
+    "rim": "insertion node",
+    "flow": "rate",
+    "discharge": "rate",
+}
+_USUAL = {spelling: word for word, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+CAMEL_HUMP = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})"
+
+
+@lru_cache(maxsize=8192)
+def meaning(name: str) -> frozenset[str]:
+    """The words of a name, each in its usual spelling and in no order."""
+    text = re.sub(f"{CAMEL_HUMP}|_", " ", name).casefold()
+    for phrase, plain in _PHRASES.items():
+        text = re.sub(phrase, plain, text)
+    found = frozenset(_USUAL.get(word, word) for word in words(text)) - {""}
+    # These are levels whether or not the header says so.
+    return found - {"level"} if found & {"invert", "ground", "rim"} else found
