@@ -41,13 +41,13 @@ def test_points_with_no_header_become_a_section_and_one_answer_serves_every_leng
     assert column(seen.book, "survey_station") == [0, 1.524, 3.048]
 
 
-def test_the_encoding_is_chosen_by_how_it_reads(new):
-    seen = new("name,ch (m),level (m)\nМост,0,5\n,10,4\n".encode("cp1251"), "Pipeline profile, SI", "Мост")
+def test_cyrillic_labels_need_no_question(new):
+    seen = new("name,ch (m),level (m)\nМост,0,5\n,10,4\n".encode("cp1251"), "Pipeline profile, SI")
     assert column(seen.book, "survey_label") == ["Мост"]
 
 
 def test_a_fraction_is_not_taken_for_a_percentage(new):
-    seen = new("Q (L/s),H (m),eff\n0,30,0\n10,25,0.7\n", "Pump and system, SI", "75%")
+    seen = new("Q (L/s),H (m),eff\n0,30,0\n10,25,0.7\n", "Pump and system, SI")
     assert column(seen.book, "curve_efficiency") == [0, 70]
 
 

@@ -32,7 +32,9 @@ def calculated(name, inputs):
 
 @pytest.mark.parametrize("name", INDEX)
 def test_each_sample_gives_its_numbers_and_is_offered_to_its_template(name):
-    numbers = [cell for row in sample(name).rows for cell in row if isinstance(cell, float)]
+    intake = sample(name)
+    rows = [row for table in (intake.rows, *intake.other_tables.values()) for row in table]
+    numbers = [cell for row in rows for cell in row if isinstance(cell, float)]
     for column, wanted in (("must_hold", True), ("must_not_hold", False)):
         for number in INDEX[name][column].split():
             assert any(math.isclose(it, float(number), rel_tol=1e-3) for it in numbers) == wanted, number
@@ -52,6 +54,7 @@ def test_each_sample_gives_its_numbers_and_is_offered_to_its_template(name):
             100.508,
         ),
         ("nwis_measurements.txt", {}, "rating_exponent", 2),
+        ("usgs_rating.txt", {}, "rating_exponent", 2),
         # By trapezoids on Q = 1.38 h^2.5, within the difference of Kindsvater and Shen's equation from that.
         ("hobo_u20.csv", {"structure": "V-notch", "size": 90}, "volume_total", pytest.approx(106.4, rel=0.01)),
     ],

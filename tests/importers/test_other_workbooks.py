@@ -56,3 +56,17 @@ def test_an_ods_has_the_same_limits(tmp_path, content, cause):
     (tmp_path / "a.ods").write_bytes(ods(content))
     with pytest.raises(UserError, match=cause):
         read(tmp_path / "a.ods")
+
+
+@pytest.mark.calc
+@pytest.mark.parametrize("ending", ["ods", "xls"])
+def test_a_slope_that_is_shown_as_a_percentage(calc, tmp_path, ending):
+    book = openpyxl.Workbook()
+    book.active.title = "R&D"
+    for row in (["From", "To", "Length", "Slope (%)"], ["A", "B", 50, 0.015], ["B", "C", 50, 0.004]):
+        book.active.append(row)
+        book.active.cell(book.active.max_row, 4).number_format = "0.00%"
+    book.save(tmp_path / "a.xlsx")
+    with calc.open(tmp_path / "a.xlsx") as opened:
+        intake = read_data(opened.save(tmp_path / f"a.{ending}"), find_template("storm-sewer"), "si", Hints())
+    assert [row[7] for row in intake.rows] == [1.5, 0.4]

@@ -140,6 +140,6 @@ def test_degrees_headed_x_and_y_are_not_taken_for_metres(read):
 
 def test_one_cross_section_of_a_report_is_asked_for(read):
     text = "Station,Offset,Elevation\n0+020,6.0 L,9\n,0,7\n,5.0 R,9\n0+040,4.0 L,8\n,0,6\n,3.0 R,8\n"
-    with pytest.raises(Question, match=r"--only 0\+020 or 0\+040"):
+    with pytest.raises(Question, match=r"--only .0\+020. or .0\+040."):
         read(text, "channel-design")
     assert read(text, "channel-design", only="0+040") == [(-4, 8), (0, 6), (3, 8)]

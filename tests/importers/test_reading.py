@@ -108,7 +108,6 @@ def test_the_same_rows_however_they_were_saved(read, way):
         ("a_mm,b\n500,2\n", "--column head=1", {"columns": {"head": "a_mm", "flow": "b"}}, [None, 0.5, 2]),
         ("7,0.5\n8,0.6\n", "--column head=1", {"columns": {"head": "2", "flow": "1"}}, [None, 0.5, 7]),
         ("h (cm over zero),q\n50,2\n", "--data-units", {"units": "head=cm"}, [None, 0.5, 2]),
-        ("h,q,name\n1,2,Мост\n".encode("cp1251"), "--encoding", {"encoding": "cp1251"}, [None, 1, 2, "Мост"]),
         (workbook(a=[["h", "q"], [1, 2]], b=[["h", "q"], [3, 4]]), "--sheet", {"sheet": "B"}, [None, 3, 4]),
     ],
     ids=lambda value: value[:24] if isinstance(value, str) else "",
@@ -117,6 +116,21 @@ def test_what_is_ambiguous_is_refused_with_the_option_that_settles_it(read, cont
     with pytest.raises(UserError, match=refusal):
         read(content)
     assert read(content, **hints).rows[0][: len(first_row)] == first_row
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [*((it, "cp1252") for it in ("Café", "Mühle", "Écluse", "Peña", "20 °C", "5 m³")), ("Мост", "cp1251")],
+)
+def test_a_short_file_in_a_windows_code_page_keeps_its_letters(read, label, encoding):
+    intake = read(f"h,q,name\n1,2,{label}\n".encode(encoding))
+    assert intake.rows == [[None, 1, 2, label]] and "in the code page" in intake.account[-1]
+
+
+def test_any_other_code_page_is_named(read):
+    assert read("h,q,name\n1,2,Łódź\n".encode("cp1250"), encoding="cp1250").rows[0][3] == "Łódź"
+    with pytest.raises(UserError, match="the encoding polish is not known"):
+        read("h,q\n1,2\n", encoding="polish")
 
 
 def test_the_edition_follows_the_files_units_and_any_other_converts(read):
@@ -190,12 +204,17 @@ def test_the_headers_choose_the_table(read):
 
 @pytest.mark.parametrize(
     ("header", "cell", "units"),
-    [("eff (%)", "75", None), ("eff", "75", None), ("eff", "75%", None), ("eff", "0.75", "efficiency=-")],
+    [
+        ("eff (%)", "75", None),
+        ("eff", "75", None),
+        ("eff", "75%", None),
+        ("eff", "0.75", None),
+        ("eff", "0.75", "efficiency=-"),
+    ],
 )
 def test_a_percentage_stays_one(read, header, cell, units):
     template = find_template("pump-system")
     assert read(f"q,h,{header}\n1,2,{cell}\n", template=template, units=units).rows == [[1, 2, 75, None]]
-    assert "if it is a fraction" in read("q,h,eff\n1,2,0.75\n", template=template).account[-1]
 
 
 def zipped(name, pieces):
@@ -213,7 +232,7 @@ BROKEN = {
     "unquoted decimal commas": (lambda: b"h,q\n0,5,1,5\n", "line 2 has 4 values under 2 headers"),
     "a gap between spaces": (lambda: b"n h q\n1 2 3\n2 4\n", "line 3 has 2 values under 3 headers"),
     "cut workbook": (lambda: SAME["xlsx"][:2000], "cut short"),
-    "cut utf-16": (lambda: codecs.BOM_UTF16_LE + b"h\0,", "cut short"),
+    "cut utf-16": (lambda: codecs.BOM_UTF16_LE + b"h\0,", "neither text nor a workbook"),
     "picture": (lambda: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "neither text nor a workbook"),
     "pdf": (lambda: b"%PDF-1.7", "a PDF"),
     "old workbook": (lambda: bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600), "damaged, cut short or no workbook"),

@@ -27,6 +27,7 @@ _SPELLINGS = {
     "added": "incremental increment incr inc",
     "efficiency": "eff",
     "pressure": "press",
+    "value": "val",
     "unit": "units",
     "": "of at the plan unified calculated",
 }
@@ -42,9 +43,9 @@ _PHRASES = {
 QUALIFIERS = {
     **dict.fromkeys(("up", "down"), "node id"),
     "node": "id",
-    "length": "pipe scaled",
-    **dict.fromkeys(("diameter", "size"), "pipe inside nominal"),
-    "slope": "pipe",
+    "length": "pipe line scaled",
+    **dict.fromkeys(("diameter", "size"), "pipe line inside nominal"),
+    "slope": "pipe line",
     "shape": "pipe cross sectional section",
     "n": "pipe manning roughness coeff value",
     "manning": "roughness coeff",
@@ -64,6 +65,9 @@ def meaning(name: str) -> frozenset[str]:
     text = re.sub(f"{CAMEL_HUMP}|_", " ", name).casefold()
     for phrase, plain in _PHRASES.items():
         text = re.sub(phrase, plain, text)
+    if words(text) in (["inlet"], ["outlet"], ["1"], ["2"]):
+        # These are ends only beside another word.
+        return frozenset(words(text))
     found = frozenset(_USUAL.get(word, word) for word in words(text)) - {""}
     # These are levels whether or not the header says so.
     return found - {"level"} if found & {"invert", "ground", "rim"} else found

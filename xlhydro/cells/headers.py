@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
+from string import digits
 from typing import NamedTuple
 
 from xlhydro.cells.header_words import CAMEL_HUMP, QUALIFIERS, meaning
@@ -60,7 +61,7 @@ def _headings(headers: tuple[str | None, ...], columns: tuple[Parameter, ...]) -
     """The result is kept, as every edit of a table has it read again under the same headers."""
     names, matches = _names(tuple((column.name, column.also) for column in columns)), defaultdict(list)
     for position, text in enumerate(headers):
-        if text and (match := _best_match(position, " ".join(text.split()), columns, names)):
+        for match in _best_matches(position, " ".join(text.split()), columns, names) if text else ():
             matches[match.column].append(match)
     found = {}
     for name in (column.name for column in columns if column.name in matches):
@@ -86,7 +87,7 @@ class _Name(NamedTuple):
 @lru_cache(maxsize=256)
 def _names(columns: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[object, list[_Name]]:
     """Every name of every column, under its letters and again under the words that no header of it can lack."""
-    names = defaultdict(list)
+    names: dict[object, list[_Name]] = defaultdict(list)
     for index, (own, synonyms) in enumerate(columns):
         for text in (own, *synonyms):
             qualifiers = frozenset(word for it in meaning(text) for word in QUALIFIERS.get(it, "").split())
@@ -95,10 +96,13 @@ def _names(columns: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[object, lis
     return dict(names)
 
 
-def _best_match(
+def _best_matches(
     position: int, header: str, columns: Sequence[Parameter], names: dict[object, list[_Name]]
-) -> _Match | None:
-    """A header serves one column: the first of those that it names most closely, with a unit that can be used."""
+) -> list[_Match]:
+    """A header serves the first of the columns that it names most closely, with a unit that can be used.
+
+    It also serves any that differ from that only in a number, as one velocity does at 0.2, 0.6 and 0.8 of the depth.
+    """
     matches = []
     for text, unit, in_brackets in _splits(header):
         said = meaning(text)
@@ -120,7 +124,9 @@ def _best_match(
             spare = len(said - name.meaning) if rank == _SAME_MEANING else 0
             heading = Heading(position, header, unit if is_quantity else None)
             matches.append((name.column, _Match((rank, spare, name.is_synonym), fault, column.name, heading)))
-    return min(matches, key=lambda it: (bool(it[1].fault), it[1].rank, it[0]))[1] if matches else None
+    ranked = [match for _, match in sorted(matches, key=lambda it: (bool(it[1].fault), it[1].rank, it[0]))]
+    alike = (it for it in ranked if it.column.rstrip(digits) == ranked[0].column.rstrip(digits))
+    return list({it.column: it for it in reversed(list(alike)) if it[:2] == ranked[0][:2]}.values())
 
 
 def _splits(header: str) -> Iterator[tuple[str, str | None, bool]]:

@@ -5,8 +5,10 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from xlhydro.cli import Commands
 from xlhydro.problems import UserError
@@ -26,16 +28,25 @@ def register(commands: Commands) -> None:
     parser.add_argument("--rows", type=int, default=0, metavar="N", help="make room for N rows in its long tables")
     data = "fill it from your table, logger export or route; repeat it for a sewer's or pond's other tables"
     parser.add_argument("--data", action="append", type=Path, metavar="THEIRS", help=data)
-    group = parser.add_argument_group("for a first data file that leaves something unsaid")
-    group.add_argument("--table", metavar="NAME", help="which of the template's tables to fill")
-    group.add_argument("--sheet", metavar="NAME", help="which sheet of your workbook, or which track, to read")
-    group.add_argument("--only", metavar="NAME", help="which station, series or cross-section to take")
-    group.add_argument("--column", action="append", metavar="NAME=HEADER", help="take NAME from that header or number")
-    group.add_argument("--data-units", metavar="UNITS", help='the units of your file, like "US" or "head=mm; flow=L/s"')
-    group.add_argument("--decimal", choices=("point", "comma"), help="its decimal mark")
-    group.add_argument("--dates", choices=("dmy", "mdy", "ymd"), help="its order of day, month and year")
-    group.add_argument("--encoding", metavar="NAME", help="its text encoding, like cp1250")
+    group = parser.add_argument_group("for a data file that leaves something unsaid")
+    add = partial(group.add_argument, action=_Hint, dest="hints", default=[])
+    add("--table", metavar="NAME", help="which of the template's tables to fill")
+    add("--sheet", metavar="NAME", help="which sheet of your workbook, or which track, to read")
+    add("--only", metavar="NAME", help="which station, cross-section, curve or storm to take")
+    add("--column", metavar="NAME=HEADER", help="take NAME from that header or number")
+    add("--data-units", metavar="UNITS", help='the units of your file, like "US" or "head=mm; flow=L/s"')
+    add("--decimal", choices=("point", "comma"), help="its decimal mark")
+    add("--dates", choices=("dmy", "mdy", "ymd"), help="its order of day, month and year")
+    add("--encoding", metavar="NAME", help="its text encoding, like cp1250")
+    add("--for", metavar="THEIRS", help="the options after this describe that data file, and not the first")
     parser.set_defaults(run=run)
+
+
+class _Hint(argparse.Action):
+    """Keeps the options in order, as each describes the file that the last --for named."""
+
+    def __call__(self, parser: object, namespace: argparse.Namespace, value: Any, option: str | None = None) -> None:
+        namespace.hints = [*namespace.hints, (self.option_strings[0].removeprefix("--"), value)]
 
 
 def run(options: argparse.Namespace) -> int:
@@ -44,10 +55,18 @@ def run(options: argparse.Namespace) -> int:
     from xlhydro.commands.new import Request, make_workbook
     from xlhydro.importers.hints import Hints
 
-    said = {name: getattr(options, name) for name in ("table", "sheet", "only", "decimal", "dates", "encoding")}
-    hints = Hints(columns=_columns(options.column or []), units=options.data_units, **said)
-    first, *more = options.data or [None]
-    request = Request(options.template, options.file, options.units, options.rows, first, hints, more)
+    first, *more = files = options.data or [None]
+    file, hints = first, {first: Hints()}
+    for option, value in options.hints:
+        if option == "for":
+            if not (file := next((it for it in files if it and value in (it.name, str(it))), None)):
+                raise UserError(f"--for {value} is not a file that --data names")
+            hints.setdefault(file, Hints(decimal=hints[first].decimal, encoding=hints[first].encoding))
+        elif option == "column":
+            hints[file] = hints[file].answered({"columns": _column(value)})
+        else:
+            hints[file] = hints[file].answered({option.removeprefix("data-"): value})
+    request = Request(options.template, options.file, options.units, options.rows, first, hints[first], more, hints)
     with _ticking():
         make_workbook(request, _say, _progress)
     return 0
@@ -63,14 +82,11 @@ def _list_templates() -> int:
     return 0
 
 
-def _columns(pairs: list[str]) -> dict[str, str]:
-    columns = {}
-    for pair in pairs:
-        key, _, header = pair.partition("=")
-        if not header.strip():
-            raise UserError(f"--column {pair} should be like --column head=Stage or --column head=2")
-        columns["_".join(key.lower().split())] = header.strip()
-    return columns
+def _column(pair: str) -> dict[str, str]:
+    key, _, header = pair.partition("=")
+    if not header.strip():
+        raise UserError(f"--column {pair} should be like --column head=Stage or --column head=2")
+    return {"_".join(key.lower().split()): header.strip()}
 
 
 def _say(*lines: str) -> None:

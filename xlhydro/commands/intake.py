@@ -1,5 +1,6 @@
 """From a user's files to the rows of a template's tables."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -8,26 +9,30 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from xlhydro.cells.dimensions import SLOPE
+from xlhydro.cells.headers import match_headers
 from xlhydro.cells.names import name_key
-from xlhydro.cells.parameters import Quantity
+from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.values import Refusal
-from xlhydro.cells.wording import either, quoted
+from xlhydro.cells.wording import either, plural, quoted
 from xlhydro.importers.columns import Layout
 from xlhydro.importers.file_units import ColumnUnit, FileUnits
-from xlhydro.importers.grids import Grid
+from xlhydro.importers.grids import Grid, as_header
 from xlhydro.importers.headers import NoTable, find_layout
-from xlhydro.importers.hints import Hints, Question
+from xlhydro.importers.hints import UNUSED, Hints, Question
 from xlhydro.importers.opening import grids_of
 from xlhydro.importers.recognition import recognised
 from xlhydro.importers.records import Records
-from xlhydro.importers.wanted import WantedTable, measured
+from xlhydro.importers.wanted import WantedTable, as_parameter
 from xlhydro.problems import UserError
 from xlhydro.workbooks.kit.book import Template
 from xlhydro.workbooks.kit.build import lay_out
-from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.kit.declaration import Column, Rows
 from xlhydro.workbooks.kit.page import Table
 
 _MOST_NAMED = 12
+# A survey's "Flow" is that in the pipe. The formula has the name only so that a unit of flow reaches the offtakes.
+_NOT_HEADERS = {("offtake", "flow")}
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Intake:
     units_assumed: bool
 
 
-class Fitting(NamedTuple):
+class Candidate(NamedTuple):
     """A table that a file could fill."""
 
     template: Template
@@ -50,11 +55,11 @@ class Fitting(NamedTuple):
 
 
 @contextmanager
-def _about(path: Path) -> Iterator[None]:
+def _about(path: Path, where: str = "") -> Iterator[None]:
     try:
         yield
     except Question as question:
-        raise question.about(path.name) from None
+        raise question.about(path.name, where) from None
     except (UserError, Refusal) as refusal:
         raise UserError(f"{path.name}: {' '.join(str(refusal).split())}") from None
 
@@ -66,14 +71,34 @@ def open_data(path: Path, hints: Hints) -> list[Grid]:
 
 @cache
 def _tables(template: Template, edition: str) -> dict[str, Table]:
-    return lay_out(template, edition).tables
+    """Each column has the names by which the template's formula knows it, as well as its own."""
+    book = lay_out(template, edition)
+    tables = dict(book.tables)
+    for calculation in book.calculations:
+        for name in tables.keys() & calculation.arguments:
+            tables[name] = replace(
+                tables[name], columns=_with_names(book.tables[name].columns, calculation.items(name))
+            )
+    return tables
 
 
-def every_table(templates: Sequence[Template]) -> list[Fitting]:
-    return [Fitting(it, table.wanted) for it in templates for table in _tables(it, "si").values() if table.from_file]
+def _with_names(columns: Sequence[Column], parameters: Sequence[Parameter]) -> list[Column]:
+    named, headings = list(columns), match_headers([column.header for column in columns], parameters)
+    # A name that several columns have is there to set their unit.
+    counts = Counter(name for parameter in parameters for name in {parameter.name, *parameter.also})
+    for parameter in (it for it in parameters if it.name in headings):
+        column = named[at := headings[parameter.name].position]
+        also = (it for it in parameter.also if counts[it] == 1 and (parameter.name, it) not in _NOT_HEADERS)
+        is_slope = isinstance(parameter, Quantity) and parameter.dimension is SLOPE
+        named[at] = replace(column, synonyms=(parameter.name, *also, *column.synonyms), is_slope=is_slope)
+    return named
 
 
-def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list[Fitting]:
+def every_table(templates: Sequence[Template]) -> list[Candidate]:
+    return [Candidate(it, table.wanted) for it in templates for table in _tables(it, "si").values() if table.from_file]
+
+
+def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list[Candidate]:
     """Those that the file could fill, the closest first."""
     known = next((grid.known for grid in grids if grid.known), None)
     found = []
@@ -82,7 +107,7 @@ def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list
             continue
         needed, hints = sum(column.required for column in each.table.columns), Hints(table=each.table.name)
         try:
-            layout = _first_layout(grids, each.table, hints)
+            layout = _first_layout(grids, [each.table], hints)
             rank = (*layout.fit, len(layout.headings), len(each.table.columns))
             found.append((rank, each._replace(edition=FileUnits(layout, hints).edition)))
         except (UserError, Refusal) as refusal:
@@ -94,15 +119,19 @@ def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list
     return [each for (has, needs, _, _), each in found if has == most[0] or needs == most[1]]
 
 
-def _first_layout(grids: Sequence[Grid], table: WantedTable, hints: Hints) -> Layout:
-    """On whichever sheet."""
+def _first_layout(
+    grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints, *, keyed_only: bool = False
+) -> Layout:
+    """On the first sheet that fits. With `keyed_only`, only for rows with IDs, as all those sheets will be read."""
     try:
-        return find_layout(grids, [table], hints)
+        return find_layout(grids, tables, hints)
     except Question as question:
         sheet = next((answer["sheet"] for answer in question.choices.values() if "sheet" in answer), None)
-        if sheet is None or isinstance(question, NoTable):
-            raise
-        return find_layout([grid for grid in grids if grid.sheet == sheet], [table], hints)
+        if sheet is not None and not isinstance(question, NoTable):
+            layout = find_layout([grid for grid in grids if grid.sheet == sheet], tables, hints)
+            if not keyed_only or layout.table.columns[0].key == "id":
+                return layout
+        raise
 
 
 def read_data(path: Path, template: Template, edition: str | None, hints: Hints) -> Intake:
@@ -110,8 +139,8 @@ def read_data(path: Path, template: Template, edition: str | None, hints: Hints)
     offered = _offered(template, edition or "si", hints)
     grids = open_data(path, hints)
     with _about(path):
-        layout = find_layout(grids, offered, hints)
-        intake = _taken(path, layout, template, edition, hints)
+        layout = _first_layout(grids, offered, hints, keyed_only=True)
+        intake = _read_table(path, layout, template, edition, hints)
     return _with_other_sheets(intake, path, [it for it in grids if it.sheet != layout.grid.sheet], template, hints)
 
 
@@ -121,80 +150,105 @@ def still_empty(intake: Intake, template: Template) -> list[WantedTable]:
     return [tables[name].wanted for name in template.together if name not in (intake.table, *intake.other_tables)]
 
 
+def _open_tables(intake: Intake, template: Template) -> list[WantedTable]:
+    """Those that are empty, and those whose rows have IDs: manholes, inlets and outfalls may each have a file."""
+    tables = _tables(template, intake.edition)
+    keyed = [tables[name].wanted for name in template.together if tables[name].columns[0].key == "id"]
+    return [*(empty := still_empty(intake, template)), *(it for it in keyed if it not in empty)]
+
+
 def read_more(intake: Intake, path: Path, template: Template, hints: Hints) -> Intake:
-    """A further file, for a table that is still empty."""
-    grids, wanted = open_data(path, hints), still_empty(intake, template)
-    with _about(path):
-        if not wanted:
+    """A further file, for a table that is still empty or for more structures."""
+    where = f", after --for {quoted(path.name)}"
+    with _about(path, where):
+        grids = [recognised(grid, hints) for grid in grids_of(path, hints)]
+        offered = [it.name for it in _offered(template, intake.edition, hints)]
+        if not (wanted := [it for it in _open_tables(intake, template) if it.name in offered]):
             raise UserError(f"{template.name} has no other table for it to fill")
-        layout = find_layout(grids, [it for it in wanted if hints.table in (None, it.name)], hints)
-        intake = _joined(intake, _taken(path, layout, template, intake.edition, hints))
+        layout = _first_layout(grids, wanted, hints, keyed_only=True)
+        intake = _joined(intake, _read_table(path, layout, template, intake.edition, hints))
     return _with_other_sheets(intake, path, [it for it in grids if it.sheet != layout.grid.sheet], template, hints)
 
 
 def _joined(first: Intake, second: Intake) -> Intake:
+    tables = {first.table: first.rows, **first.other_tables}
+    for name, rows in {second.table: second.rows, **second.other_tables}.items():
+        tables[name] = _merged(tables[name], rows) if name in tables else rows
     return replace(
         first,
-        other_tables=second.other_tables | {second.table: second.rows} | first.other_tables,
+        rows=tables.pop(first.table),
+        other_tables=tables,
         account=[*first.account, *second.account],
         headers=[*first.headers, *second.headers],
         units_assumed=first.units_assumed or second.units_assumed,
     )
 
 
+def _merged(first: Rows, second: Rows) -> Rows:
+    """The first's rows, with their blanks filled from the second's rows of the same ID; then the second's others."""
+    more, ids = {_id(row): row for row in second}, {_id(row) for row in first}
+    pairs = (zip(row, more.get(_id(row), row), strict=True) for row in first)
+    filled = [[theirs if ours is None else ours for ours, theirs in pair] for pair in pairs]
+    return [*filled, *(row for row in second if _id(row) not in ids)]
+
+
+def _id(row: Sequence[object]) -> str:
+    return as_header(row[0]).casefold()
+
+
 def _with_other_sheets(intake: Intake, path: Path, grids: Sequence[Grid], template: Template, hints: Hints) -> Intake:
     """What was said of one sheet's columns does not hold for the others."""
     general = Hints(decimal=hints.decimal)
     for grid in grids:
-        if not (wanted := still_empty(intake, template)):
+        if not (wanted := _open_tables(intake, template)):
             break
         try:
             layout = find_layout([grid], wanted, general)
-            intake = _joined(intake, _taken(path, layout, template, intake.edition, general))
+            intake = _joined(intake, _read_table(path, layout, template, intake.edition, general))
         except (UserError, Refusal) as refusal:
             why = "it fits no table" if isinstance(refusal, NoTable) else getattr(refusal, "fault", refusal)
             intake = replace(intake, account=[*intake.account, f"Did not read {quoted(str(grid.sheet))}: {why}"])
     return intake
 
 
-def _taken(path: Path, layout: Layout, template: Template, edition: str | None, hints: Hints) -> Intake:
+def _read_table(path: Path, layout: Layout, template: Template, edition: str | None, hints: Hints) -> Intake:
     file_units = FileUnits(layout, hints)
     tables = _tables(template, edition := edition or file_units.edition)
-    layout = replace(layout, table=tables[layout.table.name].wanted)
+    table = tables[layout.table.name].wanted
+    columns = [replace(ours, kind=it.kind) for ours, it in zip(table.columns, layout.table.columns, strict=True)]
+    layout = replace(layout, table=table._replace(columns=columns))
     units = {
-        column.key: file_units.of(column, layout.headings[column.key].text, edition)
+        column.key: file_units.of(column, layout.headings[column.key], edition)
         for column in layout.columns()
-        if isinstance(measured(column), Quantity)
+        if isinstance(as_parameter(column), Quantity)
     }
-    records = Records(layout, hints, {key: each.unit for key, each in units.items()})
-    grid, count = layout.grid, f"{len(records.rows):,} row{'s' * (len(records.rows) > 1)}"
-    kind = [grid.known.name] if grid.known else []
-    source = ", ".join([path.name, *kind, *[f"{grid.sheet_word} {quoted(grid.sheet or '')}"] * bool(grid.sheet)])
-    opening = (
-        f"Took {count} from {source}{',' * (source != path.name)} into the {tables[layout.table.name].body.sheet} sheet"
-    )
+    records, grid = Records(layout, hints, units), layout.grid
+    about = [grid.known and grid.known.name, grid.sheet and f"{grid.sheet_word} {quoted(grid.sheet)}"]
+    source = f"{', '.join([path.name, *filter(None, about)])}," if any(about) else path.name
+    opening = f"Took {plural(len(records.rows), 'row')} from {source} into the {tables[table.name].body.sheet} sheet"
     others: dict[str, Rows] = {
         name: [[row.get(column.key) for column in tables[name].columns] for row in rows]
-        for name, rows in records.taken.other_tables.items()
+        for name, rows in records.extract.other_tables.items()
     }
     account = [opening, *_columns(layout, records, units), *records.notes, *(grid.known.notes if grid.known else ())]
-    assumed = any(each.assumed for key, each in units.items() if key in records.taken.headers)
+    assumed = any(it.source == "assumed" for key, it in units.items() if key in records.extract.headers)
     headers = [header for header in layout.own_headers if header] or ["no header"]
     return Intake(edition, layout.table.name, records.rows, others, account, headers, assumed)
 
 
 def _columns(layout: Layout, records: Records, units: dict[str, ColumnUnit]) -> Iterator[str]:
-    used = {key: it for key, it in layout.headings.items() if records.taken.headers.get(key) == it.text}
+    used = {key: it for key, it in layout.headings.items() if records.extract.headers.get(key) == it.text}
     for column in layout.columns():
-        if column.key in used and any(cell is not None for cell in records.taken.typed[column.key] if cell != ""):
+        if column.key in used and any(cell is not None for cell in records.extract.typed[column.key] if cell != ""):
             clock = f" and {quoted(layout.clock.text)}" if layout.clock and column.kind == "date" else ""
             unit = units[column.key].account if column.key in units else ""
-            if dates := [it for it in records.taken.values[column.key] if isinstance(it, datetime)]:
+            if dates := [it for it in records.extract.values[column.key] if isinstance(it, datetime)]:
                 unit = f", from {min(dates):%d %B %Y %H:%M} to {max(dates):%d %B %Y %H:%M}"
             yield f"  {column.title}: {quoted(used[column.key].text)}{clock}{unit}"
     taken = {heading.position for heading in (*used.values(), layout.clock) if heading}
     if unused := [header for position, header in enumerate(layout.own_headers) if header and position not in taken]:
-        yield f"Columns not used: {', '.join(map(quoted, unused[:_MOST_NAMED]))}{' ...' * (len(unused) > _MOST_NAMED)}"
+        more = " ..." if len(unused) > _MOST_NAMED else ""
+        yield f"Columns not used: {', '.join(map(quoted, unused[:_MOST_NAMED]))}{more}"
 
 
 def _offered(template: Template, edition: str, hints: Hints) -> list[WantedTable]:
@@ -210,6 +264,6 @@ def _offered(template: Template, edition: str, hints: Hints) -> list[WantedTable
     for key, header in hints.columns.items():
         if key not in keys:
             raise UserError(f"--column {key} is not a column of {template.name}; use {either(keys)}")
-        if (first := taken.setdefault(header.casefold(), key)) != key:
+        if header != UNUSED and (first := taken.setdefault(header.casefold(), key)) != key:
             raise UserError(f"--column takes both {first} and {key} from {quoted(header)}; give each its own column")
     return tables

@@ -1,6 +1,6 @@
 """A new workbook from a template: its worked example, or filled from the user's own file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ class Request(NamedTuple):
     data: Path | None = None
     hints: Hints = Hints()
     more_data: Sequence[Path] = ()  # for the tables that go with the first
+    more_hints: Mapping[Path, Hints] = {}  # for any of those
 
 
 def make_workbook(request: Request, say: Callable[..., None], progress: Callable[[str], None]) -> None:
@@ -62,10 +63,9 @@ def _from_tables(request: Request, path: Path, say: Callable[..., None]) -> Book
     template = find_template(request.template)
     intake = read_data(path, template, request.edition, request.hints)
     for more in request.more_data:
-        intake = read_more(
-            intake, more, template, Hints(decimal=request.hints.decimal, encoding=request.hints.encoding)
-        )
-    say(*intake.account, *[_ASSUMED] * intake.units_assumed)
+        general = Hints(decimal=request.hints.decimal, encoding=request.hints.encoding)
+        intake = read_more(intake, more, template, request.more_hints.get(more, general))
+    say(*intake.account, *([_ASSUMED] if intake.units_assumed else []))
     return filled(template, intake, request.rows)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from xlhydro.commands.dialogs import EDITIONS, answer_to, choice, opened, showing
-from xlhydro.commands.intake import Fitting, every_table, fitting_tables, open_data, read_data, read_more, still_empty
+from xlhydro.commands.intake import Candidate, every_table, fitting_tables, open_data, read_data, read_more, still_empty
 from xlhydro.commands.network_files import NETWORK, filled_network, network_file
 from xlhydro.commands.new import filled
 from xlhydro.hosts.menu import Steps
@@ -59,9 +59,9 @@ def _asking(path: Path, hints: Hints, attempt: Callable[[Hints], T]) -> Steps[tu
             hints = answered
 
 
-def _wanted(path: Path, fitting: list[Fitting], every: list[Fitting]) -> Steps[Fitting]:
+def _wanted(path: Path, fitting: list[Candidate], every: list[Candidate]) -> Steps[Candidate]:
     """The likeliest comes first, in the file's own units, so that Enter takes it."""
-    likely: dict[str, Fitting | None] = {
+    likely: dict[str, Candidate | None] = {
         f"{each.template.title}, {units}: {each.table.about}": each._replace(edition=edition)
         for each in fitting
         for units, edition in sorted(EDITIONS.items(), key=lambda it: it[1] != each.edition)

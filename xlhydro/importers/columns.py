@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from xlhydro.cells.headers import Heading, match_headers
+from xlhydro.cells.headers import HeaderError, Heading, match_headers
 from xlhydro.cells.names import name_key
-from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import quoted
 from xlhydro.importers import questions
+from xlhydro.importers.dates import looks_like_a_moment
 from xlhydro.importers.grids import Grid
-from xlhydro.importers.hints import Hints
-from xlhydro.importers.wanted import StandIn, WantedColumn, WantedTable, is_unit, measured
+from xlhydro.importers.hints import UNUSED, Hints
+from xlhydro.importers.wanted import StandIn, WantedColumn, WantedTable, as_parameter, is_unit
 from xlhydro.problems import UserError
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
@@ -36,7 +36,8 @@ class Layout:
 
     def is_complete(self, hints: Hints) -> bool:
         needed = all(self.has(column) for column in self.table.columns if column.required)
-        return bool(self.headings) and needed and hints.columns.keys() <= self.headings.keys()
+        named = all(key in self.headings for key, header in hints.columns.items() if header != UNUSED)
+        return bool(self.headings) and needed and named
 
     @property
     def fit(self) -> tuple[int, int]:
@@ -44,20 +45,24 @@ class Layout:
         columns = self.table.columns
         return sum(map(self.has, columns)), sum(column.required for column in columns)
 
+    def holds_moments(self, position: int) -> bool:
+        """Whether the column is of dates or clock times."""
+        below = [cells for line, cells in self.grid.opening if line > self.header_line][:20]
+        return sum(looks_like_a_moment(cell) for cells in below for cell in cells[position:][:1]) * 2 > len(below)
+
     def columns(self) -> list[WantedColumn]:
         return [column for column in self.table.with_sources() if column.key in self.headings]
 
 
 def matched(layout: Layout, hints: Hints) -> Layout:
-    """Raises UserError, and a Question where an answer would settle it."""
-    headers, every = list(layout.headers), layout.table.with_sources()
-    if hints.units:
-        headers = [_without_a_false_unit(header) for header in headers]
+    """The layout with its headings. Raises UserError, and a Question where an answer would settle it."""
+    layout, headers = _with_kind_of_time(layout, hints)
+    every = layout.table.with_sources()
     found = {}
     for column in every:
         if column.key in hints.columns and (at := _position(layout, hints.columns[column.key])) is not None:
-            found[column.key] = _chosen(column, layout, headers, at)
-    free = ["" if any(at == each.position for each in found.values()) else text for at, text in enumerate(headers)]
+            found[column.key] = _chosen(column, layout, hints, at)
+    free = _without(headers, found)
     clock = None
     keys = [name_key(_ZONE.sub("", BRACKETS.sub("", text))) for text in free]
     for column in every:
@@ -68,14 +73,31 @@ def matched(layout: Layout, hints: Hints) -> Layout:
     settled = {*found, *hints.columns}
     for first_claim in (True, False):
         if not first_claim:
-            found |= _match(layout, free, [column for column in layout.table.columns if column.key not in settled])
+            found |= _match(layout, hints, free, [it for it in layout.table.columns if it.key not in settled])
             free = _without(free, found)
         for column in layout.table.columns:
             for stand_in in (each for each in column.stand_ins if each.first_claim == first_claim):
-                found |= _sources(layout, free, stand_in, found, needed=column.required and column.key not in found)
+                needed = stand_in.essential or (column.required and column.key not in found and not first_claim)
+                found |= _sources(layout, hints, free, stand_in, found, needed=needed)
                 free = _without(free, found)
     own = {key: it._replace(text=layout.own_headers[it.position] or it.text) for key, it in found.items()}
     return replace(layout, headings={it.key: own[it.key] for it in every if it.key in own}, clock=clock)
+
+
+def _with_kind_of_time(layout: Layout, hints: Hints) -> tuple[Layout, list[str]]:
+    """A column of elapsed time is wanted as dates where the file has no numbers for it. The headers to match follow."""
+    headers = list(layout.headers)
+    column = next((it for it in layout.table.columns if it.elapsed), None)
+    if column is None:
+        return layout, headers
+    moments = [at for at in range(len(headers)) if layout.holds_moments(at)]
+    others = ["" if at in moments else text for at, text in enumerate(headers)]
+    if column.key in hints.columns:
+        dated = _position(layout, hints.columns[column.key]) in moments
+    else:
+        dated = bool(moments) and not _match(layout, hints, others, [replace(column, kind="number")])
+    columns = [replace(it, kind="date" if dated else "number") if it.elapsed else it for it in layout.table.columns]
+    return replace(layout, table=layout.table._replace(columns=columns)), headers if dated else others
 
 
 def _without(headers: Sequence[str], found: Mapping[str, Heading]) -> list[str]:
@@ -84,55 +106,39 @@ def _without(headers: Sequence[str], found: Mapping[str, Heading]) -> list[str]:
 
 
 def _sources(
-    layout: Layout, free: Sequence[str], stand_in: StandIn, found: Mapping[str, Heading], needed: bool
+    layout: Layout, hints: Hints, free: Sequence[str], stand_in: StandIn, found: Mapping[str, Heading], *, needed: bool
 ) -> dict[str, Heading]:
-    """All of them or none. A fault in them counts only where they are all that there is."""
+    """All of them or none. A fault in them counts only where they are needed."""
     try:
-        sources = _match(layout, free, [it for it in stand_in.sources if it.key not in found])
+        sources = _match(layout, hints, free, [it for it in stand_in.sources if it.key not in found])
         if any(it.key not in found and it.key not in sources for it in stand_in.sources):
             return {}
-        return sources | _match(layout, _without(free, sources), [it for it in stand_in.extras if it.key not in found])
+        extras = [it for it in stand_in.extras if it.key not in found]
+        return sources | _match(layout, hints, _without(free, sources), extras)
     except UserError:
-        if needed and not stand_in.first_claim:
+        if needed:
             raise
         return {}
 
 
-def _match(layout: Layout, headers: Sequence[str], columns: Sequence[WantedColumn]) -> dict[str, Heading]:
+def _match(layout: Layout, hints: Hints, headers: Sequence[str], columns: Sequence[WantedColumn]) -> dict[str, Heading]:
     try:
-        return match_headers(headers, [measured(column) for column in columns])
-    except Refusal as refusal:
-        for column in columns:
-            fitting = [at for at in range(len(headers)) if _alone(layout, headers, at, column)]
-            if f"two columns for {column.key}," in str(refusal):
-                raise questions.which_of_two(
-                    layout.grid, layout.own_headers, layout.header_line, column, fitting
-                ) from None
-        raise UserError(f"it {refusal}") from None
-
-
-def _alone(layout: Layout, headers: Sequence[str], at: int, column: WantedColumn) -> Heading | None:
-    return _heading(layout, headers, at, column, column.key, measured(column).also)
-
-
-def _heading(
-    layout: Layout, headers: Sequence[str], at: int, column: WantedColumn, name: str, also: tuple[str, ...]
-) -> Heading | None:
-    try:
-        heading = match_headers([headers[at]], [measured(column).but(name=name, also=also)]).get(name)
-    except Refusal as refusal:
-        header, brackets = quoted(layout.own_headers[at]), BRACKETS.search(headers[at])
-        if brackets and is_unit(brackets[1]):
-            why = str(refusal).partition("cannot be used: ")[2]
-            raise UserError(f"its column {header} cannot be the {column.title.lower()}: {why}") from None
-        raise questions.which_unit(f"it has a column {header} whose unit is not known", column) from None
-    return heading and heading._replace(position=at)
-
-
-def _without_a_false_unit(header: str) -> str:
-    """ "Stage (m above datum)" can be used once the user has said what its unit is."""
-    brackets = BRACKETS.search(header)
-    return header[: brackets.start()].strip() if brackets and not is_unit(brackets[1]) else header
+        return match_headers(headers, [as_parameter(it) for it in columns if hints.columns.get(it.key) != UNUSED])
+    except HeaderError as error:
+        column = next(it for it in columns if it.key == error.column)
+        (first, *rivals), why = error.headings, str(error)
+    if rivals:
+        positions = [it.position for it in (first, *rivals)]
+        raise questions.which_of_two(layout.grid, layout.own_headers, layout.header_line, column, positions)
+    if is_unit(first.unit or "") and not hints.gives_unit(column.key):
+        raise UserError(f"it {why}")
+    if not hints.gives_unit("si", "us", column.key, *column.synonyms):
+        raise questions.which_unit(
+            f"it has a column {quoted(first.text)} whose unit is not known", column, first.position
+        )
+    # "Stage (m above datum)" can be used once the user has said what its unit is.
+    plain = re.sub(rf"[(\[] *{re.escape(first.unit or '')} *[)\]]", "", first.text)
+    return _match(layout, hints, [plain if at == first.position else it for at, it in enumerate(headers)], columns)
 
 
 def _position(layout: Layout, wanted: str) -> int | None:
@@ -146,11 +152,13 @@ def _position(layout: Layout, wanted: str) -> int | None:
     return None
 
 
-def _chosen(column: WantedColumn, layout: Layout, headers: Sequence[str], at: int) -> Heading:
+def _chosen(column: WantedColumn, layout: Layout, hints: Hints, at: int) -> Heading:
     """A column that the user named, with any unit that its header ends in."""
-    text, strict = headers[at], replace(column, shares_name=False)
+    text = layout.headers[at]
+    column = replace(column, shares_name=False)
+    alone = [text if position == at else "" for position in range(len(layout.headers))]
     stems = [text[: gap.start()] for gap in re.finditer(r"[ _,/(\[]", text)]
     for name in filter(name_key, [*stems, text]):
-        if heading := _heading(layout, headers, at, strict, name, ()):
-            return heading
+        if found := _match(layout, hints, alone, [replace(column, synonyms=(*column.synonyms, name))]):
+            return found[column.key]
     return Heading(at, text or f"column {at + 1}", None)

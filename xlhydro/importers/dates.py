@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, timezone
 from typing import Any
 
+import numpy as np
+
 from xlhydro.cells.days import DAY_ZERO, LIKELY_DATES
+from xlhydro.hydraulics.numerics.arrays import Array
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _ZONES: dict[str, float] = {
@@ -34,6 +37,36 @@ _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?(z
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _UNIX_SECONDS = (3e8, 4e9)
 _CENTURY_TURNS = 50
+_MOMENT = re.compile(r"\d:\d\d|\d([-/.])\w{1,9}\1\d|\d ?[a-z]{3,9} ?\d\d", re.IGNORECASE)
+_DURATION = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_MINUTE = timedelta(minutes=1)
+_DAY = 1440  # minutes
+
+
+def looks_like_a_moment(text: str) -> bool:
+    return _MOMENT.search(text) is not None
+
+
+def read_duration(cell: Any) -> float | None:
+    """Hours and minutes, such as 26:30, in days."""
+    # A workbook that shows only the clock of 26:30 holds it as a date at the start of its calendar.
+    text = str(cell.time() if isinstance(cell, datetime) and cell.year <= 1900 else cell).strip()
+    parts = _DURATION.fullmatch(text)
+    return parts and sum(float(part) / 60**place for place, part in enumerate(parts.groups("0"))) / 24
+
+
+def in_minutes(moments: Sequence[object]) -> Array:
+    """Dates or times of day as minutes, with NaN for anything else. Times of day run on through midnight."""
+    if any(isinstance(it, datetime) for it in moments):
+        return np.array(
+            [(it - DAY_ZERO) / timedelta(minutes=1) if isinstance(it, datetime) else np.nan for it in moments]
+        )
+    minutes = np.array([it * _DAY if isinstance(it, float) else np.nan for it in moments])
+    known = np.flatnonzero(np.isfinite(minutes))
+    steps = np.diff(minutes[known])
+    # A clock that goes back further than midnight explains starts another record.
+    minutes[known[1:]] += _DAY * np.cumsum((steps < 0) & (steps + _DAY <= 2 * steps.max(initial=60)))
+    return minutes
 
 
 def read_date(cell: Any, order: str) -> datetime | float | None:
@@ -97,7 +130,7 @@ def _read(text: str, order: str) -> datetime | float | None:
         if minute > 59 or second > 60 or hour * 60 + minute > (779 if clock["half"] else 1440):
             return None
         if clock["half"]:
-            hour = hour % 12 + 12 * (clock["half"] == "p")
+            hour = hour % 12 + (12 if clock["half"] == "p" else 0)
         since_midnight = timedelta(hours=hour, minutes=minute, seconds=second)
         if clock["sign"]:
             offset = timedelta(hours=int(clock["hours"]), minutes=int(clock["minutes"] or 0))

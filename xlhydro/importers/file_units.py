@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xlhydro.cells.dimensions import FLOW, LENGTH, VELOCITY, Dimension, dimension_of
+from xlhydro.cells.headers import Heading
 from xlhydro.cells.names import name_key, words
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.systems import Units, read_units
@@ -14,7 +15,7 @@ from xlhydro.cells.wording import quoted
 from xlhydro.importers import questions
 from xlhydro.importers.columns import BRACKETS, Layout
 from xlhydro.importers.hints import Hints
-from xlhydro.importers.wanted import WantedColumn, is_unit, measured, our_unit
+from xlhydro.importers.wanted import WantedColumn, as_parameter, is_unit, our_unit
 
 _US_UNITS = {
     LENGTH: ("ft", "in", "yd", "mi"),
@@ -35,7 +36,7 @@ _GENERAL = "all are dimension measurement value length linear data coordinate pr
 class ColumnUnit(NamedTuple):
     unit: Unit
     account: str  # follows the column's name
-    assumed: bool = False
+    source: str  # "user", "file" or "assumed"; empty for a plain number that has no unit
 
 
 class FileUnits:
@@ -47,7 +48,7 @@ class FileUnits:
         self._stated: dict[str, tuple[str, str]] = {}  # by key: the unit, and where it is from
         self._unclear: set[str] = set()
         for column in layout.columns():
-            if isinstance(parameter := measured(column), Quantity):
+            if isinstance(parameter := as_parameter(column), Quantity):
                 self._settle(column, parameter.dimension, layout.headings[column.key].unit, above)
         elsewhere = [match[1] for header in layout.headers if (match := BRACKETS.search(header)) and is_unit(match[1])]
         self._systems = {_system_of(unit) for unit in [unit for unit, _ in self._stated.values()] or elsewhere} - {None}
@@ -75,23 +76,27 @@ class FileUnits:
             return "us" if self._said.us else "si"
         return "us" if self._systems == {"us"} else "si"
 
-    def of(self, column: WantedColumn, header: str, edition: str) -> ColumnUnit:
+    def of(self, column: WantedColumn, heading: Heading, edition: str) -> ColumnUnit:
         """For a measured column of that edition. Raises a Question."""
-        parameter, ours = measured(column), our_unit(column)
+        parameter, ours = as_parameter(column), our_unit(column)
         assert isinstance(parameter, Quantity)
         told, whence = self._stated.get(column.key, ("", ""))
+        source = "file" if told else ""
+        if not self._said.overrides.keys().isdisjoint(_names(column)):
+            source = "user"
         verb = ""
         if not told and parameter.dimension.si:
             verb, told = "TAKEN TO BE ", self._like_the_others(column, parameter.dimension)
-            whence = ", like the others" * bool(told)
+            whence, source = (", like the others", "file") if told else ("", "assumed")
             mixed = not self._systems <= {edition}
             if column.key in self._unclear or not (told or (column.usual_unit and not (mixed or self._ask))):
-                raise questions.which_unit(f"{quoted(header)} has no unit{', unlike other columns' * mixed}", column)
+                unlike = ", unlike other columns" if mixed else ""
+                raise questions.which_unit(f"{quoted(heading.text)} has no unit{unlike}", column, heading.position)
         theirs = parameter.dimension.unit(told) if told else ours
         if theirs[1:] == ours[1:]:
-            return ColumnUnit(theirs, f", {verb}in {column.unit}{whence}" * bool(column.unit), bool(verb and not told))
+            return ColumnUnit(theirs, f", {verb}in {column.unit}{whence}" if column.unit else "", source)
         how = f"{verb}in {told}{whence}, and converted" if whence else f"converted from {told}"
-        return ColumnUnit(theirs, f", {how} to {column.unit or 'a plain number'}")
+        return ColumnUnit(theirs, f", {how} to {column.unit or 'a plain number'}", source)
 
     def _like_the_others(self, column: WantedColumn, kind: Dimension) -> str:
         """A survey whose levels are in feet has its stations in feet. Its diameters may well be in inches."""
@@ -124,7 +129,7 @@ def _statements(layout: Layout) -> Iterator[tuple[str, str]]:
 
 
 def _names(column: WantedColumn) -> list[str]:
-    return [name.lower() for name in (column.key, *measured(column).also)]
+    return ["_".join(name.lower().split()) for name in (column.key, *as_parameter(column).also)]
 
 
 def _system_of(unit: str) -> str | None:

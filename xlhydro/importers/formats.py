@@ -16,6 +16,7 @@ class Format:
     _: KW_ONLY
     without: str = ""  # a header that marks some other export
     # {unit} in our header is the group `unit` of the column's pattern, of `unit_above`, or the cell in the units row.
+    # In `unit_above`, {header} is their header; what it finds also replaces a unit that our header has.
     unit_above: str = ""
     units_row: bool = False
     not_data: str = ""  # is found in rows under the header that describe the columns, with the cells joined by "|"
@@ -83,6 +84,22 @@ FORMATS = (
         series="site_no",
         zone="tz_cd",
         poor_marks={"measured_rating_diff": "poor"},
+    ),
+    Format(
+        "a USGS rating",
+        ("runs",),
+        ("indep", "dep"),
+        {"indep": "Stage (ft)", "dep": "Discharge (cfs)", "stor": ""},
+        unit_above=r'rating_{header}\b.*parameter="[^"]*(?:\(| in )(?P<unit>[^)"]+)',
+        not_data=_RDB_WIDTHS,
+        notes=("Its rows are points on a rating, not gaugings, so the fit's scatter says nothing of their accuracy",),
+    ),
+    Format(
+        "an AQUARIUS list of gaugings",
+        ("runs",),
+        ("locationidentifier", "measurementstartdatetime", "discharge"),
+        {"measurementstartdatetime": "Date time"},
+        series="locationidentifier",
     ),
     Format(
         "a USGS series",

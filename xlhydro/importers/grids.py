@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any, NamedTuple, TypeAlias
 
 from xlhydro.cells.quantities import starts_with_number
@@ -36,10 +36,11 @@ class Grid:
     rows: Callable[[], Iterator[Row]]
     sheet: str | None = None
     separator: str | None = None
-    guessed_encoding: bool = False
+    code_page: str = ""  # in which its text was read, if that is not Unicode
     known: Known | None = None
     row_word: str = "line"
     sheet_word: str = "sheet"
+    hides_percentages: bool = False  # a cell that shows 1.5% comes as a plain 0.015
 
     def place(self, line: int) -> str:
         return f"{self.row_word} {line}"
@@ -74,6 +75,17 @@ class Grid:
 def as_header(cell: Any) -> str:
     text = "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
     return " ".join(narrowed(text).split()).lstrip("# ")
+
+
+def filled_down(cells: Sequence[Any]) -> list[Any]:
+    """With each blank given the value above it."""
+    return list(accumulate(cells, lambda above, cell: above if is_blank(cell) else cell))
+
+
+def numbers_its_columns(texts: Sequence[str]) -> bool:
+    """Whether it is the row 1, 2, 3 ... that a design sheet has under its headers."""
+    numbers = [text.strip("()[]-") for text in texts if text]
+    return len(numbers) > 4 and numbers == [str(it) for it in range(1, len(numbers) + 1)]
 
 
 def numbers_in(texts: Sequence[str]) -> int:

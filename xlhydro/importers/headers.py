@@ -2,11 +2,13 @@
 
 import re
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
+from typing import NamedTuple
 
-from xlhydro.cells.dimensions import FLOW, LENGTH, NUMBER, PRESSURE, VELOCITY, dimension_of
+from xlhydro.cells.header_words import meaning
+from xlhydro.cells.headers import HeaderError, match_headers
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import split_quantity, starts_with_number
 from xlhydro.cells.values import Refusal
@@ -16,7 +18,7 @@ from xlhydro.importers.columns import Layout, matched
 from xlhydro.importers.grids import Grid, numbers_in
 from xlhydro.importers.hints import Hints, Question
 from xlhydro.importers.numbers import is_missing
-from xlhydro.importers.wanted import WantedTable, is_unit, measured
+from xlhydro.importers.wanted import WantedColumn, WantedTable, as_parameter, is_unit
 from xlhydro.problems import UserError
 
 _Rows = Sequence[tuple[int, list[str]]]
@@ -28,17 +30,30 @@ class NoTable(Question):
     """No row of the file heads all the columns that are needed."""
 
 
+class _Fault(NamedTuple):
+    """What is wrong with a row that has headers for so many of a table's columns."""
+
+    error: UserError
+    table: str
+    columns: int
+
+
 def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints) -> Layout:
-    """A fault in the header of one table stops it: another may fit what is left, but is not the one that was meant."""
     grids = [grid for grid in grids if grid.known] or grids
     if grids and (known := grids[0].known) and not hints.table:
         names = [table.name for table in tables]
         if not (tables := [tables[names.index(name)] for name in known.tables if name in names][:1]):
             raise UserError(f"it is {known.name}, which this template has no table for")
-    found = [layout for grid in grids for table in tables if (layout := _in_grid(grid, table, hints))]
-    if not found:
+    faults: list[_Fault] = []
+    found = [layout for grid in grids for table in tables if (layout := _in_grid(grid, table, hints, faults))]
+    found = [it for it in found if any(column.decisive for column in it.columns())] or found
+    best = max(found, key=lambda layout: layout.fit, default=None)
+    # Another table may fit what is left, but the one with more of the file's columns was meant.
+    for fault in sorted(faults, key=lambda it: -it.columns):
+        if best is None or (fault.columns, fault.table != best.table.name) > (best.fit[0], False):
+            raise fault.error
+    if best is None:
         raise _nothing_found(grids, tables, hints)
-    best = max(found, key=lambda layout: layout.fit)
     rivals = {layout.table.name: layout.table for layout in found if layout.fit == best.fit}
     if len(rivals) > 1:
         choices = {table.about or name: {"table": name} for name, table in rivals.items()}
@@ -50,44 +65,100 @@ def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hin
 
 
 def _which_sheet(sheets: Sequence[str], word: str) -> Question:
-    fault = f"the data could be on {word} {either(map(quoted, sheets[:8]))}{' ...' * (len(sheets) > 8)}"
+    fault = f"the data could be on {word} {questions.some_of(sheets, 8)}"
     return Question(fault, "say which with --sheet", "Which is wanted?", {it: {"sheet": it} for it in sheets})
 
 
-def _in_grid(grid: Grid, table: WantedTable, hints: Hints) -> Layout | None:
+def _in_grid(grid: Grid, table: WantedTable, hints: Hints, faults: list[_Fault]) -> Layout | None:
     if known := grid.known:
         layout = matched(Layout(grid, table, known.line, known.plain_headers, known.headers), hints)
-        return layout if layout.is_complete(hints) else None
-    rows, best, refused = grid.opening, None, None
+        below = [row for row in grid.opening if row[0] > known.line]
+        return _with_units_below(layout, below, hints) if layout.is_complete(hints) else None
+    rows, best = grid.opening, None
     if any(wanted.isdecimal() for wanted in hints.columns.values()):
         # A number says nothing of which row is the header, so its shape must.
-        shaped = _by_shape(grid, table, hints)
+        wanted = hints.columns.keys() <= {column.key for column in table.with_sources()}
+        shaped = _by_shape(grid, table, hints) if wanted else None
         return shaped if shaped and shaped.is_complete(hints) else None
+    best_rank: tuple[int, ...] = ()
     needed = max(2, len({column.key for column in table.columns if column.required} | hints.columns.keys()))
     for index, (line, headers) in enumerate(rows):
         if best and numbers_in(headers):
             break
         if numbers_in(headers) >= max(1, len(headers) - 1):
             continue
-        try:
-            layout = matched(Layout(grid, table, line, headers, headers), hints)
-        except UserError as refusal:
-            # A title, or a line split in the wrong places, can look like a faulty header.
-            if index == grid.header_row or _could_head(headers, rows[index + 1 : index + 4], needed):
-                refused = refusal
-            continue
-        if layout.is_complete(hints) and (not best or layout.fit >= best.fit):
-            best = _with_units_below(layout, rows[index + 1 :], hints)
-    if refused and not best:
-        raise refused
+        for texts in _header_rows(rows, index, table):
+            try:
+                layout = matched(Layout(grid, table, line, texts, texts), hints)
+            except UserError as refusal:
+                # A title, or a line split in the wrong places, can look like a faulty header.
+                if index == grid.header_row or _could_head(texts, rows[index + 1 : index + 4], needed):
+                    named = sum(any(_names_one_of([it], text) for text in texts) for it in table.columns)
+                    faults.append(_Fault(refusal, table.name, named))
+                continue
+            if layout.is_complete(hints) and (not best or _rank(layout, headers) >= best_rank):
+                best, best_rank = _with_units_below(layout, rows[index + 1 :], hints), _rank(layout, headers)
     return best if best and best.is_complete(hints) else None
+
+
+def _rank(layout: Layout, row: Sequence[str]) -> tuple[int, ...]:
+    """Rows are joined only where that gives more columns, or more of their units."""
+    units = sum(heading.unit is not None for heading in layout.headings.values())
+    return *layout.fit, len(layout.headings), units, layout.headers == row
+
+
+def _header_rows(rows: _Rows, index: int, table: WantedTable) -> Iterator[list[str]]:
+    """The row itself, and then the row joined to each of the two above it, as far as those are headers too."""
+    headers = rows[index][1]
+    yield headers
+    if numbers_in(headers) * 2 >= len(headers) or not any(
+        numbers_in(cells) for _, cells in rows[index + 1 : index + 3]
+    ):
+        return
+    for _, above in reversed(rows[max(0, index - 2) : index]):
+        if sum(map(bool, above)) < 2 or numbers_in(above) * 2 >= len(above):
+            return
+        headers = _joined(above, headers, table)
+        yield headers
+
+
+def _joined(above: Sequence[str], below: Sequence[str], table: WantedTable) -> list[str]:
+    """A cell with blanks to its right may be the title of a group, as "Invert level" is over "U/S" and "D/S"."""
+    columns = table.with_sources()
+    pairs, joined, title = list(zip_longest(above, below, fillvalue="")), [], ""
+    for (top, bottom), (next_top, next_bottom) in zip(pairs, [*pairs[1:], ("", "")], strict=True):
+        if top or not bottom:
+            title = top if bottom and next_bottom and not next_top else ""
+        both = f"{title or top} {bottom}".strip()
+        # Under a title like "Pipe details", a header stands alone. Under "Total" it does not.
+        alone = title and "total" not in meaning(title) and not _names_one_of(columns, both)
+        joined.append(bottom if alone and _names_one_of(columns, bottom) else both)
+    return joined
+
+
+def _names_one_of(columns: Sequence[WantedColumn], header: str) -> bool:
+    try:
+        return bool(match_headers([header], [as_parameter(column) for column in columns]))
+    except HeaderError:
+        return True
 
 
 def _by_shape(grid: Grid, table: WantedTable, hints: Hints) -> Layout | None:
     """Under the words that stand over its figures; or with no header, if no words do."""
     rows, at = grid.opening, grid.header_row
     if at is not None:
-        return _with_units_below(matched(Layout(grid, table, *rows[at], rows[at][1]), hints), rows[at + 1 :], hints)
+        # The widest row may be any of a header's, and the last is the one over the figures or their units.
+        while at + 1 < len(rows) and _continues_a_header(rows[at + 1][1]):
+            at += 1
+        layouts, faults = [], []
+        for texts in _header_rows(rows, at, table):
+            try:
+                layouts.append(matched(Layout(grid, table, rows[at][0], texts, texts), hints))
+            except UserError as fault:
+                faults.append(fault)
+        if not layouts:
+            raise faults[-1]
+        return _with_units_below(max(layouts, key=lambda it: _rank(it, rows[at][1])), rows[at + 1 :], hints)
     first = next((at for at, (_, cells) in enumerate(rows) if numbers_in(cells) >= min(2, len(cells))), None)
     if first is None:
         return None
@@ -95,6 +166,11 @@ def _by_shape(grid: Grid, table: WantedTable, hints: Hints) -> Layout | None:
     above = rows[first - 1][1] if first else []
     headers = above if len(above) == len(cells) and not numbers_in(above) else [""] * len(cells)
     return _with_units_below(matched(Layout(grid, table, line - 1, headers, headers), hints), rows[first:], hints)
+
+
+def _continues_a_header(cells: Sequence[str]) -> bool:
+    words = [cell for cell in cells if cell and not is_unit(cell.strip("()[]"))]
+    return len(words) > 1 and not numbers_in(words)
 
 
 def _could_head(headers: Sequence[str], following: _Rows, least: int) -> bool:
@@ -105,7 +181,7 @@ def _could_head(headers: Sequence[str], following: _Rows, least: int) -> bool:
 def _with_units_below(layout: Layout, following: _Rows, hints: Hints) -> Layout:
     """From a row of units, or from a mark that all of a column's cells end in."""
     line, units = layout.header_line, [it.strip("()[]") for _, cells in following[:1] for it in cells]
-    if numbers_in(units) or not any(map(is_unit, units)):
+    if layout.grid.known or numbers_in([it for it in units if not is_unit(it)]) or not any(map(is_unit, units)):
         units = [
             _shared_unit([cells[at] for _, cells in following if at < len(cells)]) for at in range(len(layout.headers))
         ]
@@ -115,7 +191,7 @@ def _with_units_below(layout: Layout, following: _Rows, hints: Hints) -> Layout:
     for column in layout.columns():
         heading = layout.headings[column.key]
         at = heading.position
-        if heading.unit is None and isinstance(measured(column), Quantity) and at < len(units) and units[at]:
+        if heading.unit is None and isinstance(as_parameter(column), Quantity) and at < len(units) and units[at]:
             headers[at] = f"{headers[at] or column.title} ({units[at]})"
     if headers == list(layout.headers):
         return replace(layout, header_line=line)
@@ -131,9 +207,14 @@ def _shared_unit(cells: Sequence[str]) -> str:
                 if len(units) > 1 or "" in units:
                     return ""
         unit = _MARKS.get(unit := "".join(units), unit)
-        return unit if is_unit(unit) and dimension_of(unit) in (LENGTH, FLOW, PRESSURE, VELOCITY, NUMBER) else ""
+        # A single letter is likelier to be a side or a grade than litres or degrees.
+        return unit if is_unit(unit) and (len(unit) > 1 or unit in "m%‰h") else ""
     except Refusal:
         return ""
+
+
+def _required(table: WantedTable) -> list[WantedColumn]:
+    return [column for column in table.columns if column.required]
 
 
 def _nothing_found(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints) -> UserError:
@@ -146,24 +227,26 @@ def _nothing_found(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: 
         return UserError("it has no sheet with anything on it")
     grid = max(grids, key=lambda it: (it.header_row is not None, numbers_in(it.opening[-1][1]) if it.opening else 0))
     if known := grid.known:
-        layout: Layout | None = matched(Layout(grid, tables[0], known.line, known.plain_headers, known.headers), hints)
+        layouts = [matched(Layout(grid, tables[0], known.line, known.plain_headers, known.headers), hints)]
     else:
-        layout = _by_shape(grid, tables[0], hints)
+        layouts = [it for table in tables if (it := _by_shape(grid, table, hints))]
+    layout = max(layouts, key=lambda it: sum(map(it.has, _required(it.table))), default=None)
     headers = [header for header in (layout.own_headers if layout else ()) if header]
-    more = " ..." * (len(headers) > _MOST_QUOTED)
-    seen = f" (it has {', '.join(map(quoted, headers[:_MOST_QUOTED]))}{more})" * bool(headers)
+    more = " ..." if len(headers) > _MOST_QUOTED else ""
+    seen = f" (it has {', '.join(map(quoted, headers[:_MOST_QUOTED]))}{more})" if headers else ""
     if known and known.lacking and not hints.columns:
         return UserError(f"it is {known.name} with no water level{seen}; {known.lacking}")
-    wanted = [[column.key for column in table.columns if column.required] or [table.columns[0].key] for table in tables]
-    fault = f"no row has headers for {', or '.join(' and '.join(keys) for keys in wanted)}{seen}"
-    example = " ".join(f"--column {key}={number}" for number, key in enumerate(wanted[0], 1))
-    option = f"say which columns to take, by header or number, like {example}"
-    lacking = [column for column in tables[0].columns if column.required and layout and not layout.has(column)]
+    wanted = (" and ".join(it.key for it in _required(table) or table.columns[:1]) for table in tables)
+    fault = f"no row has headers for {', or '.join(wanted)}{seen}"
+    lacking = [it for it in _required(layout.table if layout else tables[0]) if not (layout and layout.has(it))]
+    chosen = [it for it in layout.columns() if it.required or it.key in hints.columns] if layout else []
+    taken = {layout.headings[it.key].position for it in chosen if layout}
+    free = [at for at in range(len(layout.headers) if layout else len(lacking)) if at not in taken]
+    example = " ".join(f"--column {it.key}={at + 1}" for it, at in zip(lacking, free, strict=False))
+    option = f"say which columns to take, by header or number, like {example or '--column NAME=2'}"
     if layout is None or not lacking:
         return NoTable(fault, option, "", {})
     if len(sheets := list(dict.fromkeys(str(each.sheet) for each in grids))) > 1:
         return NoTable(fault, option, f"Which {grid.sheet_word} is it on?", {it: {"sheet": it} for it in sheets})
-    chosen = {layout.headings[it.key].position for it in layout.columns() if it.required or it.key in hints.columns}
-    free = [at for at in range(len(layout.headers)) if at not in chosen]
     asked = questions.which_column(fault, option, grid, layout.own_headers, layout.header_line, lacking[0], free)
     return NoTable(fault, option, asked.asked, asked.choices)

@@ -1,10 +1,13 @@
 """What the user has said about their file, and what is still to be asked."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlhydro.problems import UserError
+
+UNUSED = "none"  # in place of a header, for a column that is not to be filled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +22,11 @@ class Hints:
     encoding: str | None = None
     # Where someone is there to answer, a unit that the file does not give is asked for instead of assumed.
     ask_units: bool = False
+
+    def gives_unit(self, *names: str) -> bool:
+        """Whether `units` has a unit under one of these names, or is the system of that name."""
+        said = {part.partition("=")[0].strip().lower() for part in re.split("[;,\n]", self.units or "")}
+        return not said.isdisjoint(names)
 
     def answered(self, answer: Mapping[str, Any]) -> "Hints":
         """Columns and units are added to those that were given before."""
@@ -35,5 +43,6 @@ class Question(UserError):
         self.fault, self.option, self.asked = fault, option, asked
         self.choices = choices  # by the words for each, its answer
 
-    def about(self, file: str) -> "Question":
-        return Question(f"{file}: {self.fault}", self.option, self.asked, self.choices)
+    def about(self, file: str, where: str = "") -> "Question":
+        """`where` follows the option, and says where on the command line it goes."""
+        return Question(f"{file}: {self.fault}", self.option + where, self.asked, self.choices)

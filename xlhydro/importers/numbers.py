@@ -52,7 +52,7 @@ def with_side_as_sign(cell: Any) -> Any:
     sided = _SIDED.fullmatch(cell.strip()) if isinstance(cell, str) else None
     if not sided or not (side := sided["before"] or sided["after"]):
         return cell
-    return "-" * (side[0] in "lL") + sided["size"]
+    return f"-{sided['size']}" if side[0] in "lL" else sided["size"]
 
 
 def read_degrees(cell: Any) -> float | None:

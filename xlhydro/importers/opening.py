@@ -37,12 +37,12 @@ def grids_of(path: Path, hints: Hints) -> list[Grid]:
     for start, kind in _OTHER_FILES.items():
         if content.startswith(start) and (b"\0" in content[:4096] or not start.isalnum()):
             raise UserError(f"it is {kind}; save or export the data as plain .xlsx or .csv")
-    text, guessed = text_files.decode(content, hints.encoding)
+    text, code_page = text_files.decode(content, hints.encoding)
     if xml_files.is_markup(text):
         return _chosen([(grid, True) for grid in xml_files.grids(text)], hints)
     if solinst.is_lev(text):
         return [solinst.lev_grid(text)]
-    return text_files.grids(text, guessed)
+    return text_files.grids(text, code_page)
 
 
 def _within_limit(content: bytes) -> bytes:

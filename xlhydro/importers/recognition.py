@@ -7,13 +7,15 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from xlhydro.cells.wording import either, quoted
+from xlhydro.cells.header_words import meaning
+from xlhydro.cells.quantities import is_bare_number
+from xlhydro.cells.wording import plural, quoted
+from xlhydro.importers import questions
 from xlhydro.importers.formats import FORMATS, Format
 from xlhydro.importers.grids import Grid, Known, Row, as_header
-from xlhydro.importers.hints import Hints, Question
+from xlhydro.importers.hints import Hints
+from xlhydro.importers.wanted import is_unit
 from xlhydro.problems import UserError
-
-_MOST_OFFERED = 30
 
 
 @cache
@@ -24,11 +26,36 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 def recognised(grid: Grid, hints: Hints) -> Grid:
     """With only its rows of data under the header, if its format is a known one."""
+    grid = _with_units_from_columns(grid)
     for at, (_, cells) in enumerate([] if grid.known else grid.opening):
         for known in FORMATS:
             if _heads(known, cells):
                 return _Export(grid, known, at).read(hints.only)
     return grid
+
+
+def _with_units_from_columns(grid: Grid) -> Grid:
+    """Each number gains the unit from its row of "Stage units", or of a plain "Units" to its right."""
+    if grid.known or grid.header_row is None:
+        return grid
+    header_line, headers = grid.opening[grid.header_row]
+    said = [meaning(header) for header in headers]
+    pairs = [
+        (at, source)
+        for source, words in enumerate(said)
+        for at, others in enumerate(said if "unit" in words else ())
+        if "unit" not in others and (at == source - 1 if words == {"unit"} else words - {"unit"} <= others)
+    ]
+
+    def rows() -> Iterator[Row]:
+        for line, given in grid.rows():
+            cells = list(given)
+            for at, source in pairs if line > header_line else ():
+                if max(at, source) < len(cells) and is_bare_number(cells[at]) and is_unit(as_header(cells[source])):
+                    cells[at] = f"{as_header(cells[at])} {as_header(cells[source])}"
+            yield line, cells
+
+    return replace(grid, rows=rows) if pairs else grid
 
 
 def _heads(known: Format, cells: Sequence[str]) -> bool:
@@ -51,12 +78,14 @@ class _Export:
         known, blocks = self._format, self._blocks()
         if not blocks:
             raise UserError(f"it is {known.name} with no {'levels' if known.only else 'readings'}; {self._advice()}")
-        name = self._one_of(list(blocks), only)
+        name = next(iter(blocks))
+        if len(blocks) > 1 or (only and name):
+            name = questions.which_series("series", list(blocks), only) or ""
         self._headers, rows = blocks[name]
         above = "\n".join(" ".join(cells).strip() for _, cells in self._above)
         plain = [self._plain(position, above) for position in range(len(self._headers))]
         total = _pattern(known.total_flow).search(above)
-        notes = [f"Took only {name}"] * (len(blocks) > 1) + list(self._warnings(rows)) + list(known.notes)
+        notes = [*([f"Took only {name}"] if len(blocks) > 1 else []), *self._warnings(rows), *known.notes]
         about = Known(known.name, known.tables, self._line, self._headers, plain, notes, known.lacking)
         rows = [*self._above, *self._tidied(rows, plain)]
         about = about._replace(total_flow=total["flow"] if total else "", any_order=bool(known.only))
@@ -81,19 +110,11 @@ class _Export:
                 self._headers = headers = texts
                 naming = self._columns(known.series)
             elif not known.only or _pattern(known.only[1]).fullmatch(_text_of(texts, choosing)):
-                # A total or a remark has no station's number, and starts no series.
+                # A total or a remark has neither a station's number nor a full row, and starts no series.
                 own = _text_of(texts, naming)
-                name = own if re.search(r"\d", own) else name
+                name = own if re.search(r"\d", own) or (own and sum(map(bool, texts)) * 2 > len(headers)) else name
                 blocks.setdefault(name, (headers, []))[1].append((line, cells))
         return {name: block for name, block in blocks.items() if name or len(blocks) == 1}
-
-    def _one_of(self, names: list[str], only: str | None) -> str:
-        named = [name for name in names if only and only.casefold() in name.casefold()]
-        if only in names or len(named) == 1 or (len(names) == 1 and not (only and names[0])):
-            return only if only in names else (named or names)[0]
-        fault = f"it holds no one series called {quoted(only)}" if only else f"it holds {len(names):,} series"
-        option = f"say which with --only {either(map(quoted, names[:4]))}{' ...' * (len(names) > 4)}"
-        raise Question(fault, option, "Which is wanted?", {name: {"only": name} for name in names[:_MOST_OFFERED]})
 
     def _columns(self, pattern: str) -> list[int]:
         return [at for at, header in enumerate(self._headers) if _pattern(pattern).fullmatch(header)]
@@ -102,7 +123,8 @@ class _Export:
         header, unit = self._headers[position], _text_of(self._units, [position]).strip("()")
         for theirs, ours in self._format.columns.items():
             if match := _pattern(theirs).fullmatch(header):
-                stated = _pattern(self._format.unit_above).search(above)
+                stated = _pattern(self._format.unit_above.replace("{header}", re.escape(header))).search(above)
+                ours = re.sub(r"\(.+\)", "({unit})", ours) if stated else ours
                 unit = unit or match.groupdict().get("unit") or (stated["unit"] if stated else "")
                 return ours.format(unit=unit).removesuffix(" ()")
         return f"{header} ({unit})" if unit else header
@@ -112,7 +134,7 @@ class _Export:
             where = self._columns(column)
             for mark, count in Counter(_text_of(cells, where) for _, cells in rows).items():
                 if _pattern(marks).fullmatch(mark):
-                    yield f"Took {count:,} row{'s' * (count > 1)} that it marks as {quoted(mark)} like the others"
+                    yield f"Took {plural(count, 'row')} that it marks as {quoted(mark)} like the others"
 
     def _tidied(self, rows: list[Row], plain: list[str]) -> Iterator[Row]:
         gaps, zone = self._format.gaps, self._columns(self._format.zone)

@@ -8,112 +8,103 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from typing import Any
 
+import numpy as np
+
 from xlhydro.cells.dimensions import Dimension
 from xlhydro.cells.headers import match_headers
 from xlhydro.cells.limits import MAX_TABLE_ROWS, MAX_TEXT
 from xlhydro.cells.names import name_key
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.units import Unit
 from xlhydro.cells.values import Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 from xlhydro.importers import numbers
+from xlhydro.importers.bare_units import evident_unit
 from xlhydro.importers.columns import Layout
-from xlhydro.importers.dates import likely_orders, read_date
-from xlhydro.importers.grids import SPACES, as_header
+from xlhydro.importers.dates import in_minutes, likely_orders, read_date, read_duration
+from xlhydro.importers.file_units import ColumnUnit
+from xlhydro.importers.grids import SPACES, as_header, filled_down, numbers_its_columns
 from xlhydro.importers.hints import Hints, Question
 from xlhydro.importers.numbers import COMMA, POINT, decimal_marks, doubtful_mark, is_missing
-from xlhydro.importers.taken import Taken, Value
-from xlhydro.importers.wanted import WantedColumn, is_unit, measured, our_unit
+from xlhydro.importers.taken import Extract, Value
+from xlhydro.importers.wanted import WantedColumn, as_parameter, is_unit, our_unit
 from xlhydro.problems import UserError
 
 _SUMMARY = re.compile(r"((grand |sub ?)?totals?|sum|mean|average|count):?", re.IGNORECASE)
 _ROUND_TRIPS = re.compile(r"-?(0|[1-9]\d{0,8})([.,]\d*[1-9])?", re.ASCII)
-# What another code page looks like when it is read as the Western one.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0À-ÿ°²³µ±·£€½¼¾–—‘’“”]|[À-ÿ]{3}|[a-z][À-Þ]|[^\W\d][³£±¼¾][^\W\d]")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
+_MINUTES_AND_SECONDS = re.compile(r"[(\[ ]m\w*:s", re.IGNORECASE)
 _SWITCHES = {"yes": ("y", "true", "1", "x"), "no": ("n", "false", "0")}
-_CODE_PAGES = (
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1257",
-    "cp850",
-    "mac_roman",
-    "cp932",
-    "gbk",
-    "cp949",
-)
 _CLOCK = ""  # The key of a column of times beside the dates.
 
 
 class Records:
-    def __init__(self, layout: Layout, hints: Hints, units: dict[str, Unit]) -> None:
-        """`units` has the file's unit for each measured column."""
-        self._layout, self._hints, self._units = layout, hints, units
+    def __init__(self, layout: Layout, hints: Hints, units: dict[str, ColumnUnit]) -> None:
+        """`units` has the file's unit for each measured column, and is corrected where the numbers show another."""
+        self._layout, self._hints, self._units = layout, hints, {key: it.unit for key, it in units.items()}
         self._columns = layout.columns()
         self._unread: dict[str, list[int]] = defaultdict(list)
         self._lines: list[int] = []
         self._cells: dict[str, list[Any]] = defaultdict(list)
         headers = {key: heading.text for key, heading in layout.headings.items()}
         positions = {key: heading.position for key, heading in layout.headings.items()}
-        self.taken = taken = Taken(layout.grid, hints, self._lines, headers, positions, self._cells, units)
-        self.notes = taken.notes
+        self.extract = extract = Extract(
+            layout.grid, hints, layout.own_headers, self._lines, headers, positions, self._cells, self._units
+        )
+        self.notes = extract.notes
         self._gather()
         numeric = [column for column in self._columns if column.kind == "number"]
         for column in numeric:
             self._respell(column)
         self._marks = {column.key: decimal_marks(self._cells[column.key]) for column in numeric}
-        taken.values = {column.key: self._values(column) for column in self._columns}
+        extract.values = {column.key: self._values(column) for column in self._columns}
         for column in self._columns:
-            self._vet_percentage(column)
+            if column.key in units and (unit := evident_unit(extract, column, units[column.key])):
+                units[column.key], self._units[column.key] = unit, unit.unit
+                extract.values[column.key] = self._values(column)
         for stand_in in (each for column in layout.table.columns for each in layout.stand_ins(column) if self._lines):
-            stand_in.work_out(taken)
+            stand_in.work_out(extract)
         for column in layout.table.columns:
+            if column.elapsed and column.kind == "date":
+                self._count_from_the_start(column.key)
             self._leave_out_gaps(column)
-        columns = [(taken.column(column.key), column.fill) for column in layout.table.columns]
+        columns = [(extract.column(column.key), column.fill) for column in layout.table.columns]
         self.rows: list[list[Value]] = [
             [fill if values[index] is None else values[index] for values, fill in columns]
             for index in self._in_order()
-            if index not in taken.dropped
+            if index not in extract.dropped
         ]
-        left_out = [f"{taken.listed(lines)}: {why}" for why, lines in taken.left_out.items()]
+        left_out = [f"{extract.listed(lines)}: {why}" for why, lines in extract.left_out.items()]
         if not self.rows:
             raise UserError(f"it has no usable rows under its header{''.join(f'; {it}' for it in left_out[:1])}")
         self.notes += [f"Left out {it}" for it in left_out]
-        gone = {self._lines[index] for index in taken.dropped}
+        used = {line for index, line in enumerate(self._lines) if index not in extract.dropped}
         for why, lines in self._unread.items():
-            if kept := [line for line in lines if line not in gone]:
-                self.notes.append(f"Mend in the sheet, {taken.listed(kept)}: {why}")
+            if kept := sorted(used.intersection(lines)):
+                self.notes.append(f"Mend in the sheet, {extract.listed(kept)}: {why}")
 
-    def _vet_percentage(self, column: WantedColumn) -> None:
-        if column.unit != "%" or f"{column.key}=" in (self._hints.units or ""):
-            return
-        if 0 < max((it for it in self.taken.values[column.key] if isinstance(it, float)), default=0) <= 1:
-            fault = f"{self.taken.named(column.key)} is nowhere above 1%"
-            option = f'if it is a fraction, say --data-units "{column.key}=-"'
-            if self._hints.ask_units:
-                choices = {"75%": {"units": f"{column.key}=-"}, "0.75%": {"units": f"{column.key}=%"}}
-                raise Question(fault, option, "What would 0.75 mean in it?", choices)
-            self.notes.append(f"{fault}; {option}")
+    def _count_from_the_start(self, key: str) -> None:
+        """Times like 00:15, 00:30 already count from the start of the storm."""
+        minutes = self.extract.numbers(key)
+        first = np.append(minutes[np.isfinite(minutes)], (0, 0))[:2]
+        start, whence = (0, "0:00") if 2 * first[0] <= first[1] else (first[0], "its first row")
+        self.extract.put(key, np.round(minutes - start, 4), f"Counted its times in minutes from {whence}")
 
     def _leave_out_gaps(self, column: WantedColumn) -> None:
-        name, cells = quoted(self.taken.headers.get(column.key, column.title)), self._cells.get(column.key)
+        name, cells = quoted(self.extract.headers.get(column.key, column.title)), self._cells.get(column.key)
         for index, value in enumerate(
-            self.taken.column(column.key) if column.required and not column.may_be_blank else ()
+            self.extract.column(column.key) if column.required and not column.may_be_blank else ()
         ):
             if value is None:
                 missing = cells is None or is_missing(cells[index])
-                self.taken.leave_out([index], f"{name} has no value" if missing else f"{name} is not a {column.kind}")
+                self.extract.leave_out([index], f"{name} has no value" if missing else f"{name} is not a {column.kind}")
 
     def _in_order(self) -> Sequence[int]:
         """An agency's service may send a record in any order."""
         order, layout = range(len(self._lines)), self._layout
         for column in layout.table.columns:
             if layout.grid.known and column.kind == "date" and column.required:
-                times = [it if isinstance(it, datetime) else datetime.min for it in self.taken.values[column.key]]
-                kept = [times[index] for index in order if index not in self.taken.dropped]
+                times = [it if isinstance(it, datetime) else datetime.min for it in self.extract.values[column.key]]
+                kept = [times[index] for index in order if index not in self.extract.dropped]
                 if kept != sorted(kept) and layout.grid.known.any_order:
                     self.notes.append("Put the rows in order of time")
                     return sorted(order, key=times.__getitem__)
@@ -121,16 +112,18 @@ class Records:
 
     def _gather(self) -> None:
         layout = self._layout
-        positions = self.taken.positions
+        positions = self.extract.positions
         labelled = any(column.kind == "text" and positions[column.key] == 0 for column in self._columns)
         for line, cells in layout.grid.rows():
             if line <= layout.header_line or all(map(is_blank, cells)):
                 continue
             first = str(next(cell for cell in cells if not is_blank(cell))).strip()
             if first.startswith("#") and not first.startswith(("#N/A", "#DIV", "#VAL", "#REF")) and not labelled:
-                self.taken.left_out["a comment"].append(line)
+                self.extract.left_out["a comment"].append(line)
             elif _SUMMARY.fullmatch(first):
-                self.taken.left_out["a total or an average"].append(line)
+                self.extract.left_out["a total or an average"].append(line)
+            elif not self._lines and numbers_its_columns(list(map(as_header, cells))):
+                self.extract.left_out["the numbers of the columns"].append(line)
             elif len(self._lines) == MAX_TABLE_ROWS:
                 raise UserError(f"it has more than {MAX_TABLE_ROWS:,} rows; split it")
             else:
@@ -178,13 +171,15 @@ class Records:
             missing = is_blank(cell) if column.kind == "text" else is_missing(cell)
             value = None if missing else read(index, cell)
             if value is None and shown and not missing:
-                self._unread[f"{self.taken.named(column.key)} is not a {column.kind}"].append(self._lines[index])
+                self._unread[f"{self.extract.named(column.key)} is not a {column.kind}"].append(self._lines[index])
                 value = self._text(index, cell)
             values.append(value)
+        if column.elapsed and column.kind == "date":
+            return [None if np.isnan(it) else it for it in in_minutes(values).tolist()]
         return values
 
     def _number_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
-        parameter = measured(column)
+        parameter = as_parameter(column)
         assert isinstance(parameter, Quantity)
         decimal, dimension = self._decimal_mark(column), parameter.dimension
         ours = our_unit(column)
@@ -237,7 +232,8 @@ class Records:
     def _date_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
         cells = self._cells[column.key]
         orders = [self._hints.dates] if self._hints.dates else likely_orders(cells, bool(self._layout.grid.known))
-        if len(orders) > 1:
+        # A storm's dates are those that span least time.
+        if len(orders) > 1 and not column.elapsed:
             index = next(
                 at for at, cell in enumerate(cells) if read_date(cell, orders[0]) != read_date(cell, orders[1])
             )
@@ -245,9 +241,14 @@ class Records:
             choices = {_in_words(read_date(cells[index], order)): {"dates": order} for order in orders}
             fault = f"no date shows which figure is the day, as in {where}"
             raise Question(fault, f"say --dates {either(orders)}", "Which date is that?", choices)
-        zones = []
+        zones, header = [], self.extract.headers[column.key]
+        if column.elapsed and self._layout.clock:
+            # A report may give the date only where it changes.
+            cells[:] = filled_down(cells)
 
         def read(index: int, cell: Any) -> Value:
+            if column.elapsed and (days := read_duration(cell)) is not None:
+                return days / 60 if _MINUTES_AND_SECONDS.search(header) else days
             moment = read_date(cell, orders[0])
             if (clock := self._layout.clock) and isinstance(moment, datetime):
                 if not is_missing(self._cells[_CLOCK][index]):
@@ -283,22 +284,17 @@ class Records:
     def _text(self, index: int, cell: Any) -> str:
         text = _CONTROL.sub(" ", f"{cell:.15g}" if isinstance(cell, float) else str(cell))
         text = unicodedata.normalize("NFC", " ".join(text.split()))[:MAX_TEXT]
-        if self._layout.grid.guessed_encoding and not text.isascii():
-            where = f"{quoted(text)} in {self._layout.grid.place(self._lines[index])}"
-            if _NOT_WESTERN.search(text):
-                raw = text.encode("cp1252", "replace")
-                choices = {f"{raw.decode(page, 'replace')[:40]}  ({page})": {"encoding": page} for page in _CODE_PAGES}
-                fault = f"its encoding is not clear from {where}"
-                raise Question(fault, "name it, like --encoding cp1250", "Which of these reads right?", choices)
-            if not any("Western European" in note for note in self.notes):
-                self.notes.append(f"Read its letters as Western European, as in {where}")
+        grid = self._layout.grid
+        if grid.code_page and not text.isascii() and not any(grid.code_page in note for note in self.notes):
+            where = f"{quoted(text)} in {grid.place(self._lines[index])}"
+            self.notes.append(f"Read its letters in the code page {grid.code_page}, as in {where}")
         return text
 
 
 def _unit_headed(column: WantedColumn, cell: Any, below: Any) -> str | None:
     """The unit that a cell among the data states, if it is this column's header again."""
     try:
-        heading = match_headers([as_header(cell)], [measured(column)]).get(column.key)
+        heading = match_headers([as_header(cell)], [as_parameter(column)]).get(column.key)
     except Refusal:
         return None
     under = as_header(below).strip("()[]")

@@ -52,14 +52,15 @@ def _kml_points(shape: Element, coordinates: str, name: str) -> list[_Point]:
     """A height above the ground is no level."""
     level = not shape.findtext("{*}altitudeMode", "").strip().startswith("relative")
     triples = ([*each.split(","), "", ""] for each in re.sub(r"\s*,\s*", ",", coordinates).split())
-    return [(north, east, height * level, name) for east, north, height, *_ in triples]
+    return [(north, east, height if level else "", name) for east, north, height, *_ in triples]
 
 
 def _grids(kind: str, tracks: list[tuple[str, list[_Point]]], marks: list[_Point]) -> list[Grid]:
     tracks = [(" ".join(name.split()), points) for name, points in tracks if len(points) > 1]
-    notes = [_COARSE, *[f"Its {len(marks):,} separate waypoints were not used"] * bool(marks and tracks)]
-    if not (tracks := tracks or [("waypoints", marks)] * (len(marks) > 1)):
+    notes = [_COARSE, f"Its {len(marks):,} separate waypoints were not used"] if marks and tracks else [_COARSE]
+    if not tracks and len(marks) < 2:
         raise UserError("it holds no track, route or path")
+    tracks = tracks or [("waypoints", marks)]
     if not (tracks := [(name, it) for name, it in tracks if not all(is_zero(point[2] or "0") for point in it)]):
         raise UserError(f"it {_NO_LEVELS}")
     known, counts = Known(kind, ("survey",), 0, _HEADERS, _HEADERS, notes), Counter(name for name, _ in tracks)

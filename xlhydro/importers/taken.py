@@ -1,10 +1,10 @@
 """The columns that have been read from a file, while they are still being worked on."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -20,16 +20,17 @@ _MOST_LISTED = 12
 
 
 @dataclass
-class Taken:
+class Extract:
     """Numbers are in the units that they are wanted in. Rows go by their place in `lines`."""
 
     grid: Grid
     hints: Hints
+    all_headers: Sequence[str]
     lines: list[int]
     headers: dict[str, str]  # of each column that the file has, by our key
     positions: dict[str, int]
-    typed: Mapping[str, Sequence[object]]  # their cells as they were
-    units: Mapping[str, Unit]  # the file's own
+    typed: dict[str, list[Any]]  # their cells as they were
+    units: dict[str, Unit]  # the file's own
     values: dict[str, list[Value]] = field(default_factory=dict)
     settled: set[str] = field(default_factory=set)  # columns that need no other stand-in
     notes: list[str] = field(default_factory=list)
@@ -54,6 +55,11 @@ class Taken:
         for key in keys:
             self.headers.pop(key, None)
 
+    def keep(self, rows: Sequence[int]) -> None:
+        """All other rows go, before any has been left out."""
+        for column in (self.lines, *self.typed.values(), *self.values.values()):
+            column[:] = [column[row] for row in rows]
+
     def leave_out(self, rows: Iterable[int], why: str) -> None:
         for row in rows:
             if row not in self.dropped:
@@ -67,6 +73,11 @@ class Taken:
         """The answer that takes these columns as they were matched."""
         return {"columns": {key: str(self.positions[key] + 1) for key in keys}}
 
+    def options(self, *keys: str) -> str:
+        """The same answer on the command line."""
+        return " ".join(f"--column {key}={number}" for key, number in self.choosing(*keys)["columns"].items())
+
     def listed(self, lines: Sequence[int]) -> str:
         more = f" and {len(lines) - _MOST_LISTED:,} more" if len(lines) > _MOST_LISTED else ""
-        return f"{self.grid.row_word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:_MOST_LISTED]))}{more}"
+        word = f"{self.grid.row_word}s" if len(lines) > 1 else self.grid.row_word
+        return f"{word} {', '.join(map(str, lines[:_MOST_LISTED]))}{more}"

@@ -1,6 +1,5 @@
 """Text in whatever encoding, split at its own separator."""
 
-import codecs
 import csv
 import io
 import re
@@ -15,48 +14,44 @@ _MOST_LINES = 1_048_576
 _LONGEST_LINE = 20_000
 # A comma is last, as it also marks decimals and stands in headers.
 _SEPARATORS = ("\t", ";", "|", ",")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["'](windows-125\d|iso-8859-\d+)["']""", re.IGNORECASE)
+# A table has few letters to go by. Given more code pages than these, the library takes m³ for Polish or Japanese.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251"]
+# Short names among figures look like noise to it, so it is told to bear more than its usual 0.2.
+_MOST_NOISE = 0.5
+_NOT_TEXT = "it is neither text nor a workbook; save the data as .xlsx or .csv"
 _WIDE_GAP = re.compile(r"\s{2,}")
 _WORDS = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]*[)\]])?)')
 _ALL_BRACKETED = re.compile(r"\s*([(\[][^\s()\[\]]*[)\]]\s*)+")
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, bool]:
-    """With plain line ends; and whether its encoding had to be guessed."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
-    head, guessed = content[:400], False
-    if encoding is None and head.count(0) > len(head) // 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    if encoding is None and (declared := _DECLARED.match(head)):
-        encoding = declared[1].decode()
+def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text with plain line ends, and its code page, which is empty for Unicode."""
+    from charset_normalizer import from_bytes
+
     try:
-        text = content.decode(encoding or "utf-8")
+        if encoding:
+            text = content.decode(encoding)
+        elif (found := from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_NOISE).best()) is not None:
+            text, encoding = str(found), found.encoding
+        else:
+            raise UserError(f"{_NOT_TEXT}, or name its encoding, like --encoding cp932")
     except LookupError:
         raise UserError(f"the encoding {encoding} is not known; name one like cp1252, cp1251 or shift_jis") from None
     except UnicodeError:
-        if encoding:
-            raise UserError(f"it is cut short, or is not {encoding} text; save the data as .xlsx or .csv") from None
-        text, guessed = content.decode("cp1252", errors="replace"), True
+        raise UserError(f"it is cut short, or is not {encoding} text; save the data as .xlsx or .csv") from None
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a\0")
     if not text.strip():
         raise UserError("it is empty")
     if re.search(r"[\x00-\x08]", text):
-        raise UserError("it is neither text nor a workbook; save the data as .xlsx or .csv")
-    return text, guessed
+        raise UserError(_NOT_TEXT)
+    return text, "" if encoding.startswith("utf") else encoding
 
 
-def grids(text: str, guessed_encoding: bool) -> list[Grid]:
+def grids(text: str, code_page: str) -> list[Grid]:
     """Split at the first separator that gives it the shape of a table. Failing that, in every way."""
     if text.count("\n") > _MOST_LINES or re.search(rf"(?m)^[^\n]{{{_LONGEST_LINE}}}", text):
         raise UserError("it has more lines, or longer ones, than a sheet can hold; split it")
-    grid = partial(Grid, guessed_encoding=guessed_encoding)
+    grid = partial(Grid, code_page=code_page)
     separated = [grid(partial(_separated, text, each), separator=each) for each in _SEPARATORS if each in text]
     spaced = [grid(partial(_spaced, text, split), separator=SPACES) for split in (_at_wide_gaps, _at_any_gap)]
     spaced.sort(key=_evenness, reverse=True)

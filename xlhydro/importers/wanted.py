@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, NamedTuple
 
-from xlhydro.cells.dimensions import NUMBER, dimension_of
+from xlhydro.cells.dimensions import NUMBER, SLOPE, dimension_of
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.units import Unit, readings
 from xlhydro.cells.values import Refusal
-from xlhydro.importers.taken import Taken, Value
+from xlhydro.importers.taken import Extract, Value
 
 _DATE_HEADERS = ("date", "datetime", "date time", "date and time", "timestamp", "time")
 
@@ -29,6 +29,10 @@ class WantedColumn:
     shares_name: bool = False  # under its name, another kind of unit marks some other quantity
     sided: bool = False  # "6.0 L" is -6, and "6.0 R" 6
     usual_unit: bool = True  # False where no unit is usual enough to be assumed
+    confused_with: str = ""  # the key of a column that its header may mean where it has no unit
+    is_slope: bool = False
+    elapsed: bool = False  # it holds minutes, which a file may give as dates or clock times
+    decisive: bool = False  # a file that has it is for this table, although another may have more of its columns
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,11 @@ class StandIn:
     """Other columns from which a wanted one can be worked out, as a chainage can from eastings and northings."""
 
     sources: Sequence[WantedColumn]
-    work_out: Callable[[Taken], None]  # is run whenever all the sources are there, even beside the column itself
+    work_out: Callable[[Extract], None]  # is run whenever all the sources are there, even beside the column itself
     _: KW_ONLY
     extras: Sequence[WantedColumn] = ()  # read too, if they are there
     first_claim: bool = False  # to a header that a wanted column has as a synonym, as a station has "x"
+    essential: bool = False  # a fault in its headers is asked about, even where the column itself is there
 
 
 class WantedTable(NamedTuple):
@@ -52,12 +57,12 @@ class WantedTable(NamedTuple):
         return list({column.key: column for column in (*self.columns, *inner)}.values())
 
 
-def measured(column: WantedColumn) -> Parameter:
+def as_parameter(column: WantedColumn) -> Parameter:
     """The column as the cell reader knows columns."""
     also = (column.title, *column.synonyms, *(_DATE_HEADERS if column.kind == "date" else ()))
-    if column.kind != "number" and not is_unit(column.unit):
+    if column.kind == "date" or (column.kind != "number" and not is_unit(column.unit)):
         return Parameter(column.key, "", also=also)
-    dimension = dimension_of(column.unit) if is_unit(column.unit) else NUMBER
+    dimension = SLOPE if column.is_slope else dimension_of(column.unit) if is_unit(column.unit) else NUMBER
     return Quantity(column.key, "", dimension, also=also, shares_name=column.shares_name)
 
 

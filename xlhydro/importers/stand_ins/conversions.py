@@ -1,38 +1,71 @@
 """A column that a file gives as another quantity: a head as a pressure, an uncertainty in per cent, a pipe by size."""
 
 from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
 
 from xlhydro.cells.dimensions import LENGTH
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.importers.taken import Taken, Value
+from xlhydro.importers.taken import Extract, Value
 from xlhydro.importers.wanted import StandIn, WantedColumn
 
 _PASCALS_IN_A_BAR = 1e5
 
 
 def head_as_pressure(unit: str, synonyms: Sequence[str]) -> list[StandIn]:
-    also = ("head", *synonyms, "p", "dp", "δp", "differential pressure", "pressure rise", "total pressure")
+    """From the rise across the pump, or else from its discharge gauge less any suction gauge."""
 
-    def work_out(taken: Taken) -> None:
-        if "head" in taken.values:
-            taken.forget("pressure")
+    def gauge(key: str, *names: str) -> WantedColumn:
+        title = key.replace("_", " ").capitalize()
+        return WantedColumn(key, title, "bar", synonyms=names, shares_name=True, usual_unit=False)
+
+    def work_out(keys: Sequence[str], extract: Extract) -> None:
+        if "head" in extract.values:
+            extract.forget(*keys)
             return
-        metres = taken.numbers("pressure") * _PASCALS_IN_A_BAR / head_pressure(1.0, water.density(20.0))
-        note = f"Worked out the heads from {taken.named('pressure')}, as the rise across the pump in water at 20 C"
-        taken.put("head", LENGTH.unit(unit).from_si(metres), note)
+        keys = [key for key in keys if key in extract.values]
+        rise = extract.numbers(keys[0]) - sum(map(extract.numbers, keys[1:]))
+        metres = rise * _PASCALS_IN_A_BAR / head_pressure(1.0, water.density(20.0))
+        gauges = " less ".join(map(extract.named, keys))
+        note = f"Worked out the heads from {gauges}, as the rise across the pump in water at 20 C"
+        extract.put("head", LENGTH.unit(unit).from_si(metres), note)
 
-    pressure = WantedColumn("pressure", "Pressure", "bar", synonyms=also, shares_name=True, usual_unit=False)
-    return [StandIn([pressure], work_out)]
+    rises = ("head", *synonyms, "p", "dp", "δp", "differential pressure", "pressure rise", "total pressure")
+    discharge = gauge("discharge_pressure", "delivery pressure", "outlet pressure", "pressure out", "p2")
+    suction = gauge("suction_pressure", "inlet pressure", "pressure in", "p1")
+    return [
+        StandIn([gauge("pressure", *rises)], partial(work_out, ["pressure"])),
+        StandIn([discharge], partial(work_out, [discharge.key, suction.key]), extras=[suction]),
+    ]
+
+
+def mean_of_start_and_end(unit: str, synonyms: Sequence[str]) -> list[StandIn]:
+    """A gauging's stage, where it was read before and after."""
+    start, end = (
+        WantedColumn(f"head_{it}", f"Head at {it}", unit, synonyms=[f"{name} {it}" for name in synonyms])
+        for it in ("start", "end")
+    )
+
+    def work_out(extract: Extract) -> None:
+        if "head" in extract.values:
+            extract.forget(start.key, end.key)
+            return
+        both = extract.numbers(start.key), extract.numbers(end.key)
+        note = f"Took each head as the mean of {extract.named(start.key, end.key)}"
+        extract.put("head", (np.fmin(*both) + np.fmax(*both)) / 2, note)
+
+    return [StandIn([start, end], work_out)]
 
 
 def uncertainty_in_per_cent(synonyms: Sequence[str]) -> list[StandIn]:
-    def work_out(taken: Taken) -> None:
-        if "uncertainty" in taken.values:
-            taken.forget("percent")
+    def work_out(extract: Extract) -> None:
+        if "uncertainty" in extract.values:
+            extract.forget("percent")
         else:
-            note = f"Worked out the uncertainties from {taken.named('percent')}, as per cent of each flow"
-            taken.put("uncertainty", taken.numbers("percent") / 100 * abs(taken.numbers("flow")), note)
+            note = f"Worked out the uncertainties from {extract.named('percent')}, as per cent of each flow"
+            extract.put("uncertainty", extract.numbers("percent") / 100 * abs(extract.numbers("flow")), note)
 
     also = ("uncertainty", *synonyms)
     return [StandIn([WantedColumn("percent", "Uncertainty", "%", synonyms=also, shares_name=True)], work_out)]
@@ -51,20 +84,22 @@ def pipes_by_size(small: str, pressure: str) -> list[StandIn]:
         WantedColumn("wall", "Wall thickness", small),
     ]
 
-    def work_out(taken: Taken) -> None:
+    def work_out(extract: Extract) -> None:
         keys = [column.key for column in (*sources, *extras)]
         pipes: dict[tuple[Value, ...], str] = {}
         names: list[Value] = []
-        for name, *pipe in zip(*map(taken.column, ("pipe", *keys)), strict=True):
+        for name, *pipe in zip(*map(extract.column, ("pipe", *keys)), strict=True):
             if pipe[0] is not None and tuple(pipe) not in pipes:
                 size = f"{pipe[0]:.4g} {small}" if isinstance(pipe[0], float) else pipe[0]
                 name = str(name or f"{size} {pipe[1] or ''}").strip()
                 pipes[tuple(pipe)] = name if name not in pipes.values() else f"{name} ({len(pipes) + 1})"
             names.append(pipes.get(tuple(pipe), name))
         if pipes:
-            taken.values["pipe"] = names
+            extract.values["pipe"] = names
             rows = [dict(zip(("name", *keys), (name, *pipe), strict=True)) for pipe, name in pipes.items()]
-            taken.other_tables["pipes"] = rows
-            taken.notes.append(f"Listed a pipe for each {taken.named('diameter')}, taken as the bore: fill in the rest")
+            extract.other_tables["pipes"] = rows
+            extract.notes.append(
+                f"Listed a pipe for each {extract.named('diameter')}, taken as the bore: fill in the rest"
+            )
 
     return [StandIn(sources, work_out, extras=extras)]

@@ -13,7 +13,7 @@ from xlhydro.cells.units import Unit
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import figure
 from xlhydro.hydraulics.gauging import field
-from xlhydro.importers.taken import Taken, Value
+from xlhydro.importers.taken import Extract, Value
 from xlhydro.importers.wanted import StandIn, WantedColumn
 from xlhydro.problems import UserError
 
@@ -36,50 +36,53 @@ def one_row_a_vertical(unit: str) -> list[StandIn]:
     return [StandIn([], partial(_gather, unit), extras=extras)]
 
 
-def _gather(unit: str, taken: Taken) -> None:
-    if np.nansum(ice := taken.numbers("ice")):
-        taken.put("depth", taken.numbers("depth") - np.nan_to_num(ice), f"Took {taken.named('ice')} off each depth")
+def _gather(unit: str, extract: Extract) -> None:
+    if np.nansum(ice := extract.numbers("ice")):
+        extract.put(
+            "depth", extract.numbers("depth") - np.nan_to_num(ice), f"Took {extract.named('ice')} off each depth"
+        )
     else:
-        taken.forget("ice")
-    places = list(zip(taken.column("station"), taken.column("depth"), strict=True))
-    if "reading_depth" in taken.values:
+        extract.forget("ice")
+    places = list(zip(extract.column("station"), extract.column("depth"), strict=True))
+    if "reading_depth" in extract.values:
         # A field book gives the station and depth beside the first reading only.
         for row in range(1, len(places)):
-            if places[row][0] in (None, places[row - 1][0]) and places[row][1] is None and _is_read(taken, row):
+            if places[row][0] in (None, places[row - 1][0]) and places[row][1] is None and _is_read(extract, row):
                 places[row] = places[row - 1]
     verticals = [list(rows) for _, rows in groupby(range(len(places)), places.__getitem__)]
     several = next((rows for rows in verticals if len(rows) > 1 and None not in places[rows[0]]), None)
-    if several and not {"reading_depth", "mean_velocity"} & taken.values.keys() and _is_read(taken, several[1]):
-        place = taken.grid.place(taken.lines[several[1]])
+    if several and not {"reading_depth", "mean_velocity"} & extract.values.keys() and _is_read(extract, several[1]):
+        place = extract.grid.place(extract.lines[several[1]])
         raise UserError(f'{place} repeats a vertical; add a column headed "Reading depth", with 0.2, 0.6 or 0.8')
-    if not (several or "mean_velocity" in taken.values or any(map(_tenths, taken.column("reading_depth")))):
-        taken.forget("reading_depth")
+    if not (several or "mean_velocity" in extract.values or any(map(_tenths, extract.column("reading_depth")))):
+        extract.forget("reading_depth")
         return
     keys = [f"{name}_0{n}" for name in _READ for n in _TENTHS]
-    given, means = {key: taken.column(key) for key in keys}, taken.numbers("mean_velocity")
-    taken.values |= {key: [None] * len(places) for key in keys}
+    given, means = {key: extract.column(key) for key in keys}, extract.numbers("mean_velocity")
+    extract.values |= {key: [None] * len(places) for key in keys}
     by_mean: list[int] = []
     for rows in verticals:
-        readings = _readings(taken, given, rows)
+        readings = _readings(extract, given, rows)
         mean = next((it for it in means[rows].tolist() if it and it == it), means[rows[0]])
         if not np.isnan(mean) and not _agrees(readings, mean):
-            readings, by_mean = {"v_06": float(mean)}, by_mean + [taken.lines[rows[0]]] * bool(mean)
-            if "factor" in taken.values:
-                taken.values["factor"][rows[0]] = None
+            readings, by_mean = {"v_06": float(mean)}, [*by_mean, extract.lines[rows[0]]] if mean else by_mean
+            if "factor" in extract.values:
+                extract.values["factor"][rows[0]] = None
         elif readings is None:
-            place = taken.grid.place(taken.lines[rows[0]])
+            place = extract.grid.place(extract.lines[rows[0]])
             raise UserError(f"the vertical in {place} is not read once each at 0.2, 0.6 or 0.8 of the depth")
         for key, value in (readings or {}).items():
-            taken.values[key][rows[0]] = value
-        taken.dropped.update(rows[1:])
-    taken.notes += [f"Gathered its {len(places):,} rows into {len(verticals):,} verticals"] * bool(several)
+            extract.values[key][rows[0]] = value
+        extract.dropped.update(rows[1:])
+    if several:
+        extract.notes.append(f"Gathered its {len(places):,} rows into {len(verticals):,} verticals")
     if by_mean:
-        taken.notes.append(f"Put the file's own mean velocity under V at 0.6 for {taken.listed(by_mean)}")
-    _compare_totals(taken, unit)
+        extract.notes.append(f"Put the file's own mean velocity under V at 0.6 for {extract.listed(by_mean)}")
+    _compare_totals(extract, unit)
 
 
-def _is_read(taken: Taken, row: int) -> bool:
-    return any(taken.values[key][row] is not None for key in ("v_06", "turns_06") if key in taken.values)
+def _is_read(extract: Extract, row: int) -> bool:
+    return any(extract.values[key][row] is not None for key in ("v_06", "turns_06") if key in extract.values)
 
 
 def _tenths(cell: Value) -> int | None:
@@ -87,10 +90,10 @@ def _tenths(cell: Value) -> int | None:
     return int(match[1]) if match else None
 
 
-def _readings(taken: Taken, given: dict[str, list[Value]], rows: list[int]) -> dict[str, Value] | None:
+def _readings(extract: Extract, given: dict[str, list[Value]], rows: list[int]) -> dict[str, Value] | None:
     """None where they are not at the usual depths. Whatever stands in a plain column is first taken to be at 0.6."""
     found: dict[str, Value] = {}
-    where = taken.values.get("reading_depth")
+    where = extract.values.get("reading_depth")
     for row in rows:
         read = {key: cells[row] for key, cells in given.items() if cells[row] is not None}
         tenths = _tenths(where[row]) if where and where[row] is not None else 6
@@ -110,17 +113,17 @@ def _agrees(readings: dict[str, Value] | None, mean: float) -> bool:
     return bool(abs(field.vertical_mean(*points) - mean) <= _SHARE * abs(mean) + _LAST_FIGURE)
 
 
-def _compare_totals(taken: Taken, unit: str) -> None:
-    stated = taken.grid.known.total_flow if taken.grid.known else ""
-    stations, depths, *points = map(taken.numbers, ("station", "depth", *(f"v_0{n}" for n in _TENTHS)))
-    kept = np.isfinite(stations + depths) & ~np.isin(np.arange(len(depths)), list(taken.dropped))
+def _compare_totals(extract: Extract, unit: str) -> None:
+    stated = extract.grid.known.total_flow if extract.grid.known else ""
+    stations, depths, *points = map(extract.numbers, ("station", "depth", *(f"v_0{n}" for n in _TENTHS)))
+    kept = np.isfinite(stations + depths) & ~np.isin(np.arange(len(depths)), list(extract.dropped))
     if not stated or kept.sum() < 2:
         return
     ours = field.mid_section(stations[kept], depths[kept], np.nan_to_num(field.vertical_mean(*points))[kept]).flow.sum()
-    flow, (_, times, over, _) = FLOW.unit(f"{unit}3/s"), taken.units["station"]
+    flow, (_, times, over, _) = FLOW.unit(f"{unit}3/s"), extract.units["station"]
     with suppress(Refusal):
         theirs = flow.from_si(read_quantity(stated, FLOW, Unit("", times**3, over**3)))
         verdict = "agrees" if abs(ours - theirs) <= _SHARE * abs(theirs) else "DIFFERS: check its method and readings"
-        taken.notes.append(
+        extract.notes.append(
             f"Its own total, {figure(theirs)} {flow.label}, against {figure(ours)} from these verticals: {verdict}"
         )

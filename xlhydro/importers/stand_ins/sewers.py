@@ -1,37 +1,68 @@
-"""A sewer design sheet, whose row for each pipe also describes the structure at its upper end."""
+"""Sewers' tables as designers and their programs lay them out."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from xlhydro.cells.wording import quoted
-from xlhydro.importers.taken import Taken, Value
+from xlhydro.importers.taken import Extract, Value
 from xlhydro.importers.wanted import StandIn, WantedColumn
 
 
 def structures_beside_pipes(rim: WantedColumn, lower_rim: WantedColumn, loads: Sequence[WantedColumn]) -> list[StandIn]:
-    """`loads` are the other columns of the table of structures, under the same keys."""
+    """A design sheet's row for each pipe also describes the structure at its upper end.
 
-    def work_out(taken: Taken) -> None:
+    `loads` are the other columns of the table of structures, under the same keys.
+    """
+
+    def work_out(extract: Extract) -> None:
         found: dict[str, dict[str, Value]] = {}
 
         def structure(name: Value) -> dict[str, Value]:
             return found.setdefault(" ".join(str(name).casefold().split()), {"id": name})
 
         keys = [column.key for column in (rim, *loads)]
-        for start, *cells in zip(*map(taken.column, ("from", *keys)), strict=True):
+        for start, *cells in zip(*map(extract.column, ("from", *keys)), strict=True):
             if start is not None:
                 structure(start).update(zip(keys, cells, strict=True))
-        for end, level in zip(taken.column("to"), taken.column(lower_rim.key), strict=True):
+        for end, level in zip(extract.column("to"), extract.column(lower_rim.key), strict=True):
             lower = {} if end is None else structure(end)
             if lower.get(rim.key) is None:
                 lower[rim.key] = level
             elif level not in (None, lower[rim.key]):
-                taken.notes.append(f"{quoted(str(end))} has two rims; that in the row of the pipe leaving it was taken")
-        taken.other_tables["structures"] = list(found.values())
-        taken.notes.append(
+                extract.notes.append(f"{quoted(str(end))} has two rims; the one beside its outgoing pipe was taken")
+        extract.other_tables["structures"] = list(found.values())
+        extract.notes.append(
             f"Listed {len(found):,} structures, each with what is in the row of the pipe that leaves it. Areas, people "
             "and flows are taken as added there, not as running totals"
         )
 
     extras = [replace(column, required=False) for column in (lower_rim, *loads)]
-    return [StandIn([replace(rim, required=False)], work_out, extras=extras)]
+    return [StandIn([replace(rim, required=False)], work_out, extras=extras, essential=True)]
+
+
+def slope_as_a_fall() -> list[StandIn]:
+    """A CAD table gives a pipe that falls a negative slope."""
+
+    def work_out(extract: Extract) -> None:
+        falls = extract.numbers("invert_up") > extract.numbers("invert_down")
+        slopes = extract.numbers("slope")
+        if len(rows := np.flatnonzero(falls & (slopes < 0))):
+            for row in rows:
+                extract.values["slope"][row] = -slopes[row].item()
+            extract.notes.append(f"Took the negative slopes in {extract.named('slope')} as falls, as the inverts show")
+
+    return [StandIn([], work_out)]
+
+
+def label_beside_a_number() -> list[StandIn]:
+    """A Bentley table numbers its structures under ID, but its pipes know them by their labels."""
+
+    def work_out(extract: Extract) -> None:
+        if "id" in extract.hints.columns or not all(isinstance(it, float | None) for it in extract.values["id"]):
+            extract.forget("label")
+        else:
+            extract.values["id"], extract.headers["id"] = extract.values["label"], extract.headers["label"]
+
+    return [StandIn([WantedColumn("label", "Label", kind="text")], work_out)]

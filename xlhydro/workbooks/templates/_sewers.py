@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlhydro.formulas.sewers.arguments.layout import PIPES, end_names
-from xlhydro.formulas.sewers.storm import STRUCTURES
 from xlhydro.hydraulics.sewers.access_holes import BENCHES
-from xlhydro.importers.stand_ins.sewers import structures_beside_pipes
+from xlhydro.importers.stand_ins.sewers import label_beside_a_number, slope_as_a_fall, structures_beside_pipes
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Series
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Rows
@@ -27,8 +25,6 @@ RUN = [
     Input("profile_from", "Profile from", None, "Empty: the longest run"),
     Input("profile_to", "Profile to", None, "Empty: its outfall"),
 ]
-_ALSO = {column.name: column.also for column in (*STRUCTURES.columns, *PIPES.columns)}
-_RIMS = ("rim", "rim_level", "rim_elevation", "ground", "ground_level", "ground_elevation", "cover_level")
 
 
 def profile(book: Book, structures: int) -> Chart:
@@ -72,9 +68,9 @@ def sizes(book: Book, families: Sequence[str]) -> Input:
 
 def tables(book: Book, study: Calculation, loads: Sequence[Column], structures: Rows, pipes: Rows, about: str) -> None:
     m, mm, level = book.pick(("m", "mm", "level"), ("ft", "in", "elevation"))
-    rim = Column("rim", "Rim", m, required=True, may_be_blank=True, digits=2, synonyms=_ALSO["rim"])
+    rim = Column("rim", "Rim", m, required=True, may_be_blank=True, digits=2, synonyms=("cl",))
     columns = [
-        Column("id", "ID", kind="text", required=True, synonyms=_ALSO["id"]),
+        Column("id", "ID", kind="text", required=True, stand_ins=label_beside_a_number()),
         rim,
         *loads,
         Column("bench", "Bench", kind="text", options=list(BENCHES), help="Empty: that of the criteria."),
@@ -85,32 +81,28 @@ def tables(book: Book, study: Calculation, loads: Sequence[Column], structures: 
     widths = [112 if column.key in ("id", "runoff_coeff") else 82 for column in columns]
     sheet = book.sheet("Structures", study, "Structures and outfalls, in any order", widths, about)
     sheet.input_table("structures", columns, structures, from_file="a sewer's structures, with their rims")
-    upper = replace(rim, synonyms=(*_RIMS[1:], *end_names("up", *_RIMS)))
-    lower = Column("lower_rim", "Lower rim", m, synonyms=end_names("down", *_RIMS))
+    also = {column.name: column.also for column in study.items("structures")}
+    rims = ("rim", *also["rim"], *rim.synonyms)
+    upper = replace(rim, synonyms=(*rims, *(f"{name} up" for name in rims)))
+    lower = Column("lower_rim", "Lower rim", m, synonyms=[f"{name} down" for name in rims])
     # In a design sheet, Q is the pipe's own flow, which is worked out again.
-    added = [it for it in loads if it.key != "flow"]
+    added = [replace(it, synonyms=also[it.key]) for it in loads if it.key != "flow"]
     columns = [
         Column(
             "from",
             "From",
             kind="text",
             required=True,
-            synonyms=_ALSO["from"],
             stand_ins=structures_beside_pipes(upper, lower, added),
         ),
-        Column("to", "To", kind="text", required=True, synonyms=_ALSO["to"]),
-        Column("length", "Length", m, required=True, may_be_blank=True, synonyms=_ALSO["length"]),
-        Column("angle", "Angle", "deg", synonyms=_ALSO["angle"], help="The turn at its lower end; 0 is straight on."),
-        Column(
-            "diameter", "Diameter", mm, synonyms=_ALSO["diameter"], help="Inside, or a stock pipe. Empty: designed."
-        ),
-        *(
-            Column(f"invert_{end}", f"Invert {end}", m, digits=book.pick(3, 2), synonyms=_ALSO[f"invert_{end}"])
-            for end in ("up", "down")
-        ),
-        Column("slope", "Slope", "%", synonyms=_ALSO["slope"], help="In place of an invert, or of both."),
-        Column("n", "Manning's n", synonyms=_ALSO["n"], help="Empty: that of the criteria."),
-        Column("roughness", "Roughness", mm, synonyms=("ks",), usual_unit=False, help="ks, for Colebrook-White."),
+        Column("to", "To", kind="text", required=True),
+        Column("length", "Length", m, required=True, may_be_blank=True),
+        Column("angle", "Angle", "deg", help="The turn at its lower end; 0 is straight on."),
+        Column("diameter", "Diameter", mm, help="Inside, or a stock pipe. Empty: designed."),
+        *(Column(f"invert_{end}", f"Invert {end}", m, digits=book.pick(3, 2)) for end in ("up", "down")),
+        Column("slope", "Slope", "%", stand_ins=slope_as_a_fall(), help="In place of an invert, or of both."),
+        Column("n", "Manning's n", help="Empty: that of the criteria."),
+        Column("roughness", "Roughness", mm, usual_unit=False, confused_with="n", help="ks, for Colebrook-White."),
         Column("shape", "Shape", kind="text", help='Empty: round. Or "egg", or with its rise, like "box 1.2 m".'),
     ]
     about = "An empty diameter or invert is designed; what you type is kept. One pipe leaves each structure."

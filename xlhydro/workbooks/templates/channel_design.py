@@ -1,16 +1,14 @@
 """Open-channel design: a prismatic channel, its backwater profile, a surveyed section and a part-full pipe."""
 
-from xlhydro.formulas.channels.arguments.surveyed import POINTS
 from xlhydro.hydraulics.data.materials import MANNING
 from xlhydro.hydraulics.data.velocities import PERMISSIBLE_VELOCITIES
-from xlhydro.importers.stand_ins.positions import across_a_channel
+from xlhydro.importers.stand_ins.positions import across_a_channel, zero_as_before
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Drawing, Input, Result, Series, Template
 from xlhydro.workbooks.kit.calculation import Calculation
 
 _LININGS = [material.name for material in MANNING]
 _OR_N, _SLOPE = "Or type Manning's n", "1 in 500 is 0.002"
-_LEVELS = ("ground", "ground elevation", "existing elevation", "elevation existing", "altitude", "height", "position z")
-_ROUGHNESS = ("roughness", "roughness n", "manning roughness", "mannings roughness")
+_LEVELS = ("existing elevation", "altitude", "height", "position z")
 _OUTLINE, _CURVE = 61, 51
 _SI_SECTION = (
     *((0, 104.0, 0.06), (4, 102.6), (20, 102.3, 0.035, "x"), (23, 100.6), (27, 100.0), (32, 100.2), (35, 100.8)),
@@ -261,7 +259,6 @@ def _survey(book: Book) -> None:
     ]
     sheet.main_chart(Chart("Cross-section", Axis("Station"), Axis("Elevation"), ground))
     sheet.checks([Check("river_check", "Inputs"), Check("stage_check", f"Water {level}", 5)])
-    also = {column.name: column.also for column in POINTS.columns}
     points = [
         Column(
             "station",
@@ -269,20 +266,20 @@ def _survey(book: Book) -> None:
             m,
             required=True,
             digits=2,
-            synonyms=also["station"],
             stand_ins=across_a_channel(m),
             help="Across the channel, in order",
         ),
-        Column("elevation", "Elevation", m, required=True, digits=3, synonyms=(*also["elevation"], *_LEVELS)),
+        Column("elevation", "Elevation", m, required=True, digits=3, synonyms=_LEVELS),
         Column(
             "n",
             "n",
             digits=3,
-            synonyms=(*also["n"], *_ROUGHNESS),
+            synonyms=("roughness",),
+            stand_ins=zero_as_before(),
             shares_name=True,
             help="From here to the next point that has one",
         ),
-        Column("panel", "Panel", kind="text", synonyms=also["panel"], help="x where a new panel starts"),
+        Column("panel", "Panel", kind="text", help="x where a new panel starts"),
     ]
     about = "Clear the example first, with its n and panel marks."
     table = book.sheet("Points", study, "Points of the surveyed section", [175] * 4, about)

@@ -1,13 +1,16 @@
 """A detention pond: its outlet's rating, and a hydrograph or the worst of several storms routed through it."""
 
-from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TYPES
-from xlhydro.formulas.hydrology.arguments.pond import INFLOW, POND
+from xlhydro.formulas.hydrology.arguments.outlets import TYPES
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
+from xlhydro.importers.stand_ins.ponds import stages_of_one_pond, storage_in_slices
+from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.templates import _rain
 
+_STAGE_NAMES = ("wse", "water surface elevation", "contour elevation")
+_OUTFLOWS = ("total outflow", "total discharge", "total flow", "total q", "q out", "flow out", "release")
 _STAGES = (
     ((100, 450), (100.5, 610), (101, 790), (101.5, 985), (102, 1200), (102.4, 1385)),
     ((328, 4800), (330, 7000), (332, 9400), (334, 12100), (336, 15000)),
@@ -100,35 +103,33 @@ def _front(book: Book, study: Calculation) -> None:
 
 def _inputs(book: Book, study: Calculation) -> None:
     m, q, level = book.pick(("m", "m³/s", "Level"), ("ft", "cfs", "Elevation"))
-    also = {column.name: column.also for column in POND.columns}
     columns = [
-        Column("stage", "Stage", m, required=True, digits=2, synonyms=also["stage"]),
-        Column("area", "Area", f"{m}²", synonyms=also["area"], usual_unit=False),
+        Column("stage", "Stage", m, required=True, digits=2, synonyms=_STAGE_NAMES, stand_ins=stages_of_one_pond(m)),
+        Column("area", "Area", f"{m}²", usual_unit=False),
         Column(
             "storage",
             "Storage",
             f"{m}³",
-            synonyms=also["storage"],
             usual_unit=False,
+            stand_ins=storage_in_slices(f"{m}³"),
             help="In all, in place of the areas.",
         ),
-        Column("outflow", "Outflow", q, help="Your own rating, in place of the Outlets sheet."),
+        Column("outflow", "Outflow", q, synonyms=_OUTFLOWS, help="Your own rating, in place of the Outlets sheet."),
     ]
     about = "From the floor up, with each stage's area or storage. Leave the outflow empty to use the Outlets sheet."
     sheet = book.sheet("Basin", study, "Stage and storage", [110, 110, 110, 110, 260], about)
     sheet.input_table(
         "pond", columns, book.pick(*_STAGES), rows=500, from_file="a pond's stages, with areas or storages"
     )
-    also = {column.name: column.also for column in OUTLETS.columns}
     entrances = [inlet.name for inlet in CULVERT_INLETS if inlet.shape in ("circle", "box")]
     columns = [
-        Column("type", "Type", kind="text", required=True, options=TYPES, synonyms=also["type"]),
-        Column("level", level, m, required=True, digits=2, synonyms=also["level"], help="Of its invert or crest."),
-        Column("width", "Width", m, synonyms=also["width"], usual_unit=False, help="Or diameter, or length of crest."),
+        Column("type", "Type", kind="text", required=True, options=TYPES),
+        Column("level", level, m, required=True, digits=2, help="Of its invert or crest."),
+        Column("width", "Width", m, usual_unit=False, help="Or diameter, or length of crest."),
         Column("height", "Height", m, help="Of a rectangular orifice or barrel. Empty: round."),
         Column("length", "Length", m, help="Of a barrel, or a rectangular riser's other side."),
         Column("slope", "Slope", "%", help="Of a barrel."),
-        Column("n", "Manning's n", synonyms=also["n"], help="Of a barrel."),
+        Column("n", "Manning's n", help="Of a barrel."),
         Column("entrance", "Entrance", kind="text", options=entrances, help="Of a barrel. Empty: square edge."),
         Column("angle", "Angle", "deg", help="Of a V-notch."),
         Column("side_slope", "Side slope", help="Of a weir's or spillway's ends, H : 1V."),
@@ -148,9 +149,10 @@ def _inputs(book: Book, study: Calculation) -> None:
     sheet = book.sheet("Outlets", study, "Outlets", [90, 80, 64, 64, 64, 60, 80, 190, 60, 60, 54, 84, 56], about)
     sheet.input_table("outlets", columns, book.pick(*_OUTLETS), rows=15, from_file="a pond's outlets")
     _rain.rain_sheet(book, study, "For the modified rational method. ")
+    storms = one_of_several("hydrographs", "storm event hydrograph return aep ari scenario element series", "time")
     columns = [
-        Column("time", "Time", "min", required=True, synonyms=INFLOW.columns[0].also, usual_unit=False),
-        Column("flow", "Flow", q, required=True, synonyms=INFLOW.columns[1].also),
+        Column("time", "Time", "min", required=True, usual_unit=False, elapsed=True, decisive=True, stand_ins=[storms]),
+        Column("flow", "Flow", q, required=True, synonyms=("total flow", "total inflow", "flow in", "q in")),
     ]
     about = 'Used where the inflow is from "hydrograph". It is straight between its rows.'
     sheet = book.sheet("Inflow", study, "Inflow hydrograph", [110, 110, 480], about)

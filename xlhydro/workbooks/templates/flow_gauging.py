@@ -1,6 +1,7 @@
 """A current-meter field sheet, and a dilution gauging."""
 
 from xlhydro.importers.stand_ins.readings import one_row_a_vertical
+from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Rows
@@ -91,7 +92,8 @@ def _verticals(book: Book, study: Calculation) -> None:
             m,
             digits=2,
             required=True,
-            synonyms=("distance", "offset", "chainage", "tape", "dist", "location", "loc"),
+            synonyms=("dist", "location", "loc"),
+            stand_ins=[one_of_several("gaugings", "site gauging transect", "station")],
         ),
         Column(
             "depth",
@@ -104,12 +106,12 @@ def _verticals(book: Book, study: Calculation) -> None:
         ),
     ]
     for n in _TENTHS:
-        names = [f"v 0.{n}", f"velocity 0.{n}", f"v{n}0", f"0.{n}d"] + ["velocity", "v", "vel"] * (n == 6)
+        names = ("velocity", "v", "vel") if n == 6 else ()
         columns.append(Column(f"v_0{n}", f"V at 0.{n}", f"{m}/s", digits=3, synonyms=names))
     for n in _TENTHS:
-        plain = n == 6
-        columns.append(Column(f"turns_0{n}", f"Turns at 0.{n}", synonyms=["turns", "revolutions", "revs"] * plain))
-        columns.append(Column(f"time_0{n}", f"Time at 0.{n}", "s", synonyms=["time", "seconds"] * plain))
+        turns, seconds = (("turns", "revolutions", "revs"), ("time", "seconds")) if n == 6 else ((), ())
+        columns.append(Column(f"turns_0{n}", f"Turns at 0.{n}", synonyms=turns))
+        columns.append(Column(f"time_0{n}", f"Time at 0.{n}", "s", synonyms=seconds))
     columns.append(Column("factor", "Factor", help="Optional: the cosine of the flow's skew."))
     results = [
         Column("velocity", "Mean velocity", f"{m}/s"),

@@ -3,6 +3,7 @@
 from xlhydro.formulas.pipes.arguments.pumps import ALL_PUMPS, EACH_PUMP
 from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.importers.stand_ins.conversions import head_as_pressure
+from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
 from xlhydro.workbooks.kit.calculation import Calculation
 
@@ -145,14 +146,9 @@ def _pipes(book: Book, study: Calculation) -> None:
 
 def _curve(book: Book, study: Calculation) -> None:
     m, heads = book.pick("m", "ft"), ["h", "tdh", "total head", "total dynamic head", "pump head"]
+    curves = one_of_several("pump curves", "pump curve model impeller trim", "flow")
     columns = [
-        Column(
-            "flow",
-            "Flow",
-            book.pick("L/s", "gpm"),
-            required=True,
-            synonyms=["q", "capacity", "flow rate", "discharge", "volume flow"],
-        ),
+        Column("flow", "Flow", book.pick("L/s", "gpm"), required=True, synonyms=["volume flow"], stand_ins=[curves]),
         Column(
             "head", "Head", m, required=True, synonyms=heads, shares_name=True, stand_ins=head_as_pressure(m, heads)
         ),
@@ -160,9 +156,9 @@ def _curve(book: Book, study: Calculation) -> None:
             "efficiency",
             "Efficiency",
             "%",
-            synonyms=["eff", "eta", "η", "eta pump", "pump efficiency", "pump eff", "hydraulic efficiency"],
+            synonyms=["η", "eta pump", "pump efficiency", "hydraulic efficiency"],
         ),
-        Column("npsh", "NPSH required", m, synonyms=["npshr", "npsh3"]),
+        Column("npsh", "NPSH required", m),
     ]
     efficiencies = (0, 38, 62, 76, 81, 78, 66)
     si = (range(0, 91, 15), (48, 47.5, 46, 43, 38, 31, 22), efficiencies, (None, 1.8, 2, 2.5, 3.4, 4.8, 6.8))

@@ -1,6 +1,5 @@
 """A sanitary sewer's design sheet, grade lines and profile."""
 
-from xlhydro.formulas.sewers.sanitary import STRUCTURES
 from xlhydro.workbooks.kit import Book, Column, Input, Result, Template
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.templates import _sewers
@@ -46,18 +45,16 @@ def lay_out(book: Book) -> None:
     study = book.calculation("SANITARY_SEWER_STUDY", "pipes", "structures", "criteria")
     _front(book, study)
     ha, q, rate, stress = book.pick(("ha", "L/s", "L/s/ha", "Pa"), ("ac", "gpm", "gpd/ac", "psf"))
-    also = {column.name: column.also for column in STRUCTURES.columns}
     loads = [
-        Column("population", "Population", synonyms=also["population"], help="People who join here."),
-        Column("area", "Area", ha, synonyms=also["area"], usual_unit=False, help="It has the infiltration."),
+        Column("population", "Population", help="People who join here."),
+        Column("area", "Area", ha, usual_unit=False, help="It has the infiltration."),
         Column(
             "area_flow",
             "Area flow",
             rate,
-            synonyms=also["area_flow"],
             help="Average, from shops or works. It is peaked.",
         ),
-        Column("flow", "Point flow", q, synonyms=("known flow", "inflow"), help="Such as a pump's. It is not peaked."),
+        Column("flow", "Point flow", q, help="Such as a pump's. It is not peaked."),
     ]
     pipes = [(start, end, book.pick(metres, feet), turn) for start, end, metres, feet, turn in _PIPES]
     about = "Give what joins at each structure, not running totals. An outfall is a structure that no pipe leaves."

@@ -1,6 +1,5 @@
 """A storm sewer's design sheet, grade lines and profile."""
 
-from xlhydro.formulas.sewers.storm import STRUCTURES
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
 from xlhydro.workbooks.kit import Book, Column, Input, Result, Template
 from xlhydro.workbooks.kit.calculation import Calculation
@@ -47,31 +46,27 @@ def lay_out(book: Book) -> None:
     study = book.calculation("STORM_SEWER_STUDY", "pipes", "structures", "idf", "criteria")
     _front(book, study)
     ha, q = book.pick(("ha", "m³/s"), ("ac", "cfs"))
-    also = {column.name: column.also for column in STRUCTURES.columns}
     loads = [
-        Column("area", "Area", ha, synonyms=also["area"], usual_unit=False, help="That drains to this inlet."),
+        Column("area", "Area", ha, usual_unit=False, help="That drains to this inlet."),
         Column(
             "runoff_coeff",
             "Runoff coeff",
             kind="text",
-            synonyms=also["runoff_coeff"],
             options=list(RUNOFF_COEFFICIENTS),
             strict=False,
             help="C, or a surface.",
         ),
-        Column("inlet_time", "Inlet time", "min", synonyms=also["inlet_time"], help="Empty: the minimum time."),
+        Column("inlet_time", "Inlet time", "min", help="Empty: the minimum time."),
         Column(
             "flow",
             "Known flow",
             q,
-            synonyms=("known flow", "inflow", "intercepted"),
             help="It adds to every pipe below.",
         ),
         Column(
             "efficiency",
             "Efficiency",
             "%",
-            synonyms=("capture",),
             help="The share that this inlet catches. Empty: all.",
         ),
         Column("bypass_to", "Bypass to", kind="text", help="The inlet that the rest runs on to."),

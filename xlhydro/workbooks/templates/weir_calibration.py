@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from xlhydro.importers.stand_ins.conversions import uncertainty_in_per_cent
+from xlhydro.importers.stand_ins.conversions import mean_of_start_and_end, uncertainty_in_per_cent
+from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Rows
 
 _FLOW_DIGITS = "[<0.01]0.000000;[<10]0.0000;0.0"
-_HEAD_NAMES = ("stage", "level", "water level", "gauge height", "gage height", "depth", "w", "h", "lvl", "water depth")
+_HEAD_NAMES = ("stage", "level", "water level", "gauge height", "gage height", "depth", "w", "h", "water depth")
 _SIGMA_NAMES = ("q sigma", "sigma", "q uncertainty", "flow uncertainty", "discharge uncertainty", "uq", "q unc")
-_DATE_NAMES = ("datetime", "date time", "timestamp")
+_ONE_SITE = one_of_several("sites", "site station")
 _HEAD, _FLOW, _DEVIATION = Axis("Head"), Axis("Flow"), Axis("Deviation from rating")
 _CURVE = 50
 _FOR_RUNS = ("natural control", "fitted rating")
@@ -169,11 +170,12 @@ def _runs(book: Book, study: Calculation) -> None:
         "it switches off."
     )
     weighs = "Optional: the flow's standard uncertainty, which weights the fit."
+    heads = [_ONE_SITE, *mean_of_start_and_end(m, _HEAD_NAMES)]
     columns = [
-        Column("date", "Date", kind="date", synonyms=_DATE_NAMES, help="Optional: it shows drift."),
-        Column("head", "Head", m, digits=3, required=True, synonyms=_HEAD_NAMES),
+        Column("date", "Date", kind="date", help="Optional: it shows drift."),
+        Column("head", "Head", m, digits=3, required=True, synonyms=_HEAD_NAMES, stand_ins=heads),
         Column("flow", "Flow", q, digits=_FLOW_DIGITS, synonyms=("q", "discharge")),
-        Column("volume", "Volume", litres, synonyms=("collected",)),
+        Column("volume", "Volume", litres),
         Column("time", "Time", "s", synonyms=("duration", "seconds")),
         Column(
             "uncertainty",
@@ -243,8 +245,8 @@ def _table(book: Book, study: Calculation) -> None:
 def _logger(book: Book, study: Calculation) -> None:
     m, q = book.pick("m", "ft"), book.pick("m³/s", "cfs")
     columns = [
-        Column("time", "Date and time", kind="date", required=True, synonyms=("date", *_DATE_NAMES)),
-        Column("head", "Head", m, digits=3, required=True, synonyms=_HEAD_NAMES),
+        Column("time", "Date and time", kind="date", required=True),
+        Column("head", "Head", m, digits=3, required=True, synonyms=_HEAD_NAMES, stand_ins=[_ONE_SITE]),
     ]
     results = [Column("flow", "Flow", q, digits=_FLOW_DIGITS), Column("note", "Note", kind="text")]
     storm = [

@@ -1,0 +1,70 @@
+"""Units that a column's own numbers settle: a slope's, an efficiency's and a diameter's."""
+
+import numpy as np
+
+from xlhydro.cells.dimensions import LENGTH, SLOPE
+from xlhydro.cells.quantities import is_bare_number
+from xlhydro.cells.wording import either, figure
+from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.importers.file_units import ColumnUnit
+from xlhydro.importers.hints import Question
+from xlhydro.importers.taken import Extract
+from xlhydro.importers.wanted import WantedColumn
+
+_SLOPE_UNITS = {"%": "per cent", "-": "a fraction", "1 in": "1 in N", "m/km": "per thousand"}
+# Levels are rounded, and may be those of the structures. The nearest readings of a slope differ tenfold.
+_AGREEMENT = 2.0
+# In per cent, a typical slope under the first is flatter than pipes and streets are laid, and over the last is a cliff.
+_FLATTEST, _STEEPEST = 0.03, 100.0
+_SMALLEST_PIPE = 10.0  # mm
+
+
+def evident_unit(extract: Extract, column: WantedColumn, unit: ColumnUnit) -> ColumnUnit | None:
+    """The unit that the bare numbers must be in, where that is not `unit`. Raises a Question."""
+    key = column.key
+    if unit.source == "user" or not (column.unit == "%" or key == "diameter"):
+        return None
+    numbers = np.where(list(map(is_bare_number, extract.typed[key])), abs(extract.numbers(key)), np.nan)
+    if unit.unit.label not in ("%", "mm") or not len(sizes := numbers[numbers > 0]):
+        return None
+    if column.is_slope:
+        name, why = _slope_unit(extract, key, numbers, is_stated=unit.source == "file")
+        account = f", read as {_SLOPE_UNITS[name]}, {why}"
+        return ColumnUnit(SLOPE.unit(name), account, "file") if why else None
+    if key == "diameter":
+        in_metres = unit.source != "file" and sizes.max() < _SMALLEST_PIPE
+        return ColumnUnit(LENGTH.unit("m"), ", read as m, as no pipe is so few mm", "file") if in_metres else None
+    if sizes.max() > 1:
+        return None
+    if key == "efficiency":
+        return ColumnUnit(SLOPE.unit("-"), ", read as a fraction, as none is above 1", "file")
+    if unit.source == "file" and not extract.grid.hides_percentages:
+        return None
+    choices = {"5%": {"units": f"{key}=-"}, "0.05%": {"units": f"{key}=%"}}
+    option = f'say --data-units "{key}=-" for a fraction, or "{key}=%"'
+    raise Question(f"{extract.named(key)} is nowhere above 1", option, "What would 0.05 mean in it?", choices)
+
+
+def _slope_unit(extract: Extract, key: str, numbers: Array, *, is_stated: bool) -> tuple[str, str]:
+    """The unit, and the reason for it where the header does not give it."""
+    with np.errstate(all="ignore"):
+        slopes = abs(extract.numbers("invert_up") - extract.numbers("invert_down")) / extract.numbers("length")
+    if (known := (numbers > 0) & (slopes > 0) & np.isfinite(slopes)).any():
+        ratios = {it: SLOPE.unit(it).to_si(numbers[known]) / slopes[known] for it in _SLOPE_UNITS}
+        errors = {it: np.median(abs(np.log(ratio))) for it, ratio in ratios.items()}
+        if errors[best := min(errors, key=errors.__getitem__)] < np.log(_AGREEMENT):
+            return best, "" if is_stated and best == "%" else "as its inverts and lengths show"
+    typical = float(np.median(numbers[numbers > 0]))
+    if typical < _FLATTEST and (not is_stated or extract.grid.hides_percentages):
+        return "-", f"as {figure(typical)}% would be all but level"
+    if is_stated:
+        return "%", ""
+    if typical >= _STEEPEST:
+        return "1 in", f"as {figure(typical)}% would be a cliff"
+    choices = {
+        f"{words.capitalize()}: {figure(100 * SLOPE.unit(it).to_si(typical))}%": {"units": f"{key}={it}"}
+        for it, words in _SLOPE_UNITS.items()
+    }
+    option = "say which with --data-units " + either(f'"{key}={it}"' for it in _SLOPE_UNITS)
+    fault = f"{extract.named(key)} has no unit, and could be {either(_SLOPE_UNITS.values())}"
+    raise Question(fault, option, f"What does {figure(typical)} mean in it?", choices)
