@@ -17,7 +17,7 @@ FILES = {
     "unknown headers": ("pump-system", "Débit,HMT\n5,30\n9,20\n", [30]),
     "no headers": ("channel-design", "0,5\n4,1\n9,5\n", [5]),
     "clock times under an unknown header": ("detention-pond", "Zeit,Q\n00:15,3\n00:30,4\n", [15]),
-    "two lengths": ("storm-sewer", "From,To,Length (Scaled) (m),Length (User Defined) (m)\nA,B,51,60\n", [51, 60]),
+    "two lengths": ("storm-sewer", "From,To,Pipe length (m),Pipe Length (m)\nA,B,51,60\n", [51, 60]),
     "two rims": ("storm-sewer", f"{PIPES},US Rim (m),US Ground (m)\nA,B,50,21,22\n", [21, 22]),
     "a bare slope": ("storm-sewer", f"{PIPES},Slope\nA,B,50,0.8\n", [0.8, 80, 125, 0.08]),
     "a bare roughness": ("storm-sewer", f"{PIPES},Roughness\nA,B,50,0.013\n", [0.013, 0.013, 50]),

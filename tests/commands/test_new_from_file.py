@@ -41,8 +41,8 @@ def test_points_with_no_header_become_a_section_and_one_answer_serves_every_leng
     assert column(seen.book, "survey_station") == [0, 1.524, 3.048]
 
 
-def test_cyrillic_labels_need_no_question(new):
-    seen = new("name,ch (m),level (m)\nМост,0,5\n,10,4\n".encode("cp1251"), "Pipeline profile, SI")
+def test_the_encoding_of_a_lone_label_is_chosen_by_how_it_reads(new):
+    seen = new("name,ch (m),level (m)\nМост,0,5\n,10,4\n".encode("cp1251"), "Pipeline profile, SI", "Мост")
     assert column(seen.book, "survey_label") == ["Мост"]
 
 

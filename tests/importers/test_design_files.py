@@ -101,6 +101,23 @@ def test_civil_3ds_pipes_and_structures(read):
     assert [*read("storm-sewer", feet).values()][2:] == [[30.48], [304.8]]
 
 
+def test_a_flextables_lengths_and_inlets(read):
+    header = "Start Node,Stop Node,Has User Defined Length?,Length (User Defined) (ft),Length (Scaled) (ft),Diameter,"
+    header += "Elevation Ground (Start) (ft),Upstream Inlet Area (ha),Upstream Inlet C,System Area (ha)\n"
+    found = read("storm-sewer", header + "A,B,True,100,7,12,30,0.4,0.7,0.4\nB,C,False,50,200,15,29,0.2,0.9,0.6\n")
+    assert (found["pipes.length"], found["pipes.diameter"]) == ([30.48, 60.96], [304.8, 381])
+    assert (found["structures.area"], found["structures.runoff_coeff"]) == ([0.4, 0.2, None], [0.7, 0.9, None])
+
+
+def test_a_cell_that_cannot_be_read_is_copied_for_mending(read):
+    found = read("sanitary-sewer", "From,To,Length,US GL,People\nA,B,about 50,see plan,12 or so\n")
+    assert [found[key][0] for key in ("pipes.length", "structures.rim", "structures.population")] == [
+        "about 50",
+        "see plan",
+        "12 or so",
+    ]
+
+
 def test_flextables_of_each_kind_of_structure_are_joined_by_their_labels(read):
     header = ["ID", "Label", "Elevation (Ground) (m)", "Elevation (Rim) (m)", "Elevation (Invert) (m)"]
     sheets = workbook(
@@ -160,6 +177,17 @@ PONDS = {
         "0,100,1000,0,0,0\n1,101,1400,1200,1200,1.5\n2,102,2000,1700,2900,4\n",
         AREAS | OUTFLOWS,
     ),
+    "Hydraflow's outflows": (
+        "Stage  Storage  Elevation  Clv A  Total\nft  cuft  ft  cfs  cfs\n0  0  100  0  0\n1  1200  101  1  1.5\n"
+        "2  2900  102  2  4\n",
+        OUTFLOWS,
+    ),
+    "depths beside levels": ("stage_ft,elev_ft,storage_cf\n0,100,0\n1,101,1200\n2,102,2900\n", {}),
+    "Civil 3D": (
+        "Contour Elevation,Contour Area (sq. ft),Depth (ft),Incremental Volume Avg. End (cu. ft),"
+        "Cumulative Volume Avg. End (cu. ft)\n100',1000,N/A,N/A,0\n101',1400,1,1200,1200\n102',2000,1,1700,2900\n",
+        AREAS,
+    ),
     "slices beside totals": ("Elev ft,Volume cf,Cumulative volume cf\n100,0,0\n101,1200,1200\n102,1700,2900\n", {}),
     "totals under a title": (
         "Elevation,Volume (cf),\n(ft),Incremental,Cumulative\n100,0,0\n101,1200,1200\n102,1700,2900\n",
@@ -201,6 +229,11 @@ STORMS = {
         storm("Time (h),Elevation (m),Storage (m3),Outflow (L/s)", "0,9,0,0", "1,9.5,80,1", "2,9.2,30,1").replace(
             ",Flow", ",Inflow"
         ),
+        [0, 60, 120],
+    ),
+    "HEC-DSSVue": (
+        "Ordinate,Date / Time,FLOW\n,,RUN 1\nUnits,,L/S\nType,,INST-VAL\n"
+        + "".join(f'{at},"01 Jan 2000, 0{at}:00",{flow}000\n' for at, flow in enumerate((1, 5, 2), 1)),
         [0, 60, 120],
     ),
     "sheet of clock times": (storm_sheet("h:mm", time(0), time(12), datetime(1900, 1, 1, 1)), [0, 720, 1500]),

@@ -120,11 +120,18 @@ def test_what_is_ambiguous_is_refused_with_the_option_that_settles_it(read, cont
 
 @pytest.mark.parametrize(
     ("label", "encoding"),
-    [*((it, "cp1252") for it in ("Café", "Mühle", "Écluse", "Peña", "20 °C", "5 m³")), ("Мост", "cp1251")],
+    [
+        *((it, "cp1252") for it in ("Café", "Mühle", "Écluse", "Peña", "20 °C", "5 m³")),
+        ("Мост", "cp1251"),
+        ("Київ", "cp1251"),
+    ],
 )
-def test_a_short_file_in_a_windows_code_page_keeps_its_letters(read, label, encoding):
-    intake = read(f"h,q,name\n1,2,{label}\n".encode(encoding))
-    assert intake.rows == [[None, 1, 2, label]] and "in the code page" in intake.account[-1]
+@pytest.mark.parametrize("more_rows", [3, 500])
+def test_a_file_keeps_its_letters_in_a_windows_code_page_and_in_unicode(read, label, encoding, more_rows):
+    text = f"h,q,name\n1,2,{label}\n" + "1.25,3.5,\n" * more_rows
+    intake = read(text.encode(encoding))
+    assert intake.rows[0] == [None, 1, 2, label] and f"in the code page {encoding}" in intake.account[-1]
+    assert read(text.encode()).rows == read(text.encode("utf-16")).rows == intake.rows
 
 
 def test_any_other_code_page_is_named(read):

@@ -7,8 +7,8 @@ from xlhydro.cells.names import words
 
 # Each word, and the others that mean the same. Those of "" say nothing about the quantity.
 _SPELLINGS = {
-    "up": "upstream us upper start begin from inlet 1",
-    "down": "downstream ds dn lower end stop to outlet 2",
+    "up": "upstream us upper start begin from",
+    "down": "downstream ds dn lower end stop to",
     "node": "structure struct manhole mh junction pit chamber",
     "pipe": "sewer swr conduit",
     "id": "no number name label ref",
@@ -29,21 +29,24 @@ _SPELLINGS = {
     "pressure": "press",
     "value": "val",
     "unit": "units",
-    "": "of at the plan unified calculated",
+    "": "of at the plan unified calculated defined",
 }
+# These are ends only beside another word, and where no other word is an end.
+_OTHER_ENDS = {"inlet": "up", "1": "up", "outlet": "down", "2": "down"}
 _PHRASES = {
     r"\b([ud]) ?[/.] ?s\b": r"\1s",
     r"\b(us|ds|up|dn)(il|gl|cl|mh|inv|node)\b": r"\1 \2",
     r"\b([igc])\.l\b": r"\1l",
     r"['’]s\b|\b2d\b|\bcent(er|re)\W+to\W+cent(er|re)\b|\bor width\b": "",
-    r"\b3d\b|\buser\W+defined\b": "scaled",
+    r"\b3d\b": "scaled",
+    r"\b(avg|average)\W+end\b": "trapezoidal",
 }
 # What may stand beside a word in a header that still names the same quantity. A pipe's diameter is the diameter, but a
 # manhole's is not, and a total area is not the area that joins at one inlet.
 QUALIFIERS = {
     **dict.fromkeys(("up", "down"), "node id"),
     "node": "id",
-    "length": "pipe line scaled",
+    "length": "pipe line scaled user",
     **dict.fromkeys(("diameter", "size"), "pipe line inside nominal"),
     "slope": "pipe line",
     "shape": "pipe cross sectional section",
@@ -52,8 +55,10 @@ QUALIFIERS = {
     "invert": "pipe",
     "ground": "existing natural surface node",
     "rim": "insertion node",
-    "flow": "rate",
-    "discharge": "rate",
+    **dict.fromkeys(("flow", "discharge", "inflow", "outflow"), "rate"),
+    **dict.fromkeys(("stage", "height"), "mean"),
+    "area": "pond",
+    "volume": "pond conic trapezoidal",
 }
 _USUAL = {spelling: word for word, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 CAMEL_HUMP = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})"
@@ -65,9 +70,8 @@ def meaning(name: str) -> frozenset[str]:
     text = re.sub(f"{CAMEL_HUMP}|_", " ", name).casefold()
     for phrase, plain in _PHRASES.items():
         text = re.sub(phrase, plain, text)
-    if words(text) in (["inlet"], ["outlet"], ["1"], ["2"]):
-        # These are ends only beside another word.
-        return frozenset(words(text))
     found = frozenset(_USUAL.get(word, word) for word in words(text)) - {""}
+    if len(found) > 1 and not found & {"up", "down"}:
+        found = frozenset(_OTHER_ENDS.get(word, word) for word in found)
     # These are levels whether or not the header says so.
     return found - {"level"} if found & {"invert", "ground", "rim"} else found

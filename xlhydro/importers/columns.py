@@ -9,7 +9,7 @@ from xlhydro.cells.names import name_key
 from xlhydro.cells.wording import quoted
 from xlhydro.importers import questions
 from xlhydro.importers.dates import looks_like_a_moment
-from xlhydro.importers.grids import Grid
+from xlhydro.importers.grids import Grid, numbers_in
 from xlhydro.importers.hints import UNUSED, Hints
 from xlhydro.importers.wanted import StandIn, WantedColumn, WantedTable, as_parameter, is_unit
 from xlhydro.problems import UserError
@@ -47,7 +47,7 @@ class Layout:
 
     def holds_moments(self, position: int) -> bool:
         """Whether the column is of dates or clock times."""
-        below = [cells for line, cells in self.grid.opening if line > self.header_line][:20]
+        below = [cells for line, cells in self.grid.opening if line > self.header_line and numbers_in(cells)][:20]
         return sum(looks_like_a_moment(cell) for cells in below for cell in cells[position:][:1]) * 2 > len(below)
 
     def columns(self) -> list[WantedColumn]:

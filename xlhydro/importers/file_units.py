@@ -100,6 +100,8 @@ class FileUnits:
 
     def _like_the_others(self, column: WantedColumn, kind: Dimension) -> str:
         """A survey whose levels are in feet has its stations in feet. Its diameters may well be in inches."""
+        if self._systems == {"us"} and (column.key, column.unit) == ("diameter", "mm") and not self._ask:
+            return "in"
         if len(self._systems) != 1 or not _is_plain(column.unit):
             return ""
         return next((it for it, _ in self._stated.values() if dimension_of(it) is kind and _is_plain(it)), "")

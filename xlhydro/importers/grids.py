@@ -36,7 +36,7 @@ class Grid:
     rows: Callable[[], Iterator[Row]]
     sheet: str | None = None
     separator: str | None = None
-    code_page: str = ""  # in which its text was read, if that is not Unicode
+    code_page: str = ""  # in which its text was read, if that had to be guessed
     known: Known | None = None
     row_word: str = "line"
     sheet_word: str = "sheet"

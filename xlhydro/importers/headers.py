@@ -180,22 +180,24 @@ def _could_head(headers: Sequence[str], following: _Rows, least: int) -> bool:
 
 def _with_units_below(layout: Layout, following: _Rows, hints: Hints) -> Layout:
     """From a row of units, or from a mark that all of a column's cells end in."""
-    line, units = layout.header_line, [it.strip("()[]") for _, cells in following[:1] for it in cells]
-    if layout.grid.known or numbers_in([it for it in units if not is_unit(it)]) or not any(map(is_unit, units)):
-        units = [
-            _shared_unit([cells[at] for _, cells in following if at < len(cells)]) for at in range(len(layout.headers))
-        ]
-    else:
-        line = following[0][0]
+    for line, cells in () if layout.grid.known else following[:3]:
+        units = [cell.strip("()[]") for cell in cells]
+        if numbers_in([it for it in units if not is_unit(it)]):
+            break
+        if any(map(is_unit, units)):
+            return _with_units(replace(layout, header_line=line), units, hints)
+    columns = ([cells[at] for _, cells in following if at < len(cells)] for at in range(len(layout.headers)))
+    return _with_units(layout, list(map(_shared_unit, columns)), hints)
+
+
+def _with_units(layout: Layout, units: Sequence[str], hints: Hints) -> Layout:
     headers = list(layout.headers)
     for column in layout.columns():
         heading = layout.headings[column.key]
         at = heading.position
         if heading.unit is None and isinstance(as_parameter(column), Quantity) and at < len(units) and units[at]:
             headers[at] = f"{headers[at] or column.title} ({units[at]})"
-    if headers == list(layout.headers):
-        return replace(layout, header_line=line)
-    return matched(replace(layout, header_line=line, headers=headers), hints)
+    return layout if headers == list(layout.headers) else matched(replace(layout, headers=headers), hints)
 
 
 def _shared_unit(cells: Sequence[str]) -> str:

@@ -31,6 +31,9 @@ from xlhydro.problems import UserError
 
 _SUMMARY = re.compile(r"((grand |sub ?)?totals?|sum|mean|average|count):?", re.IGNORECASE)
 _ROUND_TRIPS = re.compile(r"-?(0|[1-9]\d{0,8})([.,]\d*[1-9])?", re.ASCII)
+# What another code page looks like when it has been taken for the Western one, as a lone short label can be.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0À-ÿ°²³µ±·£€½¼¾–—‘’“”]|[À-ÿ]{3}|[a-z][À-Þ]|[^\W\d][³£±¼¾][^\W\d]")
+_CODE_PAGES = (*(f"cp{it}" for it in (1252, 1250, 1251, 1253, 1254, 1257, 850, 932, 936, 949)), "mac_roman")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 _MINUTES_AND_SECONDS = re.compile(r"[(\[ ]m\w*:s", re.IGNORECASE)
 _SWITCHES = {"yes": ("y", "true", "1", "x"), "no": ("n", "false", "0")}
@@ -165,7 +168,7 @@ class Records:
     def _values(self, column: WantedColumn) -> list[Value]:
         readers = {"number": self._number_reader, "date": self._date_reader, "text": self._text_reader}
         read = readers[column.kind](column) if column.kind in readers else lambda _, cell: numbers.read_degrees(cell)
-        shown = column in self._layout.table.columns and not column.required
+        shown = column in self._layout.table.on_the_sheet() and (column.may_be_blank or not column.required)
         values: list[Value] = []
         for index, cell in enumerate(self._cells[column.key]):
             missing = is_blank(cell) if column.kind == "text" else is_missing(cell)
@@ -285,9 +288,15 @@ class Records:
         text = _CONTROL.sub(" ", f"{cell:.15g}" if isinstance(cell, float) else str(cell))
         text = unicodedata.normalize("NFC", " ".join(text.split()))[:MAX_TEXT]
         grid = self._layout.grid
-        if grid.code_page and not text.isascii() and not any(grid.code_page in note for note in self.notes):
+        if grid.code_page and not text.isascii():
             where = f"{quoted(text)} in {grid.place(self._lines[index])}"
-            self.notes.append(f"Read its letters in the code page {grid.code_page}, as in {where}")
+            if grid.code_page == "cp1252" and _NOT_WESTERN.search(text):
+                raw = text.encode("cp1252")
+                choices = {f"{raw.decode(page, 'replace')[:40]}  ({page})": {"encoding": page} for page in _CODE_PAGES}
+                fault = f"its encoding is not clear from {where}"
+                raise Question(fault, "name it, like --encoding cp1250", "Which of these reads right?", choices)
+            if not any(grid.code_page in note for note in self.notes):
+                self.notes.append(f"Read its letters in the code page {grid.code_page}, as in {where}")
         return text
 
 

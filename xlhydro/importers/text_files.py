@@ -15,7 +15,9 @@ _LONGEST_LINE = 20_000
 # A comma is last, as it also marks decimals and stands in headers.
 _SEPARATORS = ("\t", ";", "|", ",")
 # A table has few letters to go by. Given more code pages than these, the library takes m³ for Polish or Japanese.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251"]
+# It stops at UTF-8 only once it has tried ASCII. It breaks a tie by the alphabet, so Windows-1251 is listed as its
+# Kazakh variant, which has the same Russian letters and comes after Western European.
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "kz1048"]
 # Short names among figures look like noise to it, so it is told to bear more than its usual 0.2.
 _MOST_NOISE = 0.5
 _NOT_TEXT = "it is neither text nor a workbook; save the data as .xlsx or .csv"
@@ -25,16 +27,17 @@ _ALL_BRACKETED = re.compile(r"\s*([(\[][^\s()\[\]]*[)\]]\s*)+")
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text with plain line ends, and its code page, which is empty for Unicode."""
+    """The text with plain line ends, and its code page if that had to be guessed."""
     from charset_normalizer import from_bytes
 
-    try:
-        if encoding:
-            text = content.decode(encoding)
-        elif (found := from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_NOISE).best()) is not None:
-            text, encoding = str(found), found.encoding
-        else:
+    code_page = ""
+    if encoding is None:
+        if (found := from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_NOISE).best()) is None:
             raise UserError(f"{_NOT_TEXT}, or name its encoding, like --encoding cp932")
+        encoding = found.encoding.replace("kz1048", "cp1251")
+        code_page = encoding if encoding.startswith("cp") else ""
+    try:
+        text = content.decode(encoding)
     except LookupError:
         raise UserError(f"the encoding {encoding} is not known; name one like cp1252, cp1251 or shift_jis") from None
     except UnicodeError:
@@ -44,7 +47,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
         raise UserError("it is empty")
     if re.search(r"[\x00-\x08]", text):
         raise UserError(_NOT_TEXT)
-    return text, "" if encoding.startswith("utf") else encoding
+    return text, code_page
 
 
 def grids(text: str, code_page: str) -> list[Grid]:

@@ -44,13 +44,18 @@ class StandIn:
     _: KW_ONLY
     extras: Sequence[WantedColumn] = ()  # read too, if they are there
     first_claim: bool = False  # to a header that a wanted column has as a synonym, as a station has "x"
-    essential: bool = False  # a fault in its headers is asked about, even where the column itself is there
+    essential: bool = False  # it fills another table, so no fault in its headers or cells is passed over
 
 
 class WantedTable(NamedTuple):
     name: str
     columns: Sequence[WantedColumn]
     about: str = ""  # what such a file holds, in a few words
+
+    def on_the_sheet(self) -> list[WantedColumn]:
+        """Its own columns, and those whose cells go as they are into another table."""
+        essential = (each for column in self.columns for each in column.stand_ins if each.essential)
+        return [*self.columns, *(it for each in essential for it in (*each.sources, *each.extras))]
 
     def with_sources(self) -> list[WantedColumn]:
         inner = (it for column in self.columns for each in column.stand_ins for it in (*each.sources, *each.extras))

@@ -8,8 +8,10 @@ from xlhydro.importers.wanted import StandIn, WantedColumn
 
 
 def stages_of_one_pond(unit: str) -> list[StandIn]:
-    ponds = one_of_several("ponds", "pond basin reservoir tank facility", "stage", "storage", "area")
-    return [ponds, StandIn([WantedColumn("elevation", "Elevation", unit, synonyms=("wse",))], _prefer_levels)]
+    ponds = one_of_several("ponds", "pond basin reservoir tank facility", "stage", "elevation", "storage", "area")
+    level = WantedColumn("elevation", "Elevation", unit, synonyms=("contour elevation", "wse"))
+    depth = WantedColumn("depth", "Depth", unit, kind="text", synonyms=("stage",))
+    return [ponds, StandIn([level, depth], _prefer_levels, first_claim=True)]
 
 
 def storage_in_slices(unit: str) -> list[StandIn]:
@@ -19,10 +21,8 @@ def storage_in_slices(unit: str) -> list[StandIn]:
 
 def _prefer_levels(extract: Extract) -> None:
     """A stage beside an elevation counts from the floor, whereas outlets and tailwater are given as elevations."""
-    if "stage" in extract.hints.columns:
-        extract.forget("elevation")
-    else:
-        extract.values["stage"], extract.headers["stage"] = extract.values["elevation"], extract.headers["elevation"]
+    extract.forget("depth", "stage")
+    extract.values["stage"] = extract.values["elevation"]
 
 
 def _add_slices(extract: Extract) -> None:

@@ -42,6 +42,22 @@ def structures_beside_pipes(rim: WantedColumn, lower_rim: WantedColumn, loads: S
     return [StandIn([replace(rim, required=False)], work_out, extras=extras, essential=True)]
 
 
+def user_defined_length(unit: str) -> list[StandIn]:
+    """A Bentley table has the length on the drawing, and any that the designer gave in its place."""
+    given = WantedColumn("user_length", "User defined length", unit)
+    in_use = WantedColumn("has_user_length", "Has user defined length", kind="text", options=("yes", "no"))
+
+    def work_out(extract: Extract) -> None:
+        chosen = (extract.numbers(given.key) > 0) & [it != "no" for it in extract.column(in_use.key)]
+        if "length" in extract.hints.columns or not chosen.any():
+            extract.forget(given.key, in_use.key)
+        else:
+            lengths = np.where(chosen, extract.numbers(given.key), extract.numbers("length"))
+            extract.put("length", lengths, f"Took the length from {extract.named(given.key)} where that has one")
+
+    return [StandIn([given], work_out, extras=[in_use], first_claim=True)]
+
+
 def slope_as_a_fall() -> list[StandIn]:
     """A CAD table gives a pipe that falls a negative slope."""
 

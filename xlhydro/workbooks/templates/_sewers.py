@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlhydro.hydraulics.sewers.access_holes import BENCHES
-from xlhydro.importers.stand_ins.sewers import label_beside_a_number, slope_as_a_fall, structures_beside_pipes
+from xlhydro.importers.stand_ins import sewers
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Series
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Rows
@@ -70,7 +70,7 @@ def tables(book: Book, study: Calculation, loads: Sequence[Column], structures: 
     m, mm, level = book.pick(("m", "mm", "level"), ("ft", "in", "elevation"))
     rim = Column("rim", "Rim", m, required=True, may_be_blank=True, digits=2, synonyms=("cl",))
     columns = [
-        Column("id", "ID", kind="text", required=True, stand_ins=label_beside_a_number()),
+        Column("id", "ID", kind="text", required=True, stand_ins=sewers.label_beside_a_number()),
         rim,
         *loads,
         Column("bench", "Bench", kind="text", options=list(BENCHES), help="Empty: that of the criteria."),
@@ -86,21 +86,30 @@ def tables(book: Book, study: Calculation, loads: Sequence[Column], structures: 
     upper = replace(rim, synonyms=(*rims, *(f"{name} up" for name in rims)))
     lower = Column("lower_rim", "Lower rim", m, synonyms=[f"{name} down" for name in rims])
     # In a design sheet, Q is the pipe's own flow, which is worked out again.
-    added = [replace(it, synonyms=also[it.key]) for it in loads if it.key != "flow"]
+    names = {key: (*it, *(f"upstream inlet {name}" for name in (key, *it))) for key, it in also.items()}
+    added = [replace(it, synonyms=names[it.key]) for it in loads if it.key != "flow"]
+    lengths = sewers.user_defined_length(m)
     columns = [
         Column(
             "from",
             "From",
             kind="text",
             required=True,
-            stand_ins=structures_beside_pipes(upper, lower, added),
+            stand_ins=sewers.structures_beside_pipes(upper, lower, added),
         ),
         Column("to", "To", kind="text", required=True),
-        Column("length", "Length", m, required=True, may_be_blank=True),
+        Column("length", "Length", m, required=True, may_be_blank=True, synonyms=("l",), stand_ins=lengths),
         Column("angle", "Angle", "deg", help="The turn at its lower end; 0 is straight on."),
-        Column("diameter", "Diameter", mm, help="Inside, or a stock pipe. Empty: designed."),
+        Column("diameter", "Diameter", mm, synonyms=("d",), help="Inside, or a stock pipe. Empty: designed."),
         *(Column(f"invert_{end}", f"Invert {end}", m, digits=book.pick(3, 2)) for end in ("up", "down")),
-        Column("slope", "Slope", "%", stand_ins=slope_as_a_fall(), help="In place of an invert, or of both."),
+        Column(
+            "slope",
+            "Slope",
+            "%",
+            synonyms=("s",),
+            stand_ins=sewers.slope_as_a_fall(),
+            help="In place of an invert, or of both.",
+        ),
         Column("n", "Manning's n", help="Empty: that of the criteria."),
         Column("roughness", "Roughness", mm, usual_unit=False, confused_with="n", help="ks, for Colebrook-White."),
         Column("shape", "Shape", kind="text", help='Empty: round. Or "egg", or with its rise, like "box 1.2 m".'),

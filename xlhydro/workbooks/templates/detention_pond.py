@@ -10,7 +10,7 @@ from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.templates import _rain
 
 _STAGE_NAMES = ("wse", "water surface elevation", "contour elevation")
-_OUTFLOWS = ("total outflow", "total discharge", "total flow", "total q", "q out", "flow out", "release")
+_OUTFLOWS = ("total outflow", "total discharge", "total flow", "total q", "total", "q out", "flow out", "release")
 _STAGES = (
     ((100, 450), (100.5, 610), (101, 790), (101.5, 985), (102, 1200), (102.4, 1385)),
     ((328, 4800), (330, 7000), (332, 9400), (334, 12100), (336, 15000)),
@@ -114,7 +114,14 @@ def _inputs(book: Book, study: Calculation) -> None:
             stand_ins=storage_in_slices(f"{m}³"),
             help="In all, in place of the areas.",
         ),
-        Column("outflow", "Outflow", q, synonyms=_OUTFLOWS, help="Your own rating, in place of the Outlets sheet."),
+        Column(
+            "outflow",
+            "Outflow",
+            q,
+            synonyms=_OUTFLOWS,
+            shares_name=True,
+            help="Your own rating, in place of the Outlets sheet.",
+        ),
     ]
     about = "From the floor up, with each stage's area or storage. Leave the outflow empty to use the Outlets sheet."
     sheet = book.sheet("Basin", study, "Stage and storage", [110, 110, 110, 110, 260], about)
