@@ -10,7 +10,7 @@ from typing import NamedTuple
 from xlhydro.cells.header_words import meaning
 from xlhydro.cells.headers import HeaderError, match_headers
 from xlhydro.cells.parameters import Quantity
-from xlhydro.cells.quantities import split_quantity, starts_with_number
+from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import either, quoted
 from xlhydro.importers import questions
@@ -85,7 +85,8 @@ def _in_grid(grid: Grid, table: WantedTable, hints: Hints, faults: list[_Fault])
     for index, (line, headers) in enumerate(rows):
         if best and numbers_in(headers):
             break
-        if numbers_in(headers) >= max(1, len(headers) - 1):
+        is_data = index > (grid.header_row or 0) and sum(map(is_bare_number, headers)) > 1
+        if is_data or numbers_in(headers) >= max(1, len(headers) - 1):
             continue
         for texts in _header_rows(rows, index, table):
             try:
