@@ -1,8 +1,7 @@
 """A template filled from a file that holds a whole design: an EPANET or SWMM model, or LandXML."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,10 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from xlhydro.cells.limits import MAX_TABLE_ROWS
 from xlhydro.cells.wording import either, plural
-from xlhydro.commands.intake import Intake, read_data, read_more
+from xlhydro.commands.intake import Intake, naming_file, read_data, read_more
 from xlhydro.importers import swmm, xml_files
 from xlhydro.importers.epanet.network import read_network
-from xlhydro.importers.hints import Hints, Question
+from xlhydro.importers.hints import Hints
 from xlhydro.importers.inp_files import program_of
 from xlhydro.importers.landxml import networks, profiles
 from xlhydro.importers.landxml.elements import Units
@@ -48,19 +47,9 @@ class Model(NamedTuple):
         return {f"{it.title}, {edition.upper()} units": (it, edition) for it in templates for edition in editions}
 
 
-@contextmanager
-def _about(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except Question as question:
-        raise question.about(path.name) from None
-    except UserError as fault:
-        raise UserError(f"{path.name}: {fault}") from None
-
-
 def open_model(path: Path, hints: Hints) -> Model | None:
     """The design that a file holds, or None if it is some other kind of file. Raises UserError, and a Question."""
-    with _about(path):
+    with naming_file(path):
         content = content_of(path)
         # Without its nulls, UTF-16 shows the same headings and tags as any other text.
         plain = content.replace(b"\0", b"")
@@ -128,7 +117,7 @@ def read_further_file(intake: Intake, path: Path, template: Template, hints: Hin
 def _intake(path: Path, model: Model, template: Template, edition: str | None) -> Intake:
     if template.name not in model.readers:
         raise UserError(f"{path.name} is {model.kind}, which fills {either(model.readers)}, and not {template.name}")
-    with _about(path):
+    with naming_file(path):
         contents = model.readers[template.name](edition)
         if max(map(len, contents.tables.values()), default=0) > MAX_TABLE_ROWS:
             raise UserError(f"it has more than the {MAX_TABLE_ROWS:,} rows that a table can hold")

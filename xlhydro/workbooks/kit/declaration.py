@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from typing import Literal, NamedTuple, TypeAlias
 
-from xlhydro.importers.taken import Value
+from xlhydro.importers.extract import Value
 from xlhydro.importers.wanted import WantedColumn
 
 EDITIONS = ("si", "us")

@@ -1,6 +1,6 @@
 """The design rain of the storm-sewer and detention-pond templates."""
 
-from xlhydro.formulas.hydrology.arguments.catchment import INTENSITY
+from xlhydro.importers.wanted import StandIn
 from xlhydro.workbooks.kit import Book, Column, Input
 from xlhydro.workbooks.kit.calculation import Calculation
 
@@ -8,6 +8,16 @@ _MINUTES = (5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360)
 _SI = (150, 122, 104, 91, 73, 57, 47, 35, 28, 21, 12)
 _US = (5.9, 4.8, 4.1, 3.6, 2.9, 2.25, 1.85, 1.4, 1.1, 0.82, 0.48)
 
+DESIGN_STORM = Input(
+    "design_storm",
+    "Design storm",
+    10,
+    "A return period in Rain",
+    unit="years",
+    options=(1, 2, 5, 10, 20, 25, 50, 100),
+    help="It may be empty if the Rain sheet has only one curve.",
+    with_data=None,
+)
 EQUATION = [
     Input("rain_a", "IDF a", None, "i = a/(t + b)^c, in place"),
     Input("rain_b", "IDF b", None, "of the Rain sheet,", unit=""),
@@ -17,13 +27,19 @@ EQUATION = [
 
 def rain_sheet(book: Book, study: Calculation, about: str = "") -> None:
     mm = book.pick("mm", "in")
+    depth = Column("depth", "Depth", mm, help="Of rain in that time, in place of the intensity.")
+    # A file needs one of the two, and its depths stay as they are.
+    either = [StandIn([depth], lambda extract: None)]
     columns = [
-        Column("duration", "Duration", "min", required=True, synonyms=("storm duration",)),
-        Column("intensity", "Intensity", f"{mm}/h", required=True, synonyms=INTENSITY.also),
+        Column("duration", "Duration", "min", required=True, synonyms=("storm duration", "rain duration")),
+        Column("intensity", "Intensity", f"{mm}/h", required=True, may_be_blank=True, stand_ins=either),
+        depth,
+        Column("return_period", "Return period", kind="text", help="In years. An empty cell repeats the one above."),
     ]
     about += (
-        "One return period, from your own IDF curve. Or clear this table, and give IDF a, b and c on the first sheet."
+        "List your IDF curves one under another, and choose the design storm on the first sheet. Or clear this table, "
+        "and give IDF a, b and c there."
     )
-    sheet = book.sheet("Rain", study, "Rainfall intensity and duration", [110, 110, 480], about)
-    rows = list(zip(_MINUTES, book.pick(_SI, _US), strict=True))
-    sheet.input_table("idf", columns, rows, rows=30, from_file="an IDF table of durations and intensities")
+    sheet = book.sheet("Rain", study, "Rainfall intensity and duration", [110, 110, 110, 110, 260], about)
+    rows = [(minutes, intensity, None, 10) for minutes, intensity in zip(_MINUTES, book.pick(_SI, _US), strict=True)]
+    sheet.input_table("idf", columns, rows, rows=500, from_file="rainfall for each duration and return period")
