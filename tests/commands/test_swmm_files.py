@@ -179,10 +179,12 @@ def test_an_angle_follows_the_bends():
         ([('"" FLOW', "Q FLOW")], '[TIMESERIES]\nQ FILE "q.dat"', r'other files.*: "C"', "its time series"),
     ],
 )
-def test_what_cannot_be_modelled_is_named_and_stops_the_results(pairs, more, named, verdict, tmp_path, capsys):
+def test_what_cannot_be_modelled_is_named_and_stops_what_depends_on_it(pairs, more, named, verdict, tmp_path, capsys):
     book = imported("sanitary-sewer", written(tmp_path, changed(*pairs, more=more)))
     assert re.search(named, capsys.readouterr().out)
-    assert verdict in book.one("verdict") and not filled(book, "design_flow")
+    assert verdict in book.one("verdict") and book.one("smallest_freeboard") in (None, "")
+    assert main(["export", str(next(tmp_path.glob("*.xlsx"))), "--out", str(tmp_path / "out.inp")]) == 2
+    assert verdict in capsys.readouterr().err
 
 
 def test_a_pond_at_the_end_is_the_outfall_and_a_divider_a_structure():

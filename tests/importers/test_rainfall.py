@@ -31,7 +31,8 @@ INCHES = NOAA.format(0.75, 1.125, 1, 1.5, 1.25, 2, unit="inches", periods="ARI (
 FILES = {
     "noaa": INCHES,
     "noaa annual": NOAA.format(38, 57, 25.4, 38.1, 16, 25, unit="millimeters/hour", periods="AEP:, '1/2,'1/10"),
-    "bureau": "IFD Design Rainfall Depth (mm)\n,,Annual Exceedance Probability (AEP)\nDuration,Duration in min,50%#,10%\n"
+    "bureau": "IFD Design Rainfall Depth (mm)\n,,Annual Exceedance Probability (AEP)\n"
+    "Duration,Duration in min,50%#,10%\n"
     "30 min,30,19,29\n1 hour,60,25.4,38.1\n1.5 hour,90,29,43\n",
     "columns": "Duration (min),2-yr (mm/h),10-yr (mm/h)\n30,38,57\n60,25.4,38.1\n120,16,25\n",
     "hours": "Duration (hr),2 Year (in/hr),10 Year (in/hr)\n0.5,1.5,2.25\n1,1,1.5\n2,0.6,1\n",
@@ -75,7 +76,8 @@ def test_a_unit_that_contradicts_the_numbers_is_refused(tmp_path):
 
 def test_hydrographs_for_several_storms_are_not_rain(tmp_path):
     text = "Time (min),2-yr (m3/s),10-yr (m3/s)\n10,0.1,0.2\n20,0.5,0.9\n30,0.3,0.6\n40,0.1,0.2\n"
-    assert read(tmp_path, text, "detention-pond", columns={"flow": "3"}).table == "inflow"
+    intake = read(tmp_path, text.replace("m3/s", "L/s"), "detention-pond", columns={"flow": "3"})
+    assert (intake.table, intake.rows[1]) == ("inflow", [20, 0.0009])
 
 
 def test_no_storm_is_chosen_for_the_user(tmp_path):

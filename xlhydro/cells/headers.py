@@ -6,7 +6,6 @@ A header is read as a quantity, an end and a unit, in any order and bracketing.
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from difflib import get_close_matches
 from functools import lru_cache
 from string import digits
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from xlhydro.cells.names import name_key, words
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import quoted
+from xlhydro.spelling import nearest
 
 BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
@@ -176,7 +176,7 @@ def overlooked(header: str, columns: Sequence[Parameter], found: Collection[str]
         if name_key(name) in map(name_key, column.also):
             return column.name
     for column in absent:
-        spelt_alike = get_close_matches(name_key(name), [name_key(column.name)], cutoff=0.8)
+        spelt_alike = nearest(name_key(name), [name_key(column.name)])
         if spelt_alike or {column.name, *column.also}.intersection(words(name)):
             return column.name
     # A spare column of lengths is commonplace; a spare column of flows or pressures is not.

@@ -1,5 +1,6 @@
 """A file as rows of cells: one grid for each sheet or track, or for each way that text might be split."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +16,7 @@ Row: TypeAlias = tuple[int, Sequence[Any]]  # its line in the file, and its cell
 
 SPACES = " "
 _HEADER_WITHIN = 400  # rows
+_STORM = re.compile(r"[\d.]+[ -]?(yr|year)", re.IGNORECASE)
 
 
 class Known(NamedTuple):
@@ -89,4 +91,5 @@ def numbers_its_columns(texts: Sequence[str]) -> bool:
 
 
 def numbers_in(texts: Sequence[str]) -> int:
-    return sum(map(starts_with_number, texts))
+    """A header like "10-yr (cfs)" is no number."""
+    return sum(starts_with_number(text) and not _STORM.match(text) for text in texts)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
+from xlhydro.cells.dimensions import TIME, dimension_of
 from xlhydro.cells.header_words import meaning
 from xlhydro.cells.headers import HeaderError, match_headers
 from xlhydro.cells.parameters import Quantity
@@ -207,8 +208,11 @@ def _shared_unit(cells: Sequence[str]) -> str:
         for cell in filter(starts_with_number, cells):
             if not is_missing(cell):
                 units.add(split_quantity(re.sub(r"(?<=\d)[.,](?=\d)", "", cell, count=3))[1])
-                if len(units) > 1 or "" in units:
+                if "" in units:
                     return ""
+        if len(units) > 1:
+            # Storms run from "5 min" to "2 days". Each cell is still read in its own unit.
+            return "min" if all(dimension_of(unit) is TIME for unit in units) else ""
         unit = _MARKS.get(unit := "".join(units), unit)
         # A single letter is likelier to be a side or a grade than litres or degrees.
         return unit if is_unit(unit) and (len(unit) > 1 or unit in "m%‰h") else ""

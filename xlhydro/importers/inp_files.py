@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from xlhydro.problems import UserError
+from xlhydro.spelling import nearest
 
 _SECTIONS = {
     "EPANET": "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES CONTROLS RULES DEMANDS SOURCES EMITTERS LEAKAGE "
@@ -72,7 +72,7 @@ def sections_of(text: str, program: str) -> dict[str, list[InputLine]]:
         elif heading and (name != "TITLE" or len(line.words) == 1):
             unknown = line
         elif unknown and line.words:
-            close = get_close_matches(unknown.text.upper().strip("[ ]"), names, n=1)
+            close = nearest(unknown.text.upper().strip("[ ]"), names)
             advice = f"did you mean [{close[0]}]?" if close else "delete that section"
             raise unknown.fault(f"heads no section that {program} has; {advice}")
         elif said and not unknown:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from xlhydro.cells.studies.findings import ALL_OK
-from xlhydro.cells.values import NUM, CellError, Refusal, is_blank
+from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, is_blank
 from xlhydro.cells.wording import plural
 from xlhydro.commands.export.cells import Cells
 from xlhydro.commands.export.inp_text import LegalIds, Sections, title_of
@@ -90,8 +90,11 @@ def _design(cells: Cells, book: Book) -> tuple[list[Row], list[Row], str]:
     sheet = evaluate(study.formula.name, arguments("sheet", *labels.values()))
     if isinstance(sheet, CellError):
         raise Refusal(sheet.code, sheet.why)
-    call = trace(study.formula.name, arguments("verdict"))[1]
+    why, call = trace(study.formula.name, arguments("verdict"))
     assert call and isinstance(sheet, list)
+    if call.answer is None:
+        # A bad cell has left part of the design blank.
+        raise Refusal(VALUE, str(why))
     structures, pipes = (
         [dict(zip(table.columns, row, strict=True)) for row in zip(*table.columns.values(), strict=True)]
         for table in (call.inputs["structures"], call.inputs["pipes"])
