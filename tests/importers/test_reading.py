@@ -134,6 +134,11 @@ def test_a_file_keeps_its_letters_in_a_windows_code_page_and_in_unicode(read, la
     assert read(text.encode()).rows == read(text.encode("utf-16")).rows == intake.rows
 
 
+def test_utf_8_with_odd_labels_is_not_taken_for_a_code_page(read):
+    text = "h (m),q (m³/s),name\n" + "".join(f"{at},2,{at if at % 5 else '井1'}\n" for at in range(60))
+    assert read(text.encode()).rows[0] == [None, 0, 2, "井1"]
+
+
 def test_any_other_code_page_is_named(read):
     assert read("h,q,name\n1,2,Łódź\n".encode("cp1250"), encoding="cp1250").rows[0][3] == "Łódź"
     with pytest.raises(UserError, match="the encoding polish is not known"):

@@ -32,7 +32,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
 
     code_page = ""
     if encoding is None:
-        if (found := from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_NOISE).best()) is None:
+        readings = from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_NOISE)
+        # Other text is next to never valid UTF-8 by chance, however odd its few letters look.
+        if (found := max(readings, key=lambda it: it.encoding == "utf_8", default=None)) is None:
             raise UserError(f"{_NOT_TEXT}, or name its encoding, like --encoding cp932")
         encoding = found.encoding.replace("kz1048", "cp1251")
         code_page = encoding if encoding.startswith("cp") else ""
