@@ -1,18 +1,13 @@
 """Inputs by name for each template, which reach the branches that its worked example does not.
 
-`python -m tests.workbooks.changed_inputs` records what the first release's own workbooks give for them.
+released-results.json has what the first release's own workbooks gave for them.
 """
 
-import json
 import math
-import tempfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from tests.support.released import released
 from tests.support.workbooks import laid_out
-from xlhydro.hosts.embedded import calculate_book
-from xlhydro.xlsx import open_package, read_book
 
 # Corrected by the water surface through the barrel, and held to HY-8 in the culverts' own tests.
 CORRECTED = ("exit_velocity", "performance_velocity", "performance_outlet")
@@ -111,16 +106,6 @@ CHANGES = {
     ],
 }
 
-# Today's names, where the first release had others: one of these would have hidden a function in Excel.
-_RENAMED = {
-    "pipe-design-charts": {"reynolds_number": "reynolds"},
-    "pipe-forces": {"celerity": "wave_speed"},
-    "pipeline-profile": {"duty_head": "pump_head", "shaft_power": "pump_power"},
-    "weir-calibration": {"volume_total": "total_volume"},
-}
-# Hidden working then, in another unit; or laid out in another way.
-_NOT_COMPARED = {"closure", "control", "peak", "rating_zero", "schedule_wall", "runs_deviation", "rating_exponent"}
-
 
 def every_case():
     for name, changes in CHANGES.items():
@@ -144,21 +129,3 @@ def by_column(template, edition, inputs):
             named[f"{name}_{column.key}"] = [[row[at] if at < len(row) else None] for row in value] or [[None]]
         named |= {} if name in tables else {name: value}
     return {name: value for name, value in named.items() if name not in _ADDED_COLUMNS}
-
-
-def _record(folder, template, edition, inputs):
-    path, layout = folder / "templates" / f"{template}-{edition}.xlsx", laid_out(template, edition)
-    book, had = calculate_book(path, by_column(template, edition, inputs)), read_book(open_package(path))
-    results = [name for name, area in layout.names.items() if area.columns == 1 and area.sheet != "Method"]
-    then = {name: _RENAMED.get(template, {}).get(name, name) for name in results}
-    shared = [name for name in results if had.definition(then[name], "") and not name.endswith("_rows")]
-    found = {name: numbers(book[then[name]]) for name in shared if name not in {*layout.inputs, *_NOT_COMPARED}}
-    passed = {name: book[name] in ("OK", "") for name in layout.checks if name in shared}
-    return {"numbers": {name: it for name, it in found.items() if it}, "passed": passed}
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        first_release = released(Path(scratch), "templates")
-        lines = [json.dumps(_record(first_release, *case), separators=(",", ":")) for case in every_case()]
-    RECORD.write_text("[\n" + ",\n".join(lines) + "\n]\n")

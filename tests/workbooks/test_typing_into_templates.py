@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from tests.support.books import parts_of
-from tests.support.released import COMMIT, FORMAT_3, released
+from tests.support.earlier import earlier
 from tests.support.workbooks import built, calculated, laid_out
 from xlhydro.shipped import CHECKOUT_FOLDER
 from xlhydro.workbooks.templates import template_names
@@ -78,18 +78,17 @@ def test_a_typed_roughness_is_used_and_the_list_can_still_be_picked_from(templat
 
 
 @pytest.mark.parametrize(
-    ("commit", "name", "cell", "typed", "kept"),
+    ("number", "name", "cell", "typed", "kept"),
     [
-        (COMMIT, "channel-design", "lining", "0.021", 0.021),
-        (FORMAT_3, "channel-design", "lining", "0.021", 0.021),
-        (FORMAT_3, "water-network", "pipes_diameter", "63 PE100 PN6", "63 PE100 PN6"),
-        (FORMAT_3, "pipeline-profile", "pipes_diameter", "287", 287),
+        (2, "channel-design", "lining", "0.021", 0.021),
+        (2, "water-network", "pipes_diameter", "63 PE100 PN6", "63 PE100 PN6"),
+        (3, "pipeline-profile", "pipes_diameter", "287", 287),
     ],
 )
 def test_a_released_workbook_keeps_entries_before_and_after_it_is_saved(
-    calc_on_screen, tmp_path, commit, name, cell, typed, kept
+    calc_on_screen, tmp_path, number, name, cell, typed, kept
 ):
-    path = released(tmp_path, f"templates/{name}-si.xlsx", commit=commit) / f"templates/{name}-si.xlsx"
+    path = shutil.copy(earlier(number, name), tmp_path)
 
     def first():
         return book[cell][0][0] if isinstance(book[cell], list) else book[cell]

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tests.support.books import build, notch_flow, prefixed, sheet_of
-from tests.support.released import released
+from tests.support.earlier import EARLIER, earlier
 from xlhydro.cli import main
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.xlsx import open_package, read_book
@@ -72,13 +72,13 @@ def test_recalc_says_so_and_still_calculates(tmp_path, capsys, options):
     assert calculate_book(path)["A1"] == pytest.approx(2 * notch_flow(0.2))
 
 
-def test_the_released_templates_that_have_one(tmp_path):
-    paths = sorted(released(tmp_path, "templates").glob("templates/*-si.xlsx"))
+def test_the_released_templates_that_have_one():
+    paths = [path for path in EARLIER if path.parent.name == "format-1"]
     assert {path.stem: found for path in paths if (found := hidden(path))} == {
-        "hgl-plot-si": ["VELOCITY_HEAD"],
+        "hgl-plot-us": ["VELOCITY_HEAD"],
         "pipe-design-charts-si": ["REYNOLDS"],
         "pipe-forces-si": ["WAVE_SPEED"],
         "pipeline-profile-si": ["PUMP_POWER"],
         "weir-calibration-si": ["RATING_FIT", "TOTAL_VOLUME"],
     }
-    assert "xlhydro upgrade" in clashes(tmp_path / "templates" / "hgl-plot-si.xlsx")[0]
+    assert "xlhydro upgrade" in clashes(earlier(1, "hgl-plot"))[0]

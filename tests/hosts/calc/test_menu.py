@@ -2,12 +2,13 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 from tests.support.calc import Calc
-from tests.support.released import FORMAT_2, FORMAT_3, released
+from tests.support.earlier import earlier
 from tests.support.workbooks import differences, stored
 from xlhydro.cells.values import CellError
 from xlhydro.workbooks.templates import find_template, template_names
@@ -70,7 +71,7 @@ def test_a_template_opens_untitled_and_calculates_on_screen(book, name):
 
 
 def test_an_earlier_template_is_offered_an_upgrade_that_takes_its_unsaved_edits(calc, tmp_path):
-    path = released(tmp_path, "templates/pipe-forces-us.xlsx") / "templates" / "pipe-forces-us.xlsx"
+    path = Path(shutil.copy(earlier(2, "pipe-forces"), tmp_path))
     saved = path.read_bytes()
     with calc.open(path, hidden=False) as old:
         assert "earlier template" in old.ask("notice", "xlhydro upgrade")
@@ -83,9 +84,9 @@ def test_an_earlier_template_is_offered_an_upgrade_that_takes_its_unsaved_edits(
     assert path.read_bytes() == saved
 
 
-@pytest.mark.parametrize(("name", "commit"), [("pipeline-profile", FORMAT_3), ("pipe-forces", FORMAT_2)])
-def test_so_is_one_of_each_later_format(calc, tmp_path, name, commit):
-    path = released(tmp_path, f"templates/{name}-si.xlsx", commit=commit) / "templates" / f"{name}-si.xlsx"
+@pytest.mark.parametrize(("number", "name"), [(1, "pipe-forces"), (3, "pipeline-profile")])
+def test_so_is_one_of_each_other_format(calc, tmp_path, number, name):
+    path = shutil.copy(earlier(number, name), tmp_path)
     with calc.open(path, hidden=False) as old:
         assert "earlier template" in old.ask("notice", "xlhydro upgrade")
 

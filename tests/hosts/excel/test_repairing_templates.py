@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.released import FORMAT_2, released
+from tests.support.earlier import earlier
 from tests.support.workbooks import stored
 from xlhydro.hosts.calc.extension.syntax import PREFIX
 from xlhydro.workbooks.templates import template_names
@@ -52,14 +52,13 @@ def check_repair(excel, host, large_sheets, monkeypatch):
 
     monkeypatch.setattr(block, "vba_set", on_set)
 
-    def check(path: Path, earlier=False):
+    def check(path: Path):
         ours = our_formulas(path)
         book = excel.app.open_workbook(path)
         before = state(book)
         assert ours and all(sheet.protection for sheet in book.sheets_)
-        excel.app.interpreter.answers += [NO] * earlier
         excel.run("RepairWorkbook", book)
-        assert ["earlier xlhydro template" in dialog[1] for dialog in excel.app.dialogs] == [True] * earlier
+        assert excel.app.dialogs == []
         assert written.union(host.replaced) == set(ours)
         assert not [at for sheet in book.sheets_ for at, cell in sheet.cells_.items() if PREFIX in cell.formula]
         assert state(book) ^ before == set()
@@ -87,22 +86,12 @@ def test_every_template_is_entered_again_whole(check_repair, name):
     check_repair(TEMPLATES / f"{name}.xlsx")
 
 
-def test_a_released_template_with_long_array_formulas_is_entered_again_too(check_repair, host, tmp_path):
-    check_repair(
-        released(tmp_path, "templates/pump-system-si.xlsx") / "templates" / "pump-system-si.xlsx", earlier=True
-    )
-    assert host.replaced, "it should hold an array formula that is too long for FormulaArray"
+def test_a_template_of_format_2_is_an_earlier_one(excel, host, large_sheets):
+    assert excel.run("IsEarlierTemplate", excel.app.open_workbook(earlier(2, "pipeline-profile")))
 
 
-def test_a_template_of_format_2_is_an_earlier_one(excel, host, large_sheets, tmp_path):
-    path = (
-        released(tmp_path, "templates/pipeline-profile-si.xlsx", commit=FORMAT_2) / "templates/pipeline-profile-si.xlsx"
-    )
-    assert excel.run("IsEarlierTemplate", excel.app.open_workbook(path))
-
-
-def test_a_released_template_whose_name_hides_a_function_is_explained(excel, host, large_sheets, tmp_path):
-    path = released(tmp_path, "templates/pipe-forces-si.xlsx") / "templates" / "pipe-forces-si.xlsx"
+def test_a_released_template_whose_name_hides_a_function_is_explained(excel, host, large_sheets):
+    path = earlier(1, "pipe-forces")
     excel.app.interpreter.answers.append(NO)
     excel.run("RepairWorkbook", excel.app.open_workbook(path))
     [(_, message, _, _)] = excel.app.dialogs

@@ -13,8 +13,8 @@ from pyopenvba.interpreter._intrinsics import INTRINSICS
 from pyopenvba.interpreter._objects import VBAObject, member
 from pyopenvba.interpreter._values import VBAErrorValue
 
+from tests.support.earlier import earlier as earlier_file
 from tests.support.excel import ERRORS, SETTINGS
-from tests.support.released import released
 from xlhydro.commands import menu
 from xlhydro.formulas import catalogue
 from xlhydro.hosts.excel.addin import addin_file
@@ -112,9 +112,9 @@ def test_a_template_opens_in_its_edition_and_is_reconnected(click, entered):
 
 
 @pytest.fixture
-def earlier(excel, provide, tmp_path):
+def earlier(excel, provide):
     """A template of the first release, open. SaveCopyAs is a stand-in that copies its file."""
-    path = released(tmp_path, "templates/hgl-plot-us.xlsx") / "templates" / "hgl-plot-us.xlsx"
+    path = earlier_file(1, "hgl-plot")
     provide(excel.book, "SaveCopyAs", lambda book, name: shutil.copy(path, name) and None, ("Filename",))
     return excel.app.open_workbook(path)
 

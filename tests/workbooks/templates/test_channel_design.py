@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.calls import columns, number
 from tests.support.channels import Channel
-from tests.support.released import released
+from tests.support.earlier import earlier
 from tests.support.workbooks import calculated, column, laid_out, opened
 from xlhydro.hosts.embedded import calculate_book
 
@@ -83,10 +83,9 @@ def test_a_check_gives_its_reason(inputs, check, words):
     assert words in calculated(NAME, "si", **inputs)[check]
 
 
-def test_a_workbook_of_format_3_applies_its_limits_along_the_backwater(tmp_path):
-    path = f"templates/{NAME}-si.xlsx"
+def test_a_workbook_of_format_2_applies_its_limits_along_the_backwater():
     inputs = {"flow": 3, "lining": 0.015, "slope": 1 / 3000, "width": 1.7, "left_slope": 1.5, "height": 1.75}
-    book = calculate_book(released(tmp_path, path, commit="ab7612c") / path, inputs | {"control_depth": 1.65})
+    book = calculate_book(earlier(2, NAME), inputs | {"control_depth": 1.65})
     assert book["freeboard_check"] == "OK"
     assert "0.1 m of freeboard at the control and needs 0.6957 m" in book["banks_check"]
 

@@ -9,7 +9,7 @@ from fluids.friction import Colebrook
 from iapws import IAPWS97
 from scipy.optimize import brentq
 
-from tests.support.released import released
+from tests.support.earlier import earlier
 from tests.support.workbooks import calculated, column, laid_out, opened
 from xlhydro.cli import main
 from xlhydro.hosts.embedded import calculate_book
@@ -121,9 +121,8 @@ def test_a_submersible_pump_needs_no_suction_pipe(calc):
         assert {book[name] for name in laid_out(NAME, "si").checks} == {"OK"}
 
 
-def test_a_workbook_with_no_column_for_it_gives_each_pump_its_own_pipes(tmp_path):
-    path = "templates/pump-system-si.xlsx"
-    old = calculate_book(released(tmp_path, path, commit="ab7612c") / path, {"in_parallel": [[2]]})
+def test_a_workbook_with_no_column_for_it_gives_each_pump_its_own_pipes():
+    old = calculate_book(earlier(2, NAME), {"in_parallel": [[2]]})
     suction = [("entrance; elbow 90; gate valve open", "commercial steel", None, 12, 250, "Each pump")]
     delivery = [
         ("swing check; gate valve open", "commercial steel", None, 15, 200, "Each pump"),
