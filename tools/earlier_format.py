@@ -3,26 +3,34 @@
 import subprocess
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 from xlhydro.workbooks import earlier
+from xlhydro.workbooks.kit.build import lay_out
+from xlhydro.workbooks.templates import find_template
 from xlhydro.xlsx import open_package, read_book
 from xlhydro.xlsx.addresses import parse_area
+from xlhydro.xlsx.markup import Editor
 
 
-def marks(number: int, commits: list[str]) -> dict[str, set[str]]:
-    found: dict[str, set[str]] = defaultdict(set)
+def lines(number: int, commits: list[str]) -> Iterator[str]:
+    releases: dict[tuple[str, str, earlier.SheetRecord], list[str]] = defaultdict(list)
     for commit in commits:
         for file in subprocess.check_output(["git", "ls-tree", "--name-only", commit, "templates/"], text=True).split():
             package = open_package(subprocess.check_output(["git", "show", f"{commit}:{file}"]))
             book = read_book(package)
             area = parse_area(book.definition("xlhydro_format", "") or "")
             if area and next(it for it in book.sheets if it.name == area.sheet).values[area.top, area.left] == number:
-                found[Path(file).stem.rpartition("-")[0]].update(earlier.marks_in(package, book))
-    return found
+                name, edition = Path(file).stem.rsplit("-", 1)
+                inputs = lay_out(find_template(name), edition).inputs
+                for sheet, record in earlier.record_of(Editor(package), book, inputs).items():
+                    releases[name, sheet, record].append(f"{commit}-{edition}")
+    for (name, sheet, record), labels in releases.items():
+        fields = ([name], labels, [sheet], record.cells, sorted(record.names), sorted(record.others))
+        yield "\t".join(map(" ".join, fields)) + "\n"
 
 
 if __name__ == "__main__":
-    number, *releases = sys.argv[1:]
-    lines = [" ".join([name, *sorted(each)]) + "\n" for name, each in sorted(marks(int(number), releases).items())]
-    Path(earlier.__file__).with_name(f"format-{number}.txt").write_text("".join(lines), "ascii")
+    number, *commits = sys.argv[1:]
+    Path(earlier.__file__).with_name(f"format-{number}.txt").write_text("".join(lines(int(number), commits)), "ascii")

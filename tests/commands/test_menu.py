@@ -87,10 +87,10 @@ def test_more_rows_carries_the_inputs_the_account_and_what_was_pasted_past_the_e
     book = run_command("more-rows", "5,000", workbook=job).book
     assert (len(book["logger_head"]), len(column(book, "logger_head")), book["size"]) == (5000, 2300, 90)
     assert book["duration"] == pytest.approx(2299 / 4) and "levels.csv" in book["xlhydro_account"][0][0]
-    assert [it for it in book.values["Not carried"].values() if "!" in str(it)] == ['Calibration!L3, the value "mine".']
+    assert book["Calibration!L3"] == "mine"
 
 
 def test_the_command_line_makes_room_too(job, capsys):
     assert main(["upgrade", str(job), "--out", str(job.with_name("long.xlsx")), "--rows", "3000"]) == 0
-    assert "Not carried" not in capsys.readouterr().out
+    assert "Upgrade notes" not in capsys.readouterr().out
     assert len(calculate_book(job.with_name("long.xlsx"))["runs_head"]) == 3000

@@ -82,12 +82,6 @@ def test_a_long_section_names_its_labelled_points():
     assert labels.items() >= {"Ridge": 700, "River crossing": 1330, "Service tank": 2800}.items()
 
 
-def test_rows_pasted_past_the_end_of_a_table_fail_the_verdict():
-    end = laid_out(PIPELINE).tables["survey"].body
-    book = calculate_book(built(PIPELINE), {f"Survey!B{end.row + end.rows + 1}": 9000})
-    assert book["verdict"] == "Not OK. Rows past a table's end are not used."
-
-
 def test_a_result_that_outgrows_its_table_says_so_in_the_last_row():
     stepping = [(None, 5 * point, 20, None, None, None, 0.001) for point in range(1200)]
     assert column(calculated(PIPELINE, survey=stepping), "lines_station")[-1] == "101 more rows"

@@ -29,6 +29,10 @@ def corrected(inputs):
 @pytest.mark.parametrize(("template", "edition", "inputs", "then"), CASES)
 def test_gives_the_released_numbers(template, edition, inputs, then):
     book = calculated(template, edition, **FIRST_EXAMPLES.get((template, edition), {}) | inputs)
+    check_released_numbers(book, inputs, then)
+
+
+def check_released_numbers(book, inputs, then):
     assert len(then["numbers"]) >= 8
     now = {name: numbers(book[name]) for name in then["numbers"] if not name.startswith(corrected(inputs))}
     # Today's pipeline example lists two spare pipes more.

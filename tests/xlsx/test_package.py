@@ -45,7 +45,7 @@ BAD_FILES = {
     "bomb": (bomb, "unpacks to more"),
     "bomb that understates": (lambda: bomb(1000), "damaged"),
     "many parts": (lambda: zipped({str(n): b"" for n in range(10_001)}), "parts"),
-    "many tags": (lambda: edited(GOOD, "<sheetData>", "<sheetData>" + "<row/>" * 8_000_001), "tags"),
+    "many tags": (lambda: edited(GOOD, "<sheetData>", "<sheetData>" + "<row/>" * 12_000_001), "tags"),
     "many rows": (lambda: edited(GOOD, "<sheetData>", "<sheetData>" + "<row/>" * 2_000_001), "entries"),
     "endless tag": (lambda: edited(GOOD, "<sheetData", "<sheetData" + ' a="1"' * 200_000), "megabyte"),
     "entities": (lambda: edited(GOOD, "<worksheet ", ENTITIES), "entities"),

@@ -11,9 +11,9 @@ from xlhydro.problems import UserError
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "upgrade",
-        help="carry a filled-in template's inputs into today's template",
-        description="Write today's template with every value that was typed into an earlier one, and list whatever "
-        "could not be carried, such as your own sheets and formulas. The old workbook is never changed.",
+        help="bring a filled-in template up to date, or make room for more rows",
+        description="Write a copy of a workbook with today's template in place of its old one. Your inputs and your "
+        "own sheets, formulas, notes and pictures come with it. The old workbook is never changed.",
     )
     parser.add_argument("book", type=Path, metavar="OLD.xlsx")
     parser.add_argument("--out", type=Path, metavar="NEW.xlsx", required=True, help="the workbook to write")
@@ -25,28 +25,26 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from xlhydro.commands.upgrade import upgraded
+    from xlhydro.commands.freeze import suffix_of
+    from xlhydro.commands.upgrade import NOTES_SHEET, upgraded
     from xlhydro.files import check_new_file, write_new_file
-    from xlhydro.workbooks.kit.build import NOT_CARRIED
 
     write_utf8()
     old, new = options.book, options.out
     if new.exists() and old.exists() and new.samefile(old):
         raise UserError(f"{new} is the old workbook, which is never changed; give the new one another name")
-    if new.suffix.lower() != ".xlsx":
-        raise UserError(f"a template is an .xlsx file; call it {new.with_suffix('.xlsx')}")
+    if new.suffix.lower() != (suffix := suffix_of(old)):
+        raise UserError(f"the new workbook is an {suffix} file, as the old one is; call it {new.with_suffix(suffix)}")
     check_new_file(new, options.force)
-    content, carried, left_behind, warnings = upgraded(old, rows=options.rows)
+    content, notes, warnings = upgraded(old, rows=options.rows)
     write_new_file(new, content, options.force)
-    print(f"Wrote {new} with the {carried:,} values typed in {old}, which is unchanged.")
-    if left_behind:
-        print(f'Not carried, and listed on its sheet "{NOT_CARRIED}":')
-        print(*(f"  {note}" for note in left_behind[:MOST_FAILURES_SHOWN]), sep="\n")
-        print(
-            *[f"  ... and {len(left_behind) - MOST_FAILURES_SHOWN:,} more\n"]
-            * (len(left_behind) > MOST_FAILURES_SHOWN),
-            end="",
-        )
+    print(f"Wrote {new}. {old} is unchanged.")
+    if notes:
+        print(f'Look at these, which are also on its sheet "{NOTES_SHEET}":')
+    for place, text in notes[:MOST_FAILURES_SHOWN]:
+        print(f"  {place}: {text}")
+    if len(notes) > MOST_FAILURES_SHOWN:
+        print(f"  ... and {len(notes) - MOST_FAILURES_SHOWN:,} more")
     for warning in warnings:
         print(f"To look at, on {warning}")
     return 0

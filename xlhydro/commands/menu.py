@@ -40,8 +40,8 @@ def items() -> tuple[Item, ...]:
         Item("Warnings on or off", "warnings", "Whether a formula's error or warning is shown as soon as you enter it"),
         Item("Copy for a client", "freeze", "Save a copy with fixed values, which needs no add-in"),
         Item("Export to EPANET", "export", "Save a water-network workbook as an EPANET input file"),
-        Item("Make room for more rows", "more-rows", "Copy a template's inputs into one with longer tables"),
-        Item("Upgrade this workbook", "upgrade", "Copy an earlier template's inputs into today's, as a new workbook"),
+        Item("Make room for more rows", "more-rows", "Open a copy of this workbook with longer tables"),
+        Item("Upgrade this workbook", "upgrade", "Open a copy of this workbook on today's template"),
         Item("Self-test", "self-test", "Check that xlhydro works, with an example of every function to copy"),
     )
 
@@ -116,16 +116,24 @@ def _check(scratch: Path) -> Steps[None]:
 
 
 def _upgrade(scratch: Path, rows: int = 0) -> Steps[None]:
+    from xlhydro.commands.freeze import suffix_of
     from xlhydro.commands.upgrade import upgrading
 
-    copy, _ = yield from copy_of_workbook(scratch)
-    made = yield from showing(upgrading(copy, "this workbook", rows))
-    yield from opened(scratch, "upgrade", made.content)
+    copy, own = yield from copy_of_workbook(scratch)
+    suffix, notes = suffix_of(copy), []
+    if own.suffix.lower() in (".xlsm", ".ods") and suffix == ".xlsx":
+        advice = "Calc leaves macros out of the copy that is upgraded. The command xlhydro upgrade keeps an .xlsm's."
+        notes.append(("Your macros, if you have any", advice))
+    made = yield from showing(upgrading(copy, "this workbook", rows, notes))
+    (path := scratch / f"upgrade{suffix}").write_bytes(made.content)
+    yield "open", str(path)
 
 
 def _more_rows(scratch: Path) -> Steps[None]:
-    question = "Your inputs are copied to a new workbook, and this one is left as it is.\n\nHow many rows are needed?"
-    yield from _upgrade(scratch, (yield from choice(question, {f"{rows:,}": rows for rows in _ROWS})))
+    question = "You will get a copy of this workbook with longer tables. This one is not changed.\n\nHow many rows?"
+    # A table that already uses the rows asked for is doubled.
+    choices = {"Twice as many as are in use": 1} | {f"{rows:,}": rows for rows in _ROWS}
+    yield from _upgrade(scratch, (yield from choice(question, choices)))
 
 
 def _new_file(title: str, suggestion: Path) -> Steps[Path]:

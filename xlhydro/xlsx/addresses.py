@@ -46,9 +46,16 @@ class Area(NamedTuple):
     def positions(self) -> Iterator[Position]:
         return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
+    def meets(self, other: "Area") -> bool:
+        rows = self.top <= other.bottom and other.top <= self.bottom
+        return rows and self.left <= other.right and other.left <= self.right and self.sheet == other.sheet
+
+    def shifted(self, sheet: str, down: int, across: int) -> "Area":
+        return Area(sheet, self.top + down, self.left + across, self.bottom + down, self.right + across)
+
     def overlap(self, other: "Area") -> "Area | None":
         both = Area(self.sheet, *map(max, self[1:3], other[1:3]), *map(min, self[3:], other[3:]))
-        return both if self.sheet == other.sheet and both.height > 0 and both.width > 0 else None
+        return both if self.meets(other) else None
 
     def __str__(self) -> str:
         if not self.sheet:

@@ -20,7 +20,9 @@ MEGABYTE = 1024 * 1024
 MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
 MAX_PARTS = 10_000
-MAX_TAGS = 8_000_000
+MAX_TAGS = 12_000_000
+# The most that we write. A stored cell takes up to six tags and some 80 bytes, so it is within both limits above.
+MAX_CELLS = 1_900_000
 # A part that is not read row by row is held in memory whole, at some 200 bytes a tag.
 MAX_TAGS_HELD = 1_000_000
 # Rows times columns, out to the farthest cell that holds something, over all sheets.

@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
 from xlhydro.cells.values import VALUE, Cell, CellError
-from xlhydro.xlsx.addresses import Area, Position, cell_name, parse_area
+from xlhydro.xlsx.addresses import LAST_COLUMN, Area, Position, cell_name, parse_area
 from xlhydro.xlsx.package import Package, links_part
 from xlhydro.xlsx.reading import cell_position
 
@@ -24,13 +24,21 @@ class Edit(NamedTuple):
     area: Area | None = None
 
 
+class Markup(NamedTuple):
+    """Attributes for a cell, and its content as XML unless that stays as it is."""
+
+    attributes: Mapping[str, str]
+    content: str | None = None
+
+
 def element_pattern(tag: str) -> re.Pattern[str]:
     """Groups: the namespace prefix, the attributes, and the content (None if the element closes itself)."""
     return re.compile(rf"<((?:[\w.-]+:)?){tag}((?:\s[^<>]*?)?)(?:/>|>(.*?)</\1{tag}\s*>)", re.DOTALL)
 
 
-_SHEET_DATA, _ROW, _CELL, _FORMULA = map(element_pattern, ("sheetData", "row", "c", "f"))
+SHEET_DATA, ROW, _CELL, _FORMULA = map(element_pattern, ("sheetData", "row", "c", "f"))
 _ADDRESS = re.compile(r"""\sr\s*=\s*["']([^"']*)["']""")
+_ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)["']""")
 _OLD_TYPE = re.compile(r"""\s(?:t|vm)\s*=\s*["'][^"']*["']""")
 _SPILL_MARK = re.compile(r"""\scm\s*=\s*["'][^"']*["']""")
 _REF = re.compile(r"""(?<=\sref=["'])[^"']*""")
@@ -47,33 +55,46 @@ def text_of(package: Package, part: str) -> str:
     return re.sub(r"""^(<\?xml[^>]*encoding=["'])[\w-]+""", r"\1UTF-8", text)
 
 
-def patch_sheet(package: Package, part: str, edits: Mapping[Position, Edit]) -> None:
+def patch_sheet(
+    package: Package, part: str, edits: Mapping[Position, Edit | Markup], heights: Mapping[int, str] | None = None
+) -> None:
+    """`heights` are in points, for edited rows that have none."""
     if not edits:
         return
-    pending: dict[int, dict[int, Edit]] = defaultdict(dict)
+    pending: dict[int, dict[int, Edit | Markup]] = defaultdict(dict)
     for (row, column), edit in edits.items():
         pending[row][column] = edit
     text = text_of(package, part)
+
+    def edited_row(number: int, attributes: str, content: str) -> str:
+        if heights and number in heights and " ht=" not in attributes:
+            attributes += f' ht={quoteattr(heights[number])} customHeight="1"'
+        return _row(prefix, number, attributes, content, pending.pop(number, {}), styles)
+
     with package.reading(part):
-        if not (found := _SHEET_DATA.search(text)):
+        if not (found := SHEET_DATA.search(text)):
             raise ValueError("no cells")
-        prefix, rows, number = found[1], {}, 0
-        for old in _ROW.finditer(found[3] or ""):
+        prefix, rows, number, styles = found[1], {}, 0, _column_styles(text[: found.start()])
+        for old in ROW.finditer(found[3] or ""):
             stated = _ADDRESS.search(old[2])
             number = int(stated[1]) if stated else number + 1
             attributes = old[2] if stated else f' r="{number}"{old[2]}'
             untouched = stated and number not in pending
-            rows[number] = (
-                old[0] if untouched else _row(prefix, number, attributes, old[3] or "", pending.pop(number, {}))
-            )
-    for number, cells in pending.items():
-        rows[number] = _row(prefix, number, f' r="{number}"', "", cells)
+            rows[number] = old[0] if untouched else edited_row(number, attributes, old[3] or "")
+    rows |= {number: edited_row(number, f' r="{number}"', "") for number in list(pending)}
     head = _widen_dimension(text[: found.start()], edits)
     body = "".join(rows[number] for number in sorted(rows))
     package.parts[part] = f"{head}<{prefix}sheetData{found[2]}>{body}</{prefix}sheetData>{text[found.end() :]}".encode()
 
 
-def _widen_dimension(head: str, edits: Mapping[Position, Edit]) -> str:
+def _column_styles(head: str) -> dict[int, str]:
+    """A cell does not take its column's style unless it says so."""
+    columns = (dict(_ATTRIBUTE.findall(found[2])) for found in element_pattern("col").finditer(head))
+    spans = ((range(int(it["min"]), min(int(it["max"]), LAST_COLUMN) + 1), it.get("style", "0")) for it in columns)
+    return {column: f' s="{style}"' for span, style in spans if style != "0" for column in span}
+
+
+def _widen_dimension(head: str, edits: Iterable[Position]) -> str:
     def widened(found: re.Match[str]) -> str:
         old = parse_area(found[2]) or Area("", 1, 1, 1, 1)
         rows, columns = zip((old.top, old.left), (old.bottom, old.right), *edits, strict=True)
@@ -82,7 +103,9 @@ def _widen_dimension(head: str, edits: Mapping[Position, Edit]) -> str:
     return re.sub(r"""(dimension\s+ref=["'])([^"']*)""", widened, head)
 
 
-def _row(prefix: str, row: int, attributes: str, content: str, edits: Mapping[int, Edit]) -> str:
+def _row(
+    prefix: str, row: int, attributes: str, content: str, edits: Mapping[int, Edit | Markup], styles: Mapping[int, str]
+) -> str:
     cells, column = {}, 0
     for old in _CELL.finditer(content):
         stated = _ADDRESS.search(old[2])
@@ -93,12 +116,16 @@ def _row(prefix: str, row: int, attributes: str, content: str, edits: Mapping[in
         else:
             cells[column] = old[0] if stated else f"<{prefix}c{own}>{old[3] or ''}</{prefix}c>"
     for column in edits.keys() - cells.keys():
-        cells[column] = _cell(prefix, f' r="{cell_name(row, column)}"', "", edits[column])
+        cells[column] = _cell(prefix, f' r="{cell_name(row, column)}"{styles.get(column, "")}', "", edits[column])
         attributes = re.sub(r'\sspans="[^"]*"', "", attributes)
     return f"<{prefix}row{attributes}>{''.join(cells[column] for column in sorted(cells))}</{prefix}row>"
 
 
-def _cell(prefix: str, attributes: str, content: str, edit: Edit) -> str:
+def _cell(prefix: str, attributes: str, content: str, edit: Edit | Markup) -> str:
+    if isinstance(edit, Markup):
+        kept = dict(_ATTRIBUTE.findall(attributes if edit.content is None else _OLD_TYPE.sub("", attributes)))
+        attributes = "".join(f" {key}={quoteattr(value)}" for key, value in (kept | dict(edit.attributes)).items())
+        return f"<{prefix}c{attributes}>{content if edit.content is None else edit.content}</{prefix}c>"
     attributes, formula = _OLD_TYPE.sub("", attributes), ""
     if edit.constant:
         attributes = _SPILL_MARK.sub("", attributes)

@@ -1,66 +1,166 @@
-"""What the templates of earlier formats held, so that an upgrade can tell a user's own work from ours.
+"""What the templates held when they were released, so that an upgrade can tell a user's own work from ours.
 
-format-N.txt has a line for each template: its name, then a short checksum of each of its sheets, names, texts and
-formulas. `python -m tools.earlier_format N COMMIT...` writes it from the releases that had that format.
+format-N.txt has a line for each sheet. It gives the template, the commits and editions that had this sheet, its name,
+a checksum of each cell in reading order, those of its names, and those of its looks, rules, charts and page layout.
+`python -m tools.earlier_format N COMMIT...` writes it. A checksum is the same however Excel or Calc spells the thing.
 """
 
 import re
 import zlib
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from importlib.resources import files
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
-from xlhydro.xlsx import Package
-from xlhydro.xlsx.reading import Book
-from xlhydro.xlsx.syntax import UnreadableFormula, builtin_name, our_name, parse, walk
+from xlhydro.xlsx import Book, Sheet
+from xlhydro.xlsx.addresses import Area, Position, parse_area
+from xlhydro.xlsx.markup import Editor, below, child, tag
+from xlhydro.xlsx.syntax import Expression, UnreadableFormula, builtin_name, our_name, parse
 
-# A whole number from here up may be a table's length, which differs between workbooks.
-_LONG = 100
 # Hosts add these when they save.
 _UNTOLD = ("TRUE", "FALSE", "SINGLE", "@")
+# A whole number from here up, or a figure in a text this long, may be a table's length, which differs among workbooks.
+_LARGE_NUMBER, _LONG_TEXT = 100, 30
 
 
-def known_marks(template: str, format_version: int) -> frozenset[str]:
-    record = files(__package__) / f"format-{format_version}.txt"
-    lines = map(str.split, record.read_text("ascii").splitlines() if record.is_file() else ())
-    return next((frozenset(marks) for name, *marks in lines if name == template), frozenset())
+class SheetRecord(NamedTuple):
+    cells: tuple[str, ...]
+    names: frozenset[str]
+    others: frozenset[str]
 
 
-def mark(kind: str, text: str) -> str:
-    return f"{zlib.crc32(f'{kind} {text}'.encode()) >> 8:06x}"
+# By the sheet's name.
+Record = dict[str, SheetRecord]
 
 
-def text_mark(text: str) -> str:
-    """Without its figures, since some texts quote a version or a number of rows."""
-    return mark("text", " ".join(re.sub(r"[\d,]", "", text).split()))
+def records(template: str, format_version: int) -> list[Record]:
+    """One for each edition of each release that had the format."""
+    file = files(__package__) / f"format-{format_version}.txt"
+    found: dict[str, Record] = defaultdict(dict)
+    for line in file.read_text("ascii").splitlines() if file.is_file() else ():
+        name, releases, sheet, cells, names, others = line.split("\t")
+        for release in releases.split() if name == template else ():
+            found[release][sheet] = SheetRecord(
+                tuple(cells.split()), *(frozenset(it.split()) for it in (names, others))
+            )
+    return list(found.values())
 
 
-def formula_mark(formula: str) -> str:
-    """The same however Excel or Calc spells it, and however long the tables are."""
-    words = []
-    try:
-        for part in walk(parse(formula)):
-            if part.kind == "call":
-                words.append(our_name(part.name) or builtin_name(part.name))
-            elif part.kind == "number" and not (float(part.text) >= _LONG and float(part.text).is_integer()):
-                words.append(f"{float(part.text):.10g}")
-            elif part.kind == "operator" or (part.kind == "reference" and "$" not in part.text):
-                words.append(part.text.strip().upper())
-    except (UnreadableFormula, ValueError):
-        return mark("unread", formula)
-    return mark("formula", " ".join(word for word in words if word and word not in _UNTOLD))
-
-
-def chart_mark(package: Package) -> str:
-    return mark("charts", str(sum(bool(re.search(r"/charts/chart[^/]*\.xml$", part)) for part in package.parts)))
-
-
-def marks_in(package: Package, book: Book) -> Iterator[str]:
-    yield chart_mark(package)
-    yield from (mark("name", name) for _, name in book.names)
+def record_of(editor: Editor, book: Book, inputs: Collection[str]) -> Record:
+    """Of a template as we wrote it. `inputs` names the cells that are the user's to fill."""
+    areas = {name: parse_area(text) for (owner, name), text in book.names.items() if not owner}
+    typed = [area for name in inputs if (area := areas.get(name.upper()))]
+    looks, record = look_marks(editor), {}
     for sheet in book.sheets:
-        yield mark("sheet", sheet.name)
-        calculated = {
-            at for anchor, it in sheet.formulas.items() for at in (it.area.positions() if it.area else [anchor])
-        }
-        yield from (formula_mark(formula.text) for formula in sheet.formulas.values())
-        yield from (text_mark(it) for at, it in sheet.values.items() if isinstance(it, str) and at not in calculated)
+        root = editor[sheet.part].root
+        others = {page_mark(root), *map(rule_mark, below(root, "cfRule", "dataValidation"))}
+        others |= {mark("break", it.attrib["id"]) for it in below(root, "brk")}
+        for drawing in editor.linked(sheet.part, "drawing"):
+            others |= {chart_mark(editor[chart].root) for chart in editor.linked(drawing, "chart")}
+        # A name that is a formula is recorded with the first sheet, as are the looks.
+        others.update(looks if sheet is book.sheets[0] else ())
+        names = frozenset(
+            mark(it) for it, area in areas.items() if (area.sheet if area else book.sheets[0].name) == sheet.name
+        )
+        if (units := areas["UNITS"]) and units.sheet == sheet.name:
+            others.add(mark("units", sheet.values[units.top, units.left]))
+        record[sheet.name] = SheetRecord(tuple(cell_marks(sheet, typed).values()), names, frozenset(others))
+    return record
+
+
+def mark(*facts: object) -> str:
+    return f"{zlib.crc32(' '.join(map(str, facts)).encode()) >> 8:06x}"
+
+
+def cell_marks(sheet: Sheet, inputs: Iterable[Area]) -> dict[Position, str]:
+    """In reading order, for each formula, and each constant that is neither an input nor part of an array."""
+    inputs = [area for area in inputs if area.sheet == sheet.name]
+    arrays = [formula.area for formula in sheet.formulas.values() if formula.area]
+    marks = {at: mark(formula_words(sheet.formulas[at].text)) for at in outside(sheet.formulas, inputs)}
+    for at in outside(sheet.values.keys() - sheet.formulas.keys(), [*inputs, *arrays]):
+        if isinstance(value := sheet.values[at], str):
+            marks |= {at: mark("text", _words(value))} if value else {}
+        else:
+            marks[at] = mark("number", "" if sheet.hidden else value)
+    return dict(sorted(marks.items()))
+
+
+def outside(cells: Iterable[Position], areas: Iterable[Area]) -> list[Position]:
+    spans: dict[int, list[range]] = defaultdict(list)
+    for area in areas:
+        for column in range(area.left, area.right + 1):
+            spans[column].append(range(area.top, area.bottom + 1))
+    return [(row, column) for row, column in cells if not any(row in rows for rows in spans[column])]
+
+
+def _words(text: str) -> str:
+    return " ".join(re.sub(r"[\d,]" if len(text) > _LONG_TEXT else r"\d[\d,.]{2,}", "", text).split())
+
+
+def formula_words(formula: str) -> str:
+    """What is left of a formula however its cells have moved, and however long the tables are."""
+    with suppress(UnreadableFormula, ValueError):
+        return " ".join(word for word in _terms(parse(formula)) if word and word not in _UNTOLD)
+    return formula
+
+
+def _terms(expression: Expression, in_our_call: bool = False) -> Iterator[str]:
+    for part in expression:
+        if part.kind == "call":
+            yield our_name(part.name) or builtin_name(part.name)
+        elif part.kind == "number" and not ((number := float(part.text)) >= _LARGE_NUMBER and number.is_integer()):
+            yield "" if in_our_call else f"{number:.10g}"
+        elif part.kind == "text":
+            yield _words(part.text)
+        elif part.kind == "operator" or (part.kind == "reference" and not parse_area(part.text)):
+            yield part.text.strip().upper()
+        for inner in part.inner:
+            yield from _terms(inner, bool(our_name(part.name)))
+
+
+def rule_mark(rule: Element) -> str:
+    """Of a conditional format or a validation."""
+    texts = ["".join(each.itertext()) for each in below(rule, "formula", "formula1", "formula2", "f") if not len(each)]
+    if tag(rule) == "cfRule":
+        return mark(rule.get("type"), *map(formula_words, texts))
+    kind, has_two = rule.get("type", "none"), rule.get("type") != "list" and rule.get("operator") in (None, "between")
+    # Calc writes limits that a rule does not use.
+    limits = map(_limit, [] if kind == "none" else texts[: 2 if has_two else 1])
+    return mark(kind, _words(rule.get("error", "")), _words(rule.get("prompt", "")), *limits)
+
+
+def _limit(text: str) -> str:
+    with suppress(ValueError):
+        return f"{float(text):.9g}"
+    return area.sheet if (area := parse_area(text)) else formula_words(text)
+
+
+def look_marks(editor: Editor) -> list[str]:
+    """For each cell style, of its colours and emphasis."""
+
+    def colours(element: Element, name: str) -> list[str]:
+        found = {it.get("rgb", it.get("theme", ""))[-6:].upper() for it in below(element, name)}
+        return sorted(found - {"", "000000", "1"})
+
+    root, marks = editor[editor.linked(editor.package.workbook_part, "styles")[0]].root, []
+    for style in child(root, "cellXfs"):
+        font, fill, border = (child(root, f"{it}s")[int(style.get(f"{it}Id", 0))] for it in ("font", "fill", "border"))
+        emphasis = [tag(it) for it in below(font, "b", "i", "strike") if it.get("val") not in ("0", "false")]
+        sides = sorted(tag(side) for side in border if side.get("style", "none") != "none")
+        marks.append(mark(colours(font, "color"), colours(fill, "fgColor"), sorted(emphasis), sides))
+    return marks
+
+
+def chart_mark(chart: Element) -> str:
+    titles = sorted("".join(run.text or "" for run in below(title, "t")) for title in below(chart, "title"))
+    limits = sorted(f"{float(it.get('val', 0)):g}" for it in below(chart, "min", "max"))
+    return mark([title for title in titles if title], limits, len(below(chart, "ser")))
+
+
+def page_mark(sheet: Element) -> str:
+    """Of a sheet's orientation and scale in print."""
+    page, fits = child(sheet, "pageSetup"), child(child(sheet, "sheetPr"), "pageSetUpPr").get("fitToPage")
+    scale = (page.get("fitToWidth", "1"), page.get("fitToHeight", "1")) if fits in ("1", "true") else page.get("scale")
+    return mark(page.get("orientation") == "landscape", scale or "100")

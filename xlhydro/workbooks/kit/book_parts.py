@@ -25,9 +25,9 @@ class Filling:
     tables: Mapping[str, Rows] = field(default_factory=dict)
     values: Mapping[str, Value] = field(default_factory=dict)
     least_rows: int = 0
-    # For a sheet of their own: what an upgrade left behind.
-    notes: Sequence[str] = ()
-    # For another: what was taken from a user's file. And all of that file's headers.
+    # Particular tables, short ones too, each with the least number of rows that it is to have.
+    room: Sequence[tuple[str, int]] = ()
+    # For a sheet of its own: what was taken from a user's file. And all of that file's headers.
     account: Sequence[str] = ()
     headers: Sequence[str] = ()
 

@@ -1,6 +1,6 @@
 """From a template to a finished workbook, whose stored values come from calculating it."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from xlhydro.cells.studies.findings import ALL_OK
@@ -9,12 +9,14 @@ from xlhydro.workbooks.kit.book import Book, Template
 from xlhydro.workbooks.kit.book_parts import Filling
 from xlhydro.workbooks.kit.method import add_method_sheet
 from xlhydro.workbooks.kit.stored_values import calculate
+from xlhydro.workbooks.kit.tables import watch_beyond
 from xlhydro.workbooks.kit.writer import write
+from xlhydro.xlsx.package import MAX_CELLS
 from xlhydro.xlsx.reading import MAX_ARRAY_CELLS
 
 T = TypeVar("T")
 
-NOT_CARRIED, DATA_SOURCE = "Not carried", "Data source"
+DATA_SOURCE = "Data source"
 ACCOUNT = "xlhydro_account"
 NEXT_STEP = (
     "Next, fill in the yellow cells on the other sheets. The verdict at the top of each says what it is waiting for."
@@ -34,18 +36,15 @@ def build(template: Template, edition: str) -> bytes:
 def lay_out(template: Template, edition: str, filling: Filling | None = None) -> Book:
     book = Book(template, edition, filling or Filling())
     template.lay_out(book)
+    pages = {page.name: page for page in book.pages}
+    for table in book.tables.values():
+        watch_beyond(book, pages[table.body.sheet], table)
     for calculation in book.calculations:
         for step in calculation.after_layout:
             step()
     add_method_sheet(book)
     if book.filling.account:
         _add_account(book)
-    if book.filling.notes:
-        sheet = book.plain_sheet(NOT_CARRIED, [705])
-        sheet.page.opens_here = True
-        sheet.text("Every input came across from the old workbook, but for what is listed here. That is still in it.")
-        for note in book.filling.notes:
-            sheet.line([(0, 1, "prose", note)])
     return book
 
 
@@ -73,7 +72,11 @@ def finishing(book: Book) -> Generator[str, object, Finished]:
     yield "Step 2 of 2: writing"
     areas = [book.names[name] for name in book.verdicts]
     verdicts = {area.sheet: values[area.sheet][area.row + 1, area.column + 1] for area in areas}
-    return Finished(write(book, values), [f"{sheet}: {it}" for sheet, it in verdicts.items() if it != ALL_OK])
+    return Finished(write(book, values), not_ok(verdicts))
+
+
+def not_ok(verdicts: Mapping[str, object]) -> list[str]:
+    return [f"{sheet}: {verdict}" for sheet, verdict in verdicts.items() if verdict != ALL_OK]
 
 
 def finish(book: Book) -> Finished:
@@ -90,8 +93,9 @@ def completed(work: Generator[Any, Any, T], progress: Callable[[Any], object] = 
 
 
 def _check_size(book: Book) -> None:
-    cells = max(sum(area.rows * area.columns for area, _ in page.arrays) for page in book.pages)
-    if cells > MAX_ARRAY_CELLS:
-        rows = max(table.rows for table in book.tables.values())
-        most = int(0.85 * rows * MAX_ARRAY_CELLS / cells) // 1000 * 1000
+    """Refuses, before any work, a workbook that could not be read again once a host has stored all its results."""
+    arrays = [sum(area.rows * area.columns for area, _ in page.arrays) for page in book.pages]
+    cells = sum(arrays) + sum(len(page.entries) for page in book.pages)
+    if (excess := max(cells / MAX_CELLS, max(arrays) / MAX_ARRAY_CELLS)) > 1:
+        most = int(0.95 * max(table.rows for table in book.tables.values()) / excess) // 1000 * 1000
         raise UserError(f"that is more rows than {book.template.name} can calculate; keep to {most:,} in one workbook")

@@ -15,10 +15,8 @@ from xlhydro.workbooks.kit.book_parts import BookParts
 from xlhydro.workbooks.kit.page import Area
 from xlhydro.xlsx.syntax import string_literal
 
-_OVERRUN = f"{NOT_OK} Rows past a table's end are not used."
 _BROKEN = f"{NOT_OK} An input is an error, or the add-in is not running."
-_OVERRUN_IN_SHORT, _BROKEN_IN_SHORT = f"{NOT_OK} A table overruns.", f"{NOT_OK} An input is an error."
-_LONGEST_FORMULA, _MANY_ARGUMENTS = 255, 6
+_MANY_ARGUMENTS = 6
 
 
 def printed(unit: str) -> str:
@@ -36,6 +34,7 @@ class Calculation:
         # Each of its curves that a chart shows: chart, curve, number of points, style.
         self.slots: list[tuple[int, str, int, str]] = []
         self.chart_column = 0
+        self.result_rows: list[int] = []  # of each long table of results
         self.after_layout: list[Callable[[], None]] = []
 
     def items(self, argument: str) -> tuple[Parameter, ...]:
@@ -75,11 +74,13 @@ class Calculation:
         return f"""IFERROR({self.call(part, output, rows)}{'&""' * text},"")"""
 
     def verdict_formula(self) -> str:
-        verdict = f'IFERROR({self.call(VERDICT)}&"",{string_literal(_BROKEN)})'
-        beyond = [f"{name}_beyond" for name in self.arguments if f"{name}_beyond" in self.book.names]
-        formula = f"IF(COUNTA({','.join(beyond)}),{string_literal(_OVERRUN)},{verdict})" if beyond else verdict
-        if len(formula) <= _LONGEST_FORMULA:
-            return formula
-        self.book.moving_names["cells_past_the_end"] = f"COUNTA({','.join(beyond)})"
-        verdict = f'IFERROR({self.call(VERDICT)}&"",{string_literal(_BROKEN_IN_SHORT)})'
-        return f"IF(cells_past_the_end,{string_literal(_OVERRUN_IN_SHORT)},{verdict})"
+        return f'IFERROR({self.call(VERDICT)}&"",{string_literal(_BROKEN)})'
+
+    def stray_entries(self) -> str:
+        """A formula that is not 0 while a table has entries under its end, or more rows than its results can show."""
+        tables = [self.book.tables[name] for name in self.arguments if name in self.book.tables]
+        terms = [f"COUNTA({table.name}_beyond)-COUNTA({table.name})" for table in tables]
+        for table in tables:
+            if table.long and (room := [rows for rows in self.result_rows if rows >= table.rows]):
+                terms.append(f"IF({table.name}_rows>{min(room)},1,0)")
+        return "+".join(terms)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
@@ -80,6 +81,7 @@ class Page:
     landscape: bool = False
     one_page: bool = False
     opens_here: bool = False
+    takes_new_rows: bool = False  # its protection lets a user insert rows
     entries: list[Entry] = field(default_factory=list)
     # Array formulas of a fixed size. Their cells look as the entries under them do, or else as their columns.
     arrays: list[tuple[Area, str]] = field(default_factory=list)
@@ -100,6 +102,13 @@ class Page:
     def height(self, start: int, stop: int) -> int:
         return sum(self.heights.get(row, ROW_HEIGHT) for row in range(start, stop))
 
+    def under(self, figure: Figure) -> Area:
+        """The cells that a chart covers."""
+        columns = [at for at in range(len(self.widths)) if self.pixels(0, at + 1) > figure.left]
+        columns = [at for at in columns if self.pixels(0, at) < figure.left + figure.width]
+        rows = next(rows for rows in count(1) if self.height(figure.row, figure.row + rows) >= figure.height)
+        return Area(self.name, figure.row, columns[0], rows, len(columns))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -109,11 +118,16 @@ class Table:
     columns: Sequence[Column]
     body: Area
     from_file: str = ""  # what a file that can fill it holds
+    long: bool = False  # it ends its sheet
 
     @property
     def rows(self) -> int:
         """Its capacity, which a user's file or --rows may have raised: size what follows from this."""
         return self.body.rows
+
+    @property
+    def input_names(self) -> list[str]:
+        return [f"{self.name}_{column.key}" for column in self.columns]
 
     @property
     def corner(self) -> Area:

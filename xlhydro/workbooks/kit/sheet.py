@@ -22,6 +22,7 @@ _UNCHECKED = string_literal(
     f"{NOT_OK} Nothing is calculated here without the xlhydro add-in. To see the results without it, ask the sender "
     "for xlhydro > Copy for a client."
 )
+_OVERRUN = string_literal(f"{NOT_OK} There are rows past a table's end. Choose xlhydro > Make room for more rows.")
 
 
 def head(sheet: Lines, title: str) -> None:
@@ -50,6 +51,9 @@ class Sheet(Lines):
                 # Without the add-in Calc keeps a stored verdict, but not the results beside it. The call has a cell
                 # of its own, or it would be made again whenever the version is asked for.
                 own = self._unseen(area.row + 1, 0, calculation.verdict_formula())
+                if strays := calculation.stray_entries():
+                    self.book.moving_names[f"{name}_strays"] = strays
+                    own = self._unseen(area.row + 1, 2, f"IF({name}_strays,{_OVERRUN},{own})")
                 if name == self.book.verdicts[0] and len(self.book.verdicts) > 1:
                     own = self._unseen(area.row + 1, 1, self._with_other_verdicts(own))
                 formula = f"IF(ISERROR(xlhydro_version),{_UNCHECKED},{own})"
@@ -106,8 +110,9 @@ class Sheet(Lines):
             self.book.still_example.setdefault(self.page.name, []).append(f"the {name} table")
         return tables.input_table(self, self.calculation, name, columns, content, results, rows, from_file, at)
 
-    def result_table(self, name: str, part: str, columns: Sequence[Column], *, rows: int) -> None:
-        tables.result_table(self, self.calculation, name, part, columns, rows)
+    def result_table(self, name: str, part: str, columns: Sequence[Column], *, rows: int, short: bool = False) -> None:
+        """A table that is `short` may have others under it, however far its rows are raised."""
+        tables.result_table(self, self.calculation, name, part, columns, rows, rows > tables.SHORT and not short)
 
     def chart(self, *side_by_side: Chart | Drawing, rows: int = 20) -> None:
         self.line([], height=6, keep=True)

@@ -15,13 +15,14 @@ def calculate(book: Book) -> dict[str, dict[addresses.Position, Cell]]:
 
     Unused rows are most of a template. Left out, they read as blank until the first calculation.
     """
-    sheets = list(map(_as_if_read, book.pages))
+    sheets = list(map(as_if_read, book.pages))
     names = {("", name.upper()): str(meaning) for name, meaning in (*book.names.items(), *book.moving_names.items())}
     calculation = Calculation(reading.Book(sheets, names, {}, False, None, True), set())
     return {sheet.name: {at: it for at, it in calculation.results(sheet) if it != ""} for sheet in sheets}
 
 
-def _as_if_read(page: Page) -> reading.Sheet:
+def as_if_read(page: Page) -> reading.Sheet:
+    """The page's constants and formulas, as reading its file would give them."""
     sheet = reading.Sheet(page.name, "", page.hidden, DAY_ZERO)
     for area, _, value, formula, _ in page.entries:
         position = area.row + 1, area.column + 1

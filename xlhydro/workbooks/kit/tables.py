@@ -1,15 +1,16 @@
 """Tables that follow their data: the results are array formulas, and unused rows stay blank."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any
 
 from xlhydro.cells.headers import match_headers
 from xlhydro.cells.parameters import Parameter
+from xlhydro.workbooks.kit.book_parts import BookParts
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Column, Digits, Rows
 from xlhydro.workbooks.kit.lines import Lines, Piece
-from xlhydro.workbooks.kit.page import Area, Entry, Table
+from xlhydro.workbooks.kit.page import Area, Entry, Page, Table
 from xlhydro.workbooks.kit.styles import DATE, ROW_HEIGHT
 from xlhydro.workbooks.kit.validation import (
     date_rule,
@@ -21,7 +22,7 @@ from xlhydro.workbooks.kit.validation import (
 )
 from xlhydro.xlsx.syntax import string_literal
 
-# A longer table ends its sheet, and only its used rows are calculated and printed.
+# A table declared with more rows is long: it ends its sheet, and only its used rows are calculated and printed.
 SHORT = 45
 _SPARE_ROWS = 100
 _WATCHED_BEYOND = 200
@@ -39,24 +40,28 @@ def input_table(
     at: tuple[int, int] | None,
 ) -> Table:
     book, page = sheet.book, sheet.page
-    if rows > SHORT:
-        rows = max(rows, book.filling.least_rows, len(content) + _SPARE_ROWS * (len(content) > rows))
-    rows = max(rows, len(content))
+    # Rows can be inserted in a table that has its sheet's width to itself, as no array formula is in the way.
+    page.takes_new_rows = at is None and not results
+    long = rows > SHORT or page.takes_new_rows
+    if long:
+        rows = max(rows, _SPARE_ROWS, book.filling.least_rows)
+        rows = len(content) + _SPARE_ROWS if len(content) > rows else rows
+    rows = max(rows, len(content), dict(book.filling.room).get(name, 0))
     status = _room_for_status(sheet) if at is None else 0
-    body = _header(sheet, [*columns, *results], rows, at)._replace(columns=len(columns))
+    body = _header(sheet, [*columns, *results], rows, at, long)._replace(columns=len(columns))
     book.name(name, body._replace(row=body.row - 1, rows=rows + 1))
-    table = book.tables[name] = Table(name, columns, body, from_file)
+    table = book.tables[name] = Table(name, columns, body, from_file, long)
     read_as = _read_as(calculation, name, columns)
     for position, column in enumerate(columns):
         area = book.name(f"{name}_{column.key}", _column(body, position))
         book.inputs.append(f"{name}_{column.key}")
         values = [row[position] if position < len(row) else None for row in content]
-        _fill(sheet, area, "input text" if column.kind == "text" else "input cell", _digits(column), values)
+        _fill(sheet, area, "input text" if column.kind == "text" else "input cell", _digits(column), values, long)
         if rule := _rule(sheet, column, read_as[position]):
             page.validations.append((area, rule))
     if results:
-        _results(sheet, calculation, name, name, results, body._replace(column=body.column + len(columns)))
-    if rows > SHORT:
+        _results(sheet, calculation, name, name, results, body._replace(column=body.column + len(columns)), long)
+    if long:
         _count_rows(sheet, name, body, status)
         # Only the rows in use are handed to the add-in.
         book.moving_names[calculation.in_use(name)] = f"{table.corner}:INDEX({name},{name}_rows+1,{len(columns)})"
@@ -78,13 +83,14 @@ def _read_as(calculation: Calculation, name: str, columns: Sequence[Column]) -> 
 
 
 def result_table(
-    sheet: Lines, calculation: Calculation, name: str, part: str, columns: Sequence[Column], rows: int
+    sheet: Lines, calculation: Calculation, name: str, part: str, columns: Sequence[Column], rows: int, long: bool
 ) -> None:
-    status = _room_for_status(sheet) if rows > SHORT else 0
-    body = _header(sheet, columns, rows, None)
-    _results(sheet, calculation, name, part, columns, body)
+    status = _room_for_status(sheet) if long else 0
+    body = _header(sheet, columns, rows, None, long)
+    _results(sheet, calculation, name, part, columns, body, long)
     sheet.page.highlights.append((body, f"LEN($A{body.row + 1})>0", "ruled"))
-    if rows > SHORT:
+    if long:
+        calculation.result_rows.append(rows)
         numeric = next(column for column in columns if column.kind == "number")
         sheet.put(status, [(0, sheet.width - 1, "small", None)])
         _print_used_rows(sheet, status, body, f"COUNT({name}_{numeric.key})")
@@ -95,7 +101,7 @@ def _room_for_status(sheet: Lines) -> int:
     return sheet.page.rows - 1
 
 
-def _header(sheet: Lines, columns: Sequence[Column], rows: int, at: tuple[int, int] | None) -> Area:
+def _header(sheet: Lines, columns: Sequence[Column], rows: int, at: tuple[int, int] | None, long: bool) -> Area:
     """The body under it."""
     page, left = sheet.page, at[1] if at else 0
     pieces: list[Piece] = [
@@ -104,7 +110,7 @@ def _header(sheet: Lines, columns: Sequence[Column], rows: int, at: tuple[int, i
     ]
     if at is None:
         row = sheet.line(pieces, keep=True)[0].row
-        sheet.keep_together(ROW_HEIGHT * (rows if rows <= SHORT else 5))
+        sheet.keep_together(ROW_HEIGHT * (5 if long else rows))
     else:
         row = sheet.put(at[0], pieces)[0].row
         page.heights[row] = 2 * ROW_HEIGHT
@@ -112,19 +118,18 @@ def _header(sheet: Lines, columns: Sequence[Column], rows: int, at: tuple[int, i
     return Area(page.name, row + 1, left, rows, len(columns))
 
 
-def _fill(sheet: Lines, area: Area, style: str, digits: Digits, values: Sequence[Any]) -> None:
-    if area.rows > SHORT:
+def _fill(sheet: Lines, area: Area, style: str, digits: Digits, values: Sequence[Any], long: bool) -> None:
+    if long:
         sheet.page.column_styles[area.column] = style, digits
-    cells = enumerate([*values, *[None] * (area.rows - len(values)) * (area.rows <= SHORT)], area.row)
     sheet.page.entries += [
         Entry(Area(area.sheet, row, area.column), style, value, digits=digits)
-        for row, value in cells
-        if value is not None or area.rows <= SHORT
+        for row, value in zip_longest(range(area.row, area.row + (len(values) if long else area.rows)), values)
+        if value is not None or not long
     ]
 
 
 def _results(
-    sheet: Lines, calculation: Calculation, name: str, part: str, columns: Sequence[Column], body: Area
+    sheet: Lines, calculation: Calculation, name: str, part: str, columns: Sequence[Column], body: Area, long: bool
 ) -> None:
     """Array formulas, which ask the study for the columns that their headers name. Text has its own."""
     body = body._replace(columns=len(columns))
@@ -133,7 +138,7 @@ def _results(
         if unit and not (column.unit or column.output):
             raise ValueError(f"the column {column.header!r} needs its unit")
         area = sheet.book.name(f"{name}_{column.key}", _column(body, position))
-        _fill(sheet, area, "cell text" if column.kind == "text" else "cell", _digits(column, 3), ())
+        _fill(sheet, area, "cell text" if column.kind == "text" else "cell", _digits(column, 3), (), long)
 
     def write() -> None:
         left = body.column
@@ -148,12 +153,23 @@ def _results(
     calculation.after_layout.append(write)
 
 
+def watch_beyond(book: BookParts, page: Page, table: Table) -> None:
+    """Names the table together with the free rows under it, in which the verdict looks for stray entries.
+
+    The name starts at the header so that it also takes in a row that is inserted just under the table.
+    """
+    _, left, bottom, right = table.body.corners
+    others = () if table.long else (entry.area.corners for entry in page.entries)
+    gaps = [top - bottom - 1 for top, first, _, last in others if top > bottom and first <= right and last >= left]
+    if not (free := min([_WATCHED_BEYOND, *gaps])):
+        raise ValueError(f"{page.name}: leave a free row under the table {table.name}")
+    book.name(f"{table.name}_beyond", book.names[table.name]._replace(rows=1 + table.rows + free))
+
+
 def _count_rows(sheet: Lines, name: str, body: Area, status: int) -> None:
     book = sheet.book
-    book.name(f"{name}_beyond", body._replace(row=body.row + body.rows, rows=_WATCHED_BEYOND))
-    room = (
-        f"The table ends at row {body.row + body.rows:,}. For more, choose Make room for more rows in the xlhydro menu."
-    )
+    room = f'="The table ends at row "&(ROW({book.tables[name].corner.address})+ROWS({name})-1)&". For more, '
+    room += 'choose Make room for more rows in the xlhydro menu."'
     (count,) = sheet.put(status, [(0, 1, "status", None)], '0" in use"')
     sheet.put(status, [(1, sheet.width - 1, "status", room)])
     last = f'MAX(IFERROR({name}<>"",1)*ROW({name}))-ROW({sheet.book.tables[name].corner})'

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date, datetime, time
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
@@ -47,11 +47,7 @@ class _Worksheet(Worksheet):
             return
         kind = "e" if isinstance(cell.value, CellError) else {str: "str", bool: "b"}.get(type(cell.value), "n")
         style = f' s="{cell.format._get_xf_index()}"' if cell.format else ""
-        start = f'<c r="{cell_name(row + 1, column + 1)}"{style} t="{kind}">'
-        if type(cell.value) is float:
-            self.fh.write(f"{start}<v>{_rounded(cell.value)}</v></c>")
-            return
-        self.fh.write(start)
+        self.fh.write(f'<c r="{cell_name(row + 1, column + 1)}"{style} t="{kind}">')
         self._write_cell_value(int(cell.value) if isinstance(cell.value, bool) else _stored(cell.value))
         self._xml_end_tag("c")
 
@@ -104,7 +100,7 @@ class _Writer:
         self.format = cache(partial(_format, workbook))
 
     def fill(self, sheet: Worksheet, page: Page) -> None:
-        sheet.protect("", _ALLOWED)
+        sheet.protect("", _ALLOWED | {"insert_rows": page.takes_new_rows})
         sheet.hide_gridlines(2)
         sheet.set_default_row(0.75 * ROW_HEIGHT)
         for column, width in enumerate(page.widths):
@@ -181,7 +177,6 @@ class _Writer:
 
     def _figure(self, sheet: Worksheet, figure: Figure) -> None:
         chart = self.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-        chart._write_pt = partial(_write_point, chart, chart._write_pt)
         for line in figure.lines:
             data = {"categories": f"={line.x}", "values": f"={line.y}"}
             data_cache = {"categories_data": self._numbers(line.x), "values_data": self._numbers(line.y)}
@@ -211,14 +206,6 @@ def _format(workbook: Workbook, style: str, digits: Digits, as_text: bool = Fals
     if style == "plain":
         return None
     return workbook.add_format(cell_format(style, digits) | ({"quote_prefix": True} if as_text else {}))
-
-
-def _write_point(chart: Any, own_way: Callable[[int, Any], None], index: int, value: Any) -> None:
-    """XlsxWriter would search each of a chart's numbers for characters to escape."""
-    if type(value) is float:
-        chart.fh.write(f'<c:pt idx="{index}"><c:v>{value}</c:v></c:pt>')
-    else:
-        own_way(index, value)
 
 
 def _set_up_printing(workbook: Workbook, sheet: Worksheet, page: Page, paper: int) -> None:
