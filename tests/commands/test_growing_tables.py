@@ -131,7 +131,9 @@ def test_the_most_rows_that_a_template_takes_could_all_be_stored_and_read(name):
             first_step(int(most * 1.2))
     results = sum(area.rows * area.columns for page in layout.pages for area, _ in page.arrays)
     inputs = sum(table.rows * table.body.columns for table in layout.tables.values())
-    # Text in a copy for a client is the costliest cell; a host's own cells take four tags.
-    frozen = '<c r="AA200000" s="99" t="inlineStr"><is><t xml:space="preserve"></t></is></c>'
-    assert results * frozen.count("<") <= package.MAX_TAGS and results * len(frozen) <= package.MAX_UNPACKED_BYTES
-    assert inputs + results <= package.MAX_EXTENT
+    # Text is the costliest cell, as an upgrade or a copy for a client stores it.
+    cell, cells = (
+        '<c r="AA200000" s="99" t="inlineStr"><is><t xml:space="preserve">MH12345</t></is></c>',
+        inputs + results,
+    )
+    assert cells * cell.count("<") <= package.MAX_TAGS and cells * len(cell) <= package.MAX_UNPACKED_BYTES

@@ -1,6 +1,7 @@
 """Upgrade and Make room, on workbooks to which a user has added work of their own."""
 
 import re
+import shutil
 
 import pytest
 
@@ -13,6 +14,7 @@ from tests.support.workbooks import as_read, built, column, differences
 from xlhydro.cli import main
 from xlhydro.commands.upgrade import upgraded
 from xlhydro.hosts.embedded import calculate_book
+from xlhydro.hosts.embedded.freezing import freeze
 from xlhydro.xlsx.addresses import Area, parse_area
 
 pytestmark = pytest.mark.filterwarnings("ignore:Print area cannot be set")
@@ -147,6 +149,23 @@ def test_a_reference_to_any_number_finds_that_number_again_or_is_listed(path, tm
     assert len(lost) <= (len(numbers) // 4 if described(path)[0] == 1 else 0)
 
 
+@pytest.mark.calc
+def test_our_charts_are_drawn_as_in_a_new_template_although_calc_wrote_the_old_file(calc, tmp_path):
+    with calc.open(shutil.copy(earlier(2, "hgl-plot"), tmp_path)) as book:
+        (tmp_path / "new.xlsx").write_bytes(upgraded(book.save(tmp_path / "old.xlsx")).content)
+    with calc.open(tmp_path / "new.xlsx") as book:
+        chart = parts_of(book.save(tmp_path / "saved.xlsx").read_bytes())["xl/charts/chart1.xml"]
+    assert b'<c:smooth val="0"/>' in chart and not re.search(b'<c:(smooth|showLegendKey) val="1"/>', chart)
+
+
+def test_a_copy_for_a_client_gets_its_formulas_back(tmp_path):
+    (tmp_path / "old.xlsx").write_bytes(freeze(calculate_book(earlier(2, "pump-system"), {"altitude": 900})).data)
+    result = upgraded(tmp_path / "old.xlsx")
+    book = calculate_book(result.content, {"speed": 95})
+    assert [place for place, _ in result.notes] == ["The copy with fixed values"]
+    assert book["least_margin"] == calculate_book(built("pump-system"), {"altitude": 900, "speed": 95})["least_margin"]
+
+
 def test_a_sheet_of_theirs_without_formulas_is_kept_byte_for_byte(tmp_path):
     work = OwnWork(content_of(1, "pump-system"))
     work.sheet("Rates", {"A1": "Item", "B1": "Rate", "A2": "concrete", "B2": 40}, state="hidden")
@@ -263,7 +282,11 @@ def test_a_print_area_that_took_in_their_cells_still_does(tmp_path):
     work = OwnWork(content_of(2, "pump-system"))
     work.type("Duty", "T3", "Mine")
     work.replace("xl/workbook.xml", f">{work.book.definition('_xlnm.Print_Area', 'Duty')}<", ">Duty!$A$1:$T$40<")
+    # As Calc saves a long table's print area.
+    work.type("Curve", "C5", "Mine too")
+    work.replace("xl/workbook.xml", f">{work.book.definition('_xlnm.Print_Area', 'Curve')}<", ">Curve!$A$1:$D$14<")
     book, _, _ = made_room(work, tmp_path)
+    assert "INDEX(" in book.definition("_xlnm.Print_Area", "Curve") and book.definition("xlhydro_print_rows", "Curve")
     area = parse_area(book.definition("_xlnm.Print_Area", "Duty"))
     assert value_of(book, "Duty!T3") == "Mine" and (area.top, area.left, area.right) == (1, 1, 20)
 

@@ -4,7 +4,7 @@ import re
 from copy import deepcopy
 from xml.etree.ElementTree import Element
 
-from xlhydro.xlsx.markup import RELATIONSHIPS, Editor, child, made_child, markup, tag
+from xlhydro.xlsx.markup import RELATIONSHIPS, Editor, below, child, made_child, markup, tag
 from xlhydro.xlsx.package import Package, links_part
 
 _FIRST_OWN_FORMAT = 164
@@ -23,6 +23,7 @@ def graft(editor: Editor, package: Package) -> dict[str, str]:
         text = re.sub(rb't="s"><v>(\d+)</v>', lambda it: b't="inlineStr"><is>%s</is>' % strings[int(it[1])], text)
         package.parts[part] = text
         parts[entry.attrib["name"]] = _copy(editor, source, part)
+    _name_the_writer(editor, source)
     editor.write()
     return parts
 
@@ -35,6 +36,21 @@ def list_sheet(editor: Editor, part: str, name: str, place: int) -> Element:
     entry.set("r:id", editor.link(editor.package.workbook_part, f"{RELATIONSHIPS}/worksheet", part))
     sheets[:] = [*sheets[:-1][:place], entry, *sheets[place:-1]]
     return entry
+
+
+def _name_the_writer(editor: Editor, source: Editor) -> None:
+    """XlsxWriter's charts leave out Excel 2007's defaults, so are smoothed in a file that names another writer."""
+    summary, book = "docProps/app.xml", editor[editor.package.workbook_part].root
+    (below(book, "fileVersion") or [made_child(book, "fileVersion")])[0].attrib |= child(
+        source["xl/workbook.xml"].root, "fileVersion"
+    ).attrib
+    if not (parts := editor.linked("", "extended-properties")):
+        parts = [editor.add(source, summary, source.package.parts[summary])]
+        editor.link("", f"{RELATIONSHIPS}/extended-properties", parts[0])
+    # The summary also lists the sheets, and Excel writes that list anew.
+    editor[parts[0]].remove("Application", "AppVersion", "HeadingPairs", "TitlesOfParts")
+    for element in below(source[summary].root, "Application", "AppVersion"):
+        editor.adopt(source[summary], [element], editor[parts[0]])
 
 
 def _copy(editor: Editor, source: Editor, part: str) -> str:

@@ -11,7 +11,6 @@ from xlhydro.commands.notes_book import NotesPage, notes_book
 from xlhydro.commands.upgrade.merger import Merger, add_sheet
 from xlhydro.commands.upgrade.old_workbook import Note, OldWorkbook, shown
 from xlhydro.hosts.embedded import calculate_book
-from xlhydro.hosts.embedded.engine import NAME
 from xlhydro.problems import UserError
 from xlhydro.shipped import TEMPLATE_FORMAT
 from xlhydro.workbooks.earlier import Record, mark, record_of, records
@@ -30,6 +29,8 @@ from xlhydro.xlsx.patching import Edit, patch_sheet
 NOTES_SHEET = "Upgrade notes"
 _MOST_NOTES = 5000
 _SPARE_ROWS = 5
+# Any other error may only mean that the embedded engine lacks something.
+_TRUE_ERRORS = ("#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#N/A")
 _ALL_ELSE = (
     "The places on the left are those in the old workbook, which is unchanged. Everything else was carried over, "
     "except any change to the widths, heights, hiding or number formats of the template's own rows and columns."
@@ -131,7 +132,7 @@ def _store_results(package: Package, merger: Merger, layout: Layout, warnings: l
         book = calculate_book(package.to_bytes())
         results = (it for cells in book.calculated.values() for it in cells.values())
         errors = (it for it in (*book.calculation.faults.values(), *results) if isinstance(it, CellError))
-        is_right = not any(error.code == NAME for error in errors)
+        is_right = all(error.code in _TRUE_ERRORS for error in errors)
     except UserError:
         is_right = False
     linked = merger.carrier.has_linked_inputs

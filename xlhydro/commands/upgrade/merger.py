@@ -16,7 +16,7 @@ from xlhydro.xlsx import Package
 from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, parse_area
 from xlhydro.xlsx.grafting import graft, list_sheet
 from xlhydro.xlsx.markup import RELATIONSHIPS, Editor, below, child, made_child, unused
-from xlhydro.xlsx.patching import drop_calculation_order, patch_sheet, remove_elements
+from xlhydro.xlsx.patching import drop_calculation_order, patch_sheet
 from xlhydro.xlsx.references import Reference, references, rewrite_formulas, rewritten, sheet_prefix
 
 # Parts beside the sheets that can hold a reference, by the kind of link to them, each as a user would call it.
@@ -205,9 +205,10 @@ class Merger:
         has_ours = area and all(area.meets(Area(sheet, *at, *at)) for at in self.old.ours[sheet])
         if area and has_ours:
             added = [after for before, after in self.blocks[sheet] if before.meets(area) and after.sheet == sheet]
-            if not added:
+            # Calc saves a long table's own area as fixed cells, which the user did not choose.
+            if not added or (page.last_printed and area.right <= len(page.widths)):
                 return
-            new = hull([Area(sheet, 1, 1, page.rows, len(page.widths)), *added])
+            new = hull([Area(sheet, 1, 1, area.bottom if page.last_printed else page.rows, len(page.widths)), *added])
             element.text = sheet_prefix(sheet) + new.fixed_address
         else:
             areas = self.follower.areas(sheet, " ".join(it.cells for it in references(element.text or "")))
@@ -230,10 +231,6 @@ class Merger:
         editor.save()
         for title, cells in self.carrier.cells.items():
             patch_sheet(package, self.parts[title], cells, self.carrier.heights[title])
-        # The file's summary lists the old sheets, and Excel writes it anew.
-        for part in editor.linked("", "extended-properties"):
-            remove_elements(package, part, "HeadingPairs", "")
-            remove_elements(package, part, "TitlesOfParts", "")
         for part in editor.linked(package.workbook_part, "worksheet"):
             package.parts[part] = _SELECTED.sub(b"", package.parts[part], count=1)
 

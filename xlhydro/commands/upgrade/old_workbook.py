@@ -12,7 +12,7 @@ from xlhydro.workbooks.kit.book import Book as Layout
 from xlhydro.workbooks.kit.declaration import Rows
 from xlhydro.workbooks.kit.page import Table
 from xlhydro.xlsx import Book, Sheet
-from xlhydro.xlsx.addresses import LAST_ROW, Area, Position, parse_area
+from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, parse_area
 from xlhydro.xlsx.syntax import string_literal
 
 # A place in the old workbook, and what the user should know of it.
@@ -123,9 +123,15 @@ class OldWorkbook:
         theirs = self.theirs[sheet.name]
         overwritten = sorted(theirs.difference(outside(theirs, results)))
         theirs.difference_update(overwritten)
-        # In a copy for a client, we fixed the results ourselves.
         if self.book.definition("xlhydro_banner", "") != '""':
             self.notes += [note_on(sheet, at, "The template's result is back in place of") for at in overwritten]
+            return
+        # In a copy for a client, the results that we fixed cannot be told from what was typed among them.
+        edge = LAST_COLUMN if sheet.hidden else max(column for _, column in self.ours[sheet.name])
+        theirs -= {at for at in theirs if at[1] <= edge}
+        self.notes.append(
+            ("The copy with fixed values", "Among the template's own cells, only its inputs are carried.")
+        )
 
 
 def note_on(sheet: Sheet, at: Position, opening: str) -> Note:

@@ -197,7 +197,7 @@ class NewPlaces:
             used += [layout.names[f"{it.name}_beyond"] for it in layout.tables.values() if it.body.sheet == page.name]
             self._reserved[title] += [_area(area, titles) for area in used]
             if page.header_row is not None:
-                self._reserved[title].append(Area(title, page.header_row + 1, 1, LAST_ROW, len(page.widths)))
+                self._reserved[title].append(Area(title, page.header_row + 1, 1, LAST_ROW, max(page.column_styles) + 1))
         return sheets
 
     def _follow_labels(self, old: Sheet, ours: Collection[Position], new: Sheet, cells: Collection[Position]) -> None:

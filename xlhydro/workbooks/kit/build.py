@@ -93,9 +93,9 @@ def completed(work: Generator[Any, Any, T], progress: Callable[[Any], object] = 
 
 
 def _check_size(book: Book) -> None:
-    """Refuses, before any work, a workbook that could not be read again once a host has stored all its results."""
+    """Refuses, before any work, a workbook that could not be read again once its tables are full."""
     arrays = [sum(area.rows * area.columns for area, _ in page.arrays) for page in book.pages]
-    cells = sum(arrays) + sum(len(page.entries) for page in book.pages)
+    cells = sum(arrays) + sum(table.rows * table.body.columns for table in book.tables.values())
     if (excess := max(cells / MAX_CELLS, max(arrays) / MAX_ARRAY_CELLS)) > 1:
         most = int(0.95 * max(table.rows for table in book.tables.values()) / excess) // 1000 * 1000
         raise UserError(f"that is more rows than {book.template.name} can calculate; keep to {most:,} in one workbook")

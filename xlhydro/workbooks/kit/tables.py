@@ -92,7 +92,6 @@ def result_table(
     if long:
         calculation.result_rows.append(rows)
         numeric = next(column for column in columns if column.kind == "number")
-        sheet.put(status, [(0, sheet.width - 1, "small", None)])
         _print_used_rows(sheet, status, body, f"COUNT({name}_{numeric.key})")
 
 
@@ -171,7 +170,7 @@ def _count_rows(sheet: Lines, name: str, body: Area, status: int) -> None:
     room = f'="The table ends at row "&(ROW({book.tables[name].corner.address})+ROWS({name})-1)&". For more, '
     room += 'choose Make room for more rows in the xlhydro menu."'
     (count,) = sheet.put(status, [(0, 1, "status", None)], '0" in use"')
-    sheet.put(status, [(1, sheet.width - 1, "status", room)])
+    sheet.put(status, [(2, sheet.width, "status", room)])
     last = f'MAX(IFERROR({name}<>"",1)*ROW({name}))-ROW({sheet.book.tables[name].corner})'
     sheet.page.arrays.append((book.name(f"{name}_rows", count), last))
 
@@ -179,7 +178,7 @@ def _count_rows(sheet: Lines, name: str, body: Area, status: int) -> None:
 def _print_used_rows(sheet: Lines, status: int, body: Area, count: str) -> None:
     """And one row more, where a table that does not fit says so."""
     last = f"=ROW({body.first.address})+{count}"
-    (sheet.page.last_printed,) = sheet.put(status, [(sheet.width - 1, sheet.width, "status", last)], ";;;")
+    (sheet.page.last_printed,) = sheet.put(status, [(1, 2, "status", last)], ";;;")
     sheet.page.header_row = body.row - 1
 
 
