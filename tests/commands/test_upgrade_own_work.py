@@ -15,7 +15,7 @@ from xlhydro.cli import main
 from xlhydro.commands.upgrade import upgraded
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.hosts.embedded.freezing import freeze
-from xlhydro.xlsx.addresses import Area, parse_area
+from xlhydro.xlsx.addresses import Area, column_number, parse_area
 
 pytestmark = pytest.mark.filterwarnings("ignore:Print area cannot be set")
 # For a template: an input, a result that depends on it, and a column of one of its tables.
@@ -319,18 +319,39 @@ def test_their_range_beside_a_table_grows_with_it_unless_their_total_is_in_the_w
     assert (value_of(book, "Pipes!Y2"), value_of(book, f"Pipes!{total}")) == (32, 16)
 
 
-def test_a_lookup_never_reads_a_column_of_ours_that_took_the_place_of_theirs(tmp_path):
+@pytest.mark.parametrize("letter", ["N", "Z"])
+def test_a_lookup_across_cells_that_moved_apart_is_not_left_to_read_another_column(tmp_path, letter):
     work = OwnWork(content_of(2, "pump-system"))
     # Today's suction table has one more column, so the delivery table has moved along.
     lengths = area_of(work.book, "delivery_length")
-    work.type("Pipes", f"N{lengths.top}", 77)
-    columns, cells = f"{lengths.address[0]}:N", f"{lengths.address.split(':')[0]}:N{lengths.bottom}"
-    number = 15 - lengths.left
+    work.type("Pipes", f"{letter}{lengths.top}", 77)
+    columns, cells = f"{lengths.address[0]}:{letter}", f"{lengths.address.split(':')[0]}:{letter}{lengths.bottom}"
+    number = column_number(letter) + 1 - lengths.left
     work.sheet("Mine", {f"A{row}": f"=VLOOKUP(15,Pipes!{it},{number},0)" for row, it in enumerate((columns, cells), 1)})
     assert calculate_book(work.save(tmp_path / "old.xlsx"))["Mine!A1:A2"] == [[77], [77]]
     book, _, result = made_room(work, tmp_path)
     assert [formula_of(book, f"Mine!A{row}") for row in (1, 2)] == [f"VLOOKUP(15,#REF!,{number},0)"] * 2
     assert {"Mine!A1", "Mine!A2"} <= dict(result.notes).keys()
+
+
+def test_a_range_whose_cells_changed_places_is_not_followed(tmp_path):
+    work = OwnWork(content_of(2, "pump-system"))
+    sheet, velocity = work.place("delivery_velocity")
+    # The table moves along, and their cell stays.
+    work.type(sheet, theirs := f"Z{velocity[1:]}", 77)
+    work.sheet("Mine", {"A1": f"=INDEX({sheet}!{velocity}:{theirs},1)"})
+    book, _, _ = made_room(work, tmp_path)
+    assert formula_of(book, "Mine!A1") == "INDEX(#REF!,1)"
+
+
+def test_a_rule_that_runs_down_inputs_which_were_rearranged_is_listed(tmp_path):
+    work = OwnWork(content_of(1, "pump-system"))
+    work.sheet("Mine")
+    rule = '<cfRule type="expression" dxfId="0" priority="1"><formula>Pump!B12&gt;0</formula></cfRule>'
+    work.before("Mine", f'<conditionalFormatting sqref="A1:A15">{rule}</conditionalFormatting>', "<pageMargins")
+    _, read, result = made_room(work, tmp_path)
+    assert read["Mine"].conditional_formatting["A1:A15"][0].formula == ["#REF!>0"]
+    assert [place for place, _ in result.notes] == ["The rule on Mine!A1:A15"]
 
 
 def test_a_study_of_their_own_and_a_copy_of_our_chart_go_on_working(tmp_path):
