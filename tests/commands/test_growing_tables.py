@@ -12,7 +12,7 @@ from xlhydro.commands.upgrade import upgraded
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.problems import UserError
 from xlhydro.workbooks.kit.book_parts import Filling
-from xlhydro.workbooks.kit.build import finishing, lay_out
+from xlhydro.workbooks.kit.build import finish, finishing, lay_out
 from xlhydro.workbooks.templates import find_template, template_names
 from xlhydro.xlsx import open_package, package
 from xlhydro.xlsx.addresses import Area, parse_area
@@ -137,3 +137,10 @@ def test_the_most_rows_that_a_template_takes_could_all_be_stored_and_read(name):
         inputs + results,
     )
     assert cells * cell.count("<") <= package.MAX_TAGS and cells * len(cell) <= package.MAX_UNPACKED_BYTES
+
+
+def test_the_results_of_a_short_table_grow_with_it():
+    points = [(f"P{at}", 10 * at, 1, 300, "commercial steel") for at in range(60)]
+    layout = lay_out(find_template("hgl-plot"), "si", Filling({"points": points}, {"downstream_level": 3}))
+    book = calculate_book(finish(layout).content)
+    assert column(book, "losses_label")[-1] == column(book, "lines_label")[-1] == "P59"

@@ -96,10 +96,10 @@ def _system(book: Book, study: Calculation) -> None:
         Column("pump", "Pump head", m),
         Column("length", "Length", m, help="Of pipe to the next point, if longer than the straight line."),
     ]
-    sheet.input_table("points", columns, _EXAMPLE[book.edition], rows=_POINTS, at=(sheet.below_inputs + 1, 0))
-    steps = 2 * _POINTS + 1
+    table = sheet.input_table("points", columns, _EXAMPLE[book.edition], rows=_POINTS, at=(sheet.below_inputs + 1, 0))
+    steps = 2 * table.rows + 1
     series = [
-        Series("Pipe", "pipe", _POINTS, look=0),
+        Series("Pipe", "pipe", table.rows, look=0),
         Series("EGL", "egl", steps, look=2, solid=True),
         Series("HGL", "hgl", steps, look=1),
         Series("Water level", "water levels", 2, style="points", look=1),
@@ -133,7 +133,7 @@ def _losses(book: Book, study: Calculation) -> None:
         Column("factor", "Darcy factor", digits=4),
     ]
     sheet.section("Losses")
-    sheet.result_table("losses", "losses", items, rows=_POINTS)
+    sheet.result_table("losses", "losses", items, rows=book.tables["points"].rows, short=True)
     lines = [
         Column("label", "Point", kind="text"),
         Column("station", "Distance", m, digits=1),
@@ -145,7 +145,7 @@ def _losses(book: Book, study: Calculation) -> None:
         Column("note", "Note", kind="text"),
     ]
     sheet.section("Grade lines, before and after each step")
-    sheet.result_table("lines", "grade lines", lines, rows=2 * _POINTS + 1)
+    sheet.result_table("lines", "grade lines", lines, rows=2 * book.tables["points"].rows + 1, short=True)
 
 
 TEMPLATE = Template(

@@ -95,8 +95,8 @@ def _sizes(book: Book) -> None:
     sheet.input_table("sizes", columns, book.pick(si, us), results=results, rows=_SIZES, at=(sheet.below_inputs + 1, 0))
     series = [
         Series("Velocities", "velocities", 9, style="guide", pieces=4),
-        Series("Sizes", "sizes", 9, look=1, solid=True, pieces=_SIZES),
-        Series("Your flow", "this flow", _SIZES, style="points", look=2),
+        Series("Sizes", "sizes", 9, look=1, solid=True, pieces=book.tables["sizes"].rows),
+        Series("Your flow", "this flow", book.tables["sizes"].rows, style="points", look=2),
     ]
     sheet.main_chart(
         Chart("Friction loss by size", Axis("Flow", log=True), Axis("Friction loss", log=True, high=1e4), series)

@@ -303,7 +303,7 @@ def _pipes(book: Book, study: Calculation) -> None:
         Column("wave", "Wave speed", f"{m}/s", digits=0),
     ]
     sheet.section("Schedule of pipes")
-    sheet.result_table("schedule", "schedule", schedule, rows=_PIPE_ROWS)
+    sheet.result_table("schedule", "schedule", schedule, rows=book.tables["pipes"].rows, short=True)
 
 
 def _grade_line(book: Book, study: Calculation) -> None:

@@ -141,7 +141,9 @@ def _pipes(book: Book, study: Calculation) -> None:
         velocity[0],
     ]
     sheet.section("How each pipe was taken")
-    sheet.result_table("pipework", "pipework", taken, rows=2 * _PIPE_ROWS)
+    sheet.result_table(
+        "pipework", "pipework", taken, rows=book.tables["suction"].rows + book.tables["delivery"].rows, short=True
+    )
 
 
 def _curve(book: Book, study: Calculation) -> None:
