@@ -13,6 +13,9 @@ LONG_FILES = (
     "test_typing_into_templates.py",
     "test_typing_formulas.py",
     "test_templates_in_calc.py",
+    "test_upgrade_own_work.py",
+    "test_swmm_export.py",
+    "test_growing_tables.py",
     "test_epanet_files.py",
     "test_epanet_versions.py",
     "test_catalogue_properties.py",
@@ -78,11 +81,3 @@ def calc_without_extension(calc_present):
 
     with Calc(extension=False) as running:
         yield running
-
-
-@pytest.fixture(scope="session")
-def first_release(tmp_path_factory):
-    """The folder of its templates."""
-    from tests.support.released import released
-
-    return released(tmp_path_factory.mktemp("released"), "templates") / "templates"

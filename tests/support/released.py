@@ -1,4 +1,4 @@
-"""The first release, as git holds it."""
+"""The first release as git holds it, so that its own installer can write its record."""
 
 import os
 import stat
@@ -10,19 +10,15 @@ from pathlib import Path
 import pytest
 
 COMMIT = "8452290"
-# The first to have template format 2.
-FORMAT_2 = "aa4fafc"
-# The last to have formats 2 and 3.
-FORMAT_3 = "ab7612c"
 
 
-def released(folder, *paths, commit=COMMIT):
-    """Unpack it, or just those paths of it, into the folder."""
-    command = ["git", "-C", Path(__file__).parents[2], "archive", "--format=zip", commit, *paths]
+def released(folder):
+    """Unpack it into the folder."""
+    command = ["git", "-C", Path(__file__).parents[2], "archive", "--format=zip", COMMIT]
     try:
         archive = zipfile.ZipFile(BytesIO(subprocess.check_output(command)))
     except (OSError, subprocess.CalledProcessError):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"this is not a git checkout that holds {commit}")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"this is not a git checkout that holds {COMMIT}")
     for entry in archive.infolist():
         path = Path(archive.extract(entry, folder))
         # Without this its scripts would not run, and their tests would fail at once.

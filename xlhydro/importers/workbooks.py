@@ -92,7 +92,7 @@ def _scaled_styles(package: Package) -> dict[str, Callable[[Any], Any]]:
 def _as_shown(package: Package, sheet: Sheet, styles: dict[str, Callable[[Any], Any]]) -> list[list[Any]]:
     rows: list[list[Any]] = sheet.rows()
     number = 0
-    for row in package.elements(sheet.part, "sheetData", "row") if styles else ():
+    for row in package.elements(sheet.part, "row") if styles else ():
         number, column = int(row.get("r", number + 1)), 0
         for cell in row.iterfind("{*}c"):
             line, column = cell_position(cell.get("r"), number, column)

@@ -29,7 +29,6 @@ MAX_TAGS_HELD = 1_000_000
 MAX_EXTENT = 20_000_000
 
 COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
-_PIECE = 32 * 1024
 _SAVE_AS = "save it as an Excel workbook (.xlsx)"
 _ENDLESS_TAG = re.compile(rb"<[^<>]{1048576}")
 
@@ -64,25 +63,19 @@ class Package:
             self._check_held(self.parts[part])
             return ElementTree.fromstring(self.parts[part])
 
-    def elements(self, part: str, *path: str) -> Iterator[ElementTree.Element]:
-        """Each element at that path of names below the root of a long part, dropped after use."""
-        data = self.parts[part]
-        if data.count(f"<{path[-1]}".encode()) > 2 * MAX_TAGS_HELD:
+    def elements(self, part: str, name: str) -> Iterator[ElementTree.Element]:
+        """Yields each element of that name in a long part, and empties it after use."""
+        data, ending, held = self.parts[part], f"}}{name}", 0
+        if data.count(f"<{name}".encode()) > 2 * MAX_TAGS_HELD:
             raise self.too_large(f"its part {part!r} holds more than {2 * MAX_TAGS_HELD:,} entries")
-        # An element of our own round the root shows the tree as it grows, at half the cost of an event for each tag.
-        builder = ElementTree.TreeBuilder()
-        around, parser = builder.start("around", {}), ElementTree.XMLParser(target=builder)
-        held, endings = 0, ["", *(f"}}{name}" for name in path)]
-        for start in range(0, len(data), _PIECE):
-            parser.feed(piece := data[start : start + _PIECE])
-            held += piece.count(b"<") - piece.count(b"</")
-            for element in _taken(around, endings, is_whole=False):
+        for _, element in ElementTree.iterparse(io.BytesIO(data)):
+            held += 1
+            if element.tag.endswith(ending):
                 yield element
+                element.clear()
                 held = 0
-            if held > MAX_TAGS_HELD:
+            elif held > MAX_TAGS_HELD:
                 raise self.too_large(f"its part {part!r} holds more than {MAX_TAGS_HELD:,} entries in one place")
-        parser.close()
-        yield from _taken(around, endings, is_whole=True)
 
     def links(self, part: str) -> list[Link]:
         if links_part(part) not in self.parts:
@@ -126,19 +119,6 @@ class Package:
                 # With the zip format's first date, the same parts always give the same file.
                 archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
         return packed.getvalue()
-
-
-def _taken(parent: ElementTree.Element, endings: list[str], is_whole: bool) -> Iterator[ElementTree.Element]:
-    """The finished elements down a path of tags with those endings. All else that is finished is dropped too."""
-    children, (ending, *below) = parent[:], endings
-    del parent[: None if is_whole else -1]
-    for child in children:
-        if child.tag.endswith(ending):
-            is_finished = is_whole or child is not children[-1]
-            if below:
-                yield from _taken(child, below, is_finished)
-            elif is_finished:
-                yield child
 
 
 def links_part(part: str) -> str:

@@ -202,7 +202,7 @@ def _read_cells(package: Package, sheet: Sheet, strings: list[str], date_styles:
     shared: dict[str, tuple[str, Position]] = {}
     followers: dict[Position, str] = {}
     row_number = 0
-    for row in package.elements(sheet.part, "sheetData", "row"):
+    for row in package.elements(sheet.part, "row"):
         row_number = int(row.get("r", row_number + 1))
         namespace, column = row.tag.removesuffix("row"), 0
         for cell in row.findall(namespace + "c"):
