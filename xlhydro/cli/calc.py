@@ -1,9 +1,8 @@
 """xlhydro calc: formulas with no spreadsheet."""
 
 import argparse
-import codecs
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from xlhydro.cli import Commands
 from xlhydro.cli._results import as_json, as_text, has_error, write_utf8
@@ -42,16 +41,11 @@ def _unwrapped(formula: str) -> str:
     return formula[1:-1] if formula.startswith("'=") and formula.endswith("'") else formula
 
 
-def _input_lines() -> Iterator[str]:
+def _input_lines() -> Iterable[str]:
+    from xlhydro.importers.text_files import decode
+
     if sys.stdin.isatty():
         print("Type one formula a line. End with Ctrl+D (Windows: Ctrl+Z, Enter).", file=sys.stderr)
-    lines: Iterable[bytes] = sys.stdin.buffer
-    for number, line in enumerate(lines):
-        if number == 0 and line.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            # As Windows PowerShell writes its files.
-            yield from (line + sys.stdin.buffer.read()).decode("utf-16", "replace").split("\n")
-            return
-        try:
-            yield line.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            yield line.decode("cp1252", "replace")
+        return sys.stdin
+    content = sys.stdin.buffer.read()
+    return decode(content, None)[0].split("\n") if content.strip() else ()

@@ -15,10 +15,9 @@ def name_clashes(book: Book) -> list[str]:
         for name in suspects - found.keys():
             if name in formula.upper() and _is_hidden(book, name, sheet) and _calls(formula, name):
                 found[name] = place
+    advice = "Rename it (Formulas > Name Manager), then type the function's name again wherever it is called."
     if ("", "XLHYDRO_TEMPLATE") in book.names:
-        advice = "For Excel, make a new copy with `xlhydro upgrade`."
-    else:
-        advice = "Rename it (Formulas > Name Manager), then type the function's name again wherever it is called."
+        advice += " If the name is the template's own, `xlhydro upgrade` does that for you."
     return [
         f"this workbook has a {'table' if name in book.tables else 'name'} called {name.lower()}, which in Excel hides "
         f"the function {name}: expect #REF! there, first in {place}. {advice}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhydro.hydraulics.channels.surveyed import SurveyedSection
-from xlhydro.hydraulics.checks import refuse
+from xlhydro.hydraulics.checks import refuse, require_positive
 from xlhydro.hydraulics.data.constants import GRAVITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 
@@ -53,5 +53,5 @@ def surveyed_stage(flow: Array, slope: Array, section: SurveyedSection, n_factor
 
 
 def _positive(name: str, value: Array) -> Array:
-    refuse(~np.greater(value, 0), f"{name} must be more than zero")
-    return np.asarray(value, float)[()]
+    require_positive(**{name: (numbers := np.asarray(value, float)[()])})
+    return numbers

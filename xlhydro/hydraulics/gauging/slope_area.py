@@ -53,7 +53,11 @@ def slope_area_flow(sections: Sequence[FloodSection]) -> SlopeAreaFlow:
     stations, levels, areas, perimeters, n, given, alphas, widths = columns
     if len(stations) < 2 or not np.isfinite(columns[:2]).all() or abs(np.sign(np.diff(stations)).mean()) < 1:
         raise HydraulicError("the method needs two or more sections in order of station, each with a water level")
-    if (columns[2:] <= 0).any() or np.isnan(areas + alphas + np.fmin(given, perimeters * n)).any():
+    if (
+        (columns[2:] <= 0).any()
+        or np.isinf(columns).any()
+        or np.isnan(areas + alphas + np.fmin(given, perimeters * n)).any()
+    ):
         raise HydraulicError("each section needs an area, and a conveyance or else wetted_perimeter and n, above zero")
     conveyances = np.where(np.isnan(given), areas * (areas / perimeters) ** (2 / 3) / n, given)
     falls, gains = -np.diff(levels), np.diff(alphas * velocity_head(1 / areas))

@@ -109,7 +109,7 @@ def fire_columns(
     """Returns a row for every junction, which is blank where its flow is 0."""
     model = network.model
     if time is None:
-        if (whole := warnings.solved(network)).failure:
+        if (whole := warnings.run_network(network)).failure:
             raise warnings.why_it_failed(network, whole.failure)
         time = time_of_peak_demand(model, whole)
     run, at = run_to(network, time)

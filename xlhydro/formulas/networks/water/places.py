@@ -60,7 +60,7 @@ class Places:
         table, row = self.rows[place]
         return table.where(row)
 
-    def said(self, places: Iterable[int]) -> str:
+    def describe(self, places: Iterable[int]) -> str:
         """Such as 'junction "J5" (row 9), "J6" (row 10) and 20 more'."""
         places, named, last = list(places), [], ""
         for place in places[:_MOST_NAMED]:
@@ -72,7 +72,7 @@ class Places:
 
     def warn(self, call: Call, places: Collection[int], message: str, **values: str) -> None:
         """Warns if there are any such places, which the message names as {places}."""
-        call.warn(len(places) > 0, message, places=self.said(places), **values)
+        call.warn(len(places) > 0, message, places=self.describe(places), **values)
 
     def comments(self, kind: str) -> dict[tuple[str, int], str]:
         return {(kind, at): it for at, (table, row) in enumerate(self.rows) if (it := table["description"][row])}

@@ -93,7 +93,7 @@ class _NetworkReader:
     def _vet(self, built: Model) -> None:
         call, count, junctions = self._call, len(self._nodes.ids), len(built.junctions)
         call.refuse(count == junctions, "the network has no reservoir or tank, so nothing sets its heads")
-        alone = self._nodes.said(np.flatnonzero(unreached(built.ends, count, slice(junctions, None))))
+        alone = self._nodes.describe(np.flatnonzero(unreached(built.ends, count, slice(junctions, None))))
         call.refuse(bool(alone), "no link joins {nodes} to the network and its sources; add the pipe", nodes=alone)
         spare = np.setdiff1d(np.arange(count), built.ends)
         self._nodes.warn(call, spare, "no link reaches {places}, so it takes no part")
@@ -249,5 +249,5 @@ class _NetworkReader:
         call.refuse(max(valve[:2]) >= junctions, f"a {valve.kind} cannot join a reservoir or tank directly; {advice}")
         for at, other in enumerate(earlier):
             if other.kind in ("PRV", "PSV", "FCV") and (valve.bars(other) or other.bars(valve)):
-                clash = self._links.said([len(self._tables["pipes"]) + len(self._tables["pumps"]) + at])
+                clash = self._links.describe([len(self._tables["pipes"]) + len(self._tables["pumps"]) + at])
                 raise Refusal(NUM, f"it and {clash} would both control the node that they share; {advice}")

@@ -120,7 +120,7 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
     the water-network template."""
     network = read_network(found.call, tables, settings)
     draw_plan(found, network)
-    run = warnings.solved(network)
+    run = warnings.run_network(network)
     whole = _through_time(found, network, run, settings) if len(run.times) else {}
     if run.failure:
         failing = np.array([] if run.failure.kind == UNBALANCED else run.failure.places, int)

@@ -36,7 +36,7 @@ def clock(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02} h"
 
 
-def solved(network: Network, until: int | None = None) -> Run:
+def run_network(network: Network, until: int | None = None) -> Run:
     model = network.model
     reports = (model.options.duration if until is None else until) / model.options.report_step
     if reports * (len(model.elevations) + len(model.ends)) > _MOST_VALUES:
@@ -49,10 +49,10 @@ def why_it_failed(network: Network, failure: Failure | None) -> Refusal:
     kind, time, places, heads = failure
     when = f"at {clock(time)}, " if network.model.options.duration or time else ""
     if kind == runs.CUT_OFF:
-        empty = network.nodes.said(results.empty_tanks(network.model, heads))
+        empty = network.nodes.describe(results.empty_tanks(network.model, heads))
         cause = f"{empty} has run empty" if empty else "closed links, check valves or pumps leave no way"
-        return Refusal(NUM, f"{when}the demand at {network.nodes.said(places)} is cut off: {cause}")
-    named = (network.links if kind == runs.UNBALANCED else network.nodes).said(places)
+        return Refusal(NUM, f"{when}the demand at {network.nodes.describe(places)} is cut off: {cause}")
+    named = (network.links if kind == runs.UNBALANCED else network.nodes).describe(places)
     return Refusal(NUM, when + _FAILURES[kind].format(named))
 
 
@@ -99,10 +99,6 @@ def warn_suction(call: Call, network: Network, run: Run) -> Array:
     under = results.under_suction(network.model, run)
     network.nodes.warn(call, np.flatnonzero(under), "the main is under suction at {places}, so it may not run full")
     return under
-
-
-def emptied(network: Network, run: Run) -> list[int]:
-    return results.drained_tanks(network.model, run)
 
 
 def warn_tanks(call: Call, network: Network, run: Run) -> None:

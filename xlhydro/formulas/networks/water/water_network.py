@@ -107,7 +107,7 @@ def water_network(
     call.refuse(time == EXTREMES and table == SYSTEM, 'for extremes, show a table such as "junctions"', VALUE)
     through_time = time is None and (row is not None or table == SYSTEM)
     if through_time or isinstance(time, str):
-        run, times = warnings.solved(network), slice(None)
+        run, times = warnings.run_network(network), slice(None)
     else:
         run, at = run_to(network, time or 0)
         times = slice(at, at + 1)
@@ -131,7 +131,7 @@ def run_to(network: Network, time: float) -> tuple[Run, int]:
     options, time = network.model.options, round(time)
     if time > options.duration:
         raise Refusal(VALUE, f"{warnings.clock(time)} is after the option duration, {warnings.clock(options.duration)}")
-    run = warnings.solved(network, time if time % options.report_step else None)
+    run = warnings.run_network(network, time if time % options.report_step else None)
     if time not in run.times:
         raise warnings.why_it_failed(network, run.failure)
     return run, int(run.times.searchsorted(time))

@@ -23,27 +23,15 @@ from xlhydro.hydraulics.sewers.unknowns import Unknowns
 _section = lru_cache(maxsize=256)(Shape.section)
 
 
-def end_names(end: str, *things: str) -> tuple[str, ...]:
-    """Returns the ways that a header says "at the upper end", or the lower."""
-    ends = {"up": ("up", "upstream", "us", "upper", "start"), "down": ("down", "downstream", "ds", "lower", "end")}[end]
-    return tuple(name for thing in things for it in ends for name in (f"{it}_{thing}", f"{thing}_{it}"))
-
-
 _STRUCTURE_WORDS = ("node", "structure", "manhole", "mh")
-ENDS = {
-    side: (*(f"{side}_{it}" for it in _STRUCTURE_WORDS), *words, *end_names(end, *_STRUCTURE_WORDS))
-    for side, end, *words in (
-        ("from", "up", "upstream", "start", "node1"),
-        ("to", "down", "downstream", "end", "node2"),
-    )
-}
+_ENDS = {"from": ("upstream", "start", "node1"), "to": ("downstream", "end", "node2")}
 PIPES = Table(
     "pipes",
     "A table with a header row: from, to, length, n (or roughness), and any of diameter, invert_up, invert_down, "
     "slope, shape and angle. A blank diameter or invert is designed.",
     (
         *(
-            Id(name, f"The structure at its {end} end.", also=ENDS[name])
+            Id(name, f"The structure at its {end} end.", also=_ENDS[name])
             for name, end in (("from", "upper"), ("to", "lower"))
         ),
         Quantity("length", "", dim.LENGTH, above=0, usual=(0.3, 3000), also=("pipe_length",)),
@@ -60,14 +48,7 @@ PIPES = Table(
             default=None,
             closed=True,
         ),
-        *(
-            LEVEL.but(
-                name=f"invert_{end}",
-                default=None,
-                also=end_names(end, "invert", "inv", "il", "invert_level", "invert_elevation"),
-            )
-            for end in ("up", "down")
-        ),
+        *(LEVEL.but(name=f"invert_{end}", default=None, also=()) for end in ("up", "down")),
         Quantity(
             "slope",
             "In place of an invert, or of both.",

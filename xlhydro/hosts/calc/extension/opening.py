@@ -91,7 +91,7 @@ def offer_upgrade(book: Any, todays_format: int) -> None:
     names = book.NamedRanges
     version = names.getByName("xlhydro_format").getReferredCells() if names.hasByName("xlhydro_format") else None
     if version is not None and 0 < version.getCellByPosition(0, 0).getValue() < todays_format:
-        text = "This is an earlier template. Upgrade copies its inputs into today's, and leaves this file as it is."
+        text = "This is an earlier template. Upgrade makes a copy on today's, with your work in it."
         notices.when_on_screen(book, lambda: notices.offer(book, text, "Upgrade", "upgrade"))
 
 

@@ -37,7 +37,7 @@ Private Sub OfferUpgrade(ByVal book As Workbook, ByVal trouble As String)
     On Error GoTo Failed
     question = book.Name & " was made from an earlier xlhydro template"
     If Len(trouble) > 0 Then question = question & ", and " & trouble Else question = question & "."
-    question = question & vbLf & vbLf & "Copy its inputs into today's template, as a new workbook? This one is not changed."
+    question = question & vbLf & vbLf & "Make a copy on today's template, with your work in it? This one is not changed."
     If MsgBox(question, vbYesNo + vbQuestion, "xlhydro") = vbYes Then RunCommand "upgrade", book
     Exit Sub
 Failed:
