@@ -70,8 +70,8 @@ def _empty_tanks(network: Network) -> list[str]:
         with suppress(HydraulicError, Refusal):
             if empty := drained_tanks(network.model, warnings.run_network(network)):
                 return [
-                    f"EPANET may differ from the workbook once {network.nodes.describe(empty)} has run empty, as it can "
-                    "go on drawing from an empty tank."
+                    f"EPANET may differ from the workbook once {network.nodes.describe(empty)} has run empty, as it "
+                    "can go on drawing from an empty tank."
                 ]
     return []
 
