@@ -69,6 +69,10 @@ class Call:
             for row in self._rows(where):
                 self.warnings.setdefault(row, []).append(self._worded(message, values, row))
 
+    def pass_on(self, warning: str) -> None:
+        """Gives every row a warning that is already worded, unless it is empty."""
+        self.warn(warning != "", "{warning}", warning=warning)
+
     def step(self, name: str, value: Any, dimension: Dimension = NUMBER) -> None:
         """Record an intermediate value, in SI, that a checker would recompute."""
         if self.checking:

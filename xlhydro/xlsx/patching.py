@@ -135,7 +135,7 @@ def _cell(prefix: str, attributes: str, content: str, edit: Edit | Markup) -> st
     if kind == "str" and edit.constant:
         kind, value = "inlineStr", f'<{prefix}is><{prefix}t xml:space="preserve">{stored}</{prefix}t></{prefix}is>'
     else:
-        space = ' xml:space="preserve"' * (stored != stored.strip())
+        space = "" if stored == stored.strip() else ' xml:space="preserve"'
         value = "" if edit.value is None else f"<{prefix}v{space}>{stored}</{prefix}v>"
     typed = f' t="{kind}"' if kind else ""
     return f"<{prefix}c{attributes}{typed}>{formula}{value}</{prefix}c>"

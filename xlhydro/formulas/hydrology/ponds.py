@@ -150,7 +150,7 @@ def pond_outlet_q(call: Call, stage: Array, outlets: TableData, tailwater: Array
     own = Call({}, {}, call.units, call.checking)
     parts = read_outlets(own, outlets)
     for warning in own.warnings.get(0, ()):
-        call.warn(bool(warning), "{warning}", warning=warning)
+        call.pass_on(warning)
     levels, outflow = corner_levels(parts), pond_outflow(stage, parts, tailwater)
     call.warn(stage > max(levels) + 30, "stage is far above the outlets: check that they share a datum and a unit")
     call.warn(stage < min(levels) - 5, "stage is far below the outlets: it is a level, on their datum")

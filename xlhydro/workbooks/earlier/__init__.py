@@ -108,8 +108,10 @@ def formula_words(formula: str) -> str:
 
 def _terms(expression: Expression, in_our_call: bool = False) -> Iterator[str]:
     for part in expression:
+        # An earlier template may call a study that the catalogue no longer has.
+        ours = our_name(part.name) or "".join(re.findall(r"\w+_STUDY$", part.name.upper()))
         if part.kind == "call":
-            yield our_name(part.name) or builtin_name(part.name)
+            yield ours or builtin_name(part.name)
         elif part.kind == "number" and not ((number := float(part.text)) >= _LARGE_NUMBER and number.is_integer()):
             yield "" if in_our_call else f"{number:.10g}"
         elif part.kind == "text":
@@ -117,7 +119,7 @@ def _terms(expression: Expression, in_our_call: bool = False) -> Iterator[str]:
         elif part.kind == "operator" or (part.kind == "reference" and not parse_area(part.text)):
             yield part.text.strip().upper()
         for inner in part.inner:
-            yield from _terms(inner, bool(our_name(part.name)))
+            yield from _terms(inner, in_our_call=bool(ours))
 
 
 def rule_mark(rule: Element) -> str:

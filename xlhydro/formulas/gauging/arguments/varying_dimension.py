@@ -20,7 +20,7 @@ class RawCell:
         value = quantity.read(self.cell, call.units)
         vet_number(call, quantity, value, self.cell)
         for _, warning in quantity.warnings(value, call.units):
-            call.warn(True, "{warning}", warning=warning)
+            call.pass_on(warning)
         call.step(meaning.name, value, meaning.dimension)
         return value
 

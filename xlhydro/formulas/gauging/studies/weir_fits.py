@@ -132,7 +132,7 @@ def _flows(found: Findings, runs: TableData) -> Array:
             with at_row(call, runs, row):
                 flows[row] = _timed_flow(call, *(runs[name][row] for name in ("head", "flow", "volume", "time")))
         except Refusal as refusal:
-            call.warn(True, "{why}", why=str(refusal))
+            call.pass_on(str(refusal))
     return flows
 
 

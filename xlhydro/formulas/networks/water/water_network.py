@@ -174,7 +174,7 @@ def _of_table(network: Network, run: Run, table: str, time: int | None) -> dict[
 def _warn(call: Call, network: Network, run: Run) -> None:
     if call.checking:
         why = str(warnings.why_it_failed(network, run.failure)) if run.failure else ""
-        call.warn(bool(why), "{why}", why=why)
+        call.pass_on(why)
         for warn in (warnings.warn_supply, warnings.warn_suction, warnings.warn_run, warnings.warn_tanks):
             warn(call, network, run)
         if np.isfinite(warnings.ratings(network)).any():
