@@ -14,16 +14,16 @@ COLUMNS = {
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("WEIR_STUDY", "runs", "logger", "settings")
-    sheet = book.panels("Notch", study)
+    book.study("WEIR_STUDY", "runs", "logger", "settings")
+    sheet = book.panels("Notch")
     inputs = [Input("structure", "Structure", "V-notch"), Input("size", "Size", 90, unit="deg", with_data=60)]
-    sheet.inputs("settings", inputs)
-    sheet.results([Result("fitted_cd", "Fitted cd")])
+    sheet.inputs("settings", *inputs)
+    sheet.results(Result("fitted_cd", "Fitted cd"))
     example = [(None, head, 1.38 * head**2.5, "example") for head in (0.1, 0.15, 0.2, 0.25, 0.3)]
-    runs = book.sheet("Runs", study, "Runs", [140] * 5)
+    runs = book.sheet("Runs", "Runs", [140] * 5)
     runs.input_table("runs", COLUMNS[book.edition], example, results=[Column("cd", "cd")], from_file="runs")
     logger = [Column("time", "Time", kind="date"), Column("head", "Head", book.pick("m", "ft"))]
-    book.sheet("Logger", study, "Logger", [140] * 5).input_table("logger", logger, [], rows=5)
+    book.sheet("Logger", "Logger", [140] * 5).input_table("logger", logger, [], rows=5)
 
 
 TEMPLATE = Template(

@@ -42,24 +42,25 @@ def after_a_long_table(sheet):
 @pytest.mark.parametrize(
     ("slip", "complaint"),
     [
-        (lambda sheet: sheet.inputs("settings", [Input("q1", "Size", 1)]), "cannot be a name"),
-        (lambda sheet: sheet.results([Result("total_volume", "Total volume")]), "hide the function TOTAL_VOLUME"),
-        (lambda sheet: sheet.inputs("settings", [Input("project", "Size", 1)]), "used twice"),
-        (lambda sheet: sheet.inputs("settings", [Input("size", "Sise", 1)]), "not a known setting"),
-        (lambda sheet: sheet.results([Result("flow", "Peak flwo")]), "not a known output"),
+        (lambda sheet: sheet.inputs("settings", Input("q1", "Size", 1)), "cannot be a name"),
+        (lambda sheet: sheet.results(Result("total_volume", "Total volume")), "hide the function TOTAL_VOLUME"),
+        (lambda sheet: sheet.inputs("settings", Input("project", "Size", 1)), "used twice"),
+        (lambda sheet: sheet.inputs("settings", Input("size", "Sise", 1)), "not a known setting"),
+        (lambda sheet: sheet.results(Result("flow", "Peak flwo")), "not a known output"),
         (lambda sheet: sheet.input_table("runs", [Column("x", "Colour")], []), "would not read a column"),
-        (lambda sheet: sheet.result_table("flows", "logger", [Column("flow", "Flow")], rows=5), "needs its unit"),
+        (lambda sheet: sheet.result_table("flows", "logger", [Column("flow", "Flwo")], rows=5), "not a known output"),
         (
             lambda sheet: sheet.main_chart(Chart("", Axis(""), Axis(""), [Series("", "fitted"), Series("", "x")])),
             "no curve",
         ),
-        (lambda sheet: sheet.checks([Check("entry_check", "Inputs")]), "must show every check"),
+        (lambda sheet: sheet.checks(Check("Inpts")), "not a known check"),
         (after_a_long_table, "must be the last thing"),
     ],
 )
 def test_an_authors_slip_stops_the_build(slip, complaint):
     def slipping(book):
-        slip(book.panels("A", book.calculation("WEIR_STUDY", "runs", "logger", "settings")))
+        book.study("WEIR_STUDY", "runs", "logger", "settings")
+        slip(book.panels("A"))
 
     with pytest.raises((ValueError, Refusal), match=complaint):
         lay_out(replace(TEMPLATE, lay_out=slipping), "si")

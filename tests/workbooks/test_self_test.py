@@ -12,7 +12,7 @@ from xlhydro.workbooks.self_test import workbook
 from xlhydro.workbooks.self_test.cases import BEHAVIOUR
 from xlhydro.workbooks.self_test.workbook import build_self_test
 from xlhydro.xlsx import open_package
-from xlhydro.xlsx.syntax import functions_in, texts_in
+from xlhydro.xlsx.syntax import functions_in, tokens
 
 IN_EXCEL_2007 = {"ABS", "AND", "COUNTIF", "ERROR.TYPE", "EXACT", "FIND", "IF", "IFERROR", "INDEX", "ISNUMBER"}
 IN_EXCEL_2007 |= {"ISTEXT", "LEN", "MAX", "NOW", "RAND", "SUM", "SUMPRODUCT"}
@@ -34,7 +34,7 @@ def failing(book):
 def test_it_calls_every_function_and_nothing_that_an_old_excel_lacks(path):
     formulas = [formula.text for sheet in stored(path).values() for formula in sheet.formulas.values()]
     assert {name for text in formulas for name in functions_in(text)} - IN_EXCEL_2007 == set(catalogue())
-    assert max(len(text) for formula in formulas for text in texts_in(formula)) <= 255
+    assert max(len(it.text[1:-1]) for formula in formulas for it in tokens(formula) if it.detail == "Text") <= 255
 
 
 def test_the_text_to_copy_is_the_formula_that_is_calculated(path):

@@ -47,9 +47,8 @@ class _Block:
         labels = [cell.content for cell in self.cells if cell.style == "label"]
         typed = [cell.content for cell in self.cells if cell.style == "input" and isinstance(cell.content, str)]
         for column, texts in ((_LABEL, [formula.name, *labels]), (_VALUE, typed)):
-            self.cells.append(
-                Cell(self.area(0, column), "width", max(_LEAST_WIDTH, *(len(str(it)) + 4 for it in texts), 0))
-            )
+            width = max([_LEAST_WIDTH, *(len(str(it)) + 4 for it in texts)])
+            self.cells.append(Cell(self.area(0, column), "width", width))
 
     def area(self, row: int, column: int, rows: int = 1, columns: int = 1) -> str:
         top, left = self._corner.top + row, self._corner.left + column
@@ -67,11 +66,8 @@ class _Block:
         name, given = parameter.name.replace("_", " "), self._example[parameter.name]
         unit, about = unit_label(parameter, self._units), parameter.help
         if parameter.optional:
-            about = (
-                " ".join(("Optional.", about, *parameter.describe().partition("Default:")[1:]))
-                .replace("  ", " ")
-                .strip()
-            )
+            _, word, default = parameter.describe().partition("Default:")
+            about = " ".join(("Optional.", about, word, default)).replace("  ", " ").strip()
         if isinstance(parameter, Series):
             given = [[cell] for row in _rows(given) for cell in row]
             given += [[None]] * (self._series_length() - len(given))
@@ -79,7 +75,7 @@ class _Block:
             return self._line("label", name, ("input", given), ("note", printed(unit)), ("note", about))
         self._line("label", name, ("note", " ".join(filter(None, (about, unit and f"In {printed(unit)}.")))))
         width = len(given[0])
-        rows = given + [[None] * width] * _SPARE_ROWS * isinstance(parameter, Table | Series)
+        rows = given + [[None] * width] * _SPARE_ROWS if isinstance(parameter, Table | Series) else given
         for row, cells in enumerate(rows, self.rows):
             self.cells += [Cell(self.area(row, at), "input", _plain(it)) for at, it in enumerate(cells, _VALUE)]
         self._example[parameter.name] = rows
@@ -93,7 +89,8 @@ class _Block:
         return max((sum(map(len, _rows(it))) for each, it in given if isinstance(each, Series)), default=1)
 
     def _arguments(self, given: dict[str, Any], units: Any) -> list[Any]:
-        listed = [given.get(each.name) for each in self._formula.parameters] + [units] * self._formula.takes_units
+        listed = [given.get(each.name) for each in self._formula.parameters]
+        listed.append(units if self._formula.takes_units else None)
         while listed and listed[-1] is None:
             listed.pop()
         return listed
@@ -127,9 +124,8 @@ class _Block:
 
     def _result(self, output: Output, call: str) -> None:
         unit = printed(output.unit(self._units, alone=False).label)
-        self._line(
-            "label", output.name.replace("_", " "), ("result", f"={call}"), ("note", unit), ("note", output.help)
-        )
+        name = output.name.replace("_", " ")
+        self._line("label", name, ("result", f"={call}"), ("note", unit), ("note", output.help))
 
     def _table(self, call: str, rows: int, columns: int) -> None:
         """An array formula keeps its size, so the line above it says when the result has outgrown it."""

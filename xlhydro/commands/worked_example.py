@@ -49,7 +49,7 @@ def worked_example(formula: Formula, edition: str) -> WorkedExample:
     try:
         converted = {each.name: _converted(each, given[each.name], own, ours) for each in shown}
         return WorkedExample(converted, our_text, ours)
-    except _Unconvertible:
+    except _NoSingleUnit:
         return WorkedExample({each.name: given[each.name] for each in shown}, own_text, own)
 
 
@@ -59,8 +59,8 @@ def unit_label(parameter: Parameter, units: Units) -> str:
     return " or ".join(dict.fromkeys(filter(None, (units.of(kind).label for kind in kinds))))
 
 
-class _Unconvertible(Exception):
-    pass
+class _NoSingleUnit(Exception):
+    """The number's dimension depends on the other arguments."""
 
 
 def _as_lists(argument: Any) -> Any:
@@ -79,7 +79,7 @@ def _converted(parameter: Parameter, given: Any, own: Units, ours: Units) -> Any
         return given
     if not isinstance(item, Quantity):
         if hasattr(item, "meanings") and (own.us != ours.us or own.overrides):
-            raise _Unconvertible
+            raise _NoSingleUnit
         return given
     theirs, wanted = own.of(item), ours.of(item)
     return given if theirs[1:] == wanted[1:] else float(f"{wanted.from_si(theirs.to_si(given)):.5g}")

@@ -55,15 +55,6 @@ def functions_in(formula: str) -> list[str]:
     return [text[:-1] for kind, detail, text in tokens(formula) if (kind, detail) == ("Func", "Open")]
 
 
-def references_in(formula: str) -> list[str]:
-    """Addresses and defined names, as written."""
-    return [token.text for token in tokens(formula) if token.detail == "Range"]
-
-
-def texts_in(formula: str) -> list[str]:
-    return [token.text[1:-1] for token in tokens(formula) if token.detail == "Text"]
-
-
 def parse(formula: str) -> Expression:
     """Split a formula, with or without its "=", into parts. Raises UnreadableFormula."""
     import formualizer

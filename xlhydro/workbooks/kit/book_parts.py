@@ -8,7 +8,7 @@ from typing import TypeVar
 from xlhydro.cells.systems import read_units
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas import catalogue, unit_names
-from xlhydro.workbooks.kit.declaration import Input, Kept, Particulars, Rows, Value
+from xlhydro.workbooks.kit.declaration import Default, Input, Particulars, Rows, Value
 from xlhydro.workbooks.kit.page import Area, Entry, Page, Table
 
 T = TypeVar("T")
@@ -36,6 +36,7 @@ class BookParts:
     def __init__(self, template: Particulars, edition: str, filling: Filling) -> None:
         self.template, self.edition, self.filling = template, edition, filling
         self.units = read_units(self.pick(*template.units), unit_names())
+        self.level = self.pick("level", "elevation")  # the edition's word for a height above the datum
         self.names: dict[str, Area] = {}
         self.moving_names: dict[str, str] = {}  # each a formula that gives a range
         self.inputs: list[str] = []
@@ -44,7 +45,6 @@ class BookParts:
         self.tables: dict[str, Table] = {}
         self.still_example: dict[str, list[str]] = {}  # inputs' labels, by sheet
         self.given_way: list[str] = []
-        self.method_notes: list[tuple[str, str]] = []
         self.lists = Page("Lists", hidden=True)
         self.chart_data = Page("ChartData", hidden=True)
         self._listed: dict[tuple[Value, ...], Area] = {}
@@ -56,10 +56,6 @@ class BookParts:
         """Room in a chart for the rows of a table: more, if it is filled with more."""
         return min(max(least, len(self.filling.tables.get(table, ())) + least // 4), _MOST_PLOTTED)
 
-    def method(self, heading: str, text: str) -> None:
-        """An assumption for the Method sheet; the formulas' own are put there unasked."""
-        self.method_notes.append((heading, text))
-
     def starting_value(self, sheet: str, item: Input) -> Value:
         if item.name in self.filling.values:
             return self.filling.values[item.name]
@@ -69,7 +65,7 @@ class BookParts:
                     f"{item.label} on the {sheet} sheet is left empty, as the file has {quoted(header)}"
                 )
                 return None
-        if self.filling.tables and not isinstance(item.with_data, Kept):
+        if self.filling.tables and not isinstance(item.with_data, Default):
             return item.with_data
         if item.example is not None:
             self.still_example.setdefault(sheet, []).append(item.label)

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Generator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
+from xlhydro import __version__
 from xlhydro.cells.studies.findings import ALL_OK
+from xlhydro.formulas import catalogue
 from xlhydro.problems import UserError
+from xlhydro.shipped import TEMPLATE_FORMAT
 from xlhydro.workbooks.kit.book import Book, Template
 from xlhydro.workbooks.kit.book_parts import Filling
-from xlhydro.workbooks.kit.method import add_method_sheet
 from xlhydro.workbooks.kit.stored_values import calculate
 from xlhydro.workbooks.kit.tables import watch_beyond
 from xlhydro.workbooks.kit.writer import write
@@ -18,12 +20,13 @@ T = TypeVar("T")
 
 DATA_SOURCE = "Data source"
 ACCOUNT = "xlhydro_account"
+_CHARTS = "A chart has room for a fixed number of points. A longer line is thinned, keeping its highs and lows."
 NEXT_STEP = (
     "Next, fill in the yellow cells on the other sheets. The verdict at the top of each says what it is waiting for."
 )
 
 
-class Finished(NamedTuple):
+class WorkbookFile(NamedTuple):
     content: bytes
     warnings: list[str]  # each verdict that is not OK
 
@@ -42,10 +45,36 @@ def lay_out(template: Template, edition: str, filling: Filling | None = None) ->
     for calculation in book.calculations:
         for step in calculation.after_layout:
             step()
-    add_method_sheet(book)
+    _add_method_sheet(book)
     if book.filling.account:
         _add_account(book)
     return book
+
+
+def _add_method_sheet(book: Book) -> None:
+    """The author's notes, the catalogue's own words on each formula used, and what the workbook is."""
+    sheet = book.plain_sheet("Method", [115, 590])
+    sheet.section("Basis of this calculation")
+    for heading, text in (*book.template.method.items(), ("Charts", _CHARTS)):
+        sheet.line([(0, 1, "term", heading), (1, 2, "prose", text)])
+    sheet.section("Formulas")
+    for name in dict.fromkeys(name for each in book.calculations for name in (each.formula.name, *each.study.uses)):
+        formula = catalogue()[name]
+        sheet.line([(0, 2, "heading", formula.signature)], keep=True)
+        terms = {"Gives": formula.summary, "Equation": formula.equation}
+        for term, text in (terms | {"Valid for": formula.validity, "Source": formula.source}).items():
+            sheet.line([(0, 1, "term", term), (1, 2, "prose", text)])
+    sheet.section("This workbook")
+    facts: dict[str, tuple[str, str | int]] = {
+        "units": ("Units", book.pick(*book.template.units)),
+        "xlhydro_template": ("Template", book.template.name),
+        "xlhydro_format": ("Format", TEMPLATE_FORMAT),
+        "xlhydro_built_by": ("Made by xlhydro", __version__),
+        # NOW() makes Calc ask again on opening, where it would otherwise trust the stored value.
+        "xlhydro_version": ("Calculated by", "=HYDRO_VERSION()&LEFT(NOW(),0)"),
+    }
+    for name, (term, fact) in facts.items():
+        book.name(name, sheet.line([(0, 1, "term", term), (1, 2, "text", fact)], keep=name != "xlhydro_version")[1])
 
 
 def _add_account(book: Book) -> None:
@@ -61,25 +90,26 @@ def _add_account(book: Book) -> None:
 def left_to_set(book: Book) -> list[str]:
     """What a user's file did not fill."""
     kept = [f"  {sheet}: {'; '.join(labels)}" for sheet, labels in book.still_example.items()]
-    return [*book.given_way, *["These inputs were left at the example's values, so set your own:"] * bool(kept), *kept]
+    heading = ["These inputs were left at the example's values, so set your own:"] if kept else []
+    return [*book.given_way, *heading, *kept]
 
 
-def finishing(book: Book) -> Generator[str, object, Finished]:
-    """Names each long step before it is taken."""
+def finishing(book: Book) -> Generator[str, object, WorkbookFile]:
+    """Calculates and writes the book, and names each long step before it is taken."""
     _check_size(book)
     yield "Step 1 of 2: calculating"
     values = calculate(book)
     yield "Step 2 of 2: writing"
     areas = [book.names[name] for name in book.verdicts]
     verdicts = {area.sheet: values[area.sheet][area.row + 1, area.column + 1] for area in areas}
-    return Finished(write(book, values), not_ok(verdicts))
+    return WorkbookFile(write(book, values), not_ok(verdicts))
 
 
 def not_ok(verdicts: Mapping[str, object]) -> list[str]:
     return [f"{sheet}: {verdict}" for sheet, verdict in verdicts.items() if verdict != ALL_OK]
 
 
-def finish(book: Book) -> Finished:
+def finish(book: Book) -> WorkbookFile:
     return completed(finishing(book))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Parameter
@@ -12,6 +13,7 @@ from xlhydro.cells.studies.running import chosen
 from xlhydro.cells.tables import columns_of
 from xlhydro.formulas import catalogue
 from xlhydro.workbooks.kit.book_parts import BookParts
+from xlhydro.workbooks.kit.declaration import Column
 from xlhydro.workbooks.kit.page import Area
 from xlhydro.xlsx.syntax import string_literal
 
@@ -51,14 +53,16 @@ class Calculation:
     def unit_of(self, outputs: Sequence[Output], label: str) -> str:
         return printed(chosen(outputs, label, self.book.units)[1].label)
 
+    def with_unit(self, part: str, column: Column) -> Column:
+        """A column of one of the study's tables, with the study's unit unless it has its own."""
+        unit = self.unit_of(self.study.tables[part], column.output or column.header)
+        return column if column.unit or column.output else replace(column, unit=unit)
+
     def call(self, part: str, output: str = "", rows: int | None = None) -> str:
         book = self.book
         given = [self.in_use(name) if self.in_use(name) in book.moving_names else name for name in self.arguments]
-        tables = [
-            name
-            for name, it in zip(self.arguments, self.formula.parameters, strict=False)
-            if not isinstance(it, Settings)
-        ]
+        arguments = zip(self.arguments, self.formula.parameters, strict=False)
+        tables = [name for name, parameter in arguments if not isinstance(parameter, Settings)]
         if len({book.tables[name].body.row for name in tables}) > 1:
             raise ValueError(f"the tables of {self.formula.name} must have their headers in the same row")
         # By its address: HYDRO_WHY is given a name's values, but not its place.
@@ -71,7 +75,8 @@ class Calculation:
 
         Calc's = misreads text that came out of an add-in's array, until it has been joined to "".
         """
-        return f"""IFERROR({self.call(part, output, rows)}{'&""' * text},"")"""
+        call = self.call(part, output, rows)
+        return f'IFERROR({call}&"","")' if text else f'IFERROR({call},"")'
 
     def verdict_formula(self) -> str:
         return f'IFERROR({self.call(VERDICT)}&"",{string_literal(_BROKEN)})'

@@ -7,7 +7,7 @@ from xlhydro.cells.studies.declaration import CURVES
 from xlhydro.cells.studies.plotting import LINE, LOG, MARKS, PATH
 from xlhydro.workbooks.kit.calculation import Calculation, printed
 from xlhydro.workbooks.kit.declaration import Axis, Chart, Drawing, Series
-from xlhydro.workbooks.kit.page import Area, Entry, Figure, Line, Page
+from xlhydro.workbooks.kit.page import Area, Entry, Figure, Page, Plot
 from xlhydro.workbooks.kit.styles import GREY, INK, LOOKS, RULE, number_format
 from xlhydro.xlsx.syntax import string_literal
 
@@ -22,19 +22,20 @@ _HEADERS = ("chart", "curve", "points", "style", "label", "x", "y", None)
 def place(
     page: Page, calculation: Calculation, chart: Chart | Drawing, top: int, rows: int, left: int, width: int
 ) -> str:
-    """Gives a drawing's caption, as a formula."""
+    """Puts the chart on the page. Returns a drawing's caption, as a formula."""
     height, number, caption = page.height(top, top + rows) - 2, len(calculation.slots) + 1, ""
     outputs = calculation.study.curves[chart.series[0].curve]
     across, up = (printed(output.unit(calculation.book.units, alone=False).label) for output in outputs)
-    lines: list[Line] = []
+    lines: list[Plot] = []
     unlisted, listed_series = [], [series for series in chart.series if series.legend and not series.pieces]
     for index, series in enumerate(chart.series):
         style = {"points": MARKS, "path": PATH}.get(series.style, LINE)
         data = _slot(calculation, number, series.curve, series.points * (series.pieces or 1), style)
         for piece in range(series.pieces or 1):
-            unlisted += [len(lines)] * (series not in listed_series)
+            if series not in listed_series:
+                unlisted.append(len(lines))
             rows_of_piece = data._replace(row=data.row + piece * series.points, rows=series.points)
-            lines.append(_line(series, index + piece * series.level_labels, rows_of_piece))
+            lines.append(_line(series, index + piece if series.level_labels else index, rows_of_piece))
     if isinstance(chart, Drawing):
         settings = _squared_paper(width, height)
         square = _slot(calculation, number, "", 1, f"{settings['x_axis']['max']} x {settings['y_axis']['max']}")
@@ -82,7 +83,7 @@ def _ask_for_curves(calculation: Calculation) -> None:
 def _room_to_plot(width: int, height: int, legend: list[str]) -> dict[str, float]:
     """Left to itself, a host gives half of a small chart to its margins."""
     lines = 0 if len(legend) < 2 else math.ceil(len(legend) / max(1, width // (68 + 6 * max(map(len, legend)))))
-    left, right, below = 66, 22, 54 + (8 + 16 * lines) * (lines > 0)
+    left, right, below = 66, 22, 62 + 16 * lines if lines else 54
     return {
         "x": left / width,
         "y": _ABOVE / height,
@@ -100,20 +101,15 @@ def _squared_paper(width: int, height: int) -> dict[str, dict[str, Any]]:
     return {"x_axis": bare | {"max": across}, "y_axis": bare | {"max": up}, "plotarea": {"layout": paper}}
 
 
-def _line(series: Series, index: int, labels: Area) -> Line:
+def _line(series: Series, index: int, labels: Area) -> Plot:
     colour, dash, marker = LOOKS[(index if series.look is None else series.look) % len(LOOKS)]
     stroke = {"color": colour, "width": 1.5, "dash_type": "solid" if series.solid else dash}
     symbol = {"type": marker, "size": 6, "border": {"color": colour}, "fill": {"color": colour}}
     if marker in ("x", "plus", "star"):
         symbol["fill"] = {"none": True}
-    strokes: dict[str, Any] = {
-        "points": {"none": True},
-        "labels": {"none": True},
-        "guide": {"color": "#7F7F7F", "width": 0.75},
-    }
-    strokes["path"] = stroke | {"width": 0.75}
+    thin = {"guide": {"color": "#7F7F7F", "width": 0.75}, "path": stroke | {"width": 0.75}}
     options: dict[str, Any] = {
-        "line": strokes.get(series.style, stroke),
+        "line": {"none": True} if series.style in ("points", "labels") else thin.get(series.style, stroke),
         "marker": symbol if series.style in ("points", "both") else {"type": "none"},
     }
     if series.pieces:
@@ -126,7 +122,7 @@ def _line(series: Series, index: int, labels: Area) -> Line:
             "custom": [{"delete": True}] * (series.points - 1),
         }
     x, y = (labels._replace(column=labels.column + at) for at in (1, 2))
-    return Line(labels.first if series.pieces else series.name, x, y, options)
+    return Plot(labels.first if series.pieces else series.name, x, y, options)
 
 
 def _axis(axis: Axis, unit: str) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What a template's author declares. A label or title is also the name by which the study knows the thing."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -11,11 +11,13 @@ from xlhydro.importers.wanted import WantedColumn
 EDITIONS = ("si", "us")
 
 Rows: TypeAlias = Sequence[Sequence[Value]]
+# In an example's rows, a cell that differs between the editions is a pair: SI, then US.
+Example: TypeAlias = Sequence[Sequence[Value | tuple[Value, Value]]]
 # A count of decimals, or an Excel number format.
 Digits: TypeAlias = int | str | None
 
 
-class Kept(Enum):
+class Default(Enum):
     EXAMPLE = 0
 
 
@@ -30,6 +32,8 @@ class Particulars:
     units: tuple[str, str] = ("SI", "US")  # what the cell `units` holds in each edition
     # Tables that make one design, and so are all looked for in a user's workbook or files.
     together: tuple[str, ...] = ()
+    # Assumptions for the Method sheet, by heading. The kit adds those of the formulas.
+    method: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 class Panels(NamedTuple):
@@ -55,7 +59,7 @@ class Input:
     options: Sequence[Value] = ()  # to pick from, where a number may be typed too
     help: str = ""  # shown when it is selected
     digits: Digits = None
-    with_data: Value | Kept = Kept.EXAMPLE  # what it holds beside a user's own file
+    with_data: Value | Default = Default.EXAMPLE  # what it holds beside a user's own file
     gives_way_to: str = ""  # a pattern: it is left empty beside a file that has such a header
 
 
@@ -69,14 +73,19 @@ class Result:
 
 
 class Check(NamedTuple):
-    name: str
+    """How one of the study's checks is shown."""
+
     label: str
     lines: int = 2
+    name: str = ""  # by default, "Drain time" is drain_time_check, and "Inputs" is entry_check
 
 
 @dataclass(frozen=True)
 class Column(WantedColumn):
-    """A table's column. Its cells are named TABLE_KEY, and its header, "Title (unit)", sets its unit."""
+    """A table's column. Its cells are named TABLE_KEY, and its header, "Title (unit)", sets its unit.
+
+    A column of results that is given no unit has that of the study.
+    """
 
     _: KW_ONLY
     digits: Digits = None
@@ -89,6 +98,15 @@ class Column(WantedColumn):
     def header(self) -> str:
         header = f"{self.title} ({self.unit})" if self.unit else self.title
         return header.replace(" ", "\n") if self.stacked else header
+
+
+def key_of(title: str) -> str:
+    return title.lower().replace(" ", "_").replace("-", "_")
+
+
+def narrow(title: str, digits: Digits = None, unit: str = "") -> Column:
+    """A column of results that is named after its title, and whose header has a word to a line."""
+    return Column(key_of(title), title, unit, digits=digits, stacked=True)
 
 
 @dataclass(frozen=True)

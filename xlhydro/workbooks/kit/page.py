@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, NamedTuple
 
-from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from xlhydro.importers.wanted import WantedTable
 from xlhydro.workbooks.kit.declaration import Column, Digits, Value
@@ -31,8 +31,7 @@ class Area(NamedTuple):
 
     @property
     def address(self) -> str:
-        one = self.rows == self.columns == 1
-        return xl_rowcol_to_cell(self.row, self.column, True, True) if one else xl_range_abs(*self.corners)
+        return xl_range_abs(*self.corners)
 
     def cells(self) -> list[tuple[int, int]]:
         return [(self.row + down, self.column + across) for down in range(self.rows) for across in range(self.columns)]
@@ -51,7 +50,7 @@ class Entry(NamedTuple):
     digits: Digits = None
 
 
-class Line(NamedTuple):
+class Plot(NamedTuple):
     """A chart's series, with its data in cells."""
 
     name: str | Area
@@ -66,7 +65,7 @@ class Figure(NamedTuple):
     width: int
     height: int
     description: str
-    lines: list[Line]
+    lines: list[Plot]
     settings: dict[str, dict[str, Any]]  # for the chart's set_... methods
     to_scale: bool = False
 
@@ -112,7 +111,7 @@ class Page:
 
 @dataclass(frozen=True)
 class Table:
-    """One that the user fills in."""
+    """A table that the user fills in."""
 
     name: str
     columns: Sequence[Column]

@@ -5,16 +5,16 @@ from itertools import groupby
 
 from xlhydro.cells.parameters import Choice, Quantity
 from xlhydro.cells.settings import by_label
-from xlhydro.cells.studies.declaration import CHECKS, RESULTS
+from xlhydro.cells.studies.declaration import CHECKS, INPUTS, RESULTS
 from xlhydro.cells.studies.findings import NOT_CHECKED, NOT_NEEDED
 from xlhydro.workbooks.kit import charts
 from xlhydro.workbooks.kit.book_parts import BookParts
 from xlhydro.workbooks.kit.calculation import Calculation, printed
-from xlhydro.workbooks.kit.declaration import Chart, Check, Digits, Drawing, Input, Panels, Result
-from xlhydro.workbooks.kit.lines import Piece
+from xlhydro.workbooks.kit.declaration import Chart, Check, Digits, Drawing, Input, Panels, Result, Value, key_of
 from xlhydro.workbooks.kit.page import Area, Page
+from xlhydro.workbooks.kit.plain_sheet import Piece
 from xlhydro.workbooks.kit.sheet import BANNER, Sheet
-from xlhydro.workbooks.kit.validation import hint_rule, list_rule, number_rule, takes_a_stock_pipe, usual_pipes
+from xlhydro.workbooks.kit.validation import hint_rule, list_rule, number_rule, stock_options
 
 # With the head above it, the chart then ends within a laptop's window.
 CHART_ROWS = 19
@@ -52,7 +52,7 @@ class PanelSheet(Sheet):
         self.line([], height=4)
         self.top = self.below_inputs = self.page.rows
 
-    def inputs(self, name: str, inputs: Sequence[Input | str]) -> None:
+    def inputs(self, name: str, *inputs: Input | str) -> None:
         """The study's argument `name`: this block, as the user sees it. Plain text among the inputs is a heading."""
         edges = self._panels.inputs
         self._bar(edges, "Inputs", "Value", "Unit")
@@ -64,7 +64,7 @@ class PanelSheet(Sheet):
         self.book.name(name, Area(self.page.name, self.top, edges[0], len(inputs) + 1, edges[3] - edges[0]))
         self.below_inputs = self.top + len(inputs) + 1
 
-    def results(self, results: Sequence[Result]) -> None:
+    def results(self, *results: Result) -> None:
         calculation, edges = self.calculation, self._panels.results
         self._bar(edges, "Results")
         for row, result in enumerate(results, self.top + 1):
@@ -76,10 +76,10 @@ class PanelSheet(Sheet):
                 self.book.name(result.name, cell)
         for is_text, run in groupby(enumerate(results, self.top + 1), lambda each: each[1].text):
             rows = [row for row, _ in run]
-            self._beside_labels(RESULTS, Area(self.page.name, rows[0], edges[0], len(rows)), edges[1], is_text)
+            self._beside_labels(RESULTS, Area(self.page.name, rows[0], edges[0], len(rows)), edges[1], is_text=is_text)
 
     def main_chart(self, chart: Chart | Drawing) -> None:
-        rows, last = CHART_ROWS - isinstance(chart, Drawing), self.width - 1
+        rows, last = CHART_ROWS - 1 if isinstance(chart, Drawing) else CHART_ROWS, self.width - 1
         place = (self.top, rows, self.page.pixels(0, last), self.page.widths[last] - 2)
         if caption := charts.place(self.page, self.calculation, chart, *place):
             self.put(self.top + rows, [(last, self.width, "small", caption)])
@@ -91,20 +91,19 @@ class PanelSheet(Sheet):
         charts.place(self.page, self.calculation, chart, top, _SECOND_CHART_ROWS, 2, width - 4)
         self.page.rows = max(self.page.rows, top + _SECOND_CHART_ROWS)
 
-    def checks(self, checks: Sequence[Check]) -> None:
-        titles = {title: title for title in self.calculation.study.checks}
-        if [by_label("check", titles, check.label) for check in checks] != list(titles):
-            raise ValueError(f"{self.page.name} must show every check, in order: {', '.join(titles)}")
+    def checks(self, *unusual: Check) -> None:
+        """Shows all the study's checks. Only those that differ from `Check(title)` need be given."""
+        checks = {title: Check(title) for title in self.calculation.study.checks}
+        checks |= {by_label("check", checks, check.label).label: check for check in unusual}
         left, last = self._panels.results[0], self.width - 1
         self.line([], height=6)
         self.line([(left, self.width, "section", "Checks")])
         top = self.page.rows
-        for check in checks:
-            cell = self.line(
-                [(left, last, "label", check.label), (last, self.width, "check", None)], lines=check.lines
-            )[1]
-            self.book.name(check.name, cell)
-            self.book.checks.append(check.name)
+        for label, lines, name in checks.values():
+            name = name or ("entry_check" if label == INPUTS else f"{key_of(label)}_check")
+            _, cell = self.line([(left, last, "label", label), (last, self.width, "check", None)], lines=lines)
+            self.book.name(name, cell)
+            self.book.checks.append(name)
         area = self._beside_labels(CHECKS, Area(self.page.name, top, left, len(checks)), last, is_text=True)
         own = area.first.address.replace("$", "")
         idle = f'OR({own}="",{own}="{NOT_CHECKED}",{own}="{NOT_NEEDED}")'
@@ -114,7 +113,7 @@ class PanelSheet(Sheet):
             (area, f'AND({own}<>"OK",NOT({idle}))', "bad"),
         ]
 
-    def _beside_labels(self, part: str, labels: Area, column: int, is_text: bool) -> Area:
+    def _beside_labels(self, part: str, labels: Area, column: int, *, is_text: bool) -> Area:
         """One array formula, which asks the study for what each label names."""
         area, calculation = labels._replace(column=column), self.calculation
         calculation.after_layout.append(
@@ -126,9 +125,7 @@ class PanelSheet(Sheet):
         styles, texts = ("section", "section right", "section unit", "section"), (*titles, None, None, None)
         self.put(self.top, list(zip(edges, edges[1:], styles, texts, strict=False)))
 
-    def _free_text(
-        self, row: int, start: int, stop: int, name: str, example: str | None, digits: Digits = None
-    ) -> None:
+    def _free_text(self, row: int, start: int, stop: int, name: str, example: Value, digits: Digits = None) -> None:
         filling = self.book.filling
         value = filling.values.get(name, None if filling.tables else example)
         self.book.name(name, self.put(row, [(start, stop, "input text", value)], digits)[0])
@@ -140,7 +137,7 @@ class PanelSheet(Sheet):
         if unit is None:
             unit = printed(book.units.of(setting).label) if isinstance(setting, Quantity) else ""
         options = item.options or (list(setting.options) if isinstance(setting, Choice) else ())
-        if options := options or (usual_pipes(book.edition) if takes_a_stock_pipe(setting) else ()):
+        if options := options or stock_options(setting, book.edition):
             rule = list_rule(item.label, hint, book.options(options), strict=isinstance(setting, Choice))
         elif isinstance(setting, Quantity) or unit:
             rule = number_rule(item.label, unit, hint, setting)

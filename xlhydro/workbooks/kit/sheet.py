@@ -1,17 +1,14 @@
 """A visible sheet of one study: its head and verdict, then tables and charts from the top down."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from xlhydro.cells.studies.declaration import RESULTS
 from xlhydro.cells.studies.findings import NO_RESULTS, NOT_OK
-from xlhydro.workbooks.kit import charts, tables
-from xlhydro.workbooks.kit.book_parts import BookParts
-from xlhydro.workbooks.kit.calculation import Calculation
-from xlhydro.workbooks.kit.declaration import Chart, Column, Drawing, Rows
-from xlhydro.workbooks.kit.lines import Lines
-from xlhydro.workbooks.kit.page import Area, Entry, Page, Table
+from xlhydro.workbooks.kit import charts
+from xlhydro.workbooks.kit.declaration import Chart, Drawing
+from xlhydro.workbooks.kit.page import Area, Entry
 from xlhydro.workbooks.kit.styles import ROW_HEIGHT
+from xlhydro.workbooks.kit.tables import TableSheet
 from xlhydro.xlsx.syntax import string_literal
 
 MISSING = (
@@ -25,29 +22,18 @@ _UNCHECKED = string_literal(
 _OVERRUN = string_literal(f"{NOT_OK} There are rows past a table's end. Choose xlhydro > Make room for more rows.")
 
 
-def head(sheet: Lines, title: str) -> None:
-    about = f'IF(project="","",project&"   |   ")&{string_literal(sheet.book.template.title)}'
-    sheet.line([(0, sheet.width, "title", title)], height=30)
-    (cell,) = sheet.line([(0, sheet.width, "small", f'=IF(xlhydro_banner="",{about},xlhydro_banner)')])
-    sheet.page.highlights.append((cell, 'xlhydro_banner<>""', "bad"))
-
-
-class Sheet(Lines):
-    def __init__(self, book: BookParts, page: Page, calculation: Calculation) -> None:
-        super().__init__(book, page)
-        self.calculation = calculation
-
+class Sheet(TableSheet):
     def verdict(self, name: str = "") -> None:
-        """The study's own sheet names it, and the others repeat that cell."""
+        """The study's first sheet gives its verdict this name, and its other sheets repeat that cell."""
         calculation, area = self.calculation, Area(self.page.name, self.page.rows, 0, 1, self.width)
         self.line([], height=36)
-        if name:
+        if is_first := calculation.verdict is None:
             calculation.verdict = self.book.name(name, area.first)
             self.book.verdicts.append(name)
 
         def write() -> None:
             formula = str(calculation.verdict)
-            if name:
+            if is_first:
                 # Without the add-in Calc keeps a stored verdict, but not the results beside it. The call has a cell
                 # of its own, or it would be made again whenever the version is asked for.
                 own = self._unseen(area.row + 1, 0, calculation.verdict_formula())
@@ -86,33 +72,6 @@ class Sheet(Lines):
         self.line([], lines=2)
         formula = partial(self.calculation.shown, RESULTS, string_literal(output), text=True)
         self.calculation.after_layout.append(lambda: self.page.entries.append(Entry(area, "text", formula=formula())))
-
-    def input_table(
-        self,
-        name: str,
-        columns: Sequence[Column],
-        example: Rows,
-        *,
-        results: Sequence[Column] = (),
-        rows: int = 2000,
-        from_file: str = "",
-        keep_example: bool = False,
-        at: tuple[int, int] | None = None,
-    ) -> Table:
-        """The study's argument `name`, with `results` beside it from the study's table of the same name.
-
-        from_file says what a file that can fill it holds. Filling one empties the others, unless they keep_example.
-        `at` is the row and column of a short table's header, if it stands beside something else.
-        """
-        filled = self.book.filling.tables
-        content = filled.get(name, example if keep_example or not filled else ())
-        if keep_example and name not in filled:
-            self.book.still_example.setdefault(self.page.name, []).append(f"the {name} table")
-        return tables.input_table(self, self.calculation, name, columns, content, results, rows, from_file, at)
-
-    def result_table(self, name: str, part: str, columns: Sequence[Column], *, rows: int, short: bool = False) -> None:
-        """A table that is `short` may have others under it, however far its rows are raised."""
-        tables.result_table(self, self.calculation, name, part, columns, rows, rows > tables.SHORT and not short)
 
     def chart(self, *side_by_side: Chart | Drawing, rows: int = 20) -> None:
         self.line([], height=6, keep=True)

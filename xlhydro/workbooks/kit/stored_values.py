@@ -17,7 +17,8 @@ def calculate(book: Book) -> dict[str, dict[addresses.Position, Cell]]:
     """
     sheets = list(map(as_if_read, book.pages))
     names = {("", name.upper()): str(meaning) for name, meaning in (*book.names.items(), *book.moving_names.items())}
-    calculation = Calculation(reading.Book(sheets, names, {}, False, None, True), set())
+    unsaved = reading.Book(sheets, names, tables={}, from_1904=False, iteration=None, stored_results_stale=True)
+    calculation = Calculation(unsaved, set())
     return {sheet.name: {at: it for at, it in calculation.results(sheet) if it != ""} for sheet in sheets}
 
 

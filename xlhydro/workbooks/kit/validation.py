@@ -30,8 +30,10 @@ def usual_pipes(edition: str) -> list[str]:
     return [pipe.name for name in _USUAL_SCHEDULES[edition] for pipe in find_schedule(name, edition == "us").pipes]
 
 
-def takes_a_stock_pipe(item: Parameter) -> bool:
-    return item.name in ("diameter", "inside_diameter") and getattr(item, "names", None) is stock_diameter
+def stock_options(item: Parameter, edition: str) -> list[str]:
+    """The usual pipes, for a diameter that may be a stock pipe's name."""
+    is_stock = item.name in ("diameter", "inside_diameter") and getattr(item, "names", None) is stock_diameter
+    return usual_pipes(edition) if is_stock else []
 
 
 def _rule(label: str, demand: str, hint: str, **rule: Any) -> dict[str, Any]:
@@ -71,7 +73,7 @@ def date_rule(label: str, hint: str) -> dict[str, Any]:
     return _rule(label, "enter a date, a time or both.", hint, validate="decimal", criteria=">=", value=0)
 
 
-def list_rule(label: str, hint: str, options: Area, strict: bool) -> dict[str, Any]:
+def list_rule(label: str, hint: str, options: Area, *, strict: bool) -> dict[str, Any]:
     return _rule(label, "choose from the list.", hint, validate="list", source=f"={options}", show_error=strict)
 
 

@@ -132,7 +132,7 @@ class _Writer:
         if isinstance(value, date | time) and "yy" not in str(digits):
             digits = DATE if isinstance(value, date) else "hh:mm"
         # The prefix keeps such text from turning into a formula when its cell is edited.
-        look = self.format(entry.style, digits, isinstance(value, str) and value.startswith(tuple("=+-@")))
+        look = self.format(entry.style, digits, as_text=isinstance(value, str) and value.startswith(tuple("=+-@")))
         if area.columns > 1:
             sheet.merge_range(*area.corners, "", look)
         at = (area.row, area.column)
@@ -202,7 +202,7 @@ class _Writer:
         return numbers
 
 
-def _format(workbook: Workbook, style: str, digits: Digits, as_text: bool = False) -> Any:
+def _format(workbook: Workbook, style: str, digits: Digits, *, as_text: bool = False) -> Any:
     if style == "plain":
         return None
     return workbook.add_format(cell_format(style, digits) | ({"quote_prefix": True} if as_text else {}))

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from xlhydro.formulas.networks.water.tables import VALVE_TYPES
 from xlhydro.workbooks.kit import Book, Column
-from xlhydro.workbooks.kit.calculation import Calculation
-from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.kit.declaration import Example
 
 _MATERIALS = ("ductile iron", "cast iron", "pvc", "pe", "commercial steel", "concrete", "asbestos cement", "copper")
 _WIDTHS = {"description": 120, "note": 110, "material": 92, "control": 620, "line": 620, "category": 200, "state": 116}
@@ -16,8 +15,8 @@ def number(key: str, title: str, unit: str = "", digits: int | None = None, help
     return Column(key, title, unit, digits=digits, help=help, stacked=True)
 
 
-def text(key: str, title: str, help: str = "", options: Sequence[str] = (), strict: bool = True) -> Column:
-    return Column(key, title, kind="text", help=help, options=options, strict=strict)
+def text(key: str, title: str, help: str = "", options: Sequence[str] = ()) -> Column:
+    return Column(key, title, kind="text", help=help, options=options)
 
 
 def pressure(book: Book, key: str, title: str) -> Column:
@@ -32,7 +31,7 @@ def widths(columns: Sequence[Column]) -> list[int]:
     ]
 
 
-def network_tables(book: Book, study: Calculation, example: dict[str, Rows]) -> None:
+def network_tables(book: Book, example: dict[str, Example]) -> None:
     def sheet(
         name: str, title: str, about: str, columns: Sequence[Column], results: Sequence[Column] = (), rows: int = 2000
     ) -> None:
@@ -40,157 +39,108 @@ def network_tables(book: Book, study: Calculation, example: dict[str, Rows]) -> 
             about += " Results are at the time shown on the first sheet; minima and maxima are over the period."
         sizes = widths([*columns, *results])
         spare = [700 - sum(sizes)] if sum(sizes) < 660 else []
-        page = book.sheet(name.capitalize(), study, title, sizes + spare, about)
+        page = book.sheet(name.capitalize(), title, sizes + spare, about)
         page.input_table(name, columns, example.get(name, ()), results=results, rows=rows)
 
     m, mm, q, ks, kw = book.pick(("m", "mm", "L/s", "mm", "kW"), ("ft", "in", "gpm", "millifoot", "hp"))
     depth, z = book.pick(("level", 2), ("depth", 1))
-    name, about, place = text("id", "ID"), text("description", "Description"), (number("x", "X"), number("y", "Y"))
+    name, description = text("id", "ID"), text("description", "Description")
+    place = number("x", "X"), number("y", "Y")
     ends, pattern = (name, text("from", "From"), text("to", "To")), text("pattern", "Pattern")
     head, flow, state = number("total_head", "Head", m, 2), number("flow", "Flow", q, z), text("state", "Status")
     fittings = text("fittings", "Fittings", 'K, or like "2 x elbow 90; gate valve".')
     diameter = number("diameter", "Diameter", mm, help="Inside, or a stock pipe.")
     flows = [flow, number("velocity", "Velocity", f"{m}/s", 2), number("head_loss", "Head loss", m, 2)]
-    sheet(
-        "junctions",
-        "Junctions",
-        "A demand with no pattern follows the default one. X and Y are only for the plan.",
-        [
-            *(
-                name,
-                number("elevation", "Elevation", m),
-                number("demand", "Demand", q, help="Its base; negative for an inflow."),
-                pattern,
-            ),
-            number("emitter", "Emitter", q, help="The flow of a nozzle or leak at the emitter pressure."),
-            *(
-                number("fire_flow", "Fire flow", q, help="In place of the usual; 0 where there is no hydrant."),
-                *place,
-                about,
-            ),
-        ],
-        [
-            *(
-                number("drawn", "Demand", q, z),
-                head,
-                pressure(book, "pressure", "Pressure"),
-                pressure(book, "lowest", "Min pressure"),
-            ),
-            *(
-                number("lowest_time", "Time of min", "h", 1),
-                pressure(book, "highest", "Max pressure"),
-                pressure(book, "static", "Static pressure"),
-                text("note", "Note"),
-            ),
-        ],
-    )
-    sheet(
-        "reservoirs",
-        "Reservoirs",
-        "Sources whose level holds, whatever is drawn.",
-        [name, number("head", "Head", m), pattern, *place, about],
-        [head, number("outflow", "Outflow", q, z)],
-        100,
-    )
-    sheet(
-        "tanks",
-        "Tanks",
-        f"The elevation is that of the floor, and each {depth} is above it.",
-        [
-            *(name, number("elevation", "Elevation", m)),
-            *(number(f"{it}_level", f"{it.capitalize()} {depth}", m) for it in ("initial", "min", "max")),
-            *(number("diameter", "Diameter", m), number("min_volume", "Min volume", f"{m}³")),
-            *(
-                text("curve", "Curve", "Of its volume, in place of the diameter."),
-                text("overflow", "Overflow", options=("yes", "no")),
-                *place,
-                about,
-            ),
-        ],
-        [
-            head,
-            number("inflow", "Inflow", q, z),
-            *(number(f"{it}_head", f"{it.capitalize()} head", m, 2) for it in ("min", "max")),
-        ],
-        100,
-    )
-    sheet(
-        "pipes",
-        "Pipes",
-        "Give a material, or the figure for the friction law on the first sheet.",
-        [
-            *(
-                *ends,
-                number("length", "Length", m),
-                diameter,
-                text("material", "Material", options=_MATERIALS, strict=False),
-            ),
-            *(
-                number("c_factor", "C factor"),
-                number("roughness", "Roughness", ks),
-                number("n", "Manning's n"),
-                fittings,
-            ),
-            text("status", "Status", options=("open", "closed", "check valve")),
-            number("leak_area", "Leak area", help=f"mm² in each 100 {m}, as in EPANET 2.3."),
-            *(number("leak_expansion", "Leak expansion", help="The mm² that each metre of head adds."), about),
-            number(
-                "pressure_rating", "Pressure rating", book.pick("bar", "psi"), help="Left empty: that of a stock pipe."
-            ),
-        ],
-        [*flows, number("max_velocity", "Max velocity", f"{m}/s", 2)],
-    )
-    sheet(
-        "pumps",
-        "Pumps",
-        f'Give the id of a curve, or its points like "40 {q} @ 60 {m}", or else a power.',
-        [
-            *(
-                *ends,
-                text("curve", "Curve"),
-                number("power", "Power", kw),
-                number("speed", "Speed", help="Over that of its curve."),
-            ),
-            *(
-                text("pattern", "Pattern", "Of its speed."),
-                text("status", "Status", "At the start.", ("open", "closed")),
-                about,
-            ),
-        ],
-        [flow, number("pump_head", "Pump head", m, 2), state, number("max_flow", "Max flow", q, z)],
-        100,
-    )
-    sheet(
-        "valves",
-        "Control valves",
+    elevation, curve = number("elevation", "Elevation", m), text("curve", "Curve")
+
+    columns = [
+        name,
+        elevation,
+        number("demand", "Demand", q, help="Its base; negative for an inflow."),
+        pattern,
+        number("emitter", "Emitter", q, help="The flow of a nozzle or leak at the emitter pressure."),
+        number("fire_flow", "Fire flow", q, help="In place of the usual; 0 where there is no hydrant."),
+    ]
+    results = [
+        number("drawn", "Demand", q, z),
+        head,
+        pressure(book, "pressure", "Pressure"),
+        pressure(book, "lowest", "Min pressure"),
+        number("lowest_time", "Time of min", "h", 1),
+        pressure(book, "highest", "Max pressure"),
+        pressure(book, "static", "Static pressure"),
+        text("note", "Note"),
+    ]
+    about = "A demand with no pattern follows the default one. X and Y are only for the plan."
+    sheet("junctions", "Junctions", about, [*columns, *place, description], results)
+
+    columns = [name, number("head", "Head", m), pattern, *place, description]
+    results = [head, number("outflow", "Outflow", q, z)]
+    sheet("reservoirs", "Reservoirs", "Sources whose level holds, whatever is drawn.", columns, results, rows=100)
+
+    columns = [
+        name,
+        elevation,
+        *(number(f"{it}_level", f"{it.capitalize()} {depth}", m) for it in ("initial", "min", "max")),
+        number("diameter", "Diameter", m),
+        number("min_volume", "Min volume", f"{m}³"),
+        text("curve", "Curve", "Of its volume, in place of the diameter."),
+        text("overflow", "Overflow", options=("yes", "no")),
+    ]
+    extremes = [number("min_head", "Min head", m, 2), number("max_head", "Max head", m, 2)]
+    results = [head, number("inflow", "Inflow", q, z), *extremes]
+    about = f"The elevation is that of the floor, and each {depth} is above it."
+    sheet("tanks", "Tanks", about, [*columns, *place, description], results, rows=100)
+
+    columns = [
+        *ends,
+        number("length", "Length", m),
+        diameter,
+        Column("material", "Material", kind="text", options=_MATERIALS, strict=False),
+        number("c_factor", "C factor"),
+        number("roughness", "Roughness", ks),
+        number("n", "Manning's n"),
+        fittings,
+        text("status", "Status", options=("open", "closed", "check valve")),
+        number("leak_area", "Leak area", help=f"mm² in each 100 {m}, as in EPANET 2.3."),
+        number("leak_expansion", "Leak expansion", help="The mm² that each metre of head adds."),
+        description,
+        number("pressure_rating", "Pressure rating", book.pick("bar", "psi"), help="Left empty: that of a stock pipe."),
+    ]
+    about = "Give a material, or the figure for the friction law on the first sheet."
+    sheet("pipes", "Pipes", about, columns, [*flows, number("max_velocity", "Max velocity", f"{m}/s", 2)])
+
+    columns = [
+        *ends,
+        curve,
+        number("power", "Power", kw),
+        number("speed", "Speed", help="Over that of its curve."),
+        text("pattern", "Pattern", "Of its speed."),
+        text("status", "Status", "At the start.", ("open", "closed")),
+    ]
+    results = [flow, number("pump_head", "Pump head", m, 2), state, number("max_flow", "Max flow", q, z)]
+    about = f'Give the id of a curve, or its points like "40 {q} @ 60 {m}", or else a power.'
+    sheet("pumps", "Pumps", about, [*columns, description], results, rows=100)
+
+    kind = text("type", "Type", options=list(VALVE_TYPES))
+    status = text("status", "Status", "To hold it so.", ("active", "open", "closed"))
+    columns = [*ends, diameter, kind, text("setting", "Setting"), curve, fittings, status, description]
+    about = (
         f"The setting is in {book.pick('m', 'psi')} for a PRV, PSV or PBV and {q} for an FCV. It is K for a TCV, "
-        "and per cent open for a PCV. A GPV has a curve.",
-        [
-            *(
-                *ends,
-                diameter,
-                text("type", "Type", options=list(VALVE_TYPES)),
-                text("setting", "Setting"),
-                text("curve", "Curve"),
-            ),
-            *(fittings, text("status", "Status", "To hold it so.", ("active", "open", "closed")), about),
-        ],
-        [*flows, state],
-        100,
+        "and per cent open for a PCV. A GPV has a curve."
     )
-    multipliers = [name, number("multiplier", "Multiplier"), about]
+    sheet("valves", "Control valves", about, columns, [*flows, state], rows=100)
+
+    multipliers = [name, number("multiplier", "Multiplier"), description]
     sheet("patterns", "Patterns", "A row for each pattern step, in order. An empty ID repeats that above.", multipliers)
-    sheet(
-        "curves",
-        "Curves",
+    columns = [name, number("flow", "Flow", q), number("head", "Head", m), number("efficiency", "Efficiency", "%")]
+    columns += [number("level", depth.capitalize(), m), number("volume", "Volume", f"{m}³")]
+    columns += [number("opening", "Opening", "%"), number("capacity", "Capacity", "%"), description]
+    about = (
         f"A row for each point: flow and head for a pump or a GPV's loss, {depth} and volume for a tank, opening "
-        "and capacity for a PCV.",
-        [
-            *(name, number("flow", "Flow", q), number("head", "Head", m), number("efficiency", "Efficiency", "%")),
-            *(number("level", depth.capitalize(), m), number("volume", "Volume", f"{m}³")),
-            *(number("opening", "Opening", "%"), number("capacity", "Capacity", "%"), about),
-        ],
+        "and capacity for a PCV."
     )
+    sheet("curves", "Curves", about, columns)
     language = (
         "In EPANET's words, like PUMP P1 CLOSED AT CLOCKTIME 10 PM, or RULE 1 IF TANK T1 LEVEL ABOVE 4 THEN VALVE V1 "
         f"SETTING IS 30. Bare numbers are in {m}, {q}, {book.pick('m of pressure', 'psi')} and hours."
@@ -200,7 +150,7 @@ def network_tables(book: Book, study: Calculation, example: dict[str, Rows]) -> 
     sheet("demands", "Further demands", "These add to a junction's own.", demands)
 
 
-def carried_lines(book: Book, study: Calculation) -> None:
+def carried_lines(book: Book) -> None:
     about = "Lines of an EPANET file that are not modelled, such as quality, vertices and tags. An export has them."
     columns = [text("section", "Section"), text("line", "Line")]
-    book.sheet("Carried", study, "Carried from EPANET", widths(columns), about).input_table("carried", columns, ())
+    book.sheet("Carried", "Carried from EPANET", widths(columns), about).input_table("carried", columns, ())

@@ -2,7 +2,6 @@
 
 from xlhydro.importers.wanted import StandIn
 from xlhydro.workbooks.kit import Book, Column, Input
-from xlhydro.workbooks.kit.calculation import Calculation
 
 _MINUTES = (5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360)
 _SI = (150, 122, 104, 91, 73, 57, 47, 35, 28, 21, 12)
@@ -24,7 +23,7 @@ EQUATION = [
 ]
 
 
-def rain_sheet(book: Book, study: Calculation, about: str = "") -> None:
+def rain_sheet(book: Book, about: str = "") -> None:
     mm = book.pick("mm", "in")
     depth = Column("depth", "Depth", mm, help="Of rain in that time, in place of the intensity.")
     # A file needs one of the two, and its depths stay as they are.
@@ -39,6 +38,6 @@ def rain_sheet(book: Book, study: Calculation, about: str = "") -> None:
         "List your IDF curves one under another, and choose the design storm on the first sheet. Or clear this table, "
         "and give IDF a, b and c there."
     )
-    sheet = book.sheet("Rain", study, "Rainfall intensity and duration", [110, 110, 110, 110, 260], about)
+    sheet = book.sheet("Rain", "Rainfall intensity and duration", [110, 110, 110, 110, 260], about)
     rows = [(minutes, intensity, None, 10) for minutes, intensity in zip(_MINUTES, book.pick(_SI, _US), strict=True)]
     sheet.input_table("idf", columns, rows, rows=500, from_file="rainfall for each duration and return period")

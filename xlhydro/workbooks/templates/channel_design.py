@@ -4,7 +4,7 @@ from xlhydro.hydraulics.data.materials import MANNING
 from xlhydro.hydraulics.data.velocities import PERMISSIBLE_VELOCITIES
 from xlhydro.importers.stand_ins.positions import across_a_channel, zero_as_before
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Drawing, Input, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
+from xlhydro.workbooks.kit.declaration import key_of
 
 _LININGS = [material.name for material in MANNING]
 _OR_N, _SLOPE = "Or type Manning's n", "1 in 500 is 0.002"
@@ -25,10 +25,9 @@ _METHOD = {
     "the limits on velocity, apply all along the backwater.",
     "Near-critical flow": "A Froude number from 0.9 to 1.1, where the surface is unsteady.",
     "Economic section": "The least lining for the flow, slope and n, without freeboard, in the same family: a "
-    "trapezoid "
-    "at the mean of the two side slopes, a rectangle (also for a box), a right-angled V, or a semicircle (for a circle "
-    "or parabola). A trapezoid or rectangle is widened to meet the maximum velocity. Its name gives any limit that it "
-    "cannot meet.",
+    "trapezoid at the mean of the two side slopes, a rectangle (also for a box), a right-angled V, or a semicircle "
+    "(for a circle or parabola). A trapezoid or rectangle is widened to meet the maximum velocity. Its name gives any "
+    "limit that it cannot meet.",
     "Surveyed section": "A point's n holds as far as the next point that has one. A panel starts at each mark and "
     "each change of n. Flood plains are also divided from the channel at the tops of its banks, which are found from "
     "the shape of the ground and listed with the results.",
@@ -36,76 +35,63 @@ _METHOD = {
 
 
 def lay_out(book: Book) -> None:
-    channel = book.calculation("CHANNEL_STUDY", "channel")
-    _channel(book, channel)
-    _curves(book, channel)
+    book.study("CHANNEL_STUDY", "channel")
+    _channel(book)
+    _curves(book)
     _backwater(book)
     _survey(book)
     _part_full(book)
-    for heading, text in _METHOD.items():
-        book.method(heading, text)
 
 
-def _channel(book: Book, study: Calculation) -> None:
+def _channel(book: Book) -> None:
     pick = book.pick
-    sheet = book.panels("Channel", study)
+    sheet = book.panels("Channel")
     sheet.inputs(
         "channel",
-        [
-            Input("unknown", "Solve for", "depth", "Its input is not used"),
-            Input("shape", "Shape", "trapezoid"),
-            Input("lining", "Lining", "earth, clean", _OR_N, options=_LININGS),
-            Input("flow", "Flow", pick(10, 350)),
-            Input("depth", "Flow depth", pick(1.5, 5)),
-            Input("slope", "Bed slope", 0.0004, _SLOPE),
-            Input(
-                "width",
-                "Width or diameter",
-                pick(4, 12),
-                help="A bed's width, a box's span, or a parabola's at its top.",
-            ),
-            Input("left_slope", "Left side slope", 2, "H : 1V", help="Trapezoid and triangle only."),
-            Input("right_slope", "Right side slope", None, "Empty: as the left"),
-            Input("height", "Section height", pick(2.9, 9.5), "To top of bank or roof"),
-            "Limits",
-            Input(
-                "max_velocity",
-                "Maximum velocity",
-                "silt clay",
-                "A soil, or a number",
-                options=list(PERMISSIBLE_VELOCITIES),
-            ),
-            Input("min_velocity", "Minimum velocity", pick(0.6, 2), "Against silt and weed"),
-            Input("min_freeboard", "Required freeboard", "usbr", "A rule, or a height", options=["usbr", "lacey"]),
-            Input("max_fill", "Maximum depth ratio", 0.8, "Of a closed section"),
-        ],
+        Input("unknown", "Solve for", "depth", "Its input is not used"),
+        Input("shape", "Shape", "trapezoid"),
+        Input("lining", "Lining", "earth, clean", _OR_N, options=_LININGS),
+        Input("flow", "Flow", pick(10, 350)),
+        Input("depth", "Flow depth", pick(1.5, 5)),
+        Input("slope", "Bed slope", 0.0004, _SLOPE),
+        Input(
+            "width", "Width or diameter", pick(4, 12), help="A bed's width, a box's span, or a parabola's at its top."
+        ),
+        Input("left_slope", "Left side slope", 2, "H : 1V", help="Trapezoid and triangle only."),
+        Input("right_slope", "Right side slope", None, "Empty: as the left"),
+        Input("height", "Section height", pick(2.9, 9.5), "To top of bank or roof"),
+        "Limits",
+        Input(
+            "max_velocity", "Maximum velocity", "silt clay", "A soil, or a number", options=list(PERMISSIBLE_VELOCITIES)
+        ),
+        Input("min_velocity", "Minimum velocity", pick(0.6, 2), "Against silt and weed"),
+        Input("min_freeboard", "Required freeboard", "usbr", "A rule, or a height", options=["usbr", "lacey"]),
+        Input("max_fill", "Maximum depth ratio", 0.8, "Of a closed section"),
     )
     for name, unknown in (("lining", "n"), *((it, it) for it in ("flow", "depth", "slope", "width"))):
         sheet.page.highlights.append((book.names[name], f'unknown="{unknown}"', "unused"))
     sheet.results(
-        [
-            Result("solved_for", "Solved for", main=True, text=True),
-            Result("answer", "Answer", "[<0.1]0.000000;0.000", main=True),
-            Result("design_flow", "Flow"),
-            Result("design_depth", "Flow depth"),
-            Result("design_width", "Width or diameter"),
-            Result("design_slope", "Bed slope", 6),
-            Result("design_n", "Manning's n", 4),
-            Result("design_velocity", "Velocity"),
-            Result("design_froude", "Froude number"),
-            Result("design_regime", "Flow regime", text=True),
-            Result("design_freeboard", "Available freeboard"),
-            Result("needed_freeboard", "Required freeboard"),
-            Result("design_area", "Flow area"),
-            Result("design_perimeter", "Wetted perimeter"),
-            Result("design_radius", "Hydraulic radius"),
-            Result("design_top_width", "Top width"),
-            Result("design_energy", "Specific energy"),
-            Result("design_critical_depth", "Critical depth"),
-            Result("design_critical_slope", "Critical slope", 6),
-            Result("design_reynolds", "Reynolds number", "#,##0"),
-            Result("design_shear", "Mean shear stress"),
-        ]
+        Result("solved_for", "Solved for", main=True, text=True),
+        Result("answer", "Answer", "[<0.1]0.000000;0.000", main=True),
+        Result("design_flow", "Flow"),
+        Result("design_depth", "Flow depth"),
+        Result("design_width", "Width or diameter"),
+        Result("design_slope", "Bed slope", 6),
+        Result("design_n", "Manning's n", 4),
+        Result("design_velocity", "Velocity"),
+        Result("design_froude", "Froude number"),
+        Result("design_regime", "Flow regime", text=True),
+        Result("design_freeboard", "Available freeboard"),
+        Result("needed_freeboard", "Required freeboard"),
+        Result("design_area", "Flow area"),
+        Result("design_perimeter", "Wetted perimeter"),
+        Result("design_radius", "Hydraulic radius"),
+        Result("design_top_width", "Top width"),
+        Result("design_energy", "Specific energy"),
+        Result("design_critical_depth", "Critical depth"),
+        Result("design_critical_slope", "Critical slope", 6),
+        Result("design_reynolds", "Reynolds number", "#,##0"),
+        Result("design_shear", "Mean shear stress"),
     )
     outlines = [
         Series("Section", "section", _OUTLINE, look=0),
@@ -114,19 +100,15 @@ def _channel(book: Book, study: Calculation) -> None:
     ]
     sheet.main_chart(Drawing("Section", outlines))
     sheet.checks(
-        [
-            Check("entry_check", "Inputs"),
-            Check("solution_check", "Uniform flow", 3),
-            Check("velocity_check", "Velocity", 1),
-            Check("critical_check", "Near-critical flow", 1),
-            Check("freeboard_check", "Freeboard"),
-        ]
+        Check("Uniform flow", 3, name="solution_check"),
+        Check("Velocity", 1),
+        Check("Near-critical flow", 1, name="critical_check"),
     )
 
 
-def _curves(book: Book, study: Calculation) -> None:
-    m, depth = book.pick("m", "ft"), Axis("Depth", low=0)
-    sheet = book.sheet("Curves", study, "Curves, and the most economical section", [340, *[84] * 6])
+def _curves(book: Book) -> None:
+    depth = Axis("Depth", low=0)
+    sheet = book.sheet("Curves", "Curves, and the most economical section", [340, *[84] * 6])
     rating = [Series("Uniform flow", "rating", _CURVE), Series("Design", "design flow", style="points")]
     energy = [
         Series("This flow", "energy", _CURVE),
@@ -139,10 +121,9 @@ def _curves(book: Book, study: Calculation) -> None:
     )
     columns = [
         Column("section", "Section", kind="text"),
-        *(Column(title.lower().replace(" ", "_"), title, m) for title in ("Depth", "Width", "Top width")),
-        Column("area", "Area", f"{m}²"),
-        Column("perimeter", "Wetted perimeter", m),
-        Column("velocity", "Velocity", f"{m}/s"),
+        *(Column(key_of(title), title) for title in ("Depth", "Width", "Top width", "Area")),
+        Column("perimeter", "Wetted perimeter"),
+        Column("velocity", "Velocity"),
     ]
     sheet.section("Most economical section: the least lining for this flow, slope and n")
     sheet.result_table("economy", "economy", columns, rows=2)
@@ -156,35 +137,29 @@ def _curves(book: Book, study: Calculation) -> None:
 
 
 def _backwater(book: Book) -> None:
-    m, steps = book.pick("m", "ft"), 26
-    study = book.calculation("BACKWATER_STUDY", "channel", "reach")
+    steps = 26
+    book.study("BACKWATER_STUDY", "channel", "reach")
     about = (
         "The channel, flow and limits are those of the first sheet. Subcritical flow is followed upstream of the "
         "control, and supercritical flow downstream. Distance is positive downstream."
     )
-    sheet = book.panels("Backwater", study, "Backwater profile", about)
+    sheet = book.panels("Backwater", "Backwater profile", about)
     sheet.inputs(
         "reach",
-        [
-            Input("control_depth", "Control depth", book.pick(2, 6.5), "Critical at a free fall", options=["critical"]),
-            Input("reach_length", "Reach length", book.pick(5000, 15000)),
-            Input(
-                "reach_slope", "Reach slope", None, "Empty: the channel's", help="0 is horizontal; negative is adverse."
-            ),
-        ],
+        Input("control_depth", "Control depth", book.pick(2, 6.5), "Critical at a free fall", options=["critical"]),
+        Input("reach_length", "Reach length", book.pick(5000, 15000)),
+        Input("reach_slope", "Reach slope", None, "Empty: the channel's", help="0 is horizontal; negative is adverse."),
     )
     sheet.results(
-        [
-            Result("profile_type", "Profile type", main=True, text=True),
-            Result("followed", "Length followed", 1),
-            Result("end_depth", "Depth at far end", main=True),
-            Result("reach_normal_depth", "Normal depth"),
-            Result("reach_critical_depth", "Critical depth"),
-            Result("reach_freeboard", "Minimum freeboard"),
-            Result("reach_needed_freeboard", "Required freeboard"),
-            Result("reach_slowest", "Minimum velocity"),
-            Result("reach_fastest", "Maximum velocity"),
-        ]
+        Result("profile_type", "Profile type", main=True, text=True),
+        Result("followed", "Length followed", 1),
+        Result("end_depth", "Depth at far end", main=True),
+        Result("reach_normal_depth", "Normal depth"),
+        Result("reach_critical_depth", "Critical depth"),
+        Result("reach_freeboard", "Minimum freeboard"),
+        Result("reach_needed_freeboard", "Required freeboard"),
+        Result("reach_slowest", "Minimum velocity"),
+        Result("reach_fastest", "Maximum velocity"),
     )
     lines = [
         Series("Bed", "bed", steps, look=0),
@@ -194,63 +169,54 @@ def _backwater(book: Book) -> None:
         Series("Top of bank", "top of section", steps, style="guide"),
         Series("Maximum water level", "maximum water level", steps, look=4),
     ]
-    sheet.main_chart(
-        Chart("Long section", Axis("Distance downstream of the control"), Axis("Above the control's bed"), lines)
-    )
+    axes = Axis("Distance downstream of the control"), Axis("Above the control's bed")
+    sheet.main_chart(Chart("Long section", *axes, lines))
     sheet.checks(
-        [
-            Check("reach_check", "Inputs"),
-            Check("profile_check", "Profile", 3),
-            Check("banks_check", "Within the banks"),
-            Check("reach_velocity_check", "Velocity"),
-        ]
+        Check("Inputs", name="reach_check"),
+        Check("Profile", 3),
+        Check("Within the banks", name="banks_check"),
+        Check("Velocity", name="reach_velocity_check"),
     )
-    level = book.pick("level", "elevation")
     columns = [
-        Column("distance", "Distance", m, digits=1),
-        Column("depth", "Depth", m),
-        *(Column(key, f"{key.capitalize()} {level}", m) for key in ("bed", "water", "energy")),
-        Column("velocity", "Velocity", f"{m}/s"),
+        Column("distance", "Distance", digits=1),
+        Column("depth", "Depth"),
+        *(Column(key, f"{key.capitalize()} {book.level}") for key in ("bed", "water", "energy")),
+        Column("velocity", "Velocity"),
         Column("froude", "Froude"),
         Column("note", "Note", kind="text"),
     ]
     about = "Heights are above the bed at the control."
-    book.sheet("Profile", study, "Backwater profile", [*[82] * 7, 200], about).result_table(
-        "profile", "profile", columns, rows=steps
-    )
+    table = book.sheet("Profile", "Backwater profile", [*[82] * 7, 200], about)
+    table.result_table("profile", "profile", columns, rows=steps)
 
 
 def _survey(book: Book) -> None:
-    m, q, level = book.pick(("m", "m³/s", "level"), ("ft", "cfs", "elevation"))
-    study = book.calculation("XSECTION_STUDY", "survey", "river")
+    m, level = book.pick("m", "ft"), book.level
+    book.study("XSECTION_STUDY", "survey", "river")
     about = "Uniform flow in a river or irregular channel, whose points are on the Points sheet."
-    sheet = book.panels("Survey", study, "Surveyed section", about)
+    sheet = book.panels("Survey", "Surveyed section", about)
     sheet.inputs(
         "river",
-        [
-            Input("survey_flow", "Flow", book.pick(70, 2500), with_data=None),
-            Input("survey_slope", "Bed slope", 0.001, _SLOPE),
-            Input(
-                "survey_lining",
-                "Surface",
-                "stream, clean, winding",
-                _OR_N,
-                options=_LININGS,
-                help="Up to the first point with an n of its own.",
-                gives_way_to=r"rough|manning|strickler|^n([ _]?value)?$",
-            ),
-        ],
+        Input("survey_flow", "Flow", book.pick(70, 2500), with_data=None),
+        Input("survey_slope", "Bed slope", 0.001, _SLOPE),
+        Input(
+            "survey_lining",
+            "Surface",
+            "stream, clean, winding",
+            _OR_N,
+            options=_LININGS,
+            help="Up to the first point with an n of its own.",
+            gives_way_to=r"rough|manning|strickler|^n([ _]?value)?$",
+        ),
     )
     sheet.results(
-        [
-            Result("survey_stage", f"Water {level}", main=True),
-            Result("stage_depth", "Maximum depth"),
-            Result("stage_area", "Flow area"),
-            Result("stage_perimeter", "Wetted perimeter"),
-            Result("stage_top_width", "Top width"),
-            Result("stage_velocity", "Mean velocity"),
-            Result("stage_banks", "Divided at banks", text=True),
-        ]
+        Result("survey_stage", f"Water {level}", main=True),
+        Result("stage_depth", "Maximum depth"),
+        Result("stage_area", "Flow area"),
+        Result("stage_perimeter", "Wetted perimeter"),
+        Result("stage_top_width", "Top width"),
+        Result("stage_velocity", "Mean velocity"),
+        Result("stage_banks", "Divided at banks", text=True),
     )
     ground = [
         Series("Ground", "ground", book.points("survey", 200)),
@@ -258,17 +224,10 @@ def _survey(book: Book) -> None:
         Series("Panels", "panels", 60, style="guide"),
     ]
     sheet.main_chart(Chart("Cross-section", Axis("Station"), Axis("Elevation"), ground))
-    sheet.checks([Check("river_check", "Inputs"), Check("stage_check", f"Water {level}", 5)])
+    sheet.checks(Check("Inputs", name="river_check"), Check(f"Water {level}", 5, name="stage_check"))
+    across = across_a_channel(m)
     points = [
-        Column(
-            "station",
-            "Station",
-            m,
-            required=True,
-            digits=2,
-            stand_ins=across_a_channel(m),
-            help="Across the channel, in order",
-        ),
+        Column("station", "Station", m, required=True, digits=2, stand_ins=across, help="Across the channel, in order"),
         Column("elevation", "Elevation", m, required=True, digits=3, synonyms=_LEVELS),
         Column(
             "n",
@@ -282,20 +241,20 @@ def _survey(book: Book) -> None:
         Column("panel", "Panel", kind="text", help="x where a new panel starts"),
     ]
     about = "Clear the example first, with its n and panel marks."
-    table = book.sheet("Points", study, "Points of the surveyed section", [175] * 4, about)
+    table = book.sheet("Points", "Points of the surveyed section", [175] * 4, about)
     table.input_table("survey", points, book.pick(_SI_SECTION, _US_SECTION), from_file="a cross-section")
     rating = [
-        Column("stage", "Stage", m),
-        Column("depth", "Depth", m),
-        Column("area", "Area", f"{m}²", digits=2),
-        Column("perimeter", "Wetted perimeter", m, digits=2),
-        Column("top_width", "Top width", m, digits=2),
-        Column("conveyance", "Conveyance", q, digits=1),
-        Column("flow", "Flow", q, digits=2),
-        Column("velocity", "Velocity", f"{m}/s", digits=2),
+        Column("stage", "Stage"),
+        Column("depth", "Depth"),
+        Column("area", "Area", digits=2),
+        Column("perimeter", "Wetted perimeter", digits=2),
+        Column("top_width", "Top width", digits=2),
+        Column("conveyance", "Conveyance", digits=1),
+        Column("flow", "Flow", digits=2),
+        Column("velocity", "Velocity", digits=2),
         Column("note", "Note", kind="text"),
     ]
-    table = book.sheet("Rating", study, "Rating of the surveyed section", [72, 68, 72, 92, 72, 90, 76, 70, 260])
+    table = book.sheet("Rating", "Rating of the surveyed section", [72, 68, 72, 92, 72, 90, 76, 70, 260])
     curve = [Series("Uniform flow", "rating", 21), Series("This flow", "this flow", 3, look=1)]
     table.chart(Chart("Rating curve", Axis("Flow", low=0), Axis("Elevation"), curve))
     table.result_table("rating", "rating", rating, rows=21)
@@ -303,28 +262,25 @@ def _survey(book: Book) -> None:
 
 def _part_full(book: Book) -> None:
     about = "Uniform flow in a round pipe. This sheet stands alone."
-    sheet = book.panels("Part-full", book.calculation("PART_FULL_STUDY", "pipe"), "Part-full pipe", about)
+    book.study("PART_FULL_STUDY", "pipe")
+    sheet = book.panels("Part-full", "Part-full pipe", about)
     sheet.inputs(
         "pipe",
-        [
-            Input("pipe_flow", "Flow", book.pick(0.25, 9)),
-            Input("pipe_diameter", "Inside diameter", book.pick(0.6, 2)),
-            Input("pipe_slope", "Slope", 0.003, _SLOPE),
-            Input("pipe_lining", "Material", "concrete", _OR_N, options=_LININGS),
-        ],
+        Input("pipe_flow", "Flow", book.pick(0.25, 9)),
+        Input("pipe_diameter", "Inside diameter", book.pick(0.6, 2)),
+        Input("pipe_slope", "Slope", 0.003, _SLOPE),
+        Input("pipe_lining", "Material", "concrete", _OR_N, options=_LININGS),
     )
     sheet.results(
-        [
-            Result("pipe_depth", "Flow depth", main=True),
-            Result("pipe_fill", "Depth ratio"),
-            Result("part_velocity", "Velocity"),
-            Result("pipe_full_flow", "Full flow"),
-            Result("pipe_full_velocity", "Full velocity"),
-            Result("pipe_max_flow", "Maximum flow"),
-            Result("pipe_depth_max_flow", "Depth at maximum flow"),
-            Result("pipe_max_velocity", "Maximum velocity"),
-            Result("pipe_depth_max_velocity", "Depth at maximum velocity"),
-        ]
+        Result("pipe_depth", "Flow depth", main=True),
+        Result("pipe_fill", "Depth ratio"),
+        Result("part_velocity", "Velocity"),
+        Result("pipe_full_flow", "Full flow"),
+        Result("pipe_full_velocity", "Full velocity"),
+        Result("pipe_max_flow", "Maximum flow"),
+        Result("pipe_depth_max_flow", "Depth at maximum flow"),
+        Result("pipe_max_velocity", "Maximum velocity"),
+        Result("pipe_depth_max_velocity", "Depth at maximum velocity"),
     )
     lines = [
         Series("Flow", "flow", 61, look=0),
@@ -336,7 +292,7 @@ def _part_full(book: Book) -> None:
     ]
     axes = Axis("Share of the value when full", low=0, high=1.2), Axis("Depth over diameter", low=0, high=1)
     sheet.main_chart(Chart("Partial flow", *axes, lines))
-    sheet.checks([Check("pipe_inputs_check", "Inputs"), Check("pipe_check", "Uniform flow", 3)])
+    sheet.checks(Check("Inputs", name="pipe_inputs_check"), Check("Uniform flow", 3, name="pipe_check"))
 
 
 TEMPLATE = Template(
@@ -350,4 +306,5 @@ TEMPLATE = Template(
         "own.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
 )

@@ -6,7 +6,7 @@ from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
 from xlhydro.importers.stand_ins.ponds import stages_of_one_pond, storage_in_slices
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
+from xlhydro.workbooks.kit.declaration import Example, narrow
 from xlhydro.workbooks.templates import _rain
 
 _STAGE_NAMES = ("wse", "water surface elevation", "contour elevation")
@@ -15,21 +15,12 @@ _STAGES = (
     ((100, 450), (100.5, 610), (101, 790), (101.5, 985), (102, 1200), (102.4, 1385)),
     ((328, 4800), (330, 7000), (332, 9400), (334, 12100), (336, 15000)),
 )
-_OUTLETS = (
-    (
-        ("orifice", 100, 0.2),
-        ("orifice", 100.8, 0.4, 0.15),
-        ("riser", 101.5, 0.9),
-        ("barrel", 99.9, 0.45, None, 18, 1, 0.013),
-        ("spillway", 101.8, 5, None, None, None, None, None, None, 3),
-    ),
-    (
-        ("orifice", 328, 0.67),
-        ("orifice", 330.6, 1.25, 0.5),
-        ("riser", 333, 3),
-        ("barrel", 327.7, 1.5, None, 60, 1, 0.013),
-        ("spillway", 334, 16, None, None, None, None, None, None, 3),
-    ),
+_OUTLETS: Example = (
+    ("orifice", (100, 328), (0.2, 0.67)),
+    ("orifice", (100.8, 330.6), (0.4, 1.25), (0.15, 0.5)),
+    ("riser", (101.5, 333), (0.9, 3)),
+    ("barrel", (99.9, 327.7), (0.45, 1.5), None, (18, 60), 1, 0.013),
+    ("spillway", (101.8, 334), (5, 16), None, None, None, None, None, None, 3),
 )
 _MINUTES = (0, 10, 20, 25, 30, 35, 40, 50, 60, 80, 100, 120)
 _FLOWS = (
@@ -39,50 +30,46 @@ _FLOWS = (
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("POND_STUDY", "pond", "outlets", "inflow", "idf", "design")
-    _front(book, study)
-    _inputs(book, study)
-    _results(book, study)
+    book.study("POND_STUDY", "pond", "outlets", "inflow", "idf", "design")
+    _front(book)
+    _inputs(book)
+    _results(book)
 
 
-def _front(book: Book, study: Calculation) -> None:
+def _front(book: Book) -> None:
     pick = book.pick
-    sheet = book.panels("Pond", study)
+    sheet = book.panels("Pond")
     source = "hydrograph" if book.filling.tables.get("inflow") else "modified rational"
     sheet.inputs(
         "design",
-        [
-            Input("inflow_from", "Inflow from", "modified rational", with_data=source),
-            "For the modified rational method",
-            Input("catchment_area", "Catchment area", pick(3.4, 8.4)),
-            Input("runoff_coeff", "Runoff coefficient", 0.6, "Or a surface", options=list(RUNOFF_COEFFICIENTS)),
-            Input("concentration", "Time of concentration", 15),
-            _rain.DESIGN_STORM,
-            "Pond",
-            Input("initial_stage", "Initial stage", None, "Empty: drained", digits=2),
-            Input("tailwater", f"Tailwater {pick('level', 'elevation')}", None, "Empty: a free outlet", digits=2),
-            Input("top_of_bank", "Top of bank", pick(102.4, 336), "Empty: top stage", digits=2, with_data=None),
-            "Limits",
-            Input("allowed_outflow", "Allowable outflow", pick(0.2, 7)),
-            Input("freeboard_wanted", "Required freeboard", pick(0.3, 1)),
-            Input("spillway_may_flow", "Spillway may flow", "no", "yes in a check flood"),
-            Input("max_drain_time", "Maximum drain time", 24, "From the peak"),
-            "Further inputs",
-            *_rain.EQUATION,
-        ],
+        Input("inflow_from", "Inflow from", "modified rational", with_data=source),
+        "For the modified rational method",
+        Input("catchment_area", "Catchment area", pick(3.4, 8.4)),
+        Input("runoff_coeff", "Runoff coefficient", 0.6, "Or a surface", options=list(RUNOFF_COEFFICIENTS)),
+        Input("concentration", "Time of concentration", 15),
+        _rain.DESIGN_STORM,
+        "Pond",
+        Input("initial_stage", "Initial stage", None, "Empty: drained", digits=2),
+        Input("tailwater", f"Tailwater {book.level}", None, "Empty: a free outlet", digits=2),
+        Input("top_of_bank", "Top of bank", pick(102.4, 336), "Empty: top stage", digits=2, with_data=None),
+        "Limits",
+        Input("allowed_outflow", "Allowable outflow", pick(0.2, 7)),
+        Input("freeboard_wanted", "Required freeboard", pick(0.3, 1)),
+        Input("spillway_may_flow", "Spillway may flow", "no", "yes in a check flood"),
+        Input("max_drain_time", "Maximum drain time", 24, "From the peak"),
+        "Further inputs",
+        *_rain.EQUATION,
     )
     sheet.results(
-        [
-            Result("peak_outflow", "Peak outflow", pick(3, 2), main=True),
-            Result("peak_stage", "Peak stage", 2, main=True),
-            Result("peak_storage", "Peak storage", 0, main=True),
-            Result("storm_duration", "Storm duration", 0),
-            Result("peak_inflow", "Peak inflow", pick(3, 2)),
-            Result("inflow_volume", "Inflow volume", 0),
-            Result("time_of_peak", "Time of peak", 0),
-            Result("freeboard_left", "Available freeboard", 2),
-            Result("drain_time", "Drain time", 1),
-        ]
+        Result("peak_outflow", "Peak outflow", pick(3, 2), main=True),
+        Result("peak_stage", "Peak stage", 2, main=True),
+        Result("peak_storage", "Peak storage", 0, main=True),
+        Result("storm_duration", "Storm duration", 0),
+        Result("peak_inflow", "Peak inflow", pick(3, 2)),
+        Result("inflow_volume", "Inflow volume", 0),
+        Result("time_of_peak", "Time of peak", 0),
+        Result("freeboard_left", "Available freeboard", 2),
+        Result("drain_time", "Drain time", 1),
     )
     flows = [
         Series("Inflow", "inflow", 160, look=0),
@@ -91,29 +78,18 @@ def _front(book: Book, study: Calculation) -> None:
     ]
     sheet.main_chart(Chart("Hydrographs", Axis("Time"), Axis("Flow", low=0), flows))
     sheet.checks(
-        [
-            Check("entry_check", "Inputs"),
-            Check("inflow_check", "Inflow"),
-            Check("outflow_check", "Outflow", 1),
-            Check("freeboard_check", "Freeboard", 1),
-            Check("spillway_check", "Spillway", 1),
-            Check("drain_check", "Drain time", 1),
-        ]
+        Check("Outflow", 1), Check("Freeboard", 1), Check("Spillway", 1), Check("Drain time", 1, name="drain_check")
     )
 
 
-def _inputs(book: Book, study: Calculation) -> None:
-    m, q, level = book.pick(("m", "m³/s", "Level"), ("ft", "cfs", "Elevation"))
+def _inputs(book: Book) -> None:
+    m, q = book.pick(("m", "m³/s"), ("ft", "cfs"))
+    slices = storage_in_slices(f"{m}³")
     columns = [
         Column("stage", "Stage", m, required=True, digits=2, synonyms=_STAGE_NAMES, stand_ins=stages_of_one_pond(m)),
         Column("area", "Area", f"{m}²", usual_unit=False),
         Column(
-            "storage",
-            "Storage",
-            f"{m}³",
-            usual_unit=False,
-            stand_ins=storage_in_slices(f"{m}³"),
-            help="In all, in place of the areas.",
+            "storage", "Storage", f"{m}³", usual_unit=False, stand_ins=slices, help="In all, in place of the areas."
         ),
         Column(
             "outflow",
@@ -125,14 +101,15 @@ def _inputs(book: Book, study: Calculation) -> None:
         ),
     ]
     about = "From the floor up, with each stage's area or storage. Leave the outflow empty to use the Outlets sheet."
-    sheet = book.sheet("Basin", study, "Stage and storage", [110, 110, 110, 110, 260], about)
+    sheet = book.sheet("Basin", "Stage and storage", [110, 110, 110, 110, 260], about)
     sheet.input_table(
         "pond", columns, book.pick(*_STAGES), rows=500, from_file="a pond's stages, with areas or storages"
     )
     entrances = [inlet.name for inlet in CULVERT_INLETS if inlet.shape in ("circle", "box")]
+    usual = book.pick("Empty: 1.82, or for a spillway 1.44.", "Empty: 3.29, or for a spillway 2.61.")
     columns = [
         Column("type", "Type", kind="text", required=True, options=TYPES),
-        Column("level", level, m, required=True, digits=2, help="Of its invert or crest."),
+        Column("level", book.level.capitalize(), m, required=True, digits=2, help="Of its invert or crest."),
         Column("width", "Width", m, usual_unit=False, help="Or diameter, or length of crest."),
         Column("height", "Height", m, help="Of a rectangular orifice or barrel. Empty: round."),
         Column("length", "Length", m, help="Of a barrel, or a rectangular riser's other side."),
@@ -142,74 +119,51 @@ def _inputs(book: Book, study: Calculation) -> None:
         Column("angle", "Angle", "deg", help="Of a V-notch."),
         Column("side_slope", "Side slope", help="Of a weir's or spillway's ends, H : 1V."),
         Column("cd", "Cd", help="Empty: 0.6, or for a V-notch 0.58."),
-        Column(
-            "weir_coeff",
-            "Weir coeff",
-            f"{m}^0.5/s",
-            help=f"Empty: {book.pick('1.82, or for a spillway 1.44', '3.29, or for a spillway 2.61')}.",
-        ),
+        Column("weir_coeff", "Weir coeff", f"{m}^0.5/s", help=usual),
         Column("count", "Count", help="Of equal ones."),
     ]
     about = (
         "The width is a round opening's diameter. Orifices, weirs and the riser all discharge into the barrel, if "
         "there is one; a spillway goes past it."
     )
-    sheet = book.sheet("Outlets", study, "Outlets", [90, 80, 64, 64, 64, 60, 80, 190, 60, 60, 54, 84, 56], about)
-    sheet.input_table("outlets", columns, book.pick(*_OUTLETS), rows=15, from_file="a pond's outlets")
-    _rain.rain_sheet(book, study, "For the modified rational method. ")
+    sheet = book.sheet("Outlets", "Outlets", [90, 80, 64, 64, 64, 60, 80, 190, 60, 60, 54, 84, 56], about)
+    sheet.input_table("outlets", columns, _OUTLETS, rows=15, from_file="a pond's outlets")
+    _rain.rain_sheet(book, "For the modified rational method. ")
     storms = one_of_several("hydrographs", "storm event hydrograph return aep ari scenario element series", "time")
     columns = [
         Column("time", "Time", "min", required=True, usual_unit=False, elapsed=True, decisive=True, stand_ins=[storms]),
         Column("flow", "Flow", q, required=True, synonyms=("total flow", "total inflow", "flow in", "q in")),
     ]
     about = 'Used where the inflow is from "hydrograph". It is straight between its rows.'
-    sheet = book.sheet("Inflow", study, "Inflow hydrograph", [110, 110, 480], about)
+    sheet = book.sheet("Inflow", "Inflow hydrograph", [110, 110, 480], about)
     rows = list(zip(_MINUTES, book.pick(*_FLOWS), strict=True))
     sheet.input_table("inflow", columns, rows, from_file="a pond's inflow hydrograph")
 
 
-def _results(book: Book, study: Calculation) -> None:
-    m, mm, q, z, level = book.pick(("m", "mm", "m³/s", 3, "Level"), ("ft", "in", "cfs", 2, "Elevation"))
+def _against_stage(name: str, curve: str) -> Chart:
+    line = Series(name, curve, 120, look=1, solid=True)
+    peak = Series("Peak", f"peak {name.lower()}", style="points", look=2)
+    return Chart(f"Stage and {name.lower()}", Axis(name, low=0), Axis("Stage"), [line, peak])
 
-    def columns(*each: tuple[str, str, int]) -> list[Column]:
-        return [
-            Column(title.lower().replace(" ", "_"), title, unit, digits=digits, stacked=True)
-            for title, unit, digits in each
-        ]
 
-    note = Column("note", "Note", kind="text")
-    storms = columns(
-        *(("Storm duration", "min", 0), ("Intensity", f"{mm}/h", 4 - z), ("Peak inflow", q, z)),
-        *(("Inflow volume", f"{m}³", 0), ("Peak outflow", q, z), ("Peak stage", m, z)),
-        *(("Peak storage", f"{m}³", 0), ("Time of peak", "min", 1)),
-    )
-    sheet = book.sheet("Storms", study, "Each storm, routed", [*[74] * 8, 140])
-    sheet.result_table("storms", "storms", [*storms, note], rows=20)
+def _results(book: Book) -> None:
+    z, note = book.pick(3, 2), Column("note", "Note", kind="text")
+    storms = [narrow("Storm duration", 0), narrow("Intensity", 4 - z), narrow("Peak inflow", z)]
+    storms += [narrow("Inflow volume", 0), narrow("Peak outflow", z), narrow("Peak stage", z)]
+    storms += [narrow("Peak storage", 0), narrow("Time of peak", 1), note]
+    sheet = book.sheet("Storms", "Each storm, routed", [*[74] * 8, 140])
+    sheet.result_table("storms", "storms", storms, rows=20)
     stages = [Series("Stage", "stage", 160, look=1, solid=True), Series("Top of bank", "top of bank", 2, look=2)]
     sheet.chart(Chart("Stage in the worst storm", Axis("Time"), Axis("Stage"), stages))
-    rating = columns(
-        *(("Stage", m, z), ("Area", f"{m}²", 0), ("Storage", f"{m}³", 0)),
-        *((f"{kind} flow", q, z) for kind in ("Orifice", "Weir", "Riser", "Spillway")),
-        *(("Outflow", q, z), (f"{level} in riser", m, z)),
-    )
-    sheet = book.sheet("Rating", study, "Stage, storage and outflow", [*[72] * 9, 150])
-    curves = [
-        Chart(
-            f"Stage and {name}",
-            Axis(name.capitalize(), low=0),
-            Axis("Stage"),
-            [
-                Series(name.capitalize(), curve, 120, look=1, solid=True),
-                Series("Peak", f"peak {name}", style="points", look=2),
-            ],
-        )
-        for name, curve in (("storage", "storage"), ("outflow", "rating"))
-    ]
-    sheet.chart(*curves, rows=16)
-    sheet.result_table("rating", "rating", [*rating, note], rows=30)
-    routing = columns(("Time", "min", 1), ("Inflow", q, z), ("Outflow", q, z), ("Stage", m, z), ("Storage", f"{m}³", 0))
+    rating = [narrow("Stage", z), narrow("Area", 0), narrow("Storage", 0)]
+    rating += [narrow(f"{kind} flow", z) for kind in ("Orifice", "Weir", "Riser", "Spillway")]
+    rating += [narrow("Outflow", z), narrow(f"{book.level.capitalize()} in riser", z), note]
+    sheet = book.sheet("Rating", "Stage, storage and outflow", [*[72] * 9, 150])
+    sheet.chart(_against_stage("Storage", "storage"), _against_stage("Outflow", "rating"), rows=16)
+    sheet.result_table("rating", "rating", rating, rows=30)
+    routing = [narrow("Time", 1), narrow("Inflow", z), narrow("Outflow", z), narrow("Stage", z), narrow("Storage", 0)]
     about = "The storage gains the inflow less the outflow. The routing's own steps are shorter than these."
-    sheet = book.sheet("Routing", study, "The worst storm, routed", [*[110] * 5, 150], about)
+    sheet = book.sheet("Routing", "The worst storm, routed", [*[110] * 5, 150], about)
     sheet.result_table("routing", "routing", routing, rows=60)
 
 

@@ -3,11 +3,11 @@
 from xlhydro.importers.stand_ins.readings import one_row_a_vertical
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Rows
 
 _DIGITS = "[<0.1]0.0000;[<100]0.000;0.0"
 _TENTHS = (2, 6, 8)
+_DEPTH_NAMES = ("total depth", "water depth")
 
 # Depths in cm at evenly spaced verticals, and the turns counted at 0.6 of the depth, or at 0.2 and 0.8.
 _STREAM = (
@@ -17,40 +17,38 @@ _STREAM = (
 )
 # Conductivity every 15 s.
 _PASSAGE = (210, 210, 214, 246, 318, 389, 412, 391, 349, 305, 270, 246, 231, 222, 216, 213, 211, 210, 210)
+_METHOD = {
+    "Readings": "A velocity that is typed is used as it is; otherwise it comes from the turns and time.",
+    "Dilution": "Each reading, the background and the strength are multiplied by the mg/L per unit.",
+}
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("GAUGING_STUDY", "verticals", "gauging")
-    _gauging(book, study)
-    _verticals(book, study)
+    book.study("GAUGING_STUDY", "verticals", "gauging")
+    _gauging(book)
+    _verticals(book)
     _dilution(book)
-    book.method("Readings", "A velocity that is typed is used as it is; otherwise it comes from the turns and time.")
-    book.method("Dilution", "Each reading, the background and the strength are multiplied by the mg/L per unit.")
 
 
-def _gauging(book: Book, study: Calculation) -> None:
+def _gauging(book: Book) -> None:
     pick, meter = book.pick, "Not needed if you enter velocities."
-    sheet = book.panels("Gauging", study)
+    sheet = book.panels("Gauging")
     sheet.inputs(
         "gauging",
-        [
-            Input("site", "Site", "Mill Brook, meter 2", "And the meter used", with_data=None),
-            Input("stage_start", "Stage at start", pick(0.642, 2.11), with_data=None),
-            Input("stage_end", "Stage at end", pick(0.638, 2.09), with_data=None),
-            Input("method", "Method", "mid-section", with_data="mid-section"),
-            Input("pitch", "Meter pitch", pick(0.25, 0.82), "a, in V = a N + b", help=meter, with_data=None),
-            Input("intercept", "Meter intercept", pick(0.008, 0.03), "b; N is turns a second", with_data=None),
-        ],
+        Input("site", "Site", "Mill Brook, meter 2", "And the meter used", with_data=None),
+        Input("stage_start", "Stage at start", pick(0.642, 2.11), with_data=None),
+        Input("stage_end", "Stage at end", pick(0.638, 2.09), with_data=None),
+        Input("method", "Method", "mid-section", with_data="mid-section"),
+        Input("pitch", "Meter pitch", pick(0.25, 0.82), "a, in V = a N + b", help=meter, with_data=None),
+        Input("intercept", "Meter intercept", pick(0.008, 0.03), "b; N is turns a second", with_data=None),
     )
     sheet.results(
-        [
-            Result("flow", "Flow", _DIGITS, main=True),
-            Result("mean_stage", "Mean stage"),
-            Result("width", "Width", 2),
-            Result("area", "Area"),
-            Result("mean_velocity", "Mean velocity"),
-            Result("largest_share", "Maximum panel share", "0.0%"),
-        ]
+        Result("flow", "Flow", _DIGITS, main=True),
+        Result("mean_stage", "Mean stage"),
+        Result("width", "Width", 2),
+        Result("area", "Area"),
+        Result("mean_velocity", "Mean velocity"),
+        Result("largest_share", "Maximum panel share", "0.0%"),
     )
     points = book.points("verticals", 60)
     depths = [
@@ -61,11 +59,9 @@ def _gauging(book: Book, study: Calculation) -> None:
     sheet.main_chart(Chart("Velocity", Axis("Station"), Axis("Mean in the vertical"), speeds))
     sheet.second_chart(Chart("Section", Axis("Station"), Axis("Depth", reverse=True), depths))
     sheet.checks(
-        [
-            Check("entries_check", "Inputs"),
-            Check("meter_check", "Meter readings", 3),
-            Check("flow_check", "Verticals", 4),
-        ]
+        Check("Inputs", name="entries_check"),
+        Check("Meter readings", 3, name="meter_check"),
+        Check("Verticals", 4, name="flow_check"),
     )
 
 
@@ -79,31 +75,16 @@ def _example_verticals(book: Book) -> Rows:
     return rows
 
 
-def _verticals(book: Book, study: Calculation) -> None:
-    m, q = book.pick("m", "ft"), book.pick("m³/s", "cfs")
+def _verticals(book: Book) -> None:
+    m = book.pick("m", "ft")
     about = (
         "One row for each vertical, from one water's edge to the other. Give velocities, or turns and times: at 0.6 of "
         f"the depth below the surface, or at 0.2 and 0.8 where it is over {book.pick('0.76 m', '2.5 ft')} deep."
     )
+    sites, readings = [one_of_several("gaugings", "site gauging transect", "station")], one_row_a_vertical(m)
     columns = [
-        Column(
-            "station",
-            "Station",
-            m,
-            digits=2,
-            required=True,
-            synonyms=("dist", "location", "loc"),
-            stand_ins=[one_of_several("gaugings", "site gauging transect", "station")],
-        ),
-        Column(
-            "depth",
-            "Depth",
-            m,
-            digits=2,
-            required=True,
-            synonyms=("total depth", "water depth"),
-            stand_ins=one_row_a_vertical(m),
-        ),
+        Column("station", "Station", m, digits=2, required=True, synonyms=("dist", "location", "loc"), stand_ins=sites),
+        Column("depth", "Depth", m, digits=2, required=True, synonyms=_DEPTH_NAMES, stand_ins=readings),
     ]
     for n in _TENTHS:
         names = ("velocity", "v", "vel") if n == 6 else ()
@@ -114,58 +95,53 @@ def _verticals(book: Book, study: Calculation) -> None:
         columns.append(Column(f"time_0{n}", f"Time at 0.{n}", "s", synonyms=seconds))
     columns.append(Column("factor", "Factor", help="Optional: the cosine of the flow's skew."))
     results = [
-        Column("velocity", "Mean velocity", f"{m}/s"),
-        Column("area", "Area", f"{m}²"),
-        Column("flow", "Flow", q, digits=_DIGITS),
+        Column("velocity", "Mean velocity"),
+        Column("area", "Area"),
+        Column("flow", "Flow", digits=_DIGITS),
         Column("share", "Share", digits="0.0%"),
     ]
-    sheet = book.sheet("Verticals", study, "Field sheet", [66] * 12 + [100, 66, 70, 62], about)
+    sheet = book.sheet("Verticals", "Field sheet", [66] * 12 + [100, 66, 70, 62], about)
     sheet.input_table(
         "verticals", columns, _example_verticals(book), results=results, rows=200, from_file="a current-meter gauging"
     )
 
 
 def _dilution(book: Book) -> None:
-    study = book.calculation("DILUTION_STUDY", "samples", "tracer")
+    book.study("DILUTION_STUDY", "samples", "tracer")
     about = "A gauging by salt or dye, whose readings are on the Samples sheet. It stands alone."
-    sheet = book.panels("Dilution", study, "Dilution gauging", about)
+    sheet = book.panels("Dilution", "Dilution gauging", about)
     sheet.inputs(
         "tracer",
-        [
-            Input("injection", "Injection", "slug", with_data="slug"),
-            Input("tracer_mass", "Tracer mass", book.pick(2, 4.5), "Slug only", with_data=None),
-            Input("injection_rate", "Injection rate", None, "Constant rate only"),
-            Input("strength", "Solution reading", None, "Constant rate only"),
-            Input("background", "Background reading", 210, "In the clean stream", with_data=None),
-            Input(
-                "per_unit",
-                "Concentration per unit",
-                0.47,
-                "1 if you read mg/L",
-                help="From your calibration.",
-                with_data=None,
-            ),
-        ],
+        Input("injection", "Injection", "slug", with_data="slug"),
+        Input("tracer_mass", "Tracer mass", book.pick(2, 4.5), "Slug only", with_data=None),
+        Input("injection_rate", "Injection rate", None, "Constant rate only"),
+        Input("strength", "Solution reading", None, "Constant rate only"),
+        Input("background", "Background reading", 210, "In the clean stream", with_data=None),
+        Input(
+            "per_unit",
+            "Concentration per unit",
+            0.47,
+            "1 if you read mg/L",
+            help="From your calibration.",
+            with_data=None,
+        ),
     )
-    sheet.results([Result("dilution_flow", "Flow", _DIGITS, main=True), Result("peak", "Peak concentration", 2)])
+    sheet.results(Result("dilution_flow", "Flow", _DIGITS, main=True), Result("peak", "Peak concentration", 2))
     series = [
         Series("Measured", "measured", book.points("samples", 200), solid=True),
         Series("Background", "background", 2, look=1),
     ]
     sheet.main_chart(Chart("Tracer downstream", Axis("Time"), Axis("Concentration"), series))
-    sheet.checks([Check("dilution_entries", "Inputs"), Check("dilution_check", "Samples", 4)])
+    sheet.checks(Check("Inputs", name="dilution_entries"), Check("Samples", 4, name="dilution_check"))
     columns = [
         Column("time", "Time", "s", synonyms=("seconds", "elapsed", "t")),
         Column("reading", "Reading", required=True, synonyms=("conductivity", "ec", "concentration")),
     ]
     about = "For a slug, list its whole passage. For a constant rate, list only the samples from the plateau."
-    book.sheet("Samples", study, "Samples", [210] * 3, about).input_table(
-        "samples",
-        columns,
-        [(15 * at, it) for at, it in enumerate(_PASSAGE)],
-        results=[Column("concentration", "Concentration", "mg/L", digits=2)],
-        from_file="the samples of a dilution gauging",
-    )
+    example = [(15 * at, it) for at, it in enumerate(_PASSAGE)]
+    results = [Column("concentration", "Concentration", digits=2)]
+    table = book.sheet("Samples", "Samples", [210] * 3, about)
+    table.input_table("samples", columns, example, results=results, from_file="the samples of a dilution gauging")
 
 
 TEMPLATE = Template(
@@ -178,5 +154,6 @@ TEMPLATE = Template(
         "For salt or dye, use the Dilution sheet, which has a verdict of its own.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=("SI; injection_rate=mL/s", "US; injection_rate=mL/s"),
 )

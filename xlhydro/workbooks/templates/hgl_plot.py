@@ -3,8 +3,7 @@
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
-from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.kit.declaration import Example
 
 _POINTS = 20
 _ENTRANCE = next(fitting.name for fitting in FITTINGS if fitting.name.startswith("entrance"))
@@ -13,27 +12,15 @@ _PANELS = Panels(
     (104, 72, 76, 72, 130, 172, 72, 62, 8, 464), inputs=(0, 2, 4, 5), results=(5, 6, 7, 8), signatures=(0, 1, 3, 4, 5)
 )
 _MATERIALS = [material.name for material in ROUGHNESS]
-_STEEL = "commercial steel"
-_EXAMPLE: dict[str, Rows] = {
-    "si": [
-        ("Sump", 0, 1, 200, _STEEL),
-        ("Pump", 8, 1, 150, None, "swing check", 7),
-        ("Valve", 16, 1, None, None, "gate valve; elbow 45"),
-        ("Bend", 19, 4, None, None, "elbow 45"),
-        ("Enlargement", 34, 4, 200),
-        ("Control valve", 46, 4, None, None, "globe valve"),
-        ("Tank", 56, 4),
-    ],
-    "us": [
-        ("Sump", 0, 3, 8, _STEEL),
-        ("Pump", 25, 3, 6, None, "swing check", 23),
-        ("Valve", 50, 3, None, None, "gate valve; elbow 45"),
-        ("Bend", 60, 13, None, None, "elbow 45"),
-        ("Enlargement", 110, 13, 8),
-        ("Control valve", 150, 13, None, None, "globe valve"),
-        ("Tank", 185, 13),
-    ],
-}
+_EXAMPLE: Example = (
+    ("Sump", 0, (1, 3), (200, 8), "commercial steel"),
+    ("Pump", (8, 25), (1, 3), (150, 6), None, "swing check", (7, 23)),
+    ("Valve", (16, 50), (1, 3), None, None, "gate valve; elbow 45"),
+    ("Bend", (19, 60), (4, 13), None, None, "elbow 45"),
+    ("Enlargement", (34, 110), (4, 13), (200, 8)),
+    ("Control valve", (46, 150), (4, 13), None, None, "globe valve"),
+    ("Tank", (56, 185), (4, 13)),
+)
 _METHOD = {
     "Losses": "The entrance and the exit are added for you; at a free jet the exit loss is the velocity head that the "
     "jet carries away. Fittings act on the velocity of the pipe that leaves their point, and a change of size on that "
@@ -46,37 +33,32 @@ _METHOD = {
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("HGL_STUDY", "points", "settings")
-    _system(book, study)
-    _losses(book, study)
-    for heading, text in _METHOD.items():
-        book.method(heading, text)
+    book.study("HGL_STUDY", "points", "settings")
+    _system(book)
+    _losses(book)
 
 
-def _system(book: Book, study: Calculation) -> None:
-    pick, (m, mm, level) = book.pick, book.pick(("m", "mm", "level"), ("ft", "in", "elevation"))
-    sheet = book.panels("System", study, panels=_PANELS)
+def _system(book: Book) -> None:
+    pick, level = book.pick, book.level
+    m, mm = pick(("m", "mm"), ("ft", "in"))
+    sheet = book.panels("System", panels=_PANELS)
     sheet.inputs(
         "settings",
-        [
-            Input("upstream_level", f"Upstream water {level}", pick(4, 13)),
-            Input("entrance", "Entrance", _ENTRANCE),
-            Input("outlet", "Outlet", "Reservoir"),
-            Input("downstream_level", f"Downstream water {level}", pick(5.5, 18), "Not used for a free jet."),
-            Input("given_flow", "Flow", None, "Leave it empty to have it found."),
-            Input("cone", "Cone angle", 180, "At changes of size; 180 is sudden."),
-            Input("temperature", "Water temperature", pick(20, 68)),
-        ],
+        Input("upstream_level", f"Upstream water {level}", pick(4, 13)),
+        Input("entrance", "Entrance", _ENTRANCE),
+        Input("outlet", "Outlet", "Reservoir"),
+        Input("downstream_level", f"Downstream water {level}", pick(5.5, 18), "Not used for a free jet."),
+        Input("given_flow", "Flow", None, "Leave it empty to have it found."),
+        Input("cone", "Cone angle", 180, "At changes of size; 180 is sudden."),
+        Input("temperature", "Water temperature", pick(20, 68)),
     )
     sheet.results(
-        [
-            Result("flow", "Flow", 2, main=True),
-            Result("head", "Available head", 2),
-            Result("friction_loss", "Friction loss", 2),
-            Result("local_loss", "Minor losses", 2),
-            Result("spare_head", "Residual head", 2),
-            Result("lowest_head", "Minimum pressure head", 2),
-        ]
+        Result("flow", "Flow", 2, main=True),
+        Result("head", "Available head", 2),
+        Result("friction_loss", "Friction loss", 2),
+        Result("local_loss", "Minor losses", 2),
+        Result("spare_head", "Residual head", 2),
+        Result("lowest_head", "Minimum pressure head", 2),
     )
     above = "Empty: as in the row above."
     columns = [
@@ -89,7 +71,7 @@ def _system(book: Book, study: Calculation) -> None:
         Column("pump", "Pump head", m),
         Column("length", "Length", m, help="Of pipe to the next point, if longer than the straight line."),
     ]
-    table = sheet.input_table("points", columns, _EXAMPLE[book.edition], rows=_POINTS, at=(sheet.below_inputs + 1, 0))
+    table = sheet.input_table("points", columns, _EXAMPLE, rows=_POINTS, at=(sheet.below_inputs + 1, 0))
     steps = 2 * table.rows + 1
     series = [
         Series("Pipe", "pipe", table.rows, look=0),
@@ -100,41 +82,33 @@ def _system(book: Book, study: Calculation) -> None:
         Series("Points", "labels", style="labels", pieces=10),
     ]
     sheet.main_chart(Chart("Grade lines", Axis("Distance"), Axis(level.capitalize()), series))
-    sheet.checks(
-        [
-            Check("entry_check", "Inputs"),
-            Check("hydraulics_check", "Friction and fittings"),
-            Check("head_check", "Head and levels"),
-            Check("siphon_check", "Siphon"),
-        ]
-    )
+    sheet.checks(Check("Friction and fittings", name="hydraulics_check"), Check("Head and levels", name="head_check"))
 
 
-def _losses(book: Book, study: Calculation) -> None:
-    m, mm, level = book.pick(("m", "mm", "level"), ("ft", "in", "elevation"))
-    sheet = book.sheet("Losses", study, "Losses and grade lines", [110, *[74] * 9])
+def _losses(book: Book) -> None:
+    sheet = book.sheet("Losses", "Losses and grade lines", [110, *[74] * 9])
     items = [
         Column("label", "Point", kind="text"),
-        Column("diameter", "Diameter", mm, digits="General"),
-        Column("length", "Length to next", m, digits=1),
-        Column("velocity", "Velocity", f"{m}/s", digits=2),
+        Column("diameter", "Diameter", digits="General"),
+        Column("length", "Length to next", digits=1),
+        Column("velocity", "Velocity", digits=2),
         Column("k", "Total K", digits=2),
-        Column("ends", "Entrance or exit", m),
-        Column("change", "Change of size", m),
-        Column("fittings", "Fittings", m),
-        Column("friction", "Friction to next", m),
+        Column("ends", "Entrance or exit"),
+        Column("change", "Change of size"),
+        Column("fittings", "Fittings"),
+        Column("friction", "Friction to next"),
         Column("factor", "Darcy factor", digits=4),
     ]
     sheet.section("Losses")
     sheet.result_table("losses", "losses", items, rows=book.tables["points"].rows, short=True)
     lines = [
         Column("label", "Point", kind="text"),
-        Column("station", "Distance", m, digits=1),
-        Column("level", f"Pipe {level}", m, digits=2),
-        Column("velocity", "Velocity", f"{m}/s", digits=2),
-        Column("egl", "EGL", m),
-        Column("hgl", "HGL", m),
-        Column("head", "Pressure head", m),
+        Column("station", "Distance", digits=1),
+        Column("level", f"Pipe {book.level}", digits=2),
+        Column("velocity", "Velocity", digits=2),
+        Column("egl", "EGL"),
+        Column("hgl", "HGL"),
+        Column("head", "Pressure head"),
         Column("note", "Note", kind="text"),
     ]
     sheet.section("Grade lines, before and after each step")
@@ -151,5 +125,6 @@ TEMPLATE = Template(
         "See that the verdict reads OK. The Losses sheet itemises every loss.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=("SI; flow=L/s; diameter=mm; roughness=mm", "US; flow=gpm; diameter=in; roughness=in"),
 )

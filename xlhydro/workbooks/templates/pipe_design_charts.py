@@ -8,42 +8,38 @@ _MATERIALS = [material.name for material in ROUGHNESS]
 _SIZES = 10
 _WIDE_CHART = Panels((130, 125, 44, 105, 8, 136, 72, 40, 8, 564))
 _WITH_TABLE = Panels((140, 125, 100, 100, 100, 130, 8, 529), inputs=(0, 1, 2, 3), results=(3, 4, 5, 6))
+_METHOD = {
+    "Moody diagram": "Every line is calculated as by FRICTION_FACTOR. Between Re 2000 and 4000 the flow may be "
+    "laminar or turbulent, and the straight line there is only a bridge.",
+    "Sizes": "Friction in straight pipe only: add fittings, and allow for the roughness of an old pipe.",
+}
 
 
 def lay_out(book: Book) -> None:
     _moody(book)
     _sizes(book)
-    book.method(
-        "Moody diagram",
-        "Every line is calculated as by FRICTION_FACTOR. Between Re 2000 and 4000 the flow may be laminar or "
-        "turbulent, and the straight line there is only a bridge.",
-    )
-    book.method("Sizes", "Friction in straight pipe only: add fittings, and allow for the roughness of an old pipe.")
 
 
 def _moody(book: Book) -> None:
     pick = book.pick
-    sheet = book.panels("Moody", book.calculation("MOODY_STUDY", "pipe"), panels=_WIDE_CHART)
+    book.study("MOODY_STUDY", "pipe")
+    sheet = book.panels("Moody", panels=_WIDE_CHART)
     sheet.inputs(
         "pipe",
-        [
-            Input("flow", "Flow", pick(25, 400)),
-            Input("diameter", "Inside diameter", pick(150, 6)),
-            Input("length", "Length", pick(500, 1500)),
-            Input("material", "Material", "cast iron", "Or a roughness", options=_MATERIALS),
-            Input("temperature", "Water temperature", pick(20, 68)),
-            Input("own_viscosity", "Kinematic viscosity", None, "For another fluid"),
-        ],
+        Input("flow", "Flow", pick(25, 400)),
+        Input("diameter", "Inside diameter", pick(150, 6)),
+        Input("length", "Length", pick(500, 1500)),
+        Input("material", "Material", "cast iron", "Or a roughness", options=_MATERIALS),
+        Input("temperature", "Water temperature", pick(20, 68)),
+        Input("own_viscosity", "Kinematic viscosity", None, "For another fluid"),
     )
     sheet.results(
-        [
-            Result("velocity", "Velocity", 2),
-            Result("reynolds_number", "Reynolds number", "#,##0"),
-            Result("regime", "Flow regime", text=True),
-            Result("rel_roughness", "Relative roughness", 6),
-            Result("factor", "Darcy friction factor", 4, main=True),
-            Result("loss", "Friction loss", 2, main=True),
-        ]
+        Result("velocity", "Velocity", 2),
+        Result("reynolds_number", "Reynolds number", "#,##0"),
+        Result("regime", "Flow regime", text=True),
+        Result("rel_roughness", "Relative roughness", 6),
+        Result("factor", "Darcy friction factor", 4, main=True),
+        Result("loss", "Friction loss", 2, main=True),
     )
     series = [
         Series("Relative roughness", "roughness lines", 25, style="guide", pieces=11),
@@ -56,37 +52,31 @@ def _moody(book: Book) -> None:
     across = Axis("Reynolds number", log=True, low=100, high=1e9, digits="0E+0")
     up = Axis("Darcy friction factor", log=True, low=0.005, high=0.1)
     sheet.main_chart(Chart("Moody diagram, with lines of relative roughness", across, up, series))
-    sheet.checks(
-        [Check("entry_check", "Inputs"), Check("pipe_check", "Friction law"), Check("chart_check", "On the diagram", 1)]
-    )
+    sheet.checks(Check("Friction law", name="pipe_check"), Check("On the diagram", 1, name="chart_check"))
 
 
 def _sizes(book: Book) -> None:
-    m, small, gradient = book.pick(("m", "mm", "m/km"), ("ft", "in", "ft/kft"))
+    small = book.pick("mm", "in")
     about = "For the flow and the fluid of the Moody sheet."
     about += book.pick("", " A loss in ft/kft is in feet per 1,000 ft.")
-    study = book.calculation("PIPE_SIZES_STUDY", "sizes", "pipe", "settings")
-    sheet = book.panels("Sizes", study, "Choosing a size", about, _WITH_TABLE)
+    book.study("PIPE_SIZES_STUDY", "sizes", "pipe", "settings")
+    sheet = book.panels("Sizes", "Choosing a size", about, _WITH_TABLE)
     sheet.inputs(
         "settings",
-        [
-            Input("family", "Schedule", "sch 40", options=[schedule.label for schedule in SCHEDULES]),
-            Input("family_material", "Material", "commercial steel", "Or type a roughness.", options=_MATERIALS),
-            Input("most_velocity", "Maximum velocity", book.pick(2, 6.5)),
-            Input("most_gradient", "Maximum friction loss", 10),
-        ],
+        Input("family", "Schedule", "sch 40", options=[schedule.label for schedule in SCHEDULES]),
+        Input("family_material", "Material", "commercial steel", "Or type a roughness.", options=_MATERIALS),
+        Input("most_velocity", "Maximum velocity", book.pick(2, 6.5)),
+        Input("most_gradient", "Maximum friction loss", 10),
     )
-    sheet.results(
-        [Result("design_flow", "Flow", None), Result("smallest", "Smallest size", None, main=True, text=True)]
-    )
+    sheet.results(Result("design_flow", "Flow", None), Result("smallest", "Smallest size", None, main=True, text=True))
     columns = [
         Column("name", "Size", kind="text", help='Like "NPS 4" or "DN 100"; any name if you give its diameter.'),
         Column("own", "Own diameter", small, help="Inside, for a pipe that is not in the schedule."),
     ]
     results = [
-        Column("bore", "Inside diameter", small, digits=book.pick(1, 3)),
-        Column("velocity", "Velocity", f"{m}/s", digits=2),
-        Column("gradient", "Friction loss", gradient, digits=2),
+        Column("bore", "Inside diameter", digits=book.pick(1, 3)),
+        Column("velocity", "Velocity", digits=2),
+        Column("gradient", "Friction loss", digits=2),
         Column("fits", "At this flow", kind="text"),
     ]
     si = [(f"DN {size}",) for size in (50, 80, 100, 150, 200, 250, 300, 400)]
@@ -101,12 +91,10 @@ def _sizes(book: Book) -> None:
         Chart("Friction loss by size", Axis("Flow", log=True), Axis("Friction loss", log=True, high=1e4), series)
     )
     sheet.checks(
-        [
-            Check("size_entries", "Inputs"),
-            Check("stock_check", "Stock sizes"),
-            Check("loss_check", "Friction law"),
-            Check("choice_check", "Choice", 1),
-        ]
+        Check("Inputs", name="size_entries"),
+        Check("Stock sizes", name="stock_check"),
+        Check("Friction law", name="loss_check"),
+        Check("Choice", 1),
     )
 
 
@@ -120,5 +108,6 @@ TEMPLATE = Template(
         "See that each sheet's verdict reads OK.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=("SI; flow=L/s; diameter=mm; roughness=mm", "US; flow=gpm; diameter=in; roughness=in"),
 )

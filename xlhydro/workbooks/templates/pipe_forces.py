@@ -14,45 +14,42 @@ _METHOD = {
 
 
 def lay_out(book: Book) -> None:
-    pick, study = book.pick, book.calculation("PIPE_FORCES_STUDY", "settings")
+    book.study("PIPE_FORCES_STUDY", "settings")
+    pick = book.pick
     walls, modulus = [wall.name for wall in WALLS], pick("100 GPa", "15000 ksi")
-    sheet = book.panels("Forces", study)
+    sheet = book.panels("Forces")
     sheet.inputs(
         "settings",
-        [
-            Input("flow", "Flow", pick(100, 1600)),
-            Input("diameter", "Inside diameter", pick(300, 12)),
-            Input("wall", "Wall thickness", pick(6, 0.25), "Empty: a stock pipe's"),
-            Input("material", "Wall material", walls[0], f'Or like "{modulus}"', unit="", options=walls),
-            Input("restraint", "Restraint factor", 1, help="1 with expansion joints; about 0.9 if anchored."),
-            Input("length", "Length", pick(1200, 4000), "Valve to reservoir"),
-            Input("closure_time", "Closure time", 10, "Empty: at once", help="For the flow to stop."),
-            Input("temperature", "Water temperature", pick(15, 60)),
-            Input("altitude", "Altitude", 0),
-            Input("pressure", "Working pressure", pick(600, 90), "Gauge"),
-            Input("test_pressure", "Test pressure", pick(900, 135), "May be empty"),
-            Input("rating", "Allowable pressure", pick(1600, 235), "Of the weakest part"),
-            "Fittings",
-            Input("angle", "Bend angle", 45),
-            Input("seal_diameter", "Seal diameter", pick(312, 12.5), "Empty: the bore", help="Outside, if socketed."),
-            Input("throat", "Nozzle throat", pick(180, 7), "Empty: no flow nozzle"),
-        ],
+        Input("flow", "Flow", pick(100, 1600)),
+        Input("diameter", "Inside diameter", pick(300, 12)),
+        Input("wall", "Wall thickness", pick(6, 0.25), "Empty: a stock pipe's"),
+        Input("material", "Wall material", walls[0], f'Or like "{modulus}"', unit="", options=walls),
+        Input("restraint", "Restraint factor", 1, help="1 with expansion joints; about 0.9 if anchored."),
+        Input("length", "Length", pick(1200, 4000), "Valve to reservoir"),
+        Input("closure_time", "Closure time", 10, "Empty: at once", help="For the flow to stop."),
+        Input("temperature", "Water temperature", pick(15, 60)),
+        Input("altitude", "Altitude", 0),
+        Input("pressure", "Working pressure", pick(600, 90), "Gauge"),
+        Input("test_pressure", "Test pressure", pick(900, 135), "May be empty"),
+        Input("rating", "Allowable pressure", pick(1600, 235), "Of the weakest part"),
+        "Fittings",
+        Input("angle", "Bend angle", 45),
+        Input("seal_diameter", "Seal diameter", pick(312, 12.5), "Empty: the bore", help="Outside, if socketed."),
+        Input("throat", "Nozzle throat", pick(180, 7), "Empty: no flow nozzle"),
     )
     pressure, force = pick((0, "0.0"), (1, "#,##0"))
     sheet.results(
-        [
-            Result("velocity", "Velocity", 2),
-            Result("celerity", "Wave speed", 0),
-            Result("period", "Wave return time", 2),
-            Result("closure", "Closure", text=True),
-            Result("surge", "Surge", pressure, main=True),
-            Result("highest", "Maximum pressure", pressure),
-            Result("margin", "Margin over vapour", pressure),
-            Result("design_pressure", "Design pressure", pressure),
-            Result("bend_thrust", "Thrust on bend", force, main=True),
-            Result("flange_thrust", "Thrust on blind flange", force),
-            Result("nozzle_drop", "Nozzle pressure drop", 2),
-        ]
+        Result("velocity", "Velocity", 2),
+        Result("celerity", "Wave speed", 0),
+        Result("period", "Wave return time", 2),
+        Result("closure", "Closure", text=True),
+        Result("surge", "Surge", pressure, main=True),
+        Result("highest", "Maximum pressure", pressure),
+        Result("margin", "Margin over vapour", pressure),
+        Result("design_pressure", "Design pressure", pressure),
+        Result("bend_thrust", "Thrust on bend", force, main=True),
+        Result("flange_thrust", "Thrust on blind flange", force),
+        Result("nozzle_drop", "Nozzle pressure drop", 2),
     )
     series = [
         Series("Maximum", "maximum", 41, look=0),
@@ -64,24 +61,12 @@ def lay_out(book: Book) -> None:
     sheet.main_chart(
         Chart("Pressure against closure time", Axis("Closure time", low=0), Axis("Gauge pressure"), series)
     )
-    sheet.checks(
-        [
-            Check("entry_check", "Inputs"),
-            Check("surge_check", "Water hammer"),
-            Check("rating_check", "Pressure"),
-            Check("cavitation_check", "Cavitation"),
-            Check("suction_check", "Suction"),
-            Check("thrust_check", "Thrust"),
-            Check("nozzle_check", "Nozzle"),
-        ]
-    )
+    sheet.checks(Check("Water hammer", name="surge_check"), Check("Pressure", name="rating_check"))
     about = "Thrust at the working and design pressures; the design thrust is also split along and across the inlet."
     kinds = {"working": "Working thrust", "design": "Design thrust", "along": "Along inlet", "across": "Across inlet"}
-    columns = [Column(key, title, pick("kN", "lbf"), digits=force) for key, title in kinds.items()]
-    bends = book.sheet("Bends", study, "Thrust on stock bends", [140] * 5, about)
-    bends.result_table("bends", "bends", [Column("angle", "Bend", "deg", digits=2), *columns], rows=6)
-    for heading, text in _METHOD.items():
-        book.method(heading, text)
+    columns = [Column(key, title, digits=force) for key, title in kinds.items()]
+    bends = book.sheet("Bends", "Thrust on stock bends", [140] * 5, about)
+    bends.result_table("bends", "bends", [Column("angle", "Bend", digits=2), *columns], rows=6)
 
 
 TEMPLATE = Template(
@@ -94,6 +79,7 @@ TEMPLATE = Template(
         "See that the verdict reads OK.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=(
         "SI; flow=L/s; diameter=mm; wall=mm; width=mm; pressure=kPa; force=kN",
         "US; flow=gpm; diameter=in; wall=in; width=in",

@@ -4,7 +4,6 @@ from xlhydro.hydraulics.data import materials
 from xlhydro.importers.stand_ins.conversions import pipes_by_size
 from xlhydro.importers.stand_ins.positions import along_a_route
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Rows, Value
 from xlhydro.workbooks.kit.validation import list_rule, usual_pipes
 from xlhydro.workbooks.templates import _pipeline_design as design
@@ -48,10 +47,9 @@ _FEATURES: dict[int, tuple[str, int | None, str | None, int]] = {
 }
 _CLOSURE = "A valve's stroke, or a pump's run-down. For the screening estimate, the time for the flow to stop evenly."
 _RELIEF = "A high or low point that stands out by less than this gets no valve."
-_STATION_HEADERS = ("chainage", "station", "distance", "ch", "sta")
 _GROUND_HEADERS = (
-    *("ground", "elevation", "level", "elev", "ground level", "ground elevation", "rl", "gl", "z", "altitude", "alt"),
-    *("ele", "height", "existing ground", "existing elevation", "elevation existing", "ngl", "ogl", "position z"),
+    *("elev", "rl", "gl", "z", "altitude", "alt", "ele", "height", "ngl", "ogl", "position z"),
+    *("ground level", "ground elevation", "existing ground", "existing elevation", "elevation existing"),
 )
 _METHOD = {
     "Levels": "The pipe's level is that of its top: ground less cover, unless a level is typed. Pressures are gauge "
@@ -87,86 +85,76 @@ _METHOD = {
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("PIPELINE_DESIGN_STUDY", "survey", "pipes", "settings", "sizing", "surge")
-    _design(book, study)
-    _survey(book, study)
-    _pipes(book, study)
-    design.sizing_sheet(book, study)
-    design.surge_sheet(book, study)
-    sheet = book.sheet("Long section", study, "Long section and pressures", [102] * 10)
+    book.study("PIPELINE_DESIGN_STUDY", "survey", "pipes", "settings", "sizing", "surge")
+    _design(book)
+    _survey(book)
+    _pipes(book)
+    design.sizing_sheet(book)
+    design.surge_sheet(book)
+    sheet = book.sheet("Long section", "Long section and pressures", [102] * 10)
     sheet.chart(_long_section(book, labels=20), rows=30)
     sheet.chart(design.pressure_chart(book), rows=30)
-    _grade_line(book, study)
-    design.quantities_sheets(book, study)
-    for heading, text in _METHOD.items():
-        book.method(heading, text)
+    _grade_line(book)
+    design.quantities_sheets(book)
 
 
-def _design(book: Book, study: Calculation) -> None:
-    pick, level = book.pick, book.pick("level", "elevation")
-    sheet = book.panels("Design", study)
+def _design(book: Book) -> None:
+    pick, level = book.pick, book.level
+    sheet = book.panels("Design")
     sheet.inputs(
         "settings",
-        [
-            Input("task", "Task", "Check mine", "See the Sizing sheet"),
-            Input("supply", "Supply", "Gravity", help="A pump stands at the first point."),
-            Input("find", "Find", "Head for the flow"),
-            Input("design_flow", "Design flow", pick(75, 1000), "Entering the line", with_data=None),
-            Input("source_level", f"Source water {level}", pick(52, 172), with_data=None),
-            Input("delivery_level", f"Delivery water {level}", pick(35, 115), with_data=None),
-            Input("given_head", "Pump head", None, "Empty: as required"),
-            Input("efficiency", "Pump efficiency", 75, unit="%"),
-            Input("law", "Friction law", "Colebrook-White"),
-            Input("temperature", "Water temperature", pick(15, 60)),
-            Input(
-                "cover",
-                "Cover",
-                pick(1.2, 4),
-                "To top of pipe",
-                help="Unless the survey gives another.",
-                gives_way_to=r"invert|\bil\b|design|crown|centre.?line|center.?line|pipe.?(level|elev)",
-            ),
-            "Limits",
-            Input("least_head", "Minimum pressure head", pick(3, 10), with_data=0),
-            Input("least_velocity", "Minimum velocity", pick(0.6, 2)),
-            Input("most_velocity", "Maximum velocity", pick(2.5, 8)),
-            Input("stop_time", "Closure time", 90, "0 for a pump trip", help=_CLOSURE, with_data=0),
-            Input("surge_allowance", "Surge allowance", 0, "Over the pipe's rating", unit="%"),
-            Input("least_relief", "Minimum rise for a valve", pick(0.5, 1.5), "Air valve or washout", help=_RELIEF),
-        ],
+        Input("task", "Task", "Check mine", "See the Sizing sheet"),
+        Input("supply", "Supply", "Gravity", help="A pump stands at the first point."),
+        Input("find", "Find", "Head for the flow"),
+        Input("design_flow", "Design flow", pick(75, 1000), "Entering the line", with_data=None),
+        Input("source_level", f"Source water {level}", pick(52, 172), with_data=None),
+        Input("delivery_level", f"Delivery water {level}", pick(35, 115), with_data=None),
+        Input("given_head", "Pump head", None, "Empty: as required"),
+        Input("efficiency", "Pump efficiency", 75, unit="%"),
+        Input("law", "Friction law", "Colebrook-White"),
+        Input("temperature", "Water temperature", pick(15, 60)),
+        Input(
+            "cover",
+            "Cover",
+            pick(1.2, 4),
+            "To top of pipe",
+            help="Unless the survey gives another.",
+            gives_way_to=r"invert|\bil\b|design|crown|centre.?line|center.?line|pipe.?(level|elev)",
+        ),
+        "Limits",
+        Input("least_head", "Minimum pressure head", pick(3, 10), with_data=0),
+        Input("least_velocity", "Minimum velocity", pick(0.6, 2)),
+        Input("most_velocity", "Maximum velocity", pick(2.5, 8)),
+        Input("stop_time", "Closure time", 90, "0 for a pump trip", help=_CLOSURE, with_data=0),
+        Input("surge_allowance", "Surge allowance", 0, "Over the pipe's rating", unit="%"),
+        Input("least_relief", "Minimum rise for a valve", pick(0.5, 1.5), "Air valve or washout", help=_RELIEF),
     )
     pressure = pick(2, 1)
     sheet.results(
-        [
-            Result("flow", "Flow entering", 1, main=True),
-            Result("head_loss", "Total head loss", 2),
-            Result("spare_head", "Residual head", 2, main=True),
-            Result("duty_head", "Pump head", 2),
-            Result("shaft_power", "Pump shaft power", 1),
-            Result("lowest_head", "Minimum pressure head", 2),
-            Result("highest_working", "Maximum working pressure", pressure),
-            Result("highest_static", "Maximum static pressure", pressure),
-            Result("highest_peak", "Maximum pressure with surge", pressure),
-            Result("total_length", "Pipe length", "#,##0"),
-            Result("air_valves", "Air valves", 0),
-            Result("washouts", "Washouts", 0),
-            Result("tank_count", "Break-pressure tanks", 0),
-            Result("least_bore", "Minimum diameter", pick(0, 1)),
-        ]
+        Result("flow", "Flow entering", 1, main=True),
+        Result("head_loss", "Total head loss", 2),
+        Result("spare_head", "Residual head", 2, main=True),
+        Result("duty_head", "Pump head", 2),
+        Result("shaft_power", "Pump shaft power", 1),
+        Result("lowest_head", "Minimum pressure head", 2),
+        Result("highest_working", "Maximum working pressure", pressure),
+        Result("highest_static", "Maximum static pressure", pressure),
+        Result("highest_peak", "Maximum pressure with surge", pressure),
+        Result("total_length", "Pipe length", "#,##0"),
+        Result("air_valves", "Air valves", 0),
+        Result("washouts", "Washouts", 0),
+        Result("tank_count", "Break-pressure tanks", 0),
+        Result("least_bore", "Minimum diameter", pick(0, 1)),
     )
     sheet.main_chart(_long_section(book, labels=8))
     sheet.checks(
-        [
-            Check("entry_check", "Inputs"),
-            Check("gap_check", "Survey spacing"),
-            Check("hydraulics_check", "Friction and fittings", 3),
-            Check("head_check", "Available head"),
-            Check("pressure_check", "Minimum pressure"),
-            Check("rating_check", "Pressure rating"),
-            Check("surge_check", "Surge peak"),
-            Check("trough_check", "Surge trough", 3),
-            Check("velocity_check", "Velocity"),
-        ]
+        Check("Survey spacing", name="gap_check"),
+        Check("Friction and fittings", 3, name="hydraulics_check"),
+        Check("Available head", name="head_check"),
+        Check("Minimum pressure", name="pressure_check"),
+        Check("Pressure rating", name="rating_check"),
+        Check("Surge peak", name="surge_check"),
+        Check("Surge trough", 3, name="trough_check"),
     )
 
 
@@ -181,7 +169,7 @@ def _long_section(book: Book, labels: int) -> Chart:
         Series("Washout", "washouts", points // 4, style="points", look=0),
         Series("Points", "labels", style="labels", pieces=labels),
     ]
-    return Chart("Long section", design.along(book), Axis(book.pick("Level", "Elevation")), series)
+    return Chart("Long section", design.along(book), Axis(book.level.capitalize()), series)
 
 
 def _example_survey(book: Book) -> Rows:
@@ -195,7 +183,7 @@ def _example_survey(book: Book) -> Rows:
     return rows
 
 
-def _survey(book: Book, study: Calculation) -> None:
+def _survey(book: Book) -> None:
     m, flow, station, level = book.pick(("m", "L/s", "Chainage", "level"), ("ft", "gpm", "Station", "elevation"))
     about = (
         f"Only {station.lower()} and ground {level} are needed. A pipe runs on until another is named; the line starts "
@@ -205,23 +193,23 @@ def _survey(book: Book, study: Calculation) -> None:
     keep = "Yes: a design keeps your pipe, from here until a No."
     sizes = pipes_by_size(*book.pick(("mm", "bar"), ("in", "psi")))
     columns = [
-        Column("label", "Point", kind="text", synonyms=["label", "name", "no", "id"]),
-        Column("station", station, m, required=True, synonyms=_STATION_HEADERS, stand_ins=along_a_route(m)),
+        Column("label", "Point", kind="text"),
+        Column("station", station, m, required=True, synonyms=["ch"], stand_ins=along_a_route(m)),
         Column("ground", f"Ground {level}", m, required=True, synonyms=_GROUND_HEADERS),
         Column("cover", "Cover", m, help="Only where it differs from the Design sheet's. Negative above ground."),
         Column("top", "Top of pipe", m, help=f"Only where you fix the {level}; it overrides the cover."),
-        Column("pipe", "Pipe from here", kind="text", synonyms=["pipe"], stand_ins=sizes),
+        Column("pipe", "Pipe from here", kind="text", stand_ins=sizes),
         Column("fittings", "Fittings", kind="text", help='A K, or a list such as "entrance; 2 x elbow 45".'),
-        Column("offtake", "Offtake", flow, synonyms=["demand"], help="Flow taken off here."),
+        Column("offtake", "Offtake", flow, help="Flow taken off here."),
         Column("length", "Length to next", m, synonyms=["length to next point"], help="Only if longer than in plan."),
         Column("keep", "Keep in design", kind="text", options=["yes", "no"], help=keep),
         Column("tank", f"Tank {level}", m, help="The water in a break-pressure tank that you place here."),
     ]
-    sheet = book.sheet("Survey", study, "Survey", [130, 90, 100, 75, 90, 130, 245, 75, 85, 70, 85], about)
+    sheet = book.sheet("Survey", "Survey", [130, 90, 100, 75, 90, 130, 245, 75, 85, 70, 85], about)
     sheet.input_table("survey", columns, _example_survey(book), from_file="a route's ground levels")
 
 
-def _pipes(book: Book, study: Calculation) -> None:
+def _pipes(book: Book) -> None:
     m, mm, pressure, modulus = book.pick(("m", "mm", "bar", "GPa"), ("ft", "in", "psi", "ksi"))
     names = list(dict.fromkeys(each.name for each in (*materials.ROUGHNESS, *materials.HAZEN_WILLIAMS)))
     stock = usual_pipes(book.edition)
@@ -243,51 +231,50 @@ def _pipes(book: Book, study: Calculation) -> None:
         Column("price", f"Price per {m}", help="In any currency."),
     ]
     used = [
-        Column("bore_used", "Bore used", mm, digits=book.pick(1, 2)),
-        Column("wall_used", "Wall used", mm, digits=book.pick(1, 3)),
-        Column("rating_used", "Rating used", pressure, digits=book.pick(1, 0)),
+        Column("bore_used", "Bore used", digits=book.pick(1, 2)),
+        Column("wall_used", "Wall used", digits=book.pick(1, 3)),
+        Column("rating_used", "Rating used", digits=book.pick(1, 0)),
         Column("material_used", "Material used", kind="text"),
     ]
-    sheet = book.sheet("Pipes", study, "Pipes", [140, 92, 160, 80, 64, 86, 86, 70, 60, 70, 70, 78, 170], about)
+    sheet = book.sheet("Pipes", "Pipes", [140, 92, 160, 80, 64, 86, 86, 70, 60, 70, 70, 78, 170], about)
     sheet.input_table("pipes", columns, _PIPES[book.edition], results=used, rows=_PIPE_ROWS, keep_example=True)
     choose = list_rule("Pipe", "One of those on the Pipes sheet.", book.names["pipes_name"], strict=True)
     book.sheets[1].page.validations.append((book.names["survey_pipe"], choose))
     schedule = [
         Column("name", "Pipe", kind="text"),
-        Column("length", "Length", m, digits="#,##0"),
-        Column("alone", "Friction if laid alone", m, digits=1),
-        Column("wall", "Roughness", mm, digits="0.0###"),
+        Column("length", "Length", digits="#,##0"),
+        Column("alone", "Friction if laid alone", digits=1),
+        Column("wall", "Roughness", digits="0.0###"),
         Column("c_factor", "C factor", digits=0),
-        Column("velocity", "Maximum velocity", f"{m}/s", digits=2),
-        Column("wave", "Wave speed", f"{m}/s", digits=0),
+        Column("velocity", "Maximum velocity", digits=2),
+        Column("wave", "Wave speed", digits=0),
     ]
     sheet.section("Schedule of pipes")
     sheet.result_table("schedule", "schedule", schedule, rows=book.tables["pipes"].rows, short=True)
 
 
-def _grade_line(book: Book, study: Calculation) -> None:
-    m, flow, pressure, station = book.pick(("m", "L/s", "bar", "Chainage"), ("ft", "gpm", "psi", "Station"))
-    digits = book.pick(2, 1)
+def _grade_line(book: Book) -> None:
+    station, digits = book.pick(("Chainage", 2), ("Station", 1))
     columns = [
-        Column("station", station, m, digits=1),
+        Column("station", station, digits=1),
         Column("label", "Point", kind="text"),
-        Column("top", "Top of pipe", m, digits=2),
+        Column("top", "Top of pipe", digits=2),
         Column("pipe", "Pipe", kind="text"),
-        Column("flow", "Flow", flow, digits=1),
-        Column("velocity", "Velocity", f"{m}/s", digits=2),
-        Column("egl", "EGL", m, digits=2),
-        Column("hgl", "HGL", m, digits=2),
-        Column("head", "Pressure head", m, digits=2),
-        Column("working", "Working", pressure, digits=digits),
-        Column("static", "Static", pressure, digits=digits),
-        Column("peak", "Surge peak", pressure, digits=digits),
-        Column("trough", "Surge trough", pressure, digits=digits),
-        Column("rating", "Rating", pressure, digits=digits),
+        Column("flow", "Flow", digits=1),
+        Column("velocity", "Velocity", digits=2),
+        Column("egl", "EGL", digits=2),
+        Column("hgl", "HGL", digits=2),
+        Column("head", "Pressure head", digits=2),
+        Column("working", "Working", digits=digits),
+        Column("static", "Static", digits=digits),
+        Column("peak", "Surge peak", digits=digits),
+        Column("trough", "Surge trough", digits=digits),
+        Column("rating", "Rating", digits=digits),
         Column("note", "Note", kind="text"),
     ]
     widths = [70, 115, 64, 105, 56, 62, 60, 60, 68, 64, 56, 70, 76, 56, 200]
     about = "A point has two rows where the lines step: before it and after it."
-    sheet = book.sheet("Grade line", study, "Grade line", widths, about)
+    sheet = book.sheet("Grade line", "Grade line", widths, about)
     sheet.result_table("lines", "grade line", columns, rows=book.tables["survey"].rows + _STEPS)
 
 
@@ -301,6 +288,7 @@ TEMPLATE = Template(
         "See that the verdict reads OK, then print the Long section, the Grade line and the Bill.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=(
         "SI; flow=L/s; diameter=mm; roughness=mm; wall=mm; pressure=bar; power=kW",
         "US; flow=gpm; diameter=in; roughness=in; wall=in",

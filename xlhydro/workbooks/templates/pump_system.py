@@ -5,9 +5,9 @@ from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.importers.stand_ins.conversions import head_as_pressure
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
 
 _PIPE_ROWS, _MOST_RUNNING = 8, 6
+_MATERIALS = [material.name for material in ROUGHNESS]
 _FLOW = Axis("Flow", low=0)
 _METHOD = {
     "System": "The pumps lift from one open water surface to another. A pipe that serves each pump carries one "
@@ -26,49 +26,43 @@ _METHOD = {
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("PUMP_STUDY", "curve", "suction", "delivery", "settings")
-    _pump(book, study)
-    _pipes(book, study)
-    _curve(book, study)
-    _duty(book, study)
-    for heading, text in _METHOD.items():
-        book.method(heading, text)
+    book.study("PUMP_STUDY", "curve", "suction", "delivery", "settings")
+    _pump(book)
+    _pipes(book)
+    _curve(book)
+    _duty(book)
 
 
-def _pump(book: Book, study: Calculation) -> None:
-    pick, level = book.pick, book.pick("level", "elevation")
-    sheet = book.panels("Pump", study)
+def _pump(book: Book) -> None:
+    pick, level = book.pick, book.level
+    sheet = book.panels("Pump")
     sheet.inputs(
         "settings",
-        [
-            Input("supply_low", f"Supply low {level}", pick(100, 330), "Water in the sump"),
-            Input("supply_high", f"Supply high {level}", pick(102, 336)),
-            Input("delivery_low", f"Delivery low {level}", pick(128, 420), "Or a higher outlet"),
-            Input("delivery_high", f"Delivery high {level}", pick(132, 435)),
-            Input("pump_level", f"Pump inlet {level}", pick(102.5, 338)),
-            Input("altitude", "Altitude", pick(100, 330), "Sets the air pressure"),
-            Input("temperature", "Water temperature", pick(20, 68)),
-            Input("in_parallel", "Pumps in parallel", 1, "Without the standby"),
-            Input("least_running", "Minimum pumps running", 1, "Of those in parallel"),
-            Input("in_series", "Pumps in series", 1),
-            Input("speed", "Speed", 100, "Of the curve's speed", unit="%"),
-            Input("motor_efficiency", "Motor efficiency", 92, unit="%"),
-            "Limits",
-            Input("flow_needed", "Required flow", pick(45, 700)),
-            Input("margin_needed", "Required NPSH margin", pick(1, 3)),
-            Input("most_velocity", "Maximum velocity", pick(2.5, 8)),
-            Input("efficiency_drop", "Maximum efficiency drop", 10, "Points below the best", unit="%"),
-        ],
+        Input("supply_low", f"Supply low {level}", pick(100, 330), "Water in the sump"),
+        Input("supply_high", f"Supply high {level}", pick(102, 336)),
+        Input("delivery_low", f"Delivery low {level}", pick(128, 420), "Or a higher outlet"),
+        Input("delivery_high", f"Delivery high {level}", pick(132, 435)),
+        Input("pump_level", f"Pump inlet {level}", pick(102.5, 338)),
+        Input("altitude", "Altitude", pick(100, 330), "Sets the air pressure"),
+        Input("temperature", "Water temperature", pick(20, 68)),
+        Input("in_parallel", "Pumps in parallel", 1, "Without the standby"),
+        Input("least_running", "Minimum pumps running", 1, "Of those in parallel"),
+        Input("in_series", "Pumps in series", 1),
+        Input("speed", "Speed", 100, "Of the curve's speed", unit="%"),
+        Input("motor_efficiency", "Motor efficiency", 92, unit="%"),
+        "Limits",
+        Input("flow_needed", "Required flow", pick(45, 700)),
+        Input("margin_needed", "Required NPSH margin", pick(1, 3)),
+        Input("most_velocity", "Maximum velocity", pick(2.5, 8)),
+        Input("efficiency_drop", "Maximum efficiency drop", 10, "Points below the best", unit="%"),
     )
     sheet.results(
-        [
-            Result("least_flow", "Minimum flow", pick(1, 0), main=True),
-            Result("greatest_flow", "Maximum flow", pick(1, 0)),
-            Result("greatest_head", "Maximum head", 1),
-            Result("greatest_power", "Maximum shaft power", 1),
-            Result("greatest_energy", "Maximum energy use"),
-            Result("least_margin", "Minimum NPSH margin", 2, main=True),
-        ]
+        Result("least_flow", "Minimum flow", pick(1, 0), main=True),
+        Result("greatest_flow", "Maximum flow", pick(1, 0)),
+        Result("greatest_head", "Maximum head", 1),
+        Result("greatest_power", "Maximum shaft power", 1),
+        Result("greatest_energy", "Maximum energy use"),
+        Result("least_margin", "Minimum NPSH margin", 2, main=True),
     )
     heads = [
         Series("All pumps running", "pumps", 61, look=0),
@@ -78,31 +72,18 @@ def _pump(book: Book, study: Calculation) -> None:
     ]
     sheet.main_chart(Chart("Pump and system curves", _FLOW, Axis("Head"), heads))
     sheet.checks(
-        [
-            Check("inputs_check", "Inputs"),
-            Check("duty_check", "Duty points", 3),
-            Check("flow_check", "Flow"),
-            Check("npsh_check", "NPSH margin"),
-            Check("efficiency_check", "Efficiency"),
-            Check("velocity_check", "Velocity"),
-        ]
+        Check("Inputs", name="inputs_check"),
+        Check("Duty points", 3, name="duty_check"),
+        Check("NPSH margin", name="npsh_check"),
     )
 
 
-def _pipes(book: Book, study: Calculation) -> None:
+def _pipes(book: Book) -> None:
     m, small = book.pick(("m", "mm"), ("ft", "in"))
     walls = "Give a roughness or a Hazen-Williams C, not both: a number, or a material from the list."
     columns = [
         Column("fittings", "Fittings", kind="text", help='A total K, or names: "entrance; 2 x elbow 90".'),
-        Column(
-            "roughness",
-            "Roughness",
-            small,
-            kind="text",
-            options=[it.name for it in ROUGHNESS],
-            strict=False,
-            help=walls,
-        ),
+        Column("roughness", "Roughness", small, kind="text", options=_MATERIALS, strict=False, help=walls),
         Column("c_factor", "C factor", help=walls),
         Column("length", "Length", m),
         Column("diameter", "Inside diameter", small),
@@ -115,38 +96,33 @@ def _pipes(book: Book, study: Calculation) -> None:
             "at the pumps are each pump's own.",
         ),
     ]
-    velocity = [Column("velocity", "Maximum velocity", f"{m}/s", digits=2)]
+    velocity = [Column("velocity", "Maximum velocity", digits=2)]
     suction = [("entrance; elbow 90; gate valve open", "commercial steel", None, *book.pick((12, 250), (40, 10)))]
     delivery = [
         ("swing check; gate valve open", "commercial steel", None, *book.pick((15, 200), (50, 8))),
         ("4 x elbow 90; exit", *book.pick((0.15, None, 1800, 250), (None, 130, 6000, 10))),
     ]
     side = [200, 104, 62, 58, 88, 68, 78]
-    sheet = book.sheet("Pipes", study, "Pipes", [*side, 12, *side])
+    sheet = book.sheet("Pipes", "Pipes", [*side, 12, *side])
     sheet.line([], height=8)
-    sheet.line(
-        [
-            (0, 7, "section", "Suction, towards the pumps (none if submersible)"),
-            (8, 15, "section", "Delivery, from the pumps"),
-        ]
-    )
+    towards, away = "Suction, towards the pumps (none if submersible)", "Delivery, from the pumps"
+    sheet.line([(0, 7, "section", towards), (8, 15, "section", away)])
     top = sheet.page.rows
     for name, example, left in (("suction", suction, 0), ("delivery", delivery, 8)):
         sheet.input_table(name, columns, example, results=velocity, rows=_PIPE_ROWS, keep_example=True, at=(top, left))
     taken = [
         Column("pipe", "Pipe", kind="text"),
         Column("serves", "Serves", kind="text"),
-        Column("diameter", "Diameter", small, digits="General"),
-        Column("all_running", "Velocity with all running", f"{m}/s", digits=2),
+        Column("diameter", "Diameter", digits="General"),
+        Column("all_running", "Velocity with all running", digits=2),
         velocity[0],
     ]
     sheet.section("How each pipe was taken")
-    sheet.result_table(
-        "pipework", "pipework", taken, rows=book.tables["suction"].rows + book.tables["delivery"].rows, short=True
-    )
+    rows = book.tables["suction"].rows + book.tables["delivery"].rows
+    sheet.result_table("pipework", "pipework", taken, rows=rows, short=True)
 
 
-def _curve(book: Book, study: Calculation) -> None:
+def _curve(book: Book) -> None:
     m, heads = book.pick("m", "ft"), ["h", "tdh", "total head", "total dynamic head", "pump head"]
     curves = one_of_several("pump curves", "pump curve model impeller trim", "flow")
     columns = [
@@ -154,51 +130,40 @@ def _curve(book: Book, study: Calculation) -> None:
         Column(
             "head", "Head", m, required=True, synonyms=heads, shares_name=True, stand_ins=head_as_pressure(m, heads)
         ),
-        Column(
-            "efficiency",
-            "Efficiency",
-            "%",
-            synonyms=["η", "eta pump", "pump efficiency", "hydraulic efficiency"],
-        ),
+        Column("efficiency", "Efficiency", "%", synonyms=["η", "eta pump", "pump efficiency", "hydraulic efficiency"]),
         Column("npsh", "NPSH required", m),
     ]
     efficiencies = (0, 38, 62, 76, 81, 78, 66)
     si = (range(0, 91, 15), (48, 47.5, 46, 43, 38, 31, 22), efficiencies, (None, 1.8, 2, 2.5, 3.4, 4.8, 6.8))
     us = (range(0, 1501, 250), (158, 156, 151, 141, 125, 102, 72), efficiencies, (None, 6, 6.5, 8, 11, 16, 22))
-    sheet = book.sheet("Curve", study, "The maker's curve", [175] * 4, "One pump, at the curve's own speed.")
+    sheet = book.sheet("Curve", "The maker's curve", [175] * 4, "One pump, at the curve's own speed.")
     sheet.input_table(
         "curve", columns, list(zip(*book.pick(si, us), strict=True)), rows=100, from_file="a pump's curve"
     )
 
 
-def _duty(book: Book, study: Calculation) -> None:
-    m, q, power = book.pick(("m", "L/s", "kW"), ("ft", "gpm", "hp"))
-    sheet = book.sheet(
-        "Duty",
-        study,
-        "Duty points",
-        [200, *[102] * 8],
-        "Flow and head are of the pumps together, and power is of one. Unless it says otherwise, all are running.",
-    )
+def _duty(book: Book) -> None:
+    about = "Flow and head are of the pumps together, and power is of one. Unless it says otherwise, all are running."
+    sheet = book.sheet("Duty", "Duty points", [200, *[102] * 8], about)
     columns = [
         Column("case", "Water levels", kind="text"),
-        Column("lift", "Static lift", m, digits=1),
-        Column("flow", "Flow", q, digits=book.pick(1, 0)),
-        Column("head", "Head", m, digits=1),
-        Column("efficiency", "Efficiency", "%", digits=1),
-        Column("power", "Shaft power", power, digits=1),
-        *(Column(name, f"NPSH {name}", m, digits=2) for name in ("available", "required", "margin")),
+        Column("lift", "Static lift", digits=1),
+        Column("flow", "Flow", digits=book.pick(1, 0)),
+        Column("head", "Head", digits=1),
+        Column("efficiency", "Efficiency", digits=1),
+        Column("power", "Shaft power", digits=1),
+        *(Column(name, f"NPSH {name}", digits=2) for name in ("available", "required", "margin")),
     ]
     sheet.result_table("duty", "duty points", columns, rows=4)
     worst = [
         Column("count", "Pumps running", digits=0),
-        Column("least_flow", "Minimum flow", q, digits=book.pick(1, 0)),
-        Column("greatest_flow", "Maximum flow", q, digits=book.pick(1, 0)),
-        Column("head", "Maximum head", m, digits=1),
-        Column("efficiency", "Minimum efficiency", "%", digits=1),
-        Column("power", "Maximum shaft power", power, digits=1),
-        Column("margin", "Minimum NPSH margin", m, digits=2),
-        Column("velocity", "Maximum velocity", f"{m}/s", digits=2),
+        Column("least_flow", "Minimum flow", digits=book.pick(1, 0)),
+        Column("greatest_flow", "Maximum flow", digits=book.pick(1, 0)),
+        Column("head", "Maximum head", digits=1),
+        Column("efficiency", "Minimum efficiency", digits=1),
+        Column("power", "Maximum shaft power", digits=1),
+        Column("margin", "Minimum NPSH margin", digits=2),
+        Column("velocity", "Maximum velocity", digits=2),
     ]
     sheet.section("The worst of the levels, for each number of pumps running")
     sheet.result_table("running", "pumps running", worst, rows=_MOST_RUNNING)
@@ -227,5 +192,6 @@ TEMPLATE = Template(
         "See that the verdict reads OK.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=("SI; flow=L/s; diameter=mm; roughness=mm; power=kW", "US; flow=gpm; diameter=in; roughness=in"),
 )

@@ -1,132 +1,107 @@
 """A sanitary sewer's design sheet, grade lines and profile."""
 
 from xlhydro.workbooks.kit import Book, Column, Input, Result, Template
-from xlhydro.workbooks.kit.calculation import Calculation
+from xlhydro.workbooks.kit.declaration import Example
 from xlhydro.workbooks.templates import _sewers
 
-_STRUCTURES = (
-    (
-        ("MH1", 58.2, 120, 2.0),
-        ("MH2", 57.6, 180, 2.8),
-        ("MH3", 57.3, 260, 3.6),
-        ("MH4", 59.4, 900, 7.5),
-        ("MH5", 58.5, None, 4.0, 0.3),
-        ("MH6", 57.2, 1400, 16.0, None, 8),
-        ("MH7", 56.7, 350, 4.5),
-        ("MH8", 56.3, 600, 6.5),
-        ("Trunk", 56.1),
-    ),
-    (
-        ("MH1", 191.0, 120, 5),
-        ("MH2", 189.0, 180, 7),
-        ("MH3", 188.0, 260, 9),
-        ("MH4", 195.0, 900, 18.5),
-        ("MH5", 192.0, None, 10, 2800),
-        ("MH6", 187.7, 1400, 40, None, 125),
-        ("MH7", 186.0, 350, 11),
-        ("MH8", 184.7, 600, 16),
-        ("Trunk", 184.0),
-    ),
+_STRUCTURES: Example = (
+    ("MH1", (58.2, 191.0), 120, (2.0, 5)),
+    ("MH2", (57.6, 189.0), 180, (2.8, 7)),
+    ("MH3", (57.3, 188.0), 260, (3.6, 9)),
+    ("MH4", (59.4, 195.0), 900, (7.5, 18.5)),
+    ("MH5", (58.5, 192.0), None, (4.0, 10), (0.3, 2800)),
+    ("MH6", (57.2, 187.7), 1400, (16.0, 40), None, (8, 125)),
+    ("MH7", (56.7, 186.0), 350, (4.5, 11)),
+    ("MH8", (56.3, 184.7), 600, (6.5, 16)),
+    ("Trunk", (56.1, 184.0)),
 )
-# From, to, metres, feet and the turn.
-_PIPES = (
-    ("MH1", "MH2", 90, 300, 0),
-    ("MH2", "MH3", 85, 280, 0),
-    ("MH4", "MH5", 70, 230, 0),
-    ("MH5", "MH3", 65, 210, 90),
-    ("MH3", "MH6", 100, 330, 0),
-    ("MH6", "MH7", 100, 330, 45),
-    ("MH7", "MH8", 90, 300, 0),
-    ("MH8", "Trunk", 60, 200, None),
+_PIPES: Example = (
+    ("MH1", "MH2", (90, 300), 0),
+    ("MH2", "MH3", (85, 280), 0),
+    ("MH4", "MH5", (70, 230), 0),
+    ("MH5", "MH3", (65, 210), 90),
+    ("MH3", "MH6", (100, 330), 0),
+    ("MH6", "MH7", (100, 330), 45),
+    ("MH7", "MH8", (90, 300), 0),
+    ("MH8", "Trunk", (60, 200)),
 )
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("SANITARY_SEWER_STUDY", "pipes", "structures", "criteria")
-    _front(book, study)
-    ha, q, rate, stress = book.pick(("ha", "L/s", "L/s/ha", "Pa"), ("ac", "gpm", "gpd/ac", "psf"))
+    book.study("SANITARY_SEWER_STUDY", "pipes", "structures", "criteria")
+    _front(book)
+    ha, q, rate = book.pick(("ha", "L/s", "L/s/ha"), ("ac", "gpm", "gpd/ac"))
     loads = [
         Column("population", "Population", help="People who join here."),
         Column("area", "Area", ha, usual_unit=False, help="It has the infiltration."),
-        Column(
-            "area_flow",
-            "Area flow",
-            rate,
-            help="Average, from shops or works. It is peaked.",
-        ),
+        Column("area_flow", "Area flow", rate, help="Average, from shops or works. It is peaked."),
         Column("flow", "Point flow", q, help="Such as a pump's. It is not peaked."),
     ]
-    pipes = [(start, end, book.pick(metres, feet), turn) for start, end, metres, feet, turn in _PIPES]
     about = "Give what joins at each structure, not running totals. An outfall is a structure that no pipe leaves."
-    _sewers.tables(book, study, loads, book.pick(*_STRUCTURES), pipes, about)
-    m, mm, z = book.pick(("m", "mm", 3), ("ft", "in", 2))
+    _sewers.tables(book, loads, _STRUCTURES, _PIPES, about)
+    z = book.pick(3, 2)
     _sewers.tabulation(
         book,
-        study,
         "Design",
         "Sanitary sewer design sheet",
         "Flow = peak sewage + infiltration + point flow. An area flow is counted in the population, as so many people. "
         "The tractive stress is at the low flow.",
-        *(("From", "", 62), ("To", "", 62), ("Length", m, 1), ("Population", "", 0), ("Total population", "", 0)),
-        *(("Area", ha, 2), ("Total area", ha, 2), ("Peak factor", "", 3)),
-        *((name, q, z - 1) for name in ("Peak sewage", "Infiltration flow", "Point flow", "Flow")),
-        *(("Diameter", mm, 4 - z), ("Slope", "%", 3), ("Full flow", q, z - 2), ("Capacity used", "%", 0)),
-        *(("Full velocity", f"{m}/s", 2), ("Velocity", f"{m}/s", 2), ("Depth ratio", "", 2), ("Low flow", q, z - 1)),
-        *(("Tractive stress", stress, book.pick(2, 4)), ("Invert up", m, z), ("Invert down", m, z)),
+        *(("From", 62), ("To", 62), ("Length", 1), ("Population", 0), ("Total population", 0), ("Area", 2)),
+        *(("Total area", 2), ("Peak factor", 3)),
+        *((name, z - 1) for name in ("Peak sewage", "Infiltration flow", "Point flow", "Flow")),
+        *(("Diameter", 4 - z), ("Slope", 3), ("Full flow", z - 2), ("Capacity used", 0), ("Full velocity", 2)),
+        *(("Velocity", 2), ("Depth ratio", 2), ("Low flow", z - 1), ("Tractive stress", book.pick(2, 4))),
+        *(("Invert up", z), ("Invert down", z)),
     )
-    _sewers.grade_sheets(book, study)
+    _sewers.grade_sheets(book)
 
 
-def _front(book: Book, study: Calculation) -> None:
+def _front(book: Book) -> None:
     pick = book.pick
-    sheet = book.panels("Sewer", study, panels=_sewers.PANELS)
+    sheet = book.panels("Sewer", panels=_sewers.PANELS)
     sheet.inputs(
         "criteria",
-        [
-            Input("flow_per_person", "Flow per person", pick(300, 100), "Average", unit=pick("L/d", "gpd")),
-            Input("infiltration", "Infiltration", pick(0.2, 1000), "Not peaked", unit=pick("L/s/ha", "gpd/ac")),
-            Input("peaking", "Peaking", "Harmon", "Or fix the factor, below"),
-            Input("min_factor", "Minimum peak factor", 2),
-            Input("max_factor", "Maximum peak factor", 4),
-            *_sewers.RUN,
-            "Criteria",
-            _sewers.sizes(book, pick(("uPVC SN8", "metric concrete"), ("PVC SDR 35", "RCP"))),
-            Input("min_diameter", "Minimum diameter", pick(200, 8)),
-            Input("pipe_n", "Manning's n", 0.013, "If a pipe has none"),
-            Input("min_cover", "Minimum cover", pick(1.8, 6), "Rim to inside of crown"),
-            Input("min_velocity", "Minimum velocity", pick(0.6, 2), "Running full"),
-            Input("max_velocity", "Maximum velocity", pick(3, 10), "At the design flow"),
-            Input("min_slope", "Minimum slope", 0.1, unit="%"),
-            Input("max_depth_ratio", "Maximum depth ratio", 0.75, "At the design flow"),
-            Input("min_stress", "Minimum tractive stress", pick(0.867, 0.0181), "Empty: not checked"),
-            "Further criteria",
-            Input("fixed_factor", "Peak factor", None, "Fixed; empty: by peaking"),
-            Input("low_flow_share", "Low flow share", 50, "Of the peak, in early years", unit="%"),
-            Input("min_low_flow", "Minimum low flow", pick(1.5, 24), "For the tractive stress"),
-            Input("max_depth", "Maximum depth", pick(6, 20), "Rim to invert"),
-            *_sewers.further_criteria(book, "none"),
-            Input("tailwater", f"Tailwater {pick('level', 'elevation')}", None, "Empty: normal depth", digits=2),
-            Input("allow_surcharge", "Allow surcharge", "no", "HGL above a crown"),
-            Input("min_freeboard", "Minimum freeboard", pick(1.5, 5), "Rim to the water"),
-        ],
+        Input("flow_per_person", "Flow per person", pick(300, 100), "Average", unit=pick("L/d", "gpd")),
+        Input("infiltration", "Infiltration", pick(0.2, 1000), "Not peaked", unit=pick("L/s/ha", "gpd/ac")),
+        Input("peaking", "Peaking", "Harmon", "Or fix the factor, below"),
+        Input("min_factor", "Minimum peak factor", 2),
+        Input("max_factor", "Maximum peak factor", 4),
+        *_sewers.RUN,
+        "Criteria",
+        _sewers.sizes(book, pick(("uPVC SN8", "metric concrete"), ("PVC SDR 35", "RCP"))),
+        Input("min_diameter", "Minimum diameter", pick(200, 8)),
+        Input("pipe_n", "Manning's n", 0.013, "If a pipe has none"),
+        Input("min_cover", "Minimum cover", pick(1.8, 6), "Rim to inside of crown"),
+        Input("min_velocity", "Minimum velocity", pick(0.6, 2), "Running full"),
+        Input("max_velocity", "Maximum velocity", pick(3, 10), "At the design flow"),
+        Input("min_slope", "Minimum slope", 0.1, unit="%"),
+        Input("max_depth_ratio", "Maximum depth ratio", 0.75, "At the design flow"),
+        Input("min_stress", "Minimum tractive stress", pick(0.867, 0.0181), "Empty: not checked"),
+        "Further criteria",
+        Input("fixed_factor", "Peak factor", None, "Fixed; empty: by peaking"),
+        Input("low_flow_share", "Low flow share", 50, "Of the peak, in early years", unit="%"),
+        Input("min_low_flow", "Minimum low flow", pick(1.5, 24), "For the tractive stress"),
+        Input("max_depth", "Maximum depth", pick(6, 20), "Rim to invert"),
+        *_sewers.further_criteria(book, "none"),
+        Input("tailwater", f"Tailwater {book.level}", None, "Empty: normal depth", digits=2),
+        Input("allow_surcharge", "Allow surcharge", "no", "HGL above a crown"),
+        Input("min_freeboard", "Minimum freeboard", pick(1.5, 5), "Rim to the water"),
     )
     sheet.results(
-        [
-            Result("outfall_flow", "Outfall flow", 1, main=True),
-            Result("largest_pipe", "Largest pipe", 0, main=True),
-            Result("pipe_count", "Number of pipes", 0),
-            Result("total_length", "Total length", 0),
-            Result("total_population", "Total population", 0),
-            Result("total_area", "Total area", 1),
-            Result("highest_ratio", "Highest depth ratio", 2),
-            Result("highest_velocity", "Highest velocity", 2),
-            Result("lowest_stress", "Lowest tractive stress", pick(2, 4)),
-            Result("deepest_invert", "Deepest invert", 2),
-            Result("run_shown", "Run shown", text=True),
-        ]
+        Result("outfall_flow", "Outfall flow", 1, main=True),
+        Result("largest_pipe", "Largest pipe", 0, main=True),
+        Result("pipe_count", "Number of pipes", 0),
+        Result("total_length", "Total length", 0),
+        Result("total_population", "Total population", 0),
+        Result("total_area", "Total area", 1),
+        Result("highest_ratio", "Highest depth ratio", 2),
+        Result("highest_velocity", "Highest velocity", 2),
+        Result("lowest_stress", "Lowest tractive stress", pick(2, 4)),
+        Result("deepest_invert", "Deepest invert", 2),
+        Result("run_shown", "Run shown", text=True),
     )
     sheet.main_chart(_sewers.profile(book, 40))
-    sheet.checks(_sewers.CHECKS)
+    sheet.checks(*_sewers.CHECKS)
 
 
 TEMPLATE = Template(
@@ -139,6 +114,7 @@ TEMPLATE = Template(
         "See that the verdict reads OK, then print Design, Grade line and Profile.",
     ),
     lay_out=lay_out,
+    method=_sewers.METHOD,
     units=("SI; diameter=mm; area=ha; flow=L/s", "US; diameter=in; area=ac; flow=gpm; shear=psf"),
     together=("pipes", "structures"),
 )

@@ -2,157 +2,114 @@
 
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
 from xlhydro.workbooks.kit import Book, Column, Input, Result, Template
-from xlhydro.workbooks.kit.calculation import Calculation
+from xlhydro.workbooks.kit.declaration import Example
 from xlhydro.workbooks.templates import _rain, _sewers
 
-_STRUCTURES = (
-    (
-        ("CB1", 106.4, 0.45, 0.55, 10),
-        ("CB2", 105.5, 0.4, 0.55, 10),
-        ("MH3", 104.9, 0.3, 0.6, 8),
-        ("CB4", 106.1, 0.35, "asphalt", 6),
-        ("CB5", 105.4, 0.5, "single-family", 12),
-        ("MH6", 104.2, 0.55, 0.6, 10),
-        ("CB7", 104.6, 0.6, "apartments", 8),
-        ("MH8", 102.6, 0.25, 0.7, 6),
-        ("Outfall", 101.4),
-    ),
-    (
-        ("CB1", 349.0, 1.1, 0.55, 10),
-        ("CB2", 346.0, 1.0, 0.55, 10),
-        ("MH3", 344.0, 0.75, 0.6, 8),
-        ("CB4", 348.0, 0.85, "asphalt", 6),
-        ("CB5", 345.7, 1.25, "single-family", 12),
-        ("MH6", 341.8, 1.35, 0.6, 10),
-        ("CB7", 343.0, 1.5, "apartments", 8),
-        ("MH8", 336.5, 0.6, 0.7, 6),
-        ("Outfall", 332.6),
-    ),
+_STRUCTURES: Example = (
+    ("CB1", (106.4, 349.0), (0.45, 1.1), 0.55, 10),
+    ("CB2", (105.5, 346.0), (0.4, 1.0), 0.55, 10),
+    ("MH3", (104.9, 344.0), (0.3, 0.75), 0.6, 8),
+    ("CB4", (106.1, 348.0), (0.35, 0.85), "asphalt", 6),
+    ("CB5", (105.4, 345.7), (0.5, 1.25), "single-family", 12),
+    ("MH6", (104.2, 341.8), (0.55, 1.35), 0.6, 10),
+    ("CB7", (104.6, 343.0), (0.6, 1.5), "apartments", 8),
+    ("MH8", (102.6, 336.5), (0.25, 0.6), 0.7, 6),
+    ("Outfall", (101.4, 332.6)),
 )
-# From, to, metres, feet and the turn.
-_PIPES = (
-    ("CB1", "CB2", 80, 260, 0),
-    ("CB2", "MH3", 75, 250, 0),
-    ("CB4", "CB5", 60, 200, 30),
-    ("CB5", "MH3", 55, 180, 90),
-    ("MH3", "MH6", 90, 300, 0),
-    ("CB7", "MH6", 40, 130, 90),
-    ("MH6", "MH8", 95, 310, 45),
-    ("MH8", "Outfall", 45, 150, None),
+_PIPES: Example = (
+    ("CB1", "CB2", (80, 260), 0),
+    ("CB2", "MH3", (75, 250), 0),
+    ("CB4", "CB5", (60, 200), 30),
+    ("CB5", "MH3", (55, 180), 90),
+    ("MH3", "MH6", (90, 300), 0),
+    ("CB7", "MH6", (40, 130), 90),
+    ("MH6", "MH8", (95, 310), 45),
+    ("MH8", "Outfall", (45, 150)),
 )
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("STORM_SEWER_STUDY", "pipes", "structures", "idf", "criteria")
-    _front(book, study)
+    book.study("STORM_SEWER_STUDY", "pipes", "structures", "idf", "criteria")
+    _front(book)
     ha, q = book.pick(("ha", "m³/s"), ("ac", "cfs"))
+    surfaces = list(RUNOFF_COEFFICIENTS)
     loads = [
         Column("area", "Area", ha, usual_unit=False, help="That drains to this inlet."),
-        Column(
-            "runoff_coeff",
-            "Runoff coeff",
-            kind="text",
-            options=list(RUNOFF_COEFFICIENTS),
-            strict=False,
-            help="C, or a surface.",
-        ),
+        Column("runoff_coeff", "Runoff coeff", kind="text", options=surfaces, strict=False, help="C, or a surface."),
         Column("inlet_time", "Inlet time", "min", help="Empty: the minimum time."),
-        Column(
-            "flow",
-            "Known flow",
-            q,
-            help="It adds to every pipe below.",
-        ),
-        Column(
-            "efficiency",
-            "Efficiency",
-            "%",
-            help="The share that this inlet catches. Empty: all.",
-        ),
+        Column("flow", "Known flow", q, help="It adds to every pipe below."),
+        Column("efficiency", "Efficiency", "%", help="The share that this inlet catches. Empty: all."),
         Column("bypass_to", "Bypass to", kind="text", help="The inlet that the rest runs on to."),
     ]
-    pipes = [(start, end, book.pick(metres, feet), turn) for start, end, metres, feet, turn in _PIPES]
     about = "Give what enters at each structure, not running totals. An outfall is a structure that no pipe leaves."
-    _sewers.tables(book, study, loads, book.pick(*_STRUCTURES), pipes, about)
-    _rain.rain_sheet(book, study)
-    m, mm, z = book.pick(("m", "mm", 3), ("ft", "in", 2))
+    _sewers.tables(book, loads, _STRUCTURES, _PIPES, about)
+    _rain.rain_sheet(book)
+    z = book.pick(3, 2)
     _sewers.tabulation(
         book,
-        study,
         "Design",
         "Storm sewer design sheet",
         f"Flow = storm CA × storm intensity {book.pick('/ 360', '× 1.008')} + known flow, for the storm that gives "
         "most here or in a pipe above. An area that is slower than the storm counts in proportion to the duration. "
         "The drop is from a pipe's lower invert to the next pipe's upper.",
-        *(("From", "", 66), ("To", "", 66), ("Length", m, 1), ("Area", ha, 2), ("Total area", ha, 2)),
-        *(("Runoff coeff", "", 3), ("CA", ha, 3), ("Total CA", ha, 3), ("Inlet time", "min", 1)),
-        *(("System time", "min", 2), ("Storm duration", "min", 2), ("Storm CA", ha, 3)),
-        *(("Storm intensity", f"{mm}/h", 4 - z), ("Known flow", q, z), ("Flow", q, z)),
-        *(("Diameter", mm, 4 - z), ("Slope", "%", 3), ("Full flow", q, z), ("Full velocity", f"{m}/s", 2)),
-        *(("Velocity", f"{m}/s", 2), ("Depth ratio", "", 2), ("Travel time", "min", 2)),
-        *(("Invert up", m, z), ("Invert down", m, z), ("Drop", m, z)),
+        *(("From", 66), ("To", 66), ("Length", 1), ("Area", 2), ("Total area", 2), ("Runoff coeff", 3), ("CA", 3)),
+        *(("Total CA", 3), ("Inlet time", 1), ("System time", 2), ("Storm duration", 2), ("Storm CA", 3)),
+        *(("Storm intensity", 4 - z), ("Known flow", z), ("Flow", z), ("Diameter", 4 - z), ("Slope", 3)),
+        *(("Full flow", z), ("Full velocity", 2), ("Velocity", 2), ("Depth ratio", 2), ("Travel time", 2)),
+        *(("Invert up", z), ("Invert down", z), ("Drop", z)),
     )
-    _sewers.grade_sheets(book, study)
+    _sewers.grade_sheets(book)
 
 
-def _front(book: Book, study: Calculation) -> None:
+def _front(book: Book) -> None:
     pick = book.pick
-    sheet = book.panels("Sewer", study, panels=_sewers.PANELS)
+    sheet = book.panels("Sewer", panels=_sewers.PANELS)
     sheet.inputs(
         "criteria",
-        [
-            Input(
-                "tailwater",
-                f"Tailwater {pick('level', 'elevation')}",
-                pick(100.6, 330),
-                "Empty: a free outfall",
-                digits=2,
-                with_data=None,
-            ),
-            *_sewers.RUN,
-            "Criteria",
-            _rain.DESIGN_STORM,
-            Input("min_time", "Minimum time", 5, "Of concentration"),
-            Input(
-                "rational_flow",
-                "Rational flow",
-                "highest",
-                "Of any storm's duration",
-                help='"whole area" is always C i A of all upstream.',
-            ),
-            _sewers.sizes(book, pick(("metric concrete", "uPVC SN8"), ("RCP", "PVC SDR 35"))),
-            Input("min_diameter", "Minimum diameter", pick(300, 12)),
-            Input("pipe_n", "Manning's n", 0.013, "If a pipe has none"),
-            Input("min_cover", "Minimum cover", pick(0.9, 3), "Rim to inside of crown"),
-            Input("max_depth", "Maximum depth", pick(5, 16), "Rim to invert"),
-            Input("min_velocity", "Minimum velocity", pick(0.9, 3), "Running full"),
-            Input("max_velocity", "Maximum velocity", pick(4.5, 15), "At the design flow"),
-            Input("min_slope", "Minimum slope", 0.2, unit="%"),
-            Input("max_depth_ratio", "Maximum depth ratio", 1, "1: up to its full flow"),
-            Input("allow_surcharge", "Allow surcharge", "yes", "HGL above a crown"),
-            Input("min_freeboard", "Minimum freeboard", pick(0.3, 1), "Rim to structure EGL"),
-            "Further criteria",
-            *_sewers.further_criteria(book, "HEC-22"),
-            *_rain.EQUATION,
-        ],
+        Input(
+            "tailwater", f"Tailwater {book.level}", pick(100.6, 330), "Empty: a free outfall", digits=2, with_data=None
+        ),
+        *_sewers.RUN,
+        "Criteria",
+        _rain.DESIGN_STORM,
+        Input("min_time", "Minimum time", 5, "Of concentration"),
+        Input(
+            "rational_flow",
+            "Rational flow",
+            "highest",
+            "Of any storm's duration",
+            help='"whole area" is always C i A of all upstream.',
+        ),
+        _sewers.sizes(book, pick(("metric concrete", "uPVC SN8"), ("RCP", "PVC SDR 35"))),
+        Input("min_diameter", "Minimum diameter", pick(300, 12)),
+        Input("pipe_n", "Manning's n", 0.013, "If a pipe has none"),
+        Input("min_cover", "Minimum cover", pick(0.9, 3), "Rim to inside of crown"),
+        Input("max_depth", "Maximum depth", pick(5, 16), "Rim to invert"),
+        Input("min_velocity", "Minimum velocity", pick(0.9, 3), "Running full"),
+        Input("max_velocity", "Maximum velocity", pick(4.5, 15), "At the design flow"),
+        Input("min_slope", "Minimum slope", 0.2, unit="%"),
+        Input("max_depth_ratio", "Maximum depth ratio", 1, "1: up to its full flow"),
+        Input("allow_surcharge", "Allow surcharge", "yes", "HGL above a crown"),
+        Input("min_freeboard", "Minimum freeboard", pick(0.3, 1), "Rim to structure EGL"),
+        "Further criteria",
+        *_sewers.further_criteria(book, "HEC-22"),
+        *_rain.EQUATION,
     )
     sheet.results(
-        [
-            Result("outfall_flow", "Outfall flow", pick(3, 2), main=True),
-            Result("largest_pipe", "Largest pipe", 0, main=True),
-            Result("pipe_count", "Number of pipes", 0),
-            Result("total_length", "Total length", 0),
-            Result("total_area", "Total area", 2),
-            Result("longest_time", "Longest time", 1),
-            Result("highest_velocity", "Highest velocity", 2),
-            Result("deepest_invert", "Deepest invert", 2),
-            Result("smallest_freeboard", "Smallest freeboard", 2),
-            Result("tightest", "Tightest structure", text=True),
-            Result("run_shown", "Run shown", text=True),
-        ]
+        Result("outfall_flow", "Outfall flow", pick(3, 2), main=True),
+        Result("largest_pipe", "Largest pipe", 0, main=True),
+        Result("pipe_count", "Number of pipes", 0),
+        Result("total_length", "Total length", 0),
+        Result("total_area", "Total area", 2),
+        Result("longest_time", "Longest time", 1),
+        Result("highest_velocity", "Highest velocity", 2),
+        Result("deepest_invert", "Deepest invert", 2),
+        Result("smallest_freeboard", "Smallest freeboard", 2),
+        Result("tightest", "Tightest structure", text=True),
+        Result("run_shown", "Run shown", text=True),
     )
     sheet.main_chart(_sewers.profile(book, 40))
-    sheet.checks(_sewers.CHECKS)
+    sheet.checks(*_sewers.CHECKS)
 
 
 TEMPLATE = Template(
@@ -165,6 +122,7 @@ TEMPLATE = Template(
         "See that the verdict reads OK, then print Design, Grade line, Losses and Profile.",
     ),
     lay_out=lay_out,
+    method=_sewers.METHOD,
     units=("SI; diameter=mm; area=ha; time=min; intensity=mm/h", "US; diameter=in; area=ac; time=min; intensity=in/h"),
     together=("pipes", "structures", "idf"),
 )

@@ -3,29 +3,28 @@
 from xlhydro.formulas.networks.water.plan import MOST_NAMES
 from xlhydro.formulas.networks.water.study import MOST_TANKS, TANK_POINTS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Drawing, Input, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.templates._network_tables import carried_lines, network_tables, number, pressure, text, widths
 from xlhydro.workbooks.templates._small_town import small_town
 
 _TABLES = "junctions reservoirs tanks pipes pumps valves patterns curves controls demands"
 _LEAST_LINKS_DRAWN, _MOST_LINKS_DRAWN = 300, 15_000
 _TIME = Axis("Time", low=0)
+_METHOD = {"Plan": "It shows the largest connected part whose nodes have coordinates."}
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("NETWORK_STUDY", *_TABLES.split(), "settings")
+    book.study("NETWORK_STUDY", *_TABLES.split(), "settings")
     links = sum(len(book.filling.tables.get(name, ())) for name in ("pipes", "pumps", "valves"))
     drawn = min(max(_LEAST_LINKS_DRAWN, links + 100), _MOST_LINKS_DRAWN)
-    _front(book, study, drawn)
+    _front(book, drawn)
     about = f"Up to {drawn:,} links are drawn, each straight. For more, choose Make room in the xlhydro menu."
-    book.sheet("Plan", study, "Plan", [1020], about).chart(_plan(drawn), rows=28)
-    _period(book, study)
-    network_tables(book, study, small_town(book))
-    _ratings(book, study)
-    _fire_flow(book, study)
-    _element(book, study)
-    carried_lines(book, study)
-    book.method("Plan", "It shows the largest connected part whose nodes have coordinates.")
+    book.sheet("Plan", "Plan", [1020], about).chart(_plan(drawn), rows=28)
+    _period(book)
+    network_tables(book, small_town(book))
+    _ratings(book)
+    _fire_flow(book)
+    _element(book)
+    carried_lines(book)
 
 
 def _plan(links: int) -> Drawing:
@@ -42,96 +41,85 @@ def _plan(links: int) -> Drawing:
     return Drawing("Plan", series)
 
 
-def _front(book: Book, study: Calculation, links: int) -> None:
+def _front(book: Book, links: int) -> None:
     pick, m = book.pick, book.pick("m", "psi")
-    sheet = book.panels("Network", study)
+    sheet = book.panels("Network")
     sheet.inputs(
         "settings",
-        [
-            Input("duration", "Duration", 24, "0: one moment", help="In hours, like 24: not 24:00."),
-            Input("default_pattern", "Default pattern", "Day"),
-            Input("demand_multiplier", "Demand multiplier", 1, "For the maximum day"),
-            Input("friction", "Friction", "Hazen-Williams"),
-            Input("demand_model", "Demand model", "demand-driven"),
-            Input("results_at", "Results at", None, "Empty: peak demand"),
-            Input("followed", "Element to follow", "Pump1", "On the Element sheet", with_data=None),
-            "Limits",
-            Input("min_pressure", "Minimum pressure", pick(25, 35), "At demands", unit=m),
-            Input("max_pressure", "Maximum pressure", pick(70, 100), "With no draw too", unit=m),
-            Input("max_velocity", "Maximum velocity", pick(2, 6.5)),
-            Input("required_fire_flow", "Fire flow", pick(30, 500), "Empty: not checked", with_data=None),
-            Input("fire_pressure", "Fire pressure", pick(14, 20), "At every demand", unit=m),
-            Input("fire_velocity", "Fire velocity", pick(3, 10), "Empty: no limit", with_data=None),
-            "Times",
-            Input("hydraulic_step", "Hydraulic step", 60, unit="min"),
-            Input("pattern_step", "Pattern step", 60, unit="min"),
-            Input("report_step", "Report step", None, "Empty: hydraulic", unit="min"),
-            "Further options",
-            Input("start_time", "Start time", 0, "On the clock"),
-            Input("pattern_start", "Pattern start", 0),
-            Input("rule_step", "Rule step", None, "Empty: a tenth", unit="min"),
-            Input("no_demand_pressure", "No demand pressure", 0, "If pressure-driven", unit=m),
-            Input("full_demand_pressure", "Full demand pressure", pick(20, 30), "If pressure-driven", unit=m),
-            Input("pressure_exponent", "Pressure exponent", 0.5, "If pressure-driven"),
-            Input("emitter_pressure", "Emitter pressure", 1, "For emitters' flows", unit=m),
-            Input("emitter_exponent", "Emitter exponent", 0.5),
-            Input("emitter_backflow", "Emitter backflow", "yes"),
-            Input("specific_gravity", "Specific gravity", 1),
-            Input("viscosity", "Viscosity", None, "Empty: EPANET's"),
-            Input("accuracy", "Accuracy", 0.001),
-            Input("trials", "Trials", 200),
-            Input("extra_trials", "Extra trials", 10, "With statuses held"),
-            Input("check_frequency", "Check frequency", 2, "CHECKFREQ"),
-            Input("max_check", "Max check", 10, "MAXCHECK"),
-            Input("damp_limit", "Damp limit", 0, "DAMPLIMIT"),
-            Input("max_head_error", "Maximum head error", None),
-            Input("max_flow_change", "Maximum flow change", None),
-            Input("export_units", "Export units", pick("LPS", "GPM"), "Of an EPANET file"),
-        ],
+        Input("duration", "Duration", 24, "0: one moment", help="In hours, like 24: not 24:00."),
+        Input("default_pattern", "Default pattern", "Day"),
+        Input("demand_multiplier", "Demand multiplier", 1, "For the maximum day"),
+        Input("friction", "Friction", "Hazen-Williams"),
+        Input("demand_model", "Demand model", "demand-driven"),
+        Input("results_at", "Results at", None, "Empty: peak demand"),
+        Input("followed", "Element to follow", "Pump1", "On the Element sheet", with_data=None),
+        "Limits",
+        Input("min_pressure", "Minimum pressure", pick(25, 35), "At demands", unit=m),
+        Input("max_pressure", "Maximum pressure", pick(70, 100), "With no draw too", unit=m),
+        Input("max_velocity", "Maximum velocity", pick(2, 6.5)),
+        Input("required_fire_flow", "Fire flow", pick(30, 500), "Empty: not checked", with_data=None),
+        Input("fire_pressure", "Fire pressure", pick(14, 20), "At every demand", unit=m),
+        Input("fire_velocity", "Fire velocity", pick(3, 10), "Empty: no limit", with_data=None),
+        "Times",
+        Input("hydraulic_step", "Hydraulic step", 60, unit="min"),
+        Input("pattern_step", "Pattern step", 60, unit="min"),
+        Input("report_step", "Report step", None, "Empty: hydraulic", unit="min"),
+        "Further options",
+        Input("start_time", "Start time", 0, "On the clock"),
+        Input("pattern_start", "Pattern start", 0),
+        Input("rule_step", "Rule step", None, "Empty: a tenth", unit="min"),
+        Input("no_demand_pressure", "No demand pressure", 0, "If pressure-driven", unit=m),
+        Input("full_demand_pressure", "Full demand pressure", pick(20, 30), "If pressure-driven", unit=m),
+        Input("pressure_exponent", "Pressure exponent", 0.5, "If pressure-driven"),
+        Input("emitter_pressure", "Emitter pressure", 1, "For emitters' flows", unit=m),
+        Input("emitter_exponent", "Emitter exponent", 0.5),
+        Input("emitter_backflow", "Emitter backflow", "yes"),
+        Input("specific_gravity", "Specific gravity", 1),
+        Input("viscosity", "Viscosity", None, "Empty: EPANET's"),
+        Input("accuracy", "Accuracy", 0.001),
+        Input("trials", "Trials", 200),
+        Input("extra_trials", "Extra trials", 10, "With statuses held"),
+        Input("check_frequency", "Check frequency", 2, "CHECKFREQ"),
+        Input("max_check", "Max check", 10, "MAXCHECK"),
+        Input("damp_limit", "Damp limit", 0, "DAMPLIMIT"),
+        Input("max_head_error", "Maximum head error", None),
+        Input("max_flow_change", "Maximum flow change", None),
+        Input("export_units", "Export units", pick("LPS", "GPM"), "Of an EPANET file"),
     )
     head, digits = pick((" head", 1), ("", 0))
     sheet.results(
-        [
-            Result("lowest_pressure", f"Lowest pressure{head}", 1, main=True),
-            Result("lowest_at", "Lowest at", text=True),
-            Result("highest_pressure", f"Highest pressure{head}", 1),
-            Result("highest_static_pressure", f"Highest static pressure{head}", 1),
-            Result("highest_velocity", "Highest velocity", 2),
-            Result("fastest_pipe", "Fastest pipe", text=True),
-            Result("smallest_fire_flow", "Smallest fire flow", digits, main=True),
-            Result("weakest_junction", "Weakest junction", text=True),
-            Result("fire_flow_limit", "Fire flow limit", text=True),
-            Result("peak_demand", "Peak demand", digits),
-            Result("time_shown", "Time shown", 2),
-            Result("junction_count", "Junctions", 0),
-            Result("link_count", "Links", 0),
-        ]
+        Result("lowest_pressure", f"Lowest pressure{head}", 1, main=True),
+        Result("lowest_at", "Lowest at", text=True),
+        Result("highest_pressure", f"Highest pressure{head}", 1),
+        Result("highest_static_pressure", f"Highest static pressure{head}", 1),
+        Result("highest_velocity", "Highest velocity", 2),
+        Result("fastest_pipe", "Fastest pipe", text=True),
+        Result("smallest_fire_flow", "Smallest fire flow", digits, main=True),
+        Result("weakest_junction", "Weakest junction", text=True),
+        Result("fire_flow_limit", "Fire flow limit", text=True),
+        Result("peak_demand", "Peak demand", digits),
+        Result("time_shown", "Time shown", 2),
+        Result("junction_count", "Junctions", 0),
+        Result("link_count", "Links", 0),
     )
     sheet.main_chart(_plan(links))
     sheet.checks(
-        [
-            Check("entry_check", "Inputs"),
-            Check("solution_check", "Solution"),
-            Check("pressure_check", "Pressure", 3),
-            Check("velocity_check", "Velocity"),
-            Check("tank_check", "Tanks", 1),
-            Check("fire_check", "Fire flow"),
-            Check("display_check", "Display", 1),
-        ]
+        Check("Pressure", 3),
+        Check("Tanks", 1, name="tank_check"),
+        Check("Fire flow", name="fire_check"),
+        Check("Display", 1),
     )
 
 
-def _period(book: Book, study: Calculation) -> None:
+def _period(book: Book) -> None:
     q, z, kind, depth = book.pick(("L/s", 2, "pressure head", "Level"), ("gpm", 1, "pressure", "Depth"))
     columns = [
-        *(number("time", "Time", "h", 2), number("demand", "Demand", q, z), number("outflow", "Outflow", q, z)),
-        *(
-            number("inflow", "Inflow", q, z),
-            pressure(book, "lowest", "Min pressure"),
-            text("lowest_at", "Min pressure at"),
-        ),
+        number("time", "Time", "h", 2),
+        *(number(it, it.capitalize(), q, z) for it in ("demand", "outflow", "inflow")),
+        pressure(book, "lowest", "Min pressure"),
+        text("lowest_at", "Min pressure at"),
     ]
-    sheet = book.sheet("Charts", study, "Through the period", [1020], f"The first {MOST_TANKS} tanks are drawn.")
+    sheet = book.sheet("Charts", "Through the period", [1020], f"The first {MOST_TANKS} tanks are drawn.")
     levels = [Series("Tanks", "tank levels", TANK_POINTS, pieces=MOST_TANKS, level_labels=True)]
     pressures = [
         Series("Lowest", f"lowest {kind}", 170, look=1, solid=True),
@@ -145,40 +133,38 @@ def _period(book: Book, study: Calculation) -> None:
         rows=18,
     )
     about = "Outflow is from the reservoirs, and inflow is into the tanks."
-    sheet = book.sheet("Period", study, "The whole system through the period", [*[110] * 5, 150], about)
+    sheet = book.sheet("Period", "The whole system through the period", [*[110] * 5, 150], about)
     sheet.result_table("period", "system", columns, rows=700)
 
 
-def _ratings(book: Book, study: Calculation) -> None:
+def _ratings(book: Book) -> None:
     unit, z = book.pick(("bar", 2), ("psi", 1))
     titles = {"running": "Max pressure", "static": "Static pressure", "rating": "Pressure rating"}
     columns = [text("id", "ID"), *(number(*it, unit, z) for it in titles.items()), text("note", "Note")]
     about = "Each pipe at its worse end: the highest pressure over the period, and with no draw. Surge is not counted."
-    sheet = book.sheet("Ratings", study, "Pipe ratings", [130, 110, 110, 110, 240], about)
+    sheet = book.sheet("Ratings", "Pipe ratings", [130, 110, 110, 110, 240], about)
     sheet.result_table("ratings", "ratings", columns, rows=book.tables["pipes"].rows)
 
 
-def _fire_flow(book: Book, study: Calculation) -> None:
-    q, z = book.pick(("L/s", 1), ("gpm", 0))
+def _fire_flow(book: Book) -> None:
     columns = [
-        *(text("id", "ID"), number("required", "Required flow", q, z), number("available", "Available flow", q, z)),
+        text("id", "ID"),
+        *(number(it, f"{it.capitalize()} flow", digits=book.pick(1, 0)) for it in ("required", "available")),
         text("limited_by", "Limited by"),
-        *(pressure(book, "residual", "Residual pressure"), pressure(book, "lowest", "Lowest pressure")),
-        *(
-            text("lowest_at", "Lowest at"),
-            number("fastest", "Highest velocity", f"{book.pick('m', 'ft')}/s", 2),
-            text("note", "Note"),
-        ),
+        *(pressure(book, it, f"{it.capitalize()} pressure") for it in ("residual", "lowest")),
+        text("lowest_at", "Lowest at"),
+        number("fastest", "Highest velocity", digits=2),
+        text("note", "Note"),
     ]
     about = (
         "One fire at a time, on top of the demands at the time shown on the first sheet. The available flow leaves the "
         "fire pressure there and at every demand. The pressures and the velocity are at the required flow."
     )
-    sheet = book.sheet("Fire flow", study, "Fire flow", [*widths(columns)[:-1], 260], about)
+    sheet = book.sheet("Fire flow", "Fire flow", [*widths(columns)[:-1], 260], about)
     sheet.result_table("fire", "fire", columns, rows=book.tables["junctions"].rows)
 
 
-def _element(book: Book, study: Calculation) -> None:
+def _element(book: Book) -> None:
     m, q, z = book.pick(("m", "L/s", 2), ("ft", "gpm", 1))
     columns = [
         *(number("time", "Time", "h", 2), number("head", "Head", m, 2), pressure(book, "pressure", "Pressure")),
@@ -187,7 +173,7 @@ def _element(book: Book, study: Calculation) -> None:
         *(number("pump_head", "Pump head", m, 2), text("state", "Status")),
     ]
     about = "The element to follow is chosen on the first sheet. Columns that do not apply to it are empty."
-    sheet = book.sheet("Element", study, "One element through the period", widths(columns), about)
+    sheet = book.sheet("Element", "One element through the period", widths(columns), about)
     sheet.result_table("element", "element", columns, rows=700)
 
 
@@ -201,5 +187,6 @@ TEMPLATE = Template(
         "See that the verdict reads OK, and look at the Plan, Charts, Ratings and Fire flow.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=("SI; flow=L/s; time=h", "US; flow=gpm; time=h"),
 )

@@ -7,7 +7,6 @@ from typing import Any
 from xlhydro.importers.stand_ins.conversions import mean_of_start_and_end, uncertainty_in_per_cent
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.kit.declaration import Rows
 
 _FLOW_DIGITS = "[<0.01]0.000000;[<10]0.0000;0.0"
@@ -32,88 +31,80 @@ _US_RUNS = (
 _SLIP = 7
 # A storm, every three hours, in mm.
 _STORM = (90, 90, 92, 105, 140, 205, 270, 305, 290, 255, 220, 192, 170, 153, 140, 130, 122, 116, 111, 107, 104)
+_METHOD = {
+    "Fitted cd and fitted rating": "The fitted cd scales the structure's own equation; cd low and cd high bound its "
+    "95% interval. The fitted rating, Q = C (h − h0)^m, assumes no structure. Both use every run that is switched on, "
+    "flagged or not: the audit changes nothing by itself.",
+    "Deviation and audit": "A run's deviation is from the fitted rating. The audit compares it with a trend that "
+    "outliers cannot pull, so the two differ while an outlier is switched on.",
+}
 
 
 def lay_out(book: Book) -> None:
-    study = book.calculation("WEIR_STUDY", "runs", "logger", "settings")
-    _calibration(book, study)
-    _runs(book, study)
-    _fit(book, study)
-    _table(book, study)
-    _logger(book, study)
-    book.method(
-        "Fitted cd and fitted rating",
-        "The fitted cd scales the structure's own equation; cd low and cd high bound its 95% interval. The fitted "
-        "rating, Q = C (h − h0)^m, assumes no structure. Both use every run that is switched on, flagged or not: the "
-        "audit changes nothing by itself.",
-    )
-    book.method(
-        "Deviation and audit",
-        "A run's deviation is from the fitted rating. The audit compares it with a trend that outliers cannot pull, "
-        "so the two differ while an outlier is switched on.",
-    )
+    book.study("WEIR_STUDY", "runs", "logger", "settings")
+    _calibration(book)
+    _runs(book)
+    _fit(book)
+    _table(book)
+    _logger(book)
 
 
-def _calibration(book: Book, study: Calculation) -> None:
+def _calibration(book: Book) -> None:
     m = book.pick("m", "ft")
     # A logger's record alone has nothing to fit, and needs a structure.
     structure, basis = (None, "standard equation") if "logger" in book.filling.tables else _FOR_RUNS
-    sheet = book.panels("Calibration", study)
+    sheet = book.panels("Calibration")
     sheet.inputs(
         "settings",
-        [
-            Input("structure", "Structure", "V-notch", with_data=structure),
-            Input(
-                "size",
-                "Size",
-                90,
-                "Notch angle, or width",
-                unit=f'=IF(structure="V-notch","deg","{m}")',
-                help="Notch angle, crest width, throat or diameter.",
-                with_data=None,
-            ),
-            Input(
-                "second_size",
-                "Side slope or base height",
-                None,
-                "Trapezoidal or Sutro",
-                unit=f'=IF(structure="Sutro","{m}","")',
-            ),
-            Input(
-                "gauge_zero",
-                "Gauge zero",
-                None,
-                "Reading at no flow",
-                help="Left empty, the rating fits it and cd takes it as 0.",
-            ),
-            Input("segments", "Rating segments", 1, "One for each control", options=[1, 2, 3], with_data=1),
-            Input("second_from", "Segment 2 starts at", None, "Empty: fitted"),
-            Input("third_from", "Segment 3 starts at", None, "Empty: fitted"),
-            "Rating table and logger",
-            Input("basis", "Rating to use", "fitted cd", with_data=basis),
-            Input("table_from", "Table from head", None, "Empty: lowest run"),
-            Input("table_to", "Table to head", None, "Empty: highest run"),
-            Input("table_step", "Table step", None, "Empty: to fit a page"),
-        ],
+        Input("structure", "Structure", "V-notch", with_data=structure),
+        Input(
+            "size",
+            "Size",
+            90,
+            "Notch angle, or width",
+            unit=f'=IF(structure="V-notch","deg","{m}")',
+            help="Notch angle, crest width, throat or diameter.",
+            with_data=None,
+        ),
+        Input(
+            "second_size",
+            "Side slope or base height",
+            None,
+            "Trapezoidal or Sutro",
+            unit=f'=IF(structure="Sutro","{m}","")',
+        ),
+        Input(
+            "gauge_zero",
+            "Gauge zero",
+            None,
+            "Reading at no flow",
+            help="Left empty, the rating fits it and cd takes it as 0.",
+        ),
+        Input("segments", "Rating segments", 1, "One for each control", options=[1, 2, 3], with_data=1),
+        Input("second_from", "Segment 2 starts at", None, "Empty: fitted"),
+        Input("third_from", "Segment 3 starts at", None, "Empty: fitted"),
+        "Rating table and logger",
+        Input("basis", "Rating to use", "fitted cd", with_data=basis),
+        Input("table_from", "Table from head", None, "Empty: lowest run"),
+        Input("table_to", "Table to head", None, "Empty: highest run"),
+        Input("table_step", "Table step", None, "Empty: to fit a page"),
     )
     sheet.results(
-        [
-            Result("fitted_cd", "Fitted cd", 4, main=True),
-            Result("cd_low", "cd low", 4),
-            Result("cd_high", "cd high", 4),
-            Result("standard_cd", "Standard cd", 4),
-            Result("cd_difference", "Difference from standard", "+0.0%;-0.0%;0.0%"),
-            Result("rating_coefficient", "Rating C", "[<0.01]0.000E+00;[<100]0.0000;0.0"),
-            Result("rating_zero", "Rating h0", 4),
-            Result("rating_exponent", "Rating m", 4),
-            Result("scatter", "Scatter about rating", "0.0%", main=True),
-            Result("runs_fitted", "Runs used", 0),
-            Result("step", "Table step", "General"),
-            Result("volume_total", "Total volume", "#,##0.0", main=True),
-            Result("duration", "Duration", "#,##0.00"),
-            Result("mean_flow", "Mean flow", _FLOW_DIGITS),
-            Result("peak_flow", "Peak flow", _FLOW_DIGITS),
-        ]
+        Result("fitted_cd", "Fitted cd", 4, main=True),
+        Result("cd_low", "cd low", 4),
+        Result("cd_high", "cd high", 4),
+        Result("standard_cd", "Standard cd", 4),
+        Result("cd_difference", "Difference from standard", "+0.0%;-0.0%;0.0%"),
+        Result("rating_coefficient", "Rating C", "[<0.01]0.000E+00;[<100]0.0000;0.0"),
+        Result("rating_zero", "Rating h0", 4),
+        Result("rating_exponent", "Rating m", 4),
+        Result("scatter", "Scatter about rating", "0.0%", main=True),
+        Result("runs_fitted", "Runs used", 0),
+        Result("step", "Table step", "General"),
+        Result("volume_total", "Total volume", "#,##0.0", main=True),
+        Result("duration", "Duration", "#,##0.00"),
+        Result("mean_flow", "Mean flow", _FLOW_DIGITS),
+        Result("peak_flow", "Peak flow", _FLOW_DIGITS),
     )
     limits = [
         Series("95% limits", "lower limit", _CURVE, style="guide"),
@@ -121,17 +112,15 @@ def _calibration(book: Book, study: Calculation) -> None:
     ]
     sheet.main_chart(Chart("Rating", _HEAD, _FLOW, [*_points(book, ""), *_lines(""), *limits]))
     sheet.checks(
-        [
-            Check("entries_check", "Inputs"),
-            Check("measured_check", "Runs"),
-            Check("cd_check", "Fitted cd", 4),
-            Check("rating_check", "Fitted rating", 3),
-            Check("audit_check", "Outliers and drift", 3),
-            Check("limits_check", "Standard equation"),
-            Check("table_check", "Rating table"),
-            Check("flows_check", "Logger flows"),
-            Check("volume_check", "Logger volume"),
-        ]
+        Check("Inputs", name="entries_check"),
+        Check("Runs", name="measured_check"),
+        Check("Fitted cd", 4, name="cd_check"),
+        Check("Fitted rating", 3, name="rating_check"),
+        Check("Outliers and drift", 3, name="audit_check"),
+        Check("Standard equation", name="limits_check"),
+        Check("Rating table", name="table_check"),
+        Check("Logger flows", name="flows_check"),
+        Check("Logger volume", name="volume_check"),
     )
 
 
@@ -163,7 +152,7 @@ def _example_runs(book: Book) -> Rows:
     ]
 
 
-def _runs(book: Book, study: Calculation) -> None:
+def _runs(book: Book) -> None:
     m, q, litres = book.pick(("m", "m³/s", "L"), ("ft", "cfs", "gal"))
     about = (
         "Give each run a head, and either a flow or a volume with its time. Clear the example first, with the run that "
@@ -191,27 +180,27 @@ def _runs(book: Book, study: Calculation) -> None:
         Column("reason", "Reason", kind="text", synonyms=("note", "notes", "remarks", "comment")),
     ]
     results = [
-        Column("used", "Flow used", q, digits=_FLOW_DIGITS),
+        Column("used", "Flow used", digits=_FLOW_DIGITS),
         Column("cd", "cd"),
-        Column("deviation", "Deviation", "%", digits="+0.0;-0.0;0.0"),
-        Column("estimate", "Estimate", q, digits=_FLOW_DIGITS),
+        Column("deviation", "Deviation", digits="+0.0;-0.0;0.0"),
+        Column("estimate", "Estimate", digits=_FLOW_DIGITS),
         Column("audit", "Audit", kind="text"),
     ]
-    sheet = book.sheet("Runs", study, "Measured runs", [116, 58, 72, 60, 50, 86, 66, 150, 76, 52, 72, 72, 300], about)
+    sheet = book.sheet("Runs", "Measured runs", [116, 58, 72, 60, 50, 86, 66, 150, 76, 52, 72, 72, 300], about)
     sheet.input_table("runs", columns, _example_runs(book), results=results, from_file="gaugings of head and flow")
 
 
-def _fit(book: Book, study: Calculation) -> None:
+def _fit(book: Book) -> None:
     m, q = book.pick("m", "ft"), book.pick("m³/s", "cfs")
-    sheet = book.sheet("Fit", study, "The fit", [88] * 9)
+    sheet = book.sheet("Fit", "The fit", [88] * 9)
     sheet.section(f"Fitted rating: Q = C (h − h0)^m, with Q in {q} and h in {m}; low and high bound a 95% interval")
     columns = [
         Column("number", "Segment", digits=0),
-        Column("start", "From head", m),
+        Column("start", "From head"),
         Column("coefficient", "C", digits="[<0.01]0.000E+00;[<100]0.0000;0.0"),
-        Column("zero", "h0", m, digits=4),
+        Column("zero", "h0", digits=4),
         Column("exponent", "m", digits=4),
-        *(Column(f"zero_{end}", f"h0 {end}", m, digits=4) for end in ("low", "high")),
+        *(Column(f"zero_{end}", f"h0 {end}", digits=4) for end in ("low", "high")),
         *(Column(f"exponent_{end}", f"m {end}") for end in ("low", "high")),
     ]
     sheet.result_table("law", "segments", columns, rows=3)
@@ -229,11 +218,9 @@ def _fit(book: Book, study: Calculation) -> None:
     )
 
 
-def _table(book: Book, study: Calculation) -> None:
+def _table(book: Book) -> None:
     m, q = book.pick("m", "ft"), book.pick("m³/s", "cfs")
-    sheet = book.sheet(
-        "Table", study, "Rating table", [70] * 11, f"Flow in {q} at the head on the left plus the step above."
-    )
+    sheet = book.sheet("Table", "Rating table", [70] * 11, f"Flow in {q} at the head on the left plus the step above.")
     sheet.result_text("equation")
     steps = [
         Column(f"plus_{at}", f'=IF(ISNUMBER(step),"+"&ROUND({at}*step,9),"")', digits=_FLOW_DIGITS, output=f"plus{at}")
@@ -242,21 +229,21 @@ def _table(book: Book, study: Calculation) -> None:
     sheet.result_table("rating", "rating table", [Column("head", "Head", m, output="head"), *steps], rows=35)
 
 
-def _logger(book: Book, study: Calculation) -> None:
-    m, q = book.pick("m", "ft"), book.pick("m³/s", "cfs")
+def _logger(book: Book) -> None:
+    m = book.pick("m", "ft")
     columns = [
         Column("time", "Date and time", kind="date", required=True),
         Column("head", "Head", m, digits=3, required=True, synonyms=_HEAD_NAMES, stand_ins=[_ONE_SITE]),
     ]
-    results = [Column("flow", "Flow", q, digits=_FLOW_DIGITS), Column("note", "Note", kind="text")]
+    results = [Column("flow", "Flow", digits=_FLOW_DIGITS), Column("note", "Note", kind="text")]
     storm = [
         (datetime(2024, 6, 3, 6) + timedelta(hours=3 * at), book.pick(mm / 1000, round(mm / 300, 2)))
         for at, mm in enumerate(_STORM)
     ]
     about = "Paste times and heads here. The volume is on the Calibration sheet."
-    sheet = book.sheet("Logger", study, "Logger record", [160, 130, 130, 280], about)
+    sheet = book.sheet("Logger", "Logger record", [160, 130, 130, 280], about)
     sheet.input_table("logger", columns, storm, results=results, from_file="a record of water levels")
-    sheet = book.sheet("Hydrograph", study, "Hydrograph", [102] * 10)
+    sheet = book.sheet("Hydrograph", "Hydrograph", [102] * 10)
     sheet.result_text("equation")
     flow = Series("Flow", "hydrograph", book.points("logger", 300), look=1, solid=True)
     sheet.chart(Chart("Hydrograph", Axis("Time since the first reading"), _FLOW, [flow]), rows=22)
@@ -272,5 +259,6 @@ TEMPLATE = Template(
         "Print the Table sheet for the gauge house; paste a record of heads on the Logger sheet for its volume.",
     ),
     lay_out=lay_out,
+    method=_METHOD,
     units=("SI; collected=L", "US; collected=gal"),
 )

@@ -8,16 +8,17 @@ from xlhydro.workbooks.kit.book_parts import BookParts
 from xlhydro.workbooks.kit.declaration import Digits, Value
 from xlhydro.workbooks.kit.page import Area, Entry, Page
 from xlhydro.workbooks.kit.styles import LINE_HEIGHT, ROW_HEIGHT
+from xlhydro.xlsx.syntax import string_literal
 
 # The first column, the column after the last, the style and the content.
 Piece: TypeAlias = tuple[int, int, str, Value]
 
 # Pixels inside the margins: the wider and the shorter of A4 and Letter, so that a page fits both.
-_PAPER = {False: (720, 929), True: (1026, 666)}
+_UPRIGHT, _LANDSCAPE = (720, 929), (1026, 666)
 _PIXELS_A_LETTER = 5.9
 
 
-class Lines:
+class PlainSheet:
     """Content given as "=formula" is live, except in an input."""
 
     def __init__(self, book: BookParts, page: Page) -> None:
@@ -48,6 +49,12 @@ class Lines:
         self.page.heights[self.page.rows] = height
         return self.put(self.page.rows, pieces)
 
+    def head(self, title: str) -> None:
+        about = f'IF(project="","",project&"   |   ")&{string_literal(self.book.template.title)}'
+        self.line([(0, self.width, "title", title)], height=30)
+        (cell,) = self.line([(0, self.width, "small", f'=IF(xlhydro_banner="",{about},xlhydro_banner)')])
+        self.page.highlights.append((cell, 'xlhydro_banner<>""', "bad"))
+
     def section(self, title: str) -> None:
         self.line([], height=8, keep=True)
         self.line([(0, self.width, "section", title)], height=20, keep=True)
@@ -58,14 +65,11 @@ class Lines:
     def keep_together(self, height: int) -> None:
         """Start a new page unless this much more fits, taking along any heading just above."""
         page = self.page
-        across, down = _PAPER[page.landscape]
+        across, down = _LANDSCAPE if page.landscape else _UPRIGHT
         top = page.breaks[-1] if page.breaks else 0
         start = page.rows if self._kept_from is None else self._kept_from
-        if (
-            not page.one_page
-            and start > top
-            and page.height(top, page.rows) + height > down * max(1, page.pixels() / across)
-        ):
+        room = down * max(1, page.pixels() / across) - page.height(top, page.rows)
+        if not page.one_page and start > top and height > room:
             page.breaks.append(start)
         self._kept_from = None
 
