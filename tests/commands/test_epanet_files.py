@@ -16,7 +16,7 @@ from xlhydro.commands import export
 from xlhydro.commands.export.cells import Cells
 from xlhydro.commands.export.epanet import network_of
 from xlhydro.commands.model_files import open_model
-from xlhydro.formulas.networks.water.warnings import solved
+from xlhydro.formulas.networks.water.warnings import run_network
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.importers.epanet.network import read_network
 from xlhydro.importers.hints import Hints
@@ -30,7 +30,7 @@ TUTORIAL = """[JUNCTIONS]\n2 0 0\n3 710 650\n4 700 150\n5 695 200\n6 700 150\n[R
 
 def heads_of(cells):
     network, _ = network_of(cells)
-    run = solved(network)
+    run = run_network(network)
     return network.nodes.ids, dict(zip(run.times.tolist(), run.heads, strict=True))
 
 

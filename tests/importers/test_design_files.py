@@ -355,3 +355,120 @@ def test_a_header_that_the_formula_takes_is_never_dropped(read, name, table):
             header = ",".join(f"{text} ({columns[key].unit})" for key, text in names.items())
             text = f"{header},Remark\n{'2,' * len(names)}\n"
             assert read(name, text, table=table)[f"{table}.{parameter.name}"] == [2], synonym
+
+
+LAYOUTS = [
+    (
+        "detention-pond",
+        "Elevation (m),Area (m2),Volume (m3)\n100,400,0\n101,600,500\n102,800,700\n",
+        "pond.storage",
+        [0, 500, 1200],
+    ),
+    (
+        "detention-pond",
+        "Elevation (m),Volume (m3),Cumulative (m3)\n100,0,0\n101,500,500\n102,700,1200\n",
+        "pond.storage",
+        [0, 500, 1200],
+    ),
+    (
+        "detention-pond",
+        "Elevation,Area,Volume,Cumulative volume\n100,400,0,0\n101,600,500,500\n102,800,700,1200\n",
+        "pond.storage",
+        [0, 500, 1200],
+    ),
+    (
+        "detention-pond",
+        "Elevation (m),Storage (Mm3),Outflow (m3/s)\n100,0,0\n101,.0005,.2\n102,.0012,.5\n",
+        "pond.storage",
+        [0, 500, 1200],
+    ),
+    (
+        "detention-pond",
+        "Elevation (m),Storage (m3),Storage (ac-ft),Discharge (L/s)\n100,0,0,0\n101,500,.405,200\n102,1200,.973,500\n",
+        "pond.storage",
+        [0, 500, 1200],
+    ),
+    (
+        "detention-pond",
+        "Elevation (m),Area (m²),Volume (m³),Cumulative Volume (m³)\n100,400,,\n101,600,500,500\n102,800,700,1200\n",
+        "pond.storage",
+        [0, 500, 1200],
+    ),
+    (
+        "detention-pond",
+        "Stage (m),Area (m2),Storage (m3)\n0,0,0\n1,100,50\n2,200,200\n3,300,450\n",
+        "pond.storage",
+        [0, 50, 200, 450],
+    ),
+    (
+        "detention-pond",
+        "Elevation,Storage (acre-feet),Discharge (cfs)\n800,0,0\n801,1,1\n",
+        "pond.stage",
+        [243.84, 244.1448],
+    ),
+    (
+        "detention-pond",
+        "Ordinate,Date / Time,FLOW\n"
+        "1,01 Jan 2000 2400,0\n2,02 Jan 2000 0015,0.4\n3,02 Jan 2000 0030,0.9\n4,02 Jan 2000 0045,0.3\n",
+        "inflow.time",
+        [0, 15, 30, 45],
+    ),
+    ("detention-pond", "Hours,Flow (L/s)\n0,0\n.25,400\n.5,900\n.75,300\n", "inflow.time", [0, 15, 30, 45]),
+    (
+        "pump-system",
+        "Flow_m3h,Head_m,Efficiency_pct,Power_kW,NPSH_m,Notes\n0,40,0,1,.5,Shutoff\n36,36,60,2,1,\n72,28,70,3,2,\n",
+        "curve.flow",
+        [0, 10, 20],
+    ),
+    ("pump-system", "Q (m3/h),0,36,72\nH (m),40,36,28\n", "curve.head", [40, 36, 28]),
+    ("pump-system", "Q [m3/h],H [m],P2 [kW],P1 [kW]\n18,40,1,2\n36,36,2,3\n72,28,3,4\n", "curve.flow", [5, 10, 20]),
+    (
+        "sanitary-sewer",
+        "Manhole,,Length,Dia,Ground Level,,Invert Level,\n"
+        "From,To,(m),(mm),Start,End,Start,End\nA,B,50,300,12,11.8,10,9.6\nB,C,40,375,11.8,11,9.5,9.3\n",
+        "structures.rim",
+        [12, 11.8, 11],
+    ),
+    (
+        "storm-sewer",
+        "From,To,Length (m),Pipe Dia. (mm),Upstream I.E.,Downstream I.E.\nA,B,50,300,10,9.6\nB,C,40,375,9.5,9.3\n",
+        "pipes.invert_up",
+        [10, 9.5],
+    ),
+    (
+        "sanitary-sewer",
+        "From MH,To MH,Length (m),Dia (mm),Grade (1 in ...)\nA,B,50,300,80\nB,C,40,375,50\n",
+        "pipes.slope",
+        [1.25, 2],
+    ),
+    (
+        "storm-sewer",
+        "Inner Diameter,2D Length,Slope,Start Structure,End Structure,Start Invert Elevation,End Invert Elevation\n"
+        "1.25,100.00',1%,A,B,100.00',99.00'\n1.5,50.00',1%,B,C,98.90',98.40'\n",
+        "pipes.diameter",
+        [381, 457.2],
+    ),
+]
+
+
+@pytest.mark.parametrize(("template", "text", "column", "expected"), LAYOUTS)
+def test_a_layout_is_read_with_no_option(read, template, text, column, expected):
+    assert read(template, text)[column] == pytest.approx(expected)
+
+
+def test_a_box_keeps_its_span_and_rise(read):
+    text = "From,To,Length (m),Section Type,Diameter (mm),Span (m),Rise (m)\nA,B,50,Circle,300,,\nB,C,40,Box,,0.9,0.6\n"
+    pipes = read("storm-sewer", text)
+    assert (pipes["pipes.diameter"], pipes["pipes.shape"]) == ([300, 900], ["Circle", "Box 600 mm"])
+
+
+def test_sewers_that_are_too_small_for_millimetres_are_asked_about(read):
+    text = "From,To,Length,Diameter\nA,B,100,12\nB,C,50,15\n"
+    with pytest.raises(Question, match='--data-units "diameter=in"'):
+        read("storm-sewer", text)
+    assert read("storm-sewer", text, units="diameter=in; length=ft")["pipes.diameter"] == pytest.approx([304.8, 381])
+
+
+def test_areas_that_do_not_give_the_volumes_are_asked_about(read):
+    with pytest.raises(Question, match='"Area" has no unit'):
+        read("detention-pond", "Elevation,Area,Volume\n100,.04,0\n101,.06,500\n102,.08,1200\n")

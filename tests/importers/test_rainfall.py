@@ -45,6 +45,38 @@ FILES = {
     "stacked depths": "Storm,Duration,Depth (in)\n2-yr,30-min,0.75\n,1-hr,1\n10-yr,30-min,1.1\n,1-hr,1.5\n",
     "blocks": "2-year storm\nDuration (min),Intensity (mm/h)\n30,38\n60,25.4\n\n10-year storm\n"
     "Duration (min),Intensity (mm/h)\n30,57\n60,38.1\n",
+    "two rows": "Duration (min),Return period (years),,\n,2,5,10\n30,38,45,57\n60,25.4,30,38.1\n120,16,20,25\n",
+    "two rows with units": (
+        "Duration (h),Intensity (mm/h),,\n,2-yr,5-yr,10-yr\n0.5,38,45,57\n1,25.4,30,38.1\n2,16,20,25\n"
+    ),
+    "bare hours": "Duration,2yr,10yr\n0.25,50,80\n0.5,38,57\n1,25.4,38.1\n2,16,25\n6,7,11\n24,2,4\n",
+    "hours in a name": "DurationHours,2yr,10yr\n0.5,38,57\n1,25.4,38.1\n2,16,25\n",
+    "no slash": "Duration (min),2yr_inhr,10yr_inhr\n30,1.5,2.2\n60,1,1.5\n120,.6,1\n",
+    "runoff per hectare": "Regen in l/(s*ha)\nDauer;2 a;10 a\n30 min;105;160\n60 min;70,55556;105,83333\n2 h;44;70\n",
+    "depths beside intensities": "Duration,2-yr (mm),10-yr (mm),2-yr (mm/h),10-yr (mm/h)\n"
+    "30-min,19,29,38,58\n1 hour,25.4,38.1,25.4,38.1\n2 hour,32,50,16,25\n",
+    "french": "Durée;2 ans;10 ans\n30 mn;19;29\n1 heure;25,4;38,1\n2 heures;32;50\n",
+    "spaces": "Table 2a : Return Period Rainfall Amounts (mm)\n"
+    "\n"
+    "Duration/Durée        2        5       10   #Years\n"
+    "                 yr/ans   yr/ans   yr/ans   Années\n"
+    "        30 min     19.0     22.0     29.0       40\n"
+    "         1 h       25.4     30.0     38.1       40\n"
+    "         2 h       32.0     40.0     50.0       40\n",
+    "clock": "Duration (h:mm),2-yr (mm),10-yr (mm)\n0:30,19,29\n1:00,25.4,38.1\n2:00,32,50\n",
+    "a misspelt duration": "Duration,2-yr (mm),10-yr (mm)\n"
+    "15 min,12,20\n30 min,19,29\n45 mni,22,33\n1 hour,25.4,38.1\n2 hours,32,50\n",
+    "half an hour": "Duration,2-yr (mm),10-yr (mm)\n"
+    "15 min,12,20\n20 min,14,23\n1/2 hour,19,29\n1 hour,25.4,38.1\n2 hours,32,50\n",
+    "seconds": "Duration (s),2-yr (mm),10-yr (mm)\n1800,19,29\n3600,25.4,38.1\n7200,32,50\n",
+    "rows under bare minutes": "T (years) / t (min),30,60,120\n2,38,25.4,16\n10,57,38.1,25\n",
+    "rows with units": "ARI (years),30 min (in),1 hour (in),2 hours (in)\n2,.75,1,1.2\n10,1.1,1.5,2\n",
+    "probabilities": "Duration (min),AEP (%),,\n,50,20,10\n30,19,22,29\n60,25.4,30,38.1\n120,32,40,50\n",
+    "fractions": "Duration (min) / AEP,0.5,0.2,0.1\n30,19,22,29\n60,25.4,30,38.1\n120,32,40,50\n",
+    "stacked probabilities": "AEP (%),Duration (min),Depth (mm)\n50,30,19\n50,60,25.4\n10,30,29\n10,60,38.1\n",
+    "stacked names": "site_no,duration_hr,return_period_yr,depth_in\n1,0.5,2,.75\n1,0.5,10,1.1\n1,1,2,1\n1,1,10,1.5\n",
+    "durations last": '2-yr (mm),5-yr (mm),10-yr (mm),Duration (min)\n19,,29,3E+01\n25.4,,38.1,60\n60,,90,"1,440"\n',
+    "a row of gaps": "Duration,2-yr (mm),10-yr (mm)\n10 min,9,14\n15 min,12,20\n30 min,-,-\n1 hour,25.4,38.1\n",
 }
 
 
@@ -91,3 +123,25 @@ def test_no_storm_is_chosen_for_the_user(tmp_path):
     make_workbook(request, lambda *lines: said.extend(lines), lambda step: None)
     assert "choose the design storm: 2 or 10 years" in " ".join(said)
     assert not calculate_book(tmp_path / "a.xlsx").failures
+
+
+def test_a_long_table_comes_in_whole(tmp_path):
+    rows = "".join(f"{minutes},{900 / minutes:.4f},{1200 / minutes:.4f}\n" for minutes in range(5, 505))
+    assert len(read(tmp_path, f"Duration (min),2-yr (mm/h),10-yr (mm/h)\n{rows}").rows) == 1000
+
+
+def test_a_row_of_figures_is_not_taken_for_return_periods(tmp_path):
+    text = "Duration,Depth (mm),Intensity (mm/h)\n5 min,10,120\n10 min,15,90\n30 min,25,50\n"
+    assert read(tmp_path, text).rows == [[5, 120, 10, None], [10, 90, 15, None], [30, 50, 25, None]]
+
+
+def test_annual_maxima_are_not_design_rain(tmp_path):
+    with pytest.raises(UserError, match="no row has headers"):
+        read(tmp_path, "Year,5 min,30 min,1 h\n1990,8,20,25\n1991,9,22,30\n")
+
+
+def test_rain_that_is_too_light_for_millimetres_is_asked_about(tmp_path):
+    text = "Duration,2-yr,10-yr\n5-min,4.8,7.2\n60-min,1,1.5\n"
+    with pytest.raises(UserError, match='--data-units "intensity=in/h"'):
+        read(tmp_path, text)
+    assert read(tmp_path, text, units="intensity=in/h").rows[-1] == pytest.approx([60, 38.1, None, 10])

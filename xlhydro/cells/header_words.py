@@ -7,13 +7,13 @@ from xlhydro.cells.names import words
 
 # Each word, and the others that mean the same. Those of "" say nothing about the quantity.
 _SPELLINGS = {
-    "up": "upstream us upper start begin from",
-    "down": "downstream ds dn lower end stop to",
+    "up": "upstream us upper start starting begin from",
+    "down": "downstream ds dn lower end ending stop to",
     "node": "structure struct manhole mh junction pit chamber",
     "pipe": "sewer swr conduit",
     "id": "no number name label ref",
     "level": "elevation elev el lvl rl",
-    "invert": "inv il flowline",
+    "invert": "inv il ie fl flowline",
     "ground": "gl grd gnd ngl ogl",
     "length": "len",
     "diameter": "dia diam ø",
@@ -27,9 +27,12 @@ _SPELLINGS = {
     "added": "incremental increment incr inc",
     "efficiency": "eff",
     "pressure": "press",
+    "drainage": "drng",
+    "flow": "streamflow",
+    "year": "years yr yrs",
     "value": "val",
     "unit": "units",
-    "": "of at the plan unified calculated defined",
+    "": "of at the plan unified calculated defined provided souls",
 }
 # These are ends only beside another word, and where no other word is an end.
 _OTHER_ENDS = {"inlet": "up", "1": "up", "outlet": "down", "2": "down"}
@@ -40,8 +43,9 @@ _PHRASES = {
     r"\b([ud]) ?[/.] ?s\b": r"\1s",
     rf"\b({_END})({_AT_AN_END})(level|elevation)?\b": r"\1 \2",
     rf"\b({_AT_AN_END})(?:level|elevation)?({_END})\b": r"\1 \2",
-    r"\b([igc])\.l\b": r"\1l",
-    r"['’]s\b|\b2d\b|\bcent(er|re)\W+to\W+cent(er|re)\b|\bor width\b": "",
+    r"\b([igc])\.([le])\b": r"\1\2",
+    r"^\W*(cum|cumulative|accumulated)\W*$": "total volume",
+    r"['’]s\b|\b2d\b|\bcent(er|re)\W+to\W+cent(er|re)\b|\bor width\b|\bhold (start|end)\b": "",
     r"\b3d\b": "scaled",
     r"\b(avg|average)\W+end\b": "trapezoidal",
 }
@@ -50,7 +54,7 @@ _PHRASES = {
 QUALIFIERS = {
     **dict.fromkeys(("up", "down"), "node id"),
     "node": "id",
-    "length": "pipe line scaled user",
+    "length": "pipe line scaled user shape",
     **dict.fromkeys(("diameter", "size"), "pipe line inside nominal"),
     "slope": "pipe line",
     "shape": "pipe cross sectional section",
@@ -58,8 +62,13 @@ QUALIFIERS = {
     "manning": "roughness coeff",
     "invert": "pipe",
     "ground": "existing natural surface node",
-    "rim": "insertion node",
-    **dict.fromkeys(("flow", "discharge", "inflow", "outflow"), "rate"),
+    "rim": "insertion node ground",
+    **dict.fromkeys(("flow", "inflow", "outflow"), "rate"),
+    "discharge": "rate total measured",
+    "level": "pond pool reservoir",
+    "distance": "up left bank horizontal",
+    "depth": "rain rainfall precipitation",
+    **dict.fromkeys(("period", "interval", "ari", "rp", "tr", "frequency"), "year"),
     **dict.fromkeys(("stage", "height"), "mean"),
     "area": "pond",
     "volume": "pond conic trapezoidal",
@@ -68,10 +77,15 @@ _USUAL = {spelling: word for word, spellings in _SPELLINGS.items() for spelling 
 CAMEL_HUMP = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})"
 
 
+def spaced(name: str) -> str:
+    """In lower case, with a space for each underscore and camel hump."""
+    return re.sub(f"{CAMEL_HUMP}|_", " ", name).casefold()
+
+
 @lru_cache(maxsize=8192)
 def meaning(name: str) -> frozenset[str]:
     """The words of a name, each in its usual spelling and in no order."""
-    text = re.sub(f"{CAMEL_HUMP}|_", " ", name).casefold()
+    text = spaced(name)
     for phrase, plain in _PHRASES.items():
         text = re.sub(phrase, plain, text)
     found = frozenset(_USUAL.get(word, word) for word in words(text)) - {""}

@@ -29,6 +29,7 @@ SPELLINGS = {
     "gallon": "gal gallon gallons usgal",
     "1000 * gallon": "kgal",
     "imperial_gallon": "impgal",
+    "1e6 * meter**3": "mcm",
     "foot**3": "cf",
     "43560 * foot**3": "acreft af",
     "second": "s sec secs second seconds",
@@ -82,7 +83,7 @@ SPELLINGS = {
     "ksi": "ksi",
     "force_pound / foot**2": "psf",
     "pound / foot**3": "pcf",
-    "meter_H2O": "mwater mwc",
+    "meter_H2O": "mwater mwc mca mce",
     "meter_H2O / 1000": "mmwater",
     "foot_H2O": "ftwater",
     "foot_H2O / 12": "inwater",
@@ -133,6 +134,11 @@ PHRASES = {
     r"\b(m|ft) ?(?:a\.?s\.?l\.?|a?msl|a?od|a[hs]d|navd ?(?:88)?|ngvd ?(?:29)?)$": r"\1",
     r"\b(kpa|bar|psi) ?(?:g|gauge|\(g\))$": r"\1",
     r"\bmpa[ .·*-]?s\b": "cP",
+    r"(?-i:\bMm)\^?3|\bhm\^?3|^(?:x ?)?(?:10\^6|million) ?m\^?3": "mcm",
+    # A column's name in a program cannot have a slash.
+    r"^(m3|ft3|l)p?(s|sec|min|h|hr|d|day)$": r"\1/\2",
+    r"^(mm|in)p?(h|hr)$": r"\1/\2",
+    r"^iph$": "in/h",
     r"\bper cent\b": "%",
     r"\bper\b": "/",
 }

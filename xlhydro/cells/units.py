@@ -28,7 +28,7 @@ _TERM = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _TEMPERATURE = re.compile(r"(?:°|deg(?:rees?)?\.?)? ?([a-z]+)")
-_ONE_IN = re.compile(r"1[ /]?(?:(?i:in|on)|[:/])[ /]?[nxNXS]?")
+_ONE_IN = re.compile(r"1[ /]?(?:(?i:in|on)|[:/])[ /]?(?:[nxNXSL]|[.…_]+)?")
 _THOUSANDS = re.compile(r"[x·]? ?(?:1,?000|10\^?3|thou(?:sand)?) ?(?=[a-z])", re.IGNORECASE)
 
 

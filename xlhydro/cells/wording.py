@@ -20,6 +20,12 @@ def either(options: Iterable[str]) -> str:
     return f"{', '.join(first)} or {last}" if first else last
 
 
+def first_few(items: Iterable[object], most: int) -> str:
+    """Such as "3, 4, 9 and 20 more"."""
+    texts = list(map(str, items))
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
 def plural(count: int, noun: str) -> str:
     """Such as "1 pipe" or "2,000 pipes"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -19,9 +19,8 @@ _TICK = 15  # seconds
 
 def register(commands: Commands) -> None:
     summary = "make a workbook from a template, or list the templates"
-    parser = commands.add_parser(
-        "new", help=summary, description=f"{summary.capitalize()}. It never overwrites a file."
-    )
+    about = f"{summary.capitalize()}. It never overwrites a file."
+    parser = commands.add_parser("new", help=summary, description=about)
     parser.add_argument("template", nargs="?", metavar="TEMPLATE", help="leave it out to list them")
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the workbook to make (TEMPLATE.xlsx)")
     parser.add_argument("--units", type=str.lower, choices=("si", "us"), help="the edition (si, or that of your data)")

@@ -14,7 +14,7 @@ from xlhydro.cells.headers import match_headers
 from xlhydro.cells.names import name_key
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.values import Refusal
-from xlhydro.cells.wording import either, plural, quoted
+from xlhydro.cells.wording import either, first_few, plural, quoted
 from xlhydro.importers.columns import Layout
 from xlhydro.importers.file_units import ColumnUnit, FileUnits
 from xlhydro.importers.grids import Grid, as_header
@@ -30,7 +30,6 @@ from xlhydro.workbooks.kit.build import lay_out
 from xlhydro.workbooks.kit.declaration import Column, Rows, Value
 from xlhydro.workbooks.kit.page import Table
 
-_MOST_NAMED = 12
 # A survey's "Flow" is that in the pipe. The formula has the name only so that a unit of flow reaches the offtakes.
 _NOT_HEADERS = {("offtake", "flow")}
 
@@ -77,9 +76,8 @@ def _tables(template: Template, edition: str) -> dict[str, Table]:
     tables = dict(book.tables)
     for calculation in book.calculations:
         for name in tables.keys() & calculation.arguments:
-            tables[name] = replace(
-                tables[name], columns=_with_names(book.tables[name].columns, calculation.items(name))
-            )
+            columns = _with_names(book.tables[name].columns, calculation.items(name))
+            tables[name] = replace(tables[name], columns=columns)
     return tables
 
 
@@ -248,8 +246,7 @@ def _columns(layout: Layout, records: Records, units: dict[str, ColumnUnit]) -> 
             yield f"  {column.title}: {quoted(used[column.key].text)}{clock}{unit}"
     taken = {heading.position for heading in (*used.values(), layout.clock) if heading}
     if unused := [header for position, header in enumerate(layout.own_headers) if header and position not in taken]:
-        more = " ..." if len(unused) > _MOST_NAMED else ""
-        yield f"Columns not used: {', '.join(map(quoted, unused[:_MOST_NAMED]))}{more}"
+        yield f"Columns not used: {first_few(map(quoted, unused), 12)}"
 
 
 def _offered(template: Template, edition: str, hints: Hints) -> list[WantedTable]:

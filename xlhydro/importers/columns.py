@@ -4,17 +4,22 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from xlhydro.cells.dimensions import TIME, VOLUME, dimension_of
 from xlhydro.cells.headers import HeaderError, Heading, match_headers
 from xlhydro.cells.names import name_key
+from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.wording import quoted
 from xlhydro.importers import questions
 from xlhydro.importers.dates import looks_like_a_moment
-from xlhydro.importers.grids import Grid, numbers_in
+from xlhydro.importers.grids import Grid, cell_at, numbers_in
 from xlhydro.importers.hints import UNUSED, Hints
 from xlhydro.importers.wanted import StandIn, WantedColumn, WantedTable, as_parameter, is_unit
 from xlhydro.problems import UserError
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
+_AGREEMENT = 0.02
 _ZONE = re.compile(r"\W*(utc|gmt)\b.*", re.IGNORECASE)
 
 
@@ -90,6 +95,9 @@ def _with_kind_of_time(layout: Layout, hints: Hints) -> tuple[Layout, list[str]]
     column = next((it for it in layout.table.columns if it.elapsed), None)
     if column is None:
         return layout, headers
+    # A header may be only the unit, as "Hours" is.
+    units = [it for it in headers if len(it) > 2 and is_unit(it) and dimension_of(it) is TIME]
+    headers = [f"Elapsed ({it})" if [it] == units else it for it in headers]
     moments = [at for at in range(len(headers)) if layout.holds_moments(at)]
     others = ["" if at in moments else text for at, text in enumerate(headers)]
     if column.key in hints.columns:
@@ -127,6 +135,8 @@ def _match(layout: Layout, hints: Hints, headers: Sequence[str], columns: Sequen
     except HeaderError as error:
         column = next(it for it in columns if it.key == error.column)
         (first, *rivals), why = error.headings, str(error)
+    if rivals and all(_agree(layout, first, it) for it in rivals):
+        return _match(layout, hints, _without(headers, {str(it): it for it in rivals}), columns)
     if rivals:
         positions = [it.position for it in (first, *rivals)]
         raise questions.which_of_two(layout.grid, layout.own_headers, layout.header_line, column, positions)
@@ -139,6 +149,19 @@ def _match(layout: Layout, hints: Hints, headers: Sequence[str], columns: Sequen
     # "Stage (m above datum)" can be used once the user has said what its unit is.
     plain = re.sub(rf"[(\[] *{re.escape(first.unit or '')} *[)\]]", "", first.text)
     return _match(layout, hints, [plain if at == first.position else it for at, it in enumerate(headers)], columns)
+
+
+def _agree(layout: Layout, first: Heading, second: Heading) -> bool:
+    """Whether two columns are one quantity in two units, or a volume by two methods."""
+    if not (first.unit and second.unit) or (first.unit == second.unit and dimension_of(first.unit) is not VOLUME):
+        return False
+    rows = ([cell_at(cells, it.position, "") for it in (first, second)] for _, cells in layout.grid.opening)
+    try:
+        sizes = [dimension_of(unit).unit(unit).to_si(1.0) for unit in (first.unit, second.unit)]
+        ours, theirs = (np.array([pair for pair in rows if all(map(is_bare_number, pair))], float) * sizes).T
+    except ValueError:
+        return False
+    return bool(abs(ours - theirs).max() < _AGREEMENT * np.ptp(ours))
 
 
 def _position(layout: Layout, wanted: str) -> int | None:

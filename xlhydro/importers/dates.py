@@ -11,19 +11,9 @@ from xlhydro.cells.days import DAY_ZERO, LIKELY_DATES
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_ZONES: dict[str, float] = {
-    "utc": 0,
-    "gmt": 0,
-    "z": 0,
-    "est": -5,
-    "edt": -4,
-    "cst": -6,
-    "cdt": -5,
-    "mst": -7,
-    "mdt": -6,
-    "pst": -8,
-}
-_ZONES |= {"pdt": -7, "bst": 1, "cet": 1, "cest": 2, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
+_ZONES: dict[str, float] = {"utc": 0, "gmt": 0, "z": 0}
+_ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_ZONES |= {"bst": 1, "cet": 1, "cest": 2, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
 _ZONES |= {"akst": -9, "akdt": -8, "hst": -10, "ast": -4, "adt": -3, "nst": -3.5, "ndt": -2.5}
 _CLOCK = re.compile(
     r"""(?:(?<=\d)t|(?<![\d:]))(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?
@@ -58,9 +48,7 @@ def read_duration(cell: Any) -> float | None:
 def in_minutes(moments: Sequence[object]) -> Array:
     """Dates or times of day as minutes, with NaN for anything else. Times of day run on through midnight."""
     if any(isinstance(it, datetime) for it in moments):
-        return np.array(
-            [(it - DAY_ZERO) / timedelta(minutes=1) if isinstance(it, datetime) else np.nan for it in moments]
-        )
+        return np.array([(it - DAY_ZERO) / _MINUTE if isinstance(it, datetime) else np.nan for it in moments])
     minutes = np.array([it * _DAY if isinstance(it, float) else np.nan for it in moments])
     known = np.flatnonzero(np.isfinite(minutes))
     steps = np.diff(minutes[known])
@@ -79,17 +67,18 @@ def read_date(cell: Any, order: str) -> datetime | float | None:
         return cell / timedelta(days=1)
     # A workbook holds 20210314 as a float.
     text = f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).lower().replace("−", "-").split())
+    # HEC-DSS writes its clock with no colon.
+    text = re.sub(r"(?<=[a-z])( ?\d{4},? \d\d)(\d\d)$", r"\1:\2", text)
     if compact := _COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00")[:6]) + (compact[7] or "")
     try:
-        return (
-            _from_number(float(text.replace(",", "."))) if re.fullmatch(r"\d+([.,]\d+)?", text) else _read(text, order)
-        )
+        is_number = re.fullmatch(r"\d+([.,]\d+)?", text)
+        return _from_number(float(text.replace(",", "."))) if is_number else _read(text, order)
     except (ValueError, OverflowError):
         return None
 
 
-def likely_orders(cells: Sequence[Any], from_a_logger: bool = False) -> list[str]:
+def likely_orders(cells: Sequence[Any], *, from_a_logger: bool = False) -> list[str]:
     """The orders in which most of the column can be read, leaving out any that gives what another does.
 
     The one that spans least time comes first. A logger's program may put a two-figure year first, whatever the marks.
@@ -122,11 +111,8 @@ def _from_number(number: float) -> datetime | None:
 def _read(text: str, order: str) -> datetime | float | None:
     since_midnight, zone = timedelta(), None
     if clock := _CLOCK.search(text):
-        hour, minute, second = (
-            int(clock["hour"]),
-            int(clock["minute"]),
-            float((clock["second"] or "0").replace(",", ".")),
-        )
+        hour, minute = int(clock["hour"]), int(clock["minute"])
+        second = float((clock["second"] or "0").replace(",", "."))
         if minute > 59 or second > 60 or hour * 60 + minute > (779 if clock["half"] else 1440):
             return None
         if clock["half"]:

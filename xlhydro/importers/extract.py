@@ -9,14 +9,12 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from xlhydro.cells.units import Unit
-from xlhydro.cells.wording import quoted
+from xlhydro.cells.wording import first_few, quoted
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.importers.grids import Grid
 from xlhydro.importers.hints import Hints
 
 Value: TypeAlias = float | int | str | date | time | None
-
-_MOST_LISTED = 12
 
 
 @dataclass
@@ -78,6 +76,5 @@ class Extract:
         return " ".join(f"--column {key}={number}" for key, number in self.choosing(*keys)["columns"].items())
 
     def listed(self, lines: Sequence[int]) -> str:
-        more = f" and {len(lines) - _MOST_LISTED:,} more" if len(lines) > _MOST_LISTED else ""
         word = f"{self.grid.row_word}s" if len(lines) > 1 else self.grid.row_word
-        return f"{word} {', '.join(map(str, lines[:_MOST_LISTED]))}{more}"
+        return f"{word} {first_few(lines, 12)}"

@@ -1,7 +1,6 @@
 """The unit of each column: as the user, its header or the lines above it say, or else as is safe to assume."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,18 +9,15 @@ from xlhydro.cells.headers import Heading
 from xlhydro.cells.names import name_key, words
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.systems import Units, read_units
-from xlhydro.cells.units import Unit
+from xlhydro.cells.units import Unit, is_us_unit
 from xlhydro.cells.wording import quoted
 from xlhydro.importers import questions
 from xlhydro.importers.columns import BRACKETS, Layout
-from xlhydro.importers.hints import Hints
+from xlhydro.importers.hints import Hints, Question
 from xlhydro.importers.wanted import WantedColumn, as_parameter, is_unit, our_unit
 
-_US_UNITS = {
-    LENGTH: ("ft", "in", "yd", "mi"),
-    FLOW: ("cfs", "gpm", "mgd", "gpd", "cfm", "ac-ft/d"),
-    VELOCITY: ("ft/s",),
-}
+_POND_SIZES = ("area", "storage", "slice")
+_IN_A_US_FILE = {("diameter", "mm"): "in", ("stage", "m"): "ft", ("elevation", "m"): "ft"}
 _STATEMENT = re.compile(
     r"(?P<what>[a-z]*)[ _]?(?:\bunits?\b|unit_system|measure standard|(?<= )(?:are |is )?in\b)[\s:=]*(?:are |in )?"
     r"(?:us survey |us |international |decimal )?(?P<unit>[^\s,;)]+)",
@@ -36,7 +32,8 @@ _GENERAL = "all are dimension measurement value length linear data coordinate pr
 class ColumnUnit(NamedTuple):
     unit: Unit
     account: str  # follows the column's name
-    source: str  # "user", "file" or "assumed"; empty for a plain number that has no unit
+    source: str  # "user", "file", "others" or "assumed"; empty for a plain number that has no unit
+    question: Question | None = None  # to be asked unless the numbers bear the unit out
 
 
 class FileUnits:
@@ -87,11 +84,14 @@ class FileUnits:
         verb = ""
         if not told and parameter.dimension.si:
             verb, told = "TAKEN TO BE ", self._like_the_others(column, parameter.dimension)
-            whence, source = (", like the others", "file") if told else ("", "assumed")
+            whence, source = (", like the others", "others") if told else ("", "assumed")
             mixed = not self._systems <= {edition}
             if column.key in self._unclear or not (told or (column.usual_unit and not (mixed or self._ask))):
                 unlike = ", unlike other columns" if mixed else ""
-                raise questions.which_unit(f"{quoted(heading.text)} has no unit{unlike}", column, heading.position)
+                question = questions.which_unit(f"{quoted(heading.text)} has no unit{unlike}", column, heading.position)
+                if mixed or self._ask or edition == "us" or column.key not in _POND_SIZES:
+                    raise question
+                return ColumnUnit(ours, f", {verb}in {column.unit}, as its areas and volumes agree", source, question)
         theirs = parameter.dimension.unit(told) if told else ours
         if theirs[1:] == ours[1:]:
             return ColumnUnit(theirs, f", {verb}in {column.unit}{whence}" if column.unit else "", source)
@@ -100,8 +100,8 @@ class FileUnits:
 
     def _like_the_others(self, column: WantedColumn, kind: Dimension) -> str:
         """A survey whose levels are in feet has its stations in feet. Its diameters may well be in inches."""
-        if self._systems == {"us"} and (column.key, column.unit) == ("diameter", "mm") and not self._ask:
-            return "in"
+        if self._systems == {"us"} and (column.key, column.unit) in _IN_A_US_FILE and not self._ask:
+            return _IN_A_US_FILE[column.key, column.unit]
         if len(self._systems) != 1 or not _is_plain(column.unit):
             return ""
         return next((it for it, _ in self._stated.values() if dimension_of(it) is kind and _is_plain(it)), "")
@@ -119,15 +119,13 @@ def _is_usual_for(column: WantedColumn, unit: str) -> bool:
 
 def _statements(layout: Layout) -> Iterator[tuple[str, str]]:
     """Each unit that is stated above the header, after the word for what has it; "" for everything."""
-    found: dict[str, list[str]] = defaultdict(list)
     for line, cells in layout.grid.opening:
         if line >= layout.header_line or list(cells) == list(layout.own_headers):
             break
         for match in _STATEMENT.finditer(" ".join(cells)):
             what, unit = name_key(match["what"]).removesuffix("s"), match["unit"].rstrip(".")
             units = _SYSTEMS.get(unit.lower(), [unit] if is_unit(unit) else [])
-            found["" if what in _GENERAL.split() else what] += units
-    return ((what, unit) for what, units in found.items() for unit in units)
+            yield from (("" if what in _GENERAL.split() else what, it) for it in units)
 
 
 def _names(column: WantedColumn) -> list[str]:
@@ -135,10 +133,6 @@ def _names(column: WantedColumn) -> list[str]:
 
 
 def _system_of(unit: str) -> str | None:
-    dimension = dimension_of(unit)
-    if dimension not in _US_UNITS:
+    if dimension_of(unit) not in (LENGTH, FLOW, VELOCITY):
         return None
-    size = dimension.unit(unit).to_si(1.0)
-    return (
-        "us" if any(abs(dimension.unit(each).to_si(1.0) / size - 1) < 1e-9 for each in _US_UNITS[dimension]) else "si"
-    )
+    return "us" if is_us_unit(unit) else "si"

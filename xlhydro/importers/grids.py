@@ -79,6 +79,10 @@ def as_header(cell: Any) -> str:
     return " ".join(narrowed(text).split()).lstrip("# ")
 
 
+def cell_at(cells: Sequence[Any], position: int, otherwise: Any = None) -> Any:
+    return cells[position] if position < len(cells) else otherwise
+
+
 def filled_down(cells: Sequence[Any]) -> list[Any]:
     """With each blank given the value above it."""
     return list(accumulate(cells, lambda above, cell: above if is_blank(cell) else cell))

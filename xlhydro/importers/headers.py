@@ -13,10 +13,10 @@ from xlhydro.cells.headers import HeaderError, match_headers
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
 from xlhydro.cells.values import Refusal
-from xlhydro.cells.wording import either, quoted
+from xlhydro.cells.wording import either, first_few, quoted
 from xlhydro.importers import questions
 from xlhydro.importers.columns import Layout, matched
-from xlhydro.importers.grids import Grid, numbers_in
+from xlhydro.importers.grids import Grid, cell_at, numbers_in
 from xlhydro.importers.hints import Hints, Question
 from xlhydro.importers.numbers import is_missing
 from xlhydro.importers.wanted import WantedColumn, WantedTable, as_parameter, is_unit
@@ -24,7 +24,6 @@ from xlhydro.problems import UserError
 
 _Rows = Sequence[tuple[int, list[str]]]
 _MARKS = {"'": "ft", "′": "ft", "’": "ft", '"': "in"}
-_MOST_QUOTED = 16
 
 
 class NoTable(Question):
@@ -61,13 +60,9 @@ def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hin
         raise Question(f"it could fill the table {either(rivals)}", "say which with --table", "What is it?", choices)
     sheets = list(dict.fromkeys(str(layout.grid.sheet) for layout in found if layout.table is best.table))
     if len(sheets) > 1:
-        raise _which_sheet(sheets, best.grid.sheet_word)
+        why = f"the data could be on {best.grid.sheet_word} {questions.some_of(sheets, 8)}"
+        raise Question(why, "say which with --sheet", "Which is wanted?", {it: {"sheet": it} for it in sheets})
     return best
-
-
-def _which_sheet(sheets: Sequence[str], word: str) -> Question:
-    fault = f"the data could be on {word} {questions.some_of(sheets, 8)}"
-    return Question(fault, "say which with --sheet", "Which is wanted?", {it: {"sheet": it} for it in sheets})
 
 
 def _in_grid(grid: Grid, table: WantedTable, hints: Hints, faults: list[_Fault]) -> Layout | None:
@@ -113,9 +108,8 @@ def _header_rows(rows: _Rows, index: int, table: WantedTable) -> Iterator[list[s
     """The row itself, and then the row joined to each of the two above it, as far as those are headers too."""
     headers = rows[index][1]
     yield headers
-    if numbers_in(headers) * 2 >= len(headers) or not any(
-        numbers_in(cells) for _, cells in rows[index + 1 : index + 3]
-    ):
+    over_figures = any(numbers_in(cells) for _, cells in rows[index + 1 : index + 3])
+    if numbers_in(headers) * 2 >= len(headers) or not over_figures:
         return
     for _, above in reversed(rows[max(0, index - 2) : index]):
         if sum(map(bool, above)) < 2 or numbers_in(above) * 2 >= len(above):
@@ -184,7 +178,7 @@ def _with_units_below(layout: Layout, following: _Rows, hints: Hints) -> Layout:
     """From a row of units, or from a mark that all of a column's cells end in."""
     for line, cells in () if layout.grid.known else following[:3]:
         units = [cell.strip("()[]") for cell in cells]
-        if numbers_in([it for it in units if not is_unit(it)]):
+        if numbers_in([it for it in units if not is_unit(it)]) or _continues_a_header(cells):
             break
         if any(map(is_unit, units)):
             return _with_units(replace(layout, header_line=line), units, hints)
@@ -197,7 +191,7 @@ def _with_units(layout: Layout, units: Sequence[str], hints: Hints) -> Layout:
     for column in layout.columns():
         heading = layout.headings[column.key]
         at = heading.position
-        if heading.unit is None and isinstance(as_parameter(column), Quantity) and at < len(units) and units[at]:
+        if heading.unit is None and isinstance(as_parameter(column), Quantity) and cell_at(units, at):
             headers[at] = f"{headers[at] or column.title} ({units[at]})"
     return layout if headers == list(layout.headers) else matched(replace(layout, headers=headers), hints)
 
@@ -239,8 +233,7 @@ def _nothing_found(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: 
         layouts = [it for table in tables if (it := _by_shape(grid, table, hints))]
     layout = max(layouts, key=lambda it: sum(map(it.has, _required(it.table))), default=None)
     headers = [header for header in (layout.own_headers if layout else ()) if header]
-    more = " ..." if len(headers) > _MOST_QUOTED else ""
-    seen = f" (it has {', '.join(map(quoted, headers[:_MOST_QUOTED]))}{more})" if headers else ""
+    seen = f" (it has {first_few(map(quoted, headers), 16)})" if headers else ""
     if known and known.lacking and not hints.columns:
         return UserError(f"it is {known.name} with no water level{seen}; {known.lacking}")
     wanted = (" and ".join(it.key for it in _required(table) or table.columns[:1]) for table in tables)

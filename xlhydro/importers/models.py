@@ -4,11 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from xlhydro.cells.wording import quoted
+from xlhydro.cells.wording import first_few, quoted
 
 Row: TypeAlias = dict[str, Any]
-
-_MOST_NAMED = 30
 
 
 class CellNumber(float):
@@ -29,6 +27,4 @@ class Remarks(defaultdict[str, list[str]]):
         super().__init__(list)
 
     def sentences(self) -> Iterator[str]:
-        for remark, names in self.items():
-            more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-            yield f"{remark}: {', '.join(map(quoted, names[:_MOST_NAMED]))}{more}"
+        return (f"{remark}: {first_few(map(quoted, names), 30)}" for remark, names in self.items())

@@ -43,10 +43,6 @@ def is_missing(cell: Any) -> bool:
     return text.casefold() in _NOTHING or _NO_READING.fullmatch(text) is not None
 
 
-def is_zero(text: str) -> bool:
-    return re.fullmatch(r"[-+]?0*\.?0*", text.strip()) is not None
-
-
 def with_side_as_sign(cell: Any) -> Any:
     """An offset of 6.0 L as -6.0."""
     sided = _SIDED.fullmatch(cell.strip()) if isinstance(cell, str) else None

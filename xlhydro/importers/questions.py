@@ -14,13 +14,13 @@ from xlhydro.importers.wanted import WantedColumn, is_unit
 _USUAL_UNITS = {
     dim.LENGTH: ("m", "ft", "cm", "mm", "in", "km", "mi"),
     dim.FLOW: ("m³/s", "L/s", "m³/h", "L/min", "ML/d", "cfs", "gpm", "mgd"),
-    dim.VELOCITY: ("m/s", "ft/s", "cm/s"),
+    dim.VELOCITY: ("m/s", "ft/s", "cm/s", "mm/h"),
     dim.PRESSURE: ("bar", "kPa", "MPa", "psi"),
     dim.VOLUME: ("L", "m³", "mL", "gal", "ft³", "ac-ft"),
     dim.AREA: ("ha", "ac", "m²", "ft²"),
     dim.TIME: ("s", "min", "h"),
 }
-_MOST_OFFERED = 30
+MOST_OFFERED = 30
 _ALL = "all"
 
 
@@ -56,7 +56,7 @@ def which_series(kind: str, names: Sequence[str], only: str | None, *, or_all: b
         return named[0]
     fault = f"it holds {len(names):,} {kind}" + (f", but no one that is called {quoted(only)}" if only else "")
     option = f"say which with --only {some_of(names, 4)}"
-    choices = {name or "The one with no name": {"only": name} for name in names[:_MOST_OFFERED]}
+    choices = {name or "The one with no name": {"only": name} for name in names[:MOST_OFFERED]}
     if or_all:
         option, choices["All of them, as one"] = f"{option}, or --only {_ALL} if they are one", {"only": _ALL}
     raise Question(fault, option, "Which is wanted?", choices)
@@ -95,4 +95,4 @@ def _columns(column: WantedColumn, headers: Sequence[str], figures: Sequence[str
         header = f": {headers[position][:50]}" if headers[position] else ""
         return f"Column {position + 1}{header}" + "".join(f" = {it[:24]} ..." for it in figures[position:][:1] if it)
 
-    return {label(each): {"columns": {column.key: str(each + 1)}} for each in list(at)[:_MOST_OFFERED]}
+    return {label(each): {"columns": {column.key: str(each + 1)}} for each in list(at)[:MOST_OFFERED]}

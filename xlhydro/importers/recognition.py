@@ -3,16 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import zip_longest
 
 from xlhydro.cells.header_words import meaning
 from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.wording import plural, quoted
 from xlhydro.importers import questions
 from xlhydro.importers.formats import FORMATS, Format
-from xlhydro.importers.grids import Grid, Known, Row, as_header
+from xlhydro.importers.grids import Grid, Known, Row, as_header, cell_at, numbers_in
 from xlhydro.importers.hints import Hints
 from xlhydro.importers.rainfall import as_rainfall
 from xlhydro.importers.wanted import is_unit
@@ -32,7 +32,17 @@ def recognised(grid: Grid, hints: Hints) -> Grid:
         for known in FORMATS:
             if _heads(known, cells):
                 return _Export(grid, known, at).read(hints.only)
-    return grid if grid.known else as_rainfall(grid, hints) or grid
+    return grid if grid.known else as_rainfall(grid, hints) or _upright(grid)
+
+
+def _upright(grid: Grid) -> Grid:
+    """A pump catalogue prints each quantity as a row, with its header at the left."""
+    rows = [cells for _, cells in grid.opening if sum(map(bool, cells)) > 1]
+    has_side_headers = all(numbers_in(cells[2:]) and not is_bare_number(cells[0]) for cells in rows)
+    if grid.header_row is not None or len(rows) < 2 or not has_side_headers:
+        return grid
+    columns = list(enumerate(zip_longest(*rows), 1))
+    return replace(grid, rows=columns.__iter__, row_word="column") if len(columns) > len(rows) + 1 else grid
 
 
 def _with_units_from_columns(grid: Grid) -> Grid:
@@ -78,7 +88,8 @@ class _Export:
     def read(self, only: str | None) -> Grid:
         known, blocks = self._format, self._blocks()
         if not blocks:
-            raise UserError(f"it is {known.name} with no {'levels' if known.only else 'readings'}; {self._advice()}")
+            advice = known.lacking or "export it again"
+            raise UserError(f"it is {known.name} with no {'levels' if known.only else 'readings'}; {advice}")
         name = next(iter(blocks))
         if len(blocks) > 1 or (only and name):
             name = questions.which_series("series", list(blocks), only) or ""
@@ -91,9 +102,6 @@ class _Export:
         rows = [*self._above, *self._tidied(rows, plain)]
         about = about._replace(total_flow=total["flow"] if total else "", any_order=bool(known.only))
         return replace(self._grid, rows=rows.__iter__, known=about)
-
-    def _advice(self) -> str:
-        return self._format.lacking or "export it again"
 
     def _blocks(self) -> dict[str, tuple[list[str], list[Row]]]:
         """Each series, with the header that it stands under: an agency gives each station its own."""
@@ -139,12 +147,11 @@ class _Export:
 
     def _tidied(self, rows: list[Row], plain: list[str]) -> Iterator[Row]:
         gaps, zone = self._format.gaps, self._columns(self._format.zone)
+        at = plain.index("Date time") if zone and "Date time" in plain else None
         for line, given in rows:
             cells = [None if as_header(cell) in gaps else cell for cell in given] if gaps else list(given)
-            if zone and "Date time" in plain:
-                with suppress(IndexError):
-                    if ":" in (moment := str(cells[plain.index("Date time")])):
-                        cells[plain.index("Date time")] = f"{moment} {_text_of(cells, zone)}"
+            if at is not None and ":" in str(cell_at(cells, at)):
+                cells[at] = f"{cells[at]} {_text_of(cells, zone)}"
             yield line, cells
 
 

@@ -23,7 +23,7 @@ from xlhydro.importers.columns import Layout
 from xlhydro.importers.dates import in_minutes, likely_orders, read_date, read_duration
 from xlhydro.importers.extract import Extract, Value
 from xlhydro.importers.file_units import ColumnUnit
-from xlhydro.importers.grids import SPACES, as_header, filled_down, numbers_its_columns
+from xlhydro.importers.grids import SPACES, as_header, cell_at, filled_down, numbers_its_columns
 from xlhydro.importers.hints import Hints, Question
 from xlhydro.importers.numbers import COMMA, POINT, decimal_marks, doubtful_mark, is_missing
 from xlhydro.importers.wanted import WantedColumn, as_parameter, is_unit, our_unit
@@ -93,24 +93,24 @@ class Records:
         self.extract.put(key, np.round(minutes - start, 4), f"Counted its times in minutes from {whence}")
 
     def _leave_out_gaps(self, column: WantedColumn) -> None:
+        if not column.required or column.may_be_blank:
+            return
         name, cells = quoted(self.extract.headers.get(column.key, column.title)), self._cells.get(column.key)
-        for index, value in enumerate(
-            self.extract.column(column.key) if column.required and not column.may_be_blank else ()
-        ):
+        for index, value in enumerate(self.extract.column(column.key)):
             if value is None:
                 missing = cells is None or is_missing(cells[index])
                 self.extract.leave_out([index], f"{name} has no value" if missing else f"{name} is not a {column.kind}")
 
     def _in_order(self) -> Sequence[int]:
         """An agency's service may send a record in any order."""
-        order, layout = range(len(self._lines)), self._layout
-        for column in layout.table.columns:
-            if layout.grid.known and column.kind == "date" and column.required:
-                times = [it if isinstance(it, datetime) else datetime.min for it in self.extract.values[column.key]]
-                kept = [times[index] for index in order if index not in self.extract.dropped]
-                if kept != sorted(kept) and layout.grid.known.any_order:
-                    self.notes.append("Put the rows in order of time")
-                    return sorted(order, key=times.__getitem__)
+        order, known = range(len(self._lines)), self._layout.grid.known
+        key = next((it.key for it in self._layout.table.columns if it.kind == "date" and it.required), None)
+        if key and known and known.any_order:
+            times = [it if isinstance(it, datetime) else datetime.min for it in self.extract.values[key]]
+            kept = [times[index] for index in order if index not in self.extract.dropped]
+            if kept != sorted(kept):
+                self.notes.append("Put the rows in order of time")
+                return sorted(order, key=times.__getitem__)
         return order
 
     def _gather(self) -> None:
@@ -133,9 +133,9 @@ class Records:
                 self._check_width(line, cells)
                 self._lines.append(line)
                 for key, position in positions.items():
-                    self._cells[key].append(_at(cells, position))
+                    self._cells[key].append(cell_at(cells, position))
                 if layout.clock:
-                    self._cells[_CLOCK].append(_at(cells, layout.clock.position))
+                    self._cells[_CLOCK].append(cell_at(cells, layout.clock.position))
 
     def _respell(self, column: WantedColumn) -> None:
         key = column.key
@@ -143,12 +143,11 @@ class Records:
         if column.sided:
             cells = list(map(numbers.with_side_as_sign, cells))
         self._cells[key] = [numbers.with_leading_minus(cell) for cell in cells]
-        for line, theirs, ours in zip(self._lines, cells, self._cells[key], strict=True):
-            if ours is not theirs:
-                self.notes.append(
-                    f"Read {quoted(theirs)} in {self._layout.grid.place(line)}, and its like, as negative"
-                )
-                break
+        if changed := [index for index, cell in enumerate(cells) if cell is not self._cells[key][index]]:
+            self.notes.append(f"Read {self._where(changed[0], cells[changed[0]])}, and its like, as negative")
+
+    def _where(self, index: int, text: str) -> str:
+        return f"{quoted(text)} in {self._layout.grid.place(self._lines[index])}"
 
     def _check_width(self, line: int, cells: Sequence[Any]) -> None:
         """A row that is out of step with its header would put numbers in the wrong columns."""
@@ -199,7 +198,7 @@ class Records:
     def _check_same_unit(self, column: WantedColumn, dimension: Dimension, index: int) -> None:
         """Files that were joined end to end repeat their header, and may change units there."""
         cells = self._cells[column.key]
-        stated = _unit_headed(column, cells[index], _at(cells, index + 1))
+        stated = _unit_headed(column, cells[index], cell_at(cells, index + 1))
         if stated is None or stated == self._layout.headings[column.key].unit:
             return
         with suppress(Refusal):
@@ -214,34 +213,31 @@ class Records:
         cells = self._cells[column.key]
         marks = self._marks.get(column.key) or decimal_marks(cells) or set().union(*self._marks.values())
         layout, separator = self._layout, self._layout.grid.separator
-        marks = marks or decimal_marks(
-            it for line, row in layout.grid.opening if line > layout.header_line for it in row
-        )
+        below = (cell for line, row in layout.grid.opening if line > layout.header_line for cell in row)
+        marks = marks or decimal_marks(below)
         for index, cell in enumerate(cells):
             mark = doubtful_mark(cell)
             if mark is None or marks == {mark} or (mark == POINT and not marks and separator != ";"):
                 continue
-            place, large = self._layout.grid.place(self._lines[index]), cell.strip().replace(mark, "")
+            where, large = self._where(index, cell), cell.strip().replace(mark, "")
             if len(marks) != 1:
                 marking = ("comma", "point") if mark == COMMA else ("point", "comma")
                 meanings = dict(zip((cell.strip().replace(mark, POINT), large), marking, strict=True))
-                fault = f"{quoted(cell)} in {place} could mean {either(meanings)}"
+                fault = f"{where} could mean {either(meanings)}"
                 choices = {meaning: {"decimal": decimal} for meaning, decimal in meanings.items()}
                 raise Question(fault, "say --decimal point or comma", "Which is it?", choices)
-            self.notes.append(f"Read {quoted(cell)} in {place} as {large}, going by the other numbers")
+            self.notes.append(f"Read {where} as {large}, going by the other numbers")
             break
         return COMMA if marks == {COMMA} else POINT
 
     def _date_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
-        cells = self._cells[column.key]
-        orders = [self._hints.dates] if self._hints.dates else likely_orders(cells, bool(self._layout.grid.known))
+        cells, grid = self._cells[column.key], self._layout.grid
+        orders = [self._hints.dates] if self._hints.dates else likely_orders(cells, from_a_logger=bool(grid.known))
         # A storm's dates are those that span least time.
         if len(orders) > 1 and not column.elapsed:
-            index = next(
-                at for at, cell in enumerate(cells) if read_date(cell, orders[0]) != read_date(cell, orders[1])
-            )
-            where = f"{quoted(cells[index])} in {self._layout.grid.place(self._lines[index])}"
-            choices = {_in_words(read_date(cells[index], order)): {"dates": order} for order in orders}
+            at = next(at for at, it in enumerate(cells) if read_date(it, orders[0]) != read_date(it, orders[1]))
+            where = self._where(at, cells[at])
+            choices = {_in_words(read_date(cells[at], order)): {"dates": order} for order in orders}
             fault = f"no date shows which figure is the day, as in {where}"
             raise Question(fault, f"say --dates {either(orders)}", "Which date is that?", choices)
         zones, header = [], self.extract.headers[column.key]
@@ -289,7 +285,7 @@ class Records:
         text = unicodedata.normalize("NFC", " ".join(text.split()))[:MAX_TEXT]
         grid = self._layout.grid
         if grid.code_page and not text.isascii():
-            where = f"{quoted(text)} in {grid.place(self._lines[index])}"
+            where = self._where(index, text)
             if grid.code_page == "cp1252" and _NOT_WESTERN.search(text):
                 raw = text.encode("cp1252")
                 choices = {f"{raw.decode(page, 'replace')[:40]}  ({page})": {"encoding": page} for page in _CODE_PAGES}
@@ -312,10 +308,6 @@ def _unit_headed(column: WantedColumn, cell: Any, below: Any) -> str | None:
 
 def _in_words(moment: object) -> str:
     return f"{moment.day} {moment:%B %Y}" if isinstance(moment, datetime) else "No date"
-
-
-def _at(cells: Sequence[Any], position: int) -> Any:
-    return cells[position] if position < len(cells) else None
 
 
 def _at_time(day: datetime, cell: Any) -> datetime | float | None:

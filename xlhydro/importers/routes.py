@@ -7,15 +7,12 @@ from typing import TypeAlias
 from xml.etree.ElementTree import Element
 
 from xlhydro.importers.grids import Grid, Known
-from xlhydro.importers.numbers import is_zero
 from xlhydro.problems import UserError
 
 _Point: TypeAlias = tuple[str, str, str, str]  # as _HEADERS
 _HEADERS = ("Latitude", "Longitude", "Elevation (m)", "Name")
 _COARSE = "Levels from a hand-held GPS or a map can be metres out: check them against a survey before you build"
-_NO_LEVELS = (
-    "has no ground levels, as a path that is only drawn on a map has none; add them from a terrain model, or survey it"
-)
+_ZERO = re.compile(r"\s*[-+]?0*\.?0*\s*")
 
 
 def gpx_grids(root: Element) -> list[Grid]:
@@ -61,16 +58,10 @@ def _grids(kind: str, tracks: list[tuple[str, list[_Point]]], marks: list[_Point
     if not tracks and len(marks) < 2:
         raise UserError("it holds no track, route or path")
     tracks = tracks or [("waypoints", marks)]
-    if not (tracks := [(name, it) for name, it in tracks if not all(is_zero(point[2] or "0") for point in it)]):
-        raise UserError(f"it {_NO_LEVELS}")
+    if not (tracks := [(name, it) for name, it in tracks if not all(_ZERO.fullmatch(point[2]) for point in it)]):
+        advice = "add them from a terrain model, or survey it"
+        raise UserError(f"it has no ground levels, as a path that is only drawn on a map has none; {advice}")
     known, counts = Known(kind, ("survey",), 0, _HEADERS, _HEADERS, notes), Counter(name for name, _ in tracks)
-    return [
-        Grid(
-            partial(enumerate, points, 1),
-            sheet=name if name and counts[name] == 1 else f"{name} {number}".strip(),
-            known=known,
-            row_word="point",
-            sheet_word="track",
-        )
-        for number, (name, points) in enumerate(tracks, 1)
-    ]
+    names = (it if it and counts[it] == 1 else f"{it} {number}".strip() for number, (it, _) in enumerate(tracks, 1))
+    grid = partial(Grid, known=known, row_word="point", sheet_word="track")
+    return [grid(partial(enumerate, points, 1), name) for name, (_, points) in zip(names, tracks, strict=True)]

@@ -180,9 +180,8 @@ class _Model:
                 invert = given if by_elevation and line.word(at) != "*" else floor + given
                 pipe[key] = max(invert, floor)
                 if invert < floor - 0.001 * FOOT:
-                    self._remarks["These conduits end below a node's invert, and were raised to it, as in SWMM"] += [
-                        name
-                    ]
+                    remark = "These conduits end below a node's invert, and were raised to it, as in SWMM"
+                    self._remarks[remark].append(name)
             if line.figure(8, 0):
                 self._remarks["The maximum flow of these conduits is not applied"].append(name)
             if self._conduits.setdefault(name.upper(), pipe) is not pipe:

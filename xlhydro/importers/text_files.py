@@ -58,7 +58,7 @@ def grids(text: str, code_page: str) -> list[Grid]:
         raise UserError("it has more lines, or longer ones, than a sheet can hold; split it")
     grid = partial(Grid, code_page=code_page)
     separated = [grid(partial(_separated, text, each), separator=each) for each in _SEPARATORS if each in text]
-    spaced = [grid(partial(_spaced, text, split), separator=SPACES) for split in (_at_wide_gaps, _at_any_gap)]
+    spaced = [grid(partial(_spaced, text, split), separator=SPACES) for split in (_WIDE_GAP.split, _at_any_gap)]
     spaced.sort(key=_evenness, reverse=True)
     return next(([each] for each in separated if each.header_row is not None), separated + spaced)
 
@@ -89,10 +89,6 @@ def _separated(text: str, separator: str) -> Iterator[Row]:
 
 def _spaced(text: str, split: Callable[[str], list[str]]) -> Iterator[Row]:
     return ((number, split(line.strip())) for number, line in enumerate(io.StringIO(text), 1))
-
-
-def _at_wide_gaps(line: str) -> list[str]:
-    return _WIDE_GAP.split(line)
 
 
 def _at_any_gap(line: str) -> list[str]:

@@ -55,9 +55,8 @@ def carried_lines(
             elif _HYDRAULIC.match(" ".join([name, *words]).upper()):
                 texts[at], hydraulic = f";{text}", hydraulic + 1
             elif (scale := _scale(name, words, scales)) != 1:
-                texts[at] = " ".join(
-                    [*words[:-1], f"{float(words[-1]) * scale:.10g}", "".join(text.partition(";")[1:])]
-                ).strip()
+                comment = "".join(text.partition(";")[1:])
+                texts[at] = " ".join([*words[:-1], f"{float(words[-1]) * scale:.10g}", comment]).strip()
     notes = [f"{gone:,} carried lines name an element that is no longer there, and were made comments."] if gone else []
     if hydraulic:
         notes.append("Carried options that would change its hydraulics were made comments.")

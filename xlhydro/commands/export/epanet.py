@@ -69,10 +69,8 @@ def _empty_tanks(network: Network) -> list[str]:
     if network.model.tanks and network.model.options.duration:
         with suppress(HydraulicError, Refusal):
             if empty := drained_tanks(network.model, warnings.run_network(network)):
-                return [
-                    f"EPANET may differ from the workbook once {network.nodes.describe(empty)} has run empty, as it can "
-                    "go on drawing from an empty tank."
-                ]
+                tanks, why = network.nodes.describe(empty), "as it can go on drawing from an empty tank"
+                return [f"EPANET may differ from the workbook once {tanks} has run empty, {why}."]
     return []
 
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from xlhydro.cells.wording import quoted
+from xlhydro.cells.wording import first_few, quoted
 from xlhydro.commands.export.cells import Cells
 from xlhydro.formulas.general.arguments.ids import id_text
 
@@ -13,7 +13,6 @@ Sections: TypeAlias = dict[str, list[str]]
 
 # Both programs read lines of up to 1,024 bytes, and would take the rest of a longer one for data.
 _LONGEST_LINE = 1000
-_MOST_NAMED = 5
 
 
 class LegalIds:
@@ -39,8 +38,7 @@ class LegalIds:
         return ids
 
     def account(self) -> list[str]:
-        more = len(self._changes) - _MOST_NAMED
-        changes = ", ".join(self._changes[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+        changes = first_few(self._changes, 5)
         return [f"Ids that {self._program} would not read were changed: {changes}."] if changes else []
 
 

@@ -55,10 +55,8 @@ def swmm_sections(cells: Cells) -> tuple[Sections, list[str]]:
     nodes = _connect(structures, pipes, remarks)
     for node, name in zip(nodes, ids.of([id_text(node["id"]) for node in nodes]), strict=True):
         node["name"] = name
-    names = LegalIds("SWMM", 2 * _LONGEST_ID, str.upper).of(
-        [f"{it['from']['name']}-{it['to']['name']}" for it in pipes]
-    )
-    for pipe, name in zip(pipes, names, strict=True):
+    names = [f"{it['from']['name']}-{it['to']['name']}" for it in pipes]
+    for pipe, name in zip(pipes, LegalIds("SWMM", 2 * _LONGEST_ID, str.upper).of(names), strict=True):
         pipe["name"] = name
     _draw_plan(nodes)
     sections: Sections = {
@@ -210,13 +208,11 @@ def _pipe_lines(pipes: list[Row], length: float, remarks: Remarks) -> Iterator[t
             remarks["These structures flood, so SWMM may show less flow below them"].append(pipe["from"]["name"])
         inverts = pipe["invert_up"] / length, pipe["invert_down"] / length
         yield "CONDUITS", name, pipe["from"]["name"], pipe["to"]["name"], pipe["length"] / length, pipe["n"], *inverts
-        section = {"circle": ("CIRCULAR", span, 0), "egg": ("EGG", 1.5 * span, 0)}.get(kind)
-        ellipse = "HORIZ_ELLIPSE" if section or span >= shape.rise else "VERT_ELLIPSE"
-        word, height, width = section or (
-            {"box": "RECT_CLOSED", "pipe arch": "ARCH"}.get(kind, ellipse),
-            shape.rise,
-            span,
-        )
+        if kind in ("circle", "egg"):
+            word, height, width = ("CIRCULAR", span, 0) if kind == "circle" else ("EGG", 1.5 * span, 0)
+        else:
+            ellipse = "HORIZ_ELLIPSE" if span >= shape.rise else "VERT_ELLIPSE"
+            word, height, width = {"box": "RECT_CLOSED", "pipe arch": "ARCH"}.get(kind, ellipse), shape.rise, span
         yield "XSECTIONS", name, word, height / length, width / length, 0, 0, 1
         yield "LOSSES", name, _loss_coeff(pipe), 0, 0
 

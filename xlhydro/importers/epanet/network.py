@@ -1,9 +1,9 @@
 """An EPANET input file as tables, in the units that EPANET has for L/s or for gpm. No line of it is dropped."""
 
-import itertools
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from xlhydro.hydraulics.data.constants import FOOT
@@ -13,15 +13,15 @@ from xlhydro.hydraulics.networks.epanet.input_text import statement_text
 from xlhydro.hydraulics.networks.epanet.input_units import US_FLOWS, input_units
 from xlhydro.importers.epanet.options import read_options
 from xlhydro.importers.inp_files import AFTER_END, InputLine, is_figure, sections_of, take_title
-from xlhydro.importers.models import Contents
+from xlhydro.importers.models import Contents, Row
 from xlhydro.problems import HydraulicError, UserError
 
 _FLOW_UNITS = {"si": "LPS", "us": "GPM"}
 # Among the carried lines, it says in which units the others are: that of flow, and then any of pressure.
 CARRIED_UNITS = "UNITS"
-_Row = dict[str, Any]
 _MODELLED = "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS LEAKAGE STATUS COORDINATES PATTERNS CURVES"
 _WALLS = {"Hazen-Williams": "c_factor", "Darcy-Weisbach": "roughness", "Manning": "n"}
+_PUMP_KEYWORDS = {"HEAD": "curve", "POWE": "power", "SPEE": "speed", "PATT": "pattern"}
 _HEAD, _EFFICIENCY = (("flow", "flow"), ("head", "length")), (("flow", "flow"), ("efficiency", "percent"))
 _VOLUME, _VALVE = (("level", "length"), ("volume", "volume")), (("opening", "percent"), ("capacity", "percent"))
 _DECLARED_CURVES = {"EFFIC": _EFFICIENCY, "VOLUM": _VOLUME, "VALVE": _VALVE}
@@ -59,9 +59,9 @@ class _File:
         self._ours = input_units(_FLOW_UNITS[self._edition], gravity)
         # A workbook's power is that which the liquid is given.
         self._ours["power"] /= gravity
-        self._tables: dict[str, list[_Row]] = defaultdict(list)
-        self._nodes: dict[str, tuple[str, _Row]] = {}
-        self._links: dict[str, tuple[str, _Row]] = {}
+        self._tables: dict[str, list[Row]] = defaultdict(list)
+        self._nodes: dict[str, tuple[str, Row]] = {}
+        self._links: dict[str, tuple[str, Row]] = {}
         self._curve_axes: dict[str, Any] = {}
 
     def read(self) -> Contents:
@@ -86,11 +86,8 @@ class _File:
     def _option_lines(self) -> list[InputLine]:
         """With any MULTIPLY from among the demands, which is the demand multiplier."""
         junctions = {line.words[0] for line in self._lines("JUNCTIONS")}
-        factors = [
-            it
-            for it in self._lines("DEMANDS")
-            if it.words[0].upper().startswith("MULT") and it.words[0] not in junctions
-        ]
+        factors = [it for it in self._lines("DEMANDS") if it.words[0].upper().startswith("MULT")]
+        factors = [it for it in factors if it.words[0] not in junctions]
         self._sections["DEMANDS"] = [line for line in self._sections["DEMANDS"] if line not in factors]
         return sorted([*self._sections["OPTIONS"], *(it._replace(words=["DEMAND", *it.words]) for it in factors)])
 
@@ -105,9 +102,8 @@ class _File:
         if older != newer:
             version, other = ("2.2", "2.3") if in_2_2 else ("2.3", "2.2")
             remedy = "; if it is for 2.3, save it from there first" if in_2_2 else ""
-            self._notes.append(
-                f"Its pressures were read as EPANET {version} reads them, which {other} does not{remedy}"
-            )
+            note = f"Its pressures were read as EPANET {version} reads them, which {other} does not"
+            self._notes.append(note + remedy)
         self._pressure = pressure if not in_2_2 or (pressure == "KPA" and self._own not in US_FLOWS) else ""
         return older if in_2_2 else newer
 
@@ -122,7 +118,7 @@ class _File:
     def _amount(self, line: InputLine, at: int, measures: str, otherwise: float | None = None) -> float:
         return self._in_ours(line.figure(at, otherwise), measures)
 
-    def _add(self, table: str, line: InputLine, **cells: Any) -> _Row:
+    def _add(self, table: str, line: InputLine, **cells: Any) -> Row:
         row = {"id": line.words[0], "description": line.comment or None, **cells}
         is_link = table in ("pipes", "pumps", "valves")
         (self._links if is_link else self._nodes).setdefault(row["id"], (table, row))
@@ -132,17 +128,13 @@ class _File:
 
     def _read_nodes(self) -> None:
         for line in self._lines("JUNCTIONS"):
-            demand = self._amount(line, 2, "flow", 0) or None
-            self._add(
-                "junctions", line, elevation=self._amount(line, 1, "length", 0), demand=demand, pattern=line.word(3)
-            )
+            elevation, demand = self._amount(line, 1, "length", 0), self._amount(line, 2, "flow", 0) or None
+            self._add("junctions", line, elevation=elevation, demand=demand, pattern=line.word(3))
         for line in self._lines("RESERVOIRS", "TANKS"):
             if len(line.words) <= 3:
                 self._add("reservoirs", line, head=self._amount(line, 1, "length"), pattern=line.word(2))
                 continue
-            sizes = dict(
-                zip(model.Tank._fields, (self._amount(line, at, "length") for at in range(1, 6)), strict=False)
-            )
+            sizes = {name: self._amount(line, at, "length") for at, name in enumerate(model.Tank._fields[:5], 1)}
             if not sizes["diameter"]:
                 self._add("reservoirs", line, head=sizes["elevation"] + sizes["initial_level"])
                 continue
@@ -154,9 +146,8 @@ class _File:
     def _read_links(self) -> None:
         wall = _WALLS[self._options["friction"]]
         for line in self._lines("PIPES"):
-            row = self._add(
-                "pipes", line, length=self._amount(line, 3, "length"), diameter=self._amount(line, 4, "diameter")
-            )
+            length, diameter = self._amount(line, 3, "length"), self._amount(line, 4, "diameter")
+            row = self._add("pipes", line, length=length, diameter=diameter)
             row[wall] = self._amount(line, 5, "roughness" if wall == "roughness" else "number")
             has_k = is_figure(line.word(6) or "") or len(line.words) > 7
             status = (line.word(7 if has_k else 6) or "").upper()
@@ -170,10 +161,7 @@ class _File:
                 self._read_old_pump(line, row)
                 continue
             for at in range(3, len(line.words), 2):
-                name = {"HEAD": "curve", "POWE": "power", "SPEE": "speed", "PATT": "pattern"}.get(
-                    line.words[at].upper()[:4]
-                )
-                if name is None:
+                if (name := _PUMP_KEYWORDS.get(line.words[at].upper()[:4])) is None:
                     raise line.fault("must have HEAD, POWER, SPEED or PATTERN before each value")
                 numeric = {"power": "power", "speed": "number"}.get(name)
                 row[name] = self._amount(line, at + 1, numeric) if numeric else line.word(at + 1)
@@ -189,7 +177,7 @@ class _File:
             self._add("valves", line, diameter=diameter, type=kind, setting=setting, curve=curve, fittings=k)
             self._curve_axes[curve or ""] = _VALVE if kind == "PCV" else _HEAD
 
-    def _read_old_pump(self, line: InputLine, row: _Row) -> None:
+    def _read_old_pump(self, line: InputLine, row: Row) -> None:
         """EPANET 1 had no keywords: a power; a head and its flow; or the shut-off head and two such points."""
         count = len(line.words) - 3
         if count == 1:
@@ -198,17 +186,14 @@ class _File:
         if count in (3, 4):
             raise line.fault("must have HEAD, POWER, SPEED or PATTERN before each value")
         points = [] if count == 2 else [(0.0, self._amount(line, 3, "length"))]
-        points += [
-            (self._amount(line, at + 1, "flow"), self._amount(line, at, "length"))
-            for at in ((3,) if count == 2 else (4, 6))
-        ]
-        taken = {it.words[0] for it in self._lines("CURVES")}
-        row["curve"] = next(
-            name for more in itertools.count() if (name := f"{row['id']}_curve{'_' * more}") not in taken
-        )
+        for at in (3,) if count == 2 else (4, 6):
+            points.append((self._amount(line, at + 1, "flow"), self._amount(line, at, "length")))
+        row["curve"] = f"{row['id']}_curve"
+        while any(it.words[0] == row["curve"] for it in self._lines("CURVES")):
+            row["curve"] += "_"
         self._tables["curves"] += [{"id": row["curve"], "flow": flow, "head": head} for flow, head in points]
 
-    def _named(self, line: InputLine, rows: dict[str, tuple[str, _Row]]) -> tuple[str, _Row]:
+    def _named(self, line: InputLine, rows: dict[str, tuple[str, Row]]) -> tuple[str, Row]:
         if line.words[0] not in rows:
             raise line.fault(f"names a {'node' if rows is self._nodes else 'link'} that is not in the file")
         return rows[line.words[0]]
@@ -220,15 +205,10 @@ class _File:
             if table == "junctions":
                 # These take the place of a junction's own demand.
                 node["demand"] = node["pattern"] = None
-                demand = {
-                    "demand": self._amount(line, 1, "flow"),
-                    "pattern": line.word(2),
-                    "category": line.comment or None,
-                }
-                self._tables["demands"].append({"junction": line.words[0]} | demand)
-        per_pressure = (self._ours["emitter pressure"] / self._theirs["emitter pressure"]) ** self._options[
-            "emitter_exponent"
-        ]
+                demand = {"junction": line.words[0], "demand": self._amount(line, 1, "flow"), "pattern": line.word(2)}
+                self._tables["demands"].append(demand | {"category": line.comment or None})
+        ratio = self._ours["emitter pressure"] / self._theirs["emitter pressure"]
+        per_pressure = ratio ** self._options["emitter_exponent"]
         for line in self._lines("EMITTERS"):
             self._named(line, self._nodes)[1]["emitter"] = self._in_ours(line.figure(1) * per_pressure, "flow") or None
         for line in self._lines("LEAKAGE"):
@@ -243,14 +223,14 @@ class _File:
             for link in self._in_range(line) if len(line.words) == 3 else [self._named(line, self._links)]:
                 self._set_status(line, *link)
 
-    def _in_range(self, line: InputLine) -> list[tuple[str, _Row]]:
+    def _in_range(self, line: InputLine) -> list[tuple[str, Row]]:
         """By the numbers that ids start with, if both ends have one; or else in the order of their letters."""
         first, last = line.words[:2]
         if _number_of(first) > 0 and _number_of(last) > 0:
             return [it for name, it in self._links.items() if _number_of(first) <= _number_of(name) <= _number_of(last)]
         return [it for name, it in self._links.items() if first <= name <= last]
 
-    def _set_status(self, line: InputLine, table: str, row: _Row) -> None:
+    def _set_status(self, line: InputLine, table: str, row: Row) -> None:
         word, at = line.words[-1].lower(), len(line.words) - 1
         if word in ("open", "closed", "active"):
             is_usual = word == ("active" if table == "valves" else "open") or row.get("status") == "check valve"
@@ -274,9 +254,8 @@ class _File:
     def _read_patterns_and_curves(self) -> None:
         for line, about in self._described("PATTERNS"):
             for at in range(1, len(line.words)):
-                self._tables["patterns"].append(
-                    {"id": line.words[0], "multiplier": line.figure(at), "description": about if at == 1 else None}
-                )
+                row = {"id": line.words[0], "multiplier": line.figure(at), "description": about if at == 1 else None}
+                self._tables["patterns"].append(row)
         for line in self._lines("ENERGY"):
             if line.words[0].upper() == "PUMP" and (line.word(2) or "").upper().startswith("EFFI"):
                 self._curve_axes.setdefault(line.words[-1], _EFFICIENCY)
@@ -321,14 +300,11 @@ class _File:
         yield from ((CARRIED_UNITS, unit) for unit in (self._own, self._pressure) if unit)
         for name, lines in self._sections.items():
             if name in ("PATTERNS", "CURVES"):
-                following = [*(bool(line.words) for line in lines[1:]), False]
-                lines = [
-                    it for it, describes in zip(lines, following, strict=False) if not describes or _is_heading(it)
-                ]
+                descriptions = {it.number for it, below in pairwise(lines) if below.words and not _is_heading(it)}
+                lines = [it for it in lines if it.number not in descriptions]
             if name in _MODELLED.split():
-                lines = [
-                    it for it in lines if not it.words or (name == "COORDINATES" and it.words[0] not in self._nodes)
-                ]
+                strays = {it.number for it in self._lines("COORDINATES") if it.words[0] not in self._nodes}
+                lines = [it for it in lines if not it.words or it.number in strays]
             if name not in ("OPTIONS", "TIMES", "CONTROLS", "RULES"):
                 yield from ((name, line.text) for line in lines)
         yield from ((name, line.text) for name, line in self._other_options)
@@ -343,9 +319,8 @@ class _File:
         # A small one is not relative, but in the file's own length.
         it["viscosity"] *= model.VISCOSITY if it["viscosity"] > 1e-3 else self._theirs["length"] ** 2
         it["default_pattern"] = it["default_pattern"] if it["default_pattern"] in patterns else None
-        it["export_units"] = (
-            self._own if (self._own in US_FLOWS) == (self._edition == "us") else _FLOW_UNITS[self._edition]
-        )
+        same_system = (self._own in US_FLOWS) == (self._edition == "us")
+        it["export_units"] = self._own if same_system else _FLOW_UNITS[self._edition]
         length = FOOT if self._edition == "us" else 1
         it["viscosity"] = None if it["viscosity"] == model.VISCOSITY else it["viscosity"] / length**2
         it |= {name: it[name] / size for name, size in _SECONDS.items()}

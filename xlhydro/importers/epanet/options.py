@@ -1,12 +1,14 @@
 """The options and times of an EPANET input file, by our names for them."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from xlhydro.hydraulics.networks.epanet.controls import seconds_of
 from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, PRESSURES
 from xlhydro.importers.inp_files import InputLine, is_figure
 from xlhydro.problems import HydraulicError
+
+_Lines: TypeAlias = list[tuple[str, InputLine]]
 
 # By how their words start, as EPANET reads them; then the default that it gives each.
 _NUMBERS = {
@@ -46,12 +48,8 @@ _OTHER_OPTIONS = ("QUAL", "DIFF", "TOLER", "MAP", "VERI", "HYDR", "SEGM", "HTOL"
 _OTHER_TIMES = ("QUAL", "REPO", "STAT", "MINI")
 
 
-class Options(NamedTuple):
-    values: dict[str, Any]  # numbers as the file has them, and times in s
-    others: list[tuple[str, InputLine]]  # what is not ours, with its section
-
-
-def read_options(options: Sequence[InputLine], times: Sequence[InputLine]) -> Options:
+def read_options(options: Sequence[InputLine], times: Sequence[InputLine]) -> tuple[dict[str, Any], _Lines]:
+    """Our values, with numbers as the file has them and times in s; and the other lines, each after its section."""
     values: dict[str, Any] = dict(_NUMBERS.values())
     values |= {name: usual for name, usual, _ in _CHOICES.values()}
     values |= {"default_pattern": "1", "extra_trials": 0} | dict.fromkeys(_TIMES.values(), 0) | {"report_step": 3600}
@@ -66,7 +64,7 @@ def read_options(options: Sequence[InputLine], times: Sequence[InputLine]) -> Op
     values["report_step"] = values["report_step"] or values["pattern_step"]
     values["start_time"] %= 86_400
     values["accuracy"] = min(max(values["accuracy"], 1e-5), 0.1)
-    return Options(values, others)
+    return values, others
 
 
 def _starts(line: InputLine, stems: Sequence[str]) -> bool:

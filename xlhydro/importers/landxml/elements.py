@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from xlhydro.cells.wording import either, quoted
 from xlhydro.hydraulics.data.constants import FOOT, INCH
 from xlhydro.importers.hints import Question
+from xlhydro.importers.questions import MOST_OFFERED
 from xlhydro.problems import UserError
 
 T = TypeVar("T")
@@ -16,7 +17,7 @@ SIZES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": INCH, "ft": FOOT, "m
 # A survey foot is 2 parts in a million longer than a foot. Converting it would only spoil the levels that were typed.
 _UNITS = {"millimeter": "mm", "centimeter": "cm", "meter": "m", "kilometer": "km", "inch": "in", "mile": "mi"}
 _UNITS |= {"foot": "ft", "feet": "ft", "ussurveyfoot": "ft", "miles": "mi"}
-_LARGEST, _MOST_OFFERED = 1e12, 30
+_LARGEST = 1e12
 
 
 class Units:
@@ -73,7 +74,7 @@ def one_of(named: Mapping[str, T], wanted: str | None, what: str, column: str = 
     fitting = [name for name in named if wanted is None or name.casefold() == wanted.casefold()]
     if len(fitting := [name for name in fitting if name == wanted] or fitting) == 1:
         return named[fitting[0]]
-    names = list(named)[:_MOST_OFFERED]
+    names = list(named)[:MOST_OFFERED]
     fault = f"it has no {what} called {quoted(wanted)}" if wanted else f"it has more than one {what}"
     option = f"say which with {f'--column {column}=' if column else '--only '}{either(map(quoted, names))}"
     choices = {name: {"columns": {column: name}} if column else {"only": name} for name in names}

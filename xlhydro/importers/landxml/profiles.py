@@ -9,7 +9,7 @@ import numpy as np
 
 from xlhydro.cells.wording import figure, quoted
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.importers.hints import Hints, Question
+from xlhydro.importers.hints import UNUSED, Hints, Question
 from xlhydro.importers.landxml.elements import Units, by_name, number, numbers, one_of, tag_of
 from xlhydro.importers.models import Contents
 from xlhydro.problems import UserError
@@ -20,7 +20,6 @@ _SAG, _MOST_CHORDS = 0.01, 100
 _BURIED = 0.3
 # A profile is not thinned if that would move it by more than this [m].
 _COARSEST = 0.25
-_NONE = "none"
 
 
 class Profile(NamedTuple):
@@ -61,11 +60,8 @@ def read_survey(root: Element, hints: Hints) -> Contents:
             f"The top of the pipe is TAKEN TO BE the profile {quoted(top.name)}, where there is ground above it. If "
             "that is the invert, add the diameter to it; if it is not the pipe, clear that column"
         )
-    notes += [
-        f"The profile {quoted(name)} was not used"
-        for name, it in profiles.items()
-        if it is not ground and it is not top
-    ]
+    unused = (name for name, it in profiles.items() if it is not ground and it is not top)
+    notes += [f"The profile {quoted(name)} was not used" for name in unused]
     order = stations.argsort(kind="stable")
     points = zip(stations[order].tolist(), levels[order].tolist(), tops[order].tolist(), strict=True)
     rows = [{"station": x, "ground": z, "top": None if math.isnan(top) else top} for x, z, top in points]
@@ -74,10 +70,10 @@ def read_survey(root: Element, hints: Hints) -> Contents:
 
 def _top_of_pipe(ground: Profile, others: dict[str, Profile], hints: Hints) -> Profile | None:
     if told := hints.columns.get("top"):
-        return one_of({**others, _NONE: None}, told, "profile", "top")
+        return one_of({**others, UNUSED: None}, told, "profile", "top")
     designs = {name: it for name, it in others.items() if it.is_design}
     if designs and hints.ask_units:
-        choices = {name: {"columns": {"top": name}} for name in (*designs, _NONE)}
+        choices = {name: {"columns": {"top": name}} for name in (*designs, UNUSED)}
         raise Question("it has a design profile too", "say --column top=NAME", "Which is the top of the pipe?", choices)
     buried = {name: it for name, it in designs.items() if np.mean(ground.at(it.stations) > it.levels + _BURIED) > 0.5}
     return one_of(buried, None, "profile that could be the top of the pipe", "top") if buried else None
@@ -115,16 +111,11 @@ def _chosen_profiles(root: Element, hints: Hints) -> tuple[Units, dict[str, Prof
     if by_profile:
         elements = {name: it for name, it in elements.items() if name == wanted or it.tag != elements[str(wanted)].tag}
     notes = [f"Read the alignment {quoted(alignment.get('name', ''))}, which is in {units.linear}"]
-    notes += [
-        f"Gaps in {quoted(name)} were bridged by straight lines" for name, it in elements.items() if _has_gaps(it)
-    ]
+    broken = (name for name, it in elements.items() if len(it.findall("{*}PntList2D")) > 1)
+    notes += [f"Gaps in {quoted(name)} were bridged by straight lines" for name in broken]
     if alignment.find("{*}StaEquation") is not None:
         notes.append("Its station equations were not applied: the stations are true distances along it")
     return units, {name: _profile(name, it, units) for name, it in elements.items()}, notes
-
-
-def _has_gaps(element: Element) -> bool:
-    return len(element.findall("{*}PntList2D")) > 1
 
 
 def _profile(name: str, element: Element, units: Units) -> Profile:

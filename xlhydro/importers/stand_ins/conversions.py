@@ -9,6 +9,8 @@ from xlhydro.cells.dimensions import LENGTH
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
 from xlhydro.importers.extract import Extract, Value
+from xlhydro.importers.grids import as_header
+from xlhydro.importers.rainfall import return_periods
 from xlhydro.importers.wanted import StandIn, WantedColumn
 
 _PASCALS_IN_A_BAR = 1e5
@@ -59,6 +61,15 @@ def mean_of_start_and_end(unit: str, synonyms: Sequence[str]) -> list[StandIn]:
     return [StandIn([start, end], work_out)]
 
 
+def periods_as_probabilities() -> list[StandIn]:
+    def work_out(extract: Extract) -> None:
+        cells = extract.column("return_period")
+        years = return_periods(list(map(as_header, cells)), extract.headers.get("return_period", ""))
+        extract.values["return_period"] = [it or cell for it, cell in zip(years, cells, strict=True)]
+
+    return [StandIn([], work_out)]
+
+
 def uncertainty_in_per_cent(synonyms: Sequence[str]) -> list[StandIn]:
     def work_out(extract: Extract) -> None:
         if "uncertainty" in extract.values:
@@ -73,9 +84,7 @@ def uncertainty_in_per_cent(synonyms: Sequence[str]) -> list[StandIn]:
 
 def pipes_by_size(small: str, pressure: str) -> list[StandIn]:
     """Each different pipe in a survey becomes a row of the table of pipes, in place of the example's."""
-    sources = [
-        WantedColumn("diameter", "Diameter", small, synonyms=("inside diameter", "bore", "dia", "pipe diameter"))
-    ]
+    diameter = WantedColumn("diameter", "Diameter", small, synonyms=("bore",))
     extras = [
         WantedColumn("material", "Material", kind="text", synonyms=("pipe material",)),
         WantedColumn("roughness", "Roughness", small, synonyms=("ks",)),
@@ -85,7 +94,7 @@ def pipes_by_size(small: str, pressure: str) -> list[StandIn]:
     ]
 
     def work_out(extract: Extract) -> None:
-        keys = [column.key for column in (*sources, *extras)]
+        keys = [column.key for column in (diameter, *extras)]
         pipes: dict[tuple[Value, ...], str] = {}
         names: list[Value] = []
         for name, *pipe in zip(*map(extract.column, ("pipe", *keys)), strict=True):
@@ -102,4 +111,4 @@ def pipes_by_size(small: str, pressure: str) -> list[StandIn]:
                 f"Listed a pipe for each {extract.named('diameter')}, taken as the bore: fill in the rest"
             )
 
-    return [StandIn(sources, work_out, extras=extras)]
+    return [StandIn([diameter], work_out, extras=extras)]

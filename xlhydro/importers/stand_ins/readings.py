@@ -38,9 +38,8 @@ def one_row_a_vertical(unit: str) -> list[StandIn]:
 
 def _gather(unit: str, extract: Extract) -> None:
     if np.nansum(ice := extract.numbers("ice")):
-        extract.put(
-            "depth", extract.numbers("depth") - np.nan_to_num(ice), f"Took {extract.named('ice')} off each depth"
-        )
+        depths = extract.numbers("depth") - np.nan_to_num(ice)
+        extract.put("depth", depths, f"Took {extract.named('ice')} off each depth")
     else:
         extract.forget("ice")
     places = list(zip(extract.column("station"), extract.column("depth"), strict=True))

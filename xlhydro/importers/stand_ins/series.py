@@ -13,7 +13,7 @@ from xlhydro.cells.quantities import starts_with_number
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.importers import questions
 from xlhydro.importers.extract import Extract
-from xlhydro.importers.grids import as_header, filled_down
+from xlhydro.importers.grids import as_header, cell_at, filled_down
 from xlhydro.importers.wanted import StandIn
 
 _SHORTEST_RUN = 3  # rows
@@ -87,7 +87,7 @@ def _labels(
     cells = dict(extract.grid.rows())
     others = [at for at in range(len(named)) if every_column and at not in map(extract.positions.get, extract.units)]
     for at in dict.fromkeys([*np.flatnonzero(named).tolist(), *others]):
-        texts = [as_header(cells[line][at]) if at < len(cells[line]) else "" for line in lines]
+        texts = [as_header(cell_at(cells[line], at)) for line in lines]
         # A report may give the name only in the first row of each.
         yield at, named[at], filled_down(texts)
     titles = {0: ""}

@@ -1,5 +1,6 @@
 """Sewers' tables as designers and their programs lay them out."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -56,6 +57,23 @@ def user_defined_length(unit: str) -> list[StandIn]:
             extract.put("length", lengths, f"Took the length from {extract.named(given.key)} where that has one")
 
     return [StandIn([given], work_out, extras=[in_use], first_claim=True)]
+
+
+def span_and_rise(unit: str) -> list[StandIn]:
+    """A Bentley table leaves the diameter of a box or an ellipse empty, and gives its span and rise."""
+    rise, span = (WantedColumn(key, key.capitalize(), unit, usual_unit=False) for key in ("rise", "span"))
+
+    def work_out(extract: Extract) -> None:
+        sizes = zip(*map(extract.column, ("diameter", "span", "rise", "shape")), strict=True)
+        extract.values["diameter"], extract.values["shape"] = diameters, shapes = [], []
+        for diameter, width, height, shape in sizes:
+            is_round = not isinstance(height, float) or re.match("(?i)cir|round", str(shape))
+            diameters.append(diameter or width or height)
+            if not is_round and (shape or diameters[-1] != height):
+                shape = f"{shape or 'not known'} {height:g} {unit}"
+            shapes.append(shape)
+
+    return [StandIn([rise], work_out, extras=[span])]
 
 
 def slope_as_a_fall() -> list[StandIn]:

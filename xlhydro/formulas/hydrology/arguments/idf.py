@@ -41,7 +41,7 @@ _DEPTH = Customary(
 _PERIOD = DESIGN_STORM.but(
     name="return_period",
     help="In years, where the table holds several curves. A blank cell repeats the one above.",
-    also=("ari", "recurrence_interval", "frequency", "aep", "tr", "rp", "storm"),
+    also=("ari", "recurrence_interval", "frequency", "tr", "rp", "storm"),
 )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +14,11 @@ _NUMBER = r"(?<![\d.,])(?P<number>\d{1,5}(?:[.,]\d{1,3})?)"
 _ONE_IN = re.compile(rf"(?<![\d.,])1 ?(?:in|/|:) ?{_NUMBER}")
 _PER_CENT = re.compile(rf"{_NUMBER} ?%")
 _A_YEAR = re.compile(rf"{_NUMBER} ?ey\b")
-_YEARS = re.compile(rf"{_NUMBER}[ -]?(?:y|yrs?|years?|a|ans?|anos?|años?|anni|jahre?|ari)\b")
-_AFTER_ITS_NAME = re.compile(rf"\b(?:t|tr|rp|ari|i|p|return period)[ =-]*{_NUMBER}(?![\d.,])")
+_YEARS = re.compile(rf"{_NUMBER}[ .-]?(?:y|yrs?|years?|a|ans?|anos?|años?|anni|jahre?|ari)\b")
+_AFTER_ITS_NAME = re.compile(rf"\b(?:t|tr|rp|ari|i|p|yr|year|return period)[ =-]*{_NUMBER}(?![\d.,])")
 _RAIN_UNIT = re.compile(
-    r"(?<![a-z])(mm|millimet(?:er|re)s|cm|inch(?:es)?|in(?! ?\d| (?:mm|min|mill|inch|cm|year|hour)))"
-    r"(?: ?(?:/|per| ) ?(h|hr|hour|min))?(?![a-z])"
+    r"(?<![a-z])(mm|millimet(?:er|re)s|cm|inch(?:es)?|i(?=ph)|in(?! ?\d| (?:mm|min|mill|inch|cm|year|hour)))"
+    r"(?: ?(?:/|per|p)? ?(h|hr|hour|min))?(?![a-z])"
 )
 
 
@@ -36,15 +37,15 @@ def years_in(text: str) -> float | None:
 def rain_unit_in(text: str) -> str:
     """Returns the unit of depth or intensity that a header or title names, or empty text."""
     plain = text[:200].casefold().replace("_", " ")
-    if bracketed := re.search(r"[(\[]([^()\[\]]+)[)\]]\s*$", text[:200]):
-        try:
-            return bracketed[1] if dim.VELOCITY.unit(bracketed[1]) else ""
-        except Refusal:
-            pass
+    if bracketed := re.search(r"[(\[]([^()\[\]]+/[^()\[\]]+)[)\]]\s*$", text[:200]):
+        with suppress(Refusal):
+            return dim.VELOCITY.unit(bracketed[1]).label
+    if re.search(r"\bl ?/? ?\(?(s\W*ha|ha\W*s)\b", plain):
+        return "L/s/ha"
     if not (found := _RAIN_UNIT.findall(plain)):
         return ""
     depth, time = max(found, key=lambda each: (bool(each[1]), each[0] != "in"))
-    depth = "in" if depth.startswith("in") else "cm" if depth == "cm" else "mm"
+    depth = "in" if depth.startswith("i") else "cm" if depth == "cm" else "mm"
     return f"{depth}/{'min' if time == 'min' else 'h'}" if time else depth
 
 
