@@ -1,5 +1,6 @@
 """The design rain of the storm-sewer and detention-pond templates."""
 
+from xlhydro.importers.stand_ins.conversions import periods_as_probabilities
 from xlhydro.importers.wanted import StandIn
 from xlhydro.workbooks.kit import Book, Column, Input
 from xlhydro.workbooks.kit.calculation import Calculation
@@ -30,10 +31,17 @@ def rain_sheet(book: Book, study: Calculation, about: str = "") -> None:
     # A file needs one of the two, and its depths stay as they are.
     either = [StandIn([depth], lambda extract: None)]
     columns = [
-        Column("duration", "Duration", "min", required=True, synonyms=("storm duration", "rain duration")),
+        Column("duration", "Duration", "min", required=True, synonyms=("storm duration", "rain duration", "d")),
         Column("intensity", "Intensity", f"{mm}/h", required=True, may_be_blank=True, stand_ins=either),
         depth,
-        Column("return_period", "Return period", kind="text", help="In years. An empty cell repeats the one above."),
+        Column(
+            "return_period",
+            "Return period",
+            kind="text",
+            synonyms=("t", "t years", "aep", "annual exceedance probability"),
+            stand_ins=periods_as_probabilities(),
+            help="In years. An empty cell repeats the one above.",
+        ),
     ]
     about += (
         "List your IDF curves one under another, and choose the design storm on the first sheet. Or clear this table, "

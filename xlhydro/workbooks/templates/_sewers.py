@@ -88,7 +88,7 @@ def tables(book: Book, study: Calculation, loads: Sequence[Column], structures: 
     # In a design sheet, Q is the pipe's own flow, which is worked out again.
     names = {key: (*it, *(f"upstream inlet {name}" for name in (key, *it))) for key, it in also.items()}
     added = [replace(it, synonyms=names[it.key]) for it in loads if it.key != "flow"]
-    lengths = sewers.user_defined_length(m)
+    lengths, sizes = sewers.user_defined_length(m), sewers.span_and_rise(mm)
     columns = [
         Column(
             "from",
@@ -100,7 +100,14 @@ def tables(book: Book, study: Calculation, loads: Sequence[Column], structures: 
         Column("to", "To", kind="text", required=True),
         Column("length", "Length", m, required=True, may_be_blank=True, synonyms=("l",), stand_ins=lengths),
         Column("angle", "Angle", "deg", help="The turn at its lower end; 0 is straight on."),
-        Column("diameter", "Diameter", mm, synonyms=("d",), help="Inside, or a stock pipe. Empty: designed."),
+        Column(
+            "diameter",
+            "Diameter",
+            mm,
+            synonyms=("d", "pipe width"),
+            stand_ins=sizes,
+            help="Inside, or a stock pipe. Empty: designed.",
+        ),
         *(Column(f"invert_{end}", f"Invert {end}", m, digits=book.pick(3, 2)) for end in ("up", "down")),
         Column(
             "slope",
@@ -112,7 +119,13 @@ def tables(book: Book, study: Calculation, loads: Sequence[Column], structures: 
         ),
         Column("n", "Manning's n", help="Empty: that of the criteria."),
         Column("roughness", "Roughness", mm, usual_unit=False, confused_with="n", help="ks, for Colebrook-White."),
-        Column("shape", "Shape", kind="text", help='Empty: round. Or "egg", or with its rise, like "box 1.2 m".'),
+        Column(
+            "shape",
+            "Shape",
+            kind="text",
+            synonyms=("section type",),
+            help='Empty: round. Or "egg", or with its rise, like "box 1.2 m".',
+        ),
     ]
     about = "An empty diameter or invert is designed; what you type is kept. One pipe leaves each structure."
     sheet = book.sheet("Pipes", study, "Pipes, in any order", [96, 96, 72, 64, 132, 82, 82, 64, 82, 82, 110], about)

@@ -9,7 +9,7 @@ from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Resul
 from xlhydro.workbooks.kit.calculation import Calculation
 from xlhydro.workbooks.templates import _rain
 
-_STAGE_NAMES = ("wse", "water surface elevation", "contour elevation")
+_STAGE_NAMES = ("wse", "h", "water surface elevation", "contour elevation")
 _OUTFLOWS = ("total outflow", "total discharge", "total flow", "total q", "total", "q out", "flow out", "release")
 _STAGES = (
     ((100, 450), (100.5, 610), (101, 790), (101.5, 985), (102, 1200), (102.4, 1385)),
@@ -112,6 +112,7 @@ def _inputs(book: Book, study: Calculation) -> None:
             "Storage",
             f"{m}³",
             usual_unit=False,
+            synonyms=("s", "v", "capacity"),
             stand_ins=storage_in_slices(f"{m}³"),
             help="In all, in place of the areas.",
         ),
