@@ -9,7 +9,7 @@ from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Resul
 from xlhydro.workbooks.kit.declaration import Example, narrow
 from xlhydro.workbooks.templates import _rain
 
-_STAGE_NAMES = ("wse", "water surface elevation", "contour elevation")
+_STAGE_NAMES = ("wse", "h", "water surface elevation", "contour elevation")
 _OUTFLOWS = ("total outflow", "total discharge", "total flow", "total q", "total", "q out", "flow out", "release")
 _STAGES = (
     ((100, 450), (100.5, 610), (101, 790), (101.5, 985), (102, 1200), (102.4, 1385)),
@@ -89,7 +89,13 @@ def _inputs(book: Book) -> None:
         Column("stage", "Stage", m, required=True, digits=2, synonyms=_STAGE_NAMES, stand_ins=stages_of_one_pond(m)),
         Column("area", "Area", f"{m}²", usual_unit=False),
         Column(
-            "storage", "Storage", f"{m}³", usual_unit=False, stand_ins=slices, help="In all, in place of the areas."
+            "storage",
+            "Storage",
+            f"{m}³",
+            usual_unit=False,
+            synonyms=("s", "v", "capacity"),
+            stand_ins=slices,
+            help="In all, in place of the areas.",
         ),
         Column(
             "outflow",

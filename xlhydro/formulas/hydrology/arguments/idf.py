@@ -41,7 +41,7 @@ _DEPTH = Customary(
 _PERIOD = DESIGN_STORM.but(
     name="return_period",
     help="In years, where the table holds several curves. A blank cell repeats the one above.",
-    also=("ari", "recurrence_interval", "frequency", "aep", "tr", "rp", "storm"),
+    also=("ari", "recurrence_interval", "frequency", "tr", "rp", "storm"),
 )
 
 
@@ -173,10 +173,10 @@ def _curve_of(table: TableData, wanted: float) -> TableData:
     periods = table["return_period"][named][named.cumsum() - 1]
     offered = either(f"{years:g}" for years in np.unique(periods))
     if not wanted and np.ptp(periods):
-        raise Refusal(VALUE, f"{table.name} has several return periods; choose the design storm: {offered} years")
+        raise Refusal(VALUE, f"the IDF table has several return periods; choose the design storm: {offered} years")
     chosen = np.isclose(periods, wanted or periods[0], rtol=5e-3)
     if not chosen.any():
-        raise Refusal(VALUE, f"{table.name} has no {wanted:g}-year storm; add its rows, or choose {offered} years")
+        raise Refusal(VALUE, f"the IDF table has no {wanted:g}-year storm; add its rows, or choose {offered} years")
     columns = {name: table[name][chosen] for name in ("duration", "intensity", "depth")}
     return replace(table, rows=table.rows[chosen], columns=columns)
 
