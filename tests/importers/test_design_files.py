@@ -472,3 +472,17 @@ def test_sewers_that_are_too_small_for_millimetres_are_asked_about(read):
 def test_areas_that_do_not_give_the_volumes_are_asked_about(read):
     with pytest.raises(Question, match='"Area" has no unit'):
         read("detention-pond", "Elevation,Area,Volume\n100,.04,0\n101,.06,500\n102,.08,1200\n")
+
+
+@pytest.mark.parametrize(
+    ("clock", "rows"),
+    [("Time", "01Jan2000,2300|01Jan2000,2400|02Jan2000,0100"), ("Hour", "2020-01-01,23|2020-01-02,0|2020-01-02,1")],
+)
+def test_a_plain_number_beside_a_date_is_the_time_of_day(read, clock, rows):
+    content = f"Date,{clock},Flow (m3/s)\n" + "".join(f"{row},1\n" for row in rows.split("|"))
+    assert read("detention-pond", content)["inflow.time"] == [0, 60, 120]
+
+
+def test_a_size_loses_its_description(read):
+    content = "From,To,Length (ft),Size\nA,B,100,12 inch Concrete Pipe\n"
+    assert read("storm-sewer", content)["pipes.diameter"] == ["12 inch"]

@@ -71,8 +71,13 @@ def matched(layout: Layout, hints: Hints) -> Layout:
     clock = None
     keys = [name_key(_ZONE.sub("", BRACKETS.sub("", text))) for text in free]
     for column in every:
-        if column.kind == "date" and column.key not in hints.columns and "date" in keys and "time" in keys:
-            day, time = keys.index("date"), keys.index("time")
+        if (
+            column.kind == "date"
+            and column.key not in hints.columns
+            and "date" in keys
+            and {"time", "hour"} & set(keys)
+        ):
+            day, time = keys.index("date"), keys.index("time" if "time" in keys else "hour")
             found[column.key], clock = Heading(day, free[day], None), Heading(time, layout.own_headers[time], None)
             free[day] = free[time] = ""
     settled = {*found, *hints.columns}
@@ -95,10 +100,12 @@ def _with_kind_of_time(layout: Layout, hints: Hints) -> tuple[Layout, list[str]]
     column = next((it for it in layout.table.columns if it.elapsed), None)
     if column is None:
         return layout, headers
-    # A header may be only the unit, as "Hours" is.
-    units = [it for it in headers if len(it) > 2 and is_unit(it) and dimension_of(it) is TIME]
+    # Beside a date, an "Hour" or a "Time" like 0915 is the time of day. Otherwise a header may be only the unit.
+    keys = list(map(name_key, headers))
+    clocks = [at for at, key in enumerate(keys) if "date" in keys and (key == "hour" or _is_military(layout, at))]
+    units = [it for it in headers if len(it) > 2 and is_unit(it) and dimension_of(it) is TIME and not clocks]
     headers = [f"Elapsed ({it})" if [it] == units else it for it in headers]
-    moments = [at for at in range(len(headers)) if layout.holds_moments(at)]
+    moments = [at for at in range(len(headers)) if layout.holds_moments(at) or at in clocks]
     others = ["" if at in moments else text for at, text in enumerate(headers)]
     if column.key in hints.columns:
         dated = _position(layout, hints.columns[column.key]) in moments
@@ -106,6 +113,11 @@ def _with_kind_of_time(layout: Layout, hints: Hints) -> tuple[Layout, list[str]]
         dated = bool(moments) and not _match(layout, hints, others, [replace(column, kind="number")])
     columns = [replace(it, kind="date" if dated else "number") if it.elapsed else it for it in layout.table.columns]
     return replace(layout, table=layout.table._replace(columns=columns)), headers if dated else others
+
+
+def _is_military(layout: Layout, at: int) -> bool:
+    cells = [cell_at(cells, at, "") for line, cells in layout.grid.opening if line > layout.header_line]
+    return name_key(layout.headers[at]) == "time" and all(re.fullmatch(r"[012]\d[0-5]\d", cell) for cell in cells)
 
 
 def _without(headers: Sequence[str], found: Mapping[str, Heading]) -> list[str]:

@@ -251,7 +251,7 @@ class Records:
             moment = read_date(cell, orders[0])
             if (clock := self._layout.clock) and isinstance(moment, datetime):
                 if not is_missing(self._cells[_CLOCK][index]):
-                    moment = _at_time(moment, self._cells[_CLOCK][index])
+                    moment = _at_time(moment, self._cells[_CLOCK][index], clock.text)
                 elif moment.time() == time():
                     self._unread[f"{quoted(clock.text)} has no value, so midnight was taken"].append(self._lines[index])
             if not isinstance(moment, datetime) or moment.tzinfo is None:
@@ -310,7 +310,11 @@ def _in_words(moment: object) -> str:
     return f"{moment.day} {moment:%B %Y}" if isinstance(moment, datetime) else "No date"
 
 
-def _at_time(day: datetime, cell: Any) -> datetime | float | None:
+def _at_time(day: datetime, cell: Any, header: str) -> datetime | float | None:
+    if name_key(header) == "hour" and re.fullmatch(r"[12]?\d", as_header(cell)):
+        return day + timedelta(hours=float(cell))
+    if military := re.fullmatch(r"([012]\d)([0-5]\d)", as_header(cell)):
+        return day + timedelta(hours=int(military[1]), minutes=int(military[2]))
     if isinstance(cell, int | float) and 0 <= cell <= 1:
         return day + timedelta(seconds=round(cell * 86_400))
     return read_date(f"{day:%Y-%m-%d} {cell.time() if isinstance(cell, datetime) else cell}", "ymd")

@@ -73,7 +73,13 @@ def span_and_rise(unit: str) -> list[StandIn]:
                 shape = f"{shape or 'not known'} {height:g} {unit}"
             shapes.append(shape)
 
-    return [StandIn([rise], work_out, extras=[span])]
+    def drop_descriptions(extract: Extract) -> None:
+        """Civil 3D names a size like "12 inch Concrete Pipe"."""
+        for row, size in enumerate(extract.column("diameter")):
+            if named := re.fullmatch(r'(?i)([\d.]+ ?(?:inch|in|mm|")) [^\dx×]*pipe', str(size)):
+                extract.values["diameter"][row] = named[1]
+
+    return [StandIn([rise], work_out, extras=[span]), StandIn([], drop_descriptions)]
 
 
 def slope_as_a_fall() -> list[StandIn]:
