@@ -57,7 +57,9 @@ def fixed(area):
 
 
 def made_room(work, tmp_path, rows=2500):
-    result = upgraded(work.save(tmp_path / "old.xlsx"), rows=rows)
+    before = (old := work.save(tmp_path / "old.xlsx")).read_bytes()
+    result = upgraded(old, rows=rows)
+    assert old.read_bytes() == before
     return as_read(result.content), check_valid(result.content), result
 
 
@@ -89,9 +91,7 @@ def check_own_work(book, old, template):
 def test_a_sheet_a_linked_input_a_note_and_a_picture_come_through(tmp_path, number, template):
     work = with_own_work(number, template)
     for _ in range(2):
-        before = work.save(tmp_path / "old.xlsx").read_bytes()
         book, read, result = made_room(work, tmp_path)
-        assert (tmp_path / "old.xlsx").read_bytes() == before
         assert [text for _, text in result.notes if not text.startswith("What you had here is now at")] == []
         calculated, given = calculate_book(result.content), first_cell(book, PLACES[template][0])
         check_own_work(calculated, as_read(content_of(number, template)), template)

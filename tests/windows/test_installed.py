@@ -140,7 +140,7 @@ def test_an_ods_with_positions_in_degrees_becomes_a_long_section(pc, server, cal
         book["A1"] = [["lat", "lon", "level (m)"], [0, 30, 12], [0, 30.001, 10]]
         book.save(pc.documents / "route é.ods")
     theirs = "C:\\" + str(pc.documents / "route é.ods").partition("drive_c/")[2].replace("/", "\\")
-    kind, path, _ = steps(server, "from-file", "", theirs, "", "1", "", "", "")
+    kind, path, _ = steps(server, "from-file", "", theirs, "", "", "1", "", "", "")
     assert kind == "open" and calculate_book(pc.linux_path(path))["survey_station"][1] == [111.319]
 
 

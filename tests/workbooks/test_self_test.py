@@ -8,7 +8,7 @@ import pytest
 from tests.support.workbooks import stored
 from xlhydro.cli import main
 from xlhydro.formulas import catalogue
-from xlhydro.workbooks.self_test import workbook
+from xlhydro.workbooks.self_test import cases
 from xlhydro.workbooks.self_test.cases import BEHAVIOUR
 from xlhydro.workbooks.self_test.workbook import build_self_test
 from xlhydro.xlsx import open_package
@@ -79,8 +79,8 @@ def test_it_passes_in_calc(calc, path):
 
 @pytest.mark.calc
 def test_it_fails_where_a_name_or_the_hidden_working_does(calc, tmp_path, monkeypatch):
-    monkeypatch.setitem(workbook.NAMES, "named_flow", "=#REF!")
-    monkeypatch.setitem(workbook.WORK_ARRAYS, "G1:G1", "=NOT_CONNECTED(1)")
+    monkeypatch.setitem(cases.NAMES, "named_flow", "=#REF!")
+    monkeypatch.setitem(cases.WORK_ARRAYS, "G1:G1", "=NOT_CONNECTED(1)")
     (tmp_path / "wrong.xlsx").write_bytes(build_self_test())
     with calc.open(tmp_path / "wrong.xlsx") as book:
         assert (book["verdict"], failing(book)) == ("FAIL", ["=named_flow", "=Work!G1"])
@@ -103,7 +103,7 @@ def test_one_wrong_answer_of_any_kind_fails_it(calc, tmp_path, monkeypatch):
         replace(text, expect="ok"),
         replace(text, expect="kg", partly=True),
     ]
-    monkeypatch.setattr(workbook, "BEHAVIOUR", (*BEHAVIOUR, *wrong))
+    monkeypatch.setattr(cases, "BEHAVIOUR", (*BEHAVIOUR, *wrong))
     (tmp_path / "wrong.xlsx").write_bytes(build_self_test())
     with calc.open(tmp_path / "wrong.xlsx") as book:
         assert failing(book) == [case.formula for case in wrong]

@@ -148,7 +148,7 @@ class TableSheet(PlainSheet):
         room = f'="The table ends at row "&(ROW({corner.address})+ROWS({name})-1)&". For more, '
         room += 'choose Make room for more rows in the xlhydro menu."'
         (count,) = self.put(status, [(0, 1, "status", None)], '0" in use"')
-        self.put(status, [(2, self.width, "status", room)])
+        self.put(status, [(min(2, self.width - 1), self.width, "status", room)])
         last = f'MAX(IFERROR({name}<>"",1)*ROW({name}))-ROW({corner})'
         self.page.arrays.append((self.book.name(f"{name}_rows", count), last))
         in_use = f"{corner}:INDEX({name},{name}_rows+1,{len(table.columns)})"
