@@ -156,7 +156,7 @@ def test_a_bad_cell_is_named_once_and_changes_no_result_that_is_still_shown(monk
 
 
 def test_a_bad_cell_that_one_check_needs_fails_that_check_alone():
-    def run(second, *choices):
+    def run(second, part, names=None):
         def body(found, rows):
             found.results["total"] = rows["a"].sum()
             for title in ("First", "Second"):
@@ -168,10 +168,12 @@ def test_a_bad_cell_that_one_check_needs_fails_that_check_alone():
         formula = replace(
             formulas.catalogue()["PART_FULL_STUDY"], parameters=(table, *result.arguments), result=result, body=body
         )
-        return run_study(formula, [[["a", "b"], [1, 2], second], *choices, None, None, None], SI, checking=False)[0]
+        return run_study(formula, [[["a", "b"], [1, 2], second], part, names, None, None], SI, checking=False)[0]
 
     assert run([3, 4], "results") == [["total", 4, ""], ["other", 6, ""]]
     assert run([3, -4], "results") == [["total", 4, ""]]
     reason = "Rows row 2: b is -4, but must be more than 0"
+    assert run([3, -4], "results", "total") == 4
+    assert run([3, -4], "results", "other").why.capitalize() == reason
     assert run([3, -4], "checks") == [["Inputs", "OK"], ["First", reason], ["Second", "Not checked"]]
     assert run(["x", 4], "verdict").startswith("No results. Rows row 2: a ")

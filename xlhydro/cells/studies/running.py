@@ -111,10 +111,12 @@ def chosen(outputs: Sequence[Output], label: str, units: Units) -> tuple[Output,
 def _results(study: Study, found: Findings, names: Grid | None, units: Units) -> Result:
     if names is None:
         return study.table(found.results, units) or next(iter(found.bad_cells), NO_ANSWER)
+    # A result that a bad cell kept back is an error, as a blank would drop out of a user's MAX or SUM.
+    missing = next(iter(found.bad_cells), None)
     cells: list[ResultCell] = []
     for name in names.cells:
         output, unit = chosen(study.outputs, str(name), units) if name else (None, None)
-        cells.append(output.cell(found.results.get(output.name), unit) if output and unit else "")
+        cells.append(output.cell(found.results.get(output.name, missing), unit) if output and unit else "")
     return _shaped(cells, names)
 
 
