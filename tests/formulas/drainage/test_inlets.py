@@ -173,7 +173,7 @@ def test_a_bad_label_leaves_the_street_studys_numbers_and_names_the_inlets_by_ro
         return evaluate("STREET_STUDY", [inlets, limits, part, *output])
 
     spread, inlet = study(0, "results", [["max spread", "inlet with max spread"]])[0]
-    assert (spread, inlet) == (pytest.approx(1.83, rel=0.01), "")  # HEC-22's example of inlet spacing.
+    assert (spread, inlet.code) == (pytest.approx(1.83, rel=0.01), "#REF!")  # HEC-22's example of inlet spacing.
     assert study(0, "checks", "Spread").startswith("Too wide at inlet in row 1:")
     assert study(0, "verdict").startswith("Not OK. Inputs: Inlets row 2: label ")
     assert study(1, "verdict").startswith("No results. Inlets row 2: runoff ")

@@ -215,7 +215,9 @@ def test_a_bad_cell_leaves_the_parts_of_the_study_that_do_not_need_it(pond, outl
     assert words in checks.pop("Inputs") and set(checks.values()) == {"Not checked"}
     assert evaluate("POND_STUDY", [*given, "verdict"]).startswith(f"Not OK. Inputs: {words}")
     results = evaluate("POND_STUDY", [*given, "results", [["peak inflow", "inflow volume", "peak stage"]]])
-    assert results == [[0.5, 900, ""] if "inflow" in kept else [""] * 3]
+    *of_inflow, stage = results[0]
+    assert stage.why.lower().startswith(words.lower())
+    assert of_inflow == ([0.5, 900] if "inflow" in kept else [stage, stage])
     orifice = [0.6 * math.pi * 0.01 * math.sqrt(2 * 9.80665 * head) for head in (0, 0.9, 2.9)]
     for name, values in (("storage", [0, 550, 2850]), ("outflow", orifice)):
         assert [it for it in rating[name] if it != ""] == pytest.approx(values if name in kept else [])

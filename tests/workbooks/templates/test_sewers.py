@@ -99,6 +99,15 @@ def test_the_pond_verdict(inputs, words):
 
 
 @pytest.mark.calc
+def test_a_bad_cell_in_the_pond_leaves_its_inflow_showing_in_calc(calc):
+    pond, inflow = [(100, 500), (101, "tbc"), (103, 1500)], [(0, 0), (20, 0.5), (60, 0)]
+    with opened(calc, "detention-pond", pond=pond, inflow=inflow, inflow_from="hydrograph") as book:
+        assert book["verdict"].startswith("Not OK. Inputs: Pond row")
+        assert book["peak_inflow"] == 0.5
+        assert (book["peak_outflow"], book["peak_stage"]) == ("", "")
+
+
+@pytest.mark.calc
 def test_300_pasted_pipes_are_designed_in_calc(calc):
     pipes, structures = random_system(2, 300, area=(0.02, 0.1))
     rows = {"pipes": [[*row[:3], row[4]] for row in pipes[1:]], "structures": structures[1:], "tailwater": None}
