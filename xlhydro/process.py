@@ -12,6 +12,6 @@ def use_one_thread() -> None:
 
 def tune() -> None:
     use_one_thread()
-    # Searching the libraries for garbage, as they load and again at exit, takes a quarter of a short command's time.
+    # Searching the libraries for garbage, as they load and again at exit, takes a fifth of a short command's time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
