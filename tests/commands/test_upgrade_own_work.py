@@ -154,7 +154,9 @@ def test_our_charts_are_drawn_as_in_a_new_template_although_calc_wrote_the_old_f
     with calc.open(shutil.copy(earlier(2, "hgl-plot"), tmp_path)) as book:
         (tmp_path / "new.xlsx").write_bytes(upgraded(book.save(tmp_path / "old.xlsx")).content)
     with calc.open(tmp_path / "new.xlsx") as book:
-        chart = parts_of(book.save(tmp_path / "saved.xlsx").read_bytes())["xl/charts/chart1.xml"]
+        parts = parts_of(book.save(tmp_path / "saved.xlsx").read_bytes())
+    # Calc 7.4 numbers its charts on from those of the last file that it saved.
+    (chart,) = (part for name, part in parts.items() if name.startswith("xl/charts/chart"))
     assert b'<c:smooth val="0"/>' in chart and not re.search(b'<c:(smooth|showLegendKey) val="1"/>', chart)
 
 
