@@ -145,3 +145,27 @@ def test_rain_that_is_too_light_for_millimetres_is_asked_about(tmp_path):
     with pytest.raises(UserError, match='--data-units "intensity=in/h"'):
         read(tmp_path, text)
     assert read(tmp_path, text, units="intensity=in/h").rows[-1] == pytest.approx([60, 38.1, None, 10])
+
+
+@pytest.mark.parametrize(
+    ("headers", "years"),
+    [
+        *((f"2;100;1{mark}000", [2, 100, 1000]) for mark in ",. '\xa0"),
+        ("2-yr;1,000-yr;10,000-yr", [2, 1000, 10000]),
+        ("1 in 2;1 in 100;1 in 2 000", [2, 100, 2000]),
+        ("2.000;10.000;100.000", [2, 10, 100]),
+        ("50.000%;10.000%;1.000%", [2, 10, 100]),
+    ],
+)
+def test_thousands_of_years_may_be_grouped(tmp_path, headers, years):
+    intake = read(tmp_path, f"Rainfall depth (mm)\nDuration (min);{headers}\n30;19;29;39\n60;25;38;51\n120;32;50;68\n")
+    assert [(row[3], row[2]) for row in intake.rows if row[0] == 60] == list(zip(years, (25, 38, 51), strict=True))
+
+
+def test_a_column_or_row_that_is_left_out_is_named_once(tmp_path):
+    text = "Duration,2-yr (mm),10-yr (mm),PMP\n30 min,19,29,99\n45 mni,22,33,99\n1 hour,25,38,99\n2 hours,32,50,99\n"
+    left_out = [note for note in read(tmp_path, text).account if note.startswith("Left out")]
+    assert sorted(left_out) == [
+        'Left out line 3: "Duration (min)" is not a number',
+        'Left out the column "PMP", which names no return period',
+    ]

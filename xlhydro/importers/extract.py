@@ -76,5 +76,6 @@ class Extract:
         return " ".join(f"--column {key}={number}" for key, number in self.choosing(*keys)["columns"].items())
 
     def listed(self, lines: Sequence[int]) -> str:
+        lines = list(dict.fromkeys(lines))  # A line of a wide table becomes several rows.
         word = f"{self.grid.row_word}s" if len(lines) > 1 else self.grid.row_word
         return f"{word} {first_few(lines, 12)}"

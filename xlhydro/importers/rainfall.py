@@ -12,7 +12,7 @@ from xlhydro.cells.dimensions import FLOW, POWER, VOLUME, dimension_of
 from xlhydro.cells.header_words import spaced
 from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas.hydrology.arguments.return_periods import rain_unit_in, years_in
+from xlhydro.formulas.hydrology.arguments.return_periods import THOUSANDS, rain_unit_in, years_in
 from xlhydro.importers.columns import BRACKETS
 from xlhydro.importers.grids import Grid, Known, Row, as_header, cell_at
 from xlhydro.importers.hints import Hints
@@ -41,6 +41,7 @@ class _Curve(NamedTuple):
     years: float
     points: list[tuple[int, str, str]]  # its line, its duration, and its cell of rain
     heading: str  # of the durations
+    unread: Sequence[str] = ()  # headers in its table that name no return period
 
 
 def as_rainfall(grid: Grid, hints: Hints) -> Grid | None:
@@ -55,6 +56,9 @@ def as_rainfall(grid: Grid, hints: Hints) -> Grid | None:
 
 def return_periods(cells: Sequence[str], header: str) -> list[float | None]:
     """Bare numbers are years, unless the header calls them probabilities. Those are per cent if any is 1 or more."""
+    if any(map(str.isdigit, cells)):
+        # Beside whole numbers, 1,000 is a thousand. Among 2.000 and 10.000, it would be one.
+        cells = [THOUSANDS.sub(r"\1", cell) for cell in cells]
     bare = [_figure(cell) if _FIGURE.fullmatch(cell) else None for cell in cells]
     if re.search(r"aep|exceed|probab", header := spaced(header)) and not re.search(r"\b(ari|years|1 in)\b|1/", header):
         certainty = 100 if "%" in header or any(it and it >= 1 for it in bare) else 1
@@ -122,9 +126,11 @@ def _in_columns(above: Sequence[str], headers: Sequence[str], below: Sequence[Ro
         is_timed = _HEADS_DURATIONS.search(spaced(heading)) or (_minutes(first) and not is_bare_number(first))
         # A row of figures in some other table is no header.
         if is_timed and first and (_minutes(headers[place]) is None or (over and headers[place] == "0")):
+            others = (it for at, it in enumerate(headers) if it and at != place and at not in periods)
+            unread = [it for it in others if not _HEADS_DURATIONS.search(spaced(it))]
             for at, years in periods.items():
                 points = [(line, cell_at(cells, place, ""), cell_at(cells, at, "")) for line, cells in body]
-                yield _Curve(f"{headers[at]} {cell_at(units, at, '')}".strip(), years, points, heading)
+                yield _Curve(f"{headers[at]} {cell_at(units, at, '')}".strip(), years, points, heading, unread)
             return
 
 
@@ -180,6 +186,7 @@ def _listed(grid: Grid, line: int, curves: list[_Curve], titles: Sequence[str], 
     plain = (re.sub(r"(?i)(?<![(\[])\bin\b(?![/)\]])", "", title) for title in reversed(titles))
     stated = next(filter(None, map(rain_unit_in, plain)), "")
     notes = [f"Read {quoted(it.label)} as {it.years:g} years" for it in curves if re.search("(?i)ey", it.label)]
+    notes += [f"Left out the column {quoted(it)}, which names no return period" for it in curves[0].unread]
     if any("%" in curve.label for curve in curves):
         notes.append("A return period is 1/AEP, so 1% is 100 years and 50% is 2")
     if any(re.search("(?i)(upper|lower) (bound|limit)", " ".join(cells)) for at, cells in grid.opening if at > line):

@@ -11,6 +11,8 @@ from xlhydro.cells.values import Refusal
 from xlhydro.formulas.kit import Parameter, Quantity, dim
 
 _NUMBER = r"(?<![\d.,])(?P<number>\d{1,5}(?:[.,]\d{1,3})?)"
+# The mark in "1,000-yr" or "1 in 10 000". In "1.000%" it is decimal.
+THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d?)[.,'\s](?=000(?! ?(?:\d|%|ey\b)))")
 _ONE_IN = re.compile(rf"(?<![\d.,])1 ?(?:in|/|:) ?{_NUMBER}")
 _PER_CENT = re.compile(rf"{_NUMBER} ?%")
 _A_YEAR = re.compile(rf"{_NUMBER} ?ey\b")
@@ -24,7 +26,7 @@ _RAIN_UNIT = re.compile(
 
 def years_in(text: str) -> float | None:
     """Returns the return period that a text names. That of an annual exceedance probability is its reciprocal."""
-    plain = text[:80].casefold().replace("_", " ")
+    plain = THOUSANDS.sub(r"\1", text[:80].casefold().replace("_", " "))
     for pattern in (_ONE_IN, _YEARS, _PER_CENT, _A_YEAR, _AFTER_ITS_NAME):
         if (found := pattern.search(plain)) and (number := float(found["number"].replace(",", "."))):
             if pattern is _A_YEAR:
