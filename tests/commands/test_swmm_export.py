@@ -73,16 +73,24 @@ def test_the_design_inputs_come_back_beside_a_pipe_that_was_changed_in_swmm(tmp_
         assert filled(imported(STORM, first, "--data", second), "idf_intensity") == [150, 47]
 
 
-@pytest.mark.parametrize(("units", "more", "litre"), [("us", "", 15.850323), ("si", "[DWF]\nS1 FLOW 0\n", 1)])
-def test_in_other_units_or_with_other_loads_the_inflows_come_back(units, more, litre, tmp_path, capsys):
-    model = exported(book := sewer_book(tmp_path, SANITARY, "si", **random_inputs(3, SANITARY, "si")))
+@pytest.mark.parametrize(
+    ("seed", "template", "units", "more", "factor"),
+    [
+        (3, SANITARY, "us", "", 15.850323),
+        (3, SANITARY, "si", "[DWF]\nS1 FLOW 0\n", 1),
+        (7, STORM, "us", "", 35.314667),
+        (7, STORM, "si", "[DWF]\nS1 FLOW 0\n", 1),
+    ],
+)
+def test_in_other_units_or_with_other_loads_the_flows_come_back(seed, template, units, more, factor, tmp_path, capsys):
+    model = exported(book := sewer_book(tmp_path, template, "si", **random_inputs(seed, template, "si")))
     model.write_text(model.read_text() + more)
-    back, said = imported(SANITARY, model, "--units", units), capsys.readouterr().out
-    assert "comments were not used" in said and 'carry more than in SWMM: "S1"' in said
-    # A pipe has its own flow, unless the flows that reach it are more.
-    starts, ends, flows = (np.array(filled(back, f"design_{name}")) for name in ("from", "to", "flow"))
-    arriving = np.array([flows[ends == start].sum() for start in starts])
-    assert flows == pytest.approx(np.maximum(np.multiply(filled(Cells(book), "design_flow"), litre), arriving))
+    ours, back = Cells(book), imported(template, model, "--units", units)
+    assert "comments were not used" in capsys.readouterr().out
+    assert min(it or 0 for it in filled(back, "structures_flow")) < 0
+    assert filled(back, "design_flow") == pytest.approx(np.multiply(filled(ours, "design_flow"), factor), rel=1e-6)
+    metres = np.multiply(filled(back, "grade_line_structure_egl"), 0.3048 if units == "us" else 1)
+    assert metres == pytest.approx(filled(ours, "grade_line_structure_egl"), abs=0.06)
 
 
 @pytest.mark.parametrize(

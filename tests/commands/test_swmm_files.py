@@ -117,9 +117,10 @@ def test_a_rising_overflow_to_a_second_outfall_is_a_split():
     assert pipes["P4"]["to"] == "Ditch" and nodes["Ditch"]["tailwater"] is None and "splits" in notes
 
 
-def test_a_negative_inflow_is_taken_off_the_next_one():
-    _, nodes, notes = read(changed(("A FLOW 2.5", "A FLOW -2.5\nB FLOW 10")))
-    assert (nodes["A"]["flow"], nodes["B"]["flow"]) == (None, 0.0075) and 'more than in SWMM: "A"' in notes
+def test_water_that_is_taken_out_counts_at_its_least():
+    more = "[DWF]\nB FLOW -2 Draw\n[PATTERNS]\nDraw DAILY 1 1 0.25 1 3 1 1\n"
+    more += "[INFLOWS]\nB FLOW Tap FLOW 1 -1\n[TIMESERIES]\nTap 0 1.5 1 0.5 2 4\n"
+    assert read(changed(more=more))[1]["B"]["flow"] == pytest.approx(-(2 * 0.25 + 0.5) / 1000)
 
 
 def test_a_rising_pipe_to_a_weir_is_not_turned_round():

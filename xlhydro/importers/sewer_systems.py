@@ -17,8 +17,8 @@ class SewerSystem:
     pipes: list[Row] = field(default_factory=list)
     remarks: Remarks = field(default_factory=Remarks)
 
-    def direct_pipes(self, outfalls: Collection[str] = ()) -> list[Row]:
-        """Turn round each pipe that was drawn against its flow, and return the pipes from the outfalls upward.
+    def direct_pipes(self, outfalls: Collection[str] = ()) -> None:
+        """Turn round each pipe that was drawn against its flow.
 
         That is a pipe which runs uphill and leads away from an outfall. Where no outfall is declared, the lowest end
         of the system is taken for one.
@@ -31,7 +31,7 @@ class SewerSystem:
                 floors[at] = min(floors.get(at, math.inf), math.inf if invert is None else invert)
         starts = {pipe["from"] for pipe in self.pipes}
         ends = [at for at, pipes in meeting.items() if at in outfalls or at not in starts or len(pipes) == 1]
-        upward, reached = [], set[str]()
+        reached = set[str]()
         for end in sorted(ends, key=lambda at: (at not in outfalls, floors[at])):
             queue = [] if end in reached else [end]
             reached.add(end)
@@ -42,8 +42,6 @@ class SewerSystem:
                     if pipe["from"] not in reached:
                         reached.add(pipe["from"])
                         queue.append(pipe["from"])
-                        upward.append(pipe)
-        return upward
 
     def _turn_round(self, pipe: Row) -> None:
         pipe["from"], pipe["to"], pipe["path"] = pipe["to"], pipe["from"], pipe["path"][::-1]

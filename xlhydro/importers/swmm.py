@@ -65,7 +65,7 @@ class _Model:
         starts = {pipe["from"] for pipe in self._system.pipes}
         # A sewer also ends where its only way on is a pump or the like.
         ends = {self._node(line, 1)["id"] for section in _OTHER_LINKS for line in self._lines(section)} - starts
-        upward = self._system.direct_pipes(ends | {self._node(line)["id"] for line in self._lines("OUTFALLS")})
+        self._system.direct_pipes(ends | {self._node(line)["id"] for line in self._lines("OUTFALLS")})
         self._read_losses()
         edition = edition or ("us" if self._us else "si")
         loads = [it.text for name in (*_OTHER_LINKS, "SUBCATCHMENTS", "DWF", "INFLOWS") for it in self._sections[name]]
@@ -74,7 +74,7 @@ class _Model:
         else:
             if storm:
                 self._read_subcatchments()
-            self._read_flows(upward)
+            self._read_flows()
             if any(line.startswith(MARK) for line in loads):
                 self._notes.append(_OTHER_BASIS)
         for section in filter(self._lines, _UNUSED if storm else ("SUBCATCHMENTS", *_UNUSED)):
@@ -150,7 +150,7 @@ class _Model:
             self._remarks["The tailwater of these outfalls is the highest stage of their record"].append(line.words[0])
         return stage * self._length if stage > line.figure(1) else None
 
-    def _peak(self, line: InputLine, at: int, section: str) -> float | None:
+    def _peak(self, line: InputLine, at: int, section: str, scale: float = 1.0) -> float | None:
         """The highest value of the curve or time series that a line names, or None if that is in another file."""
         values: list[float] = []
         for each in _named(line, at, self._records[section], "curve or time series"):
@@ -164,7 +164,7 @@ class _Model:
             words = enumerate(each.words[1:], 1)
             places = [at for at, word in words if not _DATE.match(word) and not (at == 1 and word.isalpha())]
             values += map(each.figure, places[1::2])
-        return max(values, default=0.0)
+        return max((scale * value for value in values), default=0.0)
 
     def _read_conduits(self) -> None:
         by_elevation = self._option("LINK_OFFSETS", ("DEPTH", "ELEVATION")) == "ELEVATION"
@@ -252,33 +252,24 @@ class _Model:
         if lines:
             self._notes.append(_RUNOFF)
 
-    def _read_flows(self, upward: Sequence[Row]) -> None:
+    def _read_flows(self) -> None:
         """The flow at a node is the sum of the peaks of what enters there."""
         unknown: dict[str, list[str]] = defaultdict(list)
         for line in self._flow_lines("DWF"):
-            self._node(line)["flow"] += line.figure(2) * self._peak_factor(line, range(3, 7))
+            self._node(line)["flow"] += self._patterned_peak(line.figure(2), line, range(3, 7))
         for line in self._flow_lines("INFLOWS"):
-            if (peak := self._peak(line, 2, "TIMESERIES") if line.word(2) else 0.0) is None:
+            if (peak := self._peak(line, 2, "TIMESERIES", line.figure(5, 1)) if line.word(2) else 0.0) is None:
                 unknown[self._node(line)["id"]].append("its time series")
-            baseline = line.figure(6, 0) * self._peak_factor(line, [7])
-            self._node(line)["flow"] += baseline + line.figure(5, 1) * (peak or 0)
+            self._node(line)["flow"] += self._patterned_peak(line.figure(6, 0), line, [7]) + (peak or 0)
         if any(node["flow"] for node in self._nodes.values()):
             self._notes.append(
                 "Dry-weather flows and inflows were entered as fixed flows, each at the peak of its patterns or time "
                 "series. The workbook adds them up, and does not peak them again"
             )
-        nodes = self._system.structures
-        for pipe in reversed(upward):
-            if (flow := nodes[pipe["from"]]["flow"]) < -1e-9:
-                nodes[pipe["to"]]["flow"] += flow
-                self._remarks[
-                    "The template takes no negative inflow, so it was taken off the next inflow downstream. The pipes "
-                    "that leave these structures carry more than in SWMM"
-                ].append(pipe["from"])
         for name, link in self._other_links():
             unknown[name].append(link)
-        for name, node in nodes.items():
-            flow = round(max(node["flow"], 0), 9)
+        for name, node in self._system.structures.items():
+            flow = round(node["flow"], 9)
             node["flow"] = flow * FLOWS[self._flow_unit] or None
             if name in unknown:
                 known = [f"{flow:g} {self._flow_unit}"] if flow else []
@@ -302,15 +293,16 @@ class _Model:
         lines = (line for line in self._lines(section) if (line.word(1) or "").upper() == "FLOW")
         return list({line.words[0].upper(): line for line in lines}.values())
 
-    def _peak_factor(self, line: InputLine, places: Sequence[int]) -> float:
-        """The highest product of the patterns that a line names. A weekend's hours take the place of a weekday's."""
-        peaks: dict[str, float] = {}
+    def _patterned_peak(self, flow: float, line: InputLine, places: Sequence[int]) -> float:
+        """The highest flow under the patterns that a line names. A weekend's hours take the place of a weekday's."""
+        factors: dict[str, list[float]] = defaultdict(list)
         for at in filter(line.word, places):
             first, *more = _named(line, at, self._records["PATTERNS"], "pattern")
-            factors = [it.figure(at) for it in (first, *more) for at in range(2 if it is first else 1, len(it.words))]
             kind = _keyword(first, 1, ("MONTHLY", "DAILY", "HOURLY", "WEEKEND")).replace("WEEKEND", "HOURLY")
-            peaks[kind] = max(peaks.get(kind, 0), max(factors, default=1))
-        return math.prod(peaks.values())
+            own = [it.figure(at) for it in (first, *more) for at in range(2 if it is first else 1, len(it.words))]
+            factors[kind] += own or [1.0]
+        # Where water is taken out, the sewer is fullest when least is taken.
+        return flow * math.prod(map(max if flow > 0 else min, factors.values()))
 
 
 def _named(line: InputLine, at: int, elements: dict[str, T], kind: str) -> T:

@@ -152,3 +152,18 @@ def test_whatever_is_shown_is_the_same_for_any_value_of_the_bad_cell(seed):
                 it for it in zip(sheet[0], cells, sound, strict=True) if it[1] not in ("", it[2]) and it[0] != "note"
             ]
         assert all(each in sound_results for each in results)
+
+
+@pytest.mark.parametrize(
+    ("above", "words", "shown"),
+    [(0.2, None, "xxxxx"), (0.01, "Structures row 3: more flow is taken out", "xx..x"), ("?", "row 1: flow", ".x..x")],
+)
+def test_taking_out_too_much_blanks_only_the_pipes_below(above, words, shown):
+    flows = (above, 0.05, -0.1, None, 0.05, None, None)
+    structures = [["id", "rim", "flow", "tailwater"]]
+    structures += [[*row[:2], flow, row[4]] for row, flow in zip(STRUCTURES[1:], flows, strict=True)]
+    given = PIPES, structures, None, SETTINGS
+    sheet, verdict = columns("STORM_SEWER_STUDY", *given, "sheet"), evaluate("STORM_SEWER_STUDY", [*given, "verdict"])
+    assert known(sheet["flow"]) == shown and "flow is taken out at its upper end" in sheet["note"][2]
+    assert words in verdict and "more under" not in verdict if words else verdict.startswith("OK")
+    assert ("more flow is taken out" in warnings("STORM_SEWER_STUDY", *given)) == (above == 0.01)

@@ -281,3 +281,20 @@ def test_the_default_criteria_are_the_sheets(seed):
 def test_what_is_impossible_is_named(job, reason):
     with pytest.raises(h.HydraulicError, match=reason):
         job()
+
+
+@pytest.mark.parametrize("design", [storm, lambda *system: h.sanitary_sewer_design(*system)])
+def test_a_flow_that_is_taken_out_comes_off_the_pipes_below(design):
+    def drawn(flow):
+        return design(PIPES, [HOLES[0], replace(HOLES[1], flow=flow, efficiency=0.5), HOLES[2]])
+
+    assert drawn(-0.02).flow == pytest.approx([0.05, 0.03])
+    assert drawn(-0.05 - 1e-17).flow.tolist() == [0.05, 0]
+    with pytest.raises(h.HydraulicError, match=r"structures\[1\]: more flow is taken out"):
+        drawn(-0.051)
+
+
+def test_a_storm_sewer_needs_rain_only_for_an_area():
+    assert h.storm_sewer_design(PIPES, HOLES, None).flow == pytest.approx([0.05, 0.15])
+    with pytest.raises(h.HydraulicError, match="no rain"):
+        h.storm_sewer_design(PIPES, [replace(HOLES[0], area=1e4, runoff_coeff=0.5), *HOLES[1:]], None)

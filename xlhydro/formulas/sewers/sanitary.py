@@ -40,9 +40,8 @@ STRUCTURES = structures_table(
     ),
     Quantity(
         "flow",
-        "A point flow, such as a pump's. It is not peaked.",
+        "A point flow, such as a pump's. It is not peaked. A negative flow is taken out of the sewer.",
         dim.FLOW,
-        at_least=0,
         usual=(0, 5),
         default=0,
         also=("point_flow", "known_flow", "inflow", "q"),

@@ -41,9 +41,9 @@ STRUCTURES = structures_table(
     ),
     Quantity(
         "flow",
-        "A known flow that enters here, such as STREET_INLETS' intercepted. It adds to all pipes below.",
+        "A known flow that enters here, such as STREET_INLETS' intercepted. It adds to all pipes below. A "
+        "negative flow is taken out of the sewer.",
         dim.FLOW,
-        at_least=0,
         usual=(0, 30),
         default=0,
         also=("known_flow", "inflow", "point_flow", "runoff", "intercepted", "q"),
@@ -149,7 +149,7 @@ def storm_sewer(
     return tabulation.beside_pipes(call, layout, solution, ROWS.outputs)
 
 
-def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf) -> Solution:
+def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: Idf | None) -> Solution:
     table, criteria = layout.structure_table, layout.criteria
     solution = tabulation.solve(layout, storm_sewer_design, idf)
     if "flow" in table and name_key(table.headings["flow"].text).startswith("intercepted"):
@@ -166,8 +166,9 @@ def storm_sheet(call: Call, check: Callable[[str], Call], layout: Layout, idf: I
         notes.flag(FLOWS, falls, "the rational flow falls below that of a pipe above", advice)
         quicker = ~falls & (partial > whole * _NOTABLY_MORE)
         notes.flag(FLOWS, quicker, "a quicker part of the area gives more flow", advice)
-    outside = beyond(idf, np.maximum(it["system_time"], criteria.min_time)) | beyond(idf, it["storm_duration"])
-    notes.flag(FLOWS, outside, "time outside the IDF table", "the intensity is extrapolated, so extend the table")
+    if idf is not None:
+        outside = beyond(idf, np.maximum(it["system_time"], criteria.min_time)) | beyond(idf, it["storm_duration"])
+        notes.flag(FLOWS, outside, "time outside the IDF table", "the intensity is extrapolated, so extend the table")
     notes.flag(FLOWS, it["total_area"] > LARGEST_CATCHMENT, "area over 80 ha", TOO_LARGE)
     notes.flag(FLOWS, it["flow"] == 0, "no flow", "give an area or a flow above it")
     it |= notes.columns()

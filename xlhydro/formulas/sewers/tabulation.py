@@ -126,6 +126,7 @@ def flag_sheet(call: Call, check: Callable[[str], Call], layout: Layout, solutio
         (sheet.undrained, "no pipe leaves {names}, so what enters there is in no pipe's flow"),
     ):
         check(FLOWS).warn(bool(rows), message, names=some_of(layout.structure_table, rows))
+    notes.remark(layout.structure_table["flow"][sheet.tree.start] < 0, "flow is taken out at its upper end")
     below = np.array(sheet.tree.below)
     for bore, (name, _) in layout.settings["pipe_sizes"].items():
         notes.remark(bool(name) & (it["diameter"] == bore) & np.isnan(layout.pipe_table["diameter"]), name)

@@ -12,7 +12,7 @@ import numpy as np
 
 from xlhydro.hydraulics.sewers.bores import WATER_WEIGHT, Bore, Friction
 from xlhydro.hydraulics.sewers.model import CROWNS, SewerCriteria
-from xlhydro.hydraulics.sewers.network import Reach
+from xlhydro.hydraulics.sewers.network import NO_FLOW, Reach
 
 # A typed slope stands for the inverts' own where it gives their fall to within their rounding [m].
 SAME_FALL = 0.005
@@ -21,6 +21,11 @@ SAME_FALL = 0.005
 class Load(NamedTuple):
     flow: float
     low_flow: float  # that must give the least tractive stress
+
+
+def net_flow(total: float) -> float:
+    """Returns the flow in a pipe. Flows that are taken out may cancel the others only to within rounding."""
+    return total if total > NO_FLOW else 0.0
 
 
 class Conduit(NamedTuple):

@@ -45,7 +45,7 @@ class SewerStructure:
     id: Hashable
     rim: float = nan
     area: float = 0.0  # [m2]
-    flow: float = 0.0  # [m3/s], which is neither peaked nor attenuated
+    flow: float = 0.0  # [m3/s], which is neither peaked nor attenuated; negative where water is taken out of the sewer
     runoff_coeff: float = nan  # storm only, as are the next three
     inlet_time: float = nan  # [s]; the default is the minimum time
     efficiency: float = 1.0  # the share that the inlet catches
@@ -58,7 +58,7 @@ class SewerStructure:
     tailwater: float = nan  # of this outfall
 
     def __post_init__(self) -> None:
-        check_fields(self, signed="rim tailwater", bench=("", *BENCHES))
+        check_fields(self, signed="rim flow tailwater", bench=("", *BENCHES))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,9 @@ from xlhydro.hydraulics.sewers.bores import Bore, ColebrookWhite, Friction, Mann
 from xlhydro.hydraulics.sewers.model import HEC_22_LOSSES, SewerCriteria, SewerPipe, SewerStructure
 from xlhydro.hydraulics.sewers.tree import NONE, Tree
 
+# Less than this is no flow [m3/s].
+NO_FLOW = 1e-9
+
 
 class Reach(NamedTuple):
     """A pipe as it was given, between its two structures. It has no bore if its size is to be designed."""
@@ -65,6 +68,11 @@ class Network:
         self.tailwaters = [holes[at].tailwater for at in tree.outfall_of]
         # The flow that falls from each structure's rim.
         self.inlet_flows = [0.0] * len(structures)
+
+    def refuse_overdrawn(self, totals: Array) -> None:
+        """Refuses each structure whose pipe has a negative total of flows."""
+        overdrawn = np.isin(range(len(self.structures)), np.array(self.tree.start)[totals < -NO_FLOW])
+        refuse(overdrawn, "more flow is taken out, here or above, than comes in", "structures", "flow")
 
     def exit_k(self, pipe: int) -> float:
         """Returns the share of its velocity head that a pipe loses at its lower end."""

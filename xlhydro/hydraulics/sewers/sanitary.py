@@ -6,7 +6,7 @@ import numpy as np
 
 from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.sewers.design import design
-from xlhydro.hydraulics.sewers.laying import Load, least_slope
+from xlhydro.hydraulics.sewers.laying import Load, least_slope, net_flow
 from xlhydro.hydraulics.sewers.model import SanitaryCriteria, SewerPipe, SewerStructure
 from xlhydro.hydraulics.sewers.network import Network, column
 from xlhydro.hydraulics.sewers.sewage import sewage_peak_factor
@@ -38,7 +38,8 @@ def sanitary_sewer_design(
     sewage = np.where(people > 0, factor * people * criteria.flow_per_person, 0)
     infiltration = criteria.infiltration * served
     low = np.maximum(criteria.low_flow_share * (sewage + points), criteria.min_low_flow)
-    loads = list(map(Load, (sewage + infiltration + points).tolist(), low.tolist()))
+    network.refuse_overdrawn(totals := sewage + infiltration + points)
+    loads = list(map(Load, map(net_flow, totals.tolist()), low.tolist()))
     conduits, levels = design(network, lambda pipe, _: loads[pipe])
     at_low_flow = list(zip(conduits, low.tolist(), strict=True))
     flows = {
@@ -53,4 +54,4 @@ def sanitary_sewer_design(
         "tractive_stress": np.array([pipe.tractive_stress(flow) for pipe, flow in at_low_flow]),
         "min_slope": np.array([least_slope(pipe.bore, pipe.friction, flow, criteria) for pipe, flow in at_low_flow]),
     }
-    return design_sheet(network, conduits, levels, flows, (added > 0) | (entering > 0))
+    return design_sheet(network, conduits, levels, flows, (added > 0) | (entering != 0))

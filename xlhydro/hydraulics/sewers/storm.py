@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.hydrology.rain import Idf, rain_intensity
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.sewers.design import design
-from xlhydro.hydraulics.sewers.laying import Conduit, Load
+from xlhydro.hydraulics.sewers.laying import Conduit, Load, net_flow
 from xlhydro.hydraulics.sewers.model import HIGHEST, SewerPipe, SewerStructure, StormCriteria
 from xlhydro.hydraulics.sewers.network import Network, column
 from xlhydro.hydraulics.sewers.sheet import SewerSheet, columns_of, design_sheet
@@ -60,24 +60,29 @@ class Runoff(NamedTuple):
 def storm_sewer_design(
     pipes: Sequence[SewerPipe],
     structures: Sequence[SewerStructure],
-    idf: Idf,
+    idf: Idf | None,
     criteria: StormCriteria | None = None,
     tailwater: float | None = None,
 ) -> SewerSheet:
     """Returns a branched storm sewer's rational flows [m3/s], its sizes and inverts [m], and its grade lines [m].
 
-    The flow is steady, from up to 80 ha. With no tailwater [m], the outfall is free. What is given is kept even if it
-    breaks the criteria, and not every criterion can always be met: see capacity_used and freeboard.
+    The flow is steady, from up to 80 ha. `idf` may be None if no structure has an area. With no tailwater [m], the
+    outfall is free. What is given is kept even if it breaks the criteria, and not every criterion can always be met:
+    see capacity_used and freeboard.
     Source: FHWA HEC-22, 4th edition, chapter 9.
     """
     network = Network(pipes, structures, criteria := criteria or StormCriteria(), tailwater)
-    rain_intensity(criteria.min_time, idf)  # This refuses an impossible curve.
+    if idf is None:
+        refuse(column(structures, "area") > 0, "there is no rain for its area", "structures", missing=True)
+    else:
+        rain_intensity(criteria.min_time, idf)  # This refuses an impossible curve.
     inflows, bypassed = _inlet_capture(structures, criteria.min_time)
-    flows, top = _RationalFlows(network.tree, inflows, idf, criteria), network.tree.start
+    flows, top = _RationalFlows(network, inflows, idf, criteria), network.tree.start
     network.inlet_flows = [*map(flows.inlet_peak, inflows)]
     conduits, levels = design(network, flows.load)
     runoff = [flows.runoff[pipe] for pipe in range(len(pipes))]
     columns = columns_of(runoff) | columns_of([each.peak for each in runoff])
+    network.refuse_overdrawn(columns["rain_flow"] + columns["known_flow"])
     columns |= {
         "runoff_coeff": column(structures, "runoff_coeff")[top],
         "ca": np.array([inflows[at].ca or np.nan for at in top]),
@@ -85,7 +90,8 @@ def storm_sewer_design(
         "whole_area_flow": np.nan_to_num(columns["intensity"] * columns["total_ca"]),
         "travel_time": column(conduits, "travel_time"),
     }
-    return design_sheet(network, conduits, levels, columns, [bool(it.ca or it.flow) for it in inflows], bypassed)
+    loaded = np.array([bool(it.ca or it.flow) for it in inflows]) | (column(structures, "flow") < 0)
+    return design_sheet(network, conduits, levels, columns, loaded, bypassed)
 
 
 def _inlet_capture(structures: Sequence[SewerStructure], min_time: float) -> tuple[list[Inflow], list[int]]:
@@ -99,7 +105,7 @@ def _inlet_capture(structures: Sequence[SewerStructure], min_time: float) -> tup
     gutters, arriving = Tree([*onward], [*onward.values()], [*places], "bypass_to goes"), []
     for it in structures:
         time, ca = min_time if math.isnan(it.inlet_time) else it.inlet_time, it.area * it.runoff_coeff
-        arriving.append(Inflow({time: ca} if ca > 0 else {}, it.flow))
+        arriving.append(Inflow({time: ca} if ca > 0 else {}, max(it.flow, 0.0)))
     for gutter in gutters.order:
         start, end = gutters.start[gutter], gutters.end[gutter]
         passed, own = arriving[start].share(1 - structures[start].efficiency), arriving[end]
@@ -112,8 +118,10 @@ def _inlet_capture(structures: Sequence[SewerStructure], min_time: float) -> tup
 class _RationalFlows:
     """A pipe's velocity sets the times, and so the flow, in the next: each is asked for when those above are laid."""
 
-    def __init__(self, tree: Tree, inflows: Sequence[Inflow], idf: Idf, criteria: StormCriteria) -> None:
-        self._tree, self._inflows, self._idf, self._min_time = tree, inflows, idf, criteria.min_time
+    def __init__(self, network: Network, inflows: Sequence[Inflow], idf: Any, criteria: StormCriteria) -> None:
+        self._tree, self._inflows, self._idf, self._min_time = network.tree, inflows, idf, criteria.min_time
+        # Water is taken out of the sewer, so an inlet's efficiency does not apply to it.
+        self._taken_out = [max(-reach.upper.flow, 0.0) for reach in network.reaches]
         self._keep_highest = criteria.rational_flow == HIGHEST
         self.runoff: dict[int, Runoff] = {}
         # The time and C A of every inlet above a pipe, until the next pipe takes them.
@@ -121,7 +129,7 @@ class _RationalFlows:
 
     def load(self, pipe: int, conduits: Sequence[Conduit]) -> Load:
         inlet, above = self._inflows[self._tree.start[pipe]], self._tree.above(pipe)
-        known = inlet.flow + sum(self.runoff[it].known_flow for it in above)
+        known = inlet.flow - self._taken_out[pipe] + sum(self.runoff[it].known_flow for it in above)
         wet = [(it, each.travel_time) for it, each in zip(above, conduits, strict=True) if self.runoff[it].total_ca]
         if wet or inlet.parts:
             total = inlet.ca + sum(self.runoff[it].total_ca for it, _ in wet)
@@ -136,7 +144,7 @@ class _RationalFlows:
             runoff = Runoff(total, time, whole.storm_intensity, partial.rain_flow, upstream.rain_flow, known, peak)
         else:
             runoff = Runoff(0.0, math.nan, math.nan, 0.0, 0.0, known, Peak())
-        self.runoff[pipe], flow = runoff, runoff.peak.rain_flow + known
+        self.runoff[pipe], flow = runoff, net_flow(runoff.peak.rain_flow + known)
         return Load(flow, flow)
 
     def inlet_peak(self, inlet: Inflow) -> float:

@@ -55,8 +55,10 @@ class Unknowns:
             structures[at] = replace(structures[at], rim=rim)
         for at in self.places(_LOSSES):
             structures[at] = replace(structures[at], tailwater=nan)
+        # Enough that nothing below seems to be overdrawn.
+        taken_out = sum(max(-it.flow, 0.0) for it in structures)
         for at in self.places(_INFLOWS):
-            structures[at] = replace(structures[at], area=0, area_flow=0, flow=0)
+            structures[at] = replace(structures[at], area=0, area_flow=0, flow=taken_out, efficiency=1)
         return pipes, structures
 
     def take_out(

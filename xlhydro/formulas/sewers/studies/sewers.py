@@ -63,7 +63,8 @@ def storm_sewer_study(
 ) -> None:
     """A storm sewer's design sheet, with its checks and the profile of one run. It is the storm-sewer template."""
     layout = layout_of(found, pipes, structures, settings, StormCriteria)
-    solution = storm.storm_sheet(found.call, found.check, layout, idf_of_study(found.call, idf, settings))
+    rain = idf_of_study(found.call, idf, settings) if (structures["area"] > 0).any() else None
+    solution = storm.storm_sheet(found.call, found.check, layout, rain)
     summarise(found, layout, solution, longest_time=("system_time", np.fmax.reduce))
 
 
