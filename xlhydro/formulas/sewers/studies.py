@@ -1,26 +1,32 @@
-"""What the storm and sanitary templates share: the summary of a design, and the profile of one run of it."""
+"""The storm-sewer and sanitary-sewer templates: a design sheet, its summary, and the profile of one run."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.formulas.general.arguments.ids import Id, id_key, id_text, not_among, places_of
-from xlhydro.formulas.kit import Call, Output, dim
-from xlhydro.formulas.sewers import tabulation
-from xlhydro.formulas.sewers.arguments.layout import TAILWATER, Layout, read_layout
+from xlhydro.formulas.hydrology.arguments.catchment import HEC_22
+from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
+from xlhydro.formulas.kit import SEWERS, Call, Example, Output, Parameter, Rows, dim, formula
+from xlhydro.formulas.sewers import sanitary, storm, tabulation
+from xlhydro.formulas.sewers.arguments.criteria import SANITARY_CRITERIA, STORM_CRITERIA
+from xlhydro.formulas.sewers.arguments.layout import PIPES, TAILWATER, Layout, read_layout
 from xlhydro.formulas.sewers.tabulation import Solution
-from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
+from xlhydro.hydraulics.sewers.model import SanitaryCriteria, StormCriteria
 from xlhydro.hydraulics.sewers.sheet import SewerSheet
 from xlhydro.hydraulics.sewers.tree import NONE
 
-SETTINGS = (
+_SETTINGS = (
     TAILWATER.but(name="tailwater_level"),
     Id("profile_from", "A structure. Left out: the top of the longest run.", default=None),
     Id("profile_to", "A structure below that one. Left out: the outfall.", default=None),
 )
-RESULTS = (
+_RESULTS = (
     Output("outfall_flow", dim.FLOW, "Of the pipes that end at an outfall.", also=("flow",)),
     Output("largest_pipe", dim.LENGTH, also=("diameter",)),
     Output("number_of_pipes"),
@@ -33,7 +39,7 @@ RESULTS = (
     Output("tightest_structure", help="Where that is."),
     Output("run_shown"),
 )
-CURVES = dict.fromkeys(
+_CURVES = dict.fromkeys(
     ("ground", "invert", "crown", "HGL", "EGL", "structures"),
     (Output("station", dim.LENGTH), Output("level", dim.LENGTH)),
 )
@@ -47,20 +53,92 @@ _CHECKED_BY = {
     tabulation.SURCHARGE: "surcharge",
     tabulation.FLOODING: "freeboard",
 }
-CHECKS = (*_CHECKED_BY, "Profile")
 # Each curve is drawn only if these columns are known.
 _DRAWN_FROM = {"ground": "rim_up rim_down", "crown": "crown_up", "HGL": "structure_egl", "EGL": "structure_egl"}
 # The chart has room for so many names.
 _MOST_NAMED = 20
 
 
-def layout_of(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues, kind: type) -> Layout:
+def _settings(criteria: Settings, *more: Parameter) -> Settings:
+    about = "Names and values: any of the criteria, the tailwater level, and the run to draw. HYDRO_HELP lists them."
+    return criteria.but(name="settings", help=about, columns=(*criteria.columns, *_SETTINGS, *more), default=REQUIRED)
+
+
+def _study(rows: Rows, uses: str, *results: Output) -> Study:
+    sheet = [replace(each, on_request=False) for each in rows.outputs]
+    checks = (*_CHECKED_BY, "Profile")
+    return Study(*_RESULTS, *results, checks=checks, tables={"sheet": sheet}, curves=_CURVES, uses=uses)
+
+
+@formula(
+    SEWERS,
+    PIPES.but(least_rows=0, by_row=True),
+    storm.STRUCTURES.but(least_rows=0, by_row=True),
+    IDF.but(least_rows=0, default=None),
+    _settings(STORM_CRITERIA, *IDF_COEFFICIENTS),
+    result=_study(
+        storm.ROWS,
+        "STORM_SEWER RAIN_INTENSITY",
+        Output("longest_time", dim.TIME, "To the top of a pipe.", also=("time",)),
+    ),
+    equation="Flows, sizes, inverts and grade lines as in STORM_SEWER",
+    validity="As STORM_SEWER.",
+    source=f"{HEC_22}, chapter 9.",
+    examples=[
+        Example(
+            (*storm.HEC_22_DRAIN, (("tailwater level", 101.65),), "results", "outfall flow"),
+            0.19345,
+            "HEC-22's example 7-3",
+        )
+    ],
+)
+def storm_sewer_study(
+    found: Findings, pipes: TableData, structures: TableData, idf: Any, settings: SettingValues
+) -> None:
+    """A storm sewer's design sheet, with its checks and the profile of one run. It is the storm-sewer template."""
+    layout = _layout_of(found, pipes, structures, settings, StormCriteria)
+    rain = idf_of_study(found.call, idf, settings) if (structures["area"] > 0).any() else None
+    solution = storm.storm_sheet(found.call, found.check, layout, rain)
+    _summarise(found, layout, solution, longest_time=("system_time", np.fmax.reduce))
+
+
+@formula(
+    SEWERS,
+    PIPES.but(least_rows=0, by_row=True),
+    sanitary.STRUCTURES.but(least_rows=0, by_row=True),
+    _settings(SANITARY_CRITERIA),
+    result=_study(
+        sanitary.ROWS,
+        "SANITARY_SEWER PEAK_FACTOR SEWER_MIN_SLOPE",
+        Output("total_population"),
+        Output("lowest_tractive_stress", dim.PRESSURE, also=("shear",)),
+    ),
+    equation="Flows, sizes, inverts and grade lines as in SANITARY_SEWER",
+    validity="As SANITARY_SEWER.",
+    source="As SANITARY_SEWER.",
+    examples=[
+        Example(
+            (*sanitary.HAMILTON, sanitary.HAMILTON_CRITERIA, "results", "outfall flow"),
+            0.0643,
+            "a design sheet for Hamilton, Ontario",
+            rel_tol=1e-3,
+        )
+    ],
+)
+def sanitary_sewer_study(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues) -> None:
+    """A sanitary sewer's design sheet, with its checks and a run's profile. It is the sanitary-sewer template."""
+    layout = _layout_of(found, pipes, structures, settings, SanitaryCriteria)
+    solution = sanitary.sanitary_sheet(found.call, found.check, layout)
+    _summarise(found, layout, solution, lowest_tractive_stress=("tractive_stress", np.fmin.reduce))
+
+
+def _layout_of(found: Findings, pipes: TableData, structures: TableData, settings: SettingValues, kind: type) -> Layout:
     found.call.refuse(not len(structures), "structures is empty: list them, with their rims, and the outfall", VALUE)
     found.call.refuse(not len(pipes), "pipes is empty: list them, each from one structure to another", VALUE)
     return read_layout(found.call, pipes, structures, settings["tailwater_level"], settings, kind)
 
 
-def summarise(found: Findings, layout: Layout, solution: Solution, **own: tuple[str, Callable[..., Any]]) -> None:
+def _summarise(found: Findings, layout: Layout, solution: Solution, **own: tuple[str, Callable[..., Any]]) -> None:
     """Each of a study's `own` results is a column and the function that reduces it to one value."""
     sheet, settings, it = solution.sheet, layout.settings, solution.sheet.columns
     found.tables["sheet"], tree = it, sheet.tree
@@ -97,7 +175,7 @@ def summarise(found: Findings, layout: Layout, solution: Solution, **own: tuple[
             run = run[: ends.index(end) + 1]
         found.results["run_shown"] = f"{id_text(it['from'][run[0]])} to {id_text(it['to'][run[-1]])}"
         _draw(found, sheet, run)
-        for curve in CURVES if incomplete else ():
+        for curve in _CURVES if incomplete else ():
             needed = ("length", *_DRAWN_FROM.get(curve, "invert_depth").split())
             if any(solution.unknown[name][run].any() for name in needed):
                 del found.curves[curve]
