@@ -1,8 +1,10 @@
 """The function reference in docs/reference/, from the catalogue."""
 
+import inspect
 import re
 from collections.abc import Iterable, Iterator
 
+from xlhydro import hydraulics
 from xlhydro.cells.declaration import Example, Formula
 from xlhydro.cells.settings import Settings
 from xlhydro.cells.tables import columns_of
@@ -38,7 +40,7 @@ def pages() -> dict[str, str]:
     subjects: dict[str, list[Formula]] = {}
     for formula in catalogue().values():
         subjects.setdefault(formula.subject, []).append(formula)
-    written = {"README.md": _index(subjects), "tables.md": _tables()}
+    written = {"README.md": _index(subjects), "tables.md": _tables(), "solvers.md": _solvers()}
     for subject, formulas in subjects.items():
         written[f"{slug(subject)}.md"] = [f"# {subject}", *(part for each in formulas for part in _entry(each))]
     return {f"docs/reference/{name}": "\n\n".join([GENERATED, *parts]) + "\n" for name, parts in written.items()}
@@ -92,6 +94,25 @@ def _example(formula: Formula, example: Example) -> str:
     row, column = example.at
     place = f" in row {row + 1}, column {column + 1}" if isinstance(result, list) else ""
     return f"`{example.text(formula.name)}` gives {shown(example.value_in(result))}{place}"
+
+
+def _solvers() -> list[str]:
+    subjects: dict[str, list[tuple[str, str]]] = {}
+    for name in hydraulics.__all__:
+        solver = inspect.unwrap(getattr(hydraulics, name))
+        if solver.__module__.startswith(hydraulics.__name__):
+            arguments = inspect.signature(solver).parameters.values()
+            listed = ", ".join(it.name if it.default is it.empty else f"[{it.name}]" for it in arguments)
+            entry = f"`{name}({listed})`", plain(" ".join(solver.__doc__.split())).replace("\\`", "`")
+            subjects.setdefault(solver.__module__.split(".")[2], []).append(entry)
+    parts = [
+        "# Python solvers",
+        "These are the public names of `xlhydro.hydraulics`. Arguments in [brackets] may be left out, and "
+        "[From Python](../python.md) shows a job for each subject.",
+    ]
+    for subject, entries in sorted(subjects.items()):
+        parts += [f"## {subject.capitalize()}", table(("name", "description"), sorted(entries))]
+    return parts
 
 
 def _tables() -> list[str]:
