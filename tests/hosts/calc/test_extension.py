@@ -1,6 +1,8 @@
 """The parts of the extension that need no Calc."""
 
 import ast
+import builtins
+import collections.abc
 import re
 import sys
 from pathlib import Path
@@ -58,6 +60,11 @@ def test_runs_on_the_python_that_libreoffice_ships(module):
     imported = {alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and not node.level}
     assert {name.partition(".")[0] for name in imported} <= {*sys.stdlib_module_names, "uno", "unohelper", "com", "org"}
+    # Before 3.9, dict[...] and its like can stand only in an annotation, which is not evaluated.
+    hints = (getattr(node, field, None) for node in ast.walk(tree) for field in ("annotation", "returns"))
+    in_hints = {node for hint in hints if hint for node in ast.walk(hint)}
+    evaluated = [node for node in ast.walk(tree) if isinstance(node, ast.Subscript) and node not in in_hints]
+    assert not {ast.unparse(node.value) for node in evaluated} & {*dir(builtins), *collections.abc.__all__}
 
 
 FUNCTIONS = {name: function_of(formula) for name, formula in catalogue().items()}

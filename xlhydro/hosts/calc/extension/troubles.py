@@ -17,8 +17,6 @@ _ERRORS = 4  # From com.sun.star.sheet.FormulaResult.
 # The window answers keys between one step and the next.
 _CELLS_A_STEP = 20
 
-_Sizes = dict[tuple[str, Any], set[tuple[int, int]]]
-
 
 class Place(NamedTuple):
     sheet: int
@@ -38,8 +36,8 @@ class Troubles:
         self._inside: set[str] = set()
         self._last: Place | None = None
         # The sizes of tables, by their results: those just calculated, and those that were cut short before.
-        self._new_tables: _Sizes = defaultdict(set)
-        self._short_tables: _Sizes = {}
+        self._new_tables: dict[tuple[str, Any], set[tuple[int, int]]] = defaultdict(set)
+        self._short_tables: dict[tuple[str, Any], set[tuple[int, int]]] = {}
 
     def near(self, edited: Any) -> None:
         at = edited.RangeAddress
