@@ -13,7 +13,7 @@ import pytest
 from xlhydro.formulas import catalogue
 from xlhydro.hosts.calc import extension
 from xlhydro.hosts.calc.extension import array_form, syntax
-from xlhydro.hosts.calc.extension.solver import Solver, Unavailable
+from xlhydro.hosts.calc.extension.wire import Unavailable, Worker
 from xlhydro.hosts.calc.package import function_of
 from xlhydro.hosts.embedded import calculate
 
@@ -47,10 +47,10 @@ def test_calls_are_split_at_their_own_separators():
 
 def test_a_worker_that_cannot_start_says_why_and_is_not_started_for_every_cell(tmp_path):
     starts = tmp_path / "starts"
-    solver = Solver([sys.executable, "-c", f"open({str(starts)!r}, 'a').write('x'); import absent_module"])
+    worker = Worker([sys.executable, "-c", f"open({str(starts)!r}, 'a').write('x'); import absent_module"])
     for _ in range(20):
         with pytest.raises(Unavailable, match=r"absent_module.*install xlhydro again"):
-            solver.ask("evaluate", "HYDRO_VERSION", [])
+            worker.ask("evaluate", "HYDRO_VERSION", [])
     assert starts.read_text() == "xx"
 
 

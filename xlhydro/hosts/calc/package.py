@@ -22,13 +22,7 @@ IDENTIFIER = "org.xlhydro"
 _SPREADSHEETS = "com.sun.star.sheet.SpreadsheetDocument"
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
-_LOADER = """from xlhydro_calc.component import create
-import unohelper
-
-g_ImplementationHelper = unohelper.ImplementationHelper()
-for name, factory in create(__file__).items():
-    g_ImplementationHelper.addImplementation(factory, name, (name,))
-"""
+_LOADER = "from xlhydro_calc.component import SERVICES as g_ImplementationHelper\n"
 
 _DESCRIPTION = f"""{_XML}<description xmlns="http://openoffice.org/extensions/description/2006">
 <identifier value="{IDENTIFIER}"/><version value="{__version__}"/>
@@ -80,7 +74,7 @@ def write_extension(
         "xlhydro/dialog.xlb": _BASIC_LIBRARY.format(""),  # Without it, Calc opens with an error.
         "xlhydro/Lists.xba": _BASIC_MODULE,
         "loader.py": _LOADER,
-        "settings.json": json.dumps(settings, indent=1),
+        "pythonpath/xlhydro_calc/settings.json": json.dumps(settings, indent=1),
     }
     for module in resources.files("xlhydro.hosts.calc.extension").iterdir():
         if module.name.endswith(".py"):

@@ -14,8 +14,8 @@ import uno
 import unohelper
 from com.sun.star.sheet import ResultEvent, XVolatileResult
 
-from . import cell_types, notices, opening, why, wire
-from .solver import Solver, Unavailable
+from . import cell_types, notices, why, wire
+from .settings import WORKER
 
 # Calc may calculate a typed formula before it announces the edit, so an index is not kept over a pause either.
 _PAUSE_SECONDS = 0.1
@@ -47,8 +47,7 @@ class Parcel(unohelper.Base, XVolatileResult):
 
 
 class Calculator:
-    def __init__(self, solver: Solver) -> None:
-        self._solver = solver
+    def __init__(self) -> None:
         self._indexes: dict[str, cell_types.CallIndex] = {}
         self._watched: set[str] = set()
         self._parcels: weakref.WeakValueDictionary[object, Parcel] = weakref.WeakValueDictionary()
@@ -76,7 +75,7 @@ class Calculator:
                 if all(_fingerprint(other) == _fingerprint(first) for other in others):
                     return first
             return [[wire.error_value(why.UNTOLD)]]
-        except Unavailable as failure:
+        except wire.Unavailable as failure:
             self._tell_once(book, failure)
             return [[wire.error_value(wire.ERROR_NUMBERS["#N/A"])]]
         finally:
@@ -96,8 +95,8 @@ class Calculator:
 
     def why(self, name: str, book: Any, args: tuple[Any, ...]) -> str:
         try:
-            return why.explain(self._solver, book, args[0])
-        except Unavailable as failure:
+            return why.explain(book, args[0])
+        except wire.Unavailable as failure:
             return str(failure)
         finally:
             self._last_call = time.monotonic()
@@ -107,7 +106,7 @@ class Calculator:
         asked, table = self._last_table
         if table and asked == pickle.dumps((name, args)):
             return table
-        rows = self._solver.ask("evaluate", name, args)
+        rows = WORKER.ask("evaluate", name, args)
         self._last_table = (pickle.dumps((name, args)), rows) if len(rows) > 1 or len(rows[0]) > 1 else (b"", [])
         return rows
 
@@ -119,7 +118,7 @@ class Calculator:
         if index and hurried and book.isAutomaticCalculationEnabled() and index.is_stale():
             book.calculateAll()
 
-    def _tell_once(self, book: Any, failure: Unavailable) -> None:
+    def _tell_once(self, book: Any, failure: wire.Unavailable) -> None:
         def tell() -> None:
             if not self._told:
                 notices.tell(book, f"The formulas show #N/A because {failure}.")
@@ -136,7 +135,9 @@ class Calculator:
             return None
         if identity not in self._watched:
             self._watched.add(identity)
-            book.addModifyListener(opening.Watcher(lambda: self._edited(book), self._indexes.clear))
+            book.addModifyListener(
+                notices.Listener(modified=lambda _: self._edited(book), disposing=lambda _: self._indexes.clear())
+            )
         if identity not in self._indexes:
             self._indexes[identity] = cell_types.CallIndex(book)
         return self._indexes[identity]

@@ -101,8 +101,7 @@ class CallIndex:
         """By function: the cell and the arguments of each."""
         calls = defaultdict(list)
         for number, sheet in enumerate(self._sheets):
-            arrays = set()
-            texts = []
+            arrays, texts = set(), []
             for text, columns, rows in self._formulas[number]:
                 self._callers.update(itertools.product([number], columns, rows))
                 if text not in arrays:
@@ -155,16 +154,12 @@ class CallIndex:
         alike = defaultdict(list)
         for cell, args in self._calls[name]:
             alike[tuple(self._sources(cell[0], arg) for arg in args)].append(cell)
-        disguises = set()
+        disguises: set[tuple[int, str]] = set()
         groups: dict[Any, Any] = defaultdict(lambda: defaultdict(list))
         for sources, cells in alike.items():
-            fixed = {}
-            for position, options in enumerate(sources):
-                for source in options:
-                    if source.disguised:
-                        disguises.add((position, source.key))
-                    if len(options) == 1 and source.key != _UNKNOWN:
-                        fixed[position] = source.key
+            placed = [(position, source) for position, options in enumerate(sources) for source in options]
+            disguises.update((position, source.key) for position, source in placed if source.disguised)
+            fixed = {at: source.key for at, source in placed if len(sources[at]) == 1 and source.key != _UNKNOWN}
             groups[len(sources), tuple(fixed)][tuple(fixed.values())].append(Site(sources, cells))
         return disguises, groups
 
@@ -219,7 +214,7 @@ class CallIndex:
             text = text[1:-1].strip()
         if not text:
             return frozenset([Source(_OMITTED)])
-        if _NUMBER.fullmatch(text) or sheets.logical_formula(f"={text}") is not None:
+        if _NUMBER.fullmatch(text) or f"={text}" in sheets.LOGICAL_FORMULAS:
             return frozenset([_constant(text if _NUMBER.fullmatch(text) else f"={text}")])
         area = syntax.area(text)
         if area:
@@ -278,7 +273,7 @@ def _constant(text: str, typed: object = None) -> Source:
         return _BLANK
     if _NUMBER.fullmatch(text):
         return Source(_key(float(text)), typed is not None, typed)
-    logical = sheets.logical_formula(text)
+    logical = sheets.LOGICAL_FORMULAS.get(text)
     if logical is not None:
         return Source(_key(float(logical)), disguised=True, value=logical)
     return Source(_UNKNOWN if text.startswith(("=", "{=")) else _TEXT)

@@ -10,10 +10,8 @@ from __future__ import annotations
 from typing import Any
 
 import uno
-import unohelper
-from com.sun.star.document import XDocumentEventListener
 
-from . import sheets, wire
+from . import notices, sheets, wire
 
 _SAVING = ("OnSave", "OnSaveAs", "OnCopyTo")
 _SAVED = tuple(f"{event}{end}" for event in _SAVING for end in ("Done", "Failed"))
@@ -21,19 +19,12 @@ _SAVED = tuple(f"{event}{end}" for event in _SAVING for end in ("Done", "Failed"
 
 def keep_typed_entries(book: Any) -> None:
     if _set_macro(book, wire.KEEP_ENTRY):
-        book.addDocumentEventListener(_Saving(book))
+        book.addDocumentEventListener(notices.Listener(documentEventOccured=_around_saving))
 
 
-class _Saving(unohelper.Base, XDocumentEventListener):
-    def __init__(self, book: Any) -> None:
-        self._book = book
-
-    def documentEventOccured(self, event: Any) -> None:
-        if event.EventName in (*_SAVING, *_SAVED):
-            _set_macro(self._book, "" if event.EventName in _SAVING else wire.KEEP_ENTRY)
-
-    def disposing(self, event: Any) -> None:
-        self._book = None
+def _around_saving(event: Any) -> None:
+    if event.EventName in (*_SAVING, *_SAVED):
+        _set_macro(event.Source, "" if event.EventName in _SAVING else wire.KEEP_ENTRY)
 
 
 def _set_macro(book: Any, macro: str) -> bool:

@@ -106,10 +106,9 @@ class TableEditor(unohelper.Base, XSelectionChangeListener, XKeyHandler, XMouseC
         return self._editing
 
     def _select_whole(self) -> None:
-        if self._table is not None and not self._open and not self._is_editing():
-            selection = self._view.getSelection()
-            if selection.RangeAddress != self._table.RangeAddress:
-                self._view.select(self._table)
+        idle = self._table is not None and not self._open and not self._is_editing()
+        if idle and self._view.getSelection().RangeAddress != self._table.RangeAddress:
+            self._view.select(self._table)
 
     def _take_apart(self) -> None:
         self._open = True
@@ -147,7 +146,7 @@ def _selected_table(view: Any) -> Any:
     text = first.getFormula()
     if syntax.PREFIX not in text.upper() or array_form.as_typed(text) == text:
         return None
-    table = sheets.array_of(sheet, first)
+    table = sheets.array_of(first)
     whole = selection.RangeAddress in (table.RangeAddress, table.getCellByPosition(0, 0).RangeAddress)
     locked = sheet.isProtected() or view.Model.isReadonly()
     return sheets.part(sheet, table.RangeAddress) if whole and not locked else None

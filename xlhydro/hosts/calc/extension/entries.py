@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ import unohelper
 from com.sun.star.lang import DisposedException
 from com.sun.star.util import XChangesListener, XModifyListener
 
-from . import array_form, notices, sheets, spilling, syntax, why
+from . import array_form, notices, sheets, syntax, why
 from .editing import TableEditor
-from .solver import Solver, Unavailable
+from .settings import FUNCTIONS
 from .troubles import Troubles
+from .wire import Unavailable
 
 _watched: dict[str, _Entries] = {}
 
@@ -32,19 +34,18 @@ def switch_warnings() -> bool:
     return was_off
 
 
-def watch(book: Any, solver: Solver, functions: Mapping[str, array_form.Function]) -> None:
+def watch(book: Any) -> None:
     """Call it for each new view of a workbook that is on screen."""
     if book.RuntimeUID not in _watched:
-        _watched[book.RuntimeUID] = _Entries(book, solver, functions)
+        _watched[book.RuntimeUID] = _Entries(book)
     _watched[book.RuntimeUID].add_view(book.getCurrentController())
 
 
 class _Entries(unohelper.Base, XChangesListener, XModifyListener):
-    def __init__(self, book: Any, solver: Solver, functions: Mapping[str, array_form.Function]) -> None:
-        self._book, self._solver, self._functions = book, solver, functions
-        self._identity = book.RuntimeUID
+    def __init__(self, book: Any) -> None:
+        self._book, self._identity = book, book.RuntimeUID
         self._views: list[Any] = []
-        self._troubles = Troubles(book, solver)
+        self._troubles = Troubles(book)
         self._edit: tuple[Any, str] | None = None  # a table that has been taken apart, and its formula before that
         self._waiting = False
         self._search: Iterator[str | None] | None = None
@@ -68,7 +69,7 @@ class _Entries(unohelper.Base, XChangesListener, XModifyListener):
         self.modified(event)
 
     def modified(self, event: Any) -> None:
-        self._search, self._outdated = None, notices.told(self._book)
+        self._search, self._outdated = None, notices.told.get(self._identity, "")
         self._look_later()
 
     def _look_later(self) -> None:
@@ -79,7 +80,7 @@ class _Entries(unohelper.Base, XChangesListener, XModifyListener):
     def disposing(self, event: Any) -> None:
         self._book = None
         _watched.pop(self._identity, None)
-        notices.forget(self._identity)
+        notices.told.pop(self._identity, None)
 
     def _begin_edit(self, block: Any) -> None:
         cell = block.getCellByPosition(0, 0)
@@ -122,7 +123,7 @@ class _Entries(unohelper.Base, XChangesListener, XModifyListener):
             self._search = None
             text = f"{self._of_entry} {warning}".strip()
             # A bar that the user has closed stays closed, and a command's answer stands until the next change.
-            if text != self._outdated == notices.told(self._book):
+            if text != self._outdated == notices.told.get(self._identity, ""):
                 notices.tell(self._book, text, notices.WARNING if warning else notices.INFO)
 
     def _enter(self, entered: Any, was: tuple[int, int] | None = None, before: str = "") -> str:
@@ -132,24 +133,39 @@ class _Entries(unohelper.Base, XChangesListener, XModifyListener):
         if syntax.PREFIX not in text.upper() or cell.Type.value != "FORMULA":
             return ""
         typed = array_form.as_typed(text, before)
-        size, read = why.describe(self._solver, self._book, sheet, typed)
+        size, read = why.describe(self._book, sheet, typed)
         said = [f"{read}."] if read and not _switch().exists() else []
-        whole = spilling.in_array_form(self._book, sheet, typed, self._functions)
+        whole = array_form.for_array(typed, FUNCTIONS, partial(sheets.is_range, self._book, sheet))
         unchanged = typed == array_form.as_typed(before)
         if was and unchanged:
             size = max(size[0], was[0]), max(size[1], was[1])
         if text.startswith("{"):
             if whole != text[1:-1] and not sheet.isProtected():
                 with sheets.same_undo(self._book):
-                    sheets.array_of(sheet, cell).setArrayFormula(whole)
+                    sheets.array_of(cell).setArrayFormula(whole)
         elif sheets.size(entered) != (1, 1):
             pass  # Filled down or across.
         elif size != (1, 1) or was == size:
-            said.append(spilling.spill(self._book, cell, whole, size))
+            said.append(_spill(self._book, cell, whole, size))
             if not unchanged and not cell.getFormula().startswith("{"):
                 # With no room it is still an array, or F2 and Enter would not try again.
-                spilling.spill(self._book, cell, whole, (1, 1))
-        elif (single := array_form.for_cell(typed, self._functions, sheets.shows_text(cell))) != text:
+                _spill(self._book, cell, whole, (1, 1))
+        elif (single := array_form.for_cell(typed, FUNCTIONS, isinstance(cell.getDataArray()[0][0], str))) != text:
             with sheets.same_undo(self._book):
                 cell.setFormula(single)
         return f"{sheets.address(cell)}: {' '.join(said)}".strip() if any(said) else ""
+
+
+def _spill(book: Any, cell: Any, formula: str, size: tuple[int, int]) -> str:
+    """Enter `formula` as an array over that many rows and columns; gives what was done, or why not."""
+    at, sheet = cell.RangeAddress, cell.Spreadsheet
+    gives = f"It gives a table of {size[0]:,} by {size[1]:,} cells"
+    right, bottom = at.StartColumn + size[1] - 1, at.StartRow + size[0] - 1
+    if right >= sheet.Columns.Count or bottom >= sheet.Rows.Count:
+        return f"{gives}, which would run off the sheet, so it is cut short."
+    block = sheet.getCellRangeByPosition(at.StartColumn, at.StartRow, right, bottom)
+    if not sheets.is_free(block, but=1):
+        return f"{gives}, but {sheets.address(block)} is not free, so it is cut short."
+    with sheets.same_undo(book):
+        block.setArrayFormula(formula)
+    return "" if size == (1, 1) else f"Its table fills {sheets.address(block)}."

@@ -1,4 +1,7 @@
-"""Messages in a bar above the sheet. Unlike a dialog, a bar stops neither a calculation nor the Function Wizard."""
+"""Calc's events, and messages in a bar above the sheet.
+
+Unlike a dialog, a bar stops neither a calculation nor the Function Wizard.
+"""
 
 from __future__ import annotations
 
@@ -7,23 +10,28 @@ from typing import Any
 
 import uno
 import unohelper
-from com.sun.star.awt import XCallback, XWindowListener
+from com.sun.star.awt import XActionListener, XCallback, XWindowListener
 from com.sun.star.document import XDocumentEventListener
+from com.sun.star.util import XModifyListener
 
 from . import wire
 
 # From com.sun.star.frame.InfobarType.
 INFO, WARNING, DANGER = 0, 2, 3
 _BAR = "xlhydro"
-_told: dict[str, str] = {}  # by workbook
+told: dict[str, str] = {}  # by workbook: what its bar last said, even if the user has closed it
 
 
-class _Later(unohelper.Base, XCallback):
-    def __init__(self, action: Callable[[], object]) -> None:
-        self._action = action
+class Listener(unohelper.Base, XActionListener, XCallback, XDocumentEventListener, XModifyListener, XWindowListener):
+    """Answers events with the functions that it is given, each under the name of UNO's method."""
 
-    def notify(self, unused: Any) -> None:
-        self._action()
+    def __init__(self, **answers: Callable[[Any], None]) -> None:
+        vars(self).update(answers)
+
+    def disposing(self, event: Any) -> None:
+        """These events come whether or not they are wanted."""
+
+    windowHidden = windowMoved = windowResized = disposing
 
 
 def service(name: str, *arguments: Any) -> Any:
@@ -31,9 +39,9 @@ def service(name: str, *arguments: Any) -> Any:
     return context.ServiceManager.createInstanceWithArgumentsAndContext(f"com.sun.star.{name}", arguments, context)
 
 
-def later(action: Callable[[], object]) -> None:
+def later(action: Callable[[], None]) -> None:
     """Do it once Calc is idle."""
-    service("awt.AsyncCallback").addCallback(_Later(action), None)
+    service("awt.AsyncCallback").addCallback(Listener(notify=lambda unused: action()), None)
 
 
 def on_screen(book: Any) -> bool:
@@ -41,53 +49,35 @@ def on_screen(book: Any) -> bool:
     return view is not None and view.Frame.ContainerWindow.isVisible()
 
 
-class _Waiting(unohelper.Base, XDocumentEventListener, XWindowListener):
-    def __init__(self, book: Any, action: Callable[[], object]) -> None:
-        self._book, self._action = book, action
-
-    def documentEventOccured(self, event: Any) -> None:
-        if event.EventName == "OnViewCreated":
-            self._book.removeDocumentEventListener(self)
-            when_on_screen(self._book, self._action)
-
-    def windowShown(self, event: Any) -> None:
-        event.Source.removeWindowListener(self)
-        later(self._action)
-
-    def disposing(self, event: Any) -> None:
-        """Nothing is left to wait for."""
-
-    windowHidden = windowMoved = windowResized = disposing
-
-
-def when_on_screen(book: Any, action: Callable[[], object]) -> None:
+def when_on_screen(book: Any, action: Callable[[], None]) -> None:
     """A workbook that is being opened has no window until later, and a hidden one never shows its own."""
-    view = book.getCurrentController()
+
+    def view_created(event: Any) -> None:
+        if event.EventName == "OnViewCreated":
+            book.removeDocumentEventListener(waiting)
+            when_on_screen(book, action)
+
+    def shown(event: Any) -> None:
+        event.Source.removeWindowListener(waiting)
+        later(action)
+
+    view, waiting = book.getCurrentController(), Listener(documentEventOccured=view_created, windowShown=shown)
     if view is None:
-        book.addDocumentEventListener(_Waiting(book, action))
+        book.addDocumentEventListener(waiting)
     elif on_screen(book):
         later(action)
     else:
-        view.Frame.ContainerWindow.addWindowListener(_Waiting(book, action))
+        view.Frame.ContainerWindow.addWindowListener(waiting)
 
 
 def tell(book: Any, text: str, kind: int = DANGER) -> None:
     """With no text, the bar goes."""
     view = book.getCurrentController()
-    _told[book.RuntimeUID] = text
+    told[book.RuntimeUID] = text
     if view.hasInfobar(_BAR):
         view.removeInfobar(_BAR)
     if text:
         view.appendInfobar(_BAR, "xlhydro", text, kind, (), True)
-
-
-def told(book: Any) -> str:
-    """What the bar last said, even if the user has closed it."""
-    return _told.get(book.RuntimeUID, "")
-
-
-def forget(identity: str) -> None:
-    _told.pop(identity, None)
 
 
 def offer(book: Any, text: str, button: str, command: str) -> None:

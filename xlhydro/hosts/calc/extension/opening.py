@@ -2,42 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from itertools import product
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, suppress
+from functools import partial
+from itertools import groupby, product
+from typing import Any, NamedTuple
 
-import uno
 import unohelper
-from com.sun.star.util import XModifyListener
+from com.sun.star.lang import IllegalArgumentException
+from com.sun.star.table import CellAddress
 
-from . import array_form, notices, relinking, sheets, spilling, syntax
-from .solver import Solver
+from . import array_form, notices, sheets, syntax
+from .settings import FUNCTIONS, TEMPLATE_FORMAT, WORKER
+from .wire import Unavailable
 
 _SCRATCH_NAME = "xlhydro_opening"
 
 
-class Watcher(unohelper.Base, XModifyListener):
-    """Calls `changed` after each change to what it is added to, and `closed` at the end."""
-
-    def __init__(self, changed: Callable[[], object], closed: Callable[[], object] = lambda: None) -> None:
-        self._changed, self._closed = changed, closed
-
-    def modified(self, event: Any) -> None:
-        self._changed()
-
-    def disposing(self, event: Any) -> None:
-        self._closed()
+class _Entry(NamedTuple):
+    sheet: str
+    column: int
+    row: int
+    text: str  # In braces for an array formula, whose first cell this is.
 
 
-def open_book(book: Any, solver: Solver, functions: Mapping[str, array_form.Function]) -> bool:
+def open_book(book: Any) -> bool:
     """Gives whether it calls any of our functions."""
 
     def called(text: str) -> set[str]:
-        return {name for name, _ in syntax.calls(text) if name in functions or name.startswith(syntax.PREFIX)}
+        return {name for name, _ in syntax.calls(text) if name in FUNCTIONS or name.startswith(syntax.PREFIX)}
 
     used: set[str] = set()
     arrays, linked = [], []
-    links, linked_names = relinking.links_of(book, solver)
+    links, linked_names = _links_of(book)
     for sheet in book.Sheets:
         covered: set[tuple[int, int]] = set()
         for text, columns, rows in sheets.formulas(sheet):
@@ -45,52 +42,92 @@ def open_book(book: Any, solver: Solver, functions: Mapping[str, array_form.Func
             if (column, row) in covered:
                 continue
             if text.startswith("{"):
-                block = sheets.array_of(sheet, sheet.getCellByPosition(column, row)).RangeAddress
+                block = sheets.array_of(sheet.getCellByPosition(column, row)).RangeAddress
                 arrays.append(block)
                 covered.update(product(*sheets.spans(block)))
-            respelled = syntax.without_links(text, functions, links)
+            respelled = syntax.without_links(text, FUNCTIONS, links)
             if respelled != text:
-                linked.append(relinking.Formula(sheet.Name, column, row, respelled))
+                linked.append(_Entry(sheet.Name, column, row, respelled))
             used |= called(respelled)
     every_name = (name for owner in (book, *book.Sheets) for name in owner.NamedRanges)
-    contents = ((name, syntax.without_links(name.getContent(), functions, links)) for name in every_name)
+    contents = ((name, syntax.without_links(name.getContent(), FUNCTIONS, links)) for name in every_name)
     names = [(name, content) for name, content in contents if called(content)]
     if not used and not names:
         return False
     with sheets.unnoticed(book):
-        with relinking.calculation_held(book):
+        automatic = book.isAutomaticCalculationEnabled()
+        book.enableAutomaticCalculation(False)
+        try:
             for name, content in names:
                 name.setContent(content)
-            relinking.define_lost(book, linked_names, functions, links)
+            _define_lost(book, linked_names, links)
             _keep_sizes(book, arrays if names or linked_names else [])
-            relinking.enter(book, linked)
-            if any(name in functions for name in used):
+            _enter(book, linked)
+            if any(name in FUNCTIONS for name in used):
                 _read_formulas_again(book)
                 _keep_sizes(book, arrays)
-            relinking.enter(book, list(_reformed(book, arrays, functions)))
+            _enter(book, list(_reformed(book, arrays)))
+        finally:
+            book.enableAutomaticCalculation(automatic)
         book.calculateAll()
         for sheet in book.Sheets:
             _follow_print_rows(book, sheet)
     return True
 
 
-def _reformed(
-    book: Any, arrays: list[Any], functions: Mapping[str, array_form.Function]
-) -> Iterator[relinking.Formula]:
+def _links_of(book: Any) -> tuple[Sequence[str], Sequence[tuple[str, str, str]]]:
+    """The linked files in the order of their numbers; and the sheet, name and text of each name that calls one.
+
+    Calc has only a number for a file in XLSTART, and drops those names, so the workbook itself is then read.
+    """
+    links = book.ExternalDocLinks.ElementNames
+    if not any(link.isdigit() for link in links):
+        return links, []
+    with suppress(Unavailable):
+        if book.URL.startswith("file:") and (found := WORKER.ask("links", unohelper.fileUrlToSystemPath(book.URL))):
+            return found
+    return [""] * len(links), []
+
+
+def _define_lost(book: Any, names: Sequence[tuple[str, str, str]], links: Sequence[str]) -> None:
+    owners = {"": book, **{sheet.Name.upper(): sheet for sheet in book.Sheets}}
+    for sheet, name, text in names:
+        respelled, defined = syntax.without_links(text, FUNCTIONS, links), owners[sheet].NamedRanges
+        if respelled != text and not defined.hasByName(name):
+            defined.addNewByName(name.lower(), syntax.from_xlsx(respelled), CellAddress(), 0)
+
+
+def _enter(book: Any, entries: Iterable[_Entry]) -> None:
+    """A sheet with a password is left as it is, and shows its errors."""
+    for name, on_sheet in groupby(entries, lambda entry: entry.sheet):
+        sheet = book.Sheets.getByName(name)
+        with suppress(IllegalArgumentException), ExitStack() as afterwards:
+            if sheet.isProtected():
+                sheet.unprotect("")
+                afterwards.callback(sheet.protect, "")
+            for _, column, row, text in on_sheet:
+                cell = sheet.getCellByPosition(column, row)
+                if text.startswith("{"):
+                    sheets.array_of(cell).setArrayFormula(text[1:-1])
+                else:
+                    cell.setFormula(text)
+
+
+def _reformed(book: Any, arrays: list[Any]) -> Iterator[_Entry]:
     """Arrays from elsewhere, in the form that Calc needs. A template's, on its protected sheets, have it already."""
     for block in arrays:
         sheet = book.Sheets.getByIndex(block.Sheet)
         if not sheet.isProtected():
             text = sheet.getCellByPosition(block.StartColumn, block.StartRow).getFormula()
-            whole = "{" + spilling.in_array_form(book, sheet, array_form.as_typed(text), functions) + "}"
-            if whole != text and syntax.PREFIX in text.upper():
-                yield relinking.Formula(sheet.Name, block.StartColumn, block.StartRow, whole)
+            whole = array_form.for_array(array_form.as_typed(text), FUNCTIONS, partial(sheets.is_range, book, sheet))
+            if whole != text[1:-1] and syntax.PREFIX in text.upper():
+                yield _Entry(sheet.Name, block.StartColumn, block.StartRow, "{" + whole + "}")
 
 
-def offer_upgrade(book: Any, todays_format: int) -> None:
+def offer_upgrade(book: Any) -> None:
     names = book.NamedRanges
     version = names.getByName("xlhydro_format").getReferredCells() if names.hasByName("xlhydro_format") else None
-    if version is not None and 0 < version.getCellByPosition(0, 0).getValue() < todays_format:
+    if version is not None and 0 < version.getCellByPosition(0, 0).getValue() < TEMPLATE_FORMAT:
         text = "This is an earlier template. Upgrade makes a copy on today's, with your work in it."
         notices.when_on_screen(book, lambda: notices.offer(book, text, "Upgrade", "upgrade"))
 
@@ -101,15 +138,14 @@ def _read_formulas_again(book: Any) -> None:
     A change to the defined names makes Calc read again every formula that has an unknown name, even on a protected
     sheet.
     """
-    book.NamedRanges.addNewByName(_SCRATCH_NAME, "0", uno.createUnoStruct("com.sun.star.table.CellAddress"), 0)
+    book.NamedRanges.addNewByName(_SCRATCH_NAME, "0", CellAddress(), 0)
     book.NamedRanges.removeByName(_SCRATCH_NAME)
 
 
 def _keep_sizes(book: Any, arrays: list[Any]) -> None:
     """A change to a name makes arrays forget their size. Unless asked for it first, they shrink to their result."""
     for block in arrays:
-        sheet = book.Sheets.getByIndex(block.Sheet)
-        sheets.array_of(sheet, sheet.getCellByPosition(block.StartColumn, block.StartRow))
+        sheets.array_of(book.Sheets.getCellByPosition(block.StartColumn, block.StartRow, block.Sheet))
 
 
 def _follow_print_rows(book: Any, sheet: Any) -> None:
@@ -134,4 +170,4 @@ def _follow_print_rows(book: Any, sheet: Any) -> None:
                 book.UndoManager.unlock()
 
     resize()
-    rows.addModifyListener(Watcher(resize))
+    rows.addModifyListener(notices.Listener(modified=lambda event: resize()))

@@ -14,7 +14,8 @@ from . import syntax, wire
 # From com.sun.star.sheet.CellFlags and com.sun.star.util.NumberFormat.
 _NUMBERS, _DATES, _TEXT, FORMULAS = 1, 2, 4, 16
 _DATE_FORMAT, _TIME_FORMAT, _LOGICAL_FORMAT = 2, 4, 1024
-_LOGICAL_FORMULAS = {"=TRUE()": True, "=FALSE()": False}
+# An .xlsx file's TRUE and FALSE become these formulas in Calc.
+LOGICAL_FORMULAS = {"=TRUE()": True, "=FALSE()": False}
 _IN_USE = "_in_use"
 _FEW_CELLS = 100
 
@@ -41,7 +42,7 @@ def formulas(cells: Any) -> Iterator[Formula]:
         # Calc would write out the whole formula for every cell of an array.
         if len(columns) * len(rows) > _FEW_CELLS:
             first = sheet.getCellByPosition(columns[0], rows[0])
-            array = array_of(sheet, first).RangeAddress
+            array = array_of(first).RangeAddress
             width, height = array.EndColumn + 1 - columns[0], array.EndRow + 1 - rows[0]
             if height > 1:
                 yield Formula(first.getFormula(), columns[:width], rows[:height])
@@ -68,22 +69,12 @@ def size(cells: Any) -> tuple[int, int]:
     return len(rows), len(columns)
 
 
-def shows_text(cell: Any) -> bool:
-    return isinstance(cell.getDataArray()[0][0], str)
-
-
 def used_column(sheet: Any, column: int) -> list[Any]:
     """Its values from the top of the sheet, with None for an error."""
     cursor = sheet.createCursor()
     cursor.gotoEndOfUsedArea(False)
     cells = sheet.getCellRangeByPosition(column, 0, column, cursor.RangeAddress.EndRow)
     return [value for (value,) in cells.getDataArray()]
-
-
-def active_name(book: Any) -> str:
-    """The name of the sheet in front; "" in a print preview."""
-    sheet = getattr(book.getCurrentController(), "ActiveSheet", None)
-    return sheet.Name if sheet else ""
 
 
 def put_cursor(view: Any, cells: Any) -> None:
@@ -121,11 +112,6 @@ def typed_cells(book: Any, cells: Any) -> dict[tuple[int, int], bool | datetime 
     return found
 
 
-def logical_formula(text: str) -> bool | None:
-    """An .xlsx file's TRUE and FALSE become these formulas in Calc."""
-    return _LOGICAL_FORMULAS.get(text)
-
-
 def values(cells: Any) -> list[list[Any]]:
     """Rows of numbers and text, with "" for a blank and a NaN for an error."""
     return [
@@ -145,6 +131,13 @@ def defined_name(book: Any, sheet: Any, name: str) -> Any:
     return None
 
 
+def is_range(book: Any, sheet: Any, name: str) -> bool:
+    """Whether a defined name stands for several cells."""
+    defined = defined_name(book, sheet, name)
+    cells = defined.getReferredCells() if defined else None
+    return cells is not None and size(cells) != (1, 1)
+
+
 def find(book: Any, sheet: Any, reference: str) -> Any:
     """The cells that an .xlsx reference or defined name stands for on `sheet`, or None."""
     sheet_name, _, local = reference.rpartition("!")
@@ -161,9 +154,9 @@ def find(book: Any, sheet: Any, reference: str) -> Any:
     return sheet.getCellRangeByName(local) if ":" in local or syntax.area(local) else None
 
 
-def array_of(sheet: Any, cell: Any) -> Any:
+def array_of(cell: Any) -> Any:
     """All the cells of the array formula that `cell` is in; else just that cell."""
-    cursor = sheet.createCursorByRange(cell)
+    cursor = cell.Spreadsheet.createCursorByRange(cell)
     cursor.collapseToCurrentArray()
     return cursor
 

@@ -11,7 +11,7 @@ from itertools import chain, islice, repeat
 from typing import Any, NamedTuple
 
 from . import array_form, sheets, syntax, why
-from .solver import Solver
+from .settings import WORKER
 
 _ERRORS = 4  # From com.sun.star.sheet.FormulaResult.
 # The window answers keys between one step and the next.
@@ -25,8 +25,8 @@ class Place(NamedTuple):
 
 
 class Troubles:
-    def __init__(self, book: Any, solver: Solver) -> None:
-        self._book, self._solver = book, solver
+    def __init__(self, book: Any) -> None:
+        self._book = book
         self._edited = Place(0, -1, 0)
         self._is_template = book.NamedRanges.hasByName("xlhydro_template")
         self._is_self_test = self._is_template and book.NamedRanges["xlhydro_template"].Content == '"self-test"'
@@ -49,7 +49,7 @@ class Troubles:
             self._book.calculate()  # Calc puts off the cells that are out of sight.
         more = True
         while more:
-            flagged, tables, more = self._solver.ask("flagged", not self._is_template)
+            flagged, tables, more = WORKER.ask("flagged", not self._is_template)
             self._new.update(flagged)
             for shown, size in tables:
                 self._new_tables[shown].add(size)
@@ -62,7 +62,8 @@ class Troubles:
                 cells = self._cells(place)
                 if fault := fault_of(cells):
                     self._last, sheet, cell = place, cells.Spreadsheet, cells.getCellByPosition(0, 0)
-                    elsewhere = "" if sheet.Name == sheets.active_name(self._book) else f"{sheet.Name}!"
+                    front = getattr(self._book.getCurrentController(), "ActiveSheet", None)  # A print preview has none.
+                    elsewhere = "" if front and front.Name == sheet.Name else f"{sheet.Name}!"
                     yield f"{elsewhere}{sheets.address(cell)}: {fault}"
                     return
             yield None
@@ -70,16 +71,15 @@ class Troubles:
         yield ""
 
     def _cells(self, place: Place) -> Any:
-        sheet = self._book.Sheets.getByIndex(place.sheet)
-        return sheets.array_of(sheet, sheet.getCellByPosition(place.column, place.row))
+        return sheets.array_of(self._book.Sheets.getCellByPosition(place.column, place.row, place.sheet))
 
     def _why(self, cells: Any) -> str:
-        answer = why.explain(self._solver, self._book, cells, whole=True)
+        answer = why.explain(self._book, cells, whole=True)
         return "" if answer == "OK" else answer
 
     def _shortfall(self, cells: Any) -> str:
         typed = array_form.as_typed(cells.getCellByPosition(0, 0).getFormula())
-        size, _ = why.describe(self._solver, self._book, cells.Spreadsheet, typed)
+        size, _ = why.describe(self._book, cells.Spreadsheet, typed)
         advice = "make room for it, then press F2 and Enter there"
         return f"its table of {size[0]:,} by {size[1]:,} cells is cut short; {advice}" if _exceeds(size, cells) else ""
 
