@@ -4,7 +4,9 @@ import json
 import sys
 import zipfile
 from collections.abc import Iterable
+from functools import partial
 from importlib import resources
+from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape
@@ -41,6 +43,10 @@ End Function
 </script:module>
 """
 
+_MANIFEST = f"""{_XML}<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">
+{{}}</manifest:manifest>
+"""
+_MANIFEST_ENTRY = '<manifest:file-entry manifest:full-path="{}" manifest:media-type="application/vnd.sun.star.{}"/>\n'
 _MEDIA_TYPES = {
     # Calc reads a type library from IDL source as well as compiled, so no compiler is needed.
     "functions.idl": "uno-typelibrary;type=RDB",
@@ -50,6 +56,14 @@ _MEDIA_TYPES = {
     "Addons.xcu": "configuration-data",
     "xlhydro/": "basic-library",
 }
+
+_COMPONENTS = f"""{_XML}<components xmlns="http://openoffice.org/2010/uno-components">
+<component loader="com.sun.star.loader.Python" uri="loader.py">
+<implementation name="{SERVICE}"><service name="{SERVICE}"/></implementation>
+<implementation name="{OPENING_JOB}"><service name="{OPENING_JOB}"/></implementation>
+<implementation name="{MENU}"><service name="{MENU}"/></implementation>
+</component></components>
+"""
 
 
 def write_extension(
@@ -63,10 +77,10 @@ def write_extension(
         "template_format": TEMPLATE_FORMAT,
     }
     parts = {
-        "META-INF/manifest.xml": _manifest(),
+        "META-INF/manifest.xml": _MANIFEST.format("".join(starmap(_MANIFEST_ENTRY.format, _MEDIA_TYPES.items()))),
         "description.xml": _DESCRIPTION,
         "functions.idl": _interface(formulas),
-        "xlhydro.components": _components(),
+        "xlhydro.components": _COMPONENTS,
         "CalcAddIns.xcu": _function_help(formulas),
         "Jobs.xcu": _jobs(),
         "Addons.xcu": _menu(menu),
@@ -109,26 +123,6 @@ def _answer(formula: "Formula") -> str:
     return "text" if formula.gives_text else "rows"
 
 
-def _manifest() -> str:
-    entries = "".join(
-        f'<manifest:file-entry manifest:full-path="{name}" manifest:media-type="application/vnd.sun.star.{kind}"/>\n'
-        for name, kind in _MEDIA_TYPES.items()
-    )
-    namespace = 'xmlns:manifest="http://openoffice.org/2001/manifest"'
-    return f"{_XML}<manifest:manifest {namespace}>\n{entries}</manifest:manifest>\n"
-
-
-def _components() -> str:
-    implementations = "".join(
-        f'<implementation name="{name}"><service name="{name}"/></implementation>\n'
-        for name in (SERVICE, OPENING_JOB, MENU)
-    )
-    return (
-        f'{_XML}<components xmlns="http://openoffice.org/2010/uno-components">\n'
-        f'<component loader="com.sun.star.loader.Python" uri="loader.py">\n{implementations}</component></components>\n'
-    )
-
-
 def _interface(formulas: list["Formula"]) -> str:
     """Every argument is `any`, so that it may be omitted; Calc itself fills in `book`."""
     methods = []
@@ -149,27 +143,19 @@ def _parameter(index: int) -> str:
 def _function_help(formulas: list["Formula"]) -> str:
     functions = []
     for formula in formulas:
-        parameters = "".join(
-            _node(
-                _parameter(index),
-                _text("DisplayName", argument.name)
-                + _text("Description", argument.help if argument.optional else f"Required. {argument.help}"),
-            )
-            for index, argument in enumerate(formula.arguments)
-        )
-        about = (
-            _text("DisplayName", formula.name)
-            + _text("CompatibilityName", formula.name)
-            + _text("Description", formula.summary)
-            + _setting("Category", "Add-In")
-        )
+        parameters = ""
+        for index, argument in enumerate(formula.arguments):
+            text = argument.help if argument.optional else f"Required. {argument.help}"
+            parameters += _node(_parameter(index), _texts(DisplayName=argument.name, Description=text))
+        about = _texts(DisplayName=formula.name, CompatibilityName=formula.name, Description=formula.summary)
+        about += _settings(Category="Add-In")
         functions.append(_node(formula.name, about + _group("Parameters", parameters)))
     add_in = _node(SERVICE, _group("AddInFunctions", "".join(functions)))
     return _configuration("CalcAddIns", _group("AddInInfo", add_in))
 
 
 def _jobs() -> str:
-    job = _node(OPENING_JOB, _setting("Service", OPENING_JOB) + _setting("Context", _SPREADSHEETS))
+    job = _node(OPENING_JOB, _settings(Service=OPENING_JOB, Context=_SPREADSHEETS))
     listed = _group("JobList", _node(OPENING_JOB, ""))
     events = "".join(f'<node oor:name="{name}" oor:op="fuse">{listed}</node>' for name in (LOADED, VIEW_CREATED))
     return _configuration("Jobs", _group("Jobs", job) + _group("Events", events))
@@ -182,9 +168,9 @@ def _menu(items: tuple[Item, ...]) -> str:
 
 def _menu_item(item: Item) -> str:
     # A title with no language serves them all.
-    content = _setting("Title", item.label) + _setting("Context", _SPREADSHEETS)
+    content = _settings(Title=item.label, Context=_SPREADSHEETS)
     if not item.items:
-        return content + _setting("URL", f"service:{MENU}?{item.command}") + _setting("Target", "_self")
+        return content + _settings(URL=f"service:{MENU}?{item.command}", Target="_self")
     inner = "".join(_node(f"m{index:02}", _menu_item(each)) for index, each in enumerate(item.items))
     return content + _group("Submenu", inner)
 
@@ -204,9 +190,8 @@ def _node(name: str, content: str) -> str:
     return f'<node oor:name="{name}" oor:op="replace">\n{content}</node>\n'
 
 
-def _setting(name: str, value: str) -> str:
-    return f'<prop oor:name="{name}"><value>{escape(value)}</value></prop>\n'
+def _settings(tag: str = "<value>", /, **values: str) -> str:
+    return "".join(f'<prop oor:name="{name}">{tag}{escape(value)}</value></prop>\n' for name, value in values.items())
 
 
-def _text(name: str, value: str) -> str:
-    return f'<prop oor:name="{name}"><value xml:lang="en-US">{escape(value)}</value></prop>\n'
+_texts = partial(_settings, '<value xml:lang="en-US">')
