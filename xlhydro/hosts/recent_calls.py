@@ -30,7 +30,7 @@ class SheetCall(NamedTuple):
         return any(note not in (OK, "") for row in result_rows(notes) for note in row)
 
 
-class RecentCalls:
+class _RecentCalls:
     def __init__(self) -> None:
         self._calls: deque[SheetCall] = deque()
         self._cells = 0
@@ -57,3 +57,7 @@ class RecentCalls:
         call = self._calls.popleft()
         self._cells -= call.cells
         return call
+
+
+# A process serves one host.
+recent_calls = _RecentCalls()

@@ -18,9 +18,8 @@ from tests.support.earlier import earlier as earlier_file
 from tests.support.excel import ERRORS, SETTINGS
 from xlhydro.commands import menu
 from xlhydro.formulas import catalogue
-from xlhydro.hosts.excel.addin import addin_file
+from xlhydro.hosts.excel.addin import addin_file, ribbon
 from xlhydro.hosts.excel.generate import modules
-from xlhydro.hosts.excel.ribbon import ribbon
 from xlhydro.hosts.menu import Item
 from xlhydro.workbooks.templates import template_names
 

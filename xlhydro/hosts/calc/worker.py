@@ -7,18 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from xlhydro import process
-from xlhydro.cells.values import VALUE, CellError, Result, result_rows
+from xlhydro.cells.values import VALUE, CellError, result_rows
 from xlhydro.commands import menu
 from xlhydro.hosts.calc.extension import wire
 from xlhydro.hosts.embedded.single_formula import describe_entry, explain, references
-from xlhydro.hosts.recent_calls import RecentCalls
+from xlhydro.hosts.recent_calls import recent_calls
 from xlhydro.problems import UserError
 from xlhydro.xlsx import open_package, read_book
 
 # A call as the sheet shows it: its function and its first cell.
 Shown = tuple[str, float | str]
-
-_calls = RecentCalls()
 
 
 def from_calc(value: Any) -> Any:
@@ -29,10 +27,6 @@ def from_calc(value: Any) -> Any:
     return rows[0][0] if len(rows) == 1 and len(rows[0]) == 1 else rows
 
 
-def to_calc(result: Result) -> list[list[Any]]:
-    return [[cell if type(cell) is float else _cell_to_calc(cell) for cell in row] for row in result_rows(result)]
-
-
 def _cell_to_calc(cell: Any) -> float | str:
     if isinstance(cell, CellError):
         return wire.error_value(wire.ERROR_NUMBERS.get(cell.code, wire.ERROR_NUMBERS[VALUE]))
@@ -41,16 +35,17 @@ def _cell_to_calc(cell: Any) -> float | str:
 
 
 def _evaluate(name: str, args: Sequence[Any]) -> list[list[Any]]:
-    return to_calc(_calls.evaluate(name, [from_calc(arg) for arg in args]))
+    rows = result_rows(recent_calls.evaluate(name, [from_calc(arg) for arg in args]))
+    return [[cell if type(cell) is float else _cell_to_calc(cell) for cell in row] for row in rows]
 
 
 def _flagged(studies: bool) -> tuple[list[Shown], list[tuple[Shown, tuple[int, int]]], bool]:
     """Of some of the latest calls: those with warnings, the tables with their sizes, and whether more follow."""
-    sound = (call for call in _calls.oldest(studies) if not isinstance(call.first, CellError))
+    sound = (call for call in recent_calls.oldest(studies) if not isinstance(call.first, CellError))
     calls = [((call.name, _cell_to_calc(call.first)), call) for call in sound]
     flagged = [shown for shown, call in calls if call.is_troubled()]
     tables = [(shown, call.size) for shown, call in calls if call.size != (1, 1)]
-    return flagged, tables, bool(_calls)
+    return flagged, tables, bool(recent_calls)
 
 
 def _explain(formula: str, values: Mapping[str, Any], shown: Any, at: tuple[int, int]) -> str:

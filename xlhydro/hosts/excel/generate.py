@@ -3,8 +3,8 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from importlib.resources import files
+from typing import NamedTuple
 
 from xlhydro.cells.declaration import Formula
 from xlhydro.cells.limits import MAX_RANGE_CELLS
@@ -12,6 +12,7 @@ from xlhydro.cells.variants import SEVERAL_AREAS, TOO_MANY_CELLS, UNREADABLE
 from xlhydro.hosts.excel.identity import ADDIN_FILE
 from xlhydro.shipped import TEMPLATE_FORMAT
 
+_PUBLIC_MODULES = ("HydroFunctions", "ThisWorkbook")
 _LONGEST_HELP = 255
 # VBA takes 1023 characters a line.
 _LONGEST_EXPRESSION = 700
@@ -31,8 +32,7 @@ _RESERVED_WORDS = """
 _RESERVED = frozenset(_RESERVED_WORDS.split())
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(NamedTuple):
     """Where the add-in finds Python. They are compiled in, so that no workbook or settings file can change them."""
 
     python: str
@@ -46,18 +46,20 @@ class Settings:
 
 
 def modules(formulas: Sequence[Formula], settings: Settings) -> dict[str, str]:
-    """The source of every module, by name."""
+    """The source of every module, by name, with the Option lines that each begins with."""
     sources = {
         entry.name.removesuffix(".bas"): entry.read_text(encoding="ascii")
         for entry in (files(__package__) / "vba").iterdir()
         if entry.name.endswith(".bas")
     }
     sources["HydroDll"] = sources["HydroDll"].replace("{version}", settings.xlwings_version)
-    sources["HydroFunctions"] = "\n".join(["Option Explicit\n", *map(_wrapper, formulas)])
+    sources["HydroFunctions"] = "\n".join(map(_wrapper, formulas))
     describe_all = _procedure("Public Sub DescribeFunctions()", [f"Describe{formula.name}" for formula in formulas])
-    sources["HydroWizard"] = _private_module([describe_all, *map(_describe, formulas)])
+    sources["HydroWizard"] = "\n".join([describe_all, *map(_describe, formulas)])
     sources["HydroSettings"] = _settings_module(formulas, settings)
-    return dict(sorted(sources.items()))
+    # Excel would offer the user the procedures of any module that is not private.
+    private = {name: "" if name in _PUBLIC_MODULES else "Option Private Module\n" for name in sources}
+    return {name: f"Option Explicit\n{private[name]}\n{sources[name]}" for name in sorted(sources)}
 
 
 def argument_names(function: str, wanted: Iterable[str]) -> list[str]:
@@ -83,7 +85,7 @@ def _wrapper(formula: Formula) -> str:
     if formula.takes_reference:
         call = f"HydroExplain({names[0]})"
     header = _continued(f"Public Function {formula.name}({parameters}) As Variant")
-    return f"{header}\n    {_continued(f'{formula.name} = {call}')}\nEnd Function\n"
+    return _procedure(header, [_continued(f"{formula.name} = {call}")])
 
 
 def _describe(formula: Formula) -> str:
@@ -118,11 +120,7 @@ def _settings_module(formulas: Sequence[Formula], settings: Settings) -> str:
     for name, text in texts.items():
         lines = ["Dim result As String", *_assignment("result", text), f"{name} = result"]
         functions.append(_procedure(f"Public Function {name}() As String", lines))
-    return _private_module([constants, *functions])
-
-
-def _private_module(parts: Iterable[str]) -> str:
-    return "\n".join(["Option Explicit\nOption Private Module\n", *parts])
+    return "\n".join([constants, *functions])
 
 
 def _procedure(header: str, lines: Iterable[str]) -> str:

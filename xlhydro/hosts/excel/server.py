@@ -1,18 +1,16 @@
-"""The process that the add-in starts, and the calls with which it answers HYDRO_WHY, the status bar and the ribbon."""
+"""The process that the add-in starts, and the calls with which it answers HYDRO_WHY, the status bar and the ribbon.
+
+Whatever loads numpy is imported inside a function, as the number of threads must be set before that.
+"""
 
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import TYPE_CHECKING
 
 from xlhydro import process
 from xlhydro.cells.values import Argument, Cell, Result
 from xlhydro.cells.variants import NOT_READ, for_xlwings
 from xlhydro.commands import menu
 from xlhydro.hosts.excel.harmless_xlwings import import_xlwings
-
-if TYPE_CHECKING:
-    from xlhydro.hosts.recent_calls import RecentCalls
 
 _suspects: dict[str, None] = {}  # the newest last
 
@@ -34,39 +32,30 @@ def _explain_cell(formula: str, shown: Cell, row: int, column: int, *values: Arg
     return explain(formula, _known(formula, values), shown, (row, column))
 
 
-def _entry(formula: str, values: Sequence[Argument]) -> tuple[tuple[int, int], str]:
+def _describe_cell(formula: str, shown: Cell, row: int, column: int, *values: Argument) -> Result:
+    """The rows and the columns that it gives, and how it was read."""
     from xlhydro.hosts.embedded.single_formula import describe_entry
 
-    return describe_entry(formula, _known(formula, values))
-
-
-def _size_of_cell(formula: str, shown: Cell, row: int, column: int, *values: Argument) -> Result:
-    return [[*_entry(formula, values)[0]]]
-
-
-def _read_cell_back(formula: str, shown: Cell, row: int, column: int, *values: Argument) -> str:
-    return _entry(formula, values)[1]
-
-
-@cache
-def _recent_calls() -> "RecentCalls":
-    from xlhydro.hosts.recent_calls import RecentCalls
-
-    return RecentCalls()
+    size, reading = describe_entry(formula, _known(formula, values))
+    return [[*size, reading]]
 
 
 def _call_from_cell(*values: Argument) -> Result:
     """A function's arguments, its name, and the address of the calling cell."""
+    from xlhydro.hosts.recent_calls import recent_calls
+
     *args, name, place = values
     _suspects.pop(str(place), None)
-    return _recent_calls().evaluate(str(name), args, str(place))
+    return recent_calls.evaluate(str(name), args, str(place))
 
 
 def _next_suspect(cleared: str, studies: bool) -> str:
     """The address of a cell whose latest call had an error or a warning, or "". `cleared` has been found sound."""
+    from xlhydro.hosts.recent_calls import recent_calls
+
     troubled = []
-    while _recent_calls():
-        troubled += [call for call in _recent_calls().oldest(studies) if call.is_troubled()]
+    while recent_calls:
+        troubled += [call for call in recent_calls.oldest(studies) if call.is_troubled()]
     _suspects.update(dict.fromkeys(call.place for call in reversed(troubled)))
     _suspects.pop(cleared, None)
     return next(reversed(_suspects), "")
@@ -75,8 +64,7 @@ def _next_suspect(cleared: str, studies: bool) -> str:
 _CALLS: dict[str, Callable[..., Result]] = {
     "references_in": lambda formula: "\n".join(_references(formula)),
     "explain_cell": _explain_cell,
-    "size_of_cell": _size_of_cell,
-    "read_cell_back": _read_cell_back,
+    "describe_cell": _describe_cell,
     "call_from_cell": _call_from_cell,
     "next_suspect": _next_suspect,
     # Each ends with an empty item, as a row of one would reach VBA as no array.

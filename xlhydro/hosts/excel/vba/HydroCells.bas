@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' From a formula's arguments to Python, and back to what a cell can show.
 
 ' Excel may show #VALUE! for a whole Variant array that holds a longer text.
@@ -52,13 +49,11 @@ Private Function IsWholeColumns(Optional ByVal given As Variant) As Boolean
     If given.Areas.Count = 1 Then IsWholeColumns = (given.Rows.Count = given.Worksheet.Rows.Count)
 End Function
 
-' By halving, because End(xlUp) skips filtered rows and UsedRange grows with the formula's own spill.
-Private Function LastFilledRow(ByVal block As Range, ByVal atLeast As Long) As Long
-    Dim low As Long
+' No less than low. By halving, because End(xlUp) skips filtered rows and UsedRange grows with the formula's own spill.
+Private Function LastFilledRow(ByVal block As Range, ByVal low As Long) As Long
     Dim high As Long
     Dim middle As Long
 
-    low = atLeast
     high = block.Rows.Count
     Do While low < high
         middle = (low + high) \ 2
@@ -135,10 +130,8 @@ Private Sub MarkTimes(ByVal block As Range, ByRef values As Variant, ByVal c As 
 End Sub
 
 Private Function IsTimeFormat(ByVal cellFormat As String) As Boolean
-    Dim plain As String
-
-    plain = Replace(LCase$(cellFormat), "]", "")
-    IsTimeFormat = InStr(plain, "h:m") > 0 Or InStr(plain, "m:s") > 0
+    cellFormat = Replace(LCase$(cellFormat), "]", "")
+    IsTimeFormat = InStr(cellFormat, "h:m") > 0 Or InStr(cellFormat, "m:s") > 0
 End Function
 
 ' A single value, a row or a grid as a grid; the first two are counted from 1.
@@ -164,72 +157,39 @@ End Function
 Private Function HasTwoDimensions(ByRef values As Variant) As Boolean
     On Error GoTo OneDimension
     HasTwoDimensions = UBound(values, 2) >= LBound(values, 2)
-    Exit Function
 OneDimension:
-    HasTwoDimensions = False
 End Function
 
 ' Python sends every number as a Double, and an error as its number in a Long.
 Private Function ForSheet(ByVal answer As Variant) As Variant
-    Dim grid As Variant
+    If IsArray(answer) Then
+        ForSheet = GridForSheet(AsGrid(answer))
+    ElseIf VarType(answer) = vbLong Then
+        ForSheet = CVErr(answer)
+    Else
+        ForSheet = answer
+    End If
+End Function
+
+' A long text is whole in a grid of nothing but text, which can be a String array. In any other it is cut.
+Private Function GridForSheet(ByVal grid As Variant) As Variant
+    Dim texts() As String
     Dim allText As Boolean
     Dim longText As Boolean
     Dim r As Long
     Dim c As Long
 
-    If Not IsArray(answer) Then
-        If VarType(answer) = vbLong Then
-            ForSheet = CVErr(answer)
-        Else
-            ForSheet = answer
-        End If
-        Exit Function
-    End If
-    grid = AsGrid(answer)
+    ReDim texts(LBound(grid, 1) To UBound(grid, 1), LBound(grid, 2) To UBound(grid, 2))
     allText = True
     For r = LBound(grid, 1) To UBound(grid, 1)
         For c = LBound(grid, 2) To UBound(grid, 2)
-            If VarType(grid(r, c)) <> vbString Then
-                allText = False
-                If VarType(grid(r, c)) = vbLong Then grid(r, c) = CVErr(grid(r, c))
-            ElseIf Len(grid(r, c)) > LONGEST_ARRAY_TEXT Then
+            If VarType(grid(r, c)) = vbString Then texts(r, c) = grid(r, c) Else allText = False
+            If VarType(grid(r, c)) = vbLong Then grid(r, c) = CVErr(grid(r, c))
+            If Len(texts(r, c)) > LONGEST_ARRAY_TEXT Then
                 longText = True
+                grid(r, c) = Left$(texts(r, c), LONGEST_ARRAY_TEXT - 3) & "..."
             End If
         Next c
     Next r
-    If Not longText Then
-        ForSheet = grid
-    ElseIf allText Then
-        ForSheet = AsTextGrid(grid)
-    Else
-        ForSheet = WithShortTexts(grid)
-    End If
-End Function
-
-Private Function AsTextGrid(ByRef grid As Variant) As Variant
-    Dim texts() As String
-    Dim r As Long
-    Dim c As Long
-
-    ReDim texts(LBound(grid, 1) To UBound(grid, 1), LBound(grid, 2) To UBound(grid, 2))
-    For r = LBound(grid, 1) To UBound(grid, 1)
-        For c = LBound(grid, 2) To UBound(grid, 2)
-            texts(r, c) = grid(r, c)
-        Next c
-    Next r
-    AsTextGrid = texts
-End Function
-
-Private Function WithShortTexts(ByVal grid As Variant) As Variant
-    Dim r As Long
-    Dim c As Long
-
-    For r = LBound(grid, 1) To UBound(grid, 1)
-        For c = LBound(grid, 2) To UBound(grid, 2)
-            If VarType(grid(r, c)) = vbString Then
-                If Len(grid(r, c)) > LONGEST_ARRAY_TEXT Then grid(r, c) = Left$(grid(r, c), LONGEST_ARRAY_TEXT - 3) & "..."
-            End If
-        Next c
-    Next r
-    WithShortTexts = grid
+    If allText And longText Then GridForSheet = texts Else GridForSheet = grid
 End Function

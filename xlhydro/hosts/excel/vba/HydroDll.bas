@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' The DLL's name carries the version of xlwings, which is filled in when the add-in is built.
 #If Win64 Then
     Public Const DLL_NAME As String = "xlwings64-{version}.dll"

@@ -1,7 +1,5 @@
-Option Explicit
-Option Private Module
-
 ' Enters formulas again, each as the kind that it was, so that Excel looks their functions up afresh.
+' A sheet's protection is lifted for that, where it has no password, and put back as it was.
 
 Private mEntered As String
 
@@ -51,7 +49,10 @@ Private Function EnterFrom(ByVal cell As Range, ByVal unsure As Collection) As B
     Do
         Set block = cell.CurrentArray
         If block.Column <> cell.Column Or block.Row <> cell.Row Or IsListed(block) Then Exit Do
-        EnterArray block, unsure
+        If Not TryFormulaArray(block, Respelled(formulaText)) Then
+            ReplaceCalls block, CallsIn(formulaText)
+            unsure.Add cell
+        End If
         If block.Row + block.Rows.Count > block.Worksheet.Rows.Count Then Exit Do
         Set cell = block.Cells(block.Rows.Count + 1, 1)
     Loop While IsFixedArray(cell) And cell.Formula = formulaText
@@ -69,26 +70,14 @@ Private Function IsListed(ByVal block As Range) As Boolean
 End Function
 
 Private Function EnterPlain(ByVal cell As Object) As Boolean
-    Dim calls As Collection
-
-    Set calls = New Collection
     If HasDynamicArrays(cell) Then
         ' Through Formula, a formula that spills would be cut to its first value.
-        cell.Formula2 = Respelled(cell.Formula2, calls)
+        cell.Formula2 = Respelled(cell.Formula2)
     Else
-        cell.Formula = Respelled(cell.Formula, calls)
+        cell.Formula = Respelled(cell.Formula)
     End If
     EnterPlain = IsWellSpelled(cell.Formula)
 End Function
-
-Private Sub EnterArray(ByVal block As Range, ByVal unsure As Collection)
-    Dim calls As Collection
-
-    Set calls = New Collection
-    If TryFormulaArray(block, Respelled(block.Cells(1, 1).Formula, calls)) Then Exit Sub
-    ReplaceCalls block, calls
-    unsure.Add block.Cells(1, 1)
-End Sub
 
 Public Function IsFixedArray(ByVal cell As Range) As Boolean
     If cell.HasArray Then IsFixedArray = Not IsSpilled(cell)
@@ -96,10 +85,7 @@ End Function
 
 ' Excel chooses the case of a function's name itself.
 Private Function IsWellSpelled(ByVal formulaText As String) As Boolean
-    Dim calls As Collection
-
-    Set calls = New Collection
-    IsWellSpelled = (UCase$(Respelled(formulaText, calls)) = UCase$(formulaText))
+    IsWellSpelled = (UCase$(Respelled(formulaText)) = UCase$(formulaText))
 End Function
 
 ' FormulaArray takes only 255 characters. Replace enters a formula of any length, but never says if it did not.
@@ -145,3 +131,38 @@ Public Function IsSpilled(ByVal cell As Object) As Boolean
     IsSpilled = cell.HasSpill
 Failed:
 End Function
+
+' The sheet and the arguments with which to protect it again; Empty if it is not protected or has a password.
+Private Function LiftProtection(ByVal sheet As Worksheet) As Variant
+    Dim settings As Variant
+
+    On Error GoTo Done
+    If Not sheet.ProtectContents Then Exit Function
+    With sheet.Protection
+        settings = Array(sheet, sheet.ProtectDrawingObjects, sheet.ProtectScenarios, sheet.ProtectionMode, _
+            .AllowFormattingCells, .AllowFormattingColumns, .AllowFormattingRows, .AllowInsertingColumns, _
+            .AllowInsertingRows, .AllowInsertingHyperlinks, .AllowDeletingColumns, .AllowDeletingRows, _
+            .AllowSorting, .AllowFiltering, .AllowUsingPivotTables)
+    End With
+    ' Excel asks for the password only when the argument is left out; an empty one is refused with an error.
+    sheet.Unprotect Password:=""
+    If Not sheet.ProtectContents Then LiftProtection = settings
+Done:
+End Function
+
+Private Sub RestoreProtection(ByVal settings As Variant)
+    Dim sheet As Worksheet
+
+    If IsEmpty(settings) Then Exit Sub
+    Set sheet = settings(0)
+    On Error GoTo Failed
+    sheet.Protect Contents:=True, DrawingObjects:=settings(1), Scenarios:=settings(2), UserInterfaceOnly:=settings(3), _
+        AllowFormattingCells:=settings(4), AllowFormattingColumns:=settings(5), AllowFormattingRows:=settings(6), _
+        AllowInsertingColumns:=settings(7), AllowInsertingRows:=settings(8), AllowInsertingHyperlinks:=settings(9), _
+        AllowDeletingColumns:=settings(10), AllowDeletingRows:=settings(11), AllowSorting:=settings(12), _
+        AllowFiltering:=settings(13), AllowUsingPivotTables:=settings(14)
+    Exit Sub
+Failed:
+    MsgBox "xlhydro reconnected the formulas of the sheet " & sheet.Name & ", but could not protect it again. " & _
+        "Use Review > Protect Sheet.", vbExclamation, "xlhydro"
+End Sub

@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' Fills free cells: with the table of a formula that has just been entered, or with a calculation from the tab.
 ' A macro's writing empties Excel's Undo, so each offers an Undo of its own.
 
@@ -10,7 +7,6 @@ Private mUndoOffered As Boolean
 
 ' An Excel with dynamic arrays does this itself.
 Public Sub SpillEntry(ByVal cell As Range)
-    Dim calls As Collection
     Dim size As Variant
     Dim block As Range
     Dim gives As String
@@ -20,10 +16,8 @@ Public Sub SpillEntry(ByVal cell As Range)
     If cell.CountLarge > 1 Then Exit Sub
     If Not cell.HasFormula Or cell.HasArray Or HasDynamicArrays(cell) Then Exit Sub
     typed = cell.Formula
-    Set calls = New Collection
-    Respelled typed, calls
-    If calls.Count = 0 Then Exit Sub
-    size = AskAbout(cell, "size_of_cell", True)
+    If CallsIn(typed).Count = 0 Then Exit Sub
+    size = AskAbout(cell, "describe_cell", whole:=True)
     If size(0) * size(1) = 1 Then Exit Sub
     gives = cell.Address(False, False) & " gives a table of " & size(0) & " by " & size(1) & " cells"
     If cell.Row + size(0) - 1 > cell.Worksheet.Rows.Count Or cell.Column + size(1) - 1 > cell.Worksheet.Columns.Count Then

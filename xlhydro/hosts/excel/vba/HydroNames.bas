@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' Excel takes NAME( as the workbook's own name or table of that name, and never reaches our function.
 
 ' What to tell the user if one of the calls that Respelled found is hidden on this sheet; else nothing.

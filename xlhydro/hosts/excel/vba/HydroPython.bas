@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' The connection to Python. Where Python is was fixed when the add-in was built: no workbook has a say in it.
 
 Public Const SERVER_MODULE As String = "xlhydro.hosts.excel.server"
@@ -24,30 +21,25 @@ Private mRecovered As Boolean
 Public Function CallPython(ByVal moduleName As String, ByVal functionName As String, ByRef values As Variant) As Variant
     Dim excelsFilter As LongPtr
     Dim noFilter As LongPtr
-
-    ' Excel's own filter would say that it is "waiting for another application" during a long calculation.
-    CoRegisterMessageFilter 0, excelsFilter
-    CallPython = Answered(moduleName, functionName, values)
-    CoRegisterMessageFilter excelsFilter, noFilter
-End Function
-
-Private Function Answered(ByVal moduleName As String, ByVal functionName As String, ByRef values As Variant) As Variant
     Dim answer As Variant
     Dim attempt As Long
 
+    CallPython = CVErr(xlErrValue)
+    ' Excel's own filter would say that it is "waiting for another application" during a long calculation.
+    CoRegisterMessageFilter 0, excelsFilter
     ' The second attempt restarts a Python that has been ended since the last call.
     For attempt = 1 To 2
         If mServer Is Nothing And CDbl(Now) >= mRetryAt Then TryToStart
         If mServer Is Nothing Then Exit For
         If TryCall(moduleName, functionName, values, answer) Then
-            Answered = answer
-            Exit Function
+            CallPython = answer
+            Exit For
         End If
         ' A Python that still answers failed on this call alone, and so would a new one.
         If TryCall("xlhydro.udfs", "HYDRO_VERSION", Array(), answer) Then Exit For
         Set mServer = Nothing
     Next attempt
-    Answered = CVErr(xlErrValue)
+    CoRegisterMessageFilter excelsFilter, noFilter
 End Function
 
 ' Why the last CallPython gave #VALUE!, and what to do.

@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' Finds the formulas of a newly opened workbook that are not connected to this add-in. One that is not ours is only read.
 
 ' Of a sheet in a workbook that has no link to the add-in and is no template.
@@ -34,15 +31,10 @@ End Sub
 Private Sub OfferUpgrade(ByVal book As Workbook, ByVal trouble As String)
     Dim question As String
 
-    On Error GoTo Failed
     question = book.Name & " was made from an earlier xlhydro template"
     If Len(trouble) > 0 Then question = question & ", and " & trouble Else question = question & "."
     question = question & vbLf & vbLf & "Make a copy on today's template, with your work in it? This one is not changed."
     If MsgBox(question, vbYesNo + vbQuestion, "xlhydro") = vbYes Then RunCommand "upgrade", book
-    Exit Sub
-Failed:
-    Application.StatusBar = False
-    MsgBox "That did not work: " & Err.Description, vbExclamation, "xlhydro"
 End Sub
 
 Private Sub Reconnect(ByVal book As Workbook, ByRef trouble As String)
@@ -72,13 +64,13 @@ Private Sub Reconnect(ByVal book As Workbook, ByRef trouble As String)
         If Len(hidden) = 0 Then hidden = HiddenCall(sheet, calls)
     Next sheet
     Set calls = New Collection
-    RespellNames book, calls, False
+    RespellNames book, calls, change:=False
     If Not ours Then ours = NamesThisAddin(calls)
     If Not ours Then ours = UserSaysOurs(book, bySheet)
     If Not ours Then Exit Sub
     ' Esc would leave a sheet unprotected. Excel turns it on again when it is idle.
     Application.EnableCancelKey = xlDisabled
-    RespellNames book, calls, True
+    RespellNames book, calls, change:=True
     If moved Or bySheet.Count > 0 Then failures = EnterAll(bySheet)
     trouble = hidden
     If failures > 0 And Len(hidden) = 0 Then
@@ -98,7 +90,7 @@ Private Function ShowsACall(ByVal book As Workbook) As Boolean
     Dim sheet As Worksheet
 
     Set calls = New Collection
-    RespellNames book, calls, False
+    RespellNames book, calls, change:=False
     For Each sheet In book.Worksheets
         If calls.Count = 0 Then SampleCalls CellsWithFormulas(sheet), calls
         If calls.Count = 0 Then SampleCalls CellsWithErrors(sheet), calls

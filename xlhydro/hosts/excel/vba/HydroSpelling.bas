@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' The other ways in which a saved workbook spells our functions:
 '   'C:\Users\sender\...\xlhydro.xlam'!DARCY_HL(     saved on another PC
 '   _xludf.DARCY_HL(                                 saved by an Excel without the add-in
@@ -15,18 +12,27 @@ Private mNames As String
 Private mPlainNames As Variant
 
 ' The formula with our functions under their own names. Each call of ours adds (as found, as it should be) to calls.
-Public Function Respelled(ByVal formulaText As String, ByVal calls As Collection) As String
+Public Function Respelled(ByVal formulaText As String, Optional ByVal calls As Collection) As String
     Dim pieces() As String
     Dim i As Long
 
     Respelled = formulaText
     If Not MayCallOurs(formulaText) Then Exit Function
+    If calls Is Nothing Then Set calls = New Collection
     ' Every other piece is inside quotation marks, and is the user's own text.
     pieces = Split(formulaText, """")
     For i = 0 To UBound(pieces) Step 2
         pieces(i) = RespelledCalls(pieces(i), calls)
     Next i
     Respelled = Join(pieces, """")
+End Function
+
+Public Function CallsIn(ByVal formulaText As String) As Collection
+    Dim calls As Collection
+
+    Set calls = New Collection
+    Respelled formulaText, calls
+    Set CallsIn = calls
 End Function
 
 ' Whether any call is spelled in a way that only our own can be: all the above but _xludf.
@@ -79,16 +85,13 @@ Private Function RespelledCalls(ByVal code As String, ByVal calls As Collection)
     RespelledCalls = code
 End Function
 
-' Where the word that ends just before position after begins.
-Private Function WordStart(ByVal code As String, ByVal after As Long) As Long
-    Dim start As Long
-
-    start = after
-    Do While start > 1
-        If Not Mid$(code, start - 1, 1) Like "[A-Za-z0-9_.]" Then Exit Do
-        start = start - 1
+' Where the word that ends just before that position begins.
+Private Function WordStart(ByVal code As String, ByVal position As Long) As Long
+    Do While position > 1
+        If Not Mid$(code, position - 1, 1) Like "[A-Za-z0-9_.]" Then Exit Do
+        position = position - 1
     Loop
-    WordStart = start
+    WordStart = position
 End Function
 
 Private Function SheetName(ByVal word As String) As String

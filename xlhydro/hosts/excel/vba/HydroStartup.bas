@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' Work that follows the opening of a workbook. It waits until Excel is idle, because much of Excel
 ' is out of reach while it starts or leaves Protected View.
 
@@ -88,15 +85,8 @@ Private Sub RegisterHelp(ByVal front As Workbook)
 End Sub
 
 Public Sub DescribeFunction(ByVal functionName As String, ByVal subject As String, ByVal summary As String, Optional ByVal helps As Variant)
-    Dim macroName As String
-
     On Error GoTo Done
-    macroName = "'" & ThisWorkbook.Name & "'!" & functionName
-    If IsMissing(helps) Then
-        Application.MacroOptions Macro:=macroName, Description:=summary, Category:=subject
-    Else
-        Application.MacroOptions Macro:=macroName, Description:=summary, Category:=subject, ArgumentDescriptions:=helps
-    End If
+    Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!" & functionName, Description:=summary, Category:=subject, ArgumentDescriptions:=helps
     mAnyHelp = True
 Done:
 End Sub

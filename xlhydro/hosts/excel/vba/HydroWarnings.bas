@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' Says in the status bar how a formula of ours that has just been entered was read, and what is now wrong.
 ' Nothing here writes to a workbook, which would empty Excel's Undo.
 
@@ -25,18 +22,15 @@ End Function
 
 Public Sub ReadEntryBack(ByVal target As Range)
     Dim cell As Range
-    Dim calls As Collection
-    Dim answer As Variant
+    Dim entry As Variant
 
     On Error GoTo Done
     mOfEntry = ""
     Set cell = target.Cells(1, 1)
-    Set calls = New Collection
-    If WarningsAreOn() And cell.HasFormula Then Respelled cell.Formula, calls
-    If calls.Count > 0 Then
-        answer = AskAbout(cell, "read_cell_back", True)
-        If Len(answer) > 0 Then mOfEntry = cell.Address(False, False) & ": " & answer & "."
-    End If
+    If Not WarningsAreOn() Or Not cell.HasFormula Then GoTo Done
+    If CallsIn(cell.Formula).Count = 0 Then GoTo Done
+    entry = AskAbout(cell, "describe_cell", whole:=True)
+    If Len(entry(2)) > 0 Then mOfEntry = cell.Address(False, False) & ": " & entry(2) & "."
 Done:
     ShowStatus
 End Sub
@@ -72,7 +66,7 @@ Private Function WarningAbout(ByVal place As String) As String
     Set cell = Application.Range(place)
     ' Its errors are meant.
     If IsSelfTest(cell.Worksheet.Parent) Then Exit Function
-    answer = CellReason(cell, True)
+    answer = CellReason(cell, whole:=True)
     If answer = "OK" Then Exit Function
     WarningAbout = cell.Address(False, False) & ": " & answer
     If cell.Worksheet.Name <> Application.ActiveSheet.Name Then WarningAbout = cell.Worksheet.Name & "!" & WarningAbout

@@ -1,6 +1,3 @@
-Option Explicit
-Option Private Module
-
 ' HYDRO_WHY keeps nothing from earlier calculations: it sends a cell's formula and inputs to be worked through again.
 ' Excel calculates it after that cell, and so after the inputs.
 
@@ -35,19 +32,13 @@ End Function
 
 ' With whole, it is about every cell of the formula's result.
 Public Function CellReason(ByVal cell As Range, Optional ByVal whole As Boolean = False) As String
-    Dim calls As Collection
     Dim answer As Variant
 
-    Set calls = New Collection
-    If FormulaOrigin(cell).HasFormula Then Respelled FormulaOrigin(cell).Formula, calls
-    CellReason = HiddenCall(cell.Worksheet, calls)
+    If FormulaOrigin(cell).HasFormula Then CellReason = HiddenCall(cell.Worksheet, CallsIn(FormulaOrigin(cell).Formula))
     If Len(CellReason) > 0 Then Exit Function
     answer = AskAbout(cell, "explain_cell", whole)
-    If IsError(answer) Then
-        CellReason = PythonFailure()
-    Else
-        CellReason = answer
-    End If
+    If IsError(answer) Then answer = PythonFailure()
+    CellReason = answer
 End Function
 
 ' Python's answer, given the cell's formula, its value, its place in its array, and all that the formula refers to.
@@ -125,20 +116,18 @@ End Function
 ' The last cell upwards or leftwards with the same array formula, found in doubling strides.
 ' CurrentArray would say, but cannot be relied on inside a worksheet function.
 Private Function ArrayEdge(ByVal cell As Range, ByVal up As Long, ByVal back As Long) As Range
-    Dim edge As Range
     Dim stride As Long
 
-    Set edge = cell
     stride = 1
     Do While stride > 0
-        If InSameArray(edge, stride * up, stride * back) Then
-            Set edge = edge.Offset(-stride * up, -stride * back)
+        If InSameArray(cell, stride * up, stride * back) Then
+            Set cell = cell.Offset(-stride * up, -stride * back)
             stride = stride * 2
         Else
             stride = stride \ 2
         End If
     Loop
-    Set ArrayEdge = edge
+    Set ArrayEdge = cell
 End Function
 
 Private Function InSameArray(ByVal cell As Range, ByVal rowsUp As Long, ByVal columnsBack As Long) As Boolean

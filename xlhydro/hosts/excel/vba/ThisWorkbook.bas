@@ -1,5 +1,3 @@
-Option Explicit
-
 Private WithEvents ExcelApp As Application
 
 Private Sub Workbook_Open()
