@@ -16,7 +16,7 @@ from xlhydro import __version__
 from xlhydro.cells.values import CellError
 from xlhydro.problems import UserError
 from xlhydro.setup import environment
-from xlhydro.setup.libreoffice import PROFILE_VARIABLE
+from xlhydro.setup.calc_extension import PROFILE_VARIABLE
 from xlhydro.setup.places import Places
 
 # How this computer reaches its package index, and the memory settings of conftest.py.

@@ -15,7 +15,7 @@ from tests.support.calc import Calc, uno_python
 from xlhydro.cells.values import CellError
 from xlhydro.problems import UserError
 from xlhydro.setup import calc_extension
-from xlhydro.setup.libreoffice import PROFILE_VARIABLE, Office
+from xlhydro.setup.calc_extension import PROFILE_VARIABLE, Office
 
 DEPTH = "=NORMAL_DEPTH(10,0.014,0.0004,4,2)"
 # The root of Manning's equation for that trapezoid.

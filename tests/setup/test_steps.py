@@ -13,8 +13,8 @@ import pytest
 from tests.support.windows import windows_machine
 from xlhydro import formulas
 from xlhydro.problems import UserError
-from xlhydro.setup import console, programs, steps
 from xlhydro.setup import excel_addin as excel
+from xlhydro.setup import programs, steps
 from xlhydro.setup.doctor.excel import examine
 from xlhydro.setup.environment import Environment
 from xlhydro.setup.places import Places
@@ -202,7 +202,7 @@ def test_an_open_excel_is_waited_for_or_refused(installed, monkeypatch):
         with pytest.raises(UserError, match="Excel is open"):
             action()
     assert installed.files() == before
-    monkeypatch.setattr(console, "_answer", lambda prompt: installed.open.clear() or "")
+    monkeypatch.setattr(steps, "_answer", lambda prompt: installed.open.clear() or "")
     assert installed.install() == 0
 
 
@@ -256,7 +256,7 @@ def test_uninstall_leaves_no_folder_of_ours(installed, capsys):
 
 @pytest.mark.parametrize("answer", ["n", "", "no"])
 def test_uninstall_asks_first(installed, monkeypatch, answer):
-    monkeypatch.setattr(console, "_answer", lambda prompt: answer)
+    monkeypatch.setattr(steps, "_answer", lambda prompt: answer)
     with pytest.raises(UserError, match="nothing was removed"):
         steps.uninstall(installed.places)
     assert installed.excel_runs_on(1)

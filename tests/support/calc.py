@@ -31,7 +31,7 @@ from pathlib import Path
 from xlhydro.hosts.calc.extension import wire
 from xlhydro.hosts.calc.extension.syntax import from_xlsx as api_syntax
 from xlhydro.hosts.calc.worker import from_calc
-from xlhydro.setup.libreoffice import PROFILE_VARIABLE, Office, find_office
+from xlhydro.setup.calc_extension import PROFILE_VARIABLE, Office, find_office
 
 TIME_LIMIT = 240
 KEPT_PROFILE = "XLHYDRO_TESTS_KEPT_PROFILE"

@@ -1,17 +1,21 @@
-"""One virtual environment with xlhydro in it. It cannot be moved, so each install builds a new one in its place."""
+"""The Python that an installation rests on, and the virtual environment in which xlhydro is installed."""
 
 import os
 import subprocess
 import sys
+import sysconfig
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from xlhydro.problems import UserError
-from xlhydro.setup.other_python import ask
 from xlhydro.setup.places import Places
-from xlhydro.setup.pythons import has_pip
 
 ENGINE = "epanet-plus==0.3.1"
+# The newest is one that every compiled dependency has wheels for: our users have no compiler.
+_OLDEST, _NEWEST = (3, 11), (3, 14)
+_TIME_LIMIT = 600
 # What pip and uv print, in lower case, and what it means to the user. The first that is found counts.
 _CAUSES = (
     (("no space left", "not enough space", "disk quota"), "the disk is full; free 1 GB"),
@@ -25,7 +29,26 @@ _CAUSES = (
 )
 
 
+def is_suitable() -> bool:
+    """Whether an installation may rest on the Python that is running."""
+    ordinary = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
+    complete = all(map(find_spec, ("_ssl", "_ctypes", "venv")))
+    # Some libraries have no wheels for an Arm Python on Windows, which runs an x64 one too.
+    has_wheels = sys.maxsize > 2**32 and sysconfig.get_platform() != "win-arm64"
+    # The Store's Python keeps what it writes to itself; conda's finds its DLLs only in its own prompt.
+    store_or_conda = "windowsapps" in sys.base_prefix.lower() or Path(sys.base_prefix, "conda-meta").is_dir()
+    hidden_from_excel = sys.platform == "win32" and store_or_conda
+    return ordinary and complete and has_wheels and _OLDEST <= sys.version_info[:2] <= _NEWEST and not hidden_from_excel
+
+
+def has_pip() -> bool:
+    """Debian and Ubuntu leave it out of their Python."""
+    return find_spec("ensurepip") is not None
+
+
 class Environment:
+    """It cannot be moved, so each install builds a new one in its place."""
+
     def __init__(self, places: Places, number: int) -> None:
         self.places, self.number = places, number
         self.folder = places.environment(number)
@@ -73,26 +96,19 @@ class Environment:
     def _run_logged(self, command: list[str], folder: Path) -> None:
         """Its lines go to the log, and show as dots."""
         variables = {name: value for name, value in os.environ.items() if not name.upper().startswith("PYTHON")}
-        printed = []
-        with (
-            self.places.log.open("ab") as log,
-            subprocess.Popen(
-                command,
-                cwd=folder,
-                env=variables,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-            ) as process,
-        ):
-            for line in process.stdout or ():
+        printed = ""
+        streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with self.places.log.open("ab") as log, subprocess.Popen(command, cwd=folder, env=variables, **streams) as run:
+            for line in run.stdout or ():
                 log.write(line)
-                printed.append(line.decode(errors="replace"))
+                printed += line.decode(errors="replace").lower()
                 print(".", end="", flush=True)
         if printed:
             print()
-        if process.returncode:
-            raise UserError(f"{_cause(''.join(printed))} (the details are in {self.places.log})")
+        if run.returncode:
+            known = (cause for signs, cause in _CAUSES if any(sign in printed for sign in signs))
+            cause = next(known, "its libraries could not be installed")
+            raise UserError(f"{cause} (the details are in {self.places.log})")
 
 
 def calculation_fault(python: Path) -> str | None:
@@ -103,6 +119,25 @@ def calculation_fault(python: Path) -> str | None:
     return None
 
 
-def _cause(printed: str) -> str:
-    known = (cause for signs, cause in _CAUSES if any(sign in printed.lower() for sign in signs))
-    return next(known, "its libraries could not be installed")
+def ask(python: str | Path, *arguments: str) -> str:
+    """What it prints when started as Excel and Calc start it: deaf to PYTHONPATH and to the working folder.
+
+    If it fails, its last line becomes a UserError.
+    """
+    try:
+        run = subprocess.run(
+            [python, "-E", "-P", "-X", "utf8", *arguments],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_TIME_LIMIT,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except subprocess.TimeoutExpired:
+        advice = "close other programs and try again"
+        raise UserError(f"{python} gave no answer in {_TIME_LIMIT // 60} minutes; {advice}") from None
+    except OSError as error:
+        raise UserError(f"{python} does not start ({error.strerror})") from None
+    if run.returncode:
+        last_line = run.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise UserError(last_line.removeprefix("xlhydro: ") or f"{python} stopped with status {run.returncode}")
+    return run.stdout.decode(errors="surrogateescape").rstrip("\r\n")

@@ -1,6 +1,7 @@
 """What a check found."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -23,25 +24,9 @@ class Finding(NamedTuple):
         return f"{line}\n{'':8} Fix: {fix}{ending}" if fix else line
 
 
-def fine(link: str, detail: str) -> Finding:
-    return Finding("OK", link, detail)
-
-
-def warning(link: str, detail: str, fix: str) -> Finding:
-    return Finding("WARNING", link, detail, fix)
-
-
-def fault(link: str, detail: str, fix: str) -> Finding:
-    return Finding("FAULT", link, detail, fix)
-
-
-def for_it(cause: str, request: str) -> str:
-    """The fix where only an administrator can help: a message to pass on as it stands."""
-    return (
-        "installing again will not help. Use LibreOffice Calc, or send this to your IT department:\n"
-        "I need xlhydro, an open-source Excel add-in for hydraulic calculations. It is an unsigned VBA add-in that "
-        f"loads the xlwings DLL and starts Python on this PC. It is blocked by {cause}. Please {request}"
-    )
+fine = partial(Finding, "OK")
+warning = partial(Finding, "WARNING")
+fault = partial(Finding, "FAULT")
 
 
 def repair(by_hand: str) -> str:

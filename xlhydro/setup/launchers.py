@@ -1,8 +1,7 @@
 """The small scripts that go beside the templates, and the xlhydro command."""
 
 import os
-import shlex
-from pathlib import Path
+from shlex import quote
 
 from xlhydro.setup.environment import Environment
 from xlhydro.setup.places import HOME_VARIABLE, Places
@@ -19,24 +18,18 @@ def launchers(environment: Environment) -> dict[str, bytes]:
     """By file name."""
     places = environment.places
     if places.system == "windows":
-        scripts = {f"{name}.cmd": _batch(places, action) for name, action in _ACTIONS.items()}
-        scripts["Command prompt.cmd"] = _prompt(environment)
-        return {name: text.replace("\n", "\r\n").encode("ascii") for name, text in scripts.items()}
+        scripts = {name: _batch(places, action) for name, action in _ACTIONS.items()}
+        set_path = f'set "PATH=%{HOME_VARIABLE}%\\{environment.folder.name}\\Scripts;%PATH%"'
+        scripts["Command prompt"] = f'{_BATCH_START}{set_path}\npushd "%~dp0"\n"%ComSpec%" /k xlhydro.exe --help\n'
+        return {f"{name}.cmd": text.replace("\n", "\r\n").encode("ascii") for name, text in scripts.items()}
+    start = quote(str(places.installer / "install" / "support" / "start.sh"))
+    script = f"#!/bin/sh\nexport {HOME_VARIABLE}={quote(str(places.home))}\nexec sh {start}"
     ending = ".command" if places.system == "macos" else ".sh"
-    return {name + ending: _shell(places, action) for name, action in _ACTIONS.items()}
+    return {name + ending: os.fsencode(f"{script} {action}\n") for name, action in _ACTIONS.items()}
 
 
 def command(environment: Environment) -> bytes:
-    return os.fsencode(f'#!/bin/sh\nexec {_quoted(environment.python)} -I -m xlhydro "$@"\n')
-
-
-def _shell(places: Places, action: str) -> bytes:
-    start = _quoted(places.installer / "install" / "support" / "start.sh")
-    return os.fsencode(f"#!/bin/sh\nexport {HOME_VARIABLE}={_quoted(places.home)}\nexec sh {start} {action}\n")
-
-
-def _quoted(path: Path) -> str:
-    return shlex.quote(str(path))
+    return os.fsencode(f'#!/bin/sh\nexec {quote(str(environment.python))} -I -m xlhydro "$@"\n')
 
 
 def _batch(places: Places, action: str) -> str:
@@ -46,8 +39,3 @@ def _batch(places: Places, action: str) -> str:
         "echo xlhydro is not installed on this PC. Download it and double-click Install.cmd in install\\windows.\n"
         "pause\nexit /b 2\n"
     )
-
-
-def _prompt(environment: Environment) -> str:
-    scripts = f"%{HOME_VARIABLE}%\\{environment.folder.name}\\Scripts"
-    return f'{_BATCH_START}set "PATH={scripts};%PATH%"\npushd "%~dp0"\n"%ComSpec%" /k xlhydro.exe --help\n'

@@ -1,6 +1,8 @@
 """Installing, checking and uninstalling, in an order that leaves the earlier install working if a step fails."""
 
 import contextlib
+import io
+import os
 import shutil
 import sys
 from collections.abc import Iterator
@@ -8,13 +10,33 @@ from pathlib import Path
 
 from xlhydro import __version__
 from xlhydro.problems import UserError
-from xlhydro.setup import console, findings, launchers, programs
-from xlhydro.setup.environment import Environment
-from xlhydro.setup.places import Places
-from xlhydro.setup.record import Record
+from xlhydro.setup import findings, launchers, programs
+from xlhydro.setup.environment import Environment, has_pip, is_suitable
+from xlhydro.setup.places import Places, Record
 
 _SOURCE = ("pyproject.toml", "README.md", "LICENSE", "xlhydro", "install", "templates")
 _LITTER = shutil.ignore_patterns(".*", "~$*", "__pycache__")
+
+
+def main(source: Path, action: str, uv: str = "") -> int:
+    """Takes the words of start.sh and start.cmd. Gives 0 if done, 1 if something needs putting right, else 2."""
+    if action in ("is-suitable", "has-pip"):
+        return 0 if (is_suitable() if action == "is-suitable" else has_pip()) else 1
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace", line_buffering=True)
+    places = Places()
+    try:
+        if sys.platform != "win32" and os.geteuid() == 0 and os.environ.get("SUDO_USER", "root") != "root":
+            raise UserError("xlhydro is installed for one user; run this as yourself, without sudo")
+        if action == "install":
+            return install(source, places, uv or None)
+        return {"doctor": doctor, "uninstall": uninstall}[action](places)
+    except (UserError, OSError) as problem:
+        print(f"\nStopped: {problem}")
+        return 2
+    except KeyboardInterrupt:
+        print("\nStopped. Run it again to finish.")
+        return 130
 
 
 def install(source: Path, places: Places, uv: str | None = None) -> int:
@@ -41,7 +63,9 @@ def install(source: Path, places: Places, uv: str | None = None) -> int:
             raise UserError(" ".join(problems))
         _step(5, "Putting the templates in Documents")
         try:
-            _keep_installer(source, places)
+            # In a repair it is the kept copy that is running.
+            if source.resolve() != places.installer.resolve():
+                _copy_source(places.next_installer, places.installer)
             self_test = _hand_out(new, record)
         finally:
             record.save(places.record)
@@ -80,7 +104,8 @@ def uninstall(places: Places) -> int:
     if not places.home.is_dir():
         print("xlhydro is not installed for this user.")
         return 0
-    if not console.agrees("Remove xlhydro? Your workbooks and the templates that you changed will stay."):
+    question = "Remove xlhydro? Your workbooks and the templates that you changed will stay."
+    if _answer(f"{question} Type y or n, then press Enter: ") not in (None, "y", "yes"):
         raise UserError("nothing was removed")
     with _alone(places):
         record = Record.load(places.record)
@@ -113,6 +138,16 @@ def _step(number: int, doing: str) -> None:
     print(f"Step {number} of 6: {doing}", flush=True)
 
 
+def _answer(prompt: str) -> str | None:
+    """In lower case; None if nobody is there to answer."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return None
+    try:
+        return input(prompt).strip().lower()
+    except EOFError:
+        return "n"
+
+
 def _ready_hosts() -> tuple[list[str], list[str]]:
     """The programs that can take the formulas now, and why the others cannot: found out before the long download."""
     ready, problems = [], []
@@ -134,7 +169,7 @@ def _wait_until_closed(host: str) -> None:
     name = programs.NAMES[host]
     request = f"{name} is open; close all its windows (if it has crashed, start and close it)"
     while programs.installer(host).is_open():
-        if not console.waited(f"  {request}, then press Enter."):
+        if _answer(f"  {request}, then press Enter. (To give up, type n first.) ") in (None, "n", "no"):
             raise UserError(f"{request} and try again.")
 
 
@@ -160,24 +195,12 @@ def _prepare(source: Path, places: Places, record: Record, uv: str | None) -> En
 def _copy_source(source: Path, copy: Path) -> None:
     """By content alone: a read-only mark or a download block on the original must not come along."""
     _remove(copy)
-    paths = [source / name for name in _SOURCE]
-    while paths:
-        path = paths.pop()
-        target = copy / path.relative_to(source)
-        if path.is_dir():
-            target.mkdir(parents=True, exist_ok=True)
-            names = [child.name for child in path.iterdir()]
-            paths += [path / name for name in set(names) - _LITTER(path, names)]
-        else:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(path.read_bytes())
-
-
-def _keep_installer(source: Path, places: Places) -> None:
-    # In a repair it is the kept copy that is running.
-    if source.resolve() != places.installer.resolve():
-        _copy_source(places.next_installer, places.installer)
-    _remove(places.next_installer)
+    for name in _SOURCE:
+        for path in (source / name, *(source / name).rglob("*")):
+            inside = path.relative_to(source)
+            if path.is_file() and not _LITTER(source, list(inside.parts)):
+                (copy / inside).parent.mkdir(parents=True, exist_ok=True)
+                (copy / inside).write_bytes(path.read_bytes())
 
 
 def _hand_out(environment: Environment, record: Record) -> Path:

@@ -9,8 +9,8 @@ from xlhydro import __version__
 from xlhydro.cli import main
 from xlhydro.hosts.calc.package import write_extension
 from xlhydro.setup import calc_extension, doctor, programs
+from xlhydro.setup.calc_extension import PROFILE_VARIABLE, Office
 from xlhydro.setup.doctor.calc import judge
-from xlhydro.setup.libreoffice import PROFILE_VARIABLE, Office
 
 
 @pytest.mark.calc
@@ -67,8 +67,7 @@ def test_answers_that_are_faults(answers, cause):
 
 
 def test_calc_without_python(monkeypatch, tmp_path):
-    for module in (calc_extension, doctor.calc):
-        monkeypatch.setattr(module, "find_office", lambda: Office(tmp_path, tmp_path))
+    monkeypatch.setattr(calc_extension, "find_office", lambda: Office(tmp_path, tmp_path))
     (finding,) = doctor.calc.examine()
     assert finding.state == "FAULT"
     assert "python3-uno" in finding.fix

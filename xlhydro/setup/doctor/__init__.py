@@ -8,7 +8,7 @@ from pathlib import Path
 from xlhydro import __version__
 from xlhydro.setup import programs
 from xlhydro.setup.doctor import calc, excel
-from xlhydro.setup.doctor.registry import read_registry
+from xlhydro.setup.doctor.policies import read_registry
 from xlhydro.setup.environment import calculation_fault
 from xlhydro.setup.excel_addin import Machine
 from xlhydro.setup.findings import Finding, fault, fine, repair

@@ -14,11 +14,10 @@ from xlhydro import __version__
 from xlhydro.hosts.calc.extension.wire import SERVICE
 from xlhydro.problems import UserError
 from xlhydro.setup import calc_extension
+from xlhydro.setup.calc_extension import TIME_LIMIT, Office
 from xlhydro.setup.findings import Finding, fault, fine, repair, warning
-from xlhydro.setup.libreoffice import Office, find_office
 
 _LINK = "Calc's extension"
-_TIME_LIMIT = 180
 _NAME_ERROR = "5"
 # Whole numbers and plain text, which read the same in every language. The depth is in mm.
 _PROBES = [
@@ -31,9 +30,7 @@ _DEPTH = "1225"
 
 
 def examine() -> Iterator[Finding]:
-    office = find_office()
-    if office is None:
-        return
+    office = calc_extension.installed_office()
     try:
         calc_extension.check_ready()
     except UserError as problem:
@@ -66,7 +63,7 @@ def judge(answers: list[str]) -> Finding:
 
 
 def _other_python(office: Office) -> str | None:
-    """The first python3 on PATH, unless it is the system's, or our own, which calc_python.py makes harmless."""
+    """The first python3 on PATH, unless it is the system's, or our own, which the install has made harmless."""
     first = shutil.which("python3") if office.borrows_python else None
     harmless = [Path(folder).resolve() for folder in (*os.defpath.split(os.pathsep), f"{sys.prefix}/bin")]
     return first if first and Path(first).parent.resolve() not in harmless else None
@@ -79,13 +76,12 @@ def _probe(office: Office) -> list[str]:
         # Separated by commas, quoted with ", in UTF-8.
         as_csv = "csv:Text - txt - csv (StarCalc):44,34,76"
         command = office.command("soffice", "--headless", "--norestore", "--convert-to", as_csv, "--outdir", folder)
+        command.append(str(sheet))
         # As from the desktop's menu.
         variables = {**os.environ, "PATH": os.defpath} if office.borrows_python else None
         quiet = subprocess.DEVNULL
         try:
-            subprocess.run(
-                [*command, str(sheet)], env=variables, stdin=quiet, stdout=quiet, stderr=quiet, timeout=_TIME_LIMIT
-            )
+            subprocess.run(command, env=variables, stdin=quiet, stdout=quiet, stderr=quiet, timeout=TIME_LIMIT)
             return next(csv.reader(sheet.with_suffix(".csv").read_text("utf-8-sig").splitlines()), [])
         except (OSError, subprocess.TimeoutExpired):
             return []

@@ -5,42 +5,26 @@ import sys
 from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple
 
 from xlhydro.hosts.excel.identity import ADDIN_FILE, is_foreign
 from xlhydro.problems import UserError
 from xlhydro.setup import excel_addin
-from xlhydro.setup.doctor import defender, trust_center
-from xlhydro.setup.doctor.registry import Registry
+from xlhydro.setup.doctor import policies
+from xlhydro.setup.environment import ask
 from xlhydro.setup.excel_addin import Machine
 from xlhydro.setup.findings import Finding, fault, fine, repair, warning
-from xlhydro.setup.other_python import ask
 
 _DEPTH = "1.225"
 
 
-class _AddinSettings(NamedTuple):
-    command: str
-    dlls: list[Path]  # for 64-bit Excel, then for 32-bit
-    functions: set[str]
-
-    @property
-    def python(self) -> Path:
-        return Path(self.command.split('"')[1])
-
-
-def examine(machine: Machine, registry: Registry) -> Iterator[Finding]:
+def examine(machine: Machine, registry: policies.Registry) -> Iterator[Finding]:
     try:
         excel_addin.check_python(machine)
     except UserError as problem:
         cause, _, fix = str(problem).rpartition(". Install")
         yield fault("Python", cause, f"install{fix.removesuffix('.')}")
     yield from _addin(machine)
-    for link, found in (
-        (trust_center.LINK, trust_center.examine(machine.addin, registry)),
-        (defender.LINK, defender.examine(machine.addin, machine.python, registry)),
-    ):
-        yield from list(found) or [fine(link, "nothing was found that blocks the add-in")]
+    yield from policies.examine(machine.addin, machine.python, registry)
     for cause, fix in excel_addin.warnings(machine):
         yield warning("Excel", cause, fix)
 
@@ -57,22 +41,23 @@ def _addin(machine: Machine) -> Iterator[Finding]:
         if is_foreign(path):
             yield fault(link, f"{path} was not made by xlhydro", f"move it elsewhere, {again}")
             return
-        settings = _read(path)
+        command, dlls, functions = _read(path)
+        python = Path(command.split('"')[1])
     except Exception:  # Each reader of zip, OLE and VBA has errors of its own for a damaged file.
         yield fault(link, f"{path} is damaged or cannot be read", again)
         return
-    if not settings.python.is_file():
-        addin = fault(link, f"it starts {settings.python}, which is not there", again)
-    elif not (machine.python.exists() and settings.python.parent.samefile(machine.python.parent)):
-        addin = warning(link, f"it starts another copy of xlhydro, with {settings.python}", f"to use this one, {again}")
-    elif settings.functions != set(catalogue()):
+    if not python.is_file():
+        addin = fault(link, f"it starts {python}, which is not there", again)
+    elif not (machine.python.exists() and python.parent.samefile(machine.python.parent)):
+        addin = warning(link, f"it starts another copy of xlhydro, with {python}", f"to use this one, {again}")
+    elif functions != set(catalogue()):
         addin = fault(link, "it is from another version of xlhydro", again)
     else:
         addin = fine(link, str(path))
-    dll = _dll(settings.dlls, again)
+    dll = _dll(dlls, again)
     yield from (addin, dll)
     if addin.state == dll.state == "OK" and sys.platform == "win32":
-        yield try_server(settings.dlls[sys.maxsize < 2**32], settings.command)
+        yield try_server(dlls[sys.maxsize < 2**32], command)
     if _is_blocked(path):
         yield fault("Blocked file", f"Windows has marked {ADDIN_FILE} as a download, so Excel will not run it", again)
     else:
@@ -104,17 +89,15 @@ def try_server(dll: Path, command: str) -> Finding:
     return fault(link, f"a test formula through {dll.name} gave: {answer}", fix)
 
 
-def _read(addin: Path) -> _AddinSettings:
+def _read(addin: Path) -> tuple[str, list[Path], set[str]]:
+    """The command that starts Python, the DLLs for 64-bit and for 32-bit Excel, and the functions."""
     from pyopenvba import ExcelFile  # type: ignore[import-untyped]
 
     with ExcelFile(addin) as book:
         module, declarations = book.get_module("HydroSettings"), book.get_module("HydroDll")
     names = re.findall(r'DLL_NAME As String = "(.*?)"', declarations)
-    return _AddinSettings(
-        _text(module, "PythonCommand"),
-        [Path(_text(module, "DllFolder"), name) for name in names],
-        set(_text(module, "FunctionNames").strip("|").split("|")),
-    )
+    dlls = [Path(_text(module, "DllFolder"), name) for name in names]
+    return _text(module, "PythonCommand"), dlls, set(_text(module, "FunctionNames").strip("|").split("|"))
 
 
 def _text(module: str, function: str) -> str:

@@ -4,7 +4,7 @@ import sysconfig
 
 import pytest
 
-from xlhydro.setup.pythons import is_suitable
+from xlhydro.setup.environment import is_suitable
 
 
 @pytest.mark.parametrize(("platform", "taken"), [("win-amd64", True), ("win-arm64", False), ("linux-aarch64", True)])
