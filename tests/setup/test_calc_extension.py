@@ -13,6 +13,7 @@ import pytest
 import xlhydro
 from tests.support.calc import Calc, uno_python
 from xlhydro.cells.values import CellError
+from xlhydro.hosts.calc import package
 from xlhydro.problems import UserError
 from xlhydro.setup import calc_extension
 from xlhydro.setup.calc_extension import PROFILE_VARIABLE, Office
@@ -33,9 +34,7 @@ def test_install_again_fail_and_uninstall(calc_present, monkeypatch):
         calc.stop()
 
         monkeypatch.setenv(PROFILE_VARIABLE, str(calc.office.profile))
-        monkeypatch.setattr(
-            calc_extension, "write_extension", lambda path, *content: path.write_bytes(b"not a zip file")
-        )
+        monkeypatch.setattr(package, "write_extension", lambda path, *content: path.write_bytes(b"not a zip file"))
         with pytest.raises(UserError, match="could not add"):
             calc_extension.install()
         assert calc.results([DEPTH]) == EXPECTED

@@ -10,8 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from xlhydro.hosts.calc.package import IDENTIFIER, write_extension
+from xlhydro.hosts.calc.extension.wire import IDENTIFIER
 from xlhydro.problems import UserError
+from xlhydro.setup import programs
 
 PROFILE_VARIABLE = "XLHYDRO_CALC_PROFILE"
 TIME_LIMIT = 180
@@ -105,12 +106,13 @@ def check_ready() -> None:
 def install() -> str:
     from xlhydro.commands import menu
     from xlhydro.formulas import catalogue
+    from xlhydro.hosts.calc.package import write_extension
 
     check_ready()
     office = installed_office()
     with tempfile.TemporaryDirectory() as scratch:
         extension = Path(scratch, "xlhydro.oxt")
-        write_extension(extension, catalogue().values(), menu.items())
+        write_extension(extension, list(catalogue().values()), menu.items())
         # Try it on an empty profile first, so that a failure leaves the earlier install alone.
         for target in (Office(office.folder, Path(scratch, "trial").resolve()), office):
             _change(target, "add", "--force", str(extension))
@@ -142,9 +144,7 @@ def installed_office() -> Office:
 def _change(office: Office, action: str, *arguments: str) -> str:
     """Run LibreOffice's extension manager and give what it printed."""
     if is_open(office):
-        raise UserError(
-            "LibreOffice is open; close all its windows (if it has crashed, start and close it) and try again"
-        )
+        raise UserError(f"LibreOffice is open; {programs.CLOSE} and try again")
     is_root = sys.platform != "win32" and os.geteuid() == 0
     command = office.command("unopkg", action, *(["--shared"] if is_root else []), *arguments)
     try:

@@ -1,4 +1,4 @@
-"""The Python that an installation rests on, and the virtual environment in which xlhydro is installed."""
+"""The virtual environment that xlhydro is installed in, the Python under it, and the scripts that lead to it."""
 
 import os
 import subprocess
@@ -7,10 +7,11 @@ import sysconfig
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from shlex import quote
+from subprocess import DEVNULL, PIPE, STDOUT, Popen
 
 from xlhydro.problems import UserError
-from xlhydro.setup.places import Places
+from xlhydro.setup.places import HOME_VARIABLE, Places
 
 ENGINE = "epanet-plus==0.3.1"
 # The newest is one that every compiled dependency has wheels for: our users have no compiler.
@@ -27,6 +28,12 @@ _CAUSES = (
     (("no matching distribution", "no solution found"), "a library that it needs is not on offer to this computer"),
     (("permission denied", "access is denied"), "a file could not be written; a virus scanner may be in the way"),
 )
+_ACTIONS = {"Check xlhydro": "doctor", "Repair xlhydro": "install", "Uninstall xlhydro": "uninstall"}
+# No path is spelled out: cmd would misread its accents, and OneDrive may bring the file to another PC.
+_BATCH_START = f"""@echo off
+setlocal EnableExtensions DisableDelayedExpansion
+if not defined {HOME_VARIABLE} set "{HOME_VARIABLE}=%LOCALAPPDATA%\\xlhydro"
+"""
 
 
 def is_suitable() -> bool:
@@ -91,14 +98,32 @@ class Environment:
         return Path(ask(self.python, "-I", "-c", "import platformdirs; print(platformdirs.user_documents_dir())"))
 
     def doctor(self) -> int:
-        return subprocess.call([self.python, "-I", "-m", "xlhydro", "doctor"], stdin=subprocess.DEVNULL)
+        return subprocess.call([self.python, "-I", "-m", "xlhydro", "doctor"], stdin=DEVNULL)
+
+    def launchers(self) -> dict[str, bytes]:
+        """The small scripts that go beside the templates, by file name."""
+        if self.places.system == "windows":
+            scripts = {name: _batch(self.places, action) for name, action in _ACTIONS.items()}
+            path = f'set "PATH=%{HOME_VARIABLE}%\\{self.folder.name}\\Scripts;%PATH%"'
+            scripts["Command prompt"] = f'{_BATCH_START}{path}\npushd "%~dp0"\n"%ComSpec%" /k xlhydro.exe --help\n'
+            return {f"{name}.cmd": text.replace("\n", "\r\n").encode("ascii") for name, text in scripts.items()}
+        start = quote(str(self.places.installer / "install" / "support" / "start.sh"))
+        script = f"#!/bin/sh\nexport {HOME_VARIABLE}={quote(str(self.places.home))}\nexec sh {start}"
+        ending = ".command" if self.places.system == "macos" else ".sh"
+        return {name + ending: os.fsencode(f"{script} {action}\n") for name, action in _ACTIONS.items()}
+
+    def command(self) -> bytes:
+        """The script that is the xlhydro command."""
+        return os.fsencode(f'#!/bin/sh\nexec {quote(str(self.python))} -I -m xlhydro "$@"\n')
 
     def _run_logged(self, command: list[str], folder: Path) -> None:
         """Its lines go to the log, and show as dots."""
         variables = {name: value for name, value in os.environ.items() if not name.upper().startswith("PYTHON")}
         printed = ""
-        streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        with self.places.log.open("ab") as log, subprocess.Popen(command, cwd=folder, env=variables, **streams) as run:
+        with (
+            self.places.log.open("ab") as log,
+            Popen(command, cwd=folder, env=variables, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT) as run,
+        ):
             for line in run.stdout or ():
                 log.write(line)
                 printed += line.decode(errors="replace").lower()
@@ -109,6 +134,15 @@ class Environment:
             known = (cause for signs, cause in _CAUSES if any(sign in printed for sign in signs))
             cause = next(known, "its libraries could not be installed")
             raise UserError(f"{cause} (the details are in {self.places.log})")
+
+
+def _batch(places: Places, action: str) -> str:
+    start = f'"%{HOME_VARIABLE}%\\{places.installer.name}\\install\\support\\start.cmd"'
+    return (
+        f"{_BATCH_START}if exist {start} {start} {action}\n"
+        "echo xlhydro is not installed on this PC. Download it and double-click Install.cmd in install\\windows.\n"
+        "pause\nexit /b 2\n"
+    )
 
 
 def calculation_fault(python: Path) -> str | None:
@@ -124,14 +158,9 @@ def ask(python: str | Path, *arguments: str) -> str:
 
     If it fails, its last line becomes a UserError.
     """
+    command, no_window = [python, "-E", "-P", "-X", "utf8", *arguments], getattr(subprocess, "CREATE_NO_WINDOW", 0)
     try:
-        run = subprocess.run(
-            [python, "-E", "-P", "-X", "utf8", *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=_TIME_LIMIT,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        run = subprocess.run(command, stdin=DEVNULL, capture_output=True, timeout=_TIME_LIMIT, creationflags=no_window)
     except subprocess.TimeoutExpired:
         advice = "close other programs and try again"
         raise UserError(f"{python} gave no answer in {_TIME_LIMIT // 60} minutes; {advice}") from None

@@ -4,14 +4,17 @@ import contextlib
 import os
 import site
 import sys
+import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
 from xlhydro.files import replace_file
-from xlhydro.hosts.excel.identity import ADDIN_FILE, is_foreign
+from xlhydro.hosts.excel import ADDIN_FILE, PROPERTIES_PART
 from xlhydro.problems import UserError
+
+_SIGNATURE = b"<dc:creator>xlhydro</dc:creator>"
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,15 @@ def is_open(machine: Machine | None = None) -> bool:
         return ctypes.get_last_error() == sharing_violation
     kernel.CloseHandle(handle)
     return False
+
+
+def is_foreign(path: Path) -> bool:
+    """Whether this is a sound file that somebody else made. A damaged or unreadable one is taken to be ours."""
+    try:
+        with zipfile.ZipFile(path) as package:
+            return PROPERTIES_PART not in package.namelist() or _SIGNATURE not in package.read(PROPERTIES_PART)
+    except (FileNotFoundError, PermissionError, zipfile.BadZipFile):
+        return False
 
 
 def check_ready(machine: Machine | None = None) -> None:

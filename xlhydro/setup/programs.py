@@ -6,6 +6,7 @@ from types import ModuleType
 NAMES = {"excel": "Excel", "calc": "LibreOffice Calc"}
 _INSTALLERS = {"excel": "excel_addin", "calc": "calc_extension"}
 NONE_FOUND = "found neither Excel for Windows nor LibreOffice Calc"
+CLOSE = "close all its windows (if it has crashed, start and close it)"
 GET_CALC = "install LibreOffice, which is free, from libreoffice.org (not as a Snap or Flatpak), then install xlhydro"
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from xlhydro import __version__
 from xlhydro.problems import UserError
-from xlhydro.setup import findings, launchers, programs
+from xlhydro.setup import findings, programs
 from xlhydro.setup.environment import Environment, has_pip, is_suitable
 from xlhydro.setup.places import Places, Record
 
@@ -166,8 +166,7 @@ def _ready_hosts() -> tuple[list[str], list[str]]:
 
 
 def _wait_until_closed(host: str) -> None:
-    name = programs.NAMES[host]
-    request = f"{name} is open; close all its windows (if it has crashed, start and close it)"
+    request = f"{programs.NAMES[host]} is open; {programs.CLOSE}"
     while programs.installer(host).is_open():
         if _answer(f"  {request}, then press Enter. (To give up, type n first.) ") in (None, "n", "no"):
             raise UserError(f"{request} and try again.")
@@ -207,7 +206,7 @@ def _hand_out(environment: Environment, record: Record) -> Path:
     """Put the templates, the launchers and the command in place, and give the self-test's path."""
     places = environment.places
     templates = {path.name: path.read_bytes() for path in sorted((places.installer / "templates").glob("*.xlsx"))}
-    scripts = launchers.launchers(environment)
+    scripts = environment.launchers()
 
     def put_in(folder: Path) -> dict[str, Path]:
         files = templates | scripts
@@ -228,7 +227,7 @@ def _hand_out(environment: Environment, record: Record) -> Path:
     if places.system != "windows":
         in_place.append(places.command)
         with contextlib.suppress(OSError):  # The spreadsheets work without it.
-            if not record.put(places.command, launchers.command(environment), executable=True):
+            if not record.put(places.command, environment.command(), executable=True):
                 print(f"  {places.command} is another copy's, and was left alone")
     record.remove_files(but=in_place)
     return written.get("self-test.xlsx", folder / "self-test.xlsx")

@@ -66,6 +66,12 @@ def test_olevba_reads_back_every_module(addin, sources):
     assert 'Lib "xlwings64-0.37.8.dll"' in found["HydroDll"]
 
 
+def test_only_the_functions_are_offered_to_the_user(sources):
+    assert all(source.startswith("Option Explicit\n") for source in sources.values())
+    public = [name for name, source in sources.items() if "\nOption Private Module\n" not in source]
+    assert public == ["HydroFunctions", "ThisWorkbook"]
+
+
 def test_it_is_an_addin_with_a_project_of_its_own_name(addin):
     with zipfile.ZipFile(addin) as package:
         assert b"application/vnd.ms-excel.addin.macroEnabled.main+xml" in package.read("[Content_Types].xml")

@@ -138,6 +138,17 @@ def test_an_earlier_template_is_offered_an_upgrade_when_it_opens(excel, click, e
     assert [format_of(book) for book in excel.app.workbooks()[1:]] == formats
 
 
+def test_an_offered_upgrade_that_fails_says_so(excel, click, earlier, provide):
+    def refuse(book, name):
+        raise VBARuntimeError(1004, "The disk is full")
+
+    provide(excel.book, "SaveCopyAs", refuse, ("Filename",))
+    excel.app.interpreter.answers.append(YES)
+    excel.run("RepairWorkbook", earlier)
+    assert excel.app.dialogs[-1][1] == "That did not work: The disk is full"
+    assert excel.app.evaluate("Application.StatusBar") is False
+
+
 def test_the_self_test_opens(excel, click):
     # Its repair takes seconds here, and test_repairing_templates.py checks that cell by cell.
     excel.set_module("HydroRepair", "Public Sub RepairWorkbook(ByVal book As Workbook)\nEnd Sub")
@@ -160,6 +171,14 @@ def test_explain(excel, click):
     excel.sheet.sheet.cell(2, 2).value = VBAErrorValue(ERRORS["#NUM!"])
     assert re.match("B2: .*diameter", click("explain", at="B2"))
     assert click("explain") == "A1: xlhydro has no error or warning here"
+
+
+def test_explain_with_a_chart_in_front_asks_for_a_cell(excel, click, provide):
+    def refuse(app):
+        raise VBARuntimeError(1004, "Application-defined or object-defined error")
+
+    provide(excel.app.application, "ActiveCell", refuse)
+    assert click("explain") == "Select a cell first."
 
 
 @pytest.mark.parametrize("tag", ["explain", "help", "self-test", "pump-system:si"])

@@ -1,13 +1,14 @@
 import os
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
 from tests.support.calc import Calc
 from xlhydro import __version__
 from xlhydro.cli import main
-from xlhydro.hosts.calc.package import write_extension
+from xlhydro.hosts.calc import package
 from xlhydro.setup import calc_extension, doctor, programs
 from xlhydro.setup.calc_extension import PROFILE_VARIABLE, Office
 from xlhydro.setup.doctor.calc import judge
@@ -32,9 +33,7 @@ def test_in_real_calc(calc_present, monkeypatch, capsys):
             assert "LibreOffice is open" in said(0)
         calc.stop()
 
-        monkeypatch.setattr(
-            calc_extension, "write_extension", lambda *args: write_extension(*args, python="/moved/python")
-        )
+        monkeypatch.setattr(package, "write_extension", partial(package.write_extension, python="/moved/python"))
         calc_extension.install()
         assert "/moved/python" in said(1)
 

@@ -3,24 +3,22 @@
 import json
 import sys
 import zipfile
-from collections.abc import Iterable
 from functools import partial
-from importlib import resources
 from itertools import starmap
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape
 
 from xlhydro import __version__
+from xlhydro.cells.declaration import Formula
+from xlhydro.cells.outputs import Output
+from xlhydro.cells.tables import NumberOrTable
+from xlhydro.formulas.general.about import PASSED_ON
+from xlhydro.formulas.general.solve import TARGET
 from xlhydro.hosts.calc.extension.array_form import Function
-from xlhydro.hosts.calc.extension.wire import LOADED, MENU, OPENING_JOB, SERVICE, VIEW_CREATED
+from xlhydro.hosts.calc.extension.wire import IDENTIFIER, LOADED, MENU, OPENING_JOB, SERVICE, VIEW_CREATED
 from xlhydro.hosts.menu import Item
 from xlhydro.shipped import TEMPLATE_FORMAT
 
-if TYPE_CHECKING:
-    from xlhydro.formulas import Formula
-
-IDENTIFIER = "org.xlhydro"
 _SPREADSHEETS = "com.sun.star.sheet.SpreadsheetDocument"
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
@@ -32,7 +30,7 @@ _DESCRIPTION = f"""{_XML}<description xmlns="http://openoffice.org/extensions/de
 </description>
 """
 
-# For extension/drop_downs.py.
+# For the drop-down lists: see extension/opening.py.
 _BASIC_LIBRARY = f"""{_XML}<library:library xmlns:library="http://openoffice.org/2000/library" library:name="xlhydro"
  library:readonly="true" library:passwordprotected="false">{{}}</library:library>
 """
@@ -66,16 +64,14 @@ _COMPONENTS = f"""{_XML}<components xmlns="http://openoffice.org/2010/uno-compon
 """
 
 
-def write_extension(
-    path: Path, formulas: Iterable["Formula"], menu: tuple[Item, ...], python: str = sys.executable
-) -> None:
+def write_extension(path: Path, formulas: list[Formula], menu: tuple[Item, ...], python: str = sys.executable) -> None:
     """Write an .oxt that offers `formulas` and calculates them in a worker run by `python`."""
-    formulas = list(formulas)
     settings = {
         "worker": [python, "-I", "-m", "xlhydro.hosts.calc.worker"],
         "functions": {formula.name: function_of(formula) for formula in formulas},
         "template_format": TEMPLATE_FORMAT,
     }
+    bar = _node(MENU, _menu_item(Item("xlhydro", items=menu)))
     parts = {
         "META-INF/manifest.xml": _MANIFEST.format("".join(starmap(_MANIFEST_ENTRY.format, _MEDIA_TYPES.items()))),
         "description.xml": _DESCRIPTION,
@@ -83,28 +79,21 @@ def write_extension(
         "xlhydro.components": _COMPONENTS,
         "CalcAddIns.xcu": _function_help(formulas),
         "Jobs.xcu": _jobs(),
-        "Addons.xcu": _menu(menu),
+        "Addons.xcu": _configuration("Addons", _group("AddonUI", _group("OfficeMenuBar", bar))),
         "xlhydro/script.xlb": _BASIC_LIBRARY.format('<library:element library:name="Lists"/>'),
         "xlhydro/dialog.xlb": _BASIC_LIBRARY.format(""),  # Without it, Calc opens with an error.
         "xlhydro/Lists.xba": _BASIC_MODULE,
         "loader.py": _LOADER,
         "pythonpath/xlhydro_calc/settings.json": json.dumps(settings, indent=1),
     }
-    for module in resources.files("xlhydro.hosts.calc.extension").iterdir():
-        if module.name.endswith(".py"):
-            parts[f"pythonpath/xlhydro_calc/{module.name}"] = module.read_text(encoding="utf-8")
+    for module in Path(__file__).with_name("extension").glob("*.py"):
+        parts[f"pythonpath/xlhydro_calc/{module.name}"] = module.read_text(encoding="utf-8")
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in parts.items():
             archive.writestr(name, text)
 
 
-def function_of(formula: "Formula") -> Function:
-    # Not at the top, as the installer loads this module with the standard library alone.
-    from xlhydro.cells.outputs import Output
-    from xlhydro.cells.tables import NumberOrTable
-    from xlhydro.formulas.general.about import PASSED_ON
-    from xlhydro.formulas.general.solve import TARGET
-
+def function_of(formula: Formula) -> Function:
     names = [each.name for each in formula.parameters]
     spreads = [
         at
@@ -116,14 +105,14 @@ def function_of(formula: "Formula") -> Function:
     return Function(_answer(formula), several, spreads, passes_on)
 
 
-def _answer(formula: "Formula") -> str:
+def _answer(formula: Formula) -> str:
     """Which method of the extension's Calculator answers this function; see there for why they differ."""
     if formula.takes_reference:
         return "why"
     return "text" if formula.gives_text else "rows"
 
 
-def _interface(formulas: list["Formula"]) -> str:
+def _interface(formulas: list[Formula]) -> str:
     """Every argument is `any`, so that it may be omitted; Calc itself fills in `book`."""
     methods = []
     for formula in formulas:
@@ -140,7 +129,7 @@ def _parameter(index: int) -> str:
     return f"a{index:02}"
 
 
-def _function_help(formulas: list["Formula"]) -> str:
+def _function_help(formulas: list[Formula]) -> str:
     functions = []
     for formula in formulas:
         parameters = ""
@@ -159,11 +148,6 @@ def _jobs() -> str:
     listed = _group("JobList", _node(OPENING_JOB, ""))
     events = "".join(f'<node oor:name="{name}" oor:op="fuse">{listed}</node>' for name in (LOADED, VIEW_CREATED))
     return _configuration("Jobs", _group("Jobs", job) + _group("Events", events))
-
-
-def _menu(items: tuple[Item, ...]) -> str:
-    bar = _node(MENU, _menu_item(Item("xlhydro", items=items)))
-    return _configuration("Addons", _group("AddonUI", _group("OfficeMenuBar", bar)))
 
 
 def _menu_item(item: Item) -> str:

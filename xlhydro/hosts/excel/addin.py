@@ -13,7 +13,7 @@ from pyopenvba import ExcelFile  # type: ignore[import-untyped]
 from pyopenvba.cfb import CFB  # type: ignore[import-untyped]
 from pyopenvba.vba import compress, decompress  # type: ignore[import-untyped]
 
-from xlhydro.hosts.excel.identity import ADDIN_FILE, PROPERTIES_PART
+from xlhydro.hosts.excel import ADDIN_FILE, PROPERTIES_PART
 from xlhydro.hosts.menu import Item
 
 _PROJECT = b"xlhydro"

@@ -3,13 +3,13 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from importlib.resources import files
+from pathlib import Path
 from typing import NamedTuple
 
 from xlhydro.cells.declaration import Formula
 from xlhydro.cells.limits import MAX_RANGE_CELLS
 from xlhydro.cells.variants import SEVERAL_AREAS, TOO_MANY_CELLS, UNREADABLE
-from xlhydro.hosts.excel.identity import ADDIN_FILE
+from xlhydro.hosts.excel import ADDIN_FILE
 from xlhydro.shipped import TEMPLATE_FORMAT
 
 _PUBLIC_MODULES = ("HydroFunctions", "ThisWorkbook")
@@ -47,11 +47,7 @@ class Settings(NamedTuple):
 
 def modules(formulas: Sequence[Formula], settings: Settings) -> dict[str, str]:
     """The source of every module, by name, with the Option lines that each begins with."""
-    sources = {
-        entry.name.removesuffix(".bas"): entry.read_text(encoding="ascii")
-        for entry in (files(__package__) / "vba").iterdir()
-        if entry.name.endswith(".bas")
-    }
+    sources = {file.stem: file.read_text(encoding="ascii") for file in Path(__file__).with_name("vba").glob("*.bas")}
     sources["HydroDll"] = sources["HydroDll"].replace("{version}", settings.xlwings_version)
     sources["HydroFunctions"] = "\n".join(map(_wrapper, formulas))
     describe_all = _procedure("Public Sub DescribeFunctions()", [f"Describe{formula.name}" for formula in formulas])
@@ -103,14 +99,10 @@ def _describe(formula: Formula) -> str:
 
 
 def _settings_module(formulas: Sequence[Formula], settings: Settings) -> str:
-    constants = (
-        f'Public Const ADDIN_FILE As String = "{ADDIN_FILE}"\n'
-        f"Public Const TEMPLATE_FORMAT As Long = {TEMPLATE_FORMAT}\n"
-        f"Public Const MOST_CELLS As Long = {MAX_RANGE_CELLS}\n"
-        f"Public Const SEVERAL_AREAS As Long = {SEVERAL_AREAS}\n"
-        f"Public Const TOO_MANY_CELLS As Long = {TOO_MANY_CELLS}\n"
-        f"Public Const UNREADABLE As Long = {UNREADABLE}\n"
-    )
+    numbers = {"TEMPLATE_FORMAT": TEMPLATE_FORMAT, "MOST_CELLS": MAX_RANGE_CELLS}
+    numbers |= {"SEVERAL_AREAS": SEVERAL_AREAS, "TOO_MANY_CELLS": TOO_MANY_CELLS, "UNREADABLE": UNREADABLE}
+    constants = f'Public Const ADDIN_FILE As String = "{ADDIN_FILE}"\n'
+    constants += "".join(f"Public Const {name} As Long = {number}\n" for name, number in numbers.items())
     texts = {
         "PythonCommand": settings.command,
         "DllFolder": settings.dll_folder,

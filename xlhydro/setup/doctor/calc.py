@@ -13,7 +13,7 @@ from xml.sax.saxutils import quoteattr
 from xlhydro import __version__
 from xlhydro.hosts.calc.extension.wire import SERVICE
 from xlhydro.problems import UserError
-from xlhydro.setup import calc_extension
+from xlhydro.setup import calc_extension, programs
 from xlhydro.setup.calc_extension import TIME_LIMIT, Office
 from xlhydro.setup.findings import Finding, fault, fine, repair, warning
 
@@ -39,8 +39,7 @@ def examine() -> Iterator[Finding]:
         return
     yield fine("LibreOffice", f"with Python support, in {office.folder}")
     if calc_extension.is_open():
-        fix = "close all its windows (if it has crashed, start and close it) and check again"
-        yield warning(_LINK, "not tried, because LibreOffice is open", fix)
+        yield warning(_LINK, "not tried, because LibreOffice is open", f"{programs.CLOSE} and check again")
     else:
         yield judge(_probe(office))
     if other := _other_python(office):

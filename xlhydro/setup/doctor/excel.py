@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from xlhydro.hosts.excel.identity import ADDIN_FILE, is_foreign
 from xlhydro.problems import UserError
 from xlhydro.setup import excel_addin
 from xlhydro.setup.doctor import policies
@@ -38,7 +37,7 @@ def _addin(machine: Machine) -> Iterator[Finding]:
         yield fault(link, f"{path} is missing, so the formulas show #NAME?", again)
         return
     try:
-        if is_foreign(path):
+        if excel_addin.is_foreign(path):
             yield fault(link, f"{path} was not made by xlhydro", f"move it elsewhere, {again}")
             return
         command, dlls, functions = _read(path)
@@ -59,7 +58,7 @@ def _addin(machine: Machine) -> Iterator[Finding]:
     if addin.state == dll.state == "OK" and sys.platform == "win32":
         yield try_server(dlls[sys.maxsize < 2**32], command)
     if _is_blocked(path):
-        yield fault("Blocked file", f"Windows has marked {ADDIN_FILE} as a download, so Excel will not run it", again)
+        yield fault("Blocked file", f"Windows has marked {path.name} as a download, so Excel will not run it", again)
     else:
         yield fine("Blocked file", "the add-in is not marked as a download")
 

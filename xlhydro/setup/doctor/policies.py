@@ -45,12 +45,11 @@ class _Block(NamedTuple):
     value: int = 1
 
 
+_SECURITY = r"Excel\Security"
 _BLOCKS = (
-    _Block(r"Excel\Security", "disablealladdins", "all add-ins are disabled", "Add-ins"),
-    _Block(r"Excel\Security", "requireaddinsig", "add-ins must be signed, and ours is not", "Add-ins"),
-    _Block(
-        r"Excel\Security\Trusted Locations", "alllocationsdisabled", "trusted locations are off", "Trusted Locations"
-    ),
+    _Block(_SECURITY, "disablealladdins", "all add-ins are disabled", "Add-ins"),
+    _Block(_SECURITY, "requireaddinsig", "add-ins must be signed, and ours is not", "Add-ins"),
+    _Block(rf"{_SECURITY}\Trusted Locations", "alllocationsdisabled", "trusted locations are off", "Trusted Locations"),
     _Block(r"Common\Security\Trusted Locations", "allow user locations", "XLSTART is not a trusted location", value=0),
     _Block(r"Common\Security", "requirealwaysonmacrosig", "start-up macros must be signed, and ours are not"),
     _Block("Common", "vbaoff", "VBA is turned off"),
@@ -114,9 +113,8 @@ def _defender(addin: Path, python: Path, registry: Registry) -> Iterator[Finding
             yield fault(_DEFENDER, detail, request)
         else:
             detail = f"a rule stops Excel {effect} until you allow it"
-            yield warning(
-                _DEFENDER, detail, f"choose Unblock in Windows' notice and start Excel again; for good, {request}"
-            )
+            fix = f"choose Unblock in Windows' notice and start Excel again; for good, {request}"
+            yield warning(_DEFENDER, detail, fix)
 
 
 def _modes(rule: str, registry: Registry) -> Iterator[str]:

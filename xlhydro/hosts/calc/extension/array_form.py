@@ -32,7 +32,7 @@ def for_array(formula: str, functions: Mapping[str, Function], is_range: Callabl
     arrays: list[str] = []
 
     def has_range(text: str) -> bool:
-        bare = syntax.unquoted(text)
+        bare = re.sub(syntax.QUOTED, "", text)
         return ":" in bare or "{" in bare or any(map(is_range, re.findall(r"[^\W\d]\w*(?![\w.(])", bare)))
 
     def is_array(arg: str) -> bool:

@@ -90,11 +90,12 @@ class CallIndex:
 
     @cached_property
     def _typed_keys(self) -> set[str]:
-        return _typed_keys(self._book)
+        """Those of all its dates and times."""
+        return {_key(number) for sheet in self._sheets for _, number, _ in sheets.typed_numbers(self._book, sheet)}
 
     @cached_property
     def _formulas(self) -> list[list[sheets.Formula]]:
-        return _our_formulas(self._book)
+        return [list(sheets.our_formulas(sheet)) for sheet in self._sheets]
 
     @cached_property
     def _calls(self) -> dict[str, list[Any]]:
@@ -118,13 +119,12 @@ class CallIndex:
 
     def is_stale(self) -> bool:
         """Whether a call, or a cell that was read for one, has been edited since."""
-        if "_typed_keys" in vars(self) and _typed_keys(self._book) - self._typed_keys:
+        now = CallIndex(self._book)
+        if "_typed_keys" in vars(self) and now._typed_keys - self._typed_keys:
             return True
         if "_formulas" not in vars(self):
             return False
-        self._chunks.clear()
-        constants = list(self._constants.items())
-        return _our_formulas(self._book) != self._formulas or any(self._cell(*at) != it for at, it in constants)
+        return now._formulas != self._formulas or any(now._cell(*at) != it for at, it in self._constants.items())
 
     def readings(self, name: str, args: tuple[Any, ...], find_caller: bool) -> list[Sequence[Any]]:
         """What the arguments of this call may really be; more than one list if that is not known."""
@@ -257,15 +257,6 @@ class CallIndex:
         texts, typed = self._chunks[sheet, column, top]
         found = self._constants[sheet, column, row] = _constant(texts[row - top][0], typed.get((column, row)))
         return found
-
-
-def _our_formulas(book: Any) -> list[list[sheets.Formula]]:
-    return [list(sheets.our_formulas(sheet)) for sheet in book.Sheets]
-
-
-def _typed_keys(book: Any) -> set[str]:
-    """Those of all its dates and times."""
-    return {_key(number) for sheet in book.Sheets for _, number, _ in sheets.typed_numbers(book, sheet)}
 
 
 def _constant(text: str, typed: object = None) -> Source:

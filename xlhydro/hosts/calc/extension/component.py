@@ -8,7 +8,7 @@ from typing import Any
 import unohelper
 from com.sun.star.task import XJob
 
-from . import drop_downs, entries, notices, opening, wire
+from . import entries, notices, opening, wire
 from .calculator import Calculator
 from .menu import Menu
 from .settings import FUNCTIONS
@@ -24,9 +24,8 @@ class _OpeningJob(unohelper.Base, XJob):
             return
         if environment.get("EventName") == wire.VIEW_CREATED:
             notices.when_on_screen(book, lambda: entries.watch(book))
-        elif opening.open_book(book):
-            notices.when_on_screen(book, lambda: drop_downs.keep_typed_entries(book))
-            opening.offer_upgrade(book)
+        else:
+            opening.open_book(book)
 
 
 def _add_in(*unused: Any) -> object:

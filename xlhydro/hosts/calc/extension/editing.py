@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import uno
 import unohelper
 from com.sun.star.awt import Key, KeyModifier, XKeyHandler, XMouseClickHandler
 from com.sun.star.frame import XStatusListener
+from com.sun.star.util import URL
 from com.sun.star.view import XSelectionChangeListener
 
 from . import array_form, notices, sheets, syntax
@@ -37,9 +37,7 @@ class TableEditor(unohelper.Base, XSelectionChangeListener, XKeyHandler, XMouseC
         self._view, self._begin, self._finish = view, begin, finish
         self._table: Any = None
         self._listening = self._open = self._editing = False
-        self._command = uno.createUnoStruct("com.sun.star.util.URL")
-        self._command.Complete = _ONLY_IN_AN_EDIT
-        self._command = notices.service("util.URLTransformer").parseStrict(self._command)[1]
+        self._command = notices.service("util.URLTransformer").parseStrict(URL(Complete=_ONLY_IN_AN_EDIT))[1]
         self._commands = view.queryDispatch(self._command, "", 0)
         view.addSelectionChangeListener(self)
 
@@ -79,9 +77,7 @@ class TableEditor(unohelper.Base, XSelectionChangeListener, XKeyHandler, XMouseC
             self._take_apart()
         return False
 
-    def mouseReleased(self, event: Any) -> bool:
-        notices.later(self._follow)
-        return False
+    mouseReleased = keyReleased
 
     def statusChanged(self, event: Any) -> None:
         changed, self._editing = event.IsEnabled != self._editing, event.IsEnabled

@@ -9,7 +9,7 @@ import unohelper
 from com.sun.star.beans import PropertyValue
 from com.sun.star.task import XJobExecutor
 
-from . import array_form, drop_downs, entries, notices, opening, sheets, syntax, why
+from . import array_form, entries, notices, opening, sheets, syntax, why
 from .settings import FUNCTIONS, WORKER
 from .wire import Unavailable
 
@@ -137,9 +137,7 @@ class _Steps:
     def open(self, path: str) -> None:
         as_copy = (PropertyValue(Name="AsTemplate", Value=True),)
         url = unohelper.systemPathToFileUrl(path)
-        made = notices.service("frame.Desktop").loadComponentFromURL(url, "_blank", 0, as_copy)
-        opening.open_book(made)
-        drop_downs.keep_typed_entries(made)
+        opening.open_book(notices.service("frame.Desktop").loadComponentFromURL(url, "_blank", 0, as_copy))
 
     def insert(self, area: str, *cells: Any) -> str:
         sheet = _selected_cell(self._book).Spreadsheet

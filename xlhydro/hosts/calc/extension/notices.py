@@ -14,8 +14,6 @@ from com.sun.star.awt import XActionListener, XCallback, XWindowListener
 from com.sun.star.document import XDocumentEventListener
 from com.sun.star.util import XModifyListener
 
-from . import wire
-
 # From com.sun.star.frame.InfobarType.
 INFO, WARNING, DANGER = 0, 2, 3
 _BAR = "xlhydro"
@@ -26,10 +24,10 @@ class Listener(unohelper.Base, XActionListener, XCallback, XDocumentEventListene
     """Answers events with the functions that it is given, each under the name of UNO's method."""
 
     def __init__(self, **answers: Callable[[Any], None]) -> None:
-        vars(self).update(answers)
+        self.__dict__.update(answers)
 
     def disposing(self, event: Any) -> None:
-        """These events come whether or not they are wanted."""
+        """UNO sends every listener these events too. Unless it has an answer to one, nothing is done."""
 
     windowHidden = windowMoved = windowResized = disposing
 
@@ -78,9 +76,3 @@ def tell(book: Any, text: str, kind: int = DANGER) -> None:
         view.removeInfobar(_BAR)
     if text:
         view.appendInfobar(_BAR, "xlhydro", text, kind, (), True)
-
-
-def offer(book: Any, text: str, button: str, command: str) -> None:
-    """A bar of its own, with a button for one of the menu's commands."""
-    action = uno.createUnoStruct("com.sun.star.beans.StringPair", button, f"service:{wire.MENU}?{command}")
-    book.getCurrentController().appendInfobar(f"{_BAR} {command}", "xlhydro", text, INFO, (action,), True)

@@ -1,41 +1,37 @@
-"""Makes a workbook calculate when it is opened, whichever program wrote it."""
+"""Makes a workbook calculate, print and take entries when it is opened, whichever program wrote it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import groupby, product
-from typing import Any, NamedTuple
+from typing import Any
 
+import uno
 import unohelper
 from com.sun.star.lang import IllegalArgumentException
 from com.sun.star.table import CellAddress
 
-from . import array_form, notices, sheets, syntax
+from . import array_form, notices, sheets, syntax, wire
 from .settings import FUNCTIONS, TEMPLATE_FORMAT, WORKER
-from .wire import Unavailable
+from .sheets import Place
 
 _SCRATCH_NAME = "xlhydro_opening"
+_SAVING = ("OnSave", "OnSaveAs", "OnCopyTo")
+_SAVED = tuple(f"{event}{end}" for event in _SAVING for end in ("Done", "Failed"))
 
 
-class _Entry(NamedTuple):
-    sheet: str
-    column: int
-    row: int
-    text: str  # In braces for an array formula, whose first cell this is.
-
-
-def open_book(book: Any) -> bool:
-    """Gives whether it calls any of our functions."""
+def open_book(book: Any) -> None:
+    """One that calls none of our functions is left alone."""
 
     def called(text: str) -> set[str]:
         return {name for name, _ in syntax.calls(text) if name in FUNCTIONS or name.startswith(syntax.PREFIX)}
 
     used: set[str] = set()
-    arrays, linked = [], []
+    arrays, linked = [], {}
     links, linked_names = _links_of(book)
-    for sheet in book.Sheets:
+    for number, sheet in enumerate(book.Sheets):
         covered: set[tuple[int, int]] = set()
         for text, columns, rows in sheets.formulas(sheet):
             column, row = columns[0], rows[0]
@@ -43,17 +39,17 @@ def open_book(book: Any) -> bool:
                 continue
             if text.startswith("{"):
                 block = sheets.array_of(sheet.getCellByPosition(column, row)).RangeAddress
-                arrays.append(block)
+                arrays.append(Place(number, block.StartRow, block.StartColumn))
                 covered.update(product(*sheets.spans(block)))
             respelled = syntax.without_links(text, FUNCTIONS, links)
             if respelled != text:
-                linked.append(_Entry(sheet.Name, column, row, respelled))
+                linked[Place(number, row, column)] = respelled
             used |= called(respelled)
     every_name = (name for owner in (book, *book.Sheets) for name in owner.NamedRanges)
     contents = ((name, syntax.without_links(name.getContent(), FUNCTIONS, links)) for name in every_name)
     names = [(name, content) for name, content in contents if called(content)]
     if not used and not names:
-        return False
+        return
     with sheets.unnoticed(book):
         automatic = book.isAutomaticCalculationEnabled()
         book.enableAutomaticCalculation(False)
@@ -66,13 +62,14 @@ def open_book(book: Any) -> bool:
             if any(name in FUNCTIONS for name in used):
                 _read_formulas_again(book)
                 _keep_sizes(book, arrays)
-            _enter(book, list(_reformed(book, arrays)))
+            _enter(book, _reformed(book, arrays))
         finally:
             book.enableAutomaticCalculation(automatic)
         book.calculateAll()
         for sheet in book.Sheets:
             _follow_print_rows(book, sheet)
-    return True
+    notices.when_on_screen(book, lambda: _keep_typed_entries(book))
+    notices.when_on_screen(book, lambda: _offer_upgrade(book))
 
 
 def _links_of(book: Any) -> tuple[Sequence[str], Sequence[tuple[str, str, str]]]:
@@ -83,7 +80,7 @@ def _links_of(book: Any) -> tuple[Sequence[str], Sequence[tuple[str, str, str]]]
     links = book.ExternalDocLinks.ElementNames
     if not any(link.isdigit() for link in links):
         return links, []
-    with suppress(Unavailable):
+    with suppress(wire.Unavailable):
         if book.URL.startswith("file:") and (found := WORKER.ask("links", unohelper.fileUrlToSystemPath(book.URL))):
             return found
     return [""] * len(links), []
@@ -97,39 +94,42 @@ def _define_lost(book: Any, names: Sequence[tuple[str, str, str]], links: Sequen
             defined.addNewByName(name.lower(), syntax.from_xlsx(respelled), CellAddress(), 0)
 
 
-def _enter(book: Any, entries: Iterable[_Entry]) -> None:
-    """A sheet with a password is left as it is, and shows its errors."""
-    for name, on_sheet in groupby(entries, lambda entry: entry.sheet):
-        sheet = book.Sheets.getByName(name)
+def _enter(book: Any, formulas: dict[Place, str]) -> None:
+    """An array formula is in braces. A sheet with a password is left as it is, and shows its errors."""
+    for number, on_sheet in groupby(formulas, lambda place: place.sheet):
+        sheet = book.Sheets.getByIndex(number)
         with suppress(IllegalArgumentException), ExitStack() as afterwards:
             if sheet.isProtected():
                 sheet.unprotect("")
                 afterwards.callback(sheet.protect, "")
-            for _, column, row, text in on_sheet:
-                cell = sheet.getCellByPosition(column, row)
+            for place in on_sheet:
+                cell, text = sheet.getCellByPosition(place.column, place.row), formulas[place]
                 if text.startswith("{"):
                     sheets.array_of(cell).setArrayFormula(text[1:-1])
                 else:
                     cell.setFormula(text)
 
 
-def _reformed(book: Any, arrays: list[Any]) -> Iterator[_Entry]:
+def _reformed(book: Any, arrays: list[Place]) -> dict[Place, str]:
     """Arrays from elsewhere, in the form that Calc needs. A template's, on its protected sheets, have it already."""
-    for block in arrays:
-        sheet = book.Sheets.getByIndex(block.Sheet)
+    formulas = {}
+    for place in arrays:
+        sheet = book.Sheets.getByIndex(place.sheet)
         if not sheet.isProtected():
-            text = sheet.getCellByPosition(block.StartColumn, block.StartRow).getFormula()
+            text = sheet.getCellByPosition(place.column, place.row).getFormula()
             whole = array_form.for_array(array_form.as_typed(text), FUNCTIONS, partial(sheets.is_range, book, sheet))
             if whole != text[1:-1] and syntax.PREFIX in text.upper():
-                yield _Entry(sheet.Name, block.StartColumn, block.StartRow, "{" + whole + "}")
+                formulas[place] = "{" + whole + "}"
+    return formulas
 
 
-def offer_upgrade(book: Any) -> None:
+def _offer_upgrade(book: Any) -> None:
     names = book.NamedRanges
     version = names.getByName("xlhydro_format").getReferredCells() if names.hasByName("xlhydro_format") else None
     if version is not None and 0 < version.getCellByPosition(0, 0).getValue() < TEMPLATE_FORMAT:
         text = "This is an earlier template. Upgrade makes a copy on today's, with your work in it."
-        notices.when_on_screen(book, lambda: notices.offer(book, text, "Upgrade", "upgrade"))
+        button = uno.createUnoStruct("com.sun.star.beans.StringPair", "Upgrade", f"service:{wire.MENU}?upgrade")
+        book.getCurrentController().appendInfobar("xlhydro upgrade", "xlhydro", text, notices.INFO, (button,), True)
 
 
 def _read_formulas_again(book: Any) -> None:
@@ -142,10 +142,10 @@ def _read_formulas_again(book: Any) -> None:
     book.NamedRanges.removeByName(_SCRATCH_NAME)
 
 
-def _keep_sizes(book: Any, arrays: list[Any]) -> None:
+def _keep_sizes(book: Any, arrays: list[Place]) -> None:
     """A change to a name makes arrays forget their size. Unless asked for it first, they shrink to their result."""
-    for block in arrays:
-        sheets.array_of(book.Sheets.getCellByPosition(block.StartColumn, block.StartRow, block.Sheet))
+    for place in arrays:
+        sheets.array_at(book, place)
 
 
 def _follow_print_rows(book: Any, sheet: Any) -> None:
@@ -171,3 +171,35 @@ def _follow_print_rows(book: Any, sheet: Any) -> None:
 
     resize()
     rows.addModifyListener(notices.Listener(modified=lambda event: resize()))
+
+
+def _keep_typed_entries(book: Any) -> None:
+    """Keeps what is typed into a cell whose drop-down list is only an offer.
+
+    Calc 25.2 throws away, without a word, an entry that is not in a list whose error message is off. It keeps the entry
+    if the rule names a macro that does not object, so each such rule is given one. A saved file has the rules as they
+    were, since Calc would take it for a file with macros.
+    """
+    if _set_macro(book, wire.KEEP_ENTRY):
+        book.addDocumentEventListener(notices.Listener(documentEventOccured=_around_saving))
+
+
+def _around_saving(event: Any) -> None:
+    if event.EventName in (*_SAVING, *_SAVED):
+        _set_macro(event.Source, "" if event.EventName in _SAVING else wire.KEEP_ENTRY)
+
+
+def _set_macro(book: Any, macro: str) -> bool:
+    """Gives whether the workbook has such a list."""
+    found = False
+    style = uno.Enum("com.sun.star.sheet.ValidationAlertStyle", "MACRO" if macro else "STOP")
+    with sheets.unnoticed(book):
+        for sheet in book.Sheets:
+            for alike in sheet.getUniqueCellFormatRanges():
+                rule = alike.Validation
+                if rule.Type.value != "LIST" or rule.ShowErrorMessage:
+                    continue
+                if rule.ErrorAlertStyle.value != "MACRO" or rule.ErrorTitle == wire.KEEP_ENTRY:
+                    rule.ErrorAlertStyle, rule.ErrorTitle = style, macro
+                    alike.Validation, found = rule, True
+    return found

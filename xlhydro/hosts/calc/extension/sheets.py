@@ -25,6 +25,12 @@ def address(cell: Any) -> str:
     return cell.AbsoluteName.rpartition(".")[2].replace("$", "")
 
 
+class Place(NamedTuple):
+    sheet: int
+    row: int
+    column: int
+
+
 class Formula(NamedTuple):
     """A formula and the cells that it was read for: one, or a block of a large array's."""
 
@@ -159,6 +165,10 @@ def array_of(cell: Any) -> Any:
     cursor = cell.Spreadsheet.createCursorByRange(cell)
     cursor.collapseToCurrentArray()
     return cursor
+
+
+def array_at(book: Any, place: Place) -> Any:
+    return array_of(book.Sheets.getCellByPosition(place.column, place.row, place.sheet))
 
 
 def is_free(cells: Any, but: int = 0) -> bool:

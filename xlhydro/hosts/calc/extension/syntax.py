@@ -8,20 +8,21 @@ from collections.abc import Callable, Collection, Sequence
 from .wire import SERVICE
 
 PREFIX = SERVICE.upper() + "."
-_QUOTED = r""""(?:[^"]|"")*"|'(?:[^']|'')*'"""
-_STRUCTURE = re.compile(rf"{_QUOTED}|[\w.]*\(|[){{}};]")
+# A text, or a sheet's name in quotes.
+QUOTED = r""""(?:[^"]|"")*"|'(?:[^']|'')*'"""
+_STRUCTURE = re.compile(rf"{QUOTED}|[\w.]*\(|[){{}};]")
 _SHEET = r"\$?('(?:[^']|'')*'|[^\W]+)\."
 _CELL = r"\$?([A-Z]{1,3})\$?(\d+)"
 _AREA = re.compile(rf"(?:{_SHEET})?{_CELL}(?::(?:{_SHEET})?{_CELL})?")
 _TO_XLSX = re.compile(
-    rf""""(?:[^"]|"")*"|(?P<prefix>(?i:{re.escape(PREFIX)}))|(?P<array>\{{(?:{_QUOTED}|[^}}])*\}})"""
+    rf""""(?:[^"]|"")*"|(?P<prefix>(?i:{re.escape(PREFIX)}))|(?P<array>\{{(?:{QUOTED}|[^}}])*\}})"""
     rf"|(?P<colon>:)?(?<![\w.])(?P<sheet>\$?(?:'(?:[^']|'')*'|[^\W\d]\w*))\.(?![\w.]*\()|;"
 )
 _FROM_XLSX = re.compile(r""""(?:[^"]|"")*"|('(?:[^']|'')*'|[\w.]+)!|\b(?:TRUE|FALSE)\b(?!\()|[{},;]""")
 # Calc reads the [1]! of a link to Excel's add-in as 1!, and cannot calculate it.
 _LINK = rf"(?:\[?(?P<link>\d+)\]?|'(?:[^']|'')*xlhydro\.xlam'|xlhydro\.xlam)!(?:{re.escape(PREFIX)})?|_xludf\."
 _OUR_ADDIN = re.compile(r"(^|[\\/])xlhydro\.xlam$", re.IGNORECASE)
-_LINKED_CALL = re.compile(rf"(?<![\w.$])(?:{_LINK})(?P<name>\w+)\(|{_QUOTED}", re.IGNORECASE)
+_LINKED_CALL = re.compile(rf"(?<![\w.$])(?:{_LINK})(?P<name>\w+)\(|{QUOTED}", re.IGNORECASE)
 
 
 def without_links(formula: str, functions: Collection[str], links: Sequence[str] = ()) -> str:
@@ -74,11 +75,6 @@ def rewritten(formula: str, change: Callable[[str, list[str]], str | None]) -> s
     return arguments[0][0] + formula[done:] if len(openers) == 1 else formula
 
 
-def unquoted(formula: str) -> str:
-    """Without its texts and quoted sheet names."""
-    return re.sub(_QUOTED, "", formula)
-
-
 def area(text: str) -> tuple[str | None, int, int, int, int] | None:
     """A reference as its sheet's name, if given, and its left, top, right and bottom, counted from 0."""
     match = _AREA.fullmatch(text)
@@ -93,10 +89,7 @@ def unquote(sheet: str) -> str:
 
 
 def _column(letters: str) -> int:
-    number = 0
-    for letter in letters:
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number - 1
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 def to_xlsx(formula: str) -> str:
@@ -124,7 +117,7 @@ def _xlsx_token(match: re.Match[str]) -> str:
     if match["prefix"]:
         return ""
     if match["array"]:
-        return re.sub(rf"{_QUOTED}|[;|]", lambda part: {";": ",", "|": ";"}.get(part[0], part[0]), match[0])
+        return re.sub(rf"{QUOTED}|[;|]", lambda part: {";": ",", "|": ";"}.get(part[0], part[0]), match[0])
     if match["sheet"]:
         return match["colon"] or match["sheet"].lstrip("$") + "!"
     return "," if match[0] == ";" else match[0]

@@ -8,20 +8,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain, islice, repeat
-from typing import Any, NamedTuple
+from typing import Any
 
 from . import array_form, sheets, syntax, why
 from .settings import WORKER
+from .sheets import Place
 
 _ERRORS = 4  # From com.sun.star.sheet.FormulaResult.
 # The window answers keys between one step and the next.
 _CELLS_A_STEP = 20
-
-
-class Place(NamedTuple):
-    sheet: int
-    row: int
-    column: int
 
 
 class Troubles:
@@ -59,7 +54,7 @@ class Troubles:
         suspects = chain(newly, zip(self._suspects(), repeat(self._why)), still)
         while some := list(islice(suspects, _CELLS_A_STEP)):
             for place, fault_of in some:
-                cells = self._cells(place)
+                cells = sheets.array_at(self._book, place)
                 if fault := fault_of(cells):
                     self._last, sheet, cell = place, cells.Spreadsheet, cells.getCellByPosition(0, 0)
                     front = getattr(self._book.getCurrentController(), "ActiveSheet", None)  # A print preview has none.
@@ -69,9 +64,6 @@ class Troubles:
             yield None
         self._inside.clear()
         yield ""
-
-    def _cells(self, place: Place) -> Any:
-        return sheets.array_of(self._book.Sheets.getCellByPosition(place.column, place.row, place.sheet))
 
     def _why(self, cells: Any) -> str:
         answer = why.explain(self._book, cells, whole=True)
@@ -92,7 +84,7 @@ class Troubles:
             place: shown
             for shown, sizes in tables.items()
             for place in showing.get(shown, ())
-            if any(_exceeds(size, self._cells(place)) for size in sizes)
+            if any(_exceeds(size, sheets.array_at(self._book, place)) for size in sizes)
         }
         self._short_tables = {shown: tables[shown] for shown in short.values()}
         # The cell just entered has been spoken of.

@@ -13,6 +13,7 @@ import threading
 import time
 from typing import IO, Any
 
+IDENTIFIER = "org.xlhydro"
 SERVICE = "org.xlhydro.Functions"
 OPENING_JOB = "org.xlhydro.Opening"
 MENU = "org.xlhydro.Menu"
@@ -103,13 +104,9 @@ class Worker:
         variables = {name: value for name, value in os.environ.items() if not name.upper().startswith(hidden)}
         # On matrices as small as ours, more threads only wait for each other on a busy PC.
         variables.setdefault("OPENBLAS_NUM_THREADS", "1")
+        pipe, no_window = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
         self._process = subprocess.Popen(
-            self._command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            env=variables,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            self._command, stdin=pipe, stdout=pipe, stderr=log, env=variables, creationflags=no_window
         )
 
     def _exchange(self, request: object) -> Any:

@@ -6,17 +6,15 @@ Private Const LONGEST_ARRAY_TEXT As Long = 255
 Public Function HydroCall(ByVal functionName As String, ByVal given As Variant) As Variant
     Dim place As String
     Dim values As Variant
-    Dim last As Long
 
     place = WatchedCaller()
     values = ArgumentValues(given)
     If Len(place) = 0 Then
         HydroCall = ForSheet(CallPython("xlhydro.udfs", functionName, values))
     Else
-        last = UBound(values) + 2
-        ReDim Preserve values(0 To last)
-        values(last - 1) = functionName
-        values(last) = place
+        ReDim Preserve values(0 To UBound(values) + 2)
+        values(UBound(values) - 1) = functionName
+        values(UBound(values)) = place
         HydroCall = ForSheet(CallPython(SERVER_MODULE, "call_from_cell", values))
     End If
 End Function
@@ -35,11 +33,8 @@ Public Function ArgumentValues(ByVal given As Variant) As Variant
     values = Array()
     If UBound(given) >= 0 Then ReDim values(0 To UBound(given))
     For i = 0 To UBound(given)
-        If IsWholeColumns(given(i)) Then
-            values(i) = ArgumentValue(given(i).Resize(lastRow))
-        Else
-            values(i) = ArgumentValue(given(i))
-        End If
+        If IsWholeColumns(given(i)) Then Set given(i) = given(i).Resize(lastRow)
+        values(i) = ArgumentValue(given(i))
     Next i
     ArgumentValues = values
 End Function
@@ -103,11 +98,7 @@ Private Function RangeValues(ByVal block As Range) As Variant
         Next r
         MarkTimes block, values, c, 1, UBound(values, 1)
     Next c
-    If block.CountLarge = 1 Then
-        RangeValues = values(1, 1)
-    Else
-        RangeValues = values
-    End If
+    If block.CountLarge = 1 Then RangeValues = values(1, 1) Else RangeValues = values
 End Function
 
 ' Excel turns a side slope typed as 2:1 into the time 02:01, which even Value may give as the number 0.084.
@@ -155,9 +146,8 @@ Public Function AsGrid(ByRef values As Variant) As Variant
 End Function
 
 Private Function HasTwoDimensions(ByRef values As Variant) As Boolean
-    On Error GoTo OneDimension
+    On Error Resume Next
     HasTwoDimensions = UBound(values, 2) >= LBound(values, 2)
-OneDimension:
 End Function
 
 ' Python sends every number as a Double, and an error as its number in a Long.

@@ -23,7 +23,7 @@ Public Function EnterAll(ByVal bySheet As Collection) As Long
         For Each cell In stale
             If Not EnterFrom(cell, unsure) Then EnterAll = EnterAll + 1
         Next cell
-        RestoreProtection lifted
+        RestoreProtection stale.Item(1).Worksheet, lifted
     Next stale
     Application.Calculation = calculationWas
     ' Under manual calculation, what rests on those formulas would keep its errors.
@@ -121,25 +121,23 @@ End Function
 
 ' These two are late-bound, so that the add-in still compiles in an Excel without dynamic arrays.
 Public Function HasDynamicArrays(ByVal cell As Object) As Boolean
-    On Error GoTo Failed
+    On Error Resume Next
     HasDynamicArrays = Len(cell.Formula2) > 0
-Failed:
 End Function
 
 Public Function IsSpilled(ByVal cell As Object) As Boolean
-    On Error GoTo Failed
+    On Error Resume Next
     IsSpilled = cell.HasSpill
-Failed:
 End Function
 
-' The sheet and the arguments with which to protect it again; Empty if it is not protected or has a password.
+' The arguments with which to protect it again; Empty if it is not protected or has a password.
 Private Function LiftProtection(ByVal sheet As Worksheet) As Variant
     Dim settings As Variant
 
     On Error GoTo Done
     If Not sheet.ProtectContents Then Exit Function
     With sheet.Protection
-        settings = Array(sheet, sheet.ProtectDrawingObjects, sheet.ProtectScenarios, sheet.ProtectionMode, _
+        settings = Array(sheet.ProtectDrawingObjects, sheet.ProtectScenarios, sheet.ProtectionMode, _
             .AllowFormattingCells, .AllowFormattingColumns, .AllowFormattingRows, .AllowInsertingColumns, _
             .AllowInsertingRows, .AllowInsertingHyperlinks, .AllowDeletingColumns, .AllowDeletingRows, _
             .AllowSorting, .AllowFiltering, .AllowUsingPivotTables)
@@ -150,17 +148,14 @@ Private Function LiftProtection(ByVal sheet As Worksheet) As Variant
 Done:
 End Function
 
-Private Sub RestoreProtection(ByVal settings As Variant)
-    Dim sheet As Worksheet
-
+Private Sub RestoreProtection(ByVal sheet As Worksheet, ByVal settings As Variant)
     If IsEmpty(settings) Then Exit Sub
-    Set sheet = settings(0)
     On Error GoTo Failed
-    sheet.Protect Contents:=True, DrawingObjects:=settings(1), Scenarios:=settings(2), UserInterfaceOnly:=settings(3), _
-        AllowFormattingCells:=settings(4), AllowFormattingColumns:=settings(5), AllowFormattingRows:=settings(6), _
-        AllowInsertingColumns:=settings(7), AllowInsertingRows:=settings(8), AllowInsertingHyperlinks:=settings(9), _
-        AllowDeletingColumns:=settings(10), AllowDeletingRows:=settings(11), AllowSorting:=settings(12), _
-        AllowFiltering:=settings(13), AllowUsingPivotTables:=settings(14)
+    sheet.Protect Contents:=True, DrawingObjects:=settings(0), Scenarios:=settings(1), UserInterfaceOnly:=settings(2), _
+        AllowFormattingCells:=settings(3), AllowFormattingColumns:=settings(4), AllowFormattingRows:=settings(5), _
+        AllowInsertingColumns:=settings(6), AllowInsertingRows:=settings(7), AllowInsertingHyperlinks:=settings(8), _
+        AllowDeletingColumns:=settings(9), AllowDeletingRows:=settings(10), AllowSorting:=settings(11), _
+        AllowFiltering:=settings(12), AllowUsingPivotTables:=settings(13)
     Exit Sub
 Failed:
     MsgBox "xlhydro reconnected the formulas of the sheet " & sheet.Name & ", but could not protect it again. " & _

@@ -19,21 +19,18 @@ Public Function HiddenCall(ByVal sheet As Worksheet, ByVal calls As Collection) 
 End Function
 
 Public Function IsTemplate(ByVal book As Workbook) As Boolean
-    On Error GoTo Done
+    On Error Resume Next
     IsTemplate = Len(book.Names("xlhydro_template").Name) > 0
-Done:
 End Function
 
 Public Function IsSelfTest(ByVal book As Workbook) As Boolean
-    On Error GoTo Done
+    On Error Resume Next
     IsSelfTest = (book.Names("xlhydro_template").RefersTo = "=""self-test""")
-Done:
 End Function
 
 Public Function IsEarlierTemplate(ByVal book As Workbook) As Boolean
-    On Error GoTo Done
+    On Error Resume Next
     IsEarlierTemplate = book.Names("xlhydro_format").RefersToRange.Value2 < TEMPLATE_FORMAT
-Done:
 End Function
 
 ' Hidden names are left out, as Excel keeps such names of its own for functions that it does not know.

@@ -226,9 +226,8 @@ End Function
 
 ' None on a protected sheet, where CurrentArray may fail.
 Private Function ArrayRowsBelow(ByVal cell As Range) As Long
-    On Error GoTo Done
+    On Error Resume Next
     ArrayRowsBelow = cell.CurrentArray.Row + cell.CurrentArray.Rows.Count - 1 - cell.Row
-Done:
 End Function
 
 Private Function CellsWithErrors(ByVal sheet As Worksheet) As Range
@@ -244,8 +243,5 @@ Private Function CellsWithFormulas(ByVal sheet As Worksheet) As Range
 End Function
 
 Public Function Shows(ByVal cell As Range, ByVal errorNumber As Long) As Boolean
-    Dim shown As Variant
-
-    shown = cell.Value2
-    If IsError(shown) Then Shows = (CStr(shown) = CStr(CVErr(errorNumber)))
+    If IsError(cell.Value2) Then Shows = (CStr(cell.Value2) = CStr(CVErr(errorNumber)))
 End Function

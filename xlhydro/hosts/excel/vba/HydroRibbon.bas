@@ -14,7 +14,7 @@ End Sub
 Public Sub RunCommand(ByVal wanted As String, ByVal book As Workbook)
     On Error GoTo Failed
     If wanted = "explain" Then
-        ExplainSelectedCell
+        ExplainCell SelectedCell()
     ElseIf wanted = "warnings" Then
         SwitchWarnings
     Else
@@ -27,29 +27,26 @@ Failed:
     MsgBox "That did not work: " & Err.Description, vbExclamation, "xlhydro"
 End Sub
 
-Private Sub ExplainSelectedCell()
-    Dim cell As Range
+Private Sub ExplainCell(ByVal cell As Range)
     Dim answer As String
 
-    Set cell = SelectedCell()
     If cell Is Nothing Then
         MsgBox "Select a cell first.", vbInformation, "xlhydro"
         Exit Sub
     End If
-    answer = HydroExplain(cell)
+    answer = CellReason(cell)
+    If answer = "OK" Then answer = "xlhydro has no error or warning here"
     If answer = PythonFailure() Then
         TellFailure
-        Exit Sub
+    Else
+        MsgBox cell.Address(False, False) & ": " & answer, vbInformation, "xlhydro"
     End If
-    If answer = "OK" Then answer = "xlhydro has no error or warning here"
-    MsgBox cell.Address(False, False) & ": " & answer, vbInformation, "xlhydro"
 End Sub
 
 ' Nothing where no workbook is open, or a chart sheet is in front.
 Private Function SelectedCell() As Range
-    On Error GoTo Done
+    On Error Resume Next
     Set SelectedCell = Application.ActiveCell
-Done:
 End Function
 
 Private Sub TakeSteps(ByVal wanted As String, ByVal book As Workbook)

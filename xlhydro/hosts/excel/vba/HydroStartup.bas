@@ -55,9 +55,8 @@ Private Function MustWaitForPaste() As Boolean
 End Function
 
 Public Function IsCopying() As Boolean
-    On Error GoTo Done
+    On Error Resume Next
     IsCopying = (Application.CutCopyMode <> 0)
-Done:
 End Function
 
 Public Sub StopWaitingForPaste()

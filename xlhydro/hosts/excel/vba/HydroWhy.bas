@@ -5,25 +5,21 @@
 Private Const MOST_EXPLAINED As Long = 2000
 
 Public Function HydroExplain(Optional ByVal given As Variant) As Variant
-    Dim block As Range
     Dim reasons() As String
     Dim r As Long
     Dim c As Long
 
     If TypeName(given) <> "Range" Then
         HydroExplain = HydroCall("HYDRO_WHY", Array(given))
-        Exit Function
-    End If
-    Set block = given
-    If block.Areas.Count > 1 Or block.CountLarge > MOST_EXPLAINED Then
+    ElseIf given.Areas.Count > 1 Or given.CountLarge > MOST_EXPLAINED Then
         HydroExplain = "Give HYDRO_WHY one cell, or one block of at most " & MOST_EXPLAINED & " cells."
-    ElseIf block.CountLarge = 1 Then
-        HydroExplain = CellReason(block)
+    ElseIf given.CountLarge = 1 Then
+        HydroExplain = CellReason(given)
     Else
-        ReDim reasons(1 To block.Rows.Count, 1 To block.Columns.Count)
-        For r = 1 To block.Rows.Count
-            For c = 1 To block.Columns.Count
-                reasons(r, c) = CellReason(block.Cells(r, c))
+        ReDim reasons(1 To given.Rows.Count, 1 To given.Columns.Count)
+        For r = 1 To given.Rows.Count
+            For c = 1 To given.Columns.Count
+                reasons(r, c) = CellReason(given.Cells(r, c))
             Next c
         Next r
         HydroExplain = reasons
