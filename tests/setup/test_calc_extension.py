@@ -13,9 +13,10 @@ import pytest
 import xlhydro
 from tests.support.calc import Calc, uno_python
 from xlhydro.cells.values import CellError
+from xlhydro.hosts.calc import package
 from xlhydro.problems import UserError
 from xlhydro.setup import calc_extension
-from xlhydro.setup.libreoffice import PROFILE_VARIABLE, Office
+from xlhydro.setup.calc_extension import PROFILE_VARIABLE, Office
 
 DEPTH = "=NORMAL_DEPTH(10,0.014,0.0004,4,2)"
 # The root of Manning's equation for that trapezoid.
@@ -33,9 +34,7 @@ def test_install_again_fail_and_uninstall(calc_present, monkeypatch):
         calc.stop()
 
         monkeypatch.setenv(PROFILE_VARIABLE, str(calc.office.profile))
-        monkeypatch.setattr(
-            calc_extension, "write_extension", lambda path, *content: path.write_bytes(b"not a zip file")
-        )
+        monkeypatch.setattr(package, "write_extension", lambda path, *content: path.write_bytes(b"not a zip file"))
         with pytest.raises(UserError, match="could not add"):
             calc_extension.install()
         assert calc.results([DEPTH]) == EXPECTED

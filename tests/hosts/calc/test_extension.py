@@ -1,6 +1,8 @@
 """The parts of the extension that need no Calc."""
 
 import ast
+import builtins
+import collections.abc
 import re
 import sys
 from pathlib import Path
@@ -11,7 +13,7 @@ import pytest
 from xlhydro.formulas import catalogue
 from xlhydro.hosts.calc import extension
 from xlhydro.hosts.calc.extension import array_form, syntax
-from xlhydro.hosts.calc.extension.solver import Solver, Unavailable
+from xlhydro.hosts.calc.extension.wire import Unavailable, Worker
 from xlhydro.hosts.calc.package import function_of
 from xlhydro.hosts.embedded import calculate
 
@@ -45,10 +47,10 @@ def test_calls_are_split_at_their_own_separators():
 
 def test_a_worker_that_cannot_start_says_why_and_is_not_started_for_every_cell(tmp_path):
     starts = tmp_path / "starts"
-    solver = Solver([sys.executable, "-c", f"open({str(starts)!r}, 'a').write('x'); import absent_module"])
+    worker = Worker([sys.executable, "-c", f"open({str(starts)!r}, 'a').write('x'); import absent_module"])
     for _ in range(20):
         with pytest.raises(Unavailable, match=r"absent_module.*install xlhydro again"):
-            solver.ask("evaluate", "HYDRO_VERSION", [])
+            worker.ask("evaluate", "HYDRO_VERSION", [])
     assert starts.read_text() == "xx"
 
 
@@ -58,6 +60,11 @@ def test_runs_on_the_python_that_libreoffice_ships(module):
     imported = {alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and not node.level}
     assert {name.partition(".")[0] for name in imported} <= {*sys.stdlib_module_names, "uno", "unohelper", "com", "org"}
+    # Before 3.9, dict[...] and its like can stand only in an annotation, which is not evaluated.
+    hints = (getattr(node, field, None) for node in ast.walk(tree) for field in ("annotation", "returns"))
+    in_hints = {node for hint in hints if hint for node in ast.walk(hint)}
+    evaluated = [node for node in ast.walk(tree) if isinstance(node, ast.Subscript) and node not in in_hints]
+    assert not {ast.unparse(node.value) for node in evaluated} & {*dir(builtins), *collections.abc.__all__}
 
 
 FUNCTIONS = {name: function_of(formula) for name, formula in catalogue().items()}

@@ -90,19 +90,19 @@ class CallIndex:
 
     @cached_property
     def _typed_keys(self) -> set[str]:
-        return _typed_keys(self._book)
+        """Those of all its dates and times."""
+        return {_key(number) for sheet in self._sheets for _, number, _ in sheets.typed_numbers(self._book, sheet)}
 
     @cached_property
     def _formulas(self) -> list[list[sheets.Formula]]:
-        return _our_formulas(self._book)
+        return [list(sheets.our_formulas(sheet)) for sheet in self._sheets]
 
     @cached_property
     def _calls(self) -> dict[str, list[Any]]:
         """By function: the cell and the arguments of each."""
         calls = defaultdict(list)
         for number, sheet in enumerate(self._sheets):
-            arrays = set()
-            texts = []
+            arrays, texts = set(), []
             for text, columns, rows in self._formulas[number]:
                 self._callers.update(itertools.product([number], columns, rows))
                 if text not in arrays:
@@ -119,13 +119,12 @@ class CallIndex:
 
     def is_stale(self) -> bool:
         """Whether a call, or a cell that was read for one, has been edited since."""
-        if "_typed_keys" in vars(self) and _typed_keys(self._book) - self._typed_keys:
+        now = CallIndex(self._book)
+        if "_typed_keys" in vars(self) and now._typed_keys - self._typed_keys:
             return True
         if "_formulas" not in vars(self):
             return False
-        self._chunks.clear()
-        constants = list(self._constants.items())
-        return _our_formulas(self._book) != self._formulas or any(self._cell(*at) != it for at, it in constants)
+        return now._formulas != self._formulas or any(now._cell(*at) != it for at, it in self._constants.items())
 
     def readings(self, name: str, args: tuple[Any, ...], find_caller: bool) -> list[Sequence[Any]]:
         """What the arguments of this call may really be; more than one list if that is not known."""
@@ -155,16 +154,12 @@ class CallIndex:
         alike = defaultdict(list)
         for cell, args in self._calls[name]:
             alike[tuple(self._sources(cell[0], arg) for arg in args)].append(cell)
-        disguises = set()
+        disguises: set[tuple[int, str]] = set()
         groups: dict[Any, Any] = defaultdict(lambda: defaultdict(list))
         for sources, cells in alike.items():
-            fixed = {}
-            for position, options in enumerate(sources):
-                for source in options:
-                    if source.disguised:
-                        disguises.add((position, source.key))
-                    if len(options) == 1 and source.key != _UNKNOWN:
-                        fixed[position] = source.key
+            placed = [(position, source) for position, options in enumerate(sources) for source in options]
+            disguises.update((position, source.key) for position, source in placed if source.disguised)
+            fixed = {at: source.key for at, source in placed if len(sources[at]) == 1 and source.key != _UNKNOWN}
             groups[len(sources), tuple(fixed)][tuple(fixed.values())].append(Site(sources, cells))
         return disguises, groups
 
@@ -219,7 +214,7 @@ class CallIndex:
             text = text[1:-1].strip()
         if not text:
             return frozenset([Source(_OMITTED)])
-        if _NUMBER.fullmatch(text) or sheets.logical_formula(f"={text}") is not None:
+        if _NUMBER.fullmatch(text) or f"={text}" in sheets.LOGICAL_FORMULAS:
             return frozenset([_constant(text if _NUMBER.fullmatch(text) else f"={text}")])
         area = syntax.area(text)
         if area:
@@ -264,21 +259,12 @@ class CallIndex:
         return found
 
 
-def _our_formulas(book: Any) -> list[list[sheets.Formula]]:
-    return [list(sheets.our_formulas(sheet)) for sheet in book.Sheets]
-
-
-def _typed_keys(book: Any) -> set[str]:
-    """Those of all its dates and times."""
-    return {_key(number) for sheet in book.Sheets for _, number, _ in sheets.typed_numbers(book, sheet)}
-
-
 def _constant(text: str, typed: object = None) -> Source:
     if not text:
         return _BLANK
     if _NUMBER.fullmatch(text):
         return Source(_key(float(text)), typed is not None, typed)
-    logical = sheets.logical_formula(text)
+    logical = sheets.LOGICAL_FORMULAS.get(text)
     if logical is not None:
         return Source(_key(float(logical)), disguised=True, value=logical)
     return Source(_UNKNOWN if text.startswith(("=", "{=")) else _TEXT)

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import uno
 import unohelper
 from com.sun.star.awt import Key, KeyModifier, XKeyHandler, XMouseClickHandler
 from com.sun.star.frame import XStatusListener
+from com.sun.star.util import URL
 from com.sun.star.view import XSelectionChangeListener
 
 from . import array_form, notices, sheets, syntax
@@ -37,9 +37,7 @@ class TableEditor(unohelper.Base, XSelectionChangeListener, XKeyHandler, XMouseC
         self._view, self._begin, self._finish = view, begin, finish
         self._table: Any = None
         self._listening = self._open = self._editing = False
-        self._command = uno.createUnoStruct("com.sun.star.util.URL")
-        self._command.Complete = _ONLY_IN_AN_EDIT
-        self._command = notices.service("util.URLTransformer").parseStrict(self._command)[1]
+        self._command = notices.service("util.URLTransformer").parseStrict(URL(Complete=_ONLY_IN_AN_EDIT))[1]
         self._commands = view.queryDispatch(self._command, "", 0)
         view.addSelectionChangeListener(self)
 
@@ -79,9 +77,7 @@ class TableEditor(unohelper.Base, XSelectionChangeListener, XKeyHandler, XMouseC
             self._take_apart()
         return False
 
-    def mouseReleased(self, event: Any) -> bool:
-        notices.later(self._follow)
-        return False
+    mouseReleased = keyReleased
 
     def statusChanged(self, event: Any) -> None:
         changed, self._editing = event.IsEnabled != self._editing, event.IsEnabled
@@ -106,10 +102,9 @@ class TableEditor(unohelper.Base, XSelectionChangeListener, XKeyHandler, XMouseC
         return self._editing
 
     def _select_whole(self) -> None:
-        if self._table is not None and not self._open and not self._is_editing():
-            selection = self._view.getSelection()
-            if selection.RangeAddress != self._table.RangeAddress:
-                self._view.select(self._table)
+        idle = self._table is not None and not self._open and not self._is_editing()
+        if idle and self._view.getSelection().RangeAddress != self._table.RangeAddress:
+            self._view.select(self._table)
 
     def _take_apart(self) -> None:
         self._open = True
@@ -147,7 +142,7 @@ def _selected_table(view: Any) -> Any:
     text = first.getFormula()
     if syntax.PREFIX not in text.upper() or array_form.as_typed(text) == text:
         return None
-    table = sheets.array_of(sheet, first)
+    table = sheets.array_of(first)
     whole = selection.RangeAddress in (table.RangeAddress, table.getCellByPosition(0, 0).RangeAddress)
     locked = sheet.isProtected() or view.Model.isReadonly()
     return sheets.part(sheet, table.RangeAddress) if whole and not locked else None

@@ -8,27 +8,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain, islice, repeat
-from typing import Any, NamedTuple
+from typing import Any
 
 from . import array_form, sheets, syntax, why
-from .solver import Solver
+from .settings import WORKER
+from .sheets import Place
 
 _ERRORS = 4  # From com.sun.star.sheet.FormulaResult.
 # The window answers keys between one step and the next.
 _CELLS_A_STEP = 20
 
-_Sizes = dict[tuple[str, Any], set[tuple[int, int]]]
-
-
-class Place(NamedTuple):
-    sheet: int
-    row: int
-    column: int
-
 
 class Troubles:
-    def __init__(self, book: Any, solver: Solver) -> None:
-        self._book, self._solver = book, solver
+    def __init__(self, book: Any) -> None:
+        self._book = book
         self._edited = Place(0, -1, 0)
         self._is_template = book.NamedRanges.hasByName("xlhydro_template")
         self._is_self_test = self._is_template and book.NamedRanges["xlhydro_template"].Content == '"self-test"'
@@ -38,8 +31,8 @@ class Troubles:
         self._inside: set[str] = set()
         self._last: Place | None = None
         # The sizes of tables, by their results: those just calculated, and those that were cut short before.
-        self._new_tables: _Sizes = defaultdict(set)
-        self._short_tables: _Sizes = {}
+        self._new_tables: dict[tuple[str, Any], set[tuple[int, int]]] = defaultdict(set)
+        self._short_tables: dict[tuple[str, Any], set[tuple[int, int]]] = {}
 
     def near(self, edited: Any) -> None:
         at = edited.RangeAddress
@@ -51,7 +44,7 @@ class Troubles:
             self._book.calculate()  # Calc puts off the cells that are out of sight.
         more = True
         while more:
-            flagged, tables, more = self._solver.ask("flagged", not self._is_template)
+            flagged, tables, more = WORKER.ask("flagged", not self._is_template)
             self._new.update(flagged)
             for shown, size in tables:
                 self._new_tables[shown].add(size)
@@ -61,27 +54,24 @@ class Troubles:
         suspects = chain(newly, zip(self._suspects(), repeat(self._why)), still)
         while some := list(islice(suspects, _CELLS_A_STEP)):
             for place, fault_of in some:
-                cells = self._cells(place)
+                cells = sheets.array_at(self._book, place)
                 if fault := fault_of(cells):
                     self._last, sheet, cell = place, cells.Spreadsheet, cells.getCellByPosition(0, 0)
-                    elsewhere = "" if sheet.Name == sheets.active_name(self._book) else f"{sheet.Name}!"
+                    front = getattr(self._book.getCurrentController(), "ActiveSheet", None)  # A print preview has none.
+                    elsewhere = "" if front and front.Name == sheet.Name else f"{sheet.Name}!"
                     yield f"{elsewhere}{sheets.address(cell)}: {fault}"
                     return
             yield None
         self._inside.clear()
         yield ""
 
-    def _cells(self, place: Place) -> Any:
-        sheet = self._book.Sheets.getByIndex(place.sheet)
-        return sheets.array_of(sheet, sheet.getCellByPosition(place.column, place.row))
-
     def _why(self, cells: Any) -> str:
-        answer = why.explain(self._solver, self._book, cells, whole=True)
+        answer = why.explain(self._book, cells, whole=True)
         return "" if answer == "OK" else answer
 
     def _shortfall(self, cells: Any) -> str:
         typed = array_form.as_typed(cells.getCellByPosition(0, 0).getFormula())
-        size, _ = why.describe(self._solver, self._book, cells.Spreadsheet, typed)
+        size, _ = why.describe(self._book, cells.Spreadsheet, typed)
         advice = "make room for it, then press F2 and Enter there"
         return f"its table of {size[0]:,} by {size[1]:,} cells is cut short; {advice}" if _exceeds(size, cells) else ""
 
@@ -94,7 +84,7 @@ class Troubles:
             place: shown
             for shown, sizes in tables.items()
             for place in showing.get(shown, ())
-            if any(_exceeds(size, self._cells(place)) for size in sizes)
+            if any(_exceeds(size, sheets.array_at(self._book, place)) for size in sizes)
         }
         self._short_tables = {shown: tables[shown] for shown in short.values()}
         # The cell just entered has been spoken of.

@@ -1,7 +1,5 @@
-Option Explicit
-Option Private Module
-
 ' Enters formulas again, each as the kind that it was, so that Excel looks their functions up afresh.
+' A sheet's protection is lifted for that, where it has no password, and put back as it was.
 
 Private mEntered As String
 
@@ -25,7 +23,7 @@ Public Function EnterAll(ByVal bySheet As Collection) As Long
         For Each cell In stale
             If Not EnterFrom(cell, unsure) Then EnterAll = EnterAll + 1
         Next cell
-        RestoreProtection lifted
+        RestoreProtection stale.Item(1).Worksheet, lifted
     Next stale
     Application.Calculation = calculationWas
     ' Under manual calculation, what rests on those formulas would keep its errors.
@@ -51,7 +49,10 @@ Private Function EnterFrom(ByVal cell As Range, ByVal unsure As Collection) As B
     Do
         Set block = cell.CurrentArray
         If block.Column <> cell.Column Or block.Row <> cell.Row Or IsListed(block) Then Exit Do
-        EnterArray block, unsure
+        If Not TryFormulaArray(block, Respelled(formulaText)) Then
+            ReplaceCalls block, CallsIn(formulaText)
+            unsure.Add cell
+        End If
         If block.Row + block.Rows.Count > block.Worksheet.Rows.Count Then Exit Do
         Set cell = block.Cells(block.Rows.Count + 1, 1)
     Loop While IsFixedArray(cell) And cell.Formula = formulaText
@@ -69,26 +70,14 @@ Private Function IsListed(ByVal block As Range) As Boolean
 End Function
 
 Private Function EnterPlain(ByVal cell As Object) As Boolean
-    Dim calls As Collection
-
-    Set calls = New Collection
     If HasDynamicArrays(cell) Then
         ' Through Formula, a formula that spills would be cut to its first value.
-        cell.Formula2 = Respelled(cell.Formula2, calls)
+        cell.Formula2 = Respelled(cell.Formula2)
     Else
-        cell.Formula = Respelled(cell.Formula, calls)
+        cell.Formula = Respelled(cell.Formula)
     End If
     EnterPlain = IsWellSpelled(cell.Formula)
 End Function
-
-Private Sub EnterArray(ByVal block As Range, ByVal unsure As Collection)
-    Dim calls As Collection
-
-    Set calls = New Collection
-    If TryFormulaArray(block, Respelled(block.Cells(1, 1).Formula, calls)) Then Exit Sub
-    ReplaceCalls block, calls
-    unsure.Add block.Cells(1, 1)
-End Sub
 
 Public Function IsFixedArray(ByVal cell As Range) As Boolean
     If cell.HasArray Then IsFixedArray = Not IsSpilled(cell)
@@ -96,10 +85,7 @@ End Function
 
 ' Excel chooses the case of a function's name itself.
 Private Function IsWellSpelled(ByVal formulaText As String) As Boolean
-    Dim calls As Collection
-
-    Set calls = New Collection
-    IsWellSpelled = (UCase$(Respelled(formulaText, calls)) = UCase$(formulaText))
+    IsWellSpelled = (UCase$(Respelled(formulaText)) = UCase$(formulaText))
 End Function
 
 ' FormulaArray takes only 255 characters. Replace enters a formula of any length, but never says if it did not.
@@ -135,13 +121,43 @@ End Function
 
 ' These two are late-bound, so that the add-in still compiles in an Excel without dynamic arrays.
 Public Function HasDynamicArrays(ByVal cell As Object) As Boolean
-    On Error GoTo Failed
+    On Error Resume Next
     HasDynamicArrays = Len(cell.Formula2) > 0
-Failed:
 End Function
 
 Public Function IsSpilled(ByVal cell As Object) As Boolean
-    On Error GoTo Failed
+    On Error Resume Next
     IsSpilled = cell.HasSpill
-Failed:
 End Function
+
+' The arguments with which to protect it again; Empty if it is not protected or has a password.
+Private Function LiftProtection(ByVal sheet As Worksheet) As Variant
+    Dim settings As Variant
+
+    On Error GoTo Done
+    If Not sheet.ProtectContents Then Exit Function
+    With sheet.Protection
+        settings = Array(sheet.ProtectDrawingObjects, sheet.ProtectScenarios, sheet.ProtectionMode, _
+            .AllowFormattingCells, .AllowFormattingColumns, .AllowFormattingRows, .AllowInsertingColumns, _
+            .AllowInsertingRows, .AllowInsertingHyperlinks, .AllowDeletingColumns, .AllowDeletingRows, _
+            .AllowSorting, .AllowFiltering, .AllowUsingPivotTables)
+    End With
+    ' Excel asks for the password only when the argument is left out; an empty one is refused with an error.
+    sheet.Unprotect Password:=""
+    If Not sheet.ProtectContents Then LiftProtection = settings
+Done:
+End Function
+
+Private Sub RestoreProtection(ByVal sheet As Worksheet, ByVal settings As Variant)
+    If IsEmpty(settings) Then Exit Sub
+    On Error GoTo Failed
+    sheet.Protect Contents:=True, DrawingObjects:=settings(0), Scenarios:=settings(1), UserInterfaceOnly:=settings(2), _
+        AllowFormattingCells:=settings(3), AllowFormattingColumns:=settings(4), AllowFormattingRows:=settings(5), _
+        AllowInsertingColumns:=settings(6), AllowInsertingRows:=settings(7), AllowInsertingHyperlinks:=settings(8), _
+        AllowDeletingColumns:=settings(9), AllowDeletingRows:=settings(10), AllowSorting:=settings(11), _
+        AllowFiltering:=settings(12), AllowUsingPivotTables:=settings(13)
+    Exit Sub
+Failed:
+    MsgBox "xlhydro reconnected the formulas of the sheet " & sheet.Name & ", but could not protect it again. " & _
+        "Use Review > Protect Sheet.", vbExclamation, "xlhydro"
+End Sub
