@@ -4,12 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.surveyed import POINTS, banks_text, panel_marks, surveyed_section
 from xlhydro.formulas.channels.cross_sections import RATING_ROWS, xsection_stage, xsection_table
 from xlhydro.formulas.channels.studies.channel_inputs import FLOW, LINING, SLOPE
 from xlhydro.formulas.kit import CHANNELS, Array, Example, Output, dim, formula
-from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData, consult
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData, consult, table_for
 from xlhydro.hydraulics.channels.surveyed_flow import surveyed_flow
 
 _SETTINGS = Settings(
@@ -33,13 +34,15 @@ _STUDY = Study(
     },
     uses="XSECTION_STAGE XSECTION_TABLE",
 )
+# The columns of the rating that depend on neither n nor the panels.
+_GEOMETRY = ("stage", "depth", "area", "wetted_perimeter", "top_width", "hydraulic_radius")
 _CANAL = (("station", "elevation"), (0, 102), (4, 100), (8, 100), (12, 102))
 _EXAMPLE = (_CANAL, (("flow", 10), ("bed slope", 0.0004), ("surface", 0.014)), "results", "max depth")
 
 
 @formula(
     CHANNELS,
-    POINTS.but(least_rows=0),
+    POINTS.but(least_rows=0, by_row=True),
     _SETTINGS,
     result=_STUDY,
     equation="Q = √S Σ A R^(2/3) / n over the panels, solved for the water level",
@@ -53,8 +56,18 @@ def xsection_study(found: Findings, points: TableData, settings: SettingValues) 
     found.call.refuse(len(points) < 2, "points needs at least two rows, each with its station and level", VALUE)
     station, ground = points["station"], points["elevation"]
     found.draw("ground", station, ground)
+    bad_columns = {name for _, name in points.faults}
+    if bad_columns - {"n", "panel"}:
+        raise BadCell(found.bad_cells[0].why)
     marked = panel_marks(found.quiet, points)
-    _draw_panels(found, points, marked)
+    if "panel" not in bad_columns:
+        _draw_panels(found, points, marked)
+    if bad_columns:
+        # Any slope and n give the same geometry.
+        bare = table_for(POINTS, points, station=station, elevation=ground)
+        rating = consult(found.quiet, xsection_table, points=bare, slope=0.001, n=0.03)
+        found.tables["rating"] = {name: rating[name] for name in _GEOMETRY}
+        return
     reach = {"points": points, "slope": settings["bed_slope"]}
     reach["n"] = settings["surface"] if np.isnan(points["n"][0]) else None
     # Level ground has no rating, but may still carry the flow between its ends.
