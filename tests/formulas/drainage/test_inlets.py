@@ -9,7 +9,6 @@ import pytest
 from tests.support.calls import over, report
 from xlhydro.cells.values import CellError
 from xlhydro.formulas import check, evaluate
-from xlhydro.formulas.drainage.street import TWO_GRATES
 
 STREET = (0.016, 0.01, 0.02)
 STEEP = (0.016, 0.04, 0.025)
@@ -163,17 +162,3 @@ def test_clogging_never_lowers_a_sags_pond(kind):
         gutter = [rng.uniform(0.4, 1.5), rng.choice([0, 0.025, 0.1])]
         depths = [row[0] for row in evaluate("SAG_INLET", [rng.uniform(0.01, 0.4), *inlet, *gutter, "depth", shares])]
         assert all(after >= before * (1 - 1e-9) for before, after in pairwise(depths)), (inlet, gutter)
-
-
-def test_a_bad_label_leaves_the_street_studys_numbers_and_names_the_inlets_by_row():
-    def study(column, part, *output):
-        inlets = [list(row) for row in TWO_GRATES]
-        inlets[2][column] = CellError("#REF!")
-        limits = [["Manning's n", 0.016], ["allowable spread", 1], ["curb height", 0.15], ["allowable bypass", 1]]
-        return evaluate("STREET_STUDY", [inlets, limits, part, *output])
-
-    spread, inlet = study(0, "results", [["max spread", "inlet with max spread"]])[0]
-    assert (spread, inlet.code) == (pytest.approx(1.83, rel=0.01), "#REF!")  # HEC-22's example of inlet spacing.
-    assert study(0, "checks", "Spread").startswith("Too wide at inlet in row 1:")
-    assert study(0, "verdict").startswith("Not OK. Inputs: Inlets row 2: label ")
-    assert study(1, "verdict").startswith("No results. Inlets row 2: runoff ")

@@ -47,6 +47,8 @@ INLET_ROWS = Rows(
     *CAPTURE,
     Output("note", help="Any warning about that inlet."),
 )
+# It stands for an inlet that has a bad cell, so that what it catches, and all that follows from that, is NaN.
+_UNKNOWN_INLET = DrainInlet("slotted", length=np.nan, width=np.nan)
 TWO_GRATES: list[list[Cell]] = [
     ["label", "runoff", "slope", "cross_slope", "inlet_type", "length", "width", "grate"],
     ["A", 0.095, 0.03, 0.04, "grate", 0.9, 0.6, "P-50x100"],
@@ -74,10 +76,10 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
     named, row_calls, sites = {column.name: column for column in INLETS.columns}, [], []
     for index in range(len(inlets)):
         row = {name: column[index] for name, column in inlets.columns.items()}
-        row |= {name: None for name, value in row.items() if isinstance(value, float) and np.isnan(value)}
         row_calls.append(Call(named, row, call.units, checking=True))
+        bad_cells = [name for name in row if name != "label" and (index, name) in inlets.faults]
         with at_row(call, inlets, index):
-            sites.append(_street_inlet(row_calls[-1], row, gutter_width, depression))
+            sites.append(_street_inlet(row_calls[-1], bad_cells, gutter_width, depression))
     rows = []
     for index, (own, site, result) in enumerate(zip(row_calls, sites, street.street_inlets(n, sites), strict=True)):
         with at_row(call, inlets, index):
@@ -87,17 +89,20 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
                 record_capture(own, site.gutter, site.inlet, result)
             note = "; ".join(own.warnings.get(0, []))
             call.warn(bool(note), "{note}", note=note)
-        label = own.inputs["label"] or str(inlets.rows[index])
+        label = inlets["label"][index] or str(inlets.rows[index])
         rows.append({"label": label, "note": note, "street_depth": result.depth} | vars(result))
     return {name: [row[name] for row in rows] for name in ("street_depth", *(it.name for it in INLET_ROWS.outputs))}
 
 
-def _street_inlet(call: Call, row: dict[str, Any], gutter_width: Array, depression: Array) -> street.StreetInlet:
-    inlet, in_sag = DrainInlet(**{each.name: row[each.name] for each in fields(DrainInlet)}), row["slope"] == 0
+def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depression: Array) -> street.StreetInlet:
+    row = call.inputs
+    given = {name: value for name, value in row.items() if not (isinstance(value, float) and np.isnan(value))}
+    inlet, in_sag = DrainInlet(**{each.name: given.get(each.name) for each in fields(DrainInlet)}), row["slope"] == 0
+    if any(inlet.uses(name, in_sag=in_sag) for name in bad_cells):
+        inlet = _UNKNOWN_INLET
     ditch_on_grade = inlet.inlet_type == "ditch" and not in_sag
     call.refuse(ditch_on_grade, 'inlet_type is "ditch", but on a grade that needs DITCH_INLET', VALUE)
     refuse_incomplete(call, inlet, in_sag=in_sag)
-    # A grate on a grade gets no credit for a local depression.
-    local = inlet.local_depression if in_sag or inlet.inlet_type != "grate" else 0.0
+    local = inlet.local_depression if inlet.uses("local_depression", in_sag=in_sag) else 0.0
     gutter = gutters.gutter_of(call, row["cross_slope"], gutter_width, depression, local)
     return street.StreetInlet(row["runoff"], row["slope"], gutter, inlet)

@@ -53,15 +53,23 @@ class DrainInlet:
     def lacks_splash_velocity(self) -> bool:
         return self.has_grate and self.grate == "other" and self.splash_velocity is None
 
+    def uses(self, name: str, *, in_sag: bool) -> bool:
+        """Returns whether a value of that name bears on this kind of inlet, in a sag or on a grade."""
+        return {
+            "width": self.has_grate or (in_sag and self.inlet_type == "slotted"),
+            "grate": self.has_grate,
+            "height": in_sag and self.inlet_type in ("curb", "combination"),
+            "curb_length": self.inlet_type == "combination",
+            "local_depression": in_sag or self.inlet_type != "grate",
+            "splash_velocity": self.has_grate and not in_sag,
+            "opening_ratio": self.has_grate and in_sag,
+        }.get(name, True)
+
     def first_missing(self, *, in_sag: bool) -> str | None:
         """Returns the name of the first field that is needed in a sag or on a grade, and was left out."""
-        kind, grate = self.inlet_type, GRATES.get(str(self.grate)) if self.has_grate else None
-        needed = {
-            "width": self.has_grate or (in_sag and kind == "slotted"),
-            "height": in_sag and kind in ("curb", "combination"),
-            "opening_ratio": in_sag and grate and grate.opening_ratio is None,
-        }
-        missing = (name for name, is_needed in needed.items() if is_needed and getattr(self, name) is None)
+        grate = GRATES.get(str(self.grate))
+        needed = ["width", "height", "opening_ratio"] if grate and grate.opening_ratio is None else ["width", "height"]
+        missing = (name for name in needed if self.uses(name, in_sag=in_sag) and getattr(self, name) is None)
         return next(missing, "grate" if self.has_grate and not grate else None)
 
 

@@ -1,9 +1,8 @@
 """One gutter and its inlets, against limits on spread, depth and bypass."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas.drainage.gutters import DEPRESSION, GUTTER_WIDTH, HEC_22, PAVEMENT_N
 from xlhydro.formulas.drainage.street import INLET_ROWS, INLETS, TWO_GRATES, street_inlets
@@ -51,7 +50,7 @@ _EXAMPLE = (TWO_GRATES, (("Manning's n", 0.016), ("allowable spread", 2), ("curb
 
 @formula(
     DRAINAGE,
-    INLETS.but(least_rows=0),
+    INLETS.but(least_rows=0, by_row=True),
     _SETTINGS,
     result=_STUDY,
     equation="Flow at an inlet = its own runoff + the bypass of the one above, as in STREET_INLETS",
@@ -63,25 +62,34 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
     """Spread, depth and bypass at the inlets down a street, against their limits. It is the first sheet of the
     road-drainage template."""
     found.call.refuse(not len(inlets), "inlets is empty: list them, from the top of the street down", VALUE)
-    if bad_label := any(column == "label" for _, column in inlets.faults):
-        inlets = replace(inlets, columns=inlets.columns | {"label": [f"in row {row}" for row in inlets.rows]})
     gutter = {"gutter_width": settings["gutter_width"], "depression": settings["gutter_depression"]}
     run = found.tables["inlets"] = consult(
         found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter
     )
+    bad_labels = {index for index, name in inlets.faults if name == "label"}
+    run["label"] = [f"in row {label}" if at in bad_labels else label for at, label in enumerate(run["label"])]
     too_wide = "too wide at inlet {at}: add or enlarge inlets above it, or enlarge it if in a sag"
     for name, values, limit, message in (
         ("spread", run["spread"], "allowable_spread", too_wide),
         ("depth", run["street_depth"], "curb_height", "the water is above the curb at inlet {at}"),
     ):
-        worst = run["label"][np.argmax(values)]
-        found.results |= {f"max_{name}": max(values)} | ({} if bad_label else {f"inlet_with_max_{name}": worst})
+        worst = np.argmax(np.nan_to_num(values))
         with found.attempt(name.capitalize()) as call:
-            call.warn(max(values) > settings[limit], message, at=worst)
-    found.results |= {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": run["bypass"][-1]}
+            call.warn(values[worst] > settings[limit], message, at=run["label"][worst])
+        if not np.isnan(values).any():
+            found.results[f"max_{name}"] = values[worst]
+            found.results |= {} if worst in bad_labels else {f"inlet_with_max_{name}": run["label"][worst]}
+    totals = {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": run["bypass"][-1]}
+    found.results |= {name: total for name, total in totals.items() if not np.isnan(total)}
     with found.attempt("Bypass") as call:
         passing = run["bypass"][-1] > settings["allowable_bypass"]
         call.warn(passing, "more than is allowed passes the last inlet: enlarge it, or add another")
+    needs = {"Spread": run["spread"], "Depth": run["depth"], "Bypass": run["bypass"][-1]}
+    needs["Inlets"] = [run["spread"], run["bypass"]]
+    for title, values in needs.items():
+        if np.isnan(values).any():
+            found.call.refuse(not inlets.faults, NO_ANSWER.why)
+            found.unfinished(title)
     for name in ("spread", "flow", "bypass"):
         found.draw(name, np.arange(len(inlets)) + 1, run[name])
     found.draw("allowable", [0, len(inlets) + 1], settings.get("allowable_spread") or np.nan)
