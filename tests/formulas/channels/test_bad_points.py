@@ -65,3 +65,7 @@ def test_a_bad_coordinate_in_plan_is_named(row):
 
 def test_the_formulas_still_refuse_a_bad_cell():
     assert evaluate("XSECTION_TABLE", [spoiled(3, "n", REF), 0.001]).code == "#REF!"
+
+
+def test_points_in_plan_with_no_rows_are_asked_for():
+    assert study([["x", "y", "z"]], "verdict").startswith("No results. Points has 0 rows of data")

@@ -49,7 +49,7 @@ class _SectionPoints(Table):
         has_station = match_headers(headers, [station.but(also=tuple(it for it in station.also if it != "x"))])
         if has_station or len(match_headers(headers, plan)) < 2:
             return super().read(cell, units)
-        table = Table.read(self.but(columns=(*plan, *others)), cell, units)
+        table = Table.read(self.but(columns=(*plan, *others), least_rows=2), cell, units)
         assert table is not None
         table.columns[station.name] = stations_across(table["easting"], table["northing"])
         table.headings[station.name] = table.headings["easting"]
