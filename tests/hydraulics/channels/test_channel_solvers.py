@@ -13,10 +13,9 @@ from tests.support.calls import report
 from xlhydro import hydraulics as h
 from xlhydro.formulas import check
 from xlhydro.hydraulics.channels import channel_laws, sections
-from xlhydro.hydraulics.channels.canals import widened_canal
+from xlhydro.hydraulics.channels.backwater import direct_step
+from xlhydro.hydraulics.channels.canals import conduit_freeboard, widened_canal
 from xlhydro.hydraulics.channels.critical_flow import critical_discharge
-from xlhydro.hydraulics.channels.direct_step import direct_step
-from xlhydro.hydraulics.channels.freeboard import conduit_freeboard
 from xlhydro.hydraulics.channels.surveyed import crookedness
 
 G, FOOT = 9.80665, 0.3048

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from xlhydro import hydraulics as h
-from xlhydro.hydraulics.drainage.sags import Capacity
+from xlhydro.hydraulics.drainage.inlets import Capacity
 
 FOOT, CFS, G = 0.3048, 0.3048**3, 9.80665
 G_US = G / FOOT

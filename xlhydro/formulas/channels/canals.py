@@ -19,7 +19,7 @@ from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.hydraulics.channels import canals
-from xlhydro.hydraulics.channels.freeboard import FREEBOARD_RULES, USBR_FLOWS, canal_freeboard
+from xlhydro.hydraulics.channels.canals import FREEBOARD_RULES, USBR_FLOWS, canal_freeboard
 from xlhydro.hydraulics.data import velocities
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.numerics.arrays import Array

@@ -9,7 +9,7 @@ from xlhydro.formulas.channels.critical_flow import CRITICAL_DEPTH, SPECIFIC_ENE
 from xlhydro.formulas.channels.manning import MANNING_CHANNEL, MAURER, manning_formula, solve_normal_depth
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.hydraulics.channels import critical_flow
-from xlhydro.hydraulics.channels.channel_flow import channel_flow as describe_flow
+from xlhydro.hydraulics.channels.uniform_flow import channel_flow as describe_flow
 
 GEOMETRY_REPORT = Report(
     Output("area", dim.AREA, "Area of flow."),

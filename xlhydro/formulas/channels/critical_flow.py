@@ -9,7 +9,7 @@ from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW, DEPTH, P
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, MAURER
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
-from xlhydro.hydraulics.channels import critical_flow, jump
+from xlhydro.hydraulics.channels import critical_flow
 from xlhydro.hydraulics.channels.sections import Box, Section
 from xlhydro.hydraulics.channels.uniform_flow import friction_slope, froude_number
 from xlhydro.hydraulics.data.constants import GRAVITY
@@ -192,7 +192,7 @@ JUMP_REPORT = Report(
 def hydraulic_jump(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> dict[str, Array]:
     """A hydraulic jump from a supercritical depth: the depth after it, its energy loss, length and type."""
     depth, section = _water(call, flow, depth, width, shape)
-    result = jump.hydraulic_jump(flow, depth, section)
+    result = critical_flow.hydraulic_jump(flow, depth, section)
     _refuse_filling(call, result.sequent_depth, "sequent depth", flow, depth, section)
     call.step("specific_force", critical_flow.specific_force(flow, depth, section), dim.VOLUME)
     call.refuse(

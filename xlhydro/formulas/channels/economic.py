@@ -7,9 +7,9 @@ from xlhydro.formulas.channels.channel_reports import FLOW_REPORT
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_uniform_flow
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
-from xlhydro.hydraulics.channels import economic
-from xlhydro.hydraulics.channels.channel_flow import channel_flow
+from xlhydro.hydraulics.channels import canals
 from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
+from xlhydro.hydraulics.channels.uniform_flow import channel_flow
 
 _DEPTH = Output("depth", dim.LENGTH, "Depth of flow, without freeboard.")
 _OF_FLOW = {output.name: output for output in FLOW_REPORT.outputs}
@@ -54,8 +54,8 @@ def section_report(
 )
 def econ_trapezoid(call: Call, flow: Array, n: Array, slope: Array, side_slope: Array | None) -> dict[str, Array]:
     """The trapezoidal channel that carries a flow with the least area and wetted perimeter."""
-    side_slope = economic.HALF_HEXAGON_SLOPE if side_slope is None else side_slope
-    return section_report(call, flow, slope, *economic.economic_trapezoid(flow, n, slope, side_slope))
+    side_slope = canals.HALF_HEXAGON_SLOPE if side_slope is None else side_slope
+    return section_report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, side_slope))
 
 
 @_economic_formula(
@@ -66,7 +66,7 @@ def econ_trapezoid(call: Call, flow: Array, n: Array, slope: Array, side_slope: 
 )
 def econ_rectangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The rectangular channel that carries a flow with the least area and wetted perimeter: twice as wide as deep."""
-    return section_report(call, flow, slope, *economic.economic_trapezoid(flow, n, slope, 0.0))
+    return section_report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, 0.0))
 
 
 @_economic_formula(
@@ -77,7 +77,7 @@ def econ_rectangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str,
 )
 def econ_triangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The V-shaped channel that carries a flow with the least area and wetted perimeter: banks at 45 degrees."""
-    return section_report(call, flow, slope, *economic.economic_triangle(flow, n, slope))
+    return section_report(call, flow, slope, *canals.economic_triangle(flow, n, slope))
 
 
 @_economic_formula(
@@ -88,4 +88,4 @@ def econ_triangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, 
 )
 def econ_semicircle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The half-round channel that carries a flow: of all open sections, the least area and wetted perimeter."""
-    return section_report(call, flow, slope, *economic.economic_semicircle(flow, n, slope))
+    return section_report(call, flow, slope, *canals.economic_semicircle(flow, n, slope))

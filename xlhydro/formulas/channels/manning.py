@@ -10,9 +10,9 @@ from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.channels import uniform_flow
-from xlhydro.hydraulics.channels.channel_flow import channel_flow
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Circle, CurvedConduit, Section
+from xlhydro.hydraulics.channels.uniform_flow import channel_flow
 from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import anywhere
 

@@ -6,8 +6,8 @@ from xlhydro.formulas.channels.manning import DEPTH_RATIO, MANNING_SOURCE, MANNI
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
-from xlhydro.hydraulics.channels.part_full import PART_FULL_METHODS, part_full_ratios, pipe_maxima
 from xlhydro.hydraulics.channels.sections import Circle
+from xlhydro.hydraulics.channels.uniform_flow import PART_FULL_METHODS, part_full_ratios, pipe_maxima
 
 RATIO_REPORT = Report(
     Output("flow_ratio", help="Flow over the full-bore flow."),
@@ -46,7 +46,7 @@ CIRCLE_REPORT = Report(
 def partial_flow(call: Call, depth_ratio: Array, method: str) -> dict[str, Array]:
     """Flow, velocity, area and hydraulic radius of a part-full pipe, as shares of their values when it is full."""
     call.step("wetted_angle", Circle(1.0).wetted_angle(depth_ratio), dim.ANGLE)
-    return part_full_ratios(depth_ratio, method)._asdict()
+    return part_full_ratios(depth_ratio, method)
 
 
 @formula(

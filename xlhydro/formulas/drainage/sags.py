@@ -8,8 +8,7 @@ from xlhydro.formulas.drainage.gutters import CROSS_SLOPE, DEPRESSION, GUTTER_FL
 from xlhydro.formulas.drainage.inlets import CURB_LENGTH, OPENING_LENGTH, refuse_incomplete
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.drainage.gutters import Gutter
-from xlhydro.hydraulics.drainage.inlets import INLET_TYPES, DrainInlet
-from xlhydro.hydraulics.drainage.sags import SagPond, inlet_in_sag
+from xlhydro.hydraulics.drainage.inlets import INLET_TYPES, DrainInlet, SagPond, inlet_in_sag
 
 INLET_TYPE = Choice(
     "inlet_type",

@@ -13,9 +13,8 @@ from xlhydro.formulas.drainage.inlets import CAPTURE, CURB_LENGTH, LOCAL_DEPRESS
 from xlhydro.formulas.drainage.sags import INLET_LENGTH, INLET_TYPE, INLET_WIDTH, OPENING_HEIGHT, record_pond
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Parameter, Rows, dim, formula
 from xlhydro.formulas.table_kit import Table, TableData, at_row
-from xlhydro.hydraulics.drainage import street
-from xlhydro.hydraulics.drainage.inlets import DrainInlet
-from xlhydro.hydraulics.drainage.sags import SagPond
+from xlhydro.hydraulics.drainage.inlets import DrainInlet, SagPond, StreetInlet
+from xlhydro.hydraulics.drainage.inlets import street_inlets as solve_street
 
 INLETS = Table(
     "inlets",
@@ -81,7 +80,7 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
         with at_row(call, inlets, index):
             sites.append(_street_inlet(row_calls[-1], bad_cells, gutter_width, depression))
     rows = []
-    for index, (own, site, result) in enumerate(zip(row_calls, sites, street.street_inlets(n, sites), strict=True)):
+    for index, (own, site, result) in enumerate(zip(row_calls, sites, solve_street(n, sites), strict=True)):
         with at_row(call, inlets, index):
             if isinstance(result, SagPond):
                 record_pond(own, site.gutter, site.inlet, result)
@@ -94,7 +93,7 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
     return {name: [row[name] for row in rows] for name in ("street_depth", *(it.name for it in INLET_ROWS.outputs))}
 
 
-def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depression: Array) -> street.StreetInlet:
+def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depression: Array) -> StreetInlet:
     row = call.inputs
     given = {name: value for name, value in row.items() if not (isinstance(value, float) and np.isnan(value))}
     inlet, in_sag = DrainInlet(**{each.name: given.get(each.name) for each in fields(DrainInlet)}), row["slope"] == 0
@@ -105,4 +104,4 @@ def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depress
     refuse_incomplete(call, inlet, in_sag=in_sag)
     local = inlet.local_depression if inlet.uses("local_depression", in_sag=in_sag) else 0.0
     gutter = gutters.gutter_of(call, row["cross_slope"], gutter_width, depression, local)
-    return street.StreetInlet(row["runoff"], row["slope"], gutter, inlet)
+    return StreetInlet(row["runoff"], row["slope"], gutter, inlet)

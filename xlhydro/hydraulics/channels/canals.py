@@ -1,22 +1,82 @@
-"""The trapezoidal canal that costs least to dig and line."""
+"""Canals: the best hydraulic sections, freeboard, and the trapezoid that costs least to dig and line."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.economic import best_width_per_depth, economic_trapezoid, proportioned_trapezoid
-from xlhydro.hydraulics.channels.freeboard import canal_freeboard
-from xlhydro.hydraulics.channels.sections import Trapezoid
+from xlhydro.hydraulics.channels.sections import Circle, Section, Trapezoid
+from xlhydro.hydraulics.channels.uniform_flow import manning_diameter
+from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.numerics.roots import find_root
 from xlhydro.problems import HydraulicError
 
+HALF_HEXAGON_SLOPE = 3**-0.5
+FREEBOARD_RULES = ("usbr", "lacey")
+# The Bureau of Reclamation's C is 1.5 ft at 20 cfs and 2.5 ft at 3000 cfs. It is taken as straight between them.
+USBR_FLOWS = (20 * FOOT**3, 3000 * FOOT**3)
+_USBR_C = (1.5 * FOOT, 2.5 * FOOT)
 # A bed that is this many times as wide as the water is deep points to a limit that cannot sensibly be met.
 ODD_PROPORTION = 25
 _WIDTHS_PER_DEPTH = np.geomspace(1e-4, 1e5, 181)
 _MET = 1e-9
+
+
+class DesignSection(NamedTuple):
+    """A depth of flow [m], and the section that carries the flow at that depth."""
+
+    depth: Array
+    section: Trapezoid
+
+
+def economic_trapezoid(flow: Array, n: Array, slope: Array, side_slope: Array = HALF_HEXAGON_SLOPE) -> DesignSection:
+    """Returns the depth [m] and section with the least wetted perimeter for a flow [m3/s]. The default banks are best.
+
+    Source: the best hydraulic section under Manning's equation, b = 2y (√(1 + z²) - z).
+    """
+    return proportioned_trapezoid(flow, n, slope, side_slope, best_width_per_depth(side_slope))
+
+
+def best_width_per_depth(side_slope: Array) -> Array:
+    return 2 / (np.hypot(1, side_slope) + side_slope)
+
+
+def proportioned_trapezoid(flow: Array, n: Array, slope: Array, side_slope: Array, ratio: Array) -> DesignSection:
+    """Returns the depth [m] and section that carry a flow [m3/s] with a given `ratio` of bed width to depth."""
+    area, perimeter = ratio + side_slope, ratio + 2 * np.hypot(1, side_slope)
+    depth = (flow * n / np.sqrt(slope) / area * (perimeter / area) ** (2 / 3)) ** (3 / 8)
+    return DesignSection(depth, Trapezoid(ratio * depth, side_slope, side_slope))
+
+
+def economic_triangle(flow: Array, n: Array, slope: Array) -> DesignSection:
+    """Returns the depth [m] and section of the right-angled V that carries a flow [m3/s]."""
+    return proportioned_trapezoid(flow, n, slope, np.float64(1), 0.0)
+
+
+def economic_semicircle(flow: Array, n: Array, slope: Array) -> tuple[Array, Circle]:
+    """Returns the depth [m] and the circle that carries a flow [m3/s] half full, which is the best of all sections."""
+    diameter = manning_diameter(flow, n, slope, np.float64(0.5))
+    return diameter / 2, Circle(diameter)
+
+
+def canal_freeboard(flow: Array, depth: Array, freeboard: str | Array = "usbr") -> Array:
+    """Returns the freeboard [m] for a subcritical flow [m3/s] at a depth [m]: "usbr", "lacey" or a given height.
+
+    Source: the US Bureau of Reclamation's √(C y) and Lacey's 0.20 + 0.15 Q^(1/3), second-hand from teaching notes.
+    """
+    if not isinstance(freeboard, str):
+        return freeboard + 0 * depth
+    if freeboard == "lacey":
+        return 0.2 + 0.15 * np.cbrt(flow) + 0 * depth
+    return np.sqrt(np.interp(flow, USBR_FLOWS, _USBR_C) * depth)
+
+
+def conduit_freeboard(section: Section, max_depth_ratio: Array) -> Array:
+    """Returns the height [m] that must stay clear under the crown of a closed section."""
+    return (1 - max_depth_ratio) * section.height
 
 
 @dataclass(frozen=True)

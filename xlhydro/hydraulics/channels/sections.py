@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -31,15 +31,9 @@ _MOMENT_SERIES = [
 class Section(ABC):
     """The geometry at any depth above the lowest point, from zero up to `height`. The first field is its width."""
 
-    @property
-    def height(self) -> Array:
-        """The depth that fills a closed section."""
-        return np.inf
-
-    @property
-    def peak_depth(self) -> Array:
-        """The depth up to which Manning's flow keeps rising."""
-        return np.inf
+    # The depth that fills a closed section, and that up to which Manning's flow keeps rising.
+    height: ClassVar[Array] = np.inf
+    peak_depth: ClassVar[Array] = np.inf
 
     @property
     def chezy_peak_depth(self) -> Array:

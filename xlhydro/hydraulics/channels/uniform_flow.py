@@ -1,13 +1,19 @@
-"""Uniform flow in a prismatic channel by Manning's equation."""
+"""Uniform flow in a prismatic channel or part-full pipe by Manning's equation, and the quantities that describe it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlhydro.hydraulics.channels.sections import Circle, Section
+from xlhydro.hydraulics.channels.sections import CIRCLE_FASTEST_DEPTH_RATIO, CIRCLE_PEAK_DEPTH_RATIO, Circle, Section
 from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import LARGEST, SMALLEST, invert
+
+PART_FULL_METHODS = ("manning", "chezy", "camp")
+# Enfinger and Schutzbach's fit to Camp's curve of n / n_full, in falling powers of the depth ratio.
+_CAMP = (-3.27, 7.79, -6.86, 2.30, 1.04)
 
 
 def section_factor(depth: Array, section: Section) -> Array:
@@ -95,3 +101,73 @@ def froude_number(flow: Array, depth: Array, section: Section) -> Array:
     """Returns V / √(g A/T) for a flow [m3/s] at a depth [m]."""
     area = section.area(depth)
     return choose(flow == 0, 0.0, flow / area * np.sqrt(section.top_width(depth) / (GRAVITY * area)))
+
+
+@dataclass(frozen=True)
+class ChannelFlow:
+    """Lengths are in m, the area in m2, the velocity in m/s and the mean shear in Pa. The Reynolds number is on R."""
+
+    depth: Array
+    area: Array
+    wetted_perimeter: Array
+    hydraulic_radius: Array
+    top_width: Array
+    velocity: Array
+    velocity_head: Array
+    specific_energy: Array
+    froude: Array
+    reynolds: Array
+    bed_shear: Array
+
+    @property
+    def regime(self) -> Array:
+        # The band is wide enough for a critical slope that was copied to three figures.
+        side = np.where(self.froude < 1, "subcritical", "supercritical")
+        return np.where(abs(self.froude - 1) <= 0.005, "critical", side)
+
+    @property
+    def is_near_critical(self) -> Array:
+        """Whether the water surface will be unsteady."""
+        return abs(self.froude - 1) < 0.1
+
+
+def channel_flow(
+    flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = water.VISCOSITY
+) -> ChannelFlow:
+    """Returns the geometry, velocity, energy and shear of a uniform flow [m3/s] of water at 20 C, at its depth [m].
+
+    Source: the definitions Fr = V / √(g A/T), Re = V R / ν and shear = ρ g R S.
+    """
+    area, perimeter = section.area(depth), section.wetted_perimeter(depth)
+    radius, velocity = choose(depth == 0, 0.0, area / perimeter), choose(flow == 0, 0.0, flow / area)
+    head, froude = velocity**2 / (2 * GRAVITY), froude_number(flow, depth, section)
+    reynolds = choose(flow == 0, 0.0, flow / (perimeter * viscosity))
+    shear = water.DENSITY * GRAVITY * radius * slope
+    return ChannelFlow(
+        depth, area, perimeter, radius, section.top_width(depth), velocity, head, depth + head, froude, reynolds, shear
+    )
+
+
+def part_full_ratios(depth_ratio: Array, method: str = "manning") -> dict[str, Array]:
+    """Returns a round pipe's ratios to the full pipe by "manning", "chezy" or "camp", whose n varies with depth."""
+    pipe = Circle(np.float64(1))
+    area, radius = pipe.area(depth_ratio) / (np.pi / 4), 4 * pipe.hydraulic_radius(depth_ratio)
+    velocity = radius ** (1 / 2 if method == "chezy" else 2 / 3)
+    if method == "camp":
+        velocity = velocity / np.polyval(_CAMP, depth_ratio)
+    return {"flow_ratio": area * velocity, "velocity_ratio": velocity, "area_ratio": area, "radius_ratio": radius}
+
+
+def pipe_maxima(diameter: Array, n: Array, slope: Array) -> dict[str, Array]:
+    """Returns the maximum flow [m3/s] and velocity [m/s] by Manning, their depths [m], and the full pipe's values."""
+    pipe = Circle(diameter)
+    flow = manning_flow(diameter, n, slope, pipe)
+    velocity = flow / pipe.area(diameter)
+    return {
+        "depth_max_flow": CIRCLE_PEAK_DEPTH_RATIO * diameter,
+        "max_flow": flow * part_full_ratios(CIRCLE_PEAK_DEPTH_RATIO)["flow_ratio"],
+        "depth_max_velocity": CIRCLE_FASTEST_DEPTH_RATIO * diameter,
+        "max_velocity": velocity * part_full_ratios(CIRCLE_FASTEST_DEPTH_RATIO)["velocity_ratio"],
+        "full_flow": flow,
+        "full_velocity": velocity,
+    }

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlhydro.hydraulics.channels.backwater import direct_step
 from xlhydro.hydraulics.channels.critical_flow import critical_depth, specific_energy, specific_force
-from xlhydro.hydraulics.channels.direct_step import direct_step
 from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.channels.uniform_flow import friction_slope, normal_depth, upper_normal_depth
 from xlhydro.hydraulics.numerics.arrays import Array, anywhere, choose, clip

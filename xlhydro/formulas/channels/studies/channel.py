@@ -10,10 +10,9 @@ from xlhydro.formulas.channels.studies.channel_inputs import CHANNEL, SETTING_OF
 from xlhydro.formulas.kit import CHANNELS, Call, Example, Output, dim, formula
 from xlhydro.formulas.table_kit import Findings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels.canals import widened_canal
-from xlhydro.hydraulics.channels.channel_flow import ChannelFlow, channel_flow
 from xlhydro.hydraulics.channels.critical_flow import specific_energy
 from xlhydro.hydraulics.channels.sections import CurvedConduit, Parabola, Trapezoid, banks, outline
-from xlhydro.hydraulics.channels.uniform_flow import manning_flow
+from xlhydro.hydraulics.channels.uniform_flow import ChannelFlow, channel_flow, manning_flow
 
 _SHEAR = dim.Dimension("a shear stress", "Pa", "lbf/ft2")
 

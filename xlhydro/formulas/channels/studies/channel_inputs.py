@@ -14,7 +14,7 @@ from xlhydro.formulas.channels.canals import FREEBOARD, SCOUR_VELOCITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import Call, Quantity, dim
 from xlhydro.formulas.table_kit import Settings, SettingValues, consult
-from xlhydro.hydraulics.channels.freeboard import canal_freeboard, conduit_freeboard
+from xlhydro.hydraulics.channels.canals import canal_freeboard, conduit_freeboard
 from xlhydro.hydraulics.channels.sections import Section
 from xlhydro.hydraulics.channels.uniform_flow import froude_number
 

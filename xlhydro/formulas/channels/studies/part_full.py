@@ -9,8 +9,8 @@ from xlhydro.formulas.kit import CHANNELS, Example, Output, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import INSIDE_DIAMETER, fill_from_stock
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
-from xlhydro.hydraulics.channels.part_full import part_full_ratios
 from xlhydro.hydraulics.channels.sections import Circle
+from xlhydro.hydraulics.channels.uniform_flow import part_full_ratios
 
 _MATERIAL = LINING.but(name="material")
 _SETTINGS = Settings(
@@ -54,9 +54,9 @@ def part_full_study(found: Findings, settings: SettingValues) -> None:
     found.results |= {name.replace("depth_", "depth_at_"): value for name, value in pipe.items()}
     fills = np.sin(np.linspace(0, np.pi / 2, 61)) ** 2
     for of in ("flow", "velocity"):
-        found.draw(of, getattr(part_full_ratios(fills), f"{of}_ratio"), fills)
+        found.draw(of, part_full_ratios(fills)[f"{of}_ratio"], fills)
         found.draw(f"maximum {of}", pipe[f"max_{of}"] / pipe[f"full_{of}"], pipe[f"depth_max_{of}"] / bore)
-    found.draw("flow by Camp", part_full_ratios(fills, "camp").flow_ratio, fills)
+    found.draw("flow by Camp", part_full_ratios(fills, "camp")["flow_ratio"], fills)
     # What the pipe can carry is worth showing beside a flow that it cannot.
     with found.attempt("Uniform flow") as call:
         depth = consult(call, normal_depth, flow=flow, width=bore, shape="circle", **law)
