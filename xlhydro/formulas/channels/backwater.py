@@ -1,4 +1,4 @@
-"""Water-surface profiles in a prismatic channel."""
+"""Water-surface profiles in a prismatic channel, and the study that checks one against the channel's limits."""
 
 import math
 from dataclasses import dataclass
@@ -8,21 +8,25 @@ import numpy as np
 
 from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.systems import Units
+from xlhydro.cells.values import Refusal
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
-from xlhydro.formulas.channels.manning import MAURER, warn_slope
+from xlhydro.formulas.channels.channel_study import CHANNEL, solve_channel
+from xlhydro.formulas.channels.critical_flow import critical_depth
+from xlhydro.formulas.channels.manning import MAURER, normal_depth
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Rows, dim, formula
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels import backwater
 from xlhydro.hydraulics.channels.backwater import PrismaticReach, same_depth
 
-ANY_SLOPE = BED_SLOPE.but(help=f"{BED_SLOPE.help} 0 is horizontal, and a negative slope adverse.", above=-math.inf)
+_ANY_SLOPE = BED_SLOPE.but(help=f"{BED_SLOPE.help} 0 is horizontal, and a negative slope adverse.", above=-math.inf)
 _backwater_formula = partial(
     formula,
     CHANNELS,
     CHANNEL_FLOW,
     MANNING_N,
-    ANY_SLOPE,
+    _ANY_SLOPE,
     equation="dy/dx = (S0 - Sf) / (1 - Fr²), with Sf by Manning, integrated to convergence",
     source="The equation of gradually varied flow.",
 )
@@ -43,7 +47,7 @@ class _DepthOrCritical(Quantity):
         return _CRITICAL if text.casefold() in (_CRITICAL, "critical depth") else super().from_text(text, units)
 
 
-def depth_argument(name: str, about: str) -> Quantity:
+def _depth_argument(name: str, about: str) -> Quantity:
     return _DepthOrCritical(name, f'{about}, or "critical".', dim.LENGTH, above=0, usual=DEPTH.usual, also=("depth",))
 
 
@@ -57,7 +61,7 @@ def _depth(call: Call, name: str, reach: PrismaticReach) -> Array:
 
 
 def _record(call: Call, reach: PrismaticReach) -> None:
-    warn_slope(call, reach.slope)
+    prismatic.warn_slope(call, reach.slope)
     call.step("critical_depth", reach.critical_depth, dim.LENGTH)
     if call.checking and np.isfinite(reach.normal_depths[0]).all():
         call.step("normal_depth", reach.normal_depths[0], dim.LENGTH)
@@ -66,7 +70,7 @@ def _record(call: Call, reach: PrismaticReach) -> None:
 _STEPS = Quantity(
     "steps", "Equal steps to list; accuracy does not depend on it.", at_least=1, at_most=2000, integer=True, default=20
 )
-PROFILE_ROWS = Rows(
+_ROWS = Rows(
     Output("distance", dim.LENGTH, "From the control; negative upstream.", also=("length",)),
     Output("depth", dim.LENGTH),
     Output("bed_level", dim.LENGTH, "Above the bed at the control, as are the other levels.", also=("elevation",)),
@@ -79,12 +83,12 @@ PROFILE_ROWS = Rows(
 
 
 @_backwater_formula(
-    depth_argument("control_depth", "The known depth, such as at a weir or below a gate"),
+    _depth_argument("control_depth", "The known depth, such as at a weir or below a gate"),
     Quantity("length", "How far from the control to go.", dim.LENGTH, above=0, usual=(0, 2e6)),
     *SECTION,
     _STEPS,
-    PROFILE_ROWS.output,
-    result=PROFILE_ROWS,
+    _ROWS.output,
+    result=_ROWS,
     validity=f"{_VALIDITY} It stops where it reaches critical depth or fills a closed section; it places no jump.",
     examples=[Example((10, 0.015, 0.0009, 1.4, 499.158489, 3, 2, 5), 1.2, f"{MAURER}, integrated finely", at=(6, 1))],
 )
@@ -111,8 +115,8 @@ def backwater_profile(
 
 
 @_backwater_formula(
-    depth_argument("depth_from", "Depth at the point to measure from"),
-    depth_argument("depth_to", "Depth at the point to find"),
+    _depth_argument("depth_from", "Depth at the point to measure from"),
+    _depth_argument("depth_to", "Depth at the point to find"),
     *SECTION,
     result=Output("distance", dim.LENGTH, also=("length",)),
     validity=f"{_VALIDITY} Both depths must lie on one side of normal depth and of critical depth.",
@@ -148,3 +152,83 @@ def backwater_distance(
         )
     _record(call, reach)
     return backwater.backwater_distance(reach, start, end)
+
+
+_STUDY_STEPS = 25
+_SETTINGS = Settings(
+    "settings",
+    "Names and values: control depth, reach length, and any reach slope.",
+    (
+        _depth_argument("control_depth", "At a weir or gate"),
+        Quantity("reach_length", "How far to follow it.", dim.LENGTH, above=0, usual=(0, 2e6), also=("length",)),
+        _ANY_SLOPE.but(
+            name="reach_slope", help="If not the channel's; 0 is horizontal, negative adverse.", default=None
+        ),
+    ),
+)
+_STUDY = Study(
+    Output("profile_type"),
+    *(Output(name, dim.LENGTH) for name in ("length_followed", "depth_at_far_end", "normal_depth", "critical_depth")),
+    Output("min_freeboard", dim.LENGTH, "The least along the profile.", on_request=True),
+    Output("required_freeboard", dim.LENGTH, "As for the uniform flow.", on_request=True),
+    *(Output(f"{end}_velocity", dim.VELOCITY, also=("velocity",), on_request=True) for end in ("min", "max")),
+    checks=("Profile", "Within the banks", "Velocity"),
+    tables={"profile": _ROWS.outputs},
+    curves=dict.fromkeys(
+        ("bed", "water surface", "normal depth", "critical depth", "top of section", "maximum water level"),
+        (_ROWS.outputs[0], Output("height", dim.LENGTH)),
+    ),
+    uses="BACKWATER_PROFILE FREEBOARD",
+)
+_CANAL = (("lining", 0.015), ("flow", 10), ("bed slope", 0.0009), ("width or diameter", 3), ("left side slope", 2))
+_EXAMPLE = (_CANAL, (("control depth", 1.4), ("reach length", 499.158489)), "results", "depth at far end")
+
+
+@formula(
+    CHANNELS,
+    CHANNEL.but(help="The channel, its flow and its limits, as for CHANNEL_STUDY."),
+    _SETTINGS,
+    result=_STUDY,
+    equation="dy/dx = (S0 - Sf) / (1 - Fr²), upstream of the control if subcritical and downstream if supercritical",
+    validity="As BACKWATER_PROFILE.",
+    source="The equation of gradually varied flow.",
+    examples=[Example(_EXAMPLE, 1.2, "BACKWATER_PROFILE's published example, integrated finely")],
+)
+def backwater_study(found: Findings, channel: SettingValues, settings: SettingValues) -> None:
+    """The water surface away from a control, in the channel of CHANNEL_STUDY, checked all along against that channel's
+    limits. It is the Backwater sheet of the channel-design template."""
+    uniform = solve_channel(found.quiet, channel)
+    slope = uniform.slope if settings["reach_slope"] is None else settings["reach_slope"]
+    reach = {"flow": uniform.flow, "n": uniform.n, "slope": slope, "width": uniform.width, "shape": uniform.shape}
+    start = reach | {"control_depth": settings["control_depth"]}
+    whole = consult(found.check("Profile"), backwater_profile, length=settings["reach_length"], steps=1, **start)
+    followed = abs(whole["distance"][-1])
+    # Asked again for only as far as it goes, a profile that stops short still fills the table and the chart.
+    profile = (
+        consult(found.quiet, backwater_profile, length=followed, steps=_STUDY_STEPS, **start) if followed else whole
+    )
+    try:
+        normal = consult(found.quiet, normal_depth, **reach)
+    except Refusal:
+        normal = "none"
+    critical = uniform.critical_value(found.quiet, critical_depth)
+    found.results |= {"profile_type": profile["note"][0], "length_followed": followed}
+    found.results |= {"depth_at_far_end": profile["depth"][-1], "normal_depth": normal, "critical_depth": critical}
+    found.tables["profile"] = profile
+    # A profile only rises or only falls, so its extremes are at its ends.
+    deepest, shallowest = (0, -1) if profile["depth"][0] >= profile["depth"][-1] else (-1, 0)
+    places = {0: " at the control", -1: " at the far end"}
+    heights = {"bed": 0.0, "water surface": profile["depth"], "top of section": uniform.height}
+    with found.attempt("Within the banks") as call:
+        found.results["min_freeboard"] = has = uniform.top - profile["depth"][deepest]
+        found.results["required_freeboard"] = needs = uniform.required_freeboard()
+        heights["maximum water level"] = uniform.top - needs
+        uniform.check_freeboard(call, has, "enlarge the section or lower the water", places[deepest])
+    speeds = profile["velocity"]
+    found.results |= {"min_velocity": speeds[deepest], "max_velocity": speeds[shallowest]}
+    with found.attempt("Velocity") as call:
+        for end in (0, -1):
+            uniform.check_velocity(call, speeds[end], "line the channel there", "expect silt there", places[end])
+    for name, height in (heights | {"normal depth": normal, "critical depth": critical}).items():
+        if isinstance(height, float | np.ndarray):
+            found.draw(name, profile["distance"], profile["bed_level"] + height)

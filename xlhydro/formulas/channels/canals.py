@@ -1,8 +1,9 @@
-"""Freeboard, permissible velocity and the canal of least cost."""
+"""The most economical sections, permissible velocity, freeboard and the canal of least cost."""
 
 import math
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from xlhydro.cells.outputs import NO_ANSWER
@@ -13,18 +14,99 @@ from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.choices import NumberOrName, named_choice
-from xlhydro.formulas.channels.economic import SECTION_REPORT, section_report
-from xlhydro.formulas.channels.manning import MANNING_VALIDITY
+from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE
+from xlhydro.formulas.channels.manning import FLOW_REPORT, MANNING_VALIDITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.hydraulics.channels import canals
-from xlhydro.hydraulics.channels.canals import FREEBOARD_RULES, USBR_FLOWS, canal_freeboard
+from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
+from xlhydro.hydraulics.channels.uniform_flow import channel_flow
 from xlhydro.hydraulics.data import velocities
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.numerics.arrays import Array
 
-_RULE = named_choice("method", FREEBOARD_RULES, '"usbr" or "lacey".', "freeboard rule")
+_DEPTH = Output("depth", dim.LENGTH, "Depth of flow, without freeboard.")
+_OF_FLOW = {output.name: output for output in FLOW_REPORT.outputs}
+_WATER = [_OF_FLOW[it] for it in ("top_width", "area", "wetted_perimeter", "hydraulic_radius", "velocity", "froude")]
+SECTION_REPORT = Report(
+    _DEPTH, Output("width", dim.LENGTH, "Bed width."), Output("side_slope", help="Horizontal to 1 vertical."), *_WATER
+)
+SEMICIRCLE_REPORT = Report(_DEPTH, Output("width", dim.LENGTH, "The diameter.", also=("diameter",)), *_WATER)
+
+_economic_formula = partial(
+    formula,
+    CHANNELS,
+    CHANNEL_FLOW,
+    MANNING_N,
+    BED_SLOPE,
+    validity=f"{MANNING_VALIDITY} It gives the least lining; freeboard and bank stability are not considered.",
+    source="The best hydraulic section under Manning's equation.",
+)
+
+
+def _section_report(
+    call: Call, flow: Array, slope: Array, depth: Array, section: Trapezoid | Circle
+) -> dict[str, Array]:
+    """Returns the values of SECTION_REPORT or SEMICIRCLE_REPORT, and the section itself."""
+    prismatic.warn_uniform_flow(call, flow, depth, slope, section)
+    report = vars(channel_flow(flow, depth, slope, section)) | {"section": section}
+    if isinstance(section, Circle):
+        return report | {"width": section.diameter}
+    return report | {"width": section.width, "side_slope": section.left_slope}
+
+
+@_economic_formula(
+    SIDE_SLOPE.but(help=f"{SIDE_SLOPE.help} Left out: the best of all, 60 deg.", default=None),
+    SECTION_REPORT.output,
+    result=SECTION_REPORT,
+    equation="b = 2y (√(1 + z²) - z), so R = y/2, with Q = A R^(2/3) √S / n; z = 1/√3 if it is free",
+    examples=[
+        Example((10, 0.014, 0.0004, 1.5, "width"), 1.12994681899, "closed form"),
+        Example(("75 gpm", 0.017, "0.1%", None, "depth", "US"), 0.337935895594, "textbook example (printed 0.34)"),
+        Example((10, 0.014, 0.0004, 0), 1.90231755438, "closed form for the best rectangle", at=(0, 1)),
+    ],
+)
+def econ_trapezoid(call: Call, flow: Array, n: Array, slope: Array, side_slope: Array | None) -> dict[str, Array]:
+    """The trapezoidal channel that carries a flow with the least area and wetted perimeter."""
+    side_slope = canals.HALF_HEXAGON_SLOPE if side_slope is None else side_slope
+    return _section_report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, side_slope))
+
+
+@_economic_formula(
+    SECTION_REPORT.output,
+    result=SECTION_REPORT,
+    equation="b = 2y, so R = y/2, with Q = A R^(2/3) √S / n",
+    examples=[Example((10, 0.014, 0.0004, "depth"), 1.90231755438, "closed form")],
+)
+def econ_rectangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
+    """The rectangular channel that carries a flow with the least area and wetted perimeter: twice as wide as deep."""
+    return _section_report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, 0.0))
+
+
+@_economic_formula(
+    SECTION_REPORT.output,
+    result=SECTION_REPORT,
+    equation="z = 1, so A = y² and R = y/(2√2), with Q = A R^(2/3) √S / n",
+    examples=[Example((10, 0.014, 0.0004, "depth"), 14**0.375, "closed form: y = (2 Q n / √S)^(3/8)")],
+)
+def econ_triangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
+    """The V-shaped channel that carries a flow with the least area and wetted perimeter: banks at 45 degrees."""
+    return _section_report(call, flow, slope, *canals.economic_triangle(flow, n, slope))
+
+
+@_economic_formula(
+    SEMICIRCLE_REPORT.output,
+    result=SEMICIRCLE_REPORT,
+    equation="A = π y²/2 and R = y/2, with Q = A R^(2/3) √S / n",
+    examples=[Example((10, 0.014, 0.0004, "depth"), 2.082688, "closed form: y = (2^(5/3) Q n / (π √S))^(3/8)")],
+)
+def econ_semicircle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
+    """The half-round channel that carries a flow: of all open sections, the least area and wetted perimeter."""
+    return _section_report(call, flow, slope, *canals.economic_semicircle(flow, n, slope))
+
+
+_RULE = named_choice("method", canals.FREEBOARD_RULES, '"usbr" or "lacey".', "freeboard rule")
 _BEDS = Names(
     "bed material",
     {name: name for name in velocities.PERMISSIBLE_VELOCITIES},
@@ -88,7 +170,7 @@ def velocity_table() -> list[list[ResultCell]]:
 
 @formula(
     CHANNELS,
-    prismatic.CHANNEL_FLOW,
+    CHANNEL_FLOW,
     prismatic.DEPTH,
     _RULE,
     result=Output("freeboard", dim.LENGTH),
@@ -106,11 +188,11 @@ def freeboard(call: Call, flow: Array, depth: Array, method: str) -> Array:
     """Height of a canal's banks above its water surface, by a rule of thumb."""
     if method == "usbr":
         call.warn(
-            (flow > 0) & (flow < USBR_FLOWS[0] * (1 - 1e-9)),
+            (flow > 0) & (flow < canals.USBR_FLOWS[0] * (1 - 1e-9)),
             "the USBR rule starts at a flow of {least}, and is generous for a smaller channel",
-            least=(USBR_FLOWS[0], "flow"),
+            least=(canals.USBR_FLOWS[0], "flow"),
         )
-    return canal_freeboard(flow, depth, method)
+    return canals.canal_freeboard(flow, depth, method)
 
 
 CANAL_REPORT = Report(
@@ -142,8 +224,8 @@ _WIDTH_LIMIT = prismatic.POSITIVE_WIDTH.but(names=None, also=("width",), default
     CHANNELS,
     prismatic.POSITIVE_FLOW,
     MANNING_N,
-    prismatic.BED_SLOPE,
-    prismatic.SIDE_SLOPE,
+    BED_SLOPE,
+    SIDE_SLOPE,
     Quantity(
         "excavation_cost", 'Price of digging, in any currency: 12 or "9 per yd3".', _PER_VOLUME, at_least=0, default=1
     ),
@@ -186,7 +268,7 @@ def canal_design(call: Call, **inputs: Any) -> dict[str, Array]:
         ratio=ratio,
     )
     call.step("width_per_depth", ratio)
-    report = section_report(call, canal.flow, canal.slope, design.depth, design.section)
+    report = _section_report(call, canal.flow, canal.slope, design.depth, design.section)
     return report | vars(design) | {"governed_by": " and ".join(design.governed_by) or "cost"}
 
 

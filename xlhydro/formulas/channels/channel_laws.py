@@ -9,7 +9,7 @@ import numpy as np
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
-from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_near_crown, warn_uniform_flow
+from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Report, dim, formula
@@ -32,8 +32,8 @@ def _flow(call: Call, law: Callable[..., Array], depth: Array, c: Array, slope: 
     """Returns the flow at a depth by a law with one coefficient, with the warnings of uniform flow."""
     flow = law(depth := prismatic.depth_in(call, depth, section), c, slope, section)
     if call.checking and anywhere(section.height < np.inf):
-        warn_near_crown(call, flow, law(section.height, c, slope, section), depth, section)
-    warn_uniform_flow(call, flow, depth, slope, section, call.inputs.get("viscosity", water.VISCOSITY))
+        prismatic.warn_near_crown(call, flow, law(section.height, c, slope, section), depth, section)
+    prismatic.warn_uniform_flow(call, flow, depth, slope, section, call.inputs.get("viscosity", water.VISCOSITY))
     return flow
 
 
@@ -75,8 +75,8 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
         if call.checking and isinstance(section, CurvedConduit):
             upper = depth_near_crown(flow, lambda each: laws.chezy_flow(each, chezy_c, slope, section), peak, section)
             call.warn(upper > depth, "flow {flow} also runs at a depth of {upper}", upper=(upper, "depth"))
-        warn_near_crown(call, flow, full, depth, section)
-    warn_uniform_flow(call, flow, depth, slope, section)
+        prismatic.warn_near_crown(call, flow, full, depth, section)
+    prismatic.warn_uniform_flow(call, flow, depth, slope, section)
     return depth
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW, DEPTH, POSITIVE_FLOW, SECTION, Shape
-from xlhydro.formulas.channels.manning import MANNING_VALIDITY, MAURER
+from xlhydro.formulas.channels.manning import CRITICAL_DEPTH, MANNING_VALIDITY, MAURER, SPECIFIC_ENERGY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.hydraulics.channels import critical_flow
@@ -14,8 +14,6 @@ from xlhydro.hydraulics.channels.sections import Box, Section
 from xlhydro.hydraulics.channels.uniform_flow import friction_slope, froude_number
 from xlhydro.hydraulics.data.constants import GRAVITY
 
-CRITICAL_DEPTH = Output("critical_depth", dim.LENGTH, also=("depth",))
-SPECIFIC_ENERGY = Output("specific_energy", dim.LENGTH, "Depth plus velocity head.")
 _SEQUENT_DEPTH = Output("sequent_depth", dim.LENGTH, "Depth on the other side of the jump.", also=("depth",))
 _AT_A_DEPTH = (CHANNEL_FLOW, DEPTH, *SECTION)
 

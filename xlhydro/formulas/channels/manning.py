@@ -1,100 +1,41 @@
-"""Uniform flow in a prismatic channel by Manning's equation."""
+"""Uniform flow in a prismatic channel by Manning's equation, and the reports on its geometry and its flow."""
 
 from functools import partial
 
 import numpy as np
 
+from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, dim, formula
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
-from xlhydro.hydraulics.channels import uniform_flow
-from xlhydro.hydraulics.channels.critical_flow import mean_velocity
+from xlhydro.hydraulics.channels import critical_flow, uniform_flow
 from xlhydro.hydraulics.channels.sections import Circle, CurvedConduit, Section
-from xlhydro.hydraulics.channels.uniform_flow import channel_flow
-from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import anywhere
 
 MANNING_VALIDITY = "Steady, uniform, turbulent flow (Reynolds number on R above 2000) on a slope below about 1 in 10."
-MANNING_SOURCE = "Manning's equation, with one n for the whole perimeter and at every depth."
+_SOURCE = "Manning's equation, with one n for the whole perimeter and at every depth."
 MAURER = "Maurer, Hydraulics and Water Resources"
 # What follows the flow or depth in most formulas of uniform flow.
-MANNING_CHANNEL = (MANNING_N, BED_SLOPE, *SECTION)
-DEPTH_RATIO = Quantity("depth_ratio", 'Depth over diameter: 0.8 or "80%"; 1 is full.', at_least=0, at_most=1)
+_CHANNEL = (MANNING_N, BED_SLOPE, *SECTION)
 
-manning_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source=MANNING_SOURCE)
+manning_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source=_SOURCE)
 
-_TURBULENT = 2000
-_STEEP = 0.1
-# Only a chute runs faster, so more likely a slip [m/s].
-_CHUTE_VELOCITY = 6.0
 _NARROWEST = {"circle": "a full pipe of that diameter", "egg": "a full egg of that height"}
-
-
-def warn_slope(call: Call, slope: Array) -> None:
-    call.warn(
-        abs(slope) >= _STEEP,
-        "slope {slope} is 1 in 10 or steeper, where uniform-flow equations are unreliable; a percentage needs its %",
-        slope=(slope, "slope"),
-    )
-
-
-def warn_speed(call: Call, velocity: Array) -> None:
-    call.warn(
-        velocity > _CHUTE_VELOCITY,
-        "the velocity, {velocity}, is that of a chute, where air bulks the flow; check the units, and that a "
-        "percentage has its %",
-        velocity=(velocity, dim.VELOCITY),
-    )
-
-
-def warn_uniform_flow(
-    call: Call, flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = VISCOSITY
-) -> None:
-    """Gives the warnings and working that every uniform-flow formula shares."""
-    if not call.checking:
-        return
-    water = channel_flow(flow, depth, slope, section, viscosity)
-    call.warn(
-        (flow > 0) & (water.reynolds < _TURBULENT),
-        "the flow is not fully turbulent (Re {re} on the hydraulic radius), so the resistance law is unreliable",
-        re=water.reynolds,
-    )
-    warn_slope(call, slope)
-    warn_speed(call, water.velocity)
-    call.warn(
-        water.is_near_critical,
-        "the flow is near critical (Froude number {froude}), so its surface will be unsteady",
-        froude=water.froude,
-    )
-    call.step("area", water.area, dim.AREA)
-    call.step("wetted_perimeter", water.wetted_perimeter, dim.LENGTH)
-    call.step("hydraulic_radius", water.hydraulic_radius, dim.LENGTH)
-    call.step("velocity", water.velocity, dim.VELOCITY)
-    call.step("froude", water.froude)
-
-
-def warn_near_crown(call: Call, flow: Array, full: Array, depth: Array, section: Section) -> None:
-    """Warn of a part-full flow that is more than the `full` flow, since it cannot be relied on."""
-    call.warn(
-        (depth < section.height) & (flow > full),
-        "the flow, {carried}, is above the {full} that this section carries full, so it surcharges if water touches "
-        "the top",
-        carried=(flow, "flow"),
-        full=(full, "flow"),
-    )
 
 
 def _warn_given_depth(call: Call, flow: Array, depth: Array, n: Array, slope: Array, section: Section) -> None:
     if call.checking and anywhere(section.height < np.inf):
-        warn_near_crown(call, flow, uniform_flow.manning_flow(section.height, n, slope, section), depth, section)
+        prismatic.warn_near_crown(
+            call, flow, uniform_flow.manning_flow(section.height, n, slope, section), depth, section
+        )
         call.warn(
             (depth > section.peak_depth) & (depth < section.height),
             "the same flow also runs at a depth of {lower}, which is the one that NORMAL_DEPTH gives",
             lower=(uniform_flow.normal_depth(flow, n, slope, section), "depth"),
         )
-    warn_uniform_flow(call, flow, depth, slope, section)
+    prismatic.warn_uniform_flow(call, flow, depth, slope, section)
 
 
 def solve_normal_depth(call: Call, flow: Array, n: Array, slope: Array, section: Section) -> Array:
@@ -102,7 +43,7 @@ def solve_normal_depth(call: Call, flow: Array, n: Array, slope: Array, section:
     depth = uniform_flow.normal_depth(flow, n, slope, section)
     if anywhere(section.height < np.inf) and (call.checking or anywhere(np.isnan(depth))):
         _check_capacity(call, flow, n, slope, section, depth)
-    warn_uniform_flow(call, flow, depth, slope, section)
+    prismatic.warn_uniform_flow(call, flow, depth, slope, section)
     return depth
 
 
@@ -124,7 +65,7 @@ def _check_capacity(call: Call, flow: Array, n: Array, slope: Array, section: Se
         greatest=(greatest, "flow"),
     )
     if not isinstance(section, CurvedConduit):
-        warn_near_crown(call, flow, full, depth, section)
+        prismatic.warn_near_crown(call, flow, full, depth, section)
     elif call.checking:
         upper = uniform_flow.upper_normal_depth(flow, n, slope, section)
         call.warn(
@@ -146,7 +87,7 @@ def _rounded_up(call: Call, width: Array) -> Array:
 
 @manning_formula(
     CHANNEL_FLOW,
-    *MANNING_CHANNEL,
+    *_CHANNEL,
     result=Output("depth", dim.LENGTH),
     equation="Q = A R^(2/3) √S / n, solved for the depth",
     examples=[
@@ -162,7 +103,7 @@ def normal_depth(call: Call, flow: Array, n: Array, slope: Array, width: Array, 
 
 @manning_formula(
     DEPTH,
-    *MANNING_CHANNEL,
+    *_CHANNEL,
     result=FLOW_RESULT,
     equation="Q = A R^(2/3) √S / n",
     examples=[
@@ -182,7 +123,7 @@ def manning_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sh
 
 @manning_formula(
     DEPTH,
-    *MANNING_CHANNEL,
+    *_CHANNEL,
     result=Output("velocity", dim.VELOCITY),
     equation="V = R^(2/3) √S / n",
     examples=[Example((2, 0.014, 0.0004, 4), 0.02 / 0.014, "closed form: R is 1 m")],
@@ -190,7 +131,7 @@ def manning_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sh
 def manning_v(call: Call, depth: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Mean velocity of uniform flow in a channel or part-full pipe at a depth, by Manning."""
     flow, section = manning_q(call, depth, n, slope, width, shape), shape.section(width)
-    return mean_velocity(flow, section.snap_to_full(depth), section)
+    return critical_flow.mean_velocity(flow, section.snap_to_full(depth), section)
 
 
 @manning_formula(
@@ -271,20 +212,83 @@ def manning_width(call: Call, flow: Array, depth: Array, n: Array, slope: Array,
     return width
 
 
+CRITICAL_DEPTH = Output("critical_depth", dim.LENGTH, also=("depth",))
+SPECIFIC_ENERGY = Output("specific_energy", dim.LENGTH, "Depth plus velocity head.")
+GEOMETRY_REPORT = Report(
+    Output("area", dim.AREA, "Area of flow."),
+    Output("wetted_perimeter", dim.LENGTH),
+    Output("hydraulic_radius", dim.LENGTH, "Area over wetted perimeter."),
+    Output("top_width", dim.LENGTH, "Width of the water surface.", also=("width",)),
+    Output("hydraulic_depth", dim.LENGTH, "Area over top width; blank when full.", also=("depth",), may_be_blank=True),
+)
+FLOW_REPORT = Report(
+    Output("depth", dim.LENGTH, "Normal depth."),
+    *GEOMETRY_REPORT.outputs,
+    Output("velocity", dim.VELOCITY, "Mean velocity."),
+    Output("velocity_head", dim.LENGTH),
+    SPECIFIC_ENERGY,
+    Output("froude", help="Froude number."),
+    Output("regime", help="Subcritical, critical or supercritical."),
+    CRITICAL_DEPTH,
+    Output("critical_slope", dim.SLOPE, "Blank where there is none.", also=("slope",), may_be_blank=True),
+    Output("reynolds", help="Reynolds number on the hydraulic radius, for water at 20 C."),
+    Output(
+        "bed_shear", dim.PRESSURE, 'Mean shear on the wetted perimeter; "shear=psf" gives lbf/ft2.', also=("shear",)
+    ),
+)
+
+
+def _wanted(call: Call, *names: str) -> bool:
+    return call.inputs["output"] is None or call.inputs["output"].name in names
+
+
+@formula(
+    CHANNELS,
+    DEPTH,
+    *SECTION,
+    GEOMETRY_REPORT.output,
+    result=GEOMETRY_REPORT,
+    equation="R = A/P and D = A/T, with the exact A, P and T of the shape",
+    validity="Any depth up to the top of a closed section. The roof of a box is wetted only when it is full.",
+    source="Geometry.",
+    examples=[
+        Example((1.5, 4, 2), 10.5, "closed form: (b + z y) y", at=(0, 1)),
+        Example((0.3, 0.6, "circle", "hydraulic_radius"), 0.15, "closed form: D/4 when half full"),
+    ],
+)
+def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> dict[str, Array]:
+    """Area, wetted perimeter, hydraulic radius, top width and hydraulic depth of a channel or pipe at a depth."""
+    section = prismatic.section_of(call, width, shape)
+    depth = prismatic.depth_in(call, depth, section)
+    call.refuse(
+        (call.inputs["output"] is not None and _wanted(call, "hydraulic_depth")) & (depth == section.height),
+        "depth {depth} fills the section, which then has no water surface and so no hydraulic depth",
+    )
+    return {output.name: getattr(section, output.name)(depth) for output in GEOMETRY_REPORT.outputs}
+
+
 @manning_formula(
     CHANNEL_FLOW,
-    MANNING_N,
-    BED_SLOPE,
-    DEPTH_RATIO.but(above=0, at_least=-np.inf, default=1),
-    result=Output("diameter", dim.LENGTH),
-    equation="Q = A R^(2/3) √S / n, solved for the diameter; when full, D = (4^(5/3) Q n / (π √S))^(3/8)",
-    examples=[Example((17.6, 0.013, 0.015, "US"), 1.687051, "FHWA HEC-22 (printed 1.69)", rel_tol=5e-4)],
+    *_CHANNEL,
+    FLOW_REPORT.output,
+    result=FLOW_REPORT,
+    equation="Q = A R^(2/3) √S / n; Fr = V / √(g A/T); Re = V R / ν; shear = ρ g R S",
+    examples=[
+        Example((10, 0.014, 0.0004, 4, 2), 1.22513855512, "textbook example (printed 1.23), recomputed", at=(0, 1)),
+        Example((225, 0.016, 0.0006, 10, 2, "critical_depth", "US"), 2.153887, MAURER, rel_tol=5e-4),
+    ],
+    gives_text=True,
 )
-def manning_diameter(call: Call, flow: Array, n: Array, slope: Array, depth_ratio: Array) -> Array:
-    """Diameter of a gravity pipe that carries a flow just full, or at a given share of its height, by Manning."""
-    diameter = uniform_flow.manning_diameter(flow, n, slope, depth_ratio)
-    section, depth = Circle(diameter), depth_ratio * diameter
-    if call.checking:
-        warn_near_crown(call, flow, uniform_flow.manning_flow(diameter, n, slope, section), depth, section)
-    warn_uniform_flow(call, flow, depth, slope, section)
-    return diameter
+def channel_flow(call: Call, flow: Array, n: Array, slope: Array, width: Array, shape: Shape) -> dict[str, Array]:
+    """Report on uniform flow in a channel or pipe: depth, geometry, velocity, regime, critical depth and shear."""
+    section = prismatic.section_of(call, width, shape)
+    depth = solve_normal_depth(call, flow, n, slope, section)
+    water = uniform_flow.channel_flow(flow, depth, slope, section)
+    report = vars(water) | {"hydraulic_depth": section.hydraulic_depth(depth), "regime": water.regime}
+    call.refuse(np.isnan(depth), NO_ANSWER.why)
+    if _wanted(call, "critical_depth", "critical_slope"):
+        critical = report["critical_depth"] = critical_flow.critical_depth(flow, section)
+        filled = critical >= section.height
+        call.warn(filled, "the flow is supercritical at every depth, so critical_depth is given as the full height")
+        report["critical_slope"] = critical_flow.slope_at_critical_depth(flow, critical, n, section)
+    return report

@@ -1,44 +1,34 @@
-"""A run of inlets down one gutter, each receiving what the one above let by."""
+"""A run of inlets down one gutter, each receiving what the one above let by, and its study against limits."""
 
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
+from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.values import VALUE, Cell
 from xlhydro.formulas.drainage import gutters
-from xlhydro.formulas.drainage.grate_arguments import CLOGGING, GRATE, OPENING_RATIO, SPLASH_VELOCITY
-from xlhydro.formulas.drainage.gutters import CROSS_SLOPE, GUTTER, GUTTER_FLOW, HEC_22, PAVEMENT_N, STREET_SLOPE
-from xlhydro.formulas.drainage.inlets import CAPTURE, CURB_LENGTH, LOCAL_DEPRESSION, record_capture, refuse_incomplete
-from xlhydro.formulas.drainage.sags import INLET_LENGTH, INLET_TYPE, INLET_WIDTH, OPENING_HEIGHT, record_pond
-from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Parameter, Rows, dim, formula
-from xlhydro.formulas.table_kit import Table, TableData, at_row
+from xlhydro.formulas.drainage.gutters import HEC_22
+from xlhydro.formulas.drainage.inlets import CAPTURE, INLET_COLUMNS, record_capture, record_pond, refuse_incomplete
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, Parameter, Quantity, Rows, dim, formula
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, at_row, consult
 from xlhydro.hydraulics.drainage.inlets import DrainInlet, SagPond, StreetInlet
 from xlhydro.hydraulics.drainage.inlets import street_inlets as solve_street
 
-INLETS = Table(
+_INLETS = Table(
     "inlets",
     "A row for each inlet, from the top of the street: runoff, slope (0 in a sag), cross_slope, inlet_type, length "
     "and, as needed, label, width, grate, curb_length, height, local_depression, clogging, splash_velocity, "
     "opening_ratio.",
     (
         Parameter("label", "", default=None, also=("name", "id", "inlet")),
-        GUTTER_FLOW.but(name="runoff", also=("flow", "q", "inflow", "local_flow")),
-        STREET_SLOPE.but(above=-np.inf, at_least=0, also=("grade", "street_slope", "longitudinal_slope")),
-        CROSS_SLOPE,
-        INLET_TYPE.but(also=("type",)),
-        INLET_LENGTH,
-        INLET_WIDTH,
-        GRATE.but(default=None),
-        CURB_LENGTH.but(default=None, also=()),
-        OPENING_HEIGHT.but(also=("opening_height",)),
-        LOCAL_DEPRESSION.but(also=()),
-        CLOGGING,
-        SPLASH_VELOCITY.but(also=()),
-        OPENING_RATIO,
+        gutters.GUTTER_FLOW.but(name="runoff", also=("flow", "q", "inflow", "local_flow")),
+        gutters.STREET_SLOPE.but(above=-np.inf, at_least=0, also=("grade", "street_slope", "longitudinal_slope")),
+        gutters.CROSS_SLOPE,
+        *INLET_COLUMNS,
     ),
 )
-INLET_ROWS = Rows(
+_ROWS = Rows(
     Output("label"),
     Output("flow", dim.FLOW, "The runoff and the bypass from above."),
     gutters.SPREAD_RESULT,
@@ -57,11 +47,11 @@ TWO_GRATES: list[list[Cell]] = [
 
 @formula(
     DRAINAGE,
-    INLETS,
-    PAVEMENT_N,
-    *GUTTER,
-    INLET_ROWS.output,
-    result=INLET_ROWS,
+    _INLETS,
+    gutters.PAVEMENT_N,
+    *gutters.GUTTER,
+    _ROWS.output,
+    result=_ROWS,
     equation="Flow at an inlet = its own runoff + the bypass of the row above. Each acts as in CURB_INLET, "
     "GRATE_INLET, COMBINATION_INLET or SLOTTED_INLET; where slope is 0, as in SAG_INLET",
     validity="One gutter, with peaks that coincide. A sag takes all its flow: add what comes from its other side to "
@@ -72,7 +62,7 @@ TWO_GRATES: list[list[Cell]] = [
 )
 def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, depression: Array) -> dict[str, Any]:
     """Spread, catch and bypass at each of a table of inlets down a street, with the bypass carried on to the next."""
-    named, row_calls, sites = {column.name: column for column in INLETS.columns}, [], []
+    named, row_calls, sites = {column.name: column for column in _INLETS.columns}, [], []
     for index in range(len(inlets)):
         row = {name: column[index] for name, column in inlets.columns.items()}
         row_calls.append(Call(named, row, call.units, checking=True))
@@ -90,7 +80,7 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
             call.warn(bool(note), "{note}", note=note)
         label = inlets["label"][index] or str(inlets.rows[index])
         rows.append({"label": label, "note": note, "street_depth": result.depth} | vars(result))
-    return {name: [row[name] for row in rows] for name in ("street_depth", *(it.name for it in INLET_ROWS.outputs))}
+    return {name: [row[name] for row in rows] for name in ("street_depth", *(it.name for it in _ROWS.outputs))}
 
 
 def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depression: Array) -> StreetInlet:
@@ -105,3 +95,89 @@ def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depress
     local = inlet.local_depression if inlet.uses("local_depression", in_sag=in_sag) else 0.0
     gutter = gutters.gutter_of(call, row["cross_slope"], gutter_width, depression, local)
     return StreetInlet(row["runoff"], row["slope"], gutter, inlet)
+
+
+_SETTINGS = Settings(
+    "settings",
+    "Names and values: Manning's n, allowable spread and curb height, and any gutter width, gutter depression and "
+    "allowable bypass.",
+    (
+        gutters.PAVEMENT_N.but(name="mannings_n", also=()),
+        gutters.GUTTER_WIDTH.but(default=None),
+        gutters.DEPRESSION.but(name="gutter_depression", default=None, also=("depression",)),
+        Quantity("allowable_spread", "From the curb.", dim.LENGTH, above=0, usual=(0, 20), also=("spread",)),
+        Quantity(
+            "curb_height",
+            "Above the gutter, between the inlets.",
+            dim.LENGTH,
+            above=0,
+            usual=(0.02, 0.5),
+            also=("depth",),
+        ),
+        Quantity("allowable_bypass", "Past the last inlet.", dim.FLOW, at_least=0, default=0, also=("flow",)),
+    ),
+)
+_PLACE = Output("place")
+_STUDY = Study(
+    Output("max_spread", dim.LENGTH, also=("spread",)),
+    Output("inlet_with_max_spread"),
+    Output("max_depth", dim.LENGTH, "At the curb, without any local depression.", also=("depth",)),
+    Output("inlet_with_max_depth"),
+    Output("total_intercepted", dim.FLOW, also=("flow",)),
+    Output("bypass_at_last_inlet", dim.FLOW, also=("flow",)),
+    checks=("Inlets", "Spread", "Depth", "Bypass"),
+    tables={"inlets": _ROWS.outputs},
+    curves={
+        **dict.fromkeys(("spread", "allowable"), (_PLACE, Output("spread", dim.LENGTH))),
+        **dict.fromkeys(("flow", "bypass"), (_PLACE, Output("flow", dim.FLOW))),
+    },
+    uses="STREET_INLETS GUTTER_SPREAD CURB_INLET GRATE_INLET COMBINATION_INLET SAG_INLET",
+)
+_EXAMPLE = (TWO_GRATES, (("Manning's n", 0.016), ("allowable spread", 2), ("curb height", 0.15)))
+
+
+@formula(
+    DRAINAGE,
+    _INLETS.but(least_rows=0, by_row=True),
+    _SETTINGS,
+    result=_STUDY,
+    equation="Flow at an inlet = its own runoff + the bypass of the one above, as in STREET_INLETS",
+    validity="One gutter, with peaks that coincide. Each inlet's runoff is yours to find.",
+    source=f"{HEC_22}, section 4.4.6.",
+    examples=[Example((*_EXAMPLE, "results", "max spread"), 1.83, "HEC-22's example of inlet spacing", rel_tol=0.01)],
+)
+def street_study(found: Findings, inlets: TableData, settings: SettingValues) -> None:
+    """Spread, depth and bypass at the inlets down a street, against their limits. It is the first sheet of the
+    road-drainage template."""
+    found.call.refuse(not len(inlets), "inlets is empty: list them, from the top of the street down", VALUE)
+    gutter = {"gutter_width": settings["gutter_width"], "depression": settings["gutter_depression"]}
+    run = found.tables["inlets"] = consult(
+        found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter
+    )
+    bad_labels = {index for index, name in inlets.faults if name == "label"}
+    run["label"] = [f"in row {label}" if at in bad_labels else label for at, label in enumerate(run["label"])]
+    too_wide = "too wide at inlet {at}: add or enlarge inlets above it, or enlarge it if in a sag"
+    for name, values, limit, message in (
+        ("spread", run["spread"], "allowable_spread", too_wide),
+        ("depth", run["street_depth"], "curb_height", "the water is above the curb at inlet {at}"),
+    ):
+        worst = np.argmax(np.nan_to_num(values))
+        with found.attempt(name.capitalize()) as call:
+            call.warn(values[worst] > settings[limit], message, at=run["label"][worst])
+        if not np.isnan(values).any():
+            found.results[f"max_{name}"] = values[worst]
+            found.results |= {} if worst in bad_labels else {f"inlet_with_max_{name}": run["label"][worst]}
+    totals = {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": run["bypass"][-1]}
+    found.results |= {name: total for name, total in totals.items() if not np.isnan(total)}
+    with found.attempt("Bypass") as call:
+        passing = run["bypass"][-1] > settings["allowable_bypass"]
+        call.warn(passing, "more than is allowed passes the last inlet: enlarge it, or add another")
+    needs = {"Spread": run["spread"], "Depth": run["depth"], "Bypass": run["bypass"][-1]}
+    needs["Inlets"] = [run["spread"], run["bypass"]]
+    for title, values in needs.items():
+        if np.isnan(values).any():
+            found.call.refuse(not inlets.faults, NO_ANSWER.why)
+            found.unfinished(title)
+    for name in ("spread", "flow", "bypass"):
+        found.draw(name, np.arange(len(inlets)) + 1, run[name])
+    found.draw("allowable", [0, len(inlets) + 1], settings.get("allowable_spread") or np.nan)

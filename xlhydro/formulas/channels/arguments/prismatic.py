@@ -1,4 +1,4 @@
-"""The arguments that describe a prismatic channel: `width, [shape]`, its slope and its flow."""
+"""The arguments that describe a prismatic channel: `width, [shape]`, its slope and its flow; and their warnings."""
 
 import math
 import re
@@ -17,6 +17,8 @@ from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, VELOCITY, refuse_ve
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.ovals import Egg, Ellipse, PipeArch
 from xlhydro.hydraulics.channels.sections import Box, Circle, Parabola, Section, Trapezoid
+from xlhydro.hydraulics.channels.uniform_flow import channel_flow
+from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import anywhere
 
 # Closed shapes, by what sets their height.
@@ -55,6 +57,10 @@ _NAME_AND_SIZE = re.compile(r"((?:[^\W\d_]+(?:[ -][^\W\d_]+)*)?)[ ,:]*(.*)", re.
 _BETWEEN_BANKS = re.compile(r"&|\band\b", re.IGNORECASE)
 # Two banks that are both flatter than this are more likely an angle typed with no unit.
 _FLATTEST_BANKS = 20
+_TURBULENT = 2000
+_STEEP = 0.1
+# Only a chute runs faster, so more likely a slip [m/s].
+_CHUTE_VELOCITY = 6.0
 
 
 class Shape(NamedTuple):
@@ -239,6 +245,60 @@ def flowing_depth(call: Call, flow: Array, depth: Array, section: Section, name:
     fast = "the velocity, {velocity}, is faster than any spillway's: check the units of flow and {name}"
     call.warn(velocity > VELOCITY.usual[1], fast, velocity=(velocity, dim.VELOCITY), name=name)
     return depth
+
+
+def warn_slope(call: Call, slope: Array) -> None:
+    call.warn(
+        abs(slope) >= _STEEP,
+        "slope {slope} is 1 in 10 or steeper, where uniform-flow equations are unreliable; a percentage needs its %",
+        slope=(slope, "slope"),
+    )
+
+
+def warn_speed(call: Call, velocity: Array) -> None:
+    call.warn(
+        velocity > _CHUTE_VELOCITY,
+        "the velocity, {velocity}, is that of a chute, where air bulks the flow; check the units, and that a "
+        "percentage has its %",
+        velocity=(velocity, dim.VELOCITY),
+    )
+
+
+def warn_uniform_flow(
+    call: Call, flow: Array, depth: Array, slope: Array, section: Section, viscosity: Array = VISCOSITY
+) -> None:
+    """Gives the warnings and working that every uniform-flow formula shares."""
+    if not call.checking:
+        return
+    water = channel_flow(flow, depth, slope, section, viscosity)
+    call.warn(
+        (flow > 0) & (water.reynolds < _TURBULENT),
+        "the flow is not fully turbulent (Re {re} on the hydraulic radius), so the resistance law is unreliable",
+        re=water.reynolds,
+    )
+    warn_slope(call, slope)
+    warn_speed(call, water.velocity)
+    call.warn(
+        water.is_near_critical,
+        "the flow is near critical (Froude number {froude}), so its surface will be unsteady",
+        froude=water.froude,
+    )
+    call.step("area", water.area, dim.AREA)
+    call.step("wetted_perimeter", water.wetted_perimeter, dim.LENGTH)
+    call.step("hydraulic_radius", water.hydraulic_radius, dim.LENGTH)
+    call.step("velocity", water.velocity, dim.VELOCITY)
+    call.step("froude", water.froude)
+
+
+def warn_near_crown(call: Call, flow: Array, full: Array, depth: Array, section: Section) -> None:
+    """Warn of a part-full flow that is more than the `full` flow, since it cannot be relied on."""
+    call.warn(
+        (depth < section.height) & (flow > full),
+        "the flow, {carried}, is above the {full} that this section carries full, so it surcharges if water touches "
+        "the top",
+        carried=(flow, "flow"),
+        full=(full, "flow"),
+    )
 
 
 @listing("shapes")
