@@ -12,7 +12,7 @@ from scipy.optimize import minimize_scalar
 from tests.support.calls import report
 from xlhydro import hydraulics as h
 from xlhydro.formulas import check
-from xlhydro.hydraulics.channels import channel_laws, sections
+from xlhydro.hydraulics.channels import sections, uniform_flow
 from xlhydro.hydraulics.channels.backwater import direct_step
 from xlhydro.hydraulics.channels.canals import conduit_freeboard, widened_canal
 from xlhydro.hydraulics.channels.critical_flow import critical_discharge
@@ -54,14 +54,14 @@ def test_other_resistance_laws():
     drive = math.sqrt(8 * G * 0.0004)
     velocity = -2 * drive * math.log10(0.003 / 14.8 + 2.51e-6 / (4 * drive))
     assert h.channel_darcy_flow(2, 0.003, 0.0004, FLUME, 1e-6) == pytest.approx(8 * velocity)
-    numbers = channel_laws.darcy_numbers(8 * velocity, 2, 0.003, 0.0004, FLUME, 1e-6)
+    numbers = uniform_flow.darcy_numbers(8 * velocity, 2, 0.003, 0.0004, FLUME, 1e-6)
     assert numbers == pytest.approx((4e6 * velocity, 0.00075, (drive / velocity) ** 2))
 
 
 def test_kutters_coefficient_is_that_of_its_us_form():
     slope_term = 41.6 + 0.00281 / 0.0001
     expected = (slope_term + 1.811 / 0.025) / (1 + slope_term * 0.025 / math.sqrt(0.5))
-    assert channel_laws.kutter_c(0.5 * FOOT, 0.0001, 0.025) / FOOT**0.5 == pytest.approx(expected, rel=1e-3)
+    assert uniform_flow.kutter_c(0.5 * FOOT, 0.0001, 0.025) / FOOT**0.5 == pytest.approx(expected, rel=1e-3)
 
 
 def test_each_resistance_coefficient_gives_the_others():
@@ -69,7 +69,7 @@ def test_each_resistance_coefficient_gives_the_others():
     chezy = math.sqrt(8 * G / factor)
     expected = {"n": 0.5 ** (1 / 6) / chezy, "chezy_c": chezy, "friction_factor": factor, "roughness": 0.003}
     for name, value in expected.items():
-        assert channel_laws.channel_resistance(0.5, **{name: value}) == pytest.approx(expected)
+        assert uniform_flow.channel_resistance(0.5, **{name: value}) == pytest.approx(expected)
 
 
 def test_only_a_full_box_is_drawn_with_its_roof():

@@ -8,7 +8,6 @@ import numpy as np
 
 from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import Refusal
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
 from xlhydro.formulas.channels.channel_study import CHANNEL, solve_channel
@@ -199,19 +198,16 @@ def backwater_study(found: Findings, channel: SettingValues, settings: SettingVa
     limits. It is the Backwater sheet of the channel-design template."""
     uniform = solve_channel(found.quiet, channel)
     slope = uniform.slope if settings["reach_slope"] is None else settings["reach_slope"]
-    reach = {"flow": uniform.flow, "n": uniform.n, "slope": slope, "width": uniform.width, "shape": uniform.shape}
-    start = reach | {"control_depth": settings["control_depth"]}
+    start = {"flow": uniform.flow, "n": uniform.n, "slope": slope, "width": uniform.width, "shape": uniform.shape}
+    start["control_depth"] = settings["control_depth"]
     whole = consult(found.check("Profile"), backwater_profile, length=settings["reach_length"], steps=1, **start)
     followed = abs(whole["distance"][-1])
     # Asked again for only as far as it goes, a profile that stops short still fills the table and the chart.
     profile = (
         consult(found.quiet, backwater_profile, length=followed, steps=_STUDY_STEPS, **start) if followed else whole
     )
-    try:
-        normal = consult(found.quiet, normal_depth, **reach)
-    except Refusal:
-        normal = "none"
-    critical = uniform.critical_value(found.quiet, critical_depth)
+    normal = uniform.consult_or("none", found.quiet, normal_depth, n=uniform.n, slope=slope)
+    critical = uniform.consult_or("none inside", found.quiet, critical_depth)
     found.results |= {"profile_type": profile["note"][0], "length_followed": followed}
     found.results |= {"depth_at_far_end": profile["depth"][-1], "normal_depth": normal, "critical_depth": critical}
     found.tables["profile"] = profile

@@ -22,8 +22,8 @@ from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.hydraulics.channels import canals
 from xlhydro.hydraulics.channels.sections import Circle, Trapezoid
 from xlhydro.hydraulics.channels.uniform_flow import channel_flow
-from xlhydro.hydraulics.data import velocities
 from xlhydro.hydraulics.data.constants import FOOT
+from xlhydro.hydraulics.data.velocities import PERMISSIBLE_VELOCITIES, PLAIN_GRASS, SOURCE
 from xlhydro.hydraulics.numerics.arrays import Array
 
 _DEPTH = Output("depth", dim.LENGTH, "Depth of flow, without freeboard.")
@@ -45,9 +45,7 @@ _economic_formula = partial(
 )
 
 
-def _section_report(
-    call: Call, flow: Array, slope: Array, depth: Array, section: Trapezoid | Circle
-) -> dict[str, Array]:
+def _report(call: Call, flow: Array, slope: Array, depth: Array, section: Trapezoid | Circle) -> dict[str, Array]:
     """Returns the values of SECTION_REPORT or SEMICIRCLE_REPORT, and the section itself."""
     prismatic.warn_uniform_flow(call, flow, depth, slope, section)
     report = vars(channel_flow(flow, depth, slope, section)) | {"section": section}
@@ -70,7 +68,7 @@ def _section_report(
 def econ_trapezoid(call: Call, flow: Array, n: Array, slope: Array, side_slope: Array | None) -> dict[str, Array]:
     """The trapezoidal channel that carries a flow with the least area and wetted perimeter."""
     side_slope = canals.HALF_HEXAGON_SLOPE if side_slope is None else side_slope
-    return _section_report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, side_slope))
+    return _report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, side_slope))
 
 
 @_economic_formula(
@@ -81,7 +79,7 @@ def econ_trapezoid(call: Call, flow: Array, n: Array, slope: Array, side_slope: 
 )
 def econ_rectangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The rectangular channel that carries a flow with the least area and wetted perimeter: twice as wide as deep."""
-    return _section_report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, 0.0))
+    return _report(call, flow, slope, *canals.economic_trapezoid(flow, n, slope, 0.0))
 
 
 @_economic_formula(
@@ -92,7 +90,7 @@ def econ_rectangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str,
 )
 def econ_triangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The V-shaped channel that carries a flow with the least area and wetted perimeter: banks at 45 degrees."""
-    return _section_report(call, flow, slope, *canals.economic_triangle(flow, n, slope))
+    return _report(call, flow, slope, *canals.economic_triangle(flow, n, slope))
 
 
 @_economic_formula(
@@ -103,16 +101,11 @@ def econ_triangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, 
 )
 def econ_semicircle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str, Array]:
     """The half-round channel that carries a flow: of all open sections, the least area and wetted perimeter."""
-    return _section_report(call, flow, slope, *canals.economic_semicircle(flow, n, slope))
+    return _report(call, flow, slope, *canals.economic_semicircle(flow, n, slope))
 
 
 _RULE = named_choice("method", canals.FREEBOARD_RULES, '"usbr" or "lacey".', "freeboard rule")
-_BEDS = Names(
-    "bed material",
-    {name: name for name in velocities.PERMISSIBLE_VELOCITIES},
-    {"silty clay": "silt clay"},
-    "velocities",
-)
+_BEDS = Names("bed material", {it: it for it in PERMISSIBLE_VELOCITIES}, {"silty clay": "silt clay"}, "velocities")
 _PER = re.compile(r"per (.+)|([a-z]+)\^-([123])", re.IGNORECASE)
 
 
@@ -134,7 +127,7 @@ _PER_LENGTH, _PER_AREA, _PER_VOLUME = (
 
 
 def _bed_velocity(text: str, units: Units) -> float | None:
-    return None if starts_with_number(text) else velocities.PERMISSIBLE_VELOCITIES[_BEDS.get(text)]
+    return None if starts_with_number(text) else PERMISSIBLE_VELOCITIES[_BEDS.get(text)]
 
 
 @formula(
@@ -144,16 +137,16 @@ def _bed_velocity(text: str, units: Units) -> float | None:
     equation="A published table.",
     validity="Straight channels, as a first guide. Grass is for slopes under 5%, and needs a good, maintained cover "
     "above 1.5 m/s (5 ft/s).",
-    source=f"{velocities.SOURCE}.",
-    examples=[Example(("silt clay", "US"), 3.5, velocities.SOURCE)],
+    source=f"{SOURCE}.",
+    examples=[Example(("silt clay", "US"), 3.5, SOURCE)],
 )
 def permissible_velocity(call: Call, material: str) -> float:
     """Greatest mean velocity that an unlined or grassed channel bears without scour."""
-    velocity = velocities.PERMISSIBLE_VELOCITIES[material]
+    velocity = PERMISSIBLE_VELOCITIES[material]
     call.warn(
-        "grass" in material and velocity > velocities.PLAIN_GRASS,
+        "grass" in material and velocity > PLAIN_GRASS,
         "grass bears more than {plain} only with a good, maintained cover, on a slope under 5%",
-        plain=(velocities.PLAIN_GRASS, "velocity"),
+        plain=(PLAIN_GRASS, "velocity"),
     )
     return velocity
 
@@ -161,11 +154,10 @@ def permissible_velocity(call: Call, material: str) -> float:
 @listing("velocities")
 def velocity_table() -> list[list[ResultCell]]:
     """Permissible mean velocities of unlined and grassed channels."""
-    rows: list[list[ResultCell]] = [
-        [name, round(velocity, 4), round(velocity / FOOT, 1), velocities.SOURCE]
-        for name, velocity in velocities.PERMISSIBLE_VELOCITIES.items()
-    ]
-    return [["material", "velocity (m/s)", "velocity (ft/s)", "source"], *rows]
+    rows: list[list[ResultCell]] = [["material", "velocity (m/s)", "velocity (ft/s)", "source"]]
+    for name, velocity in PERMISSIBLE_VELOCITIES.items():
+        rows.append([name, round(velocity, 4), round(velocity / FOOT, 1), SOURCE])
+    return rows
 
 
 @formula(
@@ -268,7 +260,7 @@ def canal_design(call: Call, **inputs: Any) -> dict[str, Array]:
         ratio=ratio,
     )
     call.step("width_per_depth", ratio)
-    report = _section_report(call, canal.flow, canal.slope, design.depth, design.section)
+    report = _report(call, canal.flow, canal.slope, design.depth, design.section)
     return report | vars(design) | {"governed_by": " and ".join(design.governed_by) or "cost"}
 
 

@@ -12,38 +12,40 @@ from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLO
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
-from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Report, dim, formula
+from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Parameter, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, FLOW_RESULT, FRICTION_FACTOR
-from xlhydro.hydraulics.channels import channel_laws as laws
+from xlhydro.hydraulics.channels import uniform_flow as laws
 from xlhydro.hydraulics.channels.sections import CurvedConduit, Section
-from xlhydro.hydraulics.channels.uniform_flow import depth_near_crown
 from xlhydro.hydraulics.data.constants import GRAVITY
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import anywhere
 
-_chezy_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source="Chezy's equation.")
 _JACKSON = "Jackson's table of M (1911 Encyclopaedia Britannica)"
 # Further from Manning's C than this, Kutter's slope term is what decides the answer.
 _KUTTER_DEPARTURE = 0.15
 
 
+def _flow_formula(coefficient: Parameter, *options: Parameter, **about: Any) -> Callable[[Any], Any]:
+    """Declares a formula for the flow at a depth, by a law with one coefficient."""
+    return formula(CHANNELS, DEPTH, coefficient, BED_SLOPE, *SECTION, *options, result=FLOW_RESULT, **about)
+
+
 def _flow(call: Call, law: Callable[..., Array], depth: Array, c: Array, slope: Array, section: Section) -> Array:
     """Returns the flow at a depth by a law with one coefficient, with the warnings of uniform flow."""
-    flow = law(depth := prismatic.depth_in(call, depth, section), c, slope, section)
+    depth = prismatic.depth_in(call, depth, section)
+    flow = law(depth, c, slope, section)
     if call.checking and anywhere(section.height < np.inf):
         prismatic.warn_near_crown(call, flow, law(section.height, c, slope, section), depth, section)
     prismatic.warn_uniform_flow(call, flow, depth, slope, section, call.inputs.get("viscosity", water.VISCOSITY))
     return flow
 
 
-@_chezy_formula(
-    DEPTH,
+@_flow_formula(
     CHEZY_C,
-    BED_SLOPE,
-    *SECTION,
-    result=FLOW_RESULT,
     equation="Q = A C √(R S)",
+    validity=MANNING_VALIDITY,
+    source="Chezy's equation.",
     examples=[Example((2, 55, 0.0004, 4), 8.8, "closed form: A is 8 m2 and R is 1 m")],
 )
 def chezy_q(call: Call, depth: Array, chezy_c: Array, slope: Array, width: Array, shape: Shape) -> Array:
@@ -51,13 +53,16 @@ def chezy_q(call: Call, depth: Array, chezy_c: Array, slope: Array, width: Array
     return _flow(call, laws.chezy_flow, depth, chezy_c, slope, prismatic.section_of(call, width, shape))
 
 
-@_chezy_formula(
+@formula(
+    CHANNELS,
     CHANNEL_FLOW,
     CHEZY_C,
     BED_SLOPE,
     *SECTION,
     result=Output("depth", dim.LENGTH),
     equation="Q = A C √(R S), solved for the depth",
+    validity=MANNING_VALIDITY,
+    source="Chezy's equation.",
     examples=[Example((8.8, 55, 0.0004, 4), 2, "closed form: A is 8 m2 and R is 1 m")],
 )
 def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Array, shape: Shape) -> Array:
@@ -65,28 +70,23 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
     section = prismatic.section_of(call, width, shape)
     depth = laws.chezy_depth(flow, chezy_c, slope, section)
     if anywhere(section.height < np.inf):
-        peak = section.chezy_peak_depth
-        greatest, full = (laws.chezy_flow(each, chezy_c, slope, section) for each in (peak, section.height))
+        flow_at = partial(laws.chezy_flow, chezy_c=chezy_c, slope=slope, section=section)
+        peak, greatest = section.chezy_peak_depth, flow_at(section.chezy_peak_depth)
         call.refuse(
             np.isnan(depth) & (flow > greatest),
             "flow {flow} is more than this section carries part-full, {greatest}; make it larger or steeper",
             greatest=(greatest, "flow"),
         )
         if call.checking and isinstance(section, CurvedConduit):
-            upper = depth_near_crown(flow, lambda each: laws.chezy_flow(each, chezy_c, slope, section), peak, section)
+            upper = laws.depth_near_crown(flow, flow_at, peak, section)
             call.warn(upper > depth, "flow {flow} also runs at a depth of {upper}", upper=(upper, "depth"))
-        prismatic.warn_near_crown(call, flow, full, depth, section)
+        prismatic.warn_near_crown(call, flow, flow_at(section.height), depth, section)
     prismatic.warn_uniform_flow(call, flow, depth, slope, section)
     return depth
 
 
-@formula(
-    CHANNELS,
-    DEPTH,
+@_flow_formula(
     MANNING_N.but(help="Kutter's n, which is taken as equal to Manning's, or a surface such as \"earth, clean\"."),
-    BED_SLOPE,
-    *SECTION,
-    result=FLOW_RESULT,
     equation="Q = A C √(R S), with C = (23 + 0.00155/S + 1/n) / (1 + (23 + 0.00155/S) n/√R) in SI",
     validity=f"{MANNING_VALIDITY} It equals Manning's at R = 1 m, and warns where the two differ by over 15%.",
     source="Ganguillet and Kutter. Its US constants (41.6, 0.00281, 1.811) are the same ones, rounded.",
@@ -111,15 +111,10 @@ def kutter_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sha
     return flow
 
 
-@formula(
-    CHANNELS,
-    DEPTH,
+@_flow_formula(
     ROUGHNESS,
-    BED_SLOPE,
-    *SECTION,
     VISCOSITY,
     METHOD,
-    result=FLOW_RESULT,
     equation="Q = A √(8 g R S / f), with f by Colebrook-White for a diameter of 4R",
     validity="Steady, uniform flow. Laminar flow is given a round pipe's 64/Re, where a wide channel has 96/Re.",
     source="Darcy-Weisbach on the hydraulic diameter.",
@@ -149,13 +144,8 @@ def channel_darcy_q(
     return flow
 
 
-@formula(
-    CHANNELS,
-    DEPTH,
+@_flow_formula(
     C_FACTOR,
-    BED_SLOPE,
-    *SECTION,
-    result=FLOW_RESULT,
     equation="V = 0.849 C R^0.63 S^0.54 in SI, with the unrounded constants of HAZEN_Q for a diameter of 4R",
     validity="Steady, uniform, turbulent flow of water at ordinary temperatures, in fairly smooth conduits.",
     source="Hazen-Williams, with EPANET's constants.",
@@ -176,9 +166,7 @@ COEFFICIENT_REPORT = Report(
 
 @formula(
     CHANNELS,
-    Quantity(
-        "hydraulic_radius", "Area over wetted perimeter; D/4 for a full pipe.", dim.LENGTH, above=0, usual=DEPTH.usual
-    ),
+    prismatic.POSITIVE_DEPTH.but(name="hydraulic_radius", help="Area over wetted perimeter; D/4 for a full pipe."),
     MANNING_N.but(default=None),
     CHEZY_C.but(default=None),
     FRICTION_FACTOR.but(default=None),
@@ -195,13 +183,9 @@ COEFFICIENT_REPORT = Report(
 )
 def roughness_convert(call: Call, hydraulic_radius: Array, **coefficients: Array) -> dict[str, Array]:
     """Manning's n, Chezy's C, the Darcy friction factor and the sand roughness, from any one of them."""
-    call.refuse(
-        sum(each is not None for each in coefficients.values()) != 1,
-        "give just one of n, chezy_c, friction_factor and roughness, and leave the others out",
-        VALUE,
-    )
-    call.refuse(
-        coefficients["roughness"] is not None and coefficients["roughness"] >= 2 * hydraulic_radius,
-        "roughness {roughness} is too large for hydraulic_radius {hydraulic_radius}; check its unit",
-    )
+    given = {name: value for name, value in coefficients.items() if value is not None}
+    just_one = "give just one of n, chezy_c, friction_factor and roughness, and leave the others out"
+    call.refuse(len(given) != 1, just_one, VALUE)
+    too_rough = "roughness {roughness} is too large for hydraulic_radius {hydraulic_radius}; check its unit"
+    call.refuse(given.get("roughness", 0) >= 2 * hydraulic_radius, too_rough)
     return laws.channel_resistance(hydraulic_radius, **coefficients)

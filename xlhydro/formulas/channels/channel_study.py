@@ -10,7 +10,6 @@ from xlhydro.formulas.channels import canals, manning
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, POSITIVE_FLOW, SIDE_SLOPE, Shape
-from xlhydro.formulas.channels.canals import FREEBOARD, SCOUR_VELOCITY
 from xlhydro.formulas.channels.critical_flow import critical_depth, critical_slope
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Call, Example, Output, Quantity, dim, formula
@@ -54,9 +53,9 @@ CHANNEL = Settings(
         SIDE_SLOPE.but(name="left_side_slope"),
         SIDE_SLOPE.but(name="right_side_slope", help="Left out: the same as the left.", default=None),
         _HEIGHT,
-        SCOUR_VELOCITY,
+        canals.SCOUR_VELOCITY,
         Quantity("min_velocity", "Against silt and weed.", dim.VELOCITY, at_least=0, default=None, also=("velocity",)),
-        FREEBOARD.but(name="required_freeboard", help=f"Of an open channel. {FREEBOARD.help}"),
+        canals.FREEBOARD.but(name="required_freeboard", help=f"Of an open channel. {canals.FREEBOARD.help}"),
         Quantity("max_depth_ratio", "Of a closed section's height.", above=0, at_most=1, default=0.8),
     ),
 )
@@ -77,12 +76,12 @@ class Channel(NamedTuple):
     def section(self) -> Section:
         return self.shape.section(self.width)
 
-    def critical_value(self, call: Call, body: Callable[..., float], **more: float) -> float | str:
-        """Returns the critical depth or slope, or text for a closed section that has none."""
+    def consult_or(self, text: str, call: Call, body: Callable[..., float], **more: float) -> float | str:
+        """Returns what a formula gives for this flow and section, or `text` if it has no answer."""
         try:
             return consult(call, body, flow=self.flow, width=self.width, shape=self.shape, **more)
         except Refusal:
-            return "none inside"
+            return text
 
     def too_fast(self, velocity: float) -> bool:
         return velocity > (self.settings.get("max_velocity") or np.inf) * (1 + _ROUNDING)
@@ -126,14 +125,10 @@ def solve_channel(call: Call, given: SettingValues) -> Channel:
         shape = Shape(kind, left, left if right is None else right)
     elif kind in (*prismatic.CLOSED_BY_RISE, "parabola"):
         shape = Shape(kind, rise=given.needed("section_height"))
-    call.refuse(
-        (kind, unknown) == ("triangle", "width"), "a triangle has no bed width: pick trapezoid, or another unknown"
-    )
-    known = {
-        name: np.float64(0) if (kind, name) == ("triangle", "width") else given[setting]
-        for name, setting in _SETTING_OF.items()
-        if name != unknown
-    }
+    no_bed = "a triangle has no bed width: pick trapezoid, or another unknown"
+    call.refuse((kind, unknown) == ("triangle", "width"), no_bed)
+    known = {"width": np.float64(0)} if kind == "triangle" else {}
+    known |= {name: given[setting] for name, setting in _SETTING_OF.items() if name not in (unknown, *known)}
     known[unknown] = consult(call, _SOLVERS[unknown], shape=shape, **known)
     height = shape.section(known["width"]).height if kind in prismatic.CLOSED_BY_WIDTH else given["section_height"]
     return Channel(**known, shape=shape, height=height, settings=given)
@@ -141,7 +136,7 @@ def solve_channel(call: Call, given: SettingValues) -> Channel:
 
 _SHEAR = dim.Dimension("a shear stress", "Pa", "lbf/ft2")
 _ANSWERS = _SETTING_OF | {"n": "mannings_n"}
-_DEPTH = Output("depth", dim.LENGTH)
+_DEPTH, _ENERGY = Output("depth", dim.LENGTH), Output("specific_energy", dim.LENGTH)
 _COMPARED = (
     *(Output(name, dim.LENGTH) for name in ("depth", "width", "top_width")),
     *(Output("area", dim.AREA), Output("wetted_perimeter", dim.LENGTH), Output("velocity", dim.VELOCITY)),
@@ -157,7 +152,7 @@ _STUDY = Study(
     Output("flow_area", dim.AREA, also=("area",)),
     *(Output(name, dim.LENGTH) for name in ("wetted_perimeter", "hydraulic_radius", "top_width")),
     Output("velocity", dim.VELOCITY),
-    Output("specific_energy", dim.LENGTH),
+    _ENERGY,
     Output("froude_number"),
     Output("flow_regime"),
     Output("critical_depth", dim.LENGTH),
@@ -174,9 +169,7 @@ _STUDY = Study(
             (Output("offset", dim.LENGTH), _DEPTH),
         ),
         **dict.fromkeys(("rating", "design flow"), (Output("flow", dim.FLOW), _DEPTH)),
-        **dict.fromkeys(
-            ("energy", "design energy", "critical energy"), (Output("specific_energy", dim.LENGTH), _DEPTH)
-        ),
+        **dict.fromkeys(("energy", "design energy", "critical energy"), (_ENERGY, _DEPTH)),
     },
     uses="NORMAL_DEPTH CRITICAL_DEPTH CRITICAL_SLOPE SPECIFIC_ENERGY FREEBOARD PERMISSIBLE_VELOCITY ECON_TRAPEZOID "
     "ECON_TRIANGLE ECON_SEMICIRCLE CANAL_DESIGN",
@@ -210,8 +203,8 @@ def channel_study(found: Findings, channel: SettingValues) -> None:
         "flow_area": water.area,
         "froude_number": water.froude,
         "flow_regime": "running full" if water.top_width == 0 else regime,
-        "critical_depth": uniform.critical_value(found.quiet, critical_depth),
-        "critical_slope": uniform.critical_value(found.quiet, critical_slope, n=uniform.n),
+        "critical_depth": uniform.consult_or("none inside", found.quiet, critical_depth),
+        "critical_slope": uniform.consult_or("none inside", found.quiet, critical_slope, n=uniform.n),
         "reynolds_number": water.reynolds,
         "mean_shear_stress": water.bed_shear,
     }

@@ -6,12 +6,11 @@ import numpy as np
 
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW, DEPTH, POSITIVE_FLOW, SECTION, Shape
-from xlhydro.formulas.channels.manning import CRITICAL_DEPTH, MANNING_VALIDITY, MAURER, SPECIFIC_ENERGY
+from xlhydro.formulas.channels.manning import CRITICAL_DEPTH, MANNING_VALIDITY, MAURER, SPECIFIC_ENERGY, is_wanted
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
-from xlhydro.hydraulics.channels import critical_flow
+from xlhydro.hydraulics.channels import critical_flow, uniform_flow
 from xlhydro.hydraulics.channels.sections import Box, Section
-from xlhydro.hydraulics.channels.uniform_flow import friction_slope, froude_number
 from xlhydro.hydraulics.data.constants import GRAVITY
 
 _SEQUENT_DEPTH = Output("sequent_depth", dim.LENGTH, "Depth on the other side of the jump.", also=("depth",))
@@ -55,12 +54,9 @@ def _water(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) ->
 
 def _refuse_filling(call: Call, other: Array, what: str, flow: Array, depth: Array, section: Section) -> None:
     if np.isnan(other).any():
-        call.refuse(
-            np.isnan(other) & (depth <= critical_flow.critical_depth(flow, section)) & (section.height < np.inf),
-            "the {what} of {depth} would be above the top of this section, {height}, so it runs full under pressure",
-            what=what,
-            height=(section.height, "depth"),
-        )
+        fills = np.isnan(other) & (depth <= critical_flow.critical_depth(flow, section)) & (section.height < np.inf)
+        full = "the {what} of {depth} would be above the top of this section, {height}, so it runs full under pressure"
+        call.refuse(fills, full, what=what, height=(section.height, "depth"))
 
 
 @_energy_formula(
@@ -94,7 +90,7 @@ def critical_slope(call: Call, flow: Array, n: Array, width: Array, shape: Shape
     section = prismatic.section_of(call, width, shape)
     depth = _solve_critical_depth(call, flow, section)
     call.step("critical_depth", depth, dim.LENGTH)
-    return friction_slope(flow, depth, n, section)
+    return uniform_flow.friction_slope(flow, depth, n, section)
 
 
 @formula(
@@ -108,7 +104,7 @@ def critical_slope(call: Call, flow: Array, n: Array, width: Array, shape: Shape
 )
 def froude(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) -> Array:
     """Froude number of a flow at a depth: below 1 it is subcritical, and above 1 supercritical."""
-    return froude_number(flow, *_water(call, flow, depth, width, shape))
+    return uniform_flow.froude_number(flow, *_water(call, flow, depth, width, shape))
 
 
 @_energy_formula(
@@ -200,7 +196,7 @@ def hydraulic_jump(call: Call, flow: Array, depth: Array, width: Array, shape: S
         before=result.froude,
         other=(result.sequent_depth, "depth"),
     )
-    if call.inputs["output"] is None or call.inputs["output"].name == "length":
+    if is_wanted(call, "length"):
         rectangle = (shape.kind in ("trapezoid", "box")) & (shape.left_slope + shape.right_slope == 0)
         call.warn(np.logical_not(rectangle), "the length is that in a rectangle, and only a rough guide here")
         call.warn(

@@ -1,14 +1,12 @@
 """Uniform flow in a surveyed cross-section, with its rating and its study."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from xlhydro.cells.outputs import column
-from xlhydro.cells.tables import BadCell
-from xlhydro.cells.values import VALUE, Cell, Refusal
+from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments import surveyed
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, warn_slope, warn_speed
 from xlhydro.formulas.channels.arguments.surveyed import POINTS, SECTION_N, STAGE, surveyed_section
@@ -17,8 +15,7 @@ from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.formulas.table_kit import Findings, Series, Settings, SettingValues, Study, TableData, consult, table_for
-from xlhydro.hydraulics.channels.surveyed import SurveyedSection
-from xlhydro.hydraulics.channels.surveyed_flow import SurveyedFlow, surveyed_flow, surveyed_stage
+from xlhydro.hydraulics.channels.surveyed import SurveyedFlow, SurveyedSection, surveyed_flow, surveyed_stage
 
 _EQUATION = "Q = K √S, where K is the sum over the panels of A R^(2/3) / n"
 _section_formula = partial(
@@ -34,8 +31,8 @@ _TABLE_STEPS = 20
 
 _RIVER_STATIONS = (0, 3, 5, 10, 15, 20, 27, 29, 30, 39, 40, 45)
 _RIVER_LEVELS = (10.2, 10, 8.9, 9, 3, 5.5, 5.4, 9, 8.05, 8, 10, 10.1)
-_RIVER: list[Sequence[Cell]] = [("station", "elevation"), *zip(_RIVER_STATIONS, _RIVER_LEVELS, strict=True)]
-_CANAL: list[list[Cell]] = [["station", "elevation"], [0, 102], [4, 100], [8, 100], [12, 102]]
+_RIVER = (("station", "elevation"), *zip(_RIVER_STATIONS, _RIVER_LEVELS, strict=True))
+_CANAL = (("station", "elevation"), (0, 102), (4, 100), (8, 100), (12, 102))
 
 
 def _section(call: Call, points: TableData, n: Array | None) -> tuple[SurveyedSection, Array]:
@@ -211,7 +208,7 @@ def xsection_study(found: Findings, points: TableData, settings: SettingValues) 
     found.draw("ground", station, ground)
     bad_columns = {name for _, name in points.faults}
     if bad_columns - {"n", "panel"}:
-        raise BadCell(found.bad_cells[0].why)
+        raise Refusal(VALUE, found.bad_cells[0].why)
     marked = surveyed.panel_marks(found.quiet, points)
     if "panel" not in bad_columns:
         _draw_panels(found, points, marked)

@@ -30,15 +30,13 @@ def _warn_given_depth(call: Call, flow: Array, depth: Array, n: Array, slope: Ar
         prismatic.warn_near_crown(
             call, flow, uniform_flow.manning_flow(section.height, n, slope, section), depth, section
         )
-        call.warn(
-            (depth > section.peak_depth) & (depth < section.height),
-            "the same flow also runs at a depth of {lower}, which is the one that NORMAL_DEPTH gives",
-            lower=(uniform_flow.normal_depth(flow, n, slope, section), "depth"),
-        )
+        lower = uniform_flow.normal_depth(flow, n, slope, section)
+        two_depths = "the same flow also runs at a depth of {lower}, which is the one that NORMAL_DEPTH gives"
+        call.warn((depth > section.peak_depth) & (depth < section.height), two_depths, lower=(lower, "depth"))
     prismatic.warn_uniform_flow(call, flow, depth, slope, section)
 
 
-def solve_normal_depth(call: Call, flow: Array, n: Array, slope: Array, section: Section) -> Array:
+def _solve_normal_depth(call: Call, flow: Array, n: Array, slope: Array, section: Section) -> Array:
     """Normal depth, with a closed section's limit refused and its second depth named."""
     depth = uniform_flow.normal_depth(flow, n, slope, section)
     if anywhere(section.height < np.inf) and (call.checking or anywhere(np.isnan(depth))):
@@ -51,19 +49,13 @@ def _check_capacity(call: Call, flow: Array, n: Array, slope: Array, section: Se
     greatest = uniform_flow.manning_flow(section.peak_depth, n, slope, section)
     full = uniform_flow.manning_flow(section.height, n, slope, section)
     too_much = np.isnan(depth) & (flow > greatest)
+    remedy, needed = "make it wider, taller or steeper", np.nan
     if isinstance(section, Circle):
-        call.refuse(
-            too_much,
-            "flow {flow} is more than this pipe carries part-full, {greatest}; use a diameter of {needed} or more",
-            greatest=(greatest, "flow"),
-            needed=(_rounded_up(call, uniform_flow.manning_diameter(flow, n, slope)), "width"),
-        )
-    call.refuse(
-        too_much,
-        "flow {flow} is more than this {what} carries part-full, {greatest}; make it wider, taller or steeper",
-        what="pipe" if isinstance(section, CurvedConduit) else "box",
-        greatest=(greatest, "flow"),
-    )
+        remedy = "use a diameter of {needed} or more"
+        needed = _rounded_up(call, uniform_flow.manning_diameter(flow, n, slope))
+    what = "pipe" if isinstance(section, CurvedConduit) else "box"
+    overflows = "flow {flow} is more than this {what} carries part-full, {greatest}; " + remedy
+    call.refuse(too_much, overflows, what=what, greatest=(greatest, "flow"), needed=(needed, "width"))
     if not isinstance(section, CurvedConduit):
         prismatic.warn_near_crown(call, flow, full, depth, section)
     elif call.checking:
@@ -98,7 +90,7 @@ def _rounded_up(call: Call, width: Array) -> Array:
 )
 def normal_depth(call: Call, flow: Array, n: Array, slope: Array, width: Array, shape: Shape) -> Array:
     """Depth of uniform flow in a channel or part-full pipe, by Manning. Where a pipe has two depths, the lower."""
-    return solve_normal_depth(call, flow, n, slope, prismatic.section_of(call, width, shape))
+    return _solve_normal_depth(call, flow, n, slope, prismatic.section_of(call, width, shape))
 
 
 @manning_formula(
@@ -200,12 +192,9 @@ def manning_width(call: Call, flow: Array, depth: Array, n: Array, slope: Array,
     width = uniform_flow.manning_width(flow, depth, n, slope, any_width)
     if anywhere(np.isnan(width)):
         narrowest = uniform_flow.manning_flow(depth, n, slope, shape.section(any_width.least_width(depth)))
-        call.refuse(
-            np.isnan(width) & (flow < narrowest),
-            "flow {flow} cannot run {depth} deep: even {which} carries {narrowest} at that depth; lower the depth",
-            which=_NARROWEST.get(shape.kind, "a V with these banks and no bed"),
-            narrowest=(narrowest, "flow"),
-        )
+        which = _NARROWEST.get(shape.kind, "a V with these banks and no bed")
+        too_deep = "flow {flow} cannot run {depth} deep: even {which} carries {least} at that depth; lower the depth"
+        call.refuse(np.isnan(width) & (flow < narrowest), too_deep, which=which, least=(narrowest, "flow"))
         width = np.where(flow == 0, 0.0, width)[()]
     _warn_given_depth(call, flow, depth, n, slope, shape.section(width))
     prismatic.warn_proportions(call, width, shape)
@@ -238,7 +227,7 @@ FLOW_REPORT = Report(
 )
 
 
-def _wanted(call: Call, *names: str) -> bool:
+def is_wanted(call: Call, *names: str) -> bool:
     return call.inputs["output"] is None or call.inputs["output"].name in names
 
 
@@ -260,10 +249,9 @@ def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> di
     """Area, wetted perimeter, hydraulic radius, top width and hydraulic depth of a channel or pipe at a depth."""
     section = prismatic.section_of(call, width, shape)
     depth = prismatic.depth_in(call, depth, section)
-    call.refuse(
-        (call.inputs["output"] is not None and _wanted(call, "hydraulic_depth")) & (depth == section.height),
-        "depth {depth} fills the section, which then has no water surface and so no hydraulic depth",
-    )
+    if call.inputs["output"] and is_wanted(call, "hydraulic_depth"):
+        no_surface = "depth {depth} fills the section, which then has no water surface and so no hydraulic depth"
+        call.refuse(depth == section.height, no_surface)
     return {output.name: getattr(section, output.name)(depth) for output in GEOMETRY_REPORT.outputs}
 
 
@@ -282,11 +270,11 @@ def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> di
 def channel_flow(call: Call, flow: Array, n: Array, slope: Array, width: Array, shape: Shape) -> dict[str, Array]:
     """Report on uniform flow in a channel or pipe: depth, geometry, velocity, regime, critical depth and shear."""
     section = prismatic.section_of(call, width, shape)
-    depth = solve_normal_depth(call, flow, n, slope, section)
+    depth = _solve_normal_depth(call, flow, n, slope, section)
     water = uniform_flow.channel_flow(flow, depth, slope, section)
     report = vars(water) | {"hydraulic_depth": section.hydraulic_depth(depth), "regime": water.regime}
     call.refuse(np.isnan(depth), NO_ANSWER.why)
-    if _wanted(call, "critical_depth", "critical_slope"):
+    if is_wanted(call, "critical_depth", "critical_slope"):
         critical = report["critical_depth"] = critical_flow.critical_depth(flow, section)
         filled = critical >= section.height
         call.warn(filled, "the flow is supercritical at every depth, so critical_depth is given as the full height")

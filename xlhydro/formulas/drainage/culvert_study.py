@@ -12,7 +12,7 @@ from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CLOSED_BY_R
 from xlhydro.formulas.channels.manning import normal_depth
 from xlhydro.formulas.drainage.culverts import culvert
 from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, dim, formula
+from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
@@ -21,6 +21,7 @@ _TABLE_ROWS, _STEPS_A_ROW = 10, 6
 _SHAPES = ("circle", *CLOSED_BY_RISE)
 _OWN: dict[str, Any] = {each.name: each for each in DECLARED["CULVERT"].parameters}
 _FLOW = _OWN["flow"].but(help="", above=0, at_least=-np.inf, also=("flow",))
+_SOURCES = '"fixed depth", or "channel" for normal depth in one whose bed is at the outlet\'s invert.'
 _SETTINGS = Settings(
     "settings",
     "Names and values: design flow; the barrel, its entrance and its invert levels; the tailwater's channel or depth; "
@@ -36,12 +37,7 @@ _SETTINGS = Settings(
         _OWN["inlet"].but(name="entrance"),
         LEVEL.but(name="inlet_invert_level"),
         LEVEL.but(name="outlet_invert_level"),
-        Choice(
-            "tailwater_from",
-            '"fixed depth", or "channel" for normal depth in one whose bed is at the outlet\'s invert.',
-            Names("tailwater", {it: it for it in ("channel", "fixed depth")}),
-            default="fixed depth",
-        ),
+        named_choice("tailwater_from", ("channel", "fixed depth"), _SOURCES, "tailwater").but(default="fixed depth"),
         _OWN["tailwater"].but(name="fixed_tailwater_depth", also=("tailwater",)),
         WIDTH.but(name="channel_bed_width", help=""),
         SIDE_SLOPE.but(name="channel_side_slope"),

@@ -119,11 +119,10 @@ _FOURTH = "HDS-5 example 4, read from its nomograph"
 @listing("culvert inlets")
 def culvert_inlets() -> list[list[ResultCell]]:
     """The entrances that the culvert formulas know, with their HDS-5 constants."""
-    rows: list[list[ResultCell]] = [
-        [each.name, each.shape, each.description, each.form, each.k, each.m, each.c, each.y, each.slope_factor, each.ke]
-        for each in CULVERT_INLETS
-    ]
-    return [["inlet", "shape", "description", "form", "K", "M", "c", "Y", "Ks", "Ke"], *rows]
+    rows: list[list[ResultCell]] = [["inlet", "shape", "description", "form", "K", "M", "c", "Y", "Ks", "Ke"]]
+    for it in CULVERT_INLETS:
+        rows.append([it.name, it.shape, it.description, it.form, it.k, it.m, it.c, it.y, it.slope_factor, it.ke])
+    return rows
 
 
 def _refuse_mismatch(shape: Shape, inlet: CulvertInlet) -> None:

@@ -77,7 +77,7 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
             else:
                 record_capture(own, site.gutter, site.inlet, result)
             note = "; ".join(own.warnings.get(0, []))
-            call.warn(bool(note), "{note}", note=note)
+            call.pass_on(note)
         label = inlets["label"][index] or str(inlets.rows[index])
         rows.append({"label": label, "note": note, "street_depth": result.depth} | vars(result))
     return {name: [row[name] for row in rows] for name in ("street_depth", *(it.name for it in _ROWS.outputs))}

@@ -1,5 +1,6 @@
-"""A surveyed cross-section: straight lines between points, its conveyance summed over panels. Lengths are in m."""
+"""Uniform flow in a surveyed cross-section, whose conveyance is summed over panels. Lengths are in m."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.hydraulics.channels.banks import BANK_SLOPE, Bank, banks_of
-from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.checks import refuse, require_positive
+from xlhydro.hydraulics.data.constants import GRAVITY
+from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import SMALLEST, find_root
 from xlhydro.problems import HydraulicError
 
@@ -45,13 +48,13 @@ class SurveyedSection:
     """
 
     def __init__(self, stations: Array, elevations: Array, n: Array, marked: Array = False) -> None:
-        stations, elevations = np.asarray(stations, float), np.asarray(elevations, float)
-        n = np.asarray(n, float)
+        stations, elevations, n = (np.asarray(each, float) for each in (stations, elevations, n))
         _check_points(stations, elevations, n)
         self.stations = stations
         self.bed = elevations.min()
         self.end_levels = elevations[0], elevations[-1]
         self._heights = elevations - self.bed
+        self._levels = np.unique(self._heights)
         # Rounding, as in a change of units, must not wet a flood plain that is level with the water.
         self._rounding = 4 * np.spacing(np.abs(elevations).max())
         self._run, self._fall = np.abs(np.diff(stations)), -np.diff(self._heights)
@@ -59,7 +62,11 @@ class SurveyedSection:
         self._length = np.hypot(self._run, self._fall)
         n, marked = (np.broadcast_to(each, stations.shape)[:-1] for each in (n, marked))
         self._drag = self._length * n**1.5
-        floors = np.flatnonzero(self._run > 0)
+        # Floors are the segments that are not walls. The segments of one wall go with the floor at its lower end.
+        floors = self._floors = np.flatnonzero(self._run > 0)
+        following, walls = np.searchsorted(floors, np.arange(len(n))), self._run == 0
+        wall_fall = np.bincount(following, np.where(walls, self._fall, 0.0))[following]
+        self._floor_of_segment = np.clip(following - (walls & (wall_fall < 0)), 0, len(floors) - 1)
         rougher = np.zeros(len(n), bool)
         rougher[floors[1:]] = np.diff(n[floors]) != 0
         rougher[self._feet_of_banks(self._panel_starts(marked | rougher))] = False
@@ -75,9 +82,15 @@ class SurveyedSection:
     def stage(self, conveyance: Array) -> Array:
         """The stage that has a conveyance [m3/s]."""
         depths, per_depth = self._ladder
-        above = np.searchsorted(depths * per_depth, conveyance * (1 - 1e-13))
-        found = self._depth_between(depths, np.maximum(above, 1) - 1, conveyance)
-        return self.bed + np.where(conveyance == 0, 0.0, found)[()]
+        above = np.maximum(np.searchsorted(depths * per_depth, conveyance * (1 - 1e-13)), 1)
+        low, high = depths[above - 1], depths[np.minimum(above, len(depths) - 1)]
+
+        def miss(depth: Array) -> Array:
+            # The power makes it nearly straight in depth.
+            return (self._at_depth(depth).conveyance / conveyance) ** 0.5 - 1
+
+        depth = np.where(abs(miss(high)) < 1e-13, high, find_root(miss, low, high, within=SMALLEST))
+        return self.bed + np.where(conveyance == 0, 0.0, np.where(abs(miss(depth)) < 1e-9, depth, np.nan))[()]
 
     def is_above_an_end(self, stage: Array) -> Array:
         lower = min(self.end_levels)
@@ -111,7 +124,7 @@ class SurveyedSection:
 
         It is one that is steeper than 1:1, or steeper than 1:5 and stands on the bed of the main channel.
         """
-        slopes, floors = self._bank_slopes(starts), np.flatnonzero(self._run > 0)
+        slopes, floors = self._bank_slopes(starts), self._floors
         firsts: Array = np.searchsorted(floors, starts)
         feet = []
         for panel in np.flatnonzero(abs(slopes) > BANK_SLOPE):
@@ -175,10 +188,6 @@ class SurveyedSection:
         return best
 
     @cached_property
-    def _levels(self) -> Array:
-        return np.unique(self._heights)
-
-    @cached_property
     def _ladder(self) -> tuple[Array, Array]:
         """Depths, and at each the greatest conveyance over depth that there is at or below it.
 
@@ -188,16 +197,6 @@ class SurveyedSection:
         beyond = self._levels[-1] + self._length.sum() * 10.0 ** np.arange(-3, 30, 2)
         depths = np.unique(np.r_[self._levels, [bank.drowned for bank in self.banks], beyond])
         return depths, np.maximum.accumulate(np.r_[0, self._by_panels(depths[1:]).conveyance / depths[1:]])
-
-    def _depth_between(self, depths: Array, below: Array, conveyance: Array) -> Array:
-        low, high = depths[below], depths[np.minimum(below + 1, len(depths) - 1)]
-
-        def miss(depth: Array) -> Array:
-            # The power makes it nearly straight in depth.
-            return (self._at_depth(depth).conveyance / conveyance) ** 0.5 - 1
-
-        depth = np.where(abs(miss(high)) < 1e-13, high, find_root(miss, low, high, within=SMALLEST))
-        return np.where(abs(miss(depth)) < 1e-9, depth, np.nan)[()]
 
     def _at_depth(self, depth: Array) -> SectionProperties:
         panels, (depths, per_depth) = self._by_panels(depth), self._ladder
@@ -237,18 +236,8 @@ class SurveyedSection:
 
     def _panel_starts(self, marked: Array) -> Array:
         """The first segment of each panel, when one starts at each marked point."""
-        floors, floor_of_segment = self._floors
-        panel_of_floor = np.cumsum(np.diff(np.cumsum(marked)[floors], prepend=0) > 0)
-        return np.flatnonzero(np.diff(panel_of_floor[floor_of_segment], prepend=-1))
-
-    @cached_property
-    def _floors(self) -> tuple[Array, Array]:
-        """The segments that are not walls, and which of those each segment goes with."""
-        floors, walls = np.flatnonzero(self._run > 0), self._run == 0
-        following = np.searchsorted(floors, np.arange(len(walls)))
-        # The segments of one wall go together, by which of its ends is the lower.
-        wall_fall = np.bincount(following, np.where(walls, self._fall, 0.0))[following]
-        return floors, np.clip(following - (walls & (wall_fall < 0)), 0, len(floors) - 1)
+        panel_of_floor = np.cumsum(np.diff(np.cumsum(marked)[self._floors], prepend=0) > 0)
+        return np.flatnonzero(np.diff(panel_of_floor[self._floor_of_segment], prepend=-1))
 
 
 def _check_points(stations: Array, elevations: Array, n: Array) -> None:
@@ -278,3 +267,50 @@ def stations_across(eastings: Array, northings: Array) -> Array:
 def crookedness(eastings: Array, northings: Array) -> float:
     """Returns the share by which the walk from point to point is longer than the section is wide."""
     return np.hypot(np.diff(eastings), np.diff(northings)).sum() / stations_across(eastings, northings)[-1] - 1
+
+
+@dataclass(frozen=True)
+class SurveyedFlow:
+    """Values in m, m2, m3/s and m/s, each for the section as a whole. `parts` counts the separate streams."""
+
+    stage: Array
+    depth: Array
+    area: Array
+    wetted_perimeter: Array
+    top_width: Array
+    conveyance: Array
+    parts: Array
+    hydraulic_radius: Array
+    flow: Array
+    velocity: Array
+    froude: Array
+
+
+@np.errstate(all="ignore")
+def surveyed_flow(stage: Array, slope: Array, section: SurveyedSection, n_factor: Array = 1.0) -> SurveyedFlow:
+    """Returns the uniform flow [m3/s] at a water level [m], with its geometry. `n_factor` multiplies every n.
+
+    Source: Manning's equation, summed over the panels by the divided-channel method.
+    """
+    stage = np.asarray(stage, float)[()]
+    area, perimeter, width, conveyance, parts = section.properties(stage)
+    conveyance, dry = conveyance / _positive("n_factor", n_factor), area == 0
+    depth, flow = np.maximum(stage - section.bed, 0), conveyance * np.sqrt(_positive("slope", slope))
+    radius, velocity = choose(dry, 0.0, area / perimeter), choose(dry, 0.0, flow / area)
+    froude = choose(dry, 0.0, velocity * np.sqrt(width / (GRAVITY * area)))
+    return SurveyedFlow(stage, depth, area, perimeter, width, conveyance, parts, radius, flow, velocity, froude)
+
+
+@np.errstate(all="ignore")
+def surveyed_stage(flow: Array, slope: Array, section: SurveyedSection, n_factor: Array = 1.0) -> Array:
+    """Returns the water level [m] of a uniform flow [m3/s]. `n_factor` multiplies every n.
+
+    Source: Manning's equation, summed over the panels by the divided-channel method.
+    """
+    refuse(~np.greater_equal(flow, 0), "flow must be zero or more")
+    return section.stage(flow / np.sqrt(_positive("slope", slope)) * _positive("n_factor", n_factor))
+
+
+def _positive(name: str, value: Array) -> Array:
+    require_positive(**{name: (numbers := np.asarray(value, float)[()])})
+    return numbers

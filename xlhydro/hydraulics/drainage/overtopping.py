@@ -1,28 +1,26 @@
 """Flow over a road: HDS-5's figure III-11, as EPA SWMM tabulates it from report FHWA/RD-86/108."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 
-_Curve: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]
-
 # Head over road width. The two published curves do not meet at the first, so they are joined by the second.
 _DEEP_FROM, _DEEP_BY = 0.15, 0.2
 
 
 class Surface(NamedTuple):
-    """Cr [ft^0.5/s] by head [ft] and by head over road width, and kt by submergence.
+    """Cr [ft^0.5/s] by head [ft] and by head over road width, and kt by submergence, each as x and y.
 
     The published kt ends at 0.4 (paved) and 0.24 (gravel); it is 0 here, since level water does not flow.
     """
 
-    shallow: _Curve
-    deep: _Curve
-    drowned: _Curve
+    shallow: Array
+    deep: Array
+    drowned: Array
 
 
 _PAVED = Surface(

@@ -87,19 +87,20 @@ def surveyed_section(call: Call, points: TableData, n: Array | None) -> Surveyed
     """The section that a POINTS table describes. `n` is one number, for the points before the first with its own."""
     if len(points) > MOST_POINTS:
         raise Refusal(VALUE, f"{points.name} has {len(points):,} rows; thin the survey to {MOST_POINTS:,} or fewer")
-    _refuse_disorder(points)
+    if np.ptp(points["station"]) == 0:
+        raise Refusal(NUM, f"{points.name} has every point at one station, which leaves no channel")
+    advice = "list the points in order across the channel, and enter an overhang as a vertical wall"
+    refuse_row(points, steps_back(points["station"]), f"the station steps back; {advice} (the same station twice)")
     given = points["station"], points["elevation"], _n(call, points, n), panel_marks(call, points)
     section = _SECTIONS.answer(given, lambda: SurveyedSection(*given))
     if call.checking:
         for name, most in (("station", 20_000), ("elevation", 500)):
             span = np.ptp(points[name])
             call.warn(span > most, "the points span {span} in {name}: check its unit", span=(span, name), name=name)
-        if len(steep := section.steep_bank_panels()):
-            call.warn(
-                len(steep) > 0,
-                "the panel from {row} is only a steep bank, whose friction then slows almost no water, so the "
-                "conveyance is too high; take away the panel mark at its foot",
-                row=points.where(steep[0]),
+        for first in section.steep_bank_panels()[:1]:
+            call.pass_on(
+                f"the panel from {points.where(first)} is only a steep bank, whose friction then slows almost no "
+                "water, so the conveyance is too high; take away the panel mark at its foot"
             )
     return section
 
@@ -136,14 +137,6 @@ def warn_stage(call: Call, stage: Array, parts: Array, section: SurveyedSection)
         level=level,
         parts=parts,
     )
-
-
-def _refuse_disorder(points: TableData) -> None:
-    stations = points["station"]
-    if np.ptp(stations) == 0:
-        raise Refusal(NUM, f"{points.name} has every point at one station, which leaves no channel")
-    advice = "list the points in order across the channel, and enter an overhang as a vertical wall"
-    refuse_row(points, steps_back(stations), f"the station steps back; {advice} (the same station twice)")
 
 
 def steps_back(values: Array) -> Array:
