@@ -40,6 +40,7 @@ _economic_formula = partial(
     CHANNEL_FLOW,
     MANNING_N,
     BED_SLOPE,
+    result=SECTION_REPORT,
     validity=f"{MANNING_VALIDITY} It gives the least lining; freeboard and bank stability are not considered.",
     source="The best hydraulic section under Manning's equation.",
 )
@@ -57,7 +58,6 @@ def _report(call: Call, flow: Array, slope: Array, depth: Array, section: Trapez
 @_economic_formula(
     SIDE_SLOPE.but(help=f"{SIDE_SLOPE.help} Left out: the best of all, 60 deg.", default=None),
     SECTION_REPORT.output,
-    result=SECTION_REPORT,
     equation="b = 2y (√(1 + z²) - z), so R = y/2, with Q = A R^(2/3) √S / n; z = 1/√3 if it is free",
     examples=[
         Example((10, 0.014, 0.0004, 1.5, "width"), 1.12994681899, "closed form"),
@@ -73,7 +73,6 @@ def econ_trapezoid(call: Call, flow: Array, n: Array, slope: Array, side_slope: 
 
 @_economic_formula(
     SECTION_REPORT.output,
-    result=SECTION_REPORT,
     equation="b = 2y, so R = y/2, with Q = A R^(2/3) √S / n",
     examples=[Example((10, 0.014, 0.0004, "depth"), 1.90231755438, "closed form")],
 )
@@ -84,7 +83,6 @@ def econ_rectangle(call: Call, flow: Array, n: Array, slope: Array) -> dict[str,
 
 @_economic_formula(
     SECTION_REPORT.output,
-    result=SECTION_REPORT,
     equation="z = 1, so A = y² and R = y/(2√2), with Q = A R^(2/3) √S / n",
     examples=[Example((10, 0.014, 0.0004, "depth"), 14**0.375, "closed form: y = (2 Q n / √S)^(3/8)")],
 )
@@ -143,11 +141,8 @@ def _bed_velocity(text: str, units: Units) -> float | None:
 def permissible_velocity(call: Call, material: str) -> float:
     """Greatest mean velocity that an unlined or grassed channel bears without scour."""
     velocity = PERMISSIBLE_VELOCITIES[material]
-    call.warn(
-        "grass" in material and velocity > PLAIN_GRASS,
-        "grass bears more than {plain} only with a good, maintained cover, on a slope under 5%",
-        plain=(PLAIN_GRASS, "velocity"),
-    )
+    needs_care = "grass bears more than {plain} only with a good, maintained cover, on a slope under 5%"
+    call.warn("grass" in material and velocity > PLAIN_GRASS, needs_care, plain=(PLAIN_GRASS, "velocity"))
     return velocity
 
 
@@ -179,11 +174,9 @@ def velocity_table() -> list[list[ResultCell]]:
 def freeboard(call: Call, flow: Array, depth: Array, method: str) -> Array:
     """Height of a canal's banks above its water surface, by a rule of thumb."""
     if method == "usbr":
-        call.warn(
-            (flow > 0) & (flow < canals.USBR_FLOWS[0] * (1 - 1e-9)),
-            "the USBR rule starts at a flow of {least}, and is generous for a smaller channel",
-            least=(canals.USBR_FLOWS[0], "flow"),
-        )
+        least = canals.USBR_FLOWS[0]
+        generous = "the USBR rule starts at a flow of {least}, and is generous for a smaller channel"
+        call.warn((flow > 0) & (flow < least * (1 - 1e-9)), generous, least=(least, "flow"))
     return canals.canal_freeboard(flow, depth, method)
 
 
@@ -253,13 +246,9 @@ def canal_design(call: Call, **inputs: Any) -> dict[str, Array]:
         design = canals.canal_design(canal)
     except canals.CanalLimitsError as error:
         raise Refusal(NUM, _conflict_text(call, error)) from None
-    ratio = design.width_per_depth
-    call.warn(
-        ratio > canals.ODD_PROPORTION or (canal.side_slope == 0 and ratio < 4 / canals.ODD_PROPORTION),
-        "the bed is {ratio} times as wide as the water is deep; ease a limit, or flatten the slope with drops",
-        ratio=ratio,
-    )
-    call.step("width_per_depth", ratio)
+    odd = "the bed is {ratio} times as wide as the water is deep; ease a limit, or flatten the slope with drops"
+    call.warn(design.has_odd_proportions, odd, ratio=design.width_per_depth)
+    call.step("width_per_depth", design.width_per_depth)
     report = _report(call, canal.flow, canal.slope, design.depth, design.section)
     return report | vars(design) | {"governed_by": " and ".join(design.governed_by) or "cost"}
 

@@ -72,11 +72,8 @@ def chezy_depth(call: Call, flow: Array, chezy_c: Array, slope: Array, width: Ar
     if anywhere(section.height < np.inf):
         flow_at = partial(laws.chezy_flow, chezy_c=chezy_c, slope=slope, section=section)
         peak, greatest = section.chezy_peak_depth, flow_at(section.chezy_peak_depth)
-        call.refuse(
-            np.isnan(depth) & (flow > greatest),
-            "flow {flow} is more than this section carries part-full, {greatest}; make it larger or steeper",
-            greatest=(greatest, "flow"),
-        )
+        too_much = "flow {flow} is more than this section carries part-full, {greatest}; make it larger or steeper"
+        call.refuse(np.isnan(depth) & (flow > greatest), too_much, greatest=(greatest, "flow"))
         if call.checking and isinstance(section, CurvedConduit):
             upper = laws.depth_near_crown(flow, flow_at, peak, section)
             call.warn(upper > depth, "flow {flow} also runs at a depth of {upper}", upper=(upper, "depth"))
@@ -129,11 +126,8 @@ def channel_darcy_q(
     section = prismatic.section_of(call, width, shape)
     depth = prismatic.depth_in(call, depth, section)
     radius = section.hydraulic_radius(depth)
-    call.refuse(
-        isinstance(method, str) & (radius > 0) & (roughness >= 2 * radius),
-        'roughness {roughness} is too large for a hydraulic radius of {radius}; write its unit, like "1.5 mm"',
-        radius=(radius, "depth"),
-    )
+    too_rough = 'roughness {roughness} is too large for a hydraulic radius of {radius}; write its unit, like "1.5 mm"'
+    call.refuse(isinstance(method, str) & (radius > 0) & (roughness >= 2 * radius), too_rough, radius=(radius, "depth"))
     law = partial(laws.channel_darcy_flow, viscosity=viscosity, method=method)
     flow = _flow(call, law, depth, roughness, slope, section)
     reynolds, rel_roughness, factor = laws.darcy_numbers(flow, depth, roughness, slope, section, viscosity)

@@ -14,13 +14,12 @@ from xlhydro.hydraulics.channels.sections import Box, Section
 from xlhydro.hydraulics.data.constants import GRAVITY
 
 _SEQUENT_DEPTH = Output("sequent_depth", dim.LENGTH, "Depth on the other side of the jump.", also=("depth",))
-_AT_A_DEPTH = (CHANNEL_FLOW, DEPTH, *SECTION)
 
 _VALIDITY = "A free surface, hydrostatic pressure, a small bed slope, and one velocity over the section (α = 1)."
 _JUMP_VALIDITY = "A free jump on a level, prismatic bed, with no friction, baffles or entrained air."
-_MOMENTUM = "The momentum equation."
+_ENERGY, _MOMENTUM = "The energy equation.", "The momentum equation."
 
-_energy_formula = partial(formula, CHANNELS, validity=_VALIDITY, source="The energy equation.")
+_formula_at_a_depth = partial(formula, CHANNELS, CHANNEL_FLOW, DEPTH, *SECTION, validity=_VALIDITY, source=_ENERGY)
 
 
 def _solve_critical_depth(call: Call, flow: Array, section: Section) -> Array:
@@ -59,11 +58,14 @@ def _refuse_filling(call: Call, other: Array, what: str, flow: Array, depth: Arr
         call.refuse(fills, full, what=what, height=(section.height, "depth"))
 
 
-@_energy_formula(
+@formula(
+    CHANNELS,
     CHANNEL_FLOW,
     *SECTION,
     result=CRITICAL_DEPTH,
     equation="Q² T = g A³, solved for the depth",
+    validity=_VALIDITY,
+    source=_ENERGY,
     examples=[
         Example((225, 10, 2, "US"), 2.153887, MAURER, rel_tol=5e-4),
         Example((10, 4), (6.25 / GRAVITY) ** (1 / 3), "closed form for a rectangle: (q²/g)^(1/3)"),
@@ -93,12 +95,9 @@ def critical_slope(call: Call, flow: Array, n: Array, width: Array, shape: Shape
     return uniform_flow.friction_slope(flow, depth, n, section)
 
 
-@formula(
-    CHANNELS,
-    *_AT_A_DEPTH,
+@_formula_at_a_depth(
     result=Output("froude"),
     equation="Fr = V / √(g A/T)",
-    validity=_VALIDITY,
     source="The definition, on the hydraulic depth A/T.",
     examples=[Example((10, 2, 4), 1.25 / (2 * GRAVITY) ** 0.5, "closed form for a rectangle: V / √(g y)")],
 )
@@ -107,8 +106,7 @@ def froude(call: Call, flow: Array, depth: Array, width: Array, shape: Shape) ->
     return uniform_flow.froude_number(flow, *_water(call, flow, depth, width, shape))
 
 
-@_energy_formula(
-    *_AT_A_DEPTH,
+@_formula_at_a_depth(
     result=SPECIFIC_ENERGY,
     equation="E = y + V²/2g",
     examples=[Example((10, 2, 4), 2.079665, "closed form: V is 1.25 m/s")],
@@ -118,8 +116,7 @@ def specific_energy(call: Call, flow: Array, depth: Array, width: Array, shape: 
     return critical_flow.specific_energy(flow, *_water(call, flow, depth, width, shape))
 
 
-@_energy_formula(
-    *_AT_A_DEPTH,
+@_formula_at_a_depth(
     result=Output("alternate_depth", dim.LENGTH, also=("depth",)),
     equation="y + Q²/(2g A²) is the same at both depths",
     examples=[Example((10, 2, 4), 0.441001, "closed form for a rectangle: 2y / (√(1 + 8/Fr²) - 1)")],
@@ -133,9 +130,7 @@ def alternate_depth(call: Call, flow: Array, depth: Array, width: Array, shape: 
     return other
 
 
-@formula(
-    CHANNELS,
-    *_AT_A_DEPTH,
+@_formula_at_a_depth(
     result=_SEQUENT_DEPTH,
     equation="Q²/(g A) + A ȳ is the same at both depths, where ȳ is the depth of the centroid",
     validity=_JUMP_VALIDITY,
@@ -199,9 +194,6 @@ def hydraulic_jump(call: Call, flow: Array, depth: Array, width: Array, shape: S
     if is_wanted(call, "length"):
         rectangle = (shape.kind in ("trapezoid", "box")) & (shape.left_slope + shape.right_slope == 0)
         call.warn(np.logical_not(rectangle), "the length is that in a rectangle, and only a rough guide here")
-        call.warn(
-            (result.froude < 4) | (result.froude > 20),
-            "the length is for Froude numbers of 4 to 20; at {before} the jump is somewhat shorter",
-            before=result.froude,
-        )
+        shorter = "the length is for Froude numbers of 4 to 20; at {before} the jump is somewhat shorter"
+        call.warn((result.froude < 4) | (result.froude > 20), shorter, before=result.froude)
     return vars(result)

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from xlhydro.cells.outputs import column
-from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.cells.values import VALUE, Argument, Refusal
 from xlhydro.formulas.channels.arguments import surveyed
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, warn_slope, warn_speed
-from xlhydro.formulas.channels.arguments.surveyed import POINTS, SECTION_N, STAGE, surveyed_section
+from xlhydro.formulas.channels.arguments.surveyed import POINTS, STAGE, surveyed_section
 from xlhydro.formulas.channels.channel_study import FLOW, LINING, SLOPE
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Rows, dim, formula
@@ -21,17 +21,19 @@ _EQUATION = "Q = K √S, where K is the sum over the panels of A R^(2/3) / n"
 _section_formula = partial(
     formula,
     CHANNELS,
+    equation=_EQUATION,
     validity=f"{MANNING_VALIDITY} All water below the stage flows, on both sides of an island. Above an end of the "
     "survey it is held by a frictionless wall, and HYDRO_WHY says so.",
     source="The divided-channel method: a panel starts where one is marked, where n changes, and at the top of each "
     "bank with a flood plain behind it. The lines between panels are not wetted perimeter. The rule that finds the "
     "banks is xlhydro's own, and HYDRO_STEPS and XSECTION_TABLE give their stations.",
 )
+_REACH = (POINTS, BED_SLOPE, surveyed.SECTION_N)
 _TABLE_STEPS = 20
 
 _RIVER_STATIONS = (0, 3, 5, 10, 15, 20, 27, 29, 30, 39, 40, 45)
 _RIVER_LEVELS = (10.2, 10, 8.9, 9, 3, 5.5, 5.4, 9, 8.05, 8, 10, 10.1)
-_RIVER = (("station", "elevation"), *zip(_RIVER_STATIONS, _RIVER_LEVELS, strict=True))
+_RIVER: Argument = (("station", "elevation"), *zip(_RIVER_STATIONS, _RIVER_LEVELS, strict=True))
 _CANAL = (("station", "elevation"), (0, 102), (4, 100), (8, 100), (12, 102))
 
 
@@ -61,11 +63,8 @@ def _record(call: Call, water: SurveyedFlow, slope: Array, section: SurveyedSect
 
 @_section_formula(
     STAGE,
-    POINTS,
-    BED_SLOPE,
-    SECTION_N,
+    *_REACH,
     result=FLOW_RESULT,
-    equation=_EQUATION,
     examples=[
         Example((101.22513855512, _CANAL, 0.0004, 0.014), 10, "textbook trapezoid, entered as points"),
         Example((8, _RIVER, 0.0001, 0.013, "US"), 94.966, "InfoWorks ICM", rel_tol=1e-3),
@@ -75,11 +74,8 @@ def xsection_q(call: Call, stage: Array, points: TableData, slope: Array, n: Arr
     """Uniform flow in a surveyed river or channel section at a water level, by Manning, summed over its panels."""
     section, n_factor = _section(call, points, n)
     water = surveyed_flow(stage, slope, section, n_factor)
-    call.warn(
-        stage < section.bed,
-        "stage {stage} is below the lowest point, {bed}, so the section is dry; stage is a level, not a depth",
-        bed=surveyed.level_text(call, section.bed),
-    )
+    dry = "stage {stage} is below the lowest point, {bed}, so the section is dry; stage is a level, not a depth"
+    call.warn(stage < section.bed, dry, bed=surveyed.level_text(call, section.bed))
     _record(call, water, slope, section)
     call.step("conveyance", water.conveyance, dim.FLOW)
     return water.flow
@@ -87,9 +83,7 @@ def xsection_q(call: Call, stage: Array, points: TableData, slope: Array, n: Arr
 
 @_section_formula(
     CHANNEL_FLOW,
-    POINTS,
-    BED_SLOPE,
-    SECTION_N,
+    *_REACH,
     result=Output("stage", dim.LENGTH, also=STAGE.also),
     equation=f"{_EQUATION}, solved for the stage",
     examples=[
@@ -124,15 +118,12 @@ _RATING = Rows(
 
 
 @_section_formula(
-    POINTS,
-    BED_SLOPE,
-    SECTION_N,
+    *_REACH,
     Series(
         "stages", "Water levels. Left out: 20 steps from the bed to the lower end of the survey.", STAGE, default=None
     ),
     _RATING.output,
     result=_RATING,
-    equation=_EQUATION,
     examples=[Example((_CANAL, 0.0004, 0.014, [[101], [101.5]]), 10.5, "closed form: (b + z y) y", at=(2, 2))],
 )
 def xsection_table(call: Call, points: TableData, slope: Array, n: Array | None, stages: Array) -> dict[str, Array]:

@@ -15,21 +15,20 @@ from xlhydro.hydraulics.channels.sections import Circle, CurvedConduit, Section
 from xlhydro.hydraulics.numerics.arrays import anywhere
 
 MANNING_VALIDITY = "Steady, uniform, turbulent flow (Reynolds number on R above 2000) on a slope below about 1 in 10."
-_SOURCE = "Manning's equation, with one n for the whole perimeter and at every depth."
 MAURER = "Maurer, Hydraulics and Water Resources"
-# What follows the flow or depth in most formulas of uniform flow.
-_CHANNEL = (MANNING_N, BED_SLOPE, *SECTION)
+_SOURCE = "Manning's equation, with one n for the whole perimeter and at every depth."
 
 manning_formula = partial(formula, CHANNELS, validity=MANNING_VALIDITY, source=_SOURCE)
+_formula_at_a_depth = partial(manning_formula, DEPTH, MANNING_N, BED_SLOPE, *SECTION)
+_formula_of_a_flow = partial(manning_formula, CHANNEL_FLOW, MANNING_N, BED_SLOPE, *SECTION)
 
 _NARROWEST = {"circle": "a full pipe of that diameter", "egg": "a full egg of that height"}
 
 
 def _warn_given_depth(call: Call, flow: Array, depth: Array, n: Array, slope: Array, section: Section) -> None:
     if call.checking and anywhere(section.height < np.inf):
-        prismatic.warn_near_crown(
-            call, flow, uniform_flow.manning_flow(section.height, n, slope, section), depth, section
-        )
+        full = uniform_flow.manning_flow(section.height, n, slope, section)
+        prismatic.warn_near_crown(call, flow, full, depth, section)
         lower = uniform_flow.normal_depth(flow, n, slope, section)
         two_depths = "the same flow also runs at a depth of {lower}, which is the one that NORMAL_DEPTH gives"
         call.warn((depth > section.peak_depth) & (depth < section.height), two_depths, lower=(lower, "depth"))
@@ -77,9 +76,7 @@ def _rounded_up(call: Call, width: Array) -> Array:
     return unit.to_si(np.ceil(shown / step) * step)
 
 
-@manning_formula(
-    CHANNEL_FLOW,
-    *_CHANNEL,
+@_formula_of_a_flow(
     result=Output("depth", dim.LENGTH),
     equation="Q = A R^(2/3) √S / n, solved for the depth",
     examples=[
@@ -93,9 +90,7 @@ def normal_depth(call: Call, flow: Array, n: Array, slope: Array, width: Array, 
     return _solve_normal_depth(call, flow, n, slope, prismatic.section_of(call, width, shape))
 
 
-@manning_formula(
-    DEPTH,
-    *_CHANNEL,
+@_formula_at_a_depth(
     result=FLOW_RESULT,
     equation="Q = A R^(2/3) √S / n",
     examples=[
@@ -113,9 +108,7 @@ def manning_q(call: Call, depth: Array, n: Array, slope: Array, width: Array, sh
     return flow
 
 
-@manning_formula(
-    DEPTH,
-    *_CHANNEL,
+@_formula_at_a_depth(
     result=Output("velocity", dim.VELOCITY),
     equation="V = R^(2/3) √S / n",
     examples=[Example((2, 0.014, 0.0004, 4), 0.02 / 0.014, "closed form: R is 1 m")],
@@ -159,13 +152,8 @@ def manning_n(call: Call, flow: Array, depth: Array, slope: Array, width: Array,
     depth = prismatic.flowing_depth(call, flow, depth, section)
     n = uniform_flow.manning_n(flow, depth, slope, section)
     least, most = MANNING_N.usual
-    call.warn(
-        (n < least) | (n > most),
-        "an n of {found} is outside the {least} to {most} of real channels; check the units and the slope",
-        found=n,
-        least=least,
-        most=most,
-    )
+    unusual = "an n of {found} is outside the {least} to {most} of real channels; check the units and the slope"
+    call.warn((n < least) | (n > most), unusual, found=n, least=least, most=most)
     _warn_given_depth(call, flow, depth, n, slope, section)
     return n
 
@@ -228,6 +216,7 @@ FLOW_REPORT = Report(
 
 
 def is_wanted(call: Call, *names: str) -> bool:
+    """Returns whether the call asks for the whole report, or for one of these outputs."""
     return call.inputs["output"] is None or call.inputs["output"].name in names
 
 
@@ -255,9 +244,7 @@ def channel_geometry(call: Call, depth: Array, width: Array, shape: Shape) -> di
     return {output.name: getattr(section, output.name)(depth) for output in GEOMETRY_REPORT.outputs}
 
 
-@manning_formula(
-    CHANNEL_FLOW,
-    *_CHANNEL,
+@_formula_of_a_flow(
     FLOW_REPORT.output,
     result=FLOW_REPORT,
     equation="Q = A R^(2/3) √S / n; Fr = V / √(g A/T); Re = V R / ν; shear = ρ g R S",

@@ -15,6 +15,7 @@ from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Circle
 
 _DEPTH_RATIO = Quantity("depth_ratio", 'Depth over diameter: 0.8 or "80%"; 1 is full.', at_least=0, at_most=1)
+_METHODS_HELP = '"manning", "chezy", or "camp" (Manning with an n that is greater part-full).'
 RATIO_REPORT = Report(
     Output("flow_ratio", help="Flow over the full-bore flow."),
     Output("velocity_ratio"),
@@ -35,11 +36,7 @@ CIRCLE_REPORT = Report(
     CHANNELS,
     _DEPTH_RATIO,
     RATIO_REPORT.output,
-    named_choice(
-        "method",
-        uniform_flow.PART_FULL_METHODS,
-        '"manning", "chezy", or "camp" (Manning with an n that is greater part-full).',
-    ),
+    named_choice("method", uniform_flow.PART_FULL_METHODS, _METHODS_HELP),
     result=RATIO_REPORT,
     equation="V/Vf = (R/Rf)^(2/3) by Manning and (R/Rf)^(1/2) by Chezy. Camp divides Manning's by "
     "n/nf = 1.04 + 2.30 d - 6.86 d² + 7.79 d³ - 3.27 d⁴, where d is the depth ratio",

@@ -156,11 +156,8 @@ def _crossing(call: Call, width: Array, shape: Shape, **inputs: Any) -> Culvert:
         return _culvert_of(section, inputs)
     if road.height is None or road.length is None:
         raise Refusal(VALUE, "flow over the road needs both road_height and road_length; give both, or neither")
-    call.refuse(
-        road.height < section.height * (1 - 1e-9),
-        "road_height {road_height} is below the top of the barrel, {rise}; measure it from the inlet's invert",
-        rise=(section.height, "road_height"),
-    )
+    too_low = "road_height {road_height} is below the top of the barrel, {rise}; measure it from the inlet's invert"
+    call.refuse(road.height < section.height * (1 - 1e-9), too_low, rise=(section.height, "road_height"))
     return _culvert_of(section, inputs, road)
 
 
@@ -195,11 +192,8 @@ def _record_barrel(call: Call, barrel: Culvert, state: Headwaters) -> None:
     call.step("energy_inside_inlet", water.at_inlet.energy, dim.LENGTH)
     call.step("entrance_loss", barrel.entrance_loss(water), dim.LENGTH)
     call.step("outlet_control", state.outlet, dim.LENGTH)
-    call.warn(
-        ratio > _HIGHEST_RATIO,
-        "the headwater is {ratio} times the barrel's height, far more than is usual: check the size and the units",
-        ratio=ratio,
-    )
+    high = "the headwater is {ratio} times the barrel's height, far more than is usual: check the size and the units"
+    call.warn(ratio > _HIGHEST_RATIO, high, ratio=ratio)
     steep = barrel.slope > culverts.STEEPEST_CREDITED
     call.warn(steep, "slope {slope} is steep for HDS-5's equations; no more credit is taken for it than for 0.1")
 
@@ -229,11 +223,8 @@ def culvert(call: Call, flow: Array, **inputs: Any) -> dict[str, Array]:
 
 
 def _refuse_low_headwater(call: Call, where: Array, barrel: Culvert) -> None:
-    call.refuse(
-        where,
-        "headwater {headwater} is not above the tailwater, which stands {level} above the inlet's invert; raise it",
-        level=(barrel.tail_level, "headwater"),
-    )
+    low = "headwater {headwater} is not above the tailwater, which stands {level} above the inlet's invert; raise it"
+    call.refuse(where, low, level=(barrel.tail_level, "headwater"))
 
 
 @_crossing_formula(

@@ -34,6 +34,32 @@ STREET = (PAVEMENT_N, STREET_SLOPE, CROSS_SLOPE)
 GUTTER = (GUTTER_WIDTH, DEPRESSION)
 SPREAD_RESULT = Output("spread", dim.LENGTH, "Width of the water, from the curb.")
 
+_ALIASES = {alias: grate.name for grate in GRATES.values() for alias in grate.aliases}
+GRATE = Choice(
+    "grate",
+    'Kind of grate: P-50, P-50x100, P-30, "curved vane", "tilt bar 45", "tilt bar 30", reticuline or other.',
+    Names("grate", {name: name for name in GRATES}, _ALIASES, "grates"),
+)
+_GRATE_LENGTH = Quantity("length", "Length of the grate, along the flow.", dim.LENGTH, above=0, usual=(0.1, 10))
+GRATE_WIDTH = Quantity("width", "Width of the grate, across the flow.", dim.LENGTH, above=0, usual=(0.1, 3))
+GRATE_ARGUMENTS = (_GRATE_LENGTH, GRATE_WIDTH, GRATE)
+CLOGGING = Quantity(
+    "clogging", 'Share of the grate that debris blocks: 0.5 or "50%".', at_least=0, at_most=1, default=0
+)
+_FROM_MAKER = "from its maker. Left out: that of the kind named."
+SPLASH_VELOCITY = Quantity(
+    "splash_velocity",
+    f"Velocity at which water starts to skip over the grate, {_FROM_MAKER}",
+    dim.VELOCITY,
+    at_least=0,
+    usual=(0, 5),
+    default=None,
+    also=("velocity",),
+)
+OPENING_RATIO = Quantity(
+    "opening_ratio", f"Clear share of the grate's area, {_FROM_MAKER}", above=0, at_most=1, default=None
+)
+
 # Above any ordinary curb [m].
 _HIGHEST_CURB = 0.3
 
@@ -106,36 +132,6 @@ def gutter_spread(call: Call, flow: Array, n: Array, slope: Array, **street: Arr
     spread = gutters.gutter_spread(flow, n, slope, gutter)
     _record(call, gutter, flow, spread)
     return spread
-
-
-_ALIASES = {alias: grate.name for grate in GRATES.values() for alias in grate.aliases}
-GRATE = Choice(
-    "grate",
-    'Kind of grate: P-50, P-50x100, P-30, "curved vane", "tilt bar 45", "tilt bar 30", reticuline or other.',
-    Names("grate", {name: name for name in GRATES}, _ALIASES, "grates"),
-)
-_GRATE_LENGTH = Quantity("length", "Length of the grate, along the flow.", dim.LENGTH, above=0, usual=(0.1, 10))
-GRATE_WIDTH = Quantity("width", "Width of the grate, across the flow.", dim.LENGTH, above=0, usual=(0.1, 3))
-GRATE_ARGUMENTS = (_GRATE_LENGTH, GRATE_WIDTH, GRATE)
-CLOGGING = Quantity(
-    "clogging", 'Share of the grate that debris blocks: 0.5 or "50%".', at_least=0, at_most=1, default=0
-)
-SPLASH_VELOCITY = Quantity(
-    "splash_velocity",
-    "Velocity at which water starts to skip over the grate, from its maker. Left out: that of the kind named.",
-    dim.VELOCITY,
-    at_least=0,
-    usual=(0, 5),
-    default=None,
-    also=("velocity",),
-)
-OPENING_RATIO = Quantity(
-    "opening_ratio",
-    "Clear share of the grate's area, from its maker. Left out: that of the kind named.",
-    above=0,
-    at_most=1,
-    default=None,
-)
 
 
 @listing("grates")

@@ -1,12 +1,13 @@
 """Inlets on a continuous grade, which let part of the flow go by, and at a low point, where it ponds."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE, WIDTH
 from xlhydro.formulas.drainage import gutters
-from xlhydro.formulas.drainage.gutters import CLOGGING, GRATE, GRATE_ARGUMENTS, GUTTER, HEC_22, SPLASH_VELOCITY
+from xlhydro.formulas.drainage.gutters import CLOGGING, DEPRESSION, GRATE, GUTTER, HEC_22, SPLASH_VELOCITY
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.channels.sections import Trapezoid
@@ -15,16 +16,15 @@ from xlhydro.hydraulics.drainage import inlets
 from xlhydro.hydraulics.drainage.gutters import Gutter
 from xlhydro.hydraulics.drainage.inlets import DrainInlet, GrateCapture, InletCapture, SagPond
 
-OPENING_LENGTH = Quantity("length", "Length of the opening, along the curb.", dim.LENGTH, above=0, usual=(0.2, 60))
-CURB_LENGTH = OPENING_LENGTH.but(
+_OPENING_LENGTH = Quantity("length", "Length of the opening, along the curb.", dim.LENGTH, above=0, usual=(0.2, 60))
+_CURB_LENGTH = _OPENING_LENGTH.but(
     name="curb_length", help="Whole length of the curb opening, beside the grate and upstream of it.", also=("length",)
 )
-LOCAL_DEPRESSION = gutters.DEPRESSION.but(
+_LOCAL_DEPRESSION = DEPRESSION.but(
     name="local_depression",
     help="Further fall across gutter_width at the opening only, not along the street.",
     also=("depression",),
 )
-_OPENING_CLOGGING = CLOGGING.but(help='Share of the length that debris blocks: 0.1 or "10%".')
 
 CAPTURE = (
     Output("efficiency", help="Share of the flow that the inlet catches."),
@@ -40,13 +40,11 @@ _OPENING_REPORT = Report(
 _GRATE_REPORT = Report(*CAPTURE, *_APPROACH)
 _DITCH_REPORT = Report(*CAPTURE, _DEPTH, _VELOCITY)
 
-_OPENING_EQUATION = (
-    "E = 1 - (1 - L/LT)^1.8, with LT = 0.6 Q^0.42 SL^0.3 / (n Se)^0.6 in ft and cfs, and Se = Sx + (a/W) Eo"
-)
 _GRATE_EQUATION = (
     "E = (1 - clogging) (Rf Eo + Rs (1 - Eo)); in ft and ft/s, Rf = 1 - 0.09 (V - Vo), between 0 and 1, and "
     "Rs = 1 / (1 + 0.15 V^1.8 / (Sx L^2.3))"
 )
+_GRATE_OPTIONS = (CLOGGING, SPLASH_VELOCITY)
 _GRATE_SOURCE = "Splash-over velocities Vo are the cubic fits to its Chart 5 that EPA SWMM 5.2 uses."
 _inlet_formula = partial(formula, DRAINAGE, gutters.GUTTER_FLOW, *gutters.STREET)
 _ON_GRADE = "A continuous grade, with a drain below that takes all that is caught. At a low point use SAG_INLET."
@@ -55,6 +53,14 @@ _STREET_FLOW = (0.05, 0.016, "1%", "2%")
 _SPACING_EXAMPLE = (0.095, 0.016, "3%", "4%", 0.9, 0.6, "P-50x100", None, None, "intercepted")
 _GRATE_EXAMPLE = (2.3, 0.016, 0.01, 0.02, 2, 2, "curved vane", 2, "2 in", "US")
 _COMBINATION_EXAMPLE = (*_STREET_FLOW, 0.6, 0.6, "curved vane", 3, 0.6, "25 mm", "intercepted")
+
+
+def _opening_formula(length: Quantity, *options: Quantity, **about: Any) -> Callable[[Any], Any]:
+    """Declares a formula for a curb opening or a slot."""
+    equation = "E = 1 - (1 - L/LT)^1.8, with LT = 0.6 Q^0.42 SL^0.3 / (n Se)^0.6 in ft and cfs, and Se = Sx + (a/W) Eo"
+    clogging = CLOGGING.but(help='Share of the length that debris blocks: 0.1 or "10%".')
+    arguments = length, *GUTTER, _OPENING_REPORT.output, clogging, *options
+    return _inlet_formula(*arguments, result=_OPENING_REPORT, equation=equation, **about)
 
 
 def refuse_incomplete(call: Call, inlet: DrainInlet, *, in_sag: bool) -> None:
@@ -93,11 +99,8 @@ def record_capture(call: Call, gutter: Gutter, inlet: DrainInlet, capture: Inlet
 def _record_grate(call: Call, inlet: DrainInlet, grate: GrateCapture) -> None:
     call.refuse(inlet.lacks_splash_velocity, 'grate is "other", so splash_velocity is needed; give it', VALUE)
     untested = (inlet.splash_velocity is None) & (inlet.length > LONGEST_TESTED * 1.001)
-    call.warn(
-        untested & (grate.velocity > grate.splash_velocity),
-        "no grate longer than {tested} was tested, so water is taken to skip this one as it would that",
-        tested=(LONGEST_TESTED, "length"),
-    )
+    skips = "no grate longer than {tested} was tested, so water is taken to skip this one as it would that"
+    call.warn(untested & (grate.velocity > grate.splash_velocity), skips, tested=(LONGEST_TESTED, "length"))
     call.step("splash_velocity", grate.splash_velocity, dim.VELOCITY)
     for name in ("frontal_share", "frontal_efficiency", "side_efficiency"):
         call.step(name, getattr(grate, name))
@@ -113,14 +116,9 @@ def _on_grade(call: Call, inlet_type: str, flow: Array, n: Array, slope: Array, 
     return vars(capture) | ({"full_length": capture.opening.full_length} if capture.opening else {})
 
 
-@_inlet_formula(
-    OPENING_LENGTH,
-    *GUTTER,
-    _OPENING_REPORT.output,
-    _OPENING_CLOGGING,
-    LOCAL_DEPRESSION,
-    result=_OPENING_REPORT,
-    equation=_OPENING_EQUATION,
+@_opening_formula(
+    _OPENING_LENGTH,
+    _LOCAL_DEPRESSION,
     validity=f"{_ON_GRADE} Eo is that of the gutter upstream; a includes the local depression.",
     source=f"{HEC_22}, equations 4-22 to 4-25.",
     examples=[
@@ -133,13 +131,8 @@ def curb_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     return _on_grade(call, "curb", **inputs)
 
 
-@_inlet_formula(
-    OPENING_LENGTH.but(help="Length of the slot, along the curb."),
-    *GUTTER,
-    _OPENING_REPORT.output,
-    _OPENING_CLOGGING,
-    result=_OPENING_REPORT,
-    equation=_OPENING_EQUATION,
+@_opening_formula(
+    _OPENING_LENGTH.but(help="Length of the slot, along the curb."),
     validity=f"A slot at least 45 mm (1.75 in) wide, along the curb. {_ON_GRADE}",
     source=f"{HEC_22}, section 4.4.4.3: a slot catches as much as a curb opening of its length.",
     examples=[Example((*_STREET_FLOW, 3, None, None, "intercepted"), 0.031, "HEC-22 example 4-9a", rel_tol=0.015)],
@@ -150,11 +143,10 @@ def slotted_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
 
 
 @_inlet_formula(
-    *GRATE_ARGUMENTS,
+    *gutters.GRATE_ARGUMENTS,
     *GUTTER,
     _GRATE_REPORT.output,
-    CLOGGING,
-    SPLASH_VELOCITY,
+    *_GRATE_OPTIONS,
     result=_GRATE_REPORT,
     equation=f"{_GRATE_EQUATION}; Eo is the share of the flow within the grate's width",
     validity=f"A grate against the curb. {_ON_GRADE}",
@@ -170,13 +162,12 @@ def grate_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
 
 
 @_inlet_formula(
-    *GRATE_ARGUMENTS,
-    CURB_LENGTH,
+    *gutters.GRATE_ARGUMENTS,
+    _CURB_LENGTH,
     *GUTTER,
     _GRATE_REPORT.output,
-    CLOGGING,
-    SPLASH_VELOCITY,
-    LOCAL_DEPRESSION,
+    *_GRATE_OPTIONS,
+    _LOCAL_DEPRESSION,
     result=_GRATE_REPORT,
     equation="The opening upstream of the grate acts as in CURB_INLET, and the grate acts on what is left as in "
     "GRATE_INLET",
@@ -196,10 +187,9 @@ def combination_inlet(call: Call, **inputs: Any) -> dict[str, Array]:
     BED_SLOPE,
     WIDTH.but(name="bed_width", help="Width of the ditch's bed; 0 for a V.", usual=(0, 20), also=("width",)),
     SIDE_SLOPE,
-    *GRATE_ARGUMENTS,
+    *gutters.GRATE_ARGUMENTS,
     _DITCH_REPORT.output,
-    CLOGGING,
-    SPLASH_VELOCITY,
+    *_GRATE_OPTIONS,
     result=_DITCH_REPORT,
     equation=f"{_GRATE_EQUATION}; Eo = W / (B + d z) at normal depth d; Sx is 1/z if the grate fills the bed, "
     "else 0.01",
@@ -229,7 +219,7 @@ def ditch_inlet(
     return vars(capture)
 
 
-INLET_TYPE = Choice(
+_INLET_TYPE = Choice(
     "inlet_type",
     "curb, grate, combination, slotted, or ditch (a grate with water on all four sides).",
     Names(
@@ -238,18 +228,20 @@ INLET_TYPE = Choice(
         {"kerb": "curb", "curb opening": "curb", "kerb opening": "curb", "slot": "slotted", "combo": "combination"},
     ),
 )
-INLET_LENGTH = OPENING_LENGTH.but(help="Length of the grate, or else of the curb opening or slot.")
-INLET_WIDTH = gutters.GRATE_WIDTH.but(help="Width of the grate or slot.", usual=(0.02, 3), default=None)
-OPENING_HEIGHT = Quantity("height", "Height of the curb opening.", dim.LENGTH, above=0, usual=(0.04, 0.5), default=None)
+_INLET_LENGTH = _OPENING_LENGTH.but(help="Length of the grate, or else of the curb opening or slot.")
+_INLET_WIDTH = gutters.GRATE_WIDTH.but(help="Width of the grate or slot.", usual=(0.02, 3), default=None)
+_OPENING_HEIGHT = Quantity(
+    "height", "Height of the curb opening.", dim.LENGTH, above=0, usual=(0.04, 0.5), default=None
+)
 # The columns that describe an inlet in a table of them.
 INLET_COLUMNS = (
-    INLET_TYPE.but(also=("type",)),
-    INLET_LENGTH,
-    INLET_WIDTH,
+    _INLET_TYPE.but(also=("type",)),
+    _INLET_LENGTH,
+    _INLET_WIDTH,
     GRATE.but(default=None),
-    CURB_LENGTH.but(default=None, also=()),
-    OPENING_HEIGHT.but(also=("opening_height",)),
-    LOCAL_DEPRESSION.but(also=()),
+    _CURB_LENGTH.but(default=None, also=()),
+    _OPENING_HEIGHT.but(also=("opening_height",)),
+    _LOCAL_DEPRESSION.but(also=()),
     CLOGGING,
     SPLASH_VELOCITY.but(also=()),
     gutters.OPENING_RATIO,
@@ -288,19 +280,17 @@ def record_pond(call: Call, gutter: Gutter, inlet: DrainInlet, pond: SagPond) ->
 @formula(
     DRAINAGE,
     gutters.GUTTER_FLOW.but(help="Flow that reaches the low point, from both sides together."),
-    INLET_TYPE,
+    _INLET_TYPE,
     gutters.CROSS_SLOPE.but(help=f"{gutters.CROSS_SLOPE.help} In a ditch, that of the banks."),
-    INLET_LENGTH,
-    INLET_WIDTH,
-    OPENING_HEIGHT,
+    _INLET_LENGTH,
+    _INLET_WIDTH,
+    _OPENING_HEIGHT,
     GRATE.but(default=None),
     gutters.GUTTER_WIDTH,
-    gutters.DEPRESSION.but(
-        help="How far the gutter lies below the line of the pavement at the inlet, local fall included."
-    ),
+    DEPRESSION.but(help="How far the gutter lies below the line of the pavement at the inlet, local fall included."),
     _SAG_REPORT.output,
     CLOGGING.but(help='Share that debris blocks: of a grate\'s width, or else of the length. 0.5 or "50%".'),
-    CURB_LENGTH.but(help="Whole length of a combination's curb opening. Left out: the grate's length.", default=None),
+    _CURB_LENGTH.but(help="Whole length of a combination's curb opening. Left out: the grate's length.", default=None),
     gutters.OPENING_RATIO,
     result=_SAG_REPORT,
     equation="The lesser of weir and orifice flow, in ft and cfs. Grate: 3.0 P d^1.5, 0.67 A √(2g d). Curb opening: "

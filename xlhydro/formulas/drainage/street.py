@@ -84,9 +84,9 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
 
 
 def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depression: Array) -> StreetInlet:
-    row = call.inputs
-    given = {name: value for name, value in row.items() if not (isinstance(value, float) and np.isnan(value))}
-    inlet, in_sag = DrainInlet(**{each.name: given.get(each.name) for each in fields(DrainInlet)}), row["slope"] == 0
+    row = dict(call.inputs)
+    given = row | {name: None for name, value in row.items() if isinstance(value, float) and np.isnan(value)}
+    inlet, in_sag = DrainInlet(**{each.name: given[each.name] for each in fields(DrainInlet)}), row["slope"] == 0
     if any(inlet.uses(name, in_sag=in_sag) for name in bad_cells):
         inlet = _UNKNOWN_INLET
     ditch_on_grade = inlet.inlet_type == "ditch" and not in_sag
@@ -97,6 +97,7 @@ def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depress
     return StreetInlet(row["runoff"], row["slope"], gutter, inlet)
 
 
+_SPREAD_LIMIT = Quantity("allowable_spread", "From the curb.", dim.LENGTH, above=0, usual=(0, 20), also=("spread",))
 _SETTINGS = Settings(
     "settings",
     "Names and values: Manning's n, allowable spread and curb height, and any gutter width, gutter depression and "
@@ -105,14 +106,9 @@ _SETTINGS = Settings(
         gutters.PAVEMENT_N.but(name="mannings_n", also=()),
         gutters.GUTTER_WIDTH.but(default=None),
         gutters.DEPRESSION.but(name="gutter_depression", default=None, also=("depression",)),
-        Quantity("allowable_spread", "From the curb.", dim.LENGTH, above=0, usual=(0, 20), also=("spread",)),
-        Quantity(
-            "curb_height",
-            "Above the gutter, between the inlets.",
-            dim.LENGTH,
-            above=0,
-            usual=(0.02, 0.5),
-            also=("depth",),
+        _SPREAD_LIMIT,
+        _SPREAD_LIMIT.but(
+            name="curb_height", help="Above the gutter, between the inlets.", usual=(0.02, 0.5), also=("depth",)
         ),
         Quantity("allowable_bypass", "Past the last inlet.", dim.FLOW, at_least=0, default=0, also=("flow",)),
     ),
@@ -151,9 +147,8 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
     road-drainage template."""
     found.call.refuse(not len(inlets), "inlets is empty: list them, from the top of the street down", VALUE)
     gutter = {"gutter_width": settings["gutter_width"], "depression": settings["gutter_depression"]}
-    run = found.tables["inlets"] = consult(
-        found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter
-    )
+    run = consult(found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter)
+    found.tables["inlets"] = run
     bad_labels = {index for index, name in inlets.faults if name == "label"}
     run["label"] = [f"in row {label}" if at in bad_labels else label for at, label in enumerate(run["label"])]
     too_wide = "too wide at inlet {at}: add or enlarge inlets above it, or enlarge it if in a sag"
@@ -167,13 +162,13 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
         if not np.isnan(values).any():
             found.results[f"max_{name}"] = values[worst]
             found.results |= {} if worst in bad_labels else {f"inlet_with_max_{name}": run["label"][worst]}
-    totals = {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": run["bypass"][-1]}
+    spreads, last = run["spread"], run["bypass"][-1]
+    totals = {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": last}
     found.results |= {name: total for name, total in totals.items() if not np.isnan(total)}
     with found.attempt("Bypass") as call:
-        passing = run["bypass"][-1] > settings["allowable_bypass"]
-        call.warn(passing, "more than is allowed passes the last inlet: enlarge it, or add another")
-    needs = {"Spread": run["spread"], "Depth": run["depth"], "Bypass": run["bypass"][-1]}
-    needs["Inlets"] = [run["spread"], run["bypass"]]
+        passing = "more than is allowed passes the last inlet: enlarge it, or add another"
+        call.warn(last > settings["allowable_bypass"], passing)
+    needs = {"Inlets": [spreads, run["bypass"]], "Spread": spreads, "Depth": run["depth"], "Bypass": last}
     for title, values in needs.items():
         if np.isnan(values).any():
             found.call.refuse(not inlets.faults, NO_ANSWER.why)

@@ -20,7 +20,7 @@ FREEBOARD_RULES = ("usbr", "lacey")
 USBR_FLOWS = (20 * FOOT**3, 3000 * FOOT**3)
 _USBR_C = (1.5 * FOOT, 2.5 * FOOT)
 # A bed that is this many times as wide as the water is deep points to a limit that cannot sensibly be met.
-ODD_PROPORTION = 25
+_ODD_PROPORTION = 25
 _WIDTHS_PER_DEPTH = np.geomspace(1e-4, 1e5, 181)
 _MET = 1e-9
 
@@ -114,6 +114,12 @@ class CanalDesign:
     cost: Array
     governed_by: tuple[str, ...] = ()
 
+    @property
+    def has_odd_proportions(self) -> bool:
+        """Whether the bed is far too wide, or is a mere slot between walls."""
+        is_slot = self.section.mean_slope == 0 and self.width_per_depth < 4 / _ODD_PROPORTION
+        return is_slot or self.width_per_depth > _ODD_PROPORTION
+
 
 class CanalLimitsError(HydraulicError):
     """`limits` are the fewest that cannot be met together, and `fastest` [m/s] is the best section's velocity."""
@@ -144,7 +150,7 @@ def widened_canal(flow: float, n: float, slope: float, side_slope: float, max_ve
     # A narrow section would do as well, with the same lining, but is deeper to dig.
     limits = {"max_velocity": max_velocity, "min_width": economic_trapezoid(flow, n, slope, side_slope).section.width}
     design = _cheapest(Canal(flow, n, slope, side_slope, excavation_cost=0, lining_cost=1, freeboard=0), limits)
-    return design if design and design.width_per_depth < ODD_PROPORTION else None
+    return design if design and design.width_per_depth < _ODD_PROPORTION else None
 
 
 def _design_for(canal: Canal, ratio: Array) -> CanalDesign:

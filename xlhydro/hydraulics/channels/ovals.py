@@ -23,6 +23,17 @@ class Arc(NamedTuple):
     low: float
     high: float
 
+    def depth(self, level: Array) -> Array:
+        """The height of a level above the foot of the circle."""
+        return clip(level - self.base, 0.0, self.circle.diameter)
+
+    def angle(self, level: Array) -> Array:
+        return choose(level == 1, np.pi, self.circle.wetted_angle(self.depth(level)) / 2)
+
+    def area(self, level: Array) -> Array:
+        segment = self.circle.area(self.depth(level)) - self.circle.area(self.depth(self.low))
+        return segment + 2 * self.offset * (level - self.low)
+
 
 class Form(NamedTuple):
     span: float
@@ -63,12 +74,12 @@ class Oval(CurvedConduit):
         return self._depth_of_greatest(3)
 
     def area(self, depth: Array) -> Array:
-        return self._across * self.rise * sum(_strip(arc, level) for arc, level in self._levels(depth))
+        return self._across * self.rise * sum(arc.area(level) for arc, level in self._levels(depth))
 
     def top_width(self, depth: Array) -> Array:
         share, width = depth / self.rise, np.float64(0)
         for arc, level in self._levels(depth):
-            width = choose(share >= arc.low, 2 * arc.offset + arc.circle.top_width(_within(arc, level)), width)
+            width = choose(share >= arc.low, 2 * arc.offset + arc.circle.top_width(arc.depth(level)), width)
         return self._across * choose(share == 1, 0.0, choose(share < 1, width, np.nan))
 
     def wetted_perimeter(self, depth: Array) -> Array:
@@ -78,9 +89,9 @@ class Oval(CurvedConduit):
     def first_moment(self, depth: Array) -> Array:
         total = np.float64(0)
         for arc, level in self._levels(depth):
-            circle, foot, thickness = arc.circle, _within(arc, arc.low), level - arc.low
-            own = circle.first_moment(_within(arc, level)) - circle.first_moment(foot) - circle.area(foot) * thickness
-            total = total + own + arc.offset * thickness**2 + _strip(arc, level) * (depth / self.rise - level)
+            circle, foot, thickness = arc.circle, arc.depth(arc.low), level - arc.low
+            own = circle.first_moment(arc.depth(level)) - circle.first_moment(foot) - circle.area(foot) * thickness
+            total = total + own + arc.offset * thickness**2 + arc.area(level) * (depth / self.rise - level)
         return self._across * self.rise**2 * total
 
     @property
@@ -95,7 +106,7 @@ class Oval(CurvedConduit):
         """The length of both sides of the arc's stretched circle, from its foot, over the stretch across."""
         from scipy.special import ellipeinc
 
-        return arc.circle.diameter * ellipeinc(_angle(arc, level), 1 - (self.rise / self._across) ** 2)
+        return arc.circle.diameter * ellipeinc(arc.angle(level), 1 - (self.rise / self._across) ** 2)
 
     def _levels(self, depth: Array) -> Iterator[tuple[Arc, Array]]:
         share = np.float64(1) * depth / self.rise
@@ -106,7 +117,7 @@ class Oval(CurvedConduit):
         crown = self.form.arcs[-1]
 
         def gain(share: Array) -> Array:
-            depth, angle = share * self.rise, _angle(crown, share)
+            depth, angle = share * self.rise, crown.angle(share)
             wall = 2 * np.hypot(1, self._across / self.rise / np.tan(angle))
             return power * self.top_width(depth) * self.wetted_perimeter(depth) / (self.area(depth) * wall) - 1
 
@@ -138,16 +149,3 @@ class Egg(Oval):
 
     def least_width(self, depth: Array) -> Array:
         return depth / 1.5
-
-
-def _within(arc: Arc, level: Array) -> Array:
-    return clip(level - arc.base, 0.0, arc.circle.diameter)
-
-
-def _angle(arc: Arc, level: Array) -> Array:
-    return choose(level == 1, np.pi, arc.circle.wetted_angle(_within(arc, level)) / 2)
-
-
-def _strip(arc: Arc, level: Array) -> Array:
-    segment = arc.circle.area(_within(arc, level)) - arc.circle.area(_within(arc, arc.low))
-    return segment + 2 * arc.offset * (level - arc.low)

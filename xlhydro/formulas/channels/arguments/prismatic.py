@@ -191,10 +191,8 @@ SECTION = (WIDTH, SHAPE)
 
 def section_of(call: Call, width: Array, shape: Shape) -> Section:
     """The section that `width` and `shape` describe, refusing one with no room for water."""
-    call.refuse(
-        (width == 0) & (shape.left_slope + shape.right_slope == 0),
-        "width is 0, which leaves no channel; give a width, or a side slope in shape for a triangle",
-    )
+    empty = "width is 0, which leaves no channel; give a width, or a side slope in shape for a triangle"
+    call.refuse((width == 0) & (shape.left_slope + shape.right_slope == 0), empty)
     if shape.kind == "triangle":
         call.refuse(width != 0, "width is {width}, but a triangle has no bed; make width 0", width=(width, "width"))
     if shape.kind in CLOSED_BY_WIDTH:
@@ -248,11 +246,8 @@ def flowing_depth(call: Call, flow: Array, depth: Array, section: Section, name:
 
 
 def warn_slope(call: Call, slope: Array) -> None:
-    call.warn(
-        abs(slope) >= _STEEP,
-        "slope {slope} is 1 in 10 or steeper, where uniform-flow equations are unreliable; a percentage needs its %",
-        slope=(slope, "slope"),
-    )
+    steep = "slope {slope} is 1 in 10 or steeper, where uniform-flow equations are unreliable; a percentage needs its %"
+    call.warn(abs(slope) >= _STEEP, steep, slope=(slope, "slope"))
 
 
 def warn_speed(call: Call, velocity: Array) -> None:
@@ -271,18 +266,12 @@ def warn_uniform_flow(
     if not call.checking:
         return
     water = channel_flow(flow, depth, slope, section, viscosity)
-    call.warn(
-        (flow > 0) & (water.reynolds < _TURBULENT),
-        "the flow is not fully turbulent (Re {re} on the hydraulic radius), so the resistance law is unreliable",
-        re=water.reynolds,
-    )
+    viscous = "the flow is not fully turbulent (Re {re} on the hydraulic radius), so the resistance law is unreliable"
+    call.warn((flow > 0) & (water.reynolds < _TURBULENT), viscous, re=water.reynolds)
     warn_slope(call, slope)
     warn_speed(call, water.velocity)
-    call.warn(
-        water.is_near_critical,
-        "the flow is near critical (Froude number {froude}), so its surface will be unsteady",
-        froude=water.froude,
-    )
+    unsteady = "the flow is near critical (Froude number {froude}), so its surface will be unsteady"
+    call.warn(water.is_near_critical, unsteady, froude=water.froude)
     call.step("area", water.area, dim.AREA)
     call.step("wetted_perimeter", water.wetted_perimeter, dim.LENGTH)
     call.step("hydraulic_radius", water.hydraulic_radius, dim.LENGTH)

@@ -165,8 +165,6 @@ def panel_marks(call: Call, points: TableData) -> Array:
     names = set(texts[:-1])
     if (marked[:-1].all() and len(names) > 1) or (len(names) > 2 and all(name.isdigit() for name in names)):
         return np.r_[False, texts[1:] != texts[:-1]]
-    call.warn(
-        marked[:-1].all() and len(texts) > 3,
-        "every point is marked as the start of a panel, which overstates the conveyance; mark only the banks",
-    )
+    too_many = "every point is marked as the start of a panel, which overstates the conveyance; mark only the banks"
+    call.warn(marked[:-1].all() and len(texts) > 3, too_many)
     return marked
