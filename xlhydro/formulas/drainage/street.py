@@ -84,9 +84,10 @@ def street_inlets(call: Call, inlets: TableData, n: Array, gutter_width: Array, 
 
 
 def _street_inlet(call: Call, bad_cells: list[str], gutter_width: Array, depression: Array) -> StreetInlet:
-    row = dict(call.inputs)
-    given = row | {name: None for name, value in row.items() if isinstance(value, float) and np.isnan(value)}
-    inlet, in_sag = DrainInlet(**{each.name: given[each.name] for each in fields(DrainInlet)}), row["slope"] == 0
+    row, in_sag = call.inputs, call.inputs["slope"] == 0
+    given: dict[str, Any] = {each.name: row[each.name] for each in fields(DrainInlet)}
+    given |= {name: None for name, value in given.items() if isinstance(value, float) and np.isnan(value)}
+    inlet = DrainInlet(**given)
     if any(inlet.uses(name, in_sag=in_sag) for name in bad_cells):
         inlet = _UNKNOWN_INLET
     ditch_on_grade = inlet.inlet_type == "ditch" and not in_sag
