@@ -1,38 +1,40 @@
-"""Uniform flow in a surveyed cross-section."""
+"""Uniform flow in a surveyed cross-section, with its rating and its study."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from xlhydro.cells.outputs import column
-from xlhydro.cells.values import VALUE, Cell, Refusal
+from xlhydro.cells.values import VALUE, Argument, Refusal
 from xlhydro.formulas.channels.arguments import surveyed
-from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW
-from xlhydro.formulas.channels.arguments.surveyed import POINTS, SECTION_N, STAGE, surveyed_section
-from xlhydro.formulas.channels.manning import MANNING_VALIDITY, warn_slope, warn_speed
+from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, warn_slope, warn_speed
+from xlhydro.formulas.channels.arguments.surveyed import POINTS, STAGE, surveyed_section
+from xlhydro.formulas.channels.channel_study import FLOW, LINING, SLOPE
+from xlhydro.formulas.channels.manning import MANNING_VALIDITY
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
-from xlhydro.formulas.table_kit import Series, TableData
-from xlhydro.hydraulics.channels.surveyed import SurveyedSection
-from xlhydro.hydraulics.channels.surveyed_flow import SurveyedFlow, surveyed_flow, surveyed_stage
+from xlhydro.formulas.table_kit import Findings, Series, Settings, SettingValues, Study, TableData, consult, table_for
+from xlhydro.hydraulics.channels.surveyed import SurveyedFlow, SurveyedSection, surveyed_flow, surveyed_stage
 
 _EQUATION = "Q = K √S, where K is the sum over the panels of A R^(2/3) / n"
 _section_formula = partial(
     formula,
     CHANNELS,
+    equation=_EQUATION,
     validity=f"{MANNING_VALIDITY} All water below the stage flows, on both sides of an island. Above an end of the "
     "survey it is held by a frictionless wall, and HYDRO_WHY says so.",
     source="The divided-channel method: a panel starts where one is marked, where n changes, and at the top of each "
     "bank with a flood plain behind it. The lines between panels are not wetted perimeter. The rule that finds the "
     "banks is xlhydro's own, and HYDRO_STEPS and XSECTION_TABLE give their stations.",
 )
+_REACH = (POINTS, BED_SLOPE, surveyed.SECTION_N)
 _TABLE_STEPS = 20
 
 _RIVER_STATIONS = (0, 3, 5, 10, 15, 20, 27, 29, 30, 39, 40, 45)
 _RIVER_LEVELS = (10.2, 10, 8.9, 9, 3, 5.5, 5.4, 9, 8.05, 8, 10, 10.1)
-_RIVER: list[Sequence[Cell]] = [("station", "elevation"), *zip(_RIVER_STATIONS, _RIVER_LEVELS, strict=True)]
-_CANAL: list[list[Cell]] = [["station", "elevation"], [0, 102], [4, 100], [8, 100], [12, 102]]
+_RIVER: Argument = (("station", "elevation"), *zip(_RIVER_STATIONS, _RIVER_LEVELS, strict=True))
+_CANAL = (("station", "elevation"), (0, 102), (4, 100), (8, 100), (12, 102))
 
 
 def _section(call: Call, points: TableData, n: Array | None) -> tuple[SurveyedSection, Array]:
@@ -61,11 +63,8 @@ def _record(call: Call, water: SurveyedFlow, slope: Array, section: SurveyedSect
 
 @_section_formula(
     STAGE,
-    POINTS,
-    BED_SLOPE,
-    SECTION_N,
+    *_REACH,
     result=FLOW_RESULT,
-    equation=_EQUATION,
     examples=[
         Example((101.22513855512, _CANAL, 0.0004, 0.014), 10, "textbook trapezoid, entered as points"),
         Example((8, _RIVER, 0.0001, 0.013, "US"), 94.966, "InfoWorks ICM", rel_tol=1e-3),
@@ -75,11 +74,8 @@ def xsection_q(call: Call, stage: Array, points: TableData, slope: Array, n: Arr
     """Uniform flow in a surveyed river or channel section at a water level, by Manning, summed over its panels."""
     section, n_factor = _section(call, points, n)
     water = surveyed_flow(stage, slope, section, n_factor)
-    call.warn(
-        stage < section.bed,
-        "stage {stage} is below the lowest point, {bed}, so the section is dry; stage is a level, not a depth",
-        bed=surveyed.level_text(call, section.bed),
-    )
+    dry = "stage {stage} is below the lowest point, {bed}, so the section is dry; stage is a level, not a depth"
+    call.warn(stage < section.bed, dry, bed=surveyed.level_text(call, section.bed))
     _record(call, water, slope, section)
     call.step("conveyance", water.conveyance, dim.FLOW)
     return water.flow
@@ -87,9 +83,7 @@ def xsection_q(call: Call, stage: Array, points: TableData, slope: Array, n: Arr
 
 @_section_formula(
     CHANNEL_FLOW,
-    POINTS,
-    BED_SLOPE,
-    SECTION_N,
+    *_REACH,
     result=Output("stage", dim.LENGTH, also=STAGE.also),
     equation=f"{_EQUATION}, solved for the stage",
     examples=[
@@ -108,7 +102,7 @@ def xsection_stage(call: Call, flow: Array, points: TableData, slope: Array, n: 
     return stage
 
 
-RATING_ROWS = Rows(
+_RATING = Rows(
     column("stage", dim.LENGTH, "Water level.", *STAGE.also),
     column("depth", dim.LENGTH, "Above the lowest point."),
     column("area", dim.AREA),
@@ -124,15 +118,12 @@ RATING_ROWS = Rows(
 
 
 @_section_formula(
-    POINTS,
-    BED_SLOPE,
-    SECTION_N,
+    *_REACH,
     Series(
         "stages", "Water levels. Left out: 20 steps from the bed to the lower end of the survey.", STAGE, default=None
     ),
-    RATING_ROWS.output,
-    result=RATING_ROWS,
-    equation=_EQUATION,
+    _RATING.output,
+    result=_RATING,
     examples=[Example((_CANAL, 0.0004, 0.014, [[101], [101.5]]), 10.5, "closed form: (b + z y) y", at=(2, 2))],
 )
 def xsection_table(call: Call, points: TableData, slope: Array, n: Array | None, stages: Array) -> dict[str, Array]:
@@ -162,3 +153,80 @@ def xsection_table(call: Call, points: TableData, slope: Array, n: Array | None,
     # A blank stage stays blank, and anything else that is no number is an error.
     numbers = {name: np.where(np.isnan(values), np.inf, values) for name, values in vars(water).items()}
     return {name: np.where(np.isnan(stages), np.nan, values) for name, values in numbers.items()} | {"note": notes}
+
+
+_SETTINGS = Settings(
+    "settings",
+    "Names and values: flow, bed slope, and a surface or n for the points before the first that has its own.",
+    (FLOW, SLOPE, LINING.but(name="surface")),
+)
+_LEVEL = Output("level", dim.LENGTH, also=("elevation",))
+_STUDY = Study(
+    Output("water_level", dim.LENGTH, also=("stage", "elevation")),
+    Output("max_depth", dim.LENGTH, also=("depth",)),
+    Output("flow_area", dim.AREA, also=("area",)),
+    *(Output(name, dim.LENGTH) for name in ("wetted_perimeter", "top_width")),
+    Output("mean_velocity", dim.VELOCITY, also=("velocity",)),
+    Output("divided_at_banks", help="The stations of the banks that were found under the water.", on_request=True),
+    checks=("Water level",),
+    tables={"rating": _RATING.outputs},
+    curves={
+        **dict.fromkeys(("ground", "water surface", "panels"), (Output("station", dim.LENGTH), _LEVEL)),
+        **dict.fromkeys(("rating", "this flow"), (Output("flow", dim.FLOW), _LEVEL)),
+    },
+    uses="XSECTION_STAGE XSECTION_TABLE",
+)
+# The columns of the rating that depend on neither n nor the panels.
+_GEOMETRY = ("stage", "depth", "area", "wetted_perimeter", "top_width", "hydraulic_radius")
+_EXAMPLE = (_CANAL, (("flow", 10), ("bed slope", 0.0004), ("surface", 0.014)), "results", "max depth")
+
+
+@formula(
+    CHANNELS,
+    POINTS.but(least_rows=0, by_row=True),
+    _SETTINGS,
+    result=_STUDY,
+    equation="Q = √S Σ A R^(2/3) / n over the panels, solved for the water level",
+    validity="As XSECTION_STAGE.",
+    source="The divided-channel method.",
+    examples=[Example(_EXAMPLE, 1.22513855512, "textbook trapezoid, entered as points")],
+)
+def xsection_study(found: Findings, points: TableData, settings: SettingValues) -> None:
+    """The water level of a flow in a surveyed section, with its rating and checks. It is the Survey sheet of the
+    channel-design template."""
+    found.call.refuse(len(points) < 2, "points needs at least two rows, each with its station and level", VALUE)
+    station, ground = points["station"], points["elevation"]
+    found.draw("ground", station, ground)
+    bad_columns = {name for _, name in points.faults}
+    if bad_columns - {"n", "panel"}:
+        raise Refusal(VALUE, found.bad_cells[0].why)
+    marked = surveyed.panel_marks(found.quiet, points)
+    if "panel" not in bad_columns:
+        _draw_panels(found, points, marked)
+    if bad_columns:
+        # Any slope and n give the same geometry.
+        bare = table_for(POINTS, points, station=station, elevation=ground)
+        rating = consult(found.quiet, xsection_table, points=bare, slope=0.001, n=0.03)
+        found.tables["rating"] = {name: rating[name] for name in _GEOMETRY}
+        return
+    reach = {"points": points, "slope": settings["bed_slope"]}
+    reach["n"] = settings["surface"] if np.isnan(points["n"][0]) else None
+    # Level ground has no rating, but may still carry the flow between its ends.
+    with suppress(Refusal):
+        found.tables["rating"] = rating = consult(found.quiet, xsection_table, **reach)
+        found.draw("rating", rating["flow"], rating["stage"])
+    stage = consult(found.check("Water level"), xsection_stage, flow=settings["flow"], **reach)
+    section = surveyed_section(found.quiet, points, reach["n"])
+    water = surveyed_flow(stage, reach["slope"], section)
+    found.results |= {"water_level": stage, "max_depth": water.depth, "mean_velocity": water.velocity}
+    found.results |= {"flow_area": water.area, "wetted_perimeter": water.wetted_perimeter, "top_width": water.top_width}
+    found.results["divided_at_banks"] = surveyed.banks_text(found.call, stage, section) or "none added"
+    _draw_panels(found, points, marked | np.isin(np.arange(len(points)), section.dividing_banks(stage)))
+    found.draw("water surface", station[[0, -1]], stage)
+    found.draw("this flow", [0, settings["flow"], settings["flow"]], [stage, stage, ground.min()])
+
+
+def _draw_panels(found: Findings, points: TableData, marked: Array) -> None:
+    """One line, which runs above the section and drops to the ground at each mark."""
+    station, ground, top = points["station"][marked], points["elevation"][marked], points["elevation"].max()
+    found.draw("panels", np.repeat(station, 3), [y for level in ground for y in (top, level, top)])
