@@ -1,4 +1,4 @@
-"""A bad cell in a gauging study's table withholds only the results that depend on its column."""
+"""A bad cell in a gauging study's table withholds only the results that depend on it."""
 
 import pytest
 
@@ -15,10 +15,10 @@ NOTCH = [["structure", "V-notch"], ["size", 90], ["gauge zero", 0], ["rating to 
 TOTALS = {"total_volume", "duration", "mean_flow", "peak_flow"}
 
 
-def spoiled(table, column, cell):
-    """The table with that cell in its second row."""
-    rows = [list(row) for row in table]
-    rows[2][rows[0].index(column)] = cell
+def spoiled(table, column, cell, row=2):
+    """The table with that cell in one of its rows."""
+    rows = [list(each) for each in table]
+    rows[row][rows[0].index(column)] = cell
     return rows
 
 
@@ -66,4 +66,111 @@ def test_a_bad_time_stops_a_slug_but_not_a_constant_rate():
     steady = [*meter, ["injection", "constant rate"], ["injection rate", "12 mL/s"], ["solution reading", 200_000]]
     assert evaluate("DILUTION_STUDY", [samples, steady, "results", "flow"]) == pytest.approx(12e-6 * 199_948 / 40)
     assert evaluate("DILUTION_STUDY", [samples, steady, "verdict"]).startswith("Not OK. Inputs: Samples row 2: time ")
-    assert evaluate("DILUTION_STUDY", [samples, [*meter, ["tracer mass", 2]], "verdict"]).startswith("No results.")
+    assert isinstance(evaluate("DILUTION_STUDY", [samples, [*meter, ["tracer mass", 2]], "results", "flow"]), CellError)
+
+
+PASSAGE = [["time", "reading"], [0, 20], [60, 180], [120, 100], [180, 40], [240, 20]]
+SLUG = [["tracer mass", "2 kg"], ["background reading", 20], ["concentration per unit", 0.5]]
+
+
+@pytest.mark.parametrize("cell", [CellError("#REF!"), "?", None])
+@pytest.mark.parametrize(
+    ("column", "results", "second"), [("time", {"peak_concentration": 90}, pytest.approx(90)), ("reading", {}, "")]
+)
+def test_a_bad_sample_withholds_the_slugs_flow_and_leaves_the_other_concentrations(column, results, second, cell):
+    def study(*part):
+        return evaluate("DILUTION_STUDY", [spoiled(PASSAGE, column, cell), SLUG, *part])
+
+    shown = {name: study("results", name) for name in ("flow", "peak_concentration")}
+    assert {name: it for name, it in shown.items() if not isinstance(it, CellError)} == pytest.approx(results)
+    assert study("samples", "concentration") == [[10], [second], [50], [20], [10]]
+    assert study("checks", "Samples") == "Not checked"
+    assert study("verdict").startswith(f"Not OK. Inputs: Samples row 2: {column} ")
+
+
+# Twelve wet verticals, none of which carries a tenth of the flow. The fifth row is counted, and the seventh is deep.
+VERTICALS = [["station", "depth", "v_02", "v_06", "v_08", "turns_06", "time_06", "factor"], [0, 0, *[None] * 6]]
+VERTICALS += [[at + 0.01 * at**2, 0.7 - 0.01 * at, None, 0.5, None, None, None, 0.95] for at in range(1, 13)]
+VERTICALS += [[14.7, 0, *[None] * 6]]
+VERTICALS[5][3:7] = None, None, 80, 40
+VERTICALS[7][1:5] = 0.8, 0.5, None, 0.3
+METER = [["meter pitch", 0.25], ["stage at start", 0.6]]
+SECTION = {"mean_stage", "width", "area"}
+EVERY_ROW = set(range(1, 15))
+
+
+def gauging(verticals, *part, method="mid-section"):
+    return evaluate("GAUGING_STUDY", [verticals, [*METER, ["method", method]], *part])
+
+
+def blank_rows(verticals, column, method="mid-section"):
+    """The rows of a column of results that are blank. Each of the others must be as it is in the sound table."""
+    shown, sound = (gauging(it, "verticals", column, method=method) for it in (verticals, VERTICALS))
+    assert all(got in ([""], wanted) for got, wanted in zip(shown, sound, strict=True))
+    return {row for row, cell in enumerate(shown, 1) if cell == [""]}
+
+
+def test_the_sound_field_sheet_passes():
+    assert gauging(VERTICALS, "verdict") == "OK: every check passes"
+
+
+@pytest.mark.parametrize("cell", [CellError("#REF!"), "?", None])
+@pytest.mark.parametrize(
+    ("column", "row", "results", "no_velocity", "no_area", "no_flow", "curves"),
+    [
+        ("v_06", 3, SECTION, {3}, set(), {3}, {"bed", "surface"}),
+        ("v_08", 7, SECTION, {7}, set(), {7}, {"bed", "surface"}),
+        ("turns_06", 5, SECTION, {5}, set(), {5}, {"bed", "surface"}),
+        ("time_06", 5, SECTION, {5}, set(), {5}, {"bed", "surface"}),
+        ("depth", 3, {"mean_stage", "width"}, set(), {3}, {3}, {"surface", "velocity"}),
+        ("depth", 1, {"mean_stage", "width"}, {1}, {1}, {1}, {"surface"}),
+        ("station", 3, {"mean_stage", "width"}, set(), {2, 4}, {2, 4}, {"surface"}),
+        ("station", 14, {"mean_stage"}, set(), {13, 14}, {13, 14}, set()),
+    ],
+)
+def test_a_bad_vertical_leaves_what_does_not_depend_on_it(
+    column, row, results, no_velocity, no_area, no_flow, curves, cell
+):
+    verticals = spoiled(VERTICALS, column, cell, row)
+    assert gauging(verticals, "results") == [it for it in gauging(VERTICALS, "results") if it[0] in results]
+    assert isinstance(gauging(verticals, "results", "flow"), CellError)
+    blanks = [blank_rows(verticals, name) for name in ("mean velocity", "area", "flow", "share")]
+    assert blanks == [no_velocity, no_area, no_flow, EVERY_ROW]
+    for curve in ("bed", "surface", "velocity"):
+        assert gauging(verticals, "curves", curve) == (gauging(VERTICALS, "curves", curve) if curve in curves else "")
+    assert gauging(verticals, "checks", "Verticals") == "Not checked"
+    assert gauging(verticals, "verdict").startswith(f"Not OK. Inputs: Verticals row {row}: ")
+
+
+@pytest.mark.parametrize(("column", "cell"), [("turns_06", "?"), ("time_06", None), ("time_06", 0.01), ("v_06", 0.5)])
+def test_the_meters_check_cannot_pass_without_one_of_its_counts(column, cell):
+    verticals = spoiled(VERTICALS, column, cell, row=5)
+    assert gauging(verticals, "checks", "Meter readings") == "Not checked"
+    assert blank_rows(verticals, "mean velocity") == {5}
+
+
+@pytest.mark.parametrize(("column", "row"), [("factor", 3), ("v_02", 3), ("turns_06", 3), ("v_06", 7), ("v_06", 1)])
+def test_a_bad_cell_that_could_have_been_blank_is_not_taken_as_blank(column, row):
+    assert blank_rows(spoiled(VERTICALS, column, "?", row), "flow") == {row}
+
+
+def test_a_bad_time_with_no_turns_withholds_nothing_but_is_named():
+    verticals = spoiled(VERTICALS, "time_06", "?")
+    assert gauging(verticals, "results") == gauging(VERTICALS, "results")
+    assert gauging(verticals, "verdict").startswith("Not OK. Inputs: Verticals row 2: time")
+
+
+@pytest.mark.parametrize(("column", "no_area"), [("v_06", set()), ("depth", {3, 4}), ("station", {3, 4})])
+def test_by_mean_section_a_bad_vertical_blanks_the_panels_on_both_sides(column, no_area):
+    verticals = spoiled(VERTICALS, column, "?", row=3)
+    assert [blank_rows(verticals, name, "mean-section") for name in ("area", "flow")] == [no_area, {3, 4}]
+
+
+def test_the_sound_stations_must_still_be_in_order():
+    verticals = spoiled(spoiled(VERTICALS, "station", "?"), "station", 50, row=6)
+    assert gauging(verticals, "verdict").startswith("No results.")
+
+
+def test_with_no_sound_station_the_velocities_remain():
+    verticals = [VERTICALS[0], *(["?", *row[1:]] for row in VERTICALS[1:])]
+    assert [blank_rows(verticals, name) for name in ("mean velocity", "area")] == [set(), EVERY_ROW]

@@ -30,6 +30,13 @@ def test_typed_and_counted_velocities_make_one_gauging(calc):
         assert book["flow_check"] != "OK"
 
 
+def test_a_bad_velocity_leaves_the_section_and_the_other_verticals(calc):
+    verticals = [(0, 0), (1, 0.5, None, 0.4), (2, 0.6, None, "fast"), (3, 0.4, None, 0.2), (4, 0)]
+    with opened(calc, NAME, verticals=verticals) as book:
+        assert (book["width"], book["area"], book["flow"]) == (4, pytest.approx(1.5), "")
+        assert book["verdict"].startswith("Not OK. Inputs: Verticals row 9") and book["flow_check"] == "Not checked"
+
+
 def test_both_kinds_of_dilution(calc):
     with opened(calc, NAME) as book:
         assert {book[name] for name in laid_out(NAME).checks} == {"OK"}

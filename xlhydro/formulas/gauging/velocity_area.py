@@ -103,10 +103,13 @@ def velocity_area_table(call: Call, verticals: TableData, method: str) -> dict[s
     return verticals.beside(velocity=gauging.velocities, share=gauging.shares, **gauging.panels._asdict())
 
 
-def gauging_of(call: Call, verticals: TableData, method: str) -> field.StreamGauging:
+def gauging_of(call: Call, verticals: TableData, method: str, unknown: Array = np.False_) -> field.StreamGauging:
+    """Whatever depends on a station or depth that is NaN, or on the velocity of an `unknown` row, is NaN."""
     stations, depths, factors = verticals["station"], verticals["depth"], verticals["factor"]
-    refuse_row(verticals, steps_back(stations), "the station steps back; list the verticals in order")
-    gauging = field.velocity_area_flow(stations, depths, _velocities(call, verticals), method, factors)
+    if len(placed := np.flatnonzero(~np.isnan(stations))):
+        backward = np.isin(np.arange(len(stations)), placed[steps_back(stations[placed])])
+        refuse_row(verticals, backward, "the station steps back; list the verticals in order")
+    gauging = field.velocity_area_flow(stations, depths, _velocities(call, verticals, unknown), method, factors)
     call.refuse(gauging.area == 0, "verticals enclose no water; check their stations and depths")
     largest = int(np.argmax(abs(gauging.panels.flow)))
     call.warn(
@@ -121,21 +124,35 @@ def gauging_of(call: Call, verticals: TableData, method: str) -> field.StreamGau
     return gauging
 
 
-def _velocities(call: Call, verticals: TableData) -> Array:
+def unread_verticals(verticals: TableData) -> dict[str, Array]:
+    """The rows that need a velocity and have none, by the reason. The water at an edge may be taken as still."""
+    upper, middle, lower = (verticals[each.name] for each in _POINTS)
+    unread = np.isnan(verticals["velocity"]) & np.isnan(field.vertical_mean(upper, middle, lower))
+    unread &= verticals["depth"] > 0
+    inner = np.r_[False, np.ones(len(verticals) - 2, bool), False]
+    unpaired = unread & (np.isnan(upper) != np.isnan(lower))
+    return {
+        "readings at 0.2 and 0.8 of the depth go in pairs; give both": unpaired,
+        "there is water but no velocity; give v_06, v_02 and v_08, or velocity": unread & inner,
+    }
+
+
+def _velocities(call: Call, verticals: TableData, unknown: Array) -> Array:
+    for reason, rows in unread_verticals(verticals).items():
+        refuse_row(verticals, rows & ~unknown, reason, VALUE)
     depths, given, points = verticals["depth"], verticals["velocity"], [verticals[each.name] for each in _POINTS]
     upper, middle, lower = ~np.isnan(points)
     means = np.where(np.isnan(given), field.vertical_mean(*points), given)
-    unread, edge = np.isnan(means) & (depths > 0), np.isin(np.arange(len(depths)), (0, len(depths) - 1))
-    unpaired, missing = unread & (upper | lower), unread & ~edge
-    refuse_row(verticals, unpaired, "readings at 0.2 and 0.8 of the depth go in pairs; give both", VALUE)
-    refuse_row(verticals, missing, "there is water but no velocity; give v_06, v_02 and v_08, or velocity", VALUE)
+    still = np.isnan(means) & ~np.isnan(depths)
     too_deep = np.isnan(given) & middle & ~(upper & lower) & (depths > field.ONE_POINT_DEPTH * (1 + 1e-9))
+    wall = still & (depths > 0)
     for rows, warning in (
-        (unread, "the edge has depth but no velocity, so its water is taken as still; at a wall, give an estimate"),
+        (wall, "the edge has depth but no velocity, so its water is taken as still; at a wall, give an estimate"),
         (~np.isnan(given) & (upper | middle | lower), "velocity is used, and the point readings beside it are not"),
         (np.isnan(given) & (upper != lower), "its lone reading at 0.2 or 0.8 is not used"),
         ((depths == 0) & (abs(means) > 0), "there is a velocity but no depth"),
         (too_deep, "this is too deep for one reading at 0.6; read at 0.2 and 0.8"),
     ):
-        call.warn(rows.any(), f"{verticals.where(int(np.argmax(rows)))}: {warning}")
-    return np.where(np.isnan(means), 0.0, means)
+        for row in np.flatnonzero(rows & ~unknown)[:1]:
+            call.pass_on(f"{verticals.where(row)}: {warning}")
+    return np.select([unknown, still], [np.nan, 0.0], means)

@@ -58,8 +58,8 @@ def vertical_mean(at_two_tenths: Array, at_six_tenths: Array, at_eight_tenths: A
 
 def mid_section(stations: Array, depths: Array, velocities: Array) -> Panels:
     """Each vertical stands for the water halfway to its neighbours."""
-    halves = abs(np.diff(stations)) / 2
-    width = np.r_[0, halves] + np.r_[halves, 0]
+    neighbours = np.r_[stations[0], stations, stations[-1]]
+    width = abs(neighbours[2:] - neighbours[:-2]) / 2
     return Panels(width, width * depths, width * depths * velocities)
 
 
@@ -84,14 +84,19 @@ def velocity_area_flow(
     """
     velocities = velocities * factors
     panels = METHODS[method](stations, depths, velocities)
-    flow, area = panels.flow.sum(), panels.area.sum()
-    return StreamGauging(flow, area, np.ptp(stations), flow / area, velocities, panels, panels.flow / (flow or np.nan))
+    flow, area, width = panels.flow.sum(), panels.area.sum(), abs(stations[-1] - stations[0])
+    return StreamGauging(flow, area, width, flow / area, velocities, panels, panels.flow / (flow or np.nan))
 
 
 def timed_flow(collected: Array, time: Array, density: Array | None) -> tuple[Array, Array]:
     """The volume [m3] and flow [m3/s] of a timed catch, which is a mass [kg] if a density is given."""
     volume = collected if density is None else collected / density
     return volume, volume / time
+
+
+def tracer_concentration(reading: Array, per_unit: float) -> Array:
+    """The concentration [kg/m3] that a meter shows, where each unit of its reading is `per_unit` [kg/m3]."""
+    return per_unit * reading
 
 
 def constant_rate_dilution_flow(injection_rate: Array, strength: Array, plateau: Array, background: Array) -> Array:
