@@ -1,6 +1,7 @@
 """The arguments and published limits that several weirs share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -47,25 +48,36 @@ APPROACH_AREA = Quantity(
     default=None,
     also=("area",),
 )
-HEAD_RESULT = Output("head", dim.LENGTH)
+_HEAD_RESULT = Output("head", dim.LENGTH)
 
 CHECK_FLOW = 'check the unit of flow, or write it in, like "20 L/s" or "300 gpm"'
 CLOSED_FORM = "closed form, worked separately"
 
 
-class FormulaPair:
-    """Declares the two formulas of a device: the flow at a reading, which is usually a head, and its inverse."""
+def formula_pair(
+    forward: tuple[str, str],
+    inverse: tuple[str, str],
+    *shared: Parameter,
+    examples: Sequence[Example],
+    inverse_examples: Sequence[Example],
+    reading: Quantity = HEAD,
+    inverse_result: Output = _HEAD_RESULT,
+    **method: Any,
+) -> Callable[[Body], Body]:
+    """Declares a device's two formulas, each by its name and summary: the flow at a reading, and the reading at a flow.
 
-    def __init__(
-        self, *shared: Parameter, reading: Quantity = HEAD, inverse: Output = HEAD_RESULT, **method: Any
-    ) -> None:
-        self._shared, self._reading, self._inverse, self.method = shared, reading, inverse, method
+    One body serves both, so that both have the same limits. It is given None for whichever of the two it must return.
+    """
+    ways = (forward, reading, FLOW_RESULT, examples), (inverse, FLOW, inverse_result, inverse_examples)
 
-    def flow_formula(self, *examples: Example) -> Callable[[Body], Body]:
-        return formula(WEIRS, self._reading, *self._shared, result=FLOW_RESULT, examples=examples, **self.method)
+    def declare(body: Body) -> Body:
+        for (name, summary), given, result, own_examples in ways:
+            one_way: Any = partial(body, **{result.name: None})
+            one_way.__name__, one_way.__doc__ = name, summary
+            formula(WEIRS, given, *shared, result=result, examples=own_examples, **method)(one_way)
+        return body
 
-    def inverse_formula(self, *examples: Example) -> Callable[[Body], Body]:
-        return formula(WEIRS, FLOW, *self._shared, result=self._inverse, examples=examples, **self.method)
+    return declare
 
 
 def warn_above(call: Call, name: str, value: Array, most: Array, why: str) -> None:
@@ -100,11 +112,8 @@ def vet_nappe(
             "free flow; raise the crest, or use SUBMERGED_WEIR_Q for a rectangular weir",
             percent=np.round(100 * villemonte_factor(head - tail_head, tail_head, exponent), 1),
         )
-    call.warn(
-        (head > 0) & exceeds(tail_head, -sharp.AIR_GAP),
-        "the tailwater is less than {gap} below the crest, so the nappe may not be ventilated",
-        gap=(sharp.AIR_GAP, "tail_head"),
-    )
+    unventilated = "the tailwater is less than {gap} below the crest, so the nappe may not be ventilated"
+    call.warn((head > 0) & exceeds(tail_head, -sharp.AIR_GAP), unventilated, gap=(sharp.AIR_GAP, "tail_head"))
 
 
 def refuse_backflow(call: Call, head: Array, tail_head: Array) -> None:
@@ -127,26 +136,21 @@ def vet_drowning(call: Call, head: Array, tail_head: Array, limit: Array, advice
 
 
 def refuse_wider_than_channel(call: Call, top_width: Array, channel_width: Array) -> None:
-    call.refuse(
-        exceeds(top_width, channel_width),
-        "channel_width {channel_width} is less than the {top} width of the water in the notch; check both",
-        top=(top_width, "channel_width"),
-    )
+    narrow = "channel_width {channel_width} is less than the {top} width of the water in the notch; check both"
+    call.refuse(exceeds(top_width, channel_width), narrow, top=(top_width, "channel_width"))
 
 
-def vet_clearances(
-    call: Call, head: Array, top_width: Array, crest_height: Array | None, channel_width: Array | None, advice: str
-) -> None:
-    """The bed and the banks must each be two heads from the notch for its jet to contract fully."""
+def vet_bed_clearance(call: Call, head: Array, crest_height: Array | None, advice: str) -> None:
+    """The bed must be two heads from the notch for its jet to contract fully, and so must the banks."""
     if crest_height is not None:
         warn_below(call, "crest_height", crest_height, 2 * head, f"twice the head, so the flow reads low; {advice}")
-    if channel_width is not None:
-        refuse_wider_than_channel(call, top_width, channel_width)
-        call.warn(
-            exceeds(top_width + 4 * head, channel_width),
-            f"the side clearance, {{clearance}}, is less than twice the head, so the flow reads low; {advice}",
-            clearance=((channel_width - top_width) / 2, "channel_width"),
-        )
+
+
+def vet_side_clearance(call: Call, head: Array, top_width: Array, channel_width: Array) -> None:
+    refuse_wider_than_channel(call, top_width, channel_width)
+    close = "the side clearance, {clearance}, is less than twice the head, so the flow reads low; calibrate cd"
+    clearance = (channel_width - top_width) / 2
+    call.warn(exceeds(top_width + 4 * head, channel_width), close, clearance=(clearance, "channel_width"))
 
 
 def warn_trickle(call: Call, flow: Array, head: Array) -> None:

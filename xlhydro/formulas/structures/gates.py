@@ -4,7 +4,7 @@ from xlhydro.cells.parameters import REQUIRED
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FLOW_RESULT, HEAD_LOSS
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import CLOSED_FORM, FormulaPair
+from xlhydro.formulas.structures.arguments import CLOSED_FORM
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.structures import gates
 from xlhydro.hydraulics.structures.weirs.searches import exceeds
@@ -22,14 +22,6 @@ ORIFICE_CD = arguments.CD.but(
 _ORIFICE_HEAD = arguments.HEAD.but(
     help="Water level above the centre of the orifice; if it is drowned, above the downstream level.", usual=(0, 300)
 )
-_ORIFICE = FormulaPair(
-    BORE,
-    ORIFICE_CD,
-    reading=_ORIFICE_HEAD,
-    equation="Q = cd (π D²/4) √(2gH)",
-    validity="A round orifice running full from a large tank; if it discharges into air, a head of a diameter or more.",
-    source="Torricelli's law; cd as in FHWA HEC-22.",
-)
 
 
 def _vet_gate(call: Call, upstream_depth: Array, opening: Array) -> None:
@@ -39,10 +31,8 @@ def _vet_gate(call: Call, upstream_depth: Array, opening: Array) -> None:
         "opening {opening} is not below upstream_depth {upstream_depth}, so the gate is clear of the water and does "
         "not control the flow",
     )
-    call.warn(
-        wet & exceeds(opening, 2 / 3 * upstream_depth),
-        "opening {opening} is over two thirds of the upstream depth, so the water may draw down clear of the gate",
-    )
+    high = "opening {opening} is over two thirds of the upstream depth, so the water may draw down clear of the gate"
+    call.warn(wet & exceeds(opening, 2 / 3 * upstream_depth), high)
 
 
 @formula(
@@ -112,7 +102,20 @@ def sluice_energy_q(call: Call, upstream_depth: Array, jet_depth: Array, opening
     return gates.gauged_sluice_flow(upstream_depth, jet_depth, opening, **others)
 
 
-def _vet_orifice(call: Call, head: Array, diameter: Array) -> None:
+@arguments.formula_pair(
+    ("ORIFICE_Q", "Flow through a round orifice in a tank or wall. For a plate in a pipe, use ORIFICE_METER_Q."),
+    ("ORIFICE_H", "Head above the centre of a round orifice that passes a flow."),
+    BORE,
+    ORIFICE_CD,
+    reading=_ORIFICE_HEAD,
+    equation="Q = cd (π D²/4) √(2gH)",
+    validity="A round orifice running full from a large tank; if it discharges into air, a head of a diameter or more.",
+    source="Torricelli's law; cd as in FHWA HEC-22.",
+    examples=[Example((2, "100 mm"), 0.02951423, CLOSED_FORM)],
+    inverse_examples=[Example(("30 L/s", "100 mm"), 2.066377, CLOSED_FORM)],
+)
+def orifice(call: Call, head: Array, flow: Array, diameter: Array, cd: Array) -> Array:
+    head = head if flow is None else gates.orifice_head(flow, diameter, cd)
     call.refuse_unreal(_ORIFICE_HEAD, head, "head", arguments.CHECK_FLOW)
     call.warn(
         (head != 0) & (abs(head) < diameter / 2),
@@ -120,28 +123,11 @@ def _vet_orifice(call: Call, head: Array, diameter: Array) -> None:
         "COMPOUND_WEIR_Q rates it as a notch",
         head=(head, "head"),
     )
-    call.warn(
-        (head >= diameter / 2) & (head < diameter),
-        "head {head} is less than the diameter, so the flow is 1 to 4% high unless the orifice is drowned",
-        head=(head, "head"),
-    )
+    shallow = "head {head} is less than the diameter, so the flow is 1 to 4% high unless the orifice is drowned"
+    call.warn((head >= diameter / 2) & (head < diameter), shallow, head=(head, "head"))
     call.step("area", pipe_area(diameter), dim.AREA)
     call.step("ideal_velocity", gates.torricelli_velocity(head), dim.VELOCITY)
-
-
-@_ORIFICE.flow_formula(Example((2, "100 mm"), 0.02951423, CLOSED_FORM))
-def orifice_q(call: Call, head: Array, diameter: Array, cd: Array) -> Array:
-    """Flow through a round orifice in a tank or wall. For a plate in a pipe, use ORIFICE_METER_Q."""
-    _vet_orifice(call, head, diameter)
-    return gates.orifice_flow(head, diameter, cd)
-
-
-@_ORIFICE.inverse_formula(Example(("30 L/s", "100 mm"), 2.066377, CLOSED_FORM))
-def orifice_h(call: Call, flow: Array, diameter: Array, cd: Array) -> Array:
-    """Head above the centre of a round orifice that passes a flow."""
-    head = gates.orifice_head(flow, diameter, cd)
-    _vet_orifice(call, head, diameter)
-    return head
+    return gates.orifice_flow(head, diameter, cd) if flow is None else head
 
 
 @formula(

@@ -1,9 +1,8 @@
 """The arguments of WEIR_STUDY, and the structure that they describe."""
 
-from collections.abc import Callable
-
 import numpy as np
 
+from xlhydro.formulas._declare import DECLARED
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, FLOWS, HEAD, INCLUDE, SEGMENTS, UNCERTAINTIES
@@ -11,27 +10,25 @@ from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES
 from xlhydro.formulas.gauging.arguments.varying_dimension import VaryingQuantity
 from xlhydro.formulas.gauging.calibration import BASE_HEIGHT, SIZE, SIZES, STRUCTURES
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
-from xlhydro.formulas.structures.gates import orifice_q
-from xlhydro.formulas.structures.weirs import crests, parshall, rectangular, sutro, trapezoidal, vnotch
 from xlhydro.formulas.table_kit import Settings, SettingValues, Table, consult
 from xlhydro.hydraulics.gauging.calibration import LAWS, MeasuringWeir
 
 NATURAL, NOTCH = "natural control", "V-notch"
 BY_RATING, BY_CD, BY_STANDARD = "fitted rating", "fitted cd", "standard equation"
 
-_STANDARD: dict[str, Callable[..., Array]] = {
-    NOTCH: vnotch.vnotch_q,
-    "rectangular": rectangular.rect_weir_q,
-    "contracted rectangular": rectangular.rect_weir_q,
-    "Cipolletti": trapezoidal.cipolletti_q,
-    "trapezoidal": trapezoidal.trap_weir_q,
-    "Sutro": sutro.sutro_q,
-    "broad-crested": crests.broad_weir_q,
-    "ogee": crests.ogee_q,
-    "Parshall": parshall.parshall_q,
-    "orifice": orifice_q,
+_STANDARD = {
+    NOTCH: "VNOTCH_Q",
+    "rectangular": "RECT_WEIR_Q",
+    "contracted rectangular": "RECT_WEIR_Q",
+    "Cipolletti": "CIPOLLETTI_Q",
+    "trapezoidal": "TRAP_WEIR_Q",
+    "Sutro": "SUTRO_Q",
+    "broad-crested": "BROAD_WEIR_Q",
+    "ogee": "OGEE_Q",
+    "Parshall": "PARSHALL_Q",
+    "orifice": "ORIFICE_Q",
 }
-STANDARD_FORMULAS = " ".join(dict.fromkeys(body.__name__.upper() for body in _STANDARD.values()))
+STANDARD_FORMULAS = " ".join(dict.fromkeys(_STANDARD.values()))
 
 _LEVEL = HEAD.but(default=None, also=AS_HEAD)
 RUNS = Table(
@@ -95,7 +92,8 @@ class Weir:
         self._arguments = {law.size: size, **self.second, **({"contractions": 2} if "contracted" in kind else {})}
 
     def standard(self, call: Call, heads: Array) -> Array:
-        return consult(call, _STANDARD[self.name], head=heads - self.structure.zero_head, **self._arguments)
+        body = DECLARED[_STANDARD[self.name]].body
+        return consult(call, body, head=heads - self.structure.zero_head, **self._arguments)
 
     def accepted(self, call: Call, heads: Array) -> Array:
         """The gauge readings, with NaN for those that the structure's own formula refuses."""

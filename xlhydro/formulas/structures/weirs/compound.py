@@ -12,12 +12,11 @@ from xlhydro.cells.wording import quoted
 from xlhydro.formulas.kit import Array, Call, Example, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, FormulaPair
+from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, HEAD, TAIL_HEAD, formula_pair
 from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.structures.weirs.outline import Outline, circle_widths, parabola_widths
 
-MOST_ROWS = 2000
-
+_MOST_ROWS = 2000
 _CURVE = re.compile(r"circle\s*(\S.*)|parabola\s*(\S.*?)\s*[x×]\s*(\S.*)", re.IGNORECASE)
 _CURVE_SIZE = Quantity("outline size", "", dim.LENGTH, above=0, also=("width",))
 _CIRCLE_SIZE = _CURVE_SIZE.but(also=("diameter", "width"))
@@ -39,7 +38,7 @@ class _TableOrCurve(Table):
         return super().read([["height (m)", "width (m)"], *np.transpose([heights, widths]).tolist()], units)
 
 
-OUTLINE = _TableOrCurve(
+_OUTLINE = _TableOrCurve(
     "outline",
     "A table with a header row: height and width of the opening, or station and elevation of points along its edge. "
     'Or "circle 0.3" (diameter) or "parabola 0.6 x 0.4" (top width by depth).',
@@ -50,23 +49,13 @@ OUTLINE = _TableOrCurve(
     ),
     least_rows=2,
 )
-_NOTCH = FormulaPair(
-    OUTLINE,
-    CD,
-    TAIL_HEAD,
-    reading=arguments.HEAD.but(help="Upstream water level above the lowest point of the notch."),
-    equation="Q = cd √(2g) ∫ w(z) √(H - z) dz, where w is the width of the opening at height z",
-    validity="Free, ventilated flow from a still pool, head above 0.06 m. One cd serves the whole notch, and none is "
-    "standard: calibrate it, above all for heads just over a step.",
-    source="Torricelli's velocity, integrated exactly over the opening.",
-)
 _V_IN_RECTANGLE = (("Height", "Width"), (0, 0), (0.2, 0.4), (0.2, 1.5), (0.6, 1.5))
 
 
 def ascending(table: TableData, column: str, *, strictly: bool = False) -> slice:
     """The order, as listed or reversed, in which a column rises; a row that is out of turn is refused."""
-    if len(table) > MOST_ROWS:
-        raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {MOST_ROWS:,} or fewer")
+    if len(table) > _MOST_ROWS:
+        raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {_MOST_ROWS:,} or fewer")
     steps = np.sign(np.diff(table[column]))
     direction = 1 if steps.sum() >= 0 else -1
     backward = direction * steps <= 0 if strictly else direction * steps < 0
@@ -90,29 +79,33 @@ def _outline(table: TableData) -> Outline:
     return Outline.from_widths(table["height"][order], table["width"][order])
 
 
-def _vet(call: Call, head: Array, notch: Outline, tail_head: Array | None) -> None:
+@formula_pair(
+    (
+        "COMPOUND_WEIR_Q",
+        "Flow through a thin-plate notch of any outline: stepped, a V in a rectangle, circular, parabolic or "
+        "irregular.",
+    ),
+    ("COMPOUND_WEIR_H", "Head above the lowest point of a thin-plate notch of any outline that passes a flow."),
+    _OUTLINE,
+    CD,
+    TAIL_HEAD,
+    reading=HEAD.but(help="Upstream water level above the lowest point of the notch."),
+    equation="Q = cd √(2g) ∫ w(z) √(H - z) dz, where w is the width of the opening at height z",
+    validity="Free, ventilated flow from a still pool, head above 0.06 m. One cd serves the whole notch, and none is "
+    "standard: calibrate it, above all for heads just over a step.",
+    source="Torricelli's velocity, integrated exactly over the opening.",
+    examples=[
+        Example((0.35, _V_IN_RECTANGLE, 0.6), 0.2035611, f"a V less its top, plus a rectangle; {CLOSED_FORM}"),
+        Example((1, (("Station", "Elevation"), (0, 11), (1, 10), (2, 11)), 0.6), 1.41718097645, "textbook V-notch"),
+    ],
+    inverse_examples=[Example((0.2035611, _V_IN_RECTANGLE, 0.6), 0.35, CLOSED_FORM)],
+)
+def compound_weir(call: Call, head: Array, flow: Array, outline: TableData, cd: Array, tail_head: Array) -> Array:
+    notch = _outline(outline)
+    head = head if flow is None else notch.head(flow, cd)
     out_of_scale = np.isnan(head) | (head > notch.highest_head)
     call.refuse(out_of_scale, "the head is over a thousand times the size of the outline; check their units")
     arguments.vet_nappe(call, head, tail_head, most_head=np.inf)  # It may be a drowned opening.
     why = "the top of the outline, whose sides are taken to carry on straight up; extend it"
     arguments.warn_above(call, "head", head, notch.top, why)
-
-
-@_NOTCH.flow_formula(
-    Example((0.35, _V_IN_RECTANGLE, 0.6), 0.2035611, f"a V less its top, plus a rectangle; {CLOSED_FORM}"),
-    Example((1, (("Station", "Elevation"), (0, 11), (1, 10), (2, 11)), 0.6), 1.41718097645, "textbook V-notch"),
-)
-def compound_weir_q(call: Call, head: Array, outline: TableData, cd: Array, tail_head: Array | None) -> Array:
-    """Flow through a thin-plate notch of any outline: stepped, a V in a rectangle, circular, parabolic or irregular."""
-    notch = _outline(outline)
-    _vet(call, head, notch, tail_head)
-    return notch.flow(head, cd)
-
-
-@_NOTCH.inverse_formula(Example((0.2035611, _V_IN_RECTANGLE, 0.6), 0.35, CLOSED_FORM))
-def compound_weir_h(call: Call, flow: Array, outline: TableData, cd: Array, tail_head: Array | None) -> Array:
-    """Head above the lowest point of a thin-plate notch of any outline that passes a flow."""
-    notch = _outline(outline)
-    head = notch.head(flow, cd)
-    _vet(call, head, notch, tail_head)
-    return head
+    return notch.flow(head, cd) if flow is None else head

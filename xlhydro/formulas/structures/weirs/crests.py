@@ -1,21 +1,32 @@
 """Broad-crested weirs, ogee spillways and leaping weirs."""
 
+from typing import Any
+
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.structures import arguments
 from xlhydro.formulas.structures.arguments import CLOSED_FORM, CREST_HEIGHT, HEAD, TAIL_HEAD, WIDTH, warn_above
 from xlhydro.hydraulics.structures.weirs import crests
 from xlhydro.hydraulics.structures.weirs.searches import exceeds
 
-CREST_LENGTH = Quantity("crest_length", "Length of the crest along the flow.", dim.LENGTH, above=0, usual=(0, 50))
+_CREST_LENGTH = Quantity("crest_length", "Length of the crest along the flow.", dim.LENGTH, above=0, usual=(0, 50))
+_DROWNED = "raise the crest, or rate it by gauging"
 
-_BROAD = arguments.FormulaPair(
+
+def _warn_long_crest(call: Call, head: Array, crest_length: Array) -> None:
+    why = "0.08 of the crest length, where friction along the crest lowers the flow"
+    arguments.warn_below(call, "head", head, crests.BROAD_FROM * crest_length, why)
+
+
+@arguments.formula_pair(
+    ("BROAD_WEIR_Q", "Flow over a broad-crested weir."),
+    ("BROAD_WEIR_H", "Head on a broad-crested weir that passes a flow."),
     WIDTH,
     arguments.CD.but(
         help="Discharge coefficient; 1 is ideal critical flow. Left out: from crest_length, or else 0.85.",
         usual=(0.75, 1.2),
         default=None,
     ),
-    CREST_LENGTH.but(default=None),
+    _CREST_LENGTH.but(default=None),
     CREST_HEIGHT.but(
         help="Height of the crest above the upstream bed, to allow for the approach velocity in a channel as wide as "
         "the weir. Left out: a still pool."
@@ -26,18 +37,18 @@ _BROAD = arguments.FormulaPair(
     "tailwater below 0.66 of the head, and lower once the head passes 0.4 crest lengths.",
     source="Bos (1989), Discharge Measurement Structures, as digitised in the R package weirs. The tailwater "
     "limit is unconfirmed.",
+    examples=[
+        Example((0.3, 2), 0.4761615, CLOSED_FORM),
+        Example((1, 1, 1), 1.704603788, "textbook coefficient (printed 1.705)"),
+        Example((0.3, 2, None, 0.5, 0.9), 0.4966599, "cd 0.877, by successive approximation of the total head"),
+    ],
+    inverse_examples=[Example((0.5, 2), 0.309931, CLOSED_FORM)],
 )
-_DROWNED = "raise the crest, or rate it by gauging"
-
-
-def _warn_long_crest(call: Call, head: Array, crest_length: Array) -> None:
-    why = "0.08 of the crest length, where friction along the crest lowers the flow"
-    arguments.warn_below(call, "head", head, crests.BROAD_FROM * crest_length, why)
-
-
-def _vet_broad(call: Call, head: Array, tail_head: Array, cd: Array, crest_length: Array, crest_height: Array) -> None:
+def broad_weir(call: Call, head: Array, flow: Array, width: Array, tail_head: Array | None, **crest: Any) -> Array:
+    head = head if flow is None else crests.broad_weir_head(flow, width, **crest)
+    crest_length, crest_height = crest["crest_length"], crest["crest_height"]
     call.refuse_unreal(HEAD, head, "head", arguments.CHECK_FLOW)
-    cd, cv = crests.broad_coefficients(head, cd, crest_length, crest_height)
+    cd, cv = crests.broad_coefficients(head, **crest)
     call.step("cd", cd)
     if tail_head is not None:
         arguments.vet_drowning(call, head, tail_head, crests.MODULAR_LIMIT, _DROWNED)
@@ -45,43 +56,21 @@ def _vet_broad(call: Call, head: Array, tail_head: Array, cd: Array, crest_lengt
         _warn_long_crest(call, head, crest_length)
         why = "1.5 crest lengths, where the nappe springs clear; use THIN_PLATE_Q"
         warn_above(call, "head", head, crests.SHARP_FROM * crest_length, why)
-        call.warn(
-            tail_head is not None and (tail_head > 0) & exceeds(head, crests.NARROW_FROM * crest_length),
-            "the crest is narrow at this head, so it drowns sooner than a broad one and the flow may be lower",
-        )
+        sooner = "the crest is narrow at this head, so it drowns sooner than a broad one and the flow may be lower"
+        call.warn(tail_head is not None and (tail_head > 0) & exceeds(head, crests.NARROW_FROM * crest_length), sooner)
     if crest_height is not None:
-        call.refuse(
-            crests.approach_ratio(head, crest_height, cd) > 1,
-            "crest_height {crest_height} is too low to hold back this flow, so the weir does not control it; raise it",
-        )
+        low = "crest_height {crest_height} is too low to hold back this flow, so the weir does not control it; raise it"
+        call.refuse(crests.approach_ratio(head, crest_height, cd) > 1, low)
         most = crests.BOS_HEAD_RATIO * crest_height
         warn_above(call, "head", head, most, "0.35 of the upstream depth, beyond which the standard cd is too low")
         call.step("velocity_coefficient", cv)
-
-
-@_BROAD.flow_formula(
-    Example((0.3, 2), 0.4761615, CLOSED_FORM),
-    Example((1, 1, 1), 1.704603788, "textbook coefficient (printed 1.705)"),
-    Example((0.3, 2, None, 0.5, 0.9), 0.4966599, "cd 0.877, by successive approximation of the total head"),
-)
-def broad_weir_q(call: Call, head: Array, width: Array, tail_head: Array | None, **crest: Array | None) -> Array:
-    """Flow over a broad-crested weir."""
-    _vet_broad(call, head, tail_head, **crest)
-    return crests.broad_weir_flow(head, width, **crest)
-
-
-@_BROAD.inverse_formula(Example((0.5, 2), 0.309931, CLOSED_FORM))
-def broad_weir_h(call: Call, flow: Array, width: Array, tail_head: Array | None, **crest: Array | None) -> Array:
-    """Head on a broad-crested weir that passes a flow."""
-    head = crests.broad_weir_head(flow, width, **crest)
-    _vet_broad(call, head, tail_head, **crest)
-    return head
+    return crests.broad_weir_flow(head, width, **crest) if flow is None else head
 
 
 @formula(
     WEIRS,
     HEAD.but(at_least=0),
-    CREST_LENGTH,
+    _CREST_LENGTH,
     result=Output("weir_type"),
     equation="broad up to H/L = 0.4, narrow up to 1.5, and sharp above that",
     validity="A level, square-edged crest. The changes are gradual, and texts place them a little differently.",
@@ -104,7 +93,11 @@ def weir_type(call: Call, head: Array, crest_length: Array) -> Array:
 _OGEE_HEAD = HEAD.but(
     help="Total head above the crest: the water level plus the approach velocity head.", usual=(0, 30), unreal=50
 )
-_OGEE = arguments.FormulaPair(
+
+
+@arguments.formula_pair(
+    ("OGEE_Q", "Flow over an ungated ogee spillway at its design head."),
+    ("OGEE_H", "Total head on an ungated ogee spillway that is shaped for this flow."),
     WIDTH.but(help="Effective width of the crest, across the flow, less any allowance for piers and abutments."),
     Quantity(
         "coefficient",
@@ -121,45 +114,29 @@ _OGEE = arguments.FormulaPair(
     validity="A vertical upstream face, free flow, and a head near the one for which the crest is shaped: at lower "
     "heads C is smaller, and no correction is made.",
     source="USBR Design of Small Dams, figure 9-23, from one second-hand digitisation.",
+    examples=[
+        Example((2, 10), 62.2253967444, CLOSED_FORM),
+        Example((10, 50, None, 15, "US"), 6198.064, "C = 3.92 at P/H = 1.5, from the chart"),
+    ],
+    inverse_examples=[Example((60, 10), 1.952027, CLOSED_FORM)],
 )
-
-
-def _vet_ogee(
-    call: Call, head: Array, flow: Array, tail_head: Array, width: Array, coefficient: Array, crest_height: Array
-) -> None:
+def ogee_spillway(call: Call, head: Array, flow: Array, width: Array, tail_head: Array | None, **crest: Any) -> Array:
+    if flow is None:
+        answer = flow = crests.ogee_flow(head, width, **crest)
+    else:
+        answer = head = crests.ogee_head(flow, width, **crest)
     if call.checking:
-        call.step("coefficient", crests.ogee_coefficient(head, coefficient, crest_height), dim.ROOT_LENGTH_PER_TIME)
+        call.step("coefficient", crests.ogee_coefficient(head, **crest), dim.ROOT_LENGTH_PER_TIME)
     call.refuse_unreal(_OGEE_HEAD, head, "head", arguments.CHECK_FLOW)
     if tail_head is not None:
         # No drowning curve for an ogee was found, so a broad crest's limit marks where a warning becomes a refusal.
         arguments.vet_drowning(call, head, tail_head, crests.MODULAR_LIMIT, _DROWNED)
         call.warn(tail_head > 0, "the tailwater is above the crest, which lowers the flow; no correction is made")
-    if crest_height is not None:
-        approach = crests.ogee_approach_head(flow, head, width, crest_height)
-        call.warn(
-            (head > 0) & (approach > 0.02 * head),
-            "the head here includes an approach velocity head of about {approach}, so the water is that much lower",
-            approach=(approach, "head"),
-        )
-
-
-@_OGEE.flow_formula(
-    Example((2, 10), 62.2253967444, CLOSED_FORM),
-    Example((10, 50, None, 15, "US"), 6198.064, "C = 3.92 at P/H = 1.5, from the chart"),
-)
-def ogee_q(call: Call, head: Array, tail_head: Array | None, **crest: Array | None) -> Array:
-    """Flow over an ungated ogee spillway at its design head."""
-    flow = crests.ogee_flow(head, **crest)
-    _vet_ogee(call, head, flow, tail_head, **crest)
-    return flow
-
-
-@_OGEE.inverse_formula(Example((60, 10), 1.952027, CLOSED_FORM))
-def ogee_h(call: Call, flow: Array, tail_head: Array | None, **crest: Array | None) -> Array:
-    """Total head on an ungated ogee spillway that is shaped for this flow."""
-    head = crests.ogee_head(flow, **crest)
-    _vet_ogee(call, head, flow, tail_head, **crest)
-    return head
+    if crest["crest_height"] is not None:
+        approach = crests.ogee_approach_head(flow, head, width, crest["crest_height"])
+        lower = "the head here includes an approach velocity head of about {approach}, so the water is that much lower"
+        call.warn((head > 0) & (approach > 0.02 * head), lower, approach=(approach, "head"))
+    return answer
 
 
 @formula(

@@ -4,13 +4,16 @@ import numpy as np
 
 from xlhydro.cells.values import ResultCell
 from xlhydro.formulas.kit import Array, Call, Example, Quantity, dim, listing
-from xlhydro.formulas.structures.arguments import HEAD, TAIL_HEAD, FormulaPair, vet_drowning, warn_above, warn_below
+from xlhydro.formulas.structures.arguments import HEAD, TAIL_HEAD, formula_pair, vet_drowning, warn_above, warn_below
 from xlhydro.hydraulics.structures.weirs import parshall
 
 _SIZES = np.array([f"{inches} in" if inches % 12 else f"{inches // 12:g} ft" for inches, *_ in parshall.STANDARD])
-
 _THROAT_HELP = 'Throat width, such as "6 in" or "2 ft"; HYDRO_LIST("parshall flumes") has the sizes.'
-_FLUME = FormulaPair(
+
+
+@formula_pair(
+    ("PARSHALL_Q", "Free flow through a Parshall flume. A drowned flume is refused."),
+    ("PARSHALL_H", "Head Ha in a Parshall flume that passes a flow freely. A drowned flume is refused."),
     Quantity("throat", _THROAT_HELP, dim.LENGTH, above=0, also=("width",)),
     TAIL_HEAD.but(help="Hb, the water level in the throat above the inlet's floor, to refuse a drowned flume."),
     reading=HEAD.but(help="Ha, the water level at the gauge in the converging inlet, above its floor."),
@@ -19,10 +22,15 @@ _FLUME = FormulaPair(
     "size has its own range of heads.",
     source="To 12 ft, Open Channel Flow's rating tables, which cite ASTM D1941 and give the 1 ft flume 4 Ha^1.522. "
     "Larger sizes: USBR Water Measurement Manual, table 8-6 (second-hand).",
+    examples=[
+        Example((0.66, "2 ft"), 0.75, "Merkley, Utah State lecture notes", rel_tol=0.003),
+        Example((0.5, "6 in", "US"), 0.6890327, "the manual's Q = 2.06 Ha^1.58"),
+    ],
+    inverse_examples=[
+        Example((0.75, "2 ft"), 0.6598593, "Merkley, Utah State lecture notes (printed 0.66)", rel_tol=0.003)
+    ],
 )
-
-
-def _flume(call: Call, throat: Array) -> parshall.ParshallFlume:
+def parshall_flume(call: Call, head: Array, flow: Array, throat: Array, tail_head: Array | None) -> Array:
     flume, nearest = parshall.parshall_flume(throat), _SIZES[parshall.nearest_row(throat)]
     unrated = np.isnan(flume.coefficient)
     call.refuse(unrated, 'throat {throat} is not a Parshall flume size; the nearest is "{nearest}"', nearest=nearest)
@@ -30,37 +38,13 @@ def _flume(call: Call, throat: Array) -> parshall.ParshallFlume:
     call.warn(~flume.is_built, interpolated, nearest=nearest)
     call.step("exponent", flume.exponent)
     call.step("coefficient_in_si", flume.coefficient)
-    return flume
-
-
-def _vet(call: Call, head: Array, flume: parshall.ParshallFlume, tail_head: Array | None) -> None:
+    head = head if flow is None else flume.head(flow)
     if tail_head is not None:
         advice = "the flume is drowned, so raise it or use its maker's submerged-flow chart"
         vet_drowning(call, head, tail_head, flume.modular_limit, advice)
     warn_below(call, "head", head, flume.least_head, "the least for this flume; use a narrower one")
     warn_above(call, "head", head, flume.greatest_head, "the most for this flume; use a wider one")
-
-
-@_FLUME.flow_formula(
-    Example((0.66, "2 ft"), 0.75, "Merkley, Utah State lecture notes", rel_tol=0.003),
-    Example((0.5, "6 in", "US"), 0.6890327, "the manual's Q = 2.06 Ha^1.58"),
-)
-def parshall_q(call: Call, head: Array, throat: Array, tail_head: Array | None) -> Array:
-    """Free flow through a Parshall flume. A drowned flume is refused."""
-    flume = _flume(call, throat)
-    _vet(call, head, flume, tail_head)
-    return flume.flow(head)
-
-
-@_FLUME.inverse_formula(
-    Example((0.75, "2 ft"), 0.6598593, "Merkley, Utah State lecture notes (printed 0.66)", rel_tol=0.003)
-)
-def parshall_h(call: Call, flow: Array, throat: Array, tail_head: Array | None) -> Array:
-    """Head Ha in a Parshall flume that passes a flow freely. A drowned flume is refused."""
-    flume = _flume(call, throat)
-    head = flume.head(flow)
-    _vet(call, head, flume, tail_head)
-    return head
+    return flume.flow(head) if flow is None else head
 
 
 @listing("parshall flumes")

@@ -1,4 +1,4 @@
-"""Rectangular thin-plate weirs: by a given coefficient, and by Kindsvater-Carter or Rehbock."""
+"""Rectangular thin-plate weirs: by a given coefficient, or by Kindsvater-Carter or Rehbock."""
 
 from typing import Any
 
@@ -8,12 +8,17 @@ from xlhydro.cells.parameters import REQUIRED
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.kit import Array, Call, Example, Quantity, dim
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, WIDTH, FormulaPair, warn_above, warn_below
+from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, WIDTH, warn_above, warn_below
 from xlhydro.hydraulics.structures.weirs import sharp, thin_plate
 from xlhydro.hydraulics.structures.weirs.searches import approach_head, exceeds
 from xlhydro.hydraulics.structures.weirs.vnotch import effective_head
 
-_FRANCIS = FormulaPair(
+_USE_THIN_PLATE = "THIN_PLATE_Q allows for this"
+
+
+@arguments.formula_pair(
+    ("RECT_WEIR_Q", "Flow over a rectangular sharp-crested weir with a given discharge coefficient, by Francis."),
+    ("RECT_WEIR_H", "Head on a rectangular sharp-crested weir that passes a flow, by Francis."),
     WIDTH,
     CD.but(help=f"Discharge coefficient. Left out: {CD.default}, or as the site's dimensions give it.", default=None),
     Quantity(
@@ -37,39 +42,40 @@ _FRANCIS = FormulaPair(
     validity="Free, ventilated flow. Head from 0.06 m to a third of the width; bed, and banks of a contracted weir, "
     "2 heads from the notch.",
     source="Francis's equation; limits of the USBR Water Measurement Manual, chapter 7 (second-hand).",
+    examples=[
+        Example(("91.44 mm", "609.6 mm", 0.62), 0.0308549644574, "textbook example (printed 0.0308)"),
+        Example((0.3, 1.5, 0.62, 2, 1.8), 0.4392837, "successive approximation, worked separately"),
+    ],
+    inverse_examples=[Example((10.6, 7.62, 0.626), 0.827424398219, "textbook example (printed 0.827)")],
 )
-_USE_THIN_PLATE = "THIN_PLATE_Q allows for this"
-
-
-def _francis_terms(cd: Array, contractions: Array, approach_area: Array, **site: Any) -> tuple[Any, dict[str, Any]]:
-    """Returns Francis's cd, contractions and approach area (None if Kindsvater-Carter applies), and the site."""
+def francis_weir(
+    call: Call, head: Array, flow: Array, cd: Array, contractions: Array, approach_area: Array, **site: Any
+) -> Array:
     if cd is None and contractions is None and approach_area is None and site["crest_height"] is not None:
-        return None, site
-    if contractions is None:
-        contractions = sharp.end_contractions(site["width"], site["channel_width"])
-    return (CD.when_blank if cd is None else cd, contractions, approach_area), site
-
-
-def _vet_francis(call: Call, head: Array, flow: Array, terms: Any, width: Array, **site: Array | None) -> None:
-    (cd, contractions, approach_area), channel_width = terms, site["channel_width"]
+        return thin_plate_weir(call, head, flow, method="kindsvater-carter", **site)
+    width, channel_width, cd = site["width"], site["channel_width"], CD.when_blank if cd is None else cd
+    contractions = sharp.end_contractions(width, channel_width) if contractions is None else contractions
+    if flow is None:
+        answer = flow = sharp.rectangular_weir_flow(head, width, cd, contractions, approach_area)
+    else:
+        answer = head = sharp.rectangular_weir_head(flow, width, cd, contractions, approach_area)
     highest = sharp.highest_contracted_head(width, contractions)
     call.refuse(
         (np.isnan(head) | exceeds(head, highest)) & (contractions > 0),
         "the head is above {most}, where {contractions} contractions take half of width {width} and Francis's rule "
         "fails; widen the weir, or use THIN_PLATE_Q",
         most=(highest, "head"),
+        contractions=contractions,
     )
     arguments.refuse_small_approach(call, head, width, cd, approach_area)
     arguments.vet_nappe(call, head, site["tail_head"])
     why = f"a third of the width of the opening; {_USE_THIN_PLATE}"
     warn_above(call, "head", head, sharp.highest_rated_head(width, contractions), why)
-    arguments.vet_clearances(call, head, width, site["crest_height"], None, _USE_THIN_PLATE)
+    arguments.vet_bed_clearance(call, head, site["crest_height"], _USE_THIN_PLATE)
     if channel_width is not None:
         arguments.refuse_wider_than_channel(call, width, channel_width)
-        call.warn(
-            (contractions == 0) & exceeds(channel_width, width),
-            "the weir is narrower than its channel, but contractions is 0; a central notch has 2",
-        )
+        uncounted = (contractions == 0) & exceeds(channel_width, width)
+        call.warn(uncounted, "the weir is narrower than its channel, but contractions is 0; a central notch has 2")
         free_ends = np.minimum(contractions, 2)
         call.warn(
             exceeds(width + 2 * head * free_ends, channel_width),
@@ -79,34 +85,33 @@ def _vet_francis(call: Call, head: Array, flow: Array, terms: Any, width: Array,
     call.step("effective_width", sharp.effective_width(head, width, contractions), dim.LENGTH)
     if approach_area is not None:
         call.step("approach_velocity_head", approach_head(flow, approach_area), dim.LENGTH)
+    return answer
 
 
-@_FRANCIS.flow_formula(
-    Example(("91.44 mm", "609.6 mm", 0.62), 0.0308549644574, "textbook example (printed 0.0308)"),
-    Example((0.3, 1.5, 0.62, 2, 1.8), 0.4392837, "successive approximation, worked separately"),
-)
-def rect_weir_q(call: Call, head: Array, **weir: Array | None) -> Array:
-    """Flow over a rectangular sharp-crested weir with a given discharge coefficient, by Francis."""
-    terms, site = _francis_terms(**weir)
-    if terms is None:
-        return thin_plate_q(call, head, method="kindsvater-carter", **site)
-    flow = sharp.rectangular_weir_flow(head, site["width"], *terms)
-    _vet_francis(call, head, flow, terms, **site)
-    return flow
+def _plate(call: Call, width: Array, channel_width: Array | None, method: str) -> thin_plate.Plate:
+    plate = thin_plate.plate(width, channel_width, method)
+    ratio = 1.0 if channel_width is None else width / channel_width
+    if channel_width is not None:
+        arguments.refuse_wider_than_channel(call, width, channel_width)
+    full_width = "Rehbock's equation is for a weir as wide as its channel; leave method out to use Kindsvater-Carter"
+    call.refuse(method == "rehbock" and exceeds(1.0, ratio), full_width)
+    no_width = plate.effective_width <= 0
+    call.refuse(no_width, "width {width} is less than the method's own allowance for the walls; check it")
+    low, high = thin_plate.KB_UNCONFIRMED
+    # The known values of kb span 4 mm, which matters only to a narrow weir.
+    call.warn(
+        exceeds(ratio, low) & exceeds(high, ratio) & (width < 1),
+        "the width allowance kb is unconfirmed for a notch {ratio} of the channel's width; each mm of it is {percent}% "
+        "of the flow",
+        ratio=ratio,
+        percent=np.round(0.1 / width, 2),
+    )
+    return plate
 
 
-@_FRANCIS.inverse_formula(Example((10.6, 7.62, 0.626), 0.827424398219, "textbook example (printed 0.827)"))
-def rect_weir_h(call: Call, flow: Array, **weir: Array | None) -> Array:
-    """Head on a rectangular sharp-crested weir that passes a flow, by Francis."""
-    terms, site = _francis_terms(**weir)
-    if terms is None:
-        return thin_plate_h(call, flow, method="kindsvater-carter", **site)
-    head = sharp.rectangular_weir_head(flow, site["width"], *terms)
-    _vet_francis(call, head, flow, terms, **site)
-    return head
-
-
-_PLATE = FormulaPair(
+@arguments.formula_pair(
+    ("THIN_PLATE_Q", "Flow over a rectangular thin-plate weir, full-width or contracted, from its dimensions alone."),
+    ("THIN_PLATE_H", "Head on a rectangular thin-plate weir that passes a flow, by Kindsvater-Carter or Rehbock."),
     WIDTH,
     arguments.CREST_HEIGHT.but(help="Height of the crest above the upstream bed.", default=REQUIRED),
     arguments.CHANNEL_WIDTH.but(help="Width of the approach channel. Left out: the weir spans the whole channel."),
@@ -120,36 +125,21 @@ _PLATE = FormulaPair(
     "0.1 m, H/P below 2. Rehbock: full width, width and crest height above 0.3 m, head below 0.75 m, H/P below 1.",
     source="USBR Water Measurement Manual, chapter 7, as tabulated in the EPA SWMM Reference Manual; Rehbock (1929) "
     "and the limits as quoted by fluids. kb is second-hand, and unconfirmed for b/B between 0.5 and 1.",
+    examples=[
+        Example((0.3, 2, 0.4), 0.641560300081563, "fluids, whose constants are rounded differently", rel_tol=0.001),
+        Example((0.3, 2, 0.4, 2, "rehbock"), 0.6486856330601333, "fluids"),
+        Example((0.45, 2, 1, 4, "US"), 1.961402, f"the manual's equation in feet; {CLOSED_FORM}"),
+    ],
+    inverse_examples=[
+        Example((0.6416, 2, 0.4), 0.3, "fluids, worked backwards", rel_tol=0.001),
+        Example((0.6486856, 2, 0.4, 2, "rehbock"), 0.3, "fluids, worked backwards"),
+    ],
 )
-
-
-def _plate(call: Call, width: Array, channel_width: Array | None, method: str) -> thin_plate.Plate:
-    plate = thin_plate.plate(width, channel_width, method)
-    ratio = 1.0 if channel_width is None else width / channel_width
-    if channel_width is not None:
-        arguments.refuse_wider_than_channel(call, width, channel_width)
-    call.refuse(
-        method == "rehbock" and exceeds(1.0, ratio),
-        "Rehbock's equation is for a weir as wide as its channel; leave method out to use Kindsvater-Carter",
-    )
-    call.refuse(
-        plate.effective_width <= 0, "width {width} is less than the method's own allowance for the walls; check it"
-    )
-    low, high = thin_plate.KB_UNCONFIRMED
-    # The known values of kb span 4 mm, which matters only to a narrow weir.
-    call.warn(
-        exceeds(ratio, low) & exceeds(high, ratio) & (width < 1),
-        "the width allowance kb is unconfirmed for a notch {ratio} of the channel's width; each mm of it is {percent}% "
-        "of the flow",
-        ratio=ratio,
-        percent=np.round(0.1 / width, 2),
-    )
-    return plate
-
-
-def _vet_plate(
-    call: Call, head: Array, plate: thin_plate.Plate, crest_height: Array, width: Array, method: str, tail_head: Array
-) -> None:
+def thin_plate_weir(call: Call, head: Array, flow: Array, crest_height: Array, tail_head: Array, **notch: Any) -> Array:
+    plate = _plate(call, **notch)
+    if flow is not None:
+        head = thin_plate.thin_plate_head(flow, crest_height=crest_height, **notch)
+        arguments.warn_trickle(call, flow, head)
     call.refuse(
         np.isnan(head) | exceeds(head, thin_plate.HIGHEST_HEAD_RATIO * crest_height),
         "the head is more than {times} times crest_height {crest_height}, so the plate is a sill and not a weir; "
@@ -157,36 +147,12 @@ def _vet_plate(
         times=thin_plate.HIGHEST_HEAD_RATIO,
     )
     arguments.vet_nappe(call, head, tail_head, least_head=thin_plate.LEAST_HEAD)
-    name, head_ratio = method.title(), plate.greatest_head_ratio
-    warn_below(call, "width", width, plate.least_width, f"the least for {name}")
+    name, head_ratio = notch["method"].title(), plate.greatest_head_ratio
+    warn_below(call, "width", notch["width"], plate.least_width, f"the least for {name}")
     warn_below(call, "crest_height", crest_height, plate.least_height, f"the least for {name}")
     warn_above(call, "head", head, head_ratio * crest_height, f"where H/P passes {name}'s {head_ratio}")
     warn_above(call, "head", head, plate.greatest_head, f"the most for {name}")
     call.step("cd", plate.ce(head, crest_height))
     call.step("effective_width", plate.effective_width, dim.LENGTH)
     call.step("effective_head", effective_head(head, plate.kh), dim.LENGTH)
-
-
-@_PLATE.flow_formula(
-    Example((0.3, 2, 0.4), 0.641560300081563, "fluids, whose constants are rounded differently", rel_tol=0.001),
-    Example((0.3, 2, 0.4, 2, "rehbock"), 0.6486856330601333, "fluids"),
-    Example((0.45, 2, 1, 4, "US"), 1.961402, f"the manual's equation in feet; {CLOSED_FORM}"),
-)
-def thin_plate_q(call: Call, head: Array, crest_height: Array, tail_head: Array | None, **notch: Any) -> Array:
-    """Flow over a rectangular thin-plate weir, full-width or contracted, from its dimensions alone."""
-    plate = _plate(call, **notch)
-    _vet_plate(call, head, plate, crest_height, notch["width"], notch["method"], tail_head)
-    return plate.flow(head, crest_height)
-
-
-@_PLATE.inverse_formula(
-    Example((0.6416, 2, 0.4), 0.3, "fluids, worked backwards", rel_tol=0.001),
-    Example((0.6486856, 2, 0.4, 2, "rehbock"), 0.3, "fluids, worked backwards"),
-)
-def thin_plate_h(call: Call, flow: Array, crest_height: Array, tail_head: Array | None, **notch: Any) -> Array:
-    """Head on a rectangular thin-plate weir that passes a flow, by Kindsvater-Carter or Rehbock."""
-    plate = _plate(call, **notch)
-    head = thin_plate.thin_plate_head(flow, crest_height=crest_height, **notch)
-    arguments.warn_trickle(call, flow, head)
-    _vet_plate(call, head, plate, crest_height, notch["width"], notch["method"], tail_head)
-    return head
+    return plate.flow(head, crest_height) if flow is None else head

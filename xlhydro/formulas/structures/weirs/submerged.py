@@ -1,4 +1,4 @@
-"""Drowned rectangular weirs and anicuts."""
+"""Rectangular weirs with the tailwater above the crest."""
 
 from typing import Any
 
@@ -9,20 +9,27 @@ from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.kit import Array, Call, Example, dim
 from xlhydro.formulas.structures import arguments
-from xlhydro.formulas.structures.arguments import APPROACH_AREA, CD, CLOSED_FORM, FormulaPair
+from xlhydro.formulas.structures.arguments import CD, CLOSED_FORM, TAIL_HEAD, WIDTH
 from xlhydro.hydraulics.structures.weirs import drowned
 from xlhydro.hydraulics.structures.weirs.searches import approach_head, exceeds
 
-_WEIR = FormulaPair(
-    arguments.TAIL_HEAD.but(help="Downstream water level above the crest; 0 or less is free flow.", default=REQUIRED),
-    arguments.WIDTH,
+
+@arguments.formula_pair(
+    ("SUBMERGED_WEIR_Q", "Flow over a rectangular weir or anicut whose tailwater may stand above the crest."),
+    (
+        "SUBMERGED_WEIR_H",
+        "Upstream head on a rectangular weir or anicut that passes a flow against a tailwater. Less tail_head, it is "
+        "the afflux.",
+    ),
+    TAIL_HEAD.but(help="Downstream water level above the crest; 0 or less is free flow.", default=REQUIRED),
+    WIDTH,
     CD,
     named_choice(
         "method",
         drowned.METHODS,
         '"villemonte", or "two-part": a free weir above the tailwater and a drowned orifice below it.',
     ),
-    APPROACH_AREA,
+    arguments.APPROACH_AREA,
     CD.but(
         name="drowned_cd",
         help='Discharge coefficient of the drowned part, for "two-part". Left out: the same as cd.',
@@ -34,43 +41,28 @@ _WEIR = FormulaPair(
     validity="A full-width rectangular weir; Villemonte's factor is for a sharp crest. An estimate, not a measurement, "
     "and a poor one when the tailwater is above 0.9 of the head.",
     source="Villemonte, as in FHWA HEC-22; the two-part method of irrigation textbooks.",
+    examples=[
+        Example((0.5, 0.2, 3), 1.735339, CLOSED_FORM),
+        Example((1, 0.4, 20, 0.58, "two-part", 60, 0.8), 39.02053, "successive approximation, worked separately"),
+    ],
+    inverse_examples=[Example((1.735339, 0.2, 3), 0.5, CLOSED_FORM)],
 )
-
-
-def _vet(call: Call, head: Array, tail_head: Array, width: Array, cd: Array, drowned_cd: Array, **weir: Any) -> None:
+def submerged_weir(call: Call, head: Array, flow: Array, **weir: Any) -> Array:
+    tail_head, cd, drowned_cd, approach_area = weir["tail_head"], weir["cd"], weir["drowned_cd"], weir["approach_area"]
     if drowned_cd is not None and weir["method"] != "two-part":
         raise Refusal(VALUE, 'drowned_cd belongs to the method "two-part"; name that method, or leave drowned_cd out')
+    answer = drowned.submerged_weir_flow(head, **weir) if flow is None else drowned.submerged_weir_head(flow, **weir)
+    if flow is not None:
+        # Where the search fails, the tailwater alone shows whether the approach area is to blame.
+        head = np.fmax(answer, np.maximum(tail_head, 0))
     arguments.refuse_backflow(call, head, tail_head)
     larger_cd = cd if drowned_cd is None else np.maximum(cd, drowned_cd)
-    arguments.refuse_small_approach(call, head, width, larger_cd, weir["approach_area"])
+    arguments.refuse_small_approach(call, head, weir["width"], larger_cd, approach_area)
     arguments.vet_nappe(call, head, None)
     submergence = drowned.submergence(head, tail_head)
-    call.warn(
-        exceeds(submergence, 0.9) & (submergence < 1),
-        "the tailwater is {percent}% of the head, so a small error in either level makes a large one in the flow",
-        percent=np.round(100 * submergence, 1),
-    )
+    touchy = "the tailwater is {percent}% of the head, so a small error in either level makes a large one in the flow"
+    call.warn(exceeds(submergence, 0.9) & (submergence < 1), touchy, percent=np.round(100 * submergence, 1))
     call.step("submergence", submergence)
-
-
-@_WEIR.flow_formula(
-    Example((0.5, 0.2, 3), 1.735339, CLOSED_FORM),
-    Example((1, 0.4, 20, 0.58, "two-part", 60, 0.8), 39.02053, "successive approximation, worked separately"),
-)
-def submerged_weir_q(call: Call, head: Array, **weir: Any) -> Array:
-    """Flow over a rectangular weir or anicut whose tailwater may stand above the crest."""
-    _vet(call, head, **weir)
-    flow = drowned.submerged_weir_flow(head, **weir)
-    if weir["approach_area"] is not None:
-        call.step("approach_velocity_head", approach_head(flow, weir["approach_area"]), dim.LENGTH)
-    return flow
-
-
-@_WEIR.inverse_formula(Example((1.735339, 0.2, 3), 0.5, CLOSED_FORM))
-def submerged_weir_h(call: Call, flow: Array, **weir: Any) -> Array:
-    """Upstream head on a rectangular weir or anicut that passes a flow against a tailwater. Less tail_head, it is
-    the afflux."""
-    head = drowned.submerged_weir_head(flow, **weir)
-    # Where the search fails, the tailwater alone shows whether the approach area is to blame.
-    _vet(call, np.fmax(head, np.maximum(weir["tail_head"], 0)), **weir)
-    return head
+    if flow is None and approach_area is not None:
+        call.step("approach_velocity_head", approach_head(answer, approach_area), dim.LENGTH)
+    return answer

@@ -5,10 +5,10 @@ import numpy as np
 from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 
-# The angles [deg] over which the two curves below were fitted, and the heads [m] of a fully contracted notch
+# The angles [deg] over which the two curves below were fitted, and the highest head [m] on a fully contracted notch
 # (USBR Water Measurement Manual, chapter 7).
 SHEN_ANGLES = (25.0, 100.0)
-SHEN_HEADS = (0.2 * FOOT, 1.25 * FOOT)
+SHEN_HIGHEST_HEAD = 1.25 * FOOT
 
 
 def notch_flow(head: Array, angle: Array, cd: Array) -> Array:
