@@ -174,3 +174,74 @@ def test_the_sound_stations_must_still_be_in_order():
 def test_with_no_sound_station_the_velocities_remain():
     verticals = [VERTICALS[0], *(["?", *row[1:]] for row in VERTICALS[1:])]
     assert [blank_rows(verticals, name) for name in ("mean velocity", "area")] == [set(), EVERY_ROW]
+
+
+def numbers_shown(name, table, settings, results, rows, curves):
+    """Each result, each cell of the table of results, and each whole curve, unless it is blank or an error."""
+
+    def study(*part):
+        return evaluate(name, [table, settings, *part])
+
+    header, *cells = study(rows)
+    shown = {result: study("results", result) for result in results} | {it: study("curves", it) for it in curves}
+    shown |= {(title, at): it for at, row in enumerate(cells, 1) for title, it in zip(header, row, strict=True)}
+    return {key: it for key, it in shown.items() if it != "" and not isinstance(it, CellError)}
+
+
+# Between walls, so that no panel is zero whatever its readings. It has each way of giving a velocity.
+FLUME = [
+    VERTICALS[0],
+    [0, 0.3, None, 0.2, None, None, None, 0.9],
+    [1, 0.5, None, None, None, 80, 40, 0.8],
+    [2.5, 0.9, 0.7, None, 0.4, None, None, 0.95],
+    [3, 0.8, 0.8, 0.6, 0.3, None, None, 1],
+    [4.2, 0.4, None, 0.35, None, None, None, 0.85],
+]
+FIELD_SHEET = (*SECTION, "flow", "mean_velocity", "max_panel_share"), "verticals", ("bed", "surface", "velocity")
+SAMPLES = ("flow", "peak_concentration"), "samples", ("measured", "background")
+PLATEAU = [["time", "reading"], [0, 52], [60, 53], [120, 51]]
+STEADY = [["injection", "constant rate"], ["injection rate", "12 mL/s"], ["solution reading", 200_000], *SLUG[1:]]
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "settings", "parts"),
+    [
+        pytest.param("GAUGING_STUDY", FLUME, [*METER, ["method", "mid"]], FIELD_SHEET, id="mid-section"),
+        pytest.param("GAUGING_STUDY", FLUME, [*METER, ["method", "mean"]], FIELD_SHEET, id="mean-section"),
+        pytest.param("DILUTION_STUDY", PASSAGE, SLUG, SAMPLES, id="slug"),
+        pytest.param("DILUTION_STUDY", PLATEAU, STEADY, SAMPLES, id="constant rate"),
+    ],
+)
+@pytest.mark.parametrize("bad", [CellError("#REF!"), "?", True, "3 kg"])
+def test_a_bad_cell_withholds_just_what_moves_when_that_cell_is_changed(name, table, settings, parts, bad):
+    sound = numbers_shown(name, table, settings, *parts)
+    cells = [(row, column, it) for row in range(1, len(table)) for column, it in zip(table[0], table[row], strict=True)]
+    for row, column, value in (cell for cell in cells if cell[2] is not None):
+        changed = value + (200 if column == "reading" else 0.125)
+        other = numbers_shown(name, spoiled(table, column, changed, row), settings, *parts)
+        moved = {key for key in sound if other[key] != sound[key]}
+        shown = numbers_shown(name, spoiled(table, column, bad, row), settings, *parts)
+        assert shown.items() <= sound.items() and not moved & shown.keys(), (row, column)
+        # The background is drawn from the earliest time to the latest, and any time could be one of those. By
+        # mean-section the first row has no panel, and its share is nothing over an unknown flow.
+        excused = {"background"} if column == "time" else {key for key in sound if key == ("share", 1)}
+        assert sound.keys() - moved - excused <= shown.keys(), (row, column)
+        assert evaluate(name, [spoiled(table, column, bad, row), settings, "verdict"]).startswith("Not OK. Inputs: ")
+
+
+@pytest.mark.parametrize("row", [2, 5])
+@pytest.mark.parametrize("curve", ["measured", "background"])
+def test_no_line_is_drawn_past_a_slugs_missing_time(curve, row):
+    assert evaluate("DILUTION_STUDY", [spoiled(PASSAGE, "time", None, row), SLUG, "curves", curve]) == ""
+
+
+def test_a_constant_rate_needs_no_times():
+    samples = spoiled(PLATEAU, "time", None)
+    assert evaluate("DILUTION_STUDY", [samples, STEADY, "verdict"]) == "OK: every check passes"
+    assert evaluate("DILUTION_STUDY", [samples, STEADY, "curves", "measured"]) == [[0, 26], [120, 25.5]]
+
+
+@pytest.mark.parametrize(("column", "cell"), [("depth", -0.5), ("depth", 700), ("v_06", 500), ("factor", 95)])
+def test_an_impossible_number_is_a_bad_cell_too(column, cell):
+    impossible, unreadable = (spoiled(VERTICALS, column, it) for it in (cell, "?"))
+    assert all(gauging(impossible, part) == gauging(unreadable, part) for part in ("results", "verticals"))

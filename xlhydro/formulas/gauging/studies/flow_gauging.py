@@ -189,10 +189,12 @@ def dilution_study(found: Findings, samples: TableData, settings: SettingValues)
     concentration = partial(tracer_concentration, per_unit=settings["concentration_per_unit"])
     mixed, background = concentration(samples["reading"]), concentration(settings["background_reading"])
     bad_reading, bad_time = _bad_rows(samples, "reading").any(), _bad_rows(samples, "time").any()
+    # At a constant rate, only the chart needs the times, and a sample may have none.
+    untimed = slug and np.isnan(times).any()
     found.tables["samples"] = samples.beside(concentration=mixed)
     if not bad_reading:
         found.results["peak_concentration"] = mixed.max()
-    if not bad_time:
+    if not (bad_time or untimed):
         _draw_if_whole(found, "measured", times[~np.isnan(times)], mixed[~np.isnan(times)])
         found.draw("background", [np.fmin.reduce(times), np.fmax.reduce(times)], background)
     if slug and not bad_time:
@@ -200,8 +202,7 @@ def dilution_study(found: Findings, samples: TableData, settings: SettingValues)
         # Calc hands over a clock time as a fraction of a day.
         found.call.refuse(np.nanmax(times) < 1, "the times are all under a second; give seconds, not clock times")
         _note_bad_row(found, samples, np.isnan(times), "time is blank beside a reading; give it, or clear the reading")
-    # At a constant rate, only the chart needs the times.
-    if bad_reading or (slug and np.isnan(times).any()):
+    if bad_reading or untimed:
         return
     if slug:
         dose = {"dose": f"{settings['tracer_mass']:.17g} kg", "times": elapsed(samples.spaced(times))}
