@@ -18,10 +18,11 @@ from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
 from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, corner_levels, pond_outflow
 from xlhydro.hydraulics.hydrology.ponds import PondRating
-from xlhydro.hydraulics.hydrology.routing import PondOverflow, PondRouting, pond_routing
+from xlhydro.hydraulics.hydrology.routing import PondOverflow, pond_routing
 
 # There is a warning if the rows miss the peak by more than this share.
 _MISSED = 0.01
+STILL_RISING = "the pond is still rising when the inflow's rows end, so its peak is not reached: add the rest"
 
 ROUTING = (
     column("time", dim.TIME),
@@ -55,11 +56,6 @@ def refusing_overflow(call: Call, pond: PondRating) -> Iterator[None]:
     except PondOverflow as overflow:
         top, advice = call.unit("stage").show(pond.stages[-1]), "add higher stages, or enlarge the pond or its outlet"
         raise Refusal(NUM, f"{overflow}, {top}, after {overflow.elapsed / 60:.3g} min; {advice}") from None
-
-
-def warn_still_rising(call: Call, routing: PondRouting) -> None:
-    rising = routing.inflow[-1] > routing.outflow[-1] * 1.01 and routing.storage[-1] == routing.storage.max()
-    call.warn(rising, "the pond is still rising when the inflow's rows end, so its peak is not reached: add the rest")
 
 
 @formula(
@@ -106,7 +102,7 @@ def pond_route(
         storm = Hydrograph(np.r_[storm.time, end], np.r_[storm.flow, 0])
     with refusing_overflow(call, rating):
         routing = pond_routing(storm, rating, start_stage(call, rating, initial_stage))
-    warn_still_rising(call, routing)
+    call.warn(routing.still_rising, STILL_RISING)
     peaks: dict[str, Any] = {name: [value] for name, value in routing.peaks._asdict().items()}
     if time_step is None and duration is None:
         columns = inflow.beside(**(shown := routing.at(storm.time))._asdict())

@@ -11,7 +11,7 @@ from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Parameter,
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.numerics.arrays import anywhere
 from xlhydro.hydraulics.structures.weirs import sharp
-from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor
+from xlhydro.hydraulics.structures.weirs.drowned import submergence, villemonte_factor
 from xlhydro.hydraulics.structures.weirs.searches import exceeds
 
 # Far above the heads at which plates are calibrated, so more likely a slip [m].
@@ -50,6 +50,7 @@ APPROACH_AREA = Quantity(
 )
 _HEAD_RESULT = Output("head", dim.LENGTH)
 
+_READS_LOW = ", so the flow reads low; calibrate cd"
 CHECK_FLOW = 'check the unit of flow, or write it in, like "20 L/s" or "300 gpm"'
 CLOSED_FORM = "closed form, worked separately"
 
@@ -130,7 +131,7 @@ def vet_drowning(call: Call, head: Array, tail_head: Array, limit: Array, advice
     call.refuse(
         (tail_head > 0) & exceeds(tail_head, limit * head),
         f"tail_head {{tail_head}} is {{percent}}% of the head, and the flow is free only up to {{limit}}%; {advice}",
-        percent=np.round(100 * tail_head / head, 1),
+        percent=np.round(100 * submergence(head, tail_head), 1),
         limit=100 * limit,
     )
 
@@ -141,16 +142,18 @@ def refuse_wider_than_channel(call: Call, top_width: Array, channel_width: Array
 
 
 def vet_bed_clearance(call: Call, head: Array, crest_height: Array | None, advice: str) -> None:
-    """The bed must be two heads from the notch for its jet to contract fully, and so must the banks."""
     if crest_height is not None:
-        warn_below(call, "crest_height", crest_height, 2 * head, f"twice the head, so the flow reads low; {advice}")
+        why = f"twice the head, so the flow reads low; {advice}"
+        warn_below(call, "crest_height", crest_height, sharp.CLEAR_HEADS * head, why)
 
 
-def vet_side_clearance(call: Call, head: Array, top_width: Array, channel_width: Array) -> None:
+def vet_side_clearance(
+    call: Call, head: Array, top_width: Array, channel_width: Array, contractions: Array = 2, advice: str = _READS_LOW
+) -> None:
     refuse_wider_than_channel(call, top_width, channel_width)
-    close = "the side clearance, {clearance}, is less than twice the head, so the flow reads low; calibrate cd"
-    clearance = (channel_width - top_width) / 2
-    call.warn(exceeds(top_width + 4 * head, channel_width), close, clearance=(clearance, "channel_width"))
+    clearance, too_little = sharp.side_clearance(head, top_width, channel_width, contractions)
+    close = "the side clearance, {clearance}, is less than twice the head" + advice
+    call.warn(too_little, close, clearance=(clearance, "channel_width"))
 
 
 def warn_trickle(call: Call, flow: Array, head: Array) -> None:

@@ -32,7 +32,7 @@ def _vet_gate(call: Call, upstream_depth: Array, opening: Array) -> None:
         "not control the flow",
     )
     high = "opening {opening} is over two thirds of the upstream depth, so the water may draw down clear of the gate"
-    call.warn(wet & exceeds(opening, 2 / 3 * upstream_depth), high)
+    call.warn(wet & exceeds(opening, gates.GREATEST_OPENING * upstream_depth), high)
 
 
 @formula(

@@ -5,7 +5,7 @@ Orifices, weirs and the riser's crest discharge into the riser, which a barrel m
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isnan, nan, pi, tan
+from math import isnan, nan, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from xlhydro.hydraulics.drainage.culverts import Culvert
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor
 from xlhydro.hydraulics.structures.weirs.sharp import ROOT_2G
+from xlhydro.hydraulics.structures.weirs.vnotch import notch_flow
 
 ORIFICE, WEIR, V_NOTCH, RISER, BARREL, SPILLWAY = TYPES = ("orifice", "weir", "V-notch", "riser", "barrel", "spillway")
 # The fields that each type needs, and those that it may have.
@@ -127,7 +128,7 @@ def _flow(outlet: PondOutlet, stage: Array, tailwater: Array) -> Array:
     head, tail = np.maximum(stage - outlet.level, 0), np.maximum(tailwater - outlet.level, 0)
     fall, width = np.maximum(head - tail, 0), outlet.width
     if outlet.type == V_NOTCH:
-        notch = 8 / 15 * _given(outlet.cd, _NOTCH_CD) * ROOT_2G * tan(outlet.angle / 2) * head**2.5
+        notch = notch_flow(head, outlet.angle, _given(outlet.cd, _NOTCH_CD))
         return outlet.count * notch * villemonte_factor(fall, tail, 2.5)
     other = outlet.height if outlet.type == ORIFICE else outlet.length
     area, perimeter = (pi / 4 * width**2, pi * width) if isnan(other) else (width * other, 2 * (width + other))

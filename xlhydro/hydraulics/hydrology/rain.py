@@ -70,6 +70,15 @@ def rain_intensity(duration: Array, idf: Idf) -> Array:
     return intensity
 
 
+def mean_intensity(depth: Array, duration: Array) -> Array:
+    return depth / duration
+
+
+def return_period(exceedances_a_year: float) -> float:
+    """1 / AEP, in years. One exceedance a year is an AEP of 63.2%. More frequent storms have no AEP."""
+    return 1 / exceedances_a_year if exceedances_a_year > 1 else -1 / np.expm1(-exceedances_a_year)
+
+
 def rational_flow(runoff_coeff: Array, intensity: Array, area: Array) -> Array:
     """Returns the peak runoff C i A [m3/s] for an intensity [m/s] on an area [m2] of up to 80 ha.
 

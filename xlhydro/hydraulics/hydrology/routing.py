@@ -47,6 +47,10 @@ class PondRouting(NamedTuple):
         time = self.time[self.stage.argmax()]
         return PondPeaks(self.inflow.max(), self.outflow.max(), self.stage.max(), self.storage.max(), time)
 
+    @property
+    def still_rising(self) -> bool:
+        return self.inflow[-1] > self.outflow[-1] * 1.01 and self.storage[-1] == self.storage.max()
+
 
 class PondPerformance(NamedTuple):
     routings: list[PondRouting]  # one for each storm

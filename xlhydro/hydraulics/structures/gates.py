@@ -11,6 +11,7 @@ from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 BRIDGE = 0.02
 ORIFICE_CD = 0.6
 GATE_CC = 0.61
+GREATEST_OPENING = 2 / 3  # of the upstream depth
 
 
 def torricelli_velocity(head: Array, coefficient: Array = 1.0) -> Array:

@@ -19,7 +19,7 @@ from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM, ra
 from xlhydro.formulas.kit import Array, Call, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.table_kit import SettingValues, Table, TableData
-from xlhydro.hydraulics.hydrology.rain import Idf, IdfEquation, IdfTable
+from xlhydro.hydraulics.hydrology.rain import Idf, IdfEquation, IdfTable, mean_intensity
 
 _LETTER = re.compile(r"\s*([abc])\s*(?:[(\[](.*)[)\]])?\s*", re.IGNORECASE)
 # A design storm of an hour, from a desert's to a typhoon's [m/s].
@@ -187,7 +187,7 @@ def _from_table(table: TableData) -> IdfTable:
     if len(table) < 2:
         raise Refusal(VALUE, f"{table.name} needs at least two durations")
     order = np.argsort(duration, kind="stable")
-    intensity = np.where(given, table["intensity"], table["depth"] / duration)[order]
+    intensity = np.where(given, table["intensity"], mean_intensity(table["depth"], duration))[order]
     refuse_row(table, _at(order, np.diff(np.log(duration[order])) < 1e-9), "that duration is there twice; keep one")
     rising = "the intensity is more than a shorter storm's; if these are depths of rain, head the column depth"
     refuse_row(table, _at(order, intensity[1:] > intensity[:-1] * (1 + 1e-9)), rising)

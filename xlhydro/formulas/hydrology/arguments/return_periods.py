@@ -1,6 +1,5 @@
 """A storm's return period as it is written: "10-yr", "T = 10", "1% AEP", "1 in 200" or "4EY"."""
 
-import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,13 +8,14 @@ from typing import Any
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import Refusal
 from xlhydro.formulas.kit import Parameter, Quantity, dim
+from xlhydro.hydraulics.hydrology import rain
 
 _NUMBER = r"(?<![\d.,])(?P<number>\d{1,5}(?:[.,]\d{1,3})?)"
 # The mark in "1,000-yr" or "1 in 10 000". In "1.000%" it is decimal.
 THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d?)[.,'\s](?=000(?! ?(?:\d|%|ey\b)))")
 _ONE_IN = re.compile(rf"(?<![\d.,])1 ?(?:in|/|:) ?{_NUMBER}")
 _PER_CENT = re.compile(rf"{_NUMBER} ?%")
-_A_YEAR = re.compile(rf"{_NUMBER} ?ey\b")
+_A_YEAR = re.compile(rf"{_NUMBER} ?ey\b")  # Australia's exceedances a year
 _YEARS = re.compile(rf"{_NUMBER}[ .-]?(?:y|yrs?|years?|a|ans?|anos?|años?|anni|jahre?|ari)\b")
 _AFTER_ITS_NAME = re.compile(rf"\b(?:t|tr|rp|ari|i|p|yr|year|return period)[ =-]*{_NUMBER}(?![\d.,])")
 _RAIN_UNIT = re.compile(
@@ -30,8 +30,7 @@ def years_in(text: str) -> float | None:
     for pattern in (_ONE_IN, _YEARS, _PER_CENT, _A_YEAR, _AFTER_ITS_NAME):
         if (found := pattern.search(plain)) and (number := float(found["number"].replace(",", "."))):
             if pattern is _A_YEAR:
-                # Australia's exceedances a year: 1EY is an AEP of 63.2%. More frequent storms have no AEP of their own.
-                return float(f"{1 / number if number > 1 else -1 / math.expm1(-number):.3g}")
+                return float(f"{rain.return_period(number):.3g}")
             return float(f"{100 / number:.3g}") if pattern is _PER_CENT else number
     return None
 

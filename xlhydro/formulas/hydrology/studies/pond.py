@@ -16,7 +16,7 @@ from xlhydro.formulas.hydrology.arguments.models import RowFault
 from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
 from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage
 from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM
-from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, refusing_overflow, warn_still_rising
+from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, STILL_RISING, refusing_overflow
 from xlhydro.formulas.hydrology.rain import warn_extrapolated
 from xlhydro.formulas.kit import SEWERS, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
@@ -196,7 +196,7 @@ def _storms(found: Findings, inflow: TableData | None, idf: Any, settings: Setti
 def _tabulate_storms(found: Findings, storms: list[Hydrograph], performance: PondPerformance, start: float) -> None:
     call, rows = found.check("Inflow"), []
     for storm, routing in zip(storms, performance.routings, strict=True):
-        warn_still_rising(call, routing)
+        call.warn(routing.still_rising, STILL_RISING)
         rows.append({"storm_duration": storm.storm_duration, "inflow_volume": storm.volume} | routing.peaks._asdict())
     found.results |= {name: it for name, it in rows[performance.critical].items() if np.isfinite(it)}
     call.warn(

@@ -73,15 +73,9 @@ def francis_weir(
     warn_above(call, "head", head, sharp.highest_rated_head(width, contractions), why)
     arguments.vet_bed_clearance(call, head, site["crest_height"], _USE_THIN_PLATE)
     if channel_width is not None:
-        arguments.refuse_wider_than_channel(call, width, channel_width)
+        arguments.vet_side_clearance(call, head, width, channel_width, contractions, f"; {_USE_THIN_PLATE}")
         uncounted = (contractions == 0) & exceeds(channel_width, width)
         call.warn(uncounted, "the weir is narrower than its channel, but contractions is 0; a central notch has 2")
-        free_ends = np.minimum(contractions, 2)
-        call.warn(
-            exceeds(width + 2 * head * free_ends, channel_width),
-            f"the side clearance, {{clearance}}, is less than twice the head; {_USE_THIN_PLATE}",
-            clearance=((channel_width - width) / free_ends, "channel_width"),
-        )
     call.step("effective_width", sharp.effective_width(head, width, contractions), dim.LENGTH)
     if approach_area is not None:
         call.step("approach_velocity_head", approach_head(flow, approach_area), dim.LENGTH)
@@ -89,8 +83,7 @@ def francis_weir(
 
 
 def _plate(call: Call, width: Array, channel_width: Array | None, method: str) -> thin_plate.Plate:
-    plate = thin_plate.plate(width, channel_width, method)
-    ratio = 1.0 if channel_width is None else width / channel_width
+    plate, ratio = thin_plate.plate(width, channel_width, method), thin_plate.width_ratio(width, channel_width)
     if channel_width is not None:
         arguments.refuse_wider_than_channel(call, width, channel_width)
     full_width = "Rehbock's equation is for a weir as wide as its channel; leave method out to use Kindsvater-Carter"

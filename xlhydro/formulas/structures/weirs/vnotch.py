@@ -53,12 +53,13 @@ def vnotch_weir(call: Call, head: Array, flow: Array, angle: Array, cd: Array | 
     crest_height, channel_width = site["crest_height"], site["channel_width"]
     partly = "so the notch is not fully contracted and needs a calibrated cd"
     if crest_height is not None:
-        warn_below(call, "crest_height", crest_height, 0.45, partly)
-        warn_above(call, "head", head, 0.4 * crest_height, f"0.4 of the crest height, {partly}")
+        warn_below(call, "crest_height", crest_height, vnotch.LEAST_CREST_HEIGHT, partly)
+        warn_above(call, "head", head, vnotch.HEAD_OVER_HEIGHT * crest_height, f"0.4 of the crest height, {partly}")
     if channel_width is not None:
         arguments.vet_side_clearance(call, head, vnotch.top_width(head, angle), channel_width)
-        warn_below(call, "channel_width", channel_width, 0.9, partly)
-        warn_above(call, "head", head, 0.2 * channel_width, f"a fifth of the channel's width, {partly}")
+        warn_below(call, "channel_width", channel_width, vnotch.LEAST_CHANNEL_WIDTH, partly)
+        highest = vnotch.HEAD_OVER_WIDTH * channel_width
+        warn_above(call, "head", head, highest, f"a fifth of the channel's width, {partly}")
     if cd is None and call.checking:
         ce, kh = vnotch.shen_coefficients(angle)
         call.step("cd", ce)

@@ -14,6 +14,8 @@ CIPOLLETTI_CD = 1.859 / (2 / 3 * ROOT_2G)
 CIPOLLETTI_SIDE_SLOPE = 0.25
 # The same manual's minimum head, and its minimum air gap under the nappe.
 LEAST_HEAD = AIR_GAP = 0.2 * FOOT
+# The bed and the banks must be so many heads from a notch for its jet to contract fully.
+CLEAR_HEADS = 2
 
 
 def end_contractions(width: Array, channel_width: Array | None) -> Array:
@@ -72,6 +74,12 @@ def rectangular_weir_head(
 
 def top_width(head: Array, width: Array, side_slope: Array) -> Array:
     return width + 2 * side_slope * np.maximum(head, 0)
+
+
+def side_clearance(head: Array, top_width: Array, channel_width: Array, contractions: Array) -> tuple[Array, Array]:
+    """The distance [m] from a contracted end of the notch to its bank, and whether that is too little."""
+    ends = np.minimum(contractions, 2)
+    return (channel_width - top_width) / ends, exceeds(top_width + CLEAR_HEADS * head * ends, channel_width)
 
 
 def trapezoidal_weir_flow(head: Array, width: Array, side_slope: Array, cd: Array = SHARP_CD) -> Array:

@@ -46,10 +46,14 @@ class Plate(NamedTuple):
         return rectangular_flow(effective_head(head, self.kh), self.effective_width, self.ce(head, crest_height))
 
 
+def width_ratio(width: Array, channel_width: Array | None) -> Array:
+    return 1.0 if channel_width is None else width / channel_width
+
+
 def plate(width: Array, channel_width: Array | None = None, method: str = "kindsvater-carter") -> Plate:
     if method == "rehbock":
         return Plate(0.602, 0.0832, width, 0.00125, 0.3, 0.3, greatest_head_ratio=1, greatest_head=0.75)
-    ratio = 1.0 if channel_width is None else width / channel_width
+    ratio = width_ratio(width, channel_width)
     base, rise = (_TO_CE * np.interp(ratio, _WIDTH_RATIOS, terms) for terms in (_C2, _C1))
     return Plate(base, rise, width + np.interp(ratio, _KB_RATIOS, _KB), 0.003 * FOOT, 0.15, 0.1, greatest_head_ratio=2)
 

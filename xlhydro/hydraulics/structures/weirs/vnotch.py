@@ -9,6 +9,9 @@ from xlhydro.hydraulics.numerics.arrays import Array, choose, clip
 # (USBR Water Measurement Manual, chapter 7).
 SHEN_ANGLES = (25.0, 100.0)
 SHEN_HIGHEST_HEAD = 1.25 * FOOT
+# Full contraction also needs this crest height and channel width [m], and a head of at most these shares of them.
+LEAST_CREST_HEIGHT, LEAST_CHANNEL_WIDTH = 0.45, 0.9
+HEAD_OVER_HEIGHT, HEAD_OVER_WIDTH = 0.4, 0.2
 
 
 def notch_flow(head: Array, angle: Array, cd: Array) -> Array:
