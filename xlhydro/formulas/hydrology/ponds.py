@@ -17,8 +17,7 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph
 from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, corner_levels, pond_outflow
-from xlhydro.hydraulics.hydrology.ponds import PondRating
-from xlhydro.hydraulics.hydrology.routing import PondOverflow, pond_routing
+from xlhydro.hydraulics.hydrology.ponds import PondOverflow, PondRating, pond_routing
 
 # There is a warning if the rows miss the peak by more than this share.
 _MISSED = 0.01

@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.customary import Customary
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
 from xlhydro.formulas.general.arguments.materials import MANNING_N
 from xlhydro.formulas.hydrology.arguments import catchment
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, INTENSITY, RUNOFF_COEFF, warn_area
-from xlhydro.formulas.hydrology.arguments.idf import IDF, beyond, read_idf
-from xlhydro.formulas.hydrology.arguments.return_periods import RETURN_PERIOD
+from xlhydro.formulas.hydrology.arguments.idf import IDF, RAIN_DEPTH, RETURN_PERIOD, beyond, read_idf
 from xlhydro.formulas.kit import SEWERS, Array, Call, Choice, Example, Names, Output, Quantity, Rows, dim, formula
 from xlhydro.hydraulics.hydrology import rain
 from xlhydro.hydraulics.hydrology.hydrographs import modified_rational_hydrograph
@@ -97,15 +95,12 @@ def rational_q(call: Call, runoff_coeff: Array, intensity: Array, area: Array) -
         "Channel: Manning's n, or its lining.",
         default=None,
     ),
-    Customary(
-        "rainfall",
-        'For sheet flow: the 2-year, 24-hour rain, like "90 mm" or "3.6 in".',
-        dim.LENGTH,
-        above=0,
+    RAIN_DEPTH.but(
+        name="rainfall",
+        help='For sheet flow: the 2-year, 24-hour rain, like "90 mm" or "3.6 in".',
         usual=(0.01, 0.3),
         possible=(0, 0.3),
-        meant=("mm", "in"),
-        default=None,
+        also=(),
     ),
     Quantity(
         "hydraulic_radius",

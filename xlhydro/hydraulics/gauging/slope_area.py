@@ -9,7 +9,6 @@ from xlhydro.hydraulics.checks import refuse
 from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
 from xlhydro.hydraulics.general.heads import velocity_head
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.problems import HydraulicError
 
 LEAST_FALL = 0.5 * FOOT
 # The share of a fall in velocity head that eddies waste where a reach widens. None is wasted where it narrows.
@@ -51,14 +50,11 @@ def slope_area_flow(sections: Sequence[FloodSection]) -> SlopeAreaFlow:
     """
     columns = np.array([astuple(it) for it in sections], float).reshape(-1, 8).T
     stations, levels, areas, perimeters, n, given, alphas, widths = columns
-    if len(stations) < 2 or not np.isfinite(columns[:2]).all() or abs(np.sign(np.diff(stations)).mean()) < 1:
-        raise HydraulicError("the method needs two or more sections in order of station, each with a water level")
-    if (
-        (columns[2:] <= 0).any()
-        or np.isinf(columns).any()
-        or np.isnan(areas + alphas + np.fmin(given, perimeters * n)).any()
-    ):
-        raise HydraulicError("each section needs an area, and a conveyance or else wetted_perimeter and n, above zero")
+    unordered = len(stations) < 2 or not np.isfinite(columns[:2]).all() or abs(np.sign(np.diff(stations)).mean()) < 1
+    refuse(unordered, "the method needs two or more sections in order of station, each with a water level")
+    lacking = np.isnan(areas + alphas + np.fmin(given, perimeters * n))
+    unsound = lacking | (columns[2:] <= 0) | np.isinf(columns[2:])
+    refuse(unsound, "each section needs an area, and a conveyance or else wetted_perimeter and n, above zero")
     conveyances = np.where(np.isnan(given), areas * (areas / perimeters) ** (2 / 3) / n, given)
     falls, gains = -np.diff(levels), np.diff(alphas * velocity_head(1 / areas))
     # The fall of the water surface in each reach, over Q².

@@ -74,8 +74,8 @@ def mean_intensity(depth: Array, duration: Array) -> Array:
     return depth / duration
 
 
-def return_period(exceedances_a_year: float) -> float:
-    """1 / AEP, in years. One exceedance a year is an AEP of 63.2%. More frequent storms have no AEP."""
+def years_between(exceedances_a_year: float) -> float:
+    """The return period, 1 / AEP. One exceedance a year is an AEP of 63.2%, and more frequent storms have no AEP."""
     return 1 / exceedances_a_year if exceedances_a_year > 1 else -1 / np.expm1(-exceedances_a_year)
 
 

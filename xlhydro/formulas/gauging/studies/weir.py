@@ -10,24 +10,74 @@ import numpy as np
 from xlhydro.cells.days import LIKELY_DATES
 from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import NUM, VALUE, Refusal
-from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD
-from xlhydro.formulas.gauging.arguments.times import seconds_of
-from xlhydro.formulas.gauging.studies import weir_inputs as inputs
-from xlhydro.formulas.gauging.studies.weir_fits import Fits
-from xlhydro.formulas.gauging.studies.weir_inputs import BY_CD, BY_RATING, BY_STANDARD, Weir
+from xlhydro.formulas.channels.arguments.choices import named_choice
+from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
+from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, FLOWS, HEAD, INCLUDE, SEGMENTS, UNCERTAINTIES
+from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES, seconds_of
+from xlhydro.formulas.gauging.arguments.varying_dimension import VaryingQuantity
+from xlhydro.formulas.gauging.calibration import BASE_HEIGHT, SIZE
+from xlhydro.formulas.gauging.studies.weir_fits import STANDARD_FORMULAS, Fits, Weir
 from xlhydro.formulas.gauging.volumes import flow_record
-from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, dim, formula
-from xlhydro.formulas.table_kit import Findings, SettingValues, Study, TableData
+from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Parameter, Quantity, dim, formula
+from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData
 from xlhydro.hydraulics.gauging.rating import round_step, table_heads
 
 _TABLE_LINES = 35
 _SLACK = 1e-8
 _FITS = ("Runs", "Fitted cd", "Fitted rating", "Outliers and drift")
+_NATURAL = "natural control"
+_BY_RATING, _BY_CD, _BY_STANDARD = "fitted rating", "fitted cd", "standard equation"
+
+_LEVEL = HEAD.but(default=None, also=AS_HEAD)
+_RUNS = Table(
+    "runs",
+    "The measured runs, with a header row: head, and flow or else volume and time; and any of date, uncertainty and "
+    'include ("no" leaves a run out).',
+    (
+        TIMES.item.but(name="date", default=None),
+        HEAD.but(default=None),
+        FLOWS.item.but(default=None),
+        Quantity("volume", "Collected in the time.", dim.VOLUME, above=0, default=None, also=("collected",)),
+        DURATION.but(default=None),
+        UNCERTAINTIES.item.but(default=None, also=AS_FLOW[:1]),
+        INCLUDE.item.but(name="include", default=None),
+        Parameter("reason", "For the record only.", default=None),
+    ),
+    least_rows=0,
+    default=None,
+)
+_LOGGER = Table(
+    "logger",
+    "A record of heads, with a header row: time (with its date) and head.",
+    (TIMES.item.but(also=("date_and_time", "date")), HEAD),
+    least_rows=0,
+    default=None,
+)
+_SETTINGS = Settings(
+    "settings",
+    "Names and values: any of structure, size, gauge zero, rating segments, rating to use, and the table's range and "
+    "step. HYDRO_HELP lists them.",
+    (
+        named_choice("structure", (_NATURAL, *STANDARD_FORMULAS)),
+        SIZE,
+        VaryingQuantity("side_slope_or_base_height", "Of a trapezoidal or a Sutro weir.", (SIDE_SLOPE, BASE_HEIGHT)),
+        _LEVEL.but(
+            name="gauge_zero", help="The reading at no flow. Left out: the rating fits it, and cd takes it as 0."
+        ),
+        SEGMENTS.but(name="rating_segments"),
+        *(_LEVEL.but(name=f"segment_{number}_starts_at", help="Left out: fitted.") for number in (2, 3)),
+        named_choice("rating_to_use", (_BY_RATING, _BY_CD, _BY_STANDARD)),
+        _LEVEL.but(name="table_from_head", help="Left out: the lowest run."),
+        _LEVEL.but(name="table_to_head", help="Left out: the highest run."),
+        _LEVEL.but(name="table_step", help="Left out: chosen to fit a page.", above=0),
+    ),
+)
 
 _head = partial(Output, dimension=dim.LENGTH, also=AS_HEAD)
 _flow = partial(Output, dimension=dim.FLOW, also=AS_FLOW)
 _HEAD, _FLOW, _DEVIATION = _head("head"), _flow("flow"), Output("deviation", dim.PERCENT)
-_RUNS = ("measured", "flagged")
+_MARKERS = ("measured", "flagged")
+_STRUCTURES_USED = " ".join(dict.fromkeys(STANDARD_FORMULAS.values()))
 _STUDY = Study(
     Output("fitted_cd"),
     *(Output(f"cd_{end}", help=f"The {end} end of its 95% interval.") for end in ("low", "high")),
@@ -55,14 +105,14 @@ _STUDY = Study(
         "logger": (_FLOW, Output("note")),
     },
     curves={
-        **dict.fromkeys((*_RUNS, "fitted", "standard", "lower limit", "upper limit"), (_HEAD, _FLOW)),
-        **{f"log {name}": (_HEAD, _FLOW) for name in (*_RUNS, "left out", "fitted", "standard")},
-        **{f"residual {name}": (_HEAD, _DEVIATION) for name in (*_RUNS, "zero")},
+        **dict.fromkeys((*_MARKERS, "fitted", "standard", "lower limit", "upper limit"), (_HEAD, _FLOW)),
+        **{f"log {name}": (_HEAD, _FLOW) for name in (*_MARKERS, "left out", "fitted", "standard")},
+        **{f"residual {name}": (_HEAD, _DEVIATION) for name in (*_MARKERS, "zero")},
         **dict.fromkeys(("cd measured", "cd flagged", "fitted cd", "standard cd"), (_HEAD, Output("cd"))),
-        **{f"drift {name}": (Output("days", dim.DAYS), _DEVIATION) for name in (*_RUNS, "median")},
+        **{f"drift {name}": (Output("days", dim.DAYS), _DEVIATION) for name in (*_MARKERS, "median")},
         "hydrograph": (Output("hours", dim.HOURS), _FLOW),
     },
-    uses=f"WEIR_CALIBRATE RATING_FIT GAUGING_AUDIT TIMED_Q TOTAL_VOLUME {inputs.STANDARD_FORMULAS}",
+    uses=f"WEIR_CALIBRATE RATING_FIT GAUGING_AUDIT TIMED_Q TOTAL_VOLUME {_STRUCTURES_USED}",
 )
 _MEASURED = (("head", "flow"), (0.1, 0.0044), (0.15, 0.012), (0.2, 0.0248), (0.25, 0.043))
 _EXAMPLE = (_MEASURED, None, (("structure", "V-notch"), ("size", 90), ("gauge zero", 0)), "results", "fitted cd")
@@ -70,9 +120,9 @@ _EXAMPLE = (_MEASURED, None, (("structure", "V-notch"), ("size", 90), ("gauge ze
 
 @formula(
     WEIRS,
-    inputs.RUNS,
-    inputs.LOGGER,
-    inputs.SETTINGS,
+    _RUNS,
+    _LOGGER,
+    _SETTINGS,
     result=_STUDY,
     equation="The fitted cd scales the structure's own equation; the fitted rating is Q = C (h − h0)^m, which assumes "
     "no structure. The table and the logger use whichever is chosen",
@@ -85,11 +135,11 @@ def weir_study(found: Findings, runs: TableData | None, logger: TableData | None
     """A weir's cd and rating from measured runs, with their audit, a rating table and a logger's flows and volume. It
     is the weir-calibration template's calculation."""
     call, basis = found.call, settings["rating_to_use"]
-    weir = None if settings["structure"] == inputs.NATURAL else Weir(call, settings)
-    if not weir and basis != BY_RATING:
-        raise Refusal(NUM, f"a natural control has no {basis}: choose a structure, or the {BY_RATING}")
-    if not runs and basis != BY_STANDARD:
-        raise Refusal(VALUE, f"there are no runs: enter them, or choose a structure and its {BY_STANDARD}")
+    weir = None if settings["structure"] == _NATURAL else Weir(call, settings)
+    if not weir and basis != _BY_RATING:
+        raise Refusal(NUM, f"a natural control has no {basis}: choose a structure, or the {_BY_RATING}")
+    if not runs and basis != _BY_STANDARD:
+        raise Refusal(VALUE, f"there are no runs: enter them, or choose a structure and its {_BY_STANDARD}")
     fits = Fits(found, runs, settings, weir) if runs else None
     found.skip(*() if fits else _FITS, *() if weir else ("Fitted cd",))
     if weir and fits and np.isfinite(fits.ends).all():
@@ -97,11 +147,11 @@ def weir_study(found: Findings, runs: TableData | None, logger: TableData | None
             _vet_heads(check, weir, fits.ends)
     else:
         found.skip("Standard equation")
-    if basis == BY_RATING and fits and fits.rating:
+    if basis == _BY_RATING and fits and fits.rating:
         equation, flows = fits.equation, fits.rating.flow
-    elif basis == BY_CD and weir and fits and fits.cd:
+    elif basis == _BY_CD and weir and fits and fits.cd:
         equation, flows = f"{weir.describe(call)}, cd {fits.cd:.4f}", partial(weir.with_cd, found.quiet, fits.cd)
-    elif basis == BY_STANDARD and weir:
+    elif basis == _BY_STANDARD and weir:
         equation, flows = weir.describe(call), partial(weir.standard, found.quiet)
     else:
         return
@@ -135,16 +185,16 @@ class _RatingInUse:
         return np.where(np.isnan(heads), np.nan, self.equation(heads))
 
     def extrapolated(self, heads: Array) -> Array:
-        low, high = self.fits.ends if self.fits and self.basis != BY_STANDARD else (-np.inf, np.inf)
+        low, high = self.fits.ends if self.fits and self.basis != _BY_STANDARD else (-np.inf, np.inf)
         return (heads < low - _SLACK) | (heads > high + _SLACK)
 
     def vet(self, call: Call, heads: Array, flows: Array) -> None:
         """The check passes only if every head has a flow, from an equation that holds there without a warning."""
         lacking = (np.isnan(flows) & ~np.isnan(heads)).any()
-        if self.weir and (self.basis == BY_STANDARD or lacking):
+        if self.weir and (self.basis == _BY_STANDARD or lacking):
             _vet_heads(call, self.weir, heads)
         call.refuse(lacking, "some heads have no flow")
-        if self.fits and self.basis != BY_STANDARD:
+        if self.fits and self.basis != _BY_STANDARD:
             call.warn(not self.found.passes(self.basis.capitalize()), f"the {self.basis} has not passed its own check")
             call.warn(self.fits.flagged.any(), "the fit includes runs that the audit has flagged")
         outside = self.extrapolated(heads).sum()

@@ -1,25 +1,70 @@
-"""The measured runs of WEIR_STUDY: their flows, the cd and the rating that fit them, and their audit."""
+"""The structure and the runs of WEIR_STUDY: the cd and the rating that fit them, and their audit."""
 
 from typing import Any
 
 import numpy as np
 
 from xlhydro.cells.values import Refusal
+from xlhydro.formulas._declare import DECLARED
+from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
 from xlhydro.formulas.gauging.arguments.readings import Readings, rating_form
 from xlhydro.formulas.gauging.arguments.times import since_first
 from xlhydro.formulas.gauging.audit import gauging_audit
-from xlhydro.formulas.gauging.calibration import weir_calibrate
+from xlhydro.formulas.gauging.calibration import BASE_HEIGHT, SIZES, STRUCTURES, weir_calibrate
 from xlhydro.formulas.gauging.rating import rating_report
-from xlhydro.formulas.gauging.studies.weir_inputs import Weir
 from xlhydro.formulas.gauging.volumes import timed_q
-from xlhydro.formulas.kit import Array, Call
+from xlhydro.formulas.kit import Array, Call, dim
 from xlhydro.formulas.table_kit import Findings, SettingValues, TableData, at_row, consult
+from xlhydro.hydraulics.gauging.calibration import LAWS, MeasuringWeir
 from xlhydro.hydraulics.gauging.rating import Rating
 
+_NOTCH = "V-notch"
+STANDARD_FORMULAS = {
+    _NOTCH: "VNOTCH_Q",
+    "rectangular": "RECT_WEIR_Q",
+    "contracted rectangular": "RECT_WEIR_Q",
+    "Cipolletti": "CIPOLLETTI_Q",
+    "trapezoidal": "TRAP_WEIR_Q",
+    "Sutro": "SUTRO_Q",
+    "broad-crested": "BROAD_WEIR_Q",
+    "ogee": "OGEE_Q",
+    "Parshall": "PARSHALL_Q",
+    "orifice": "ORIFICE_Q",
+}
 _CURVE_POINTS = 50
 _SEGMENT_COLUMNS = {"from_head": "break{}", "c": "coefficient{}", "h0": "zero_head{}", "m": "exponent{}"}
 _SEGMENT_COLUMNS |= {"h0_low": "zero_head{}_low", "h0_high": "zero_head{}_high"}
 _SEGMENT_COLUMNS |= {"m_low": "exponent{}_low", "m_high": "exponent{}_high"}
+
+
+class Weir:
+    """The structure that the settings describe. A gauge reading that its own formula refuses has a flow of NaN."""
+
+    def __init__(self, call: Call, settings: SettingValues) -> None:
+        self.name, kind = settings["structure"], STRUCTURES.get(settings["structure"])
+        law, self.second = LAWS[kind], {}
+        size = settings["size"].read_as(call, SIZES[law.size])
+        if law.also_needs:
+            meaning = {"side_slope": SIDE_SLOPE, "base_height": BASE_HEIGHT}[law.also_needs]
+            self.second[meaning.name] = settings["side_slope_or_base_height"].read_as(call, meaning)
+        self.structure = MeasuringWeir(kind, size, settings["gauge_zero"] or 0.0, **self.second)
+        self._arguments = {law.size: size, **self.second, **({"contractions": 2} if "contracted" in kind else {})}
+
+    def standard(self, call: Call, heads: Array) -> Array:
+        body = DECLARED[STANDARD_FORMULAS[self.name]].body
+        return consult(call, body, head=heads - self.structure.zero_head, **self._arguments)
+
+    def accepted(self, call: Call, heads: Array) -> Array:
+        """The gauge readings, with NaN for those that the structure's own formula refuses."""
+        return np.where(np.isnan(self.standard(call, heads)), np.nan, heads)
+
+    def with_cd(self, call: Call, cd: float, heads: Array) -> Array:
+        return self.structure.flow(self.accepted(call, heads), cd)
+
+    def describe(self, call: Call) -> str:
+        length, zero = call.unit("head"), self.structure.zero_head
+        size = (call.unit(dim.ANGLE) if self.name == _NOTCH else length).show(self.structure.size)
+        return f"{self.name}, size {size}, zero at {length.show(zero)}" if zero else f"{self.name}, size {size}"
 
 
 class Fits:
@@ -36,8 +81,8 @@ class Fits:
         include = runs.spaced(runs["include"], None).tolist()
         self._series = {"heads": self._heads, "flows": self._flows, "include": include}
         self._series["uncertainties"] = runs.spaced(runs["uncertainty"]) if any(runs["uncertainty"] > 0) else None
-        self._left_out = np.array([switch is False for switch in include])
-        self._counted = ~np.isnan(self._heads + self._flows) & ~self._left_out
+        readings = Readings(found.quiet, **self._series)
+        self._left_out, self._counted = ~readings.included, readings.wanted
         self.flagged = np.zeros(len(include), bool)
         used = self._heads[self._counted]
         self.ends = np.array([used.min(), used.max()] if len(used) else [np.nan] * 2)

@@ -11,11 +11,10 @@ from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, CONCENTRATION, HEC_22, RUNOFF_COEFF, warn_area
-from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
+from xlhydro.formulas.hydrology.arguments.idf import DESIGN_STORM, IDF, IDF_COEFFICIENTS, idf_of_study
 from xlhydro.formulas.hydrology.arguments.models import RowFault
 from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
 from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage
-from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM
 from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, STILL_RISING, refusing_overflow
 from xlhydro.formulas.hydrology.rain import warn_extrapolated
 from xlhydro.formulas.kit import SEWERS, Choice, Example, Names, Output, Quantity, dim, formula
@@ -23,8 +22,7 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph, modified_rational_storms
 from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, ORIFICE, RISER, SPILLWAY, WEIR, PondOutlet, pond_outflow
-from xlhydro.hydraulics.hydrology.ponds import PondRating
-from xlhydro.hydraulics.hydrology.routing import PondPerformance, pond_performance
+from xlhydro.hydraulics.hydrology.ponds import PondPerformance, PondRating, pond_performance
 
 _RATIONAL, _HYDROGRAPH = "modified rational", "hydrograph"
 _INFLOWS = Names("inflow", {_RATIONAL: _RATIONAL, _HYDROGRAPH: _HYDROGRAPH})
