@@ -11,20 +11,18 @@ from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, CONCENTRATION, HEC_22, RUNOFF_COEFF, warn_area
-from xlhydro.formulas.hydrology.arguments.idf import IDF, IDF_COEFFICIENTS, idf_of_study
+from xlhydro.formulas.hydrology.arguments.idf import DESIGN_STORM, IDF, IDF_COEFFICIENTS, idf_of_study
 from xlhydro.formulas.hydrology.arguments.models import RowFault
 from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
 from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage
-from xlhydro.formulas.hydrology.arguments.return_periods import DESIGN_STORM
-from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, refusing_overflow, warn_still_rising
+from xlhydro.formulas.hydrology.ponds import LINEAR_POND, PEAKS, ROUTING, STILL_RISING, refusing_overflow
 from xlhydro.formulas.hydrology.rain import warn_extrapolated
 from xlhydro.formulas.kit import SEWERS, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph, modified_rational_storms
 from xlhydro.hydraulics.hydrology.pond_outlets import BARREL, ORIFICE, RISER, SPILLWAY, WEIR, PondOutlet, pond_outflow
-from xlhydro.hydraulics.hydrology.ponds import PondRating
-from xlhydro.hydraulics.hydrology.routing import PondPerformance, pond_performance
+from xlhydro.hydraulics.hydrology.ponds import PondPerformance, PondRating, pond_performance
 
 _RATIONAL, _HYDROGRAPH = "modified rational", "hydrograph"
 _INFLOWS = Names("inflow", {_RATIONAL: _RATIONAL, _HYDROGRAPH: _HYDROGRAPH})
@@ -196,7 +194,7 @@ def _storms(found: Findings, inflow: TableData | None, idf: Any, settings: Setti
 def _tabulate_storms(found: Findings, storms: list[Hydrograph], performance: PondPerformance, start: float) -> None:
     call, rows = found.check("Inflow"), []
     for storm, routing in zip(storms, performance.routings, strict=True):
-        warn_still_rising(call, routing)
+        call.warn(routing.still_rising, STILL_RISING)
         rows.append({"storm_duration": storm.storm_duration, "inflow_volume": storm.volume} | routing.peaks._asdict())
     found.results |= {name: it for name, it in rows[performance.critical].items() if np.isfinite(it)}
     call.warn(
