@@ -1,32 +1,251 @@
 """Hydraulic solvers: SI numbers, arrays and dataclasses in and out, with angles in radians.
 
-The names in __all__ are public, and public/ lists them by subject. An impossible argument raises HydraulicError. A
-single equation with no solution gives NaN, and a whole system with none raises HydraulicError.
+The names in __all__ are public, and are listed here by subject. An impossible argument raises HydraulicError. A single
+equation with no solution gives NaN, and a whole system with none raises HydraulicError.
 """
 
-from xlhydro.hydraulics import public as _public
-from xlhydro.hydraulics.public.channels import *
-from xlhydro.hydraulics.public.drainage import *
-from xlhydro.hydraulics.public.forces import *
-from xlhydro.hydraulics.public.gauging import *
-from xlhydro.hydraulics.public.hydrology import *
-from xlhydro.hydraulics.public.mains import *
-from xlhydro.hydraulics.public.networks import *
-from xlhydro.hydraulics.public.pipes import *
-from xlhydro.hydraulics.public.sewers import *
-from xlhydro.hydraulics.public.structures import *
-from xlhydro.hydraulics.public.water import *
+from functools import partial
+from typing import Any
+
+from xlhydro.hydraulics import rules
+from xlhydro.hydraulics.channels import backwater, canals, channel_laws, critical_flow, economic, jump, uniform_flow
+from xlhydro.hydraulics.channels.backwater import PrismaticReach
+from xlhydro.hydraulics.channels.canals import Canal
+from xlhydro.hydraulics.channels.channel_flow import channel_flow as _channel_flow
+from xlhydro.hydraulics.channels.freeboard import FREEBOARD_RULES
+from xlhydro.hydraulics.channels.freeboard import canal_freeboard as _canal_freeboard
+from xlhydro.hydraulics.channels.ovals import Egg, Ellipse, PipeArch
+from xlhydro.hydraulics.channels.sections import Box, Circle, Parabola, Trapezoid
+from xlhydro.hydraulics.channels.surveyed import SurveyedSection
+from xlhydro.hydraulics.channels.surveyed_flow import surveyed_flow, surveyed_stage
+from xlhydro.hydraulics.data.culvert_inlets import culvert_inlet
+from xlhydro.hydraulics.data.stock.names import find_stock_pipe, next_stock_pipe
+from xlhydro.hydraulics.data.stock.schedule import StockPipe
+from xlhydro.hydraulics.drainage import culverts, gutters, inlets, sags, street
+from xlhydro.hydraulics.drainage.culverts import Culvert
+from xlhydro.hydraulics.drainage.gutters import Gutter
+from xlhydro.hydraulics.drainage.inlets import DrainInlet
+from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
+from xlhydro.hydraulics.drainage.street import StreetInlet
+from xlhydro.hydraulics.forces import closure, floating, loads
+from xlhydro.hydraulics.forces.closure import ClosurePressures
+from xlhydro.hydraulics.forces.floating import FloatingBlock
+from xlhydro.hydraulics.forces.loads import BendThrust, PlateThrust
+from xlhydro.hydraulics.gauging import audit, calibration, field, rating
+from xlhydro.hydraulics.gauging.audit import GaugingAudit
+from xlhydro.hydraulics.gauging.calibration import MeasuringWeir, WeirCalibration
+from xlhydro.hydraulics.gauging.field import FlowRecord, StreamGauging
+from xlhydro.hydraulics.gauging.rating import Rating
+from xlhydro.hydraulics.gauging.slope_area import FloodSection, SlopeAreaFlow, slope_area_flow
+from xlhydro.hydraulics.general import heads, water
+from xlhydro.hydraulics.general.water import WaterProperties
+from xlhydro.hydraulics.guard import Rule, Solver, checked
+from xlhydro.hydraulics.hydrology import rain
+from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph, modified_rational_hydrograph, modified_rational_storms
+from xlhydro.hydraulics.hydrology.pond_outlets import PondOutlet, pond_outflow
+from xlhydro.hydraulics.hydrology.ponds import pond_rating
+from xlhydro.hydraulics.hydrology.rain import IdfEquation, IdfTable, rain_intensity
+from xlhydro.hydraulics.hydrology.routing import pond_performance, pond_routing
+from xlhydro.hydraulics.mains import first_sizes
+from xlhydro.hydraulics.mains.design.least_cost import MainDesign, design_main, pumping_head_price
+from xlhydro.hydraulics.mains.design.problem import MainDesignRules
+from xlhydro.hydraulics.mains.quantities import PipeCatalogue, main_quantities
+from xlhydro.hydraulics.mains.short_system import short_system_flow
+from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, steady_main
+from xlhydro.hydraulics.mains.surge import main_closure_time, main_surge_screening, main_transient
+from xlhydro.hydraulics.mains.transients.events import AirVessel, FlowStop, pipeline_transient
+from xlhydro.hydraulics.networks.pipe_network import NetworkLink, NetworkNode, NetworkState, solve_pipe_network
+from xlhydro.hydraulics.pipes import cavitation, darcy, fittings, friction, hazen, pipe_sets, pumps, surge
+from xlhydro.hydraulics.pipes.pipe_sets import ParallelFlows, PressurePipe
+from xlhydro.hydraulics.pipes.pipeline import Pipeline, pipeline_flow, pipeline_grade_lines
+from xlhydro.hydraulics.pipes.pipework import StationPipe
+from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpDutyRange, PumpStation, pump_duty, pump_duty_range
+from xlhydro.hydraulics.pipes.pumps import PumpCurve
+from xlhydro.hydraulics.sewers import sewage
+from xlhydro.hydraulics.sewers.model import SanitaryCriteria, SewerPipe, SewerStructure, StormCriteria
+from xlhydro.hydraulics.sewers.sanitary import sanitary_sewer_design
+from xlhydro.hydraulics.sewers.storm import storm_sewer_design
+from xlhydro.hydraulics.structures import draining, gates, meters
+from xlhydro.hydraulics.structures.gates import SluiceFlow
+from xlhydro.hydraulics.structures.meters import MeterReading
+from xlhydro.hydraulics.structures.weirs import crests, drowned, outline, parshall, sharp, thin_plate, vnotch
+from xlhydro.hydraulics.structures.weirs.parshall import ParshallFlume
 from xlhydro.problems import HydraulicError
 
 __all__ = ["HydraulicError"]
-__all__ += _public.channels.__all__
-__all__ += _public.drainage.__all__
-__all__ += _public.forces.__all__
-__all__ += _public.gauging.__all__
-__all__ += _public.hydrology.__all__
-__all__ += _public.mains.__all__
-__all__ += _public.networks.__all__
-__all__ += _public.pipes.__all__
-__all__ += _public.sewers.__all__
-__all__ += _public.structures.__all__
-__all__ += _public.water.__all__
+
+# Water, and the air above it
+__all__ += ["WaterProperties", "atmospheric_pressure", "head_pressure", "pressure_head", "water_properties"]
+water_properties = checked(water.water_properties, signed="temperature")
+atmospheric_pressure = checked(cavitation.atmospheric_pressure, signed="altitude")
+pressure_head = checked(heads.pressure_head, signed="pressure")
+head_pressure = checked(heads.head_pressure, signed="head")
+
+# Full pipes, their fittings and their pumps
+__all__ += ["darcy_diameter", "darcy_flow", "darcy_head_loss", "darcy_roughness", "friction_factor"]
+__all__ += ["contraction_k", "expansion_k", "hazen_diameter", "hazen_flow", "hazen_head_loss", "minor_head_loss"]
+__all__ += ["ParallelFlows", "PressurePipe", "parallel_flows", "series_flow", "series_head_loss"]
+__all__ += ["StockPipe", "find_stock_pipe", "next_stock_pipe", "surge_pressure", "wave_speed"]
+__all__ += ["PumpCurve", "npsh_available", "pump_head", "pump_power"]
+__all__ += ["PumpDuty", "PumpDutyRange", "PumpStation", "StationPipe", "pump_duty", "pump_duty_range"]
+friction_factor = checked(friction.friction_factor, method=friction.LAWS)
+darcy_head_loss = checked(darcy.darcy_head_loss, signed="flow", method=friction.LAWS)
+darcy_flow = checked(darcy.darcy_flow, signed="head_loss", method=friction.LAWS)
+darcy_diameter = checked(darcy.darcy_diameter, method=friction.LAWS)
+darcy_roughness = checked(darcy.darcy_roughness)
+hazen_head_loss = checked(hazen.hazen_head_loss, signed="flow")
+hazen_flow = checked(hazen.hazen_flow, signed="head_loss")
+hazen_diameter = checked(hazen.hazen_diameter)
+minor_head_loss = checked(fittings.minor_head_loss, signed="velocity", may_be_zero="k")
+expansion_k = checked(fittings.expansion_k, rules.expansion)
+contraction_k = checked(fittings.contraction_k, rules.contraction)
+# A PressurePipe and a PumpCurve check themselves.
+series_head_loss = checked(pipe_sets.series_head_loss, signed="flow", unchecked="pipes")
+series_flow = checked(pipe_sets.series_flow, signed="head_loss", unchecked="pipes")
+parallel_flows = checked(pipe_sets.parallel_flows, signed="flow", unchecked="pipes")
+pump_head = checked(pumps.pump_head, rules.pump_speed, may_be_zero="flow", unchecked="curve")
+pump_power = checked(pumps.pump_power, may_be_zero="flow head")
+wave_speed = checked(surge.wave_speed, may_be_zero="restraint")
+surge_pressure = checked(surge.surge_pressure, rules.slow_closure, signed="velocity_change", may_be_zero="closure_time")
+_SUPPLY, _SUPPLY_ZEROS = "suction_head temperature altitude surface_pressure", "suction_loss vapor_pressure"
+npsh_available = checked(cavitation.npsh_available, rules.supply, signed=_SUPPLY, may_be_zero=_SUPPLY_ZEROS)
+
+# Pipelines and networks
+__all__ += ["Pipeline", "pipeline_flow", "pipeline_grade_lines", "pipeline_transient", "short_system_flow"]
+__all__ += ["MainDuty", "MainFlow", "PipeCatalogue", "main_quantities", "steady_main"]
+__all__ += ["MainDesign", "MainDesignRules", "design_main", "pumping_head_price", "two_size_main"]
+__all__ += ["AirVessel", "FlowStop", "main_closure_time", "main_surge_screening", "main_transient"]
+__all__ += ["NetworkLink", "NetworkNode", "NetworkState", "solve_pipe_network"]
+two_size_main = checked(first_sizes.two_size_main, rules.sizes, may_be_zero="allowance", method=friction.LAWS)
+
+# Open channels
+__all__ += ["Box", "Circle", "Egg", "Ellipse", "Parabola", "PipeArch", "SurveyedSection", "Trapezoid"]
+__all__ += ["channel_flow", "friction_slope", "manning_diameter", "manning_flow", "manning_width", "normal_depth"]
+__all__ += ["channel_darcy_flow", "chezy_depth", "chezy_flow", "manning_n", "surveyed_flow", "surveyed_stage"]
+__all__ += ["alternate_depth", "critical_depth", "critical_slope", "hydraulic_jump", "sequent_depth"]
+__all__ += ["PrismaticReach", "backwater_distance", "backwater_profile"]
+__all__ += ["Canal", "canal_design", "canal_freeboard", "economic_trapezoid"]
+_may_be_still = partial(checked, may_be_zero="flow")
+_CANAL_ZEROS = "excavation_cost lining_cost freeboard min_velocity min_width"
+manning_flow = checked(uniform_flow.manning_flow)
+normal_depth = _may_be_still(uniform_flow.normal_depth)
+friction_slope = _may_be_still(uniform_flow.friction_slope, rules.room_for_flow)
+manning_width = checked(uniform_flow.manning_width, rules.depth_fits, may_be_zero="width")
+manning_diameter = checked(uniform_flow.manning_diameter)
+channel_flow = _may_be_still(_channel_flow, rules.room_for_flow)
+manning_n = checked(uniform_flow.manning_n, rules.room_for_flow)
+channel_darcy_flow = checked(channel_laws.channel_darcy_flow, rules.channel_roughness, method=friction.LAWS)
+chezy_flow = checked(channel_laws.chezy_flow)
+chezy_depth = _may_be_still(channel_laws.chezy_depth)
+critical_depth = _may_be_still(critical_flow.critical_depth)
+critical_slope = checked(critical_flow.critical_slope)
+alternate_depth = _may_be_still(critical_flow.alternate_depth, rules.room_for_flow)
+sequent_depth = _may_be_still(critical_flow.sequent_depth, rules.room_for_flow)
+hydraulic_jump = checked(jump.hydraulic_jump, rules.supercritical)
+backwater_profile = _may_be_still(backwater.backwater_profile, rules.within_reach, signed="slope")
+backwater_distance = _may_be_still(backwater.backwater_distance, rules.within_reach, signed="slope")
+economic_trapezoid = checked(economic.economic_trapezoid)
+canal_freeboard = checked(_canal_freeboard, may_be_zero="flow freeboard", freeboard=FREEBOARD_RULES)
+canal_design = checked(canals.canal_design, rules.costs, may_be_zero=_CANAL_ZEROS, freeboard=FREEBOARD_RULES)
+
+# Weirs, flumes, gates and meters
+__all__ += ["compound_weir_flow", "notch_flow", "notch_head", "shen_notch_flow", "shen_notch_head"]
+__all__ += ["rectangular_weir_flow", "rectangular_weir_head", "thin_plate_flow", "thin_plate_head"]
+__all__ += ["submerged_weir_flow", "submerged_weir_head", "trapezoidal_weir_flow", "trapezoidal_weir_head"]
+__all__ += ["ParshallFlume", "broad_weir_flow", "broad_weir_head", "ogee_flow", "ogee_head", "parshall_flume"]
+__all__ += ["SluiceFlow", "drain_time", "orifice_flow", "orifice_head", "sluice_flow"]
+__all__ += ["MeterReading", "meter_flow", "meter_pressure_drop"]
+_STRUCTURE_ZEROS = "flow pressure_drop contractions opening tailwater head_to allowance widths"
+_structure = partial(checked, signed="head tail_head heights", may_be_zero=_STRUCTURE_ZEROS)
+
+
+def _weir_head(solver: Solver, rule: Rule, **choices: Any) -> Solver:
+    """Guards a weir's inverse with the rule for its flow, which is shown the head that was found."""
+    return _structure(solver, result_rule=lambda given, head: rule(given | {"head": head}), **choices)
+
+
+notch_flow = _structure(vnotch.notch_flow, rules.notch)
+notch_head = _weir_head(vnotch.notch_head, rules.notch)
+shen_notch_flow = _structure(vnotch.shen_notch_flow, rules.notch)
+shen_notch_head = _weir_head(vnotch.shen_notch_head, rules.notch)
+rectangular_weir_flow = _structure(sharp.rectangular_weir_flow, rules.rectangular_weir)
+rectangular_weir_head = _weir_head(sharp.rectangular_weir_head, rules.rectangular_weir)
+submerged_weir_flow = _structure(drowned.submerged_weir_flow, rules.rectangular_weir, method=drowned.METHODS)
+submerged_weir_head = _weir_head(drowned.submerged_weir_head, rules.rectangular_weir, method=drowned.METHODS)
+thin_plate_flow = _structure(thin_plate.thin_plate_flow, rules.plate_weir, method=thin_plate.METHODS)
+thin_plate_head = _weir_head(thin_plate.thin_plate_head, rules.plate_weir, method=thin_plate.METHODS)
+broad_weir_flow = _structure(crests.broad_weir_flow, rules.broad_crest)
+broad_weir_head = _weir_head(crests.broad_weir_head, rules.broad_crest)
+trapezoidal_weir_flow = _structure(sharp.trapezoidal_weir_flow)
+trapezoidal_weir_head = _structure(sharp.trapezoidal_weir_head)
+ogee_flow, ogee_head = _structure(crests.ogee_flow), _structure(crests.ogee_head)
+orifice_flow, orifice_head = _structure(gates.orifice_flow), _structure(gates.orifice_head)
+compound_weir_flow = _structure(outline.compound_weir_flow, rules.weir_outline)
+parshall_flume = _structure(parshall.parshall_flume, result_rule=rules.flume)
+sluice_flow = _structure(gates.sluice_flow, rules.gate)
+drain_time = _structure(draining.drain_time, rules.falling_head)
+meter_flow = _structure(meters.meter_flow, result_rule=rules.meter, cd=meters.DESIGNS)
+meter_pressure_drop = _structure(meters.meter_pressure_drop, result_rule=rules.meter, cd=meters.DESIGNS)
+
+# Ratings and flow measurement
+__all__ += ["GaugingAudit", "Rating", "audit_gaugings", "fit_rating"]
+__all__ += ["MeasuringWeir", "WeirCalibration", "calibrate_weir"]
+__all__ += ["FlowRecord", "StreamGauging", "flow_volume", "velocity_area_flow"]
+__all__ += ["FloodSection", "SlopeAreaFlow", "constant_rate_dilution_flow", "slope_area_flow", "slug_dilution_flow"]
+_READINGS = "heads zero_head breaks times stations velocities factors"
+_gauging = partial(checked, signed=_READINGS, may_be_zero="depths concentrations background include")
+fit_rating = _gauging(rating.fit_rating, rules.gaugings)
+audit_gaugings = _gauging(audit.audit_gaugings, rules.series, signed=f"{_READINGS} flows")
+calibrate_weir = _gauging(calibration.calibrate_weir, rules.weir_runs, kind=calibration.LAWS)
+velocity_area_flow = _gauging(field.velocity_area_flow, rules.verticals, method=field.METHODS)
+constant_rate_dilution_flow = _gauging(field.constant_rate_dilution_flow, rules.plateau)
+slug_dilution_flow = _gauging(field.slug_dilution_flow, rules.slug)
+flow_volume = _gauging(field.flow_volume, partial(rules.series, along="times"), signed="times flows")
+
+# Culverts, gutters and inlets
+__all__ += ["Culvert", "RoadCrest", "culvert_flow", "culvert_headwater", "culvert_inlet", "culvert_width"]
+__all__ += ["Gutter", "gutter_flow", "gutter_spread"]
+__all__ += ["DrainInlet", "StreetInlet", "inlet_in_ditch", "inlet_in_sag", "inlet_on_grade", "street_inlets"]
+_culvert = partial(checked, signed="slope slope_factor", may_be_zero="flow headwater tailwater", surface=ROAD_SURFACES)
+_STREET_ZEROS = "flow runoff spread width depression local_depression clogging splash_velocity"
+_street = partial(checked, rule=rules.street, may_be_zero=_STREET_ZEROS)
+culvert_headwater = _culvert(culverts.culvert_headwater, rules.culvert)
+culvert_flow = _culvert(culverts.culvert_flow, rules.culvert)
+culvert_width = _culvert(culverts.culvert_width, rules.culvert)
+gutter_flow = _street(gutters.gutter_flow)
+gutter_spread = _street(gutters.gutter_spread)
+inlet_on_grade = _street(inlets.inlet_on_grade)
+inlet_in_ditch = _street(inlets.inlet_in_ditch)
+inlet_in_sag = _street(sags.inlet_in_sag)
+street_inlets = checked(
+    street.street_inlets, rules.street_sites, result_rule=rules.all_drain, may_be_zero=f"{_STREET_ZEROS} slope"
+)
+
+# Rain, runoff and ponds
+__all__ += ["IdfEquation", "IdfTable", "rain_intensity", "rational_flow"]
+__all__ += ["channel_flow_time", "kirpich_time", "shallow_flow_time", "sheet_flow_time"]
+__all__ += ["Hydrograph", "modified_rational_hydrograph", "modified_rational_storms"]
+__all__ += ["PondOutlet", "pond_outflow", "pond_performance", "pond_rating", "pond_routing"]
+rational_flow = checked(rain.rational_flow, may_be_zero="runoff_coeff intensity area")
+sheet_flow_time = checked(rain.sheet_flow_time)
+shallow_flow_time = checked(rain.shallow_flow_time)
+channel_flow_time = checked(rain.channel_flow_time)
+kirpich_time = checked(rain.kirpich_time)
+
+# Storm and sanitary sewers
+__all__ += ["SewerPipe", "SewerStructure", "StormCriteria", "storm_sewer_design"]
+__all__ += ["SanitaryCriteria", "sanitary_sewer_design", "self_cleansing_slope", "sewage_peak_factor"]
+sewage_peak_factor = checked(sewage.sewage_peak_factor, rules.peak_factors, method=sewage.PEAKING)
+self_cleansing_slope = checked(sewage.self_cleansing_slope)
+
+# Forces on pipes and structures
+__all__ += ["BendThrust", "ClosurePressures", "PlateThrust", "bend_thrust", "closure_pressures", "plate_thrust"]
+__all__ += ["FloatingBlock", "drag_force", "floating_block"]
+_PRESSURES = "pressure pressure_out surface_pressure working_pressure"
+_FORCE_ZEROS = "flow angle centroid_depth closure_time test_pressure"
+_force = partial(checked, signed=f"{_PRESSURES} velocity temperature altitude", may_be_zero=_FORCE_ZEROS)
+bend_thrust = _force(loads.bend_thrust, signed=f"{_PRESSURES} flow", result_rule=rules.bend)
+plate_thrust = _force(loads.plate_thrust, result_rule=rules.wetted_plate)
+drag_force = _force(loads.drag_force)
+floating_block = _force(floating.floating_block, rules.floats)
+closure_pressures = _force(closure.closure_pressures, rules.closure)

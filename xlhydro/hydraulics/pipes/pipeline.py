@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import require
+from xlhydro.hydraulics.checks import require, require_positive, require_within
 from xlhydro.hydraulics.data.constants import ATMOSPHERE
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import pressure_head, velocity_head
@@ -232,6 +232,32 @@ def grade_lines(line: Pipeline, flow: float, upstream_head: float, viscosity: fl
     route = at, pipe, in_pipe, line.station[at], elevation, both_sides(np.append(0.0, line.pipes.length[:-1]), 0.0)
     heads = friction_loss, minor_loss, pump_head, egl, hgl, hgl - elevation, static_head
     return GradeLines(*route, line.flows(flow)[pipe], velocity, *heads)
+
+
+def pipeline_grade_lines(line: Pipeline, flow: float, upstream_head: float, viscosity: float) -> GradeLines:
+    """Returns the losses and grade lines [m] when flow [m3/s] of viscosity [m2/s] enters at upstream_head [m].
+
+    Source: Darcy-Weisbach; Colebrook (1939); Hazen-Williams as in the EPANET 2.2 manual.
+    """
+    require_within(flow=flow, upstream_head=upstream_head)
+    require_positive(viscosity=viscosity)
+    line.check()
+    require(line.flows(flow)[line.pump_head > 0] >= 0, "the water would run backwards through a pump")
+    return grade_lines(line, flow, upstream_head, viscosity)
+
+
+def pipeline_flow(line: Pipeline, upstream_head: float, downstream_head: float, viscosity: float) -> float:
+    """Returns the flow [m3/s] of viscosity [m2/s] that enters between two total heads [m]; negative if it runs back.
+
+    Source: Darcy-Weisbach; Colebrook (1939); Hazen-Williams as in the EPANET 2.2 manual.
+    """
+    require_within(upstream_head=upstream_head, downstream_head=downstream_head)
+    require_positive(viscosity=viscosity)
+    line.check()
+    require(line.pipes.length.any() or line.pipes.k_minor.any(), "the line has no length and no fittings")
+    flow = float(line.flow(np.float64(upstream_head - downstream_head), viscosity))
+    require(line.flows(flow)[line.pump_head > 0] >= 0, "the water would run backwards through a pump")
+    return flow
 
 
 def relief(elevation: Array) -> Array:

@@ -15,6 +15,7 @@ from xlhydro.hydraulics.checks import require, require_choice, require_numbers
 Solver = TypeVar("Solver", bound=Callable[..., Any])
 # All of a solver's arguments by name, with the defaults of those that were left out.
 Arguments: TypeAlias = dict[str, Any]
+Rule: TypeAlias = Callable[[Arguments], None]
 
 _MAY_BE_ZERO = "length roughness rel_roughness k_minor depth side_slope left_slope right_slope"
 _signature = functools.cache(inspect.signature)
@@ -22,7 +23,7 @@ _signature = functools.cache(inspect.signature)
 
 def checked(
     solver: Solver,
-    rule: Callable[[Arguments], None] | None = None,
+    rule: Rule | None = None,
     *,
     result_rule: Callable[[Arguments, Any], None] | None = None,
     signed: str = "",
