@@ -118,7 +118,7 @@ def falling_head(given: Arguments) -> None:
     require((given["head_to"] > 0) | (given["exponent"] < 1), "head_to must be more than zero for a weir")
 
 
-def meter(given: Arguments, reading: MeterReading) -> None:
+def meter(given: Arguments, reading: meters.MeterReading) -> None:
     require(given["throat"] < given["diameter"], "throat must be less than diameter")
     if isinstance(given["cd"], str):
         require(reading.beta <= meters.GREATEST_BETA, "throat is too large for a standard meter; give a number as cd")
@@ -206,12 +206,12 @@ def peak_factors(given: Arguments) -> None:
     require((least >= 1) & (most is None or most >= least), "min_factor must be at least 1, and at most max_factor")
 
 
-def bend(given: Arguments, thrust: BendThrust) -> None:
+def bend(given: Arguments, thrust: loads.BendThrust) -> None:
     lowest = np.minimum(given["pressure"], thrust.pressure_out)
     require(lowest >= loads.VACUUM, "the pressure at the inlet or the outlet would be below a vacuum")
 
 
-def wetted_plate(given: Arguments, thrust: PlateThrust) -> None:
+def wetted_plate(given: Arguments, thrust: loads.PlateThrust) -> None:
     require(given["angle"] <= math.pi / 2, "angle is in radians, and must not be more than pi/2")
     covered = given["centroid_depth"] >= thrust.least_depth * (1 - 1e-9)
     require(covered | (given["surface_pressure"] != 0), "centroid_depth leaves the plate partly out of the water")
