@@ -18,10 +18,8 @@ from xlhydro.hydraulics.channels.ovals import Egg, Ellipse, PipeArch
 from xlhydro.hydraulics.channels.sections import Box, Circle, Parabola, Trapezoid
 from xlhydro.hydraulics.channels.surveyed import SurveyedSection
 from xlhydro.hydraulics.channels.surveyed_flow import surveyed_flow, surveyed_stage
-from xlhydro.hydraulics.data.culvert_inlets import culvert_inlet
-from xlhydro.hydraulics.data.stock.names import find_stock_pipe, next_stock_pipe
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.drainage import culverts, gutters, inlets, sags, street
+from xlhydro.hydraulics.drainage.culvert_inlets import culvert_inlet
 from xlhydro.hydraulics.drainage.culverts import Culvert
 from xlhydro.hydraulics.drainage.gutters import Gutter
 from xlhydro.hydraulics.drainage.inlets import DrainInlet
@@ -61,6 +59,8 @@ from xlhydro.hydraulics.pipes.pipeline import Pipeline, pipeline_flow, pipeline_
 from xlhydro.hydraulics.pipes.pipework import StationPipe
 from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpDutyRange, PumpStation, pump_duty, pump_duty_range
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
+from xlhydro.hydraulics.pipes.stock.names import find_stock_pipe, next_stock_pipe
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 from xlhydro.hydraulics.sewers import sewage
 from xlhydro.hydraulics.sewers.model import SanitaryCriteria, SewerPipe, SewerStructure, StormCriteria
 from xlhydro.hydraulics.sewers.sanitary import sanitary_sewer_design

@@ -9,9 +9,9 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal, ResultCell
 from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Output, Parameter, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
-from xlhydro.hydraulics.data.stock import names
-from xlhydro.hydraulics.data.stock.names import DEFAULT_SCHEDULE, SCHEDULES, UnknownPipe
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
+from xlhydro.hydraulics.pipes.stock import names
+from xlhydro.hydraulics.pipes.stock.names import DEFAULT_SCHEDULE, SCHEDULES, UnknownPipe
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,9 +13,9 @@ from xlhydro.formulas.pipes.cavitation import ALTITUDE, cavitation_margin
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, RESTRAINT, WALL, surge_pressure, wave_speed
 from xlhydro.formulas.structures.meters import nozzle_dp
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.forces.closure import closure_pressures
 from xlhydro.hydraulics.general import water
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 
 _STOCK_BENDS = np.radians([11.25, 22.5, 45, 60, 90, 180])
 _GAUGE = Quantity("", "Gauge.", dim.PRESSURE, usual=(0, 5e7), least_pascals=LEAST_LINE_PRESSURE, also=("pressure",))

@@ -15,12 +15,12 @@ from xlhydro.formulas.pipes.arguments import pipes as one_pipe
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, PIPE_LENGTH, stock_pipe
 from xlhydro.formulas.table_kit import Table, TableData
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.pipes import friction
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pipeline import NOTABLY_LONGER, Pipeline, lengths_on_slope
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 
 WALL_COLUMNS = (ROUGHNESS.but(default=None), C_FACTOR.but(default=None), FRICTION_FACTOR.but(default=None))
 # Apart, so that a table which has both a list of fittings and a K loses neither.

@@ -6,8 +6,8 @@ from xlhydro.formulas.general.arguments.fluids import TEMPERATURE
 from xlhydro.formulas.kit import Array, Call, Output, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.losses import HEAD_OR_PRESSURE, HeadLoss
 from xlhydro.formulas.table_kit import SettingValues
-from xlhydro.hydraulics.data.stock.names import UnknownPipe, named_pipe
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
+from xlhydro.hydraulics.pipes.stock.names import UnknownPipe, named_pipe
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 
 
 def stock_pipe(cell: object, us: bool) -> StockPipe | None:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from xlhydro.hydraulics.data.constants import INCH
-from xlhydro.hydraulics.data.stock.inch_series import CONCRETE_SIZES
-from xlhydro.hydraulics.data.stock.schedule import BAR, MM, Schedule, Size
+from xlhydro.hydraulics.pipes.stock.inch_series import CONCRETE_SIZES
+from xlhydro.hydraulics.pipes.stock.schedule import BAR, MM, Schedule, Size
 
 PLASTIC_SIZES = [20, 25, 32, 40, 50, 63, 75, 90, 110, 125, 140, 160, 180, 200, 225, 250, 280, 315, 355, 400, 450, 500]
 PLASTIC_SIZES += [560, 630, 710, 800, 900, 1000, 1200]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from fluids.piping import schedule_lookup
 
-from xlhydro.hydraulics.data.stock.names import (
+from xlhydro.hydraulics.pipes.stock.names import (
     SCHEDULES,
     UnknownPipe,
     find_schedule,
@@ -129,7 +129,7 @@ def test_no_part_of_a_designation_is_dropped(text):
 
 def test_a_plain_length_is_not_a_designation_and_does_not_load_the_tables():
     script = (
-        "import sys; from xlhydro.hydraulics.data.stock.names import named_pipe as bore;"
+        "import sys; from xlhydro.hydraulics.pipes.stock.names import named_pipe as bore;"
         "print({bore(text) for text in ['200 mm', '2 in', '1 1/2\"', '2 ft 6 in', '5 inches', '', 'pipe']},"
         " 'fluids' in sys.modules)"
     )
