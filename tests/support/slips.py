@@ -9,7 +9,7 @@ from xlhydro.cells.ranges import as_grid, read_or_error
 from xlhydro.cells.settings import Settings, label_key
 from xlhydro.cells.tables import Series, TableData, columns_of
 from xlhydro.formulas import catalogue, check, evaluate
-from xlhydro.formulas.pipes.arguments.losses import HEAD_OR_PRESSURE
+from xlhydro.formulas.pipes.arguments.pipes import HEAD_OR_PRESSURE
 
 # What each slip multiplies the true value by.
 SLIPS = {

@@ -10,7 +10,7 @@ from xlhydro.cells.declaration import Example, Formula
 from xlhydro.cells.evaluation import run
 from xlhydro.cells.names import Names
 from xlhydro.cells.values import Argument, Refusal, Result
-from xlhydro.formulas._declare import DECLARED, SUBJECTS
+from xlhydro.formulas.kit import DECLARED, SUBJECTS
 
 __all__ = ["Example", "Formula", "catalogue", "check", "evaluate", "formula_names", "trace", "unit_names"]
 

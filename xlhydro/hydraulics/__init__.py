@@ -25,10 +25,9 @@ from xlhydro.hydraulics.drainage.gutters import Gutter
 from xlhydro.hydraulics.drainage.inlets import DrainInlet
 from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
 from xlhydro.hydraulics.drainage.street import StreetInlet
-from xlhydro.hydraulics.forces import closure, floating, loads
-from xlhydro.hydraulics.forces.closure import ClosurePressures
+from xlhydro.hydraulics.forces import floating, loads
 from xlhydro.hydraulics.forces.floating import FloatingBlock
-from xlhydro.hydraulics.forces.loads import BendThrust, PlateThrust
+from xlhydro.hydraulics.forces.loads import BendThrust, ClosurePressures, PlateThrust
 from xlhydro.hydraulics.gauging import audit, calibration, field, rating
 from xlhydro.hydraulics.gauging.audit import GaugingAudit
 from xlhydro.hydraulics.gauging.calibration import MeasuringWeir, WeirCalibration
@@ -53,11 +52,10 @@ from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, steady_main
 from xlhydro.hydraulics.mains.surge import main_closure_time, main_surge_screening, main_transient
 from xlhydro.hydraulics.mains.transients.events import AirVessel, FlowStop, pipeline_transient
 from xlhydro.hydraulics.networks.pipe_network import NetworkLink, NetworkNode, NetworkState, solve_pipe_network
-from xlhydro.hydraulics.pipes import cavitation, darcy, fittings, friction, hazen, pipe_sets, pumps, surge
+from xlhydro.hydraulics.pipes import cavitation, darcy, fittings, friction, hazen, pipe_sets, pump_station, pumps, surge
 from xlhydro.hydraulics.pipes.pipe_sets import ParallelFlows, PressurePipe
 from xlhydro.hydraulics.pipes.pipeline import Pipeline, pipeline_flow, pipeline_grade_lines
-from xlhydro.hydraulics.pipes.pipework import StationPipe
-from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpDutyRange, PumpStation, pump_duty, pump_duty_range
+from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpDutyRange, PumpStation, StationPipe
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
 from xlhydro.hydraulics.pipes.stock.names import find_stock_pipe, next_stock_pipe
 from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
@@ -103,6 +101,7 @@ contraction_k = checked(fittings.contraction_k, rules.contraction)
 series_head_loss = checked(pipe_sets.series_head_loss, signed="flow", unchecked="pipes")
 series_flow = checked(pipe_sets.series_flow, signed="head_loss", unchecked="pipes")
 parallel_flows = checked(pipe_sets.parallel_flows, signed="flow", unchecked="pipes")
+pump_duty, pump_duty_range = pump_station.pump_duty, pump_station.pump_duty_range
 pump_head = checked(pumps.pump_head, rules.pump_speed, may_be_zero="flow", unchecked="curve")
 pump_power = checked(pumps.pump_power, may_be_zero="flow head")
 wave_speed = checked(surge.wave_speed, may_be_zero="restraint")
@@ -248,4 +247,4 @@ bend_thrust = _force(loads.bend_thrust, signed=f"{_PRESSURES} flow", result_rule
 plate_thrust = _force(loads.plate_thrust, result_rule=rules.wetted_plate)
 drag_force = _force(loads.drag_force)
 floating_block = _force(floating.floating_block, rules.floats)
-closure_pressures = _force(closure.closure_pressures, rules.closure)
+closure_pressures = _force(loads.closure_pressures, rules.closure)

@@ -1,6 +1,7 @@
 """HYDRO_HELP, HYDRO_LIST, HYDRO_CONVERT and HYDRO_STEPS."""
 
 import math
+import re
 
 import fluids
 import pytest
@@ -74,3 +75,8 @@ def test_the_working_stands_in_si_beside_the_users_units():
 def test_a_failing_formula_has_its_error_for_working():
     error = evaluate("HYDRO_STEPS", ("NORMAL_DEPTH", 1, 0, 0.001, 2))
     assert error.code == "#NUM!" and "n is 0" in error.why
+
+
+def test_an_unknown_table_is_offered_the_others_in_one_order_whatever_was_imported_first():
+    offered = re.findall(r'"([^"]+)"', evaluate("HYDRO_LIST", [0]).why)[1:]
+    assert offered == sorted(offered) == [row[0] for row in evaluate("HYDRO_LIST", [])[1:]]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from xlhydro import hydraulics as h
-from xlhydro.hydraulics.pipes import darcy, ducts, fittings, hazen, pipe_sets
+from xlhydro.hydraulics.pipes import darcy, fittings, hazen, pipe_sets
 
 G = 9.80665
 THREE_SIZES = [h.PressurePipe(*size, friction_factor=0.02) for size in ((800, 0.5), (500, 0.4), (400, 0.3))]
@@ -55,10 +55,10 @@ def test_the_power_laws():
 
 
 def test_laminar_ducts_have_their_exact_constants():
-    assert ducts.laminar_constant(1, np.array([1, 0.5, 1e-7])) == pytest.approx([56.908, 62.192, 96], rel=2e-5)
-    assert ducts.duct_flow(1e-4, 0.1, 0.1, 1, 0, 1e-6).friction_factor == pytest.approx(56.908 / 1000, rel=2e-5)
-    assert ducts.duct_diameter(0.6, 0.3) == pytest.approx(0.4)
-    assert ducts.least_perimeter(math.pi / 2) == pytest.approx(math.pi)
+    assert darcy.laminar_constant(1, np.array([1, 0.5, 1e-7])) == pytest.approx([56.908, 62.192, 96], rel=2e-5)
+    assert darcy.duct_flow(1e-4, 0.1, 0.1, 1, 0, 1e-6).friction_factor == pytest.approx(56.908 / 1000, rel=2e-5)
+    assert darcy.duct_diameter(0.6, 0.3) == pytest.approx(0.4)
+    assert darcy.least_perimeter(math.pi / 2) == pytest.approx(math.pi)
 
 
 @pytest.mark.parametrize("degrees", [10, 44, 46, 180])

@@ -6,7 +6,7 @@ from xlhydro.cells.parameters import REQUIRED
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import DEPTH, SHAPE, WIDTH, Shape, section_of
-from xlhydro.formulas.general.arguments.fluids import DENSITY
+from xlhydro.formulas.general.water import DENSITY
 from xlhydro.formulas.kit import FORCES, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.channels.sections import Trapezoid
 from xlhydro.hydraulics.forces import floating

@@ -11,7 +11,8 @@ from xlhydro.cells.quantities import read_quantity, read_ratio, split_quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.units import Unit, readings
 from xlhydro.cells.values import VALUE, Cell, Refusal, ResultCell
-from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Output, Parameter, Quantity, dim, formula, listing
+from xlhydro.formulas.kit import GENERAL, Call, Example, Listed, Output, Parameter, Quantity, dim, formula, listing
+from xlhydro.hydraulics.numerics.arrays import Array
 
 
 class Amount(NamedTuple):
@@ -78,14 +79,13 @@ def hydro_convert(call: Call, value: Amount, to_unit: str, from_unit: str | None
 
 
 @listing("units")
-def units_table() -> list[list[ResultCell]]:
+def units_table() -> Listed:
     """The unit words, which combine as in m3/h, ft/s or kN/m2."""
     spellings = [*unit_words.SPELLINGS.values(), *(words for words, _, _ in unit_words.TEMPERATURES)]
-    rows: list[list[ResultCell]] = [["unit", "also written", "measures", "in SI", "SI unit"]]
+    yield ["unit", "also written", "measures", "in SI", "SI unit"]
     for word, *others in [*map(str.split, spellings), *([word] for word in unit_words.CASE_SENSITIVE)]:
         dimension = dim.dimension_of(word)
         size: ResultCell = ""
         if dimension in dim.DIMENSIONS and dimension is not dim.TEMPERATURE:
             size = dimension.si_unit.from_si(dimension.unit(word).to_si(1.0))
-        rows.append([word, " ".join(others), dimension.name, size, dimension.si if size else ""])
-    return rows
+        yield [word, " ".join(others), dimension.name, size, dimension.si if size else ""]

@@ -22,7 +22,7 @@ from xlhydro.formulas import formula_names, unit_names
 from xlhydro.formulas.general.about import NAME, PASSED_ON, about, read_one
 from xlhydro.formulas.kit import Array, Example, Output, Parameter, Quantity, Report
 from xlhydro.formulas.table_kit import Series, Study, TableData
-from xlhydro.hydraulics.numerics import all_roots
+from xlhydro.hydraulics.numerics import roots
 
 UNKNOWN = "?"
 MAX_TARGETS = 50_000
@@ -126,8 +126,8 @@ class _Search:
         def curves(curve: Array, x: Array) -> Array:
             return self._evaluate(owners[curve], x)
 
-        samples = all_roots.sample(curves, self._grid(owners), refine=not self.unknown.integer)
-        spans = all_roots.solutions(curves, samples, curve_of, np.array(list(targets.values())))
+        samples = roots.sample(curves, self._grid(owners), refine=not self.unknown.integer)
+        spans = roots.solutions(curves, samples, curve_of, np.array(list(targets.values())))
         return {
             position: self._failure(int(owners[curve]), samples.x[curve], samples.y[curve], target, bool(found))
             or found
@@ -235,11 +235,11 @@ class _Search:
         size = self.unit.to_si(x)
         return size != 0 and not low * (1 - 1e-9) <= abs(size) <= high, size < 0, abs(size)
 
-    def _best_in(self, span: all_roots.Span) -> float:
+    def _best_in(self, span: roots.Span) -> float:
         marks = self.unit.from_si(self.unknown.dimension.si_unit.to_si(np.array([0, self.unknown.usual[0]])))
         return min([*span, *(mark for mark in marks.tolist() if span.low < mark < span.high)], key=self._rank)
 
-    def _verdict(self, position: int, answer: float, spans: list[all_roots.Span]) -> str:
+    def _verdict(self, position: int, answer: float, spans: list[roots.Span]) -> str:
         def shown(x: float) -> str:
             return f"{figure(x)} {self.unit.label}".rstrip()
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from xlhydro.formulas.general.arguments.fluids import DENSITY, LEAST_LINE_PRESSURE, TEMPERATURE
+from xlhydro.formulas.general.water import DENSITY, LINE_PRESSURE, TEMPERATURE
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import HEAD_LOSS
 from xlhydro.hydraulics.general import water
@@ -25,8 +25,7 @@ _VAPOR_PRESSURE = Quantity(
     default=None,
     also=("pressure",),
 )
-_PRESSURE = Quantity("pressure", "", dim.PRESSURE, least_pascals=LEAST_LINE_PRESSURE)
-_ADDED_PRESSURE = _PRESSURE.but(default=0, also=("pressure",))
+_ADDED_PRESSURE = LINE_PRESSURE.but(default=0, also=("pressure",))
 _AIR = "The air pressure is the standard atmosphere's; weather can lower it by a few percent."
 
 
@@ -40,7 +39,7 @@ def _surroundings(call: Call, temperature: Array, altitude: Array, vapor: Array 
 
 @formula(
     PIPES,
-    _PRESSURE.but(help="Gauge pressure in steady flow; negative under suction.", usual=(0, 5e7)),
+    LINE_PRESSURE.but(help="Gauge pressure in steady flow; negative under suction.", usual=(0, 5e7)),
     _ADDED_PRESSURE.but(
         name="down_surge",
         help="Drop in pressure in a surge, as a positive number, such as SURGE_PRESSURE gives.",

@@ -13,8 +13,7 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import VALUE, Refusal, is_blank
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
-from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
-from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, VELOCITY
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, LOSS_RESULT, VELOCITY
 from xlhydro.formulas.table_kit import Series, Table
 from xlhydro.hydraulics.data.fittings import GRADUAL_CONTRACTION
 from xlhydro.hydraulics.general.heads import signed_velocity_head
@@ -77,6 +76,7 @@ _CONE: dict[str, Any] = {"dimension": dim.ANGLE, "above": 0, "at_most": 180, "us
 _TABLE_SOURCE = 'Textbook values and Crane Technical Paper 410; HYDRO_LIST("fittings") gives the source of each.'
 _TURBULENT = "Turbulent flow. Makes differ widely: use the maker's figure for a valve that matters."
 _from_table = partial(formula, PIPES, validity=_TURBULENT, source=_TABLE_SOURCE)
+_size_change = partial(formula, PIPES, _D_IN, _D_OUT, result=Output("k"))
 
 
 def _coefficient(call: Call, losses: MinorLosses, diameter: Array | None) -> Array:
@@ -141,12 +141,8 @@ def equiv_length(call: Call, k: MinorLosses, diameter: Array, friction_factor: A
     return fittings.equivalent_length(total, diameter, friction_factor)
 
 
-@formula(
-    PIPES,
-    _D_IN,
-    _D_OUT,
+@_size_change(
     Quantity("angle", "Full angle of a cone; left out, the change is sudden.", **_CONE),
-    result=Output("k"),
     equation="K = (1 - β²)², β = d_in/d_out; times 2.6 sin(θ/2) for a cone of up to 45°",
     validity="Turbulent flow. K is on the velocity in the smaller pipe; a long cone's own friction is not included.",
     source="Borda-Carnot; for cones, Crane Technical Paper 410 (second-hand, from the fluids library).",
@@ -159,13 +155,9 @@ def expansion_k(call: Call, d_in: Array, d_out: Array, angle: Array | None) -> A
     return fittings.expansion_k(d_in, d_out, np.pi if angle is None else angle)
 
 
-@formula(
-    PIPES,
-    _D_IN,
-    _D_OUT,
+@_size_change(
     _ConeAngle("angle", 'Full angle of a cone, or "gradual" for any reducer; left out, the change is sudden.', **_CONE),
     Quantity("cc", "Coefficient of contraction, if known.", above=0, at_most=1, usual=(0.5, 1), default=None),
-    result=Output("k"),
     equation="Sudden or gradual: tables by β = d_out/d_in. With cc: (1/cc - 1)². Cone: 0.8 sin(θ/2) (1 - β²) up to "
     "45°, then 0.5 √sin(θ/2) (1 - β²), and never more than if sudden",
     validity="Turbulent flow. K is on the velocity in the smaller pipe.",

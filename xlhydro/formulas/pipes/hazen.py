@@ -4,12 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.formulas.general.arguments.materials import C_FACTOR
+from xlhydro.formulas.general.materials import C_FACTOR
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments import pipes
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
-from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
-from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, DIAMETER, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH
+from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, DIAMETER, HEAD_LOSS, LOSS_RESULT, PIPE_FLOW, PIPE_LENGTH
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.pipes import darcy, friction, hazen
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
@@ -19,6 +18,7 @@ _VALIDITY = "Water at about 4 to 25 C in turbulent flow. C drifts with size and 
 _SOURCE = "Hazen-Williams, with the constants of the EPANET 2.2 manual."
 _TEXTBOOK = "textbook example (a loss of 22.2 m), recomputed"
 _hazen_formula = partial(formula, PIPES, equation=_EQUATION, validity=_VALIDITY, source=_SOURCE)
+_friction_loss = partial(formula, PIPES, PIPE_FLOW, DIAMETER, PIPE_LENGTH, result=LOSS_RESULT)
 _PIPE = (PIPE_LENGTH, C_FACTOR, K_MINOR)
 # A law gets a warning where it gives this much less than the least loss that is possible.
 _BELOW_SMOOTH = 0.1
@@ -123,11 +123,7 @@ def hazen_c(call: Call, flow: Array, head_loss: Array, diameter: Array, length: 
     return c_factor
 
 
-@formula(
-    PIPES,
-    PIPE_FLOW,
-    DIAMETER,
-    PIPE_LENGTH,
+@_friction_loss(
     Quantity(
         "cr",
         "Roughness coefficient: 1 for a smooth pipe, less if rough.",
@@ -136,7 +132,6 @@ def hazen_c(call: Call, flow: Array, head_loss: Array, diameter: Array, length: 
         usual=(0.3, 1),
         default=1,
     ),
-    result=LOSS_RESULT,
     equation="h = L (Q/cr)^1.81 / (994.62 D^4.81), in m and m³/s",
     validity="Water at about 20 C in turbulent flow. cr is not the Hazen-Williams C.",
     source="The modified Hazen-Williams formula of Indian water-supply practice; not confirmed at a primary source.",
@@ -149,13 +144,8 @@ def mod_hazen_hl(call: Call, flow: Array, diameter: Array, length: Array, cr: Ar
     return loss
 
 
-@formula(
-    PIPES,
-    PIPE_FLOW,
-    DIAMETER,
-    PIPE_LENGTH,
+@_friction_loss(
     CHEZY_C,
-    result=LOSS_RESULT,
     equation="h = L V² / (C² R), R = D/4",
     validity="Turbulent flow in a full, round pipe. C has a unit, so its value differs between SI and US.",
     source="Chezy's formula.",

@@ -5,13 +5,12 @@ from functools import partial
 import numpy as np
 
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
+from xlhydro.formulas.general.water import VISCOSITY
 from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments import pipe_tables
 from xlhydro.formulas.pipes.arguments import pipes as one_pipe
-from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
 from xlhydro.formulas.pipes.arguments.pipe_tables import EACH_LAW, PIPE_TABLE, read_pipes
-from xlhydro.formulas.pipes.arguments.pipes import DIAMETER_RESULT, FLOW_RESULT, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH
+from xlhydro.formulas.pipes.arguments.pipes import HEAD_LOSS, LOSS_RESULT, PIPE_FLOW, PIPE_LENGTH
 from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.pipes import darcy, pipe_sets
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes, across
@@ -68,7 +67,7 @@ def series_hl(call: Call, flow: Array, pipes: TableData, viscosity: Array) -> Ar
     HEAD_LOSS,
     PIPE_TABLE,
     VISCOSITY,
-    result=FLOW_RESULT,
+    result=one_pipe.FLOW_RESULT,
     equation=f"h = Σ h of each pipe at the same flow; {EACH_LAW}",
     examples=[Example((16, _THREE_SIZES), 0.20122294, "closed form, √(π² g h / (8 f Σ(L/D⁵)))")],
 )
@@ -124,7 +123,7 @@ def parallel_pipes(call: Call, flow: Array, pipes: TableData, viscosity: Array) 
         for wall in pipe_tables.WALL_COLUMNS
     ),
     VISCOSITY,
-    result=DIAMETER_RESULT,
+    result=one_pipe.DIAMETER_RESULT,
     equation="The diameter of one pipe, with no fittings, that loses the same head at the same flow. For one "
     "friction factor, L/D⁵ = Σ(L/D⁵) in series, and √(D⁵/L) = Σ√(D⁵/L) in parallel",
     examples=[

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.cells.values import VALUE, Cell, Refusal
-from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
+from xlhydro.formulas.general.water import DENSITY, VISCOSITY, warn_default_density
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments import pipe_tables
-from xlhydro.formulas.pipes.arguments.losses import LOSS_RESULT
+from xlhydro.formulas.pipes.arguments import pipes as one_pipe
 from xlhydro.formulas.pipes.arguments.pipe_tables import DOWNSTREAM_HEAD, EACH_LAW, PROFILE, UPSTREAM_HEAD, read_profile
-from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT, PIPE_FLOW, refuse_no_resistance, refuse_velocity
+from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT, LOSS_RESULT, PIPE_FLOW
 from xlhydro.formulas.table_kit import TableData
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
@@ -149,7 +149,7 @@ def vet_flow(call: Call, table: TableData, line: Pipeline, flow: Array, viscosit
             "{place}: the water would run backwards through this pump; raise pump_head, or check the flow and levels",
             place=table.where(row),
         )
-    refuse_velocity(call, line.max_velocity(flow))
+    one_pipe.refuse_velocity(call, line.max_velocity(flow))
     if not call.checking:
         return
     pipes, drawn = line.stretches
@@ -249,7 +249,7 @@ def pipeline_q(call: Call, profile: TableData, upstream_head: Array, downstream_
     """The flow that enters a pipeline between two total heads, such as reservoir levels; negative if it runs back."""
     line = read_profile(call, profile)
     refuse_long_range(call, min(_most_cells(line), _MOST_FLOWS), "this profile")
-    refuse_no_resistance(call, line.pipes.length.sum(), line.pipes.k_minor.sum())
+    one_pipe.refuse_no_resistance(call, line.pipes.length.sum(), line.pipes.k_minor.sum())
     flow = line.flow(upstream_head - downstream_head, viscosity)
     vet_flow(call, profile, line, flow, viscosity)
     if call.checking:

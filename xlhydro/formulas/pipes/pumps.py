@@ -1,26 +1,129 @@
-"""Pumps: power, head from a curve, and the duty point on a pipeline."""
+"""Pumps: a curve as a table or as text, how they are run, and their power, head and duty point."""
 
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.values import NOT_AVAILABLE, NUM, CellError, Refusal
-from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
-from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Report, dim, formula
+from xlhydro.cells.quantities import split_quantity
+from xlhydro.cells.systems import Units
+from xlhydro.cells.values import NOT_AVAILABLE, NUM, VALUE, CellError, Refusal
+from xlhydro.cells.wording import quoted
+from xlhydro.formulas.general.water import DENSITY, VISCOSITY, warn_default_density
+from xlhydro.formulas.kit import PIPES, Call, Choice, Example, Names, Output, Parameter, Quantity, Report, dim, formula
 from xlhydro.formulas.pipes.arguments import pipe_tables
-from xlhydro.formulas.pipes.arguments import pumps as pumping
 from xlhydro.formulas.pipes.arguments.pipe_tables import DOWNSTREAM_HEAD, PROFILE, UPSTREAM_HEAD
-from xlhydro.formulas.pipes.arguments.pumps import IN_PARALLEL, IN_SERIES, PUMP_CURVE, PUMP_FLOW, SERVES, SPEED
 from xlhydro.formulas.pipes.pipeline import warn_summits
-from xlhydro.formulas.table_kit import TableData
+from xlhydro.formulas.table_kit import Table, TableData
+from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes import pumps
 from xlhydro.hydraulics.pipes.pipeline import grade_lines
-from xlhydro.hydraulics.pipes.pipework import profile_branches
-from xlhydro.hydraulics.pipes.pump_station import pipeline_duty
+from xlhydro.hydraulics.pipes.pump_station import pipeline_duty, profile_branches
+from xlhydro.hydraulics.pipes.pumps import NoDutyPoint, PumpCurve
+from xlhydro.problems import HydraulicError
+
+PUMP_FLOW = Quantity(
+    "flow", "Flow delivered.", dim.FLOW, at_least=0, usual=(0, 500), also=("q", "discharge", "capacity")
+)
+HEAD_ADDED = Quantity(
+    "head", "Total head that the pump adds.", dim.LENGTH, at_least=0, usual=(0, 3000), also=("pump_head", "tdh", "h")
+)
+_EFFICIENCY = Quantity("efficiency", "", at_least=0, at_most=1, default=None, also=("eff", "eta"))
+_NPSH = Quantity("npsh_required", "", dim.LENGTH, at_least=0, default=None, also=("npshr", "npsh", "npsh3", "head"))
+
+PUMP_CURVE = Table(
+    "pump_curve",
+    "One pump's curve, with a header row: flow and head, and optionally efficiency and npsh_required. Points are "
+    "joined by straight lines; three that start at no flow, or one alone, make a smooth curve.",
+    (PUMP_FLOW, HEAD_ADDED, _EFFICIENCY, _NPSH),
+)
+SPEED = Quantity(
+    "speed",
+    'Running speed over the speed of the curve, like 0.9 or "90%".',
+    above=0,
+    at_most=10,
+    usual=(0.3, 1.5),
+    default=1,
+)
+PERCENT_EFFICIENCY = Quantity("efficiency", 'Like 0.75 or "75%".', above=0, at_most=1, usual=(0.1, 1))
+IN_PARALLEL = Quantity("in_parallel", "Like pumps side by side.", at_least=1, integer=True, usual=(1, 30), default=1)
+IN_SERIES = Quantity("in_series", "Like pumps one after another.", at_least=1, integer=True, usual=(1, 50), default=1)
+EACH_PUMP, ALL_PUMPS = "Each pump", "All pumps"
+SERVES = Choice(
+    "serves",
+    'With pumps in parallel: "each pump" has such a pipe, or it is common to "all pumps". Left empty, the short pipes '
+    "at the pumps are each pump's own.",
+    Names("answer", {EACH_PUMP: True, ALL_PUMPS: False}, {"own": EACH_PUMP, "common": ALL_PUMPS}),
+    default=None,
+)
+
+_CHECK_VALVE = re.compile(r"check|foot|non.?return|nrv", re.IGNORECASE)
+_WITHIN_POINT = re.compile(r"@|\bat\b|,\s|:", re.IGNORECASE)
+_LIKE = 'write points like "0 @ 60 m; 50 L/s @ 50 m; 90 L/s @ 30 m"'
+
+
+def tabled_curve(call: Call, table: TableData) -> PumpCurve:
+    call.warn(
+        len(table) == 1,
+        "pump_curve has one point, so its shape is assumed (4/3 of that head at no flow); give the maker's curve",
+    )
+    return PumpCurve(*(table[column.name] for column in PUMP_CURVE.columns))
+
+
+def why_no_duty(call: Call, problem: NoDutyPoint) -> str:
+    return problem.explain(call.unit("flow").show, call.unit("head").show)
+
+
+def warn_duty(call: Call, flow: Array, other_flow: Array) -> None:
+    hunting = "the curves also meet at {other}: the pump may hunt between the two, or fail to open its check valve"
+    call.warn(not np.isnan(other_flow), hunting, other=(other_flow, "flow"))
+    call.warn(flow == 0, "the pump only holds the static head, and delivers nothing")
+
+
+def check_valves(table: TableData) -> Array:
+    """The rows whose fittings name a check valve or a foot valve."""
+    listed = (table.typed.get(name, [""] * len(table)) for name in ("fittings", "k_minor"))
+    return np.array([bool(_CHECK_VALVE.search(str(cells))) for cells in zip(*listed, strict=True)])
+
+
+@dataclass(frozen=True)
+class TypedCurve:
+    curve: PumpCurve
+    has_bare_numbers: bool
+
+    def __str__(self) -> str:
+        points = zip(self.curve.flows, self.curve.heads, strict=True)
+        return ", ".join(f"{flow:.6g} m3/s @ {head:.6g} m" for flow, head in points)
+
+
+@dataclass(frozen=True, eq=False)
+class CurveText(Parameter):
+    """A curve in one cell: "flow @ head; flow @ head"."""
+
+    def from_text(self, text: str, units: Units) -> TypedCurve:
+        pairs = [_WITHIN_POINT.split(point) for point in re.split("[;\n]", text) if point.strip()]
+        if not pairs or any(len(pair) != 2 for pair in pairs):
+            raise Refusal(VALUE, f"{quoted(text)} is not a curve; {_LIKE}")
+        points = np.array([(PUMP_FLOW.read(flow, units), HEAD_ADDED.read(head, units)) for flow, head in pairs])
+        try:
+            curve = PumpCurve(*points.T)
+        except HydraulicError as problem:
+            raise Refusal(NUM, str(problem).removeprefix("pump_curve ")) from None
+        if curve.rises:
+            raise Refusal(NUM, "rises with flow, which can give a network two answers; start it at its highest point")
+        typed = [split_quantity(part) for pair in pairs for part in pair]
+        return TypedCurve(curve, any(number and not unit for number, unit in typed))
+
+    def unit_names(self) -> Iterator[str]:
+        return iter((*PUMP_FLOW.unit_names(), *HEAD_ADDED.unit_names()))
+
 
 # Makers test with cold water; this is about five times as viscous [m2/s].
 _VISCOUS = 5e-6
 _CURVE = (("flow", "head", "efficiency"), (0, 40, 0), (0.05, 30, 0.8), (0.1, 0, 0))
+_RUNNING = (SPEED, IN_PARALLEL, IN_SERIES)
 _AFFINITY = "Q ∝ speed × pumps in parallel; H ∝ speed² × pumps in series"
 _CURVE_SOURCE = "The affinity laws; curves are read as EPANET reads them."
 
@@ -28,8 +131,8 @@ _CURVE_SOURCE = "The affinity laws; curves are read as EPANET reads them."
 @formula(
     PIPES,
     PUMP_FLOW,
-    pumping.HEAD_ADDED,
-    pumping.PERCENT_EFFICIENCY.but(help='A fraction, like 0.75 or "75%".', default=1),
+    HEAD_ADDED,
+    PERCENT_EFFICIENCY.but(help='A fraction, like 0.75 or "75%".', default=1),
     DENSITY,
     result=Output("power", dim.POWER),
     equation="P = ρ g Q H / η",
@@ -50,9 +153,7 @@ def pump_power(call: Call, flow: Array, head: Array, efficiency: Array, density:
     PIPES,
     PUMP_FLOW.but(help="Flow of all the pumps together."),
     PUMP_CURVE,
-    SPEED,
-    IN_PARALLEL,
-    IN_SERIES,
+    *_RUNNING,
     result=Output("head", dim.LENGTH),
     equation=f"H read from the curve; {_AFFINITY}",
     validity="Within the flows of the given curve, for a rotodynamic pump on a thin liquid.",
@@ -63,8 +164,8 @@ def pump_head(
     call: Call, flow: Array, pump_curve: TableData, speed: Array, in_parallel: Array, in_series: Array
 ) -> Array:
     """Head that a pump adds at a flow, from its curve: alone or with others like it, at any speed."""
-    curve = pumping.tabled_curve(call, pump_curve)
-    scale = speed * in_parallel
+    curve = tabled_curve(call, pump_curve)
+    scale = pumps.flow_scale(speed, in_parallel)
     call.refuse(
         ~curve.covers(flow / scale),
         "flow {flow} is off pump_curve, which covers {least} to {most} for these pumps; add points to it",
@@ -99,9 +200,7 @@ _DUTY = Report(
     ),
     UPSTREAM_HEAD,
     DOWNSTREAM_HEAD,
-    SPEED,
-    IN_PARALLEL,
-    IN_SERIES,
+    *_RUNNING,
     VISCOSITY,
     DENSITY,
     _DUTY.output,
@@ -137,16 +236,16 @@ def pump_duty(
     density: Array,
 ) -> dict[str, Any]:
     """Where a pump's curve meets a pipeline's: flow, head and power, for one pump or several, at any speed."""
-    curve = pumping.tabled_curve(call, pump_curve).scaled(speed, in_parallel, in_series)
+    curve = tabled_curve(call, pump_curve).scaled(speed, in_parallel, in_series)
     line = pipe_tables.read_profile(call, profile)
-    own = profile_branches(line, profile["serves"], pumping.check_valves(profile)) & (in_parallel > 1)
+    own = profile_branches(line, profile["serves"], check_valves(profile)) & (in_parallel > 1)
     pipe_tables.refuse_row(profile, own & (line.drawn != 0), "beyond an offtake a pipe must serve all pumps")
     call.step("length_of_own_pipes", line.pipes.length[own].sum(), dim.LENGTH)
     try:
         duty = pipeline_duty(curve, in_parallel, line, own, (upstream_head, downstream_head), viscosity)
-    except pumps.NoDutyPoint as problem:
-        raise Refusal(NUM, pumping.why_no_duty(call, problem)) from None
-    pumping.warn_duty(call, duty.flow, duty.other_flow)
+    except NoDutyPoint as problem:
+        raise Refusal(NUM, why_no_duty(call, problem)) from None
+    warn_duty(call, duty.flow, duty.other_flow)
     if call.checking:
         pipe_tables.warn_pipes(call, line.pipes, line.pipes.state(duty.pipe_flows, viscosity), profile.where)
     # A level profile has no summit. Pumps at the first station give the highest HGL, so no warning is a false one.
@@ -157,7 +256,7 @@ def pump_duty(
     )
     call.warn(viscosity > _VISCOUS, "a curve measured with water overstates a pump at viscosity {viscosity}")
     warn_default_density(call, viscosity, density)
-    call.step("flow_on_the_curve", on_curve := duty.flow / (speed * in_parallel), dim.FLOW)
+    call.step("flow_on_the_curve", on_curve := duty.flow / pumps.flow_scale(speed, in_parallel), dim.FLOW)
     found = duty._asdict() | curve.performance(duty.flow, density)._asdict()
     found |= {"flow_each": duty.flow / in_parallel, "head_each": found["head"] / in_series}
     missing = [name for name in ("efficiency", "power", "npsh_required") if np.isnan(found[name])]

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import NOT_AVAILABLE, Refusal, ResultCell
-from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Output, Parameter, dim, formula, listing
+from xlhydro.cells.values import NOT_AVAILABLE, Refusal
+from xlhydro.formulas.kit import GENERAL, Array, Call, Example, Listed, Output, Parameter, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.hydraulics.pipes.stock import names
 from xlhydro.hydraulics.pipes.stock.names import DEFAULT_SCHEDULE, SCHEDULES, UnknownPipe
@@ -38,7 +38,6 @@ SCHEDULE = _ScheduleName(
 )
 # With no default of its own, so that one written in `nominal` is not contradicted.
 _SCHEDULE_OF_NOMINAL = SCHEDULE.but(help=f"{SCHEDULE.help} Default: {DEFAULT_SCHEDULE}.", default=None)
-_NEEDED = DIAMETER.but(help="The least inside diameter that will do.")
 # Named as the pipe formulas' argument, so that one `units` cell suits both.
 _BORE = Output(DIAMETER.name, dim.LENGTH, also=DIAMETER.also)
 
@@ -53,6 +52,7 @@ _from_tables = partial(
     source='The fluids library, and makers\' tables; HYDRO_LIST("pipe sources") gives the evidence for each.',
 )
 _of_stock_pipe = partial(_from_tables, _NOMINAL, _SCHEDULE_OF_NOMINAL)
+_of_next_size = partial(_from_tables, DIAMETER.but(help="The least inside diameter that will do."), SCHEDULE)
 
 
 def _pipe(call: Call, nominal: str, schedule: str | None) -> StockPipe:
@@ -124,50 +124,39 @@ def _next_up(call: Call, diameter: Array, schedule: str) -> tuple[Array, Array]:
     return bore, name
 
 
-@_from_tables(_NEEDED, SCHEDULE, result=_BORE, examples=[Example((4.1, 40, "US; diameter=in"), 5.047, _CATALOGUE)])
+@_of_next_size(result=_BORE, examples=[Example((4.1, 40, "US; diameter=in"), 5.047, _CATALOGUE)])
 def next_pipe_size(call: Call, diameter: Array, schedule: str) -> Array:
     """Inside diameter of the smallest standard pipe whose bore is at least this. NEXT_PIPE_NAME says which it is."""
     return _next_up(call, diameter, schedule)[0]
 
 
-@_from_tables(
-    _NEEDED,
-    SCHEDULE,
-    result=Output("pipe"),
-    examples=[Example(("38 mm",), "NPS 1-1/2 sch 40", _CATALOGUE)],
-    gives_text=True,
-)
+@_of_next_size(result=Output("pipe"), examples=[Example(("38 mm",), "NPS 1-1/2 sch 40", _CATALOGUE)], gives_text=True)
 def next_pipe_name(call: Call, diameter: Array, schedule: str) -> Array:
     """Name of the smallest standard pipe whose bore is at least this. It works as a diameter or a nominal size."""
     return _next_up(call, diameter, schedule)[1]
 
 
 @listing("schedules")
-def schedules_table() -> list[list[ResultCell]]:
+def schedules_table() -> Listed:
     """The pipe schedules, with their materials, standards and ranges of size."""
-    rows: list[list[ResultCell]] = [
-        [each.name, each.material, each.standard, each.pipes[0].size, each.pipes[-1].size] for each in SCHEDULES
-    ]
-    return [["schedule", "material", "standard", "smallest", "largest"], *rows]
+    yield ["schedule", "material", "standard", "smallest", "largest"]
+    for each in SCHEDULES:
+        yield [each.name, each.material, each.standard, each.pipes[0].size, each.pipes[-1].size]
 
 
 @listing("pipe sources")
-def pipe_sources_table() -> list[list[ResultCell]]:
+def pipe_sources_table() -> Listed:
     """What each schedule's sizes and ratings rest on. No standard's own text was seen."""
-    grouped: dict[tuple[str, str], list[str]] = {}
-    for each in SCHEDULES:
-        grouped.setdefault((each.standard, each.evidence), []).append(each.name)
-    rows: list[list[ResultCell]] = [
-        [" to ".join(dict.fromkeys((listed[0], listed[-1]))), *key] for key, listed in grouped.items()
-    ]
-    return [["schedules", "standard", "evidence"], *rows]
+    yield ["schedules", "standard", "evidence"]
+    for source in dict.fromkeys((each.standard, each.evidence) for each in SCHEDULES):
+        listed = [each.name for each in SCHEDULES if (each.standard, each.evidence) == source]
+        yield [" to ".join(dict.fromkeys((listed[0], listed[-1]))), *source]
 
 
 @listing("pipe sizes")
-def pipe_sizes_table() -> list[list[ResultCell]]:
+def pipe_sizes_table() -> Listed:
     """Every standard pipe, with its dimensions in millimetres."""
-    rows: list[list[ResultCell]] = [["pipe", "schedule", "NPS", "DN", "inside (mm)", "outside (mm)", "wall (mm)"]]
+    yield ["pipe", "schedule", "NPS", "DN", "inside (mm)", "outside (mm)", "wall (mm)"]
     for pipe in (pipe for schedule in SCHEDULES for pipe in schedule.pipes):
         lengths = (round(1000 * metres, 6) for metres in (pipe.inside_diameter, pipe.outside_diameter, pipe.wall))
-        rows.append([pipe.name, pipe.schedule.name, pipe.nps or "", float(pipe.dn) if pipe.dn else "", *lengths])
-    return rows
+        yield [pipe.name, pipe.schedule.name, pipe.nps or "", float(pipe.dn) if pipe.dn else "", *lengths]

@@ -4,13 +4,13 @@ import numpy as np
 
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, ResultCell
+from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas.general.arguments.fluids import DENSITY, of_water
-from xlhydro.formulas.general.arguments.materials import ROUGHNESS_NAMES
-from xlhydro.formulas.kit import PIPES, Array, Call, Example, Names, Output, Quantity, dim, formula, listing
+from xlhydro.formulas.general.materials import ROUGHNESS_NAMES
+from xlhydro.formulas.general.water import DENSITY, of_water
+from xlhydro.formulas.kit import PIPES, Array, Call, Example, Listed, Names, Output, Quantity, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
-from xlhydro.hydraulics.data.pipe_walls import WALLS
+from xlhydro.hydraulics.data.materials import WALLS
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.pipes import surge
@@ -57,10 +57,11 @@ RESTRAINT = Quantity(
 
 
 @listing("pipe walls")
-def pipe_walls() -> list[list[ResultCell]]:
+def pipe_walls() -> Listed:
     """The elastic moduli that WAVE_SPEED knows by name."""
-    rows: list[list[ResultCell]] = [[wall.name, round(wall.elastic_modulus / 1e9, 2), wall.source] for wall in WALLS]
-    return [["material", "elastic_modulus (GPa)", "source"], *rows]
+    yield ["material", "elastic_modulus (GPa)", "source"]
+    for wall in WALLS:
+        yield [wall.name, round(wall.elastic_modulus / 1e9, 2), wall.source]
 
 
 @formula(

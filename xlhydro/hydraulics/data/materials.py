@@ -1,10 +1,12 @@
-"""Published roughness of pipes and channels, by name.
+"""Published roughness of pipes and channels, and stiffness of pipe walls, by name.
 
 Low and high are the least and greatest number, so for Hazen-Williams C the low value is the rough one. Pipes are new
 and clean unless the name says otherwise. A surface has the same name in every table that has a source for it.
 """
 
 from typing import NamedTuple
+
+from xlhydro.hydraulics.data.constants import PSI
 
 
 class Material(NamedTuple):
@@ -230,4 +232,26 @@ MANNING: tuple[Material, ...] = (
     _row("flood plain, heavy timber", 0.080, 0.100, 0.120, _CHOW),
     _row("flood plain, heavy timber, into branches", 0.100, 0.120, 0.160, _CHOW),
     _row("flood plain, dense willows", 0.110, 0.150, 0.200, _CHOW),
+)
+
+_MILLION_PSI = 1e6 * PSI
+_MECHANICS = "Multimedia Engineering Mechanics (eCourses), table of material properties"
+
+
+class Wall(NamedTuple):
+    name: str
+    elastic_modulus: float
+    source: str
+
+
+# Under a pressure wave, at room temperature. Cast iron, concrete, asbestos cement and GRP are left out: their moduli
+# differ too much from one make to the next.
+WALLS = (
+    Wall("commercial steel", 29 * _MILLION_PSI, f"{_MECHANICS}: A36"),
+    Wall("stainless steel", 28 * _MILLION_PSI, f"{_MECHANICS}: AISI 302"),
+    Wall("copper", 16 * _MILLION_PSI, f"{_MECHANICS}: hard copper"),
+    Wall("aluminium", 10 * _MILLION_PSI, f"{_MECHANICS}: 6061-T6"),
+    Wall("ductile iron, cement lined", 165e9, "the default of an open-source surge program; not confirmed at source"),
+    Wall("pvc", 0.42 * _MILLION_PSI, "makers' data sheets, ASTM D638 at 73 F (second-hand)"),
+    Wall("pe", 1.2e9, "a maker's data sheet for PE100, short-term (second-hand); other grades are softer"),
 )

@@ -1,4 +1,4 @@
-"""Forces of water on fittings, plates and bodies. Pressures are gauge, in Pa."""
+"""Forces of water on fittings, plates and bodies, and a pipe's design pressure. Pressures are gauge, in Pa."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array, choose
+from xlhydro.hydraulics.pipes import cavitation, surge
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 
 # A full vacuum, with room for a high barometer.
@@ -95,3 +96,41 @@ def drag_force(cd: Array, velocity: Array, area: Array, density: Array = water.D
     Source: the definition of the drag coefficient.
     """
     return cd * density * velocity * abs(velocity) / 2 * area
+
+
+@dataclass(frozen=True)
+class ClosurePressures:
+    """Gauge pressures [Pa], with the velocity [m/s] and return_time [s]. The minimum stops at the boiling pressure."""
+
+    velocity: Array
+    return_time: Array
+    surge: Array
+    maximum: Array
+    minimum: Array
+    design: Array
+    boiling: Array
+
+
+def closure_pressures(
+    flow: Array,
+    diameter: Array,
+    length: Array,
+    wave_speed: Array,
+    working_pressure: Array,
+    closure_time: Array = 0.0,
+    test_pressure: Array | None = None,
+    temperature: Array = 20.0,
+    altitude: Array = 0.0,
+) -> ClosurePressures:
+    """Returns the pressures [Pa] when a flow [m3/s] is stopped, and the design pressure for thrust blocks.
+
+    That is the higher of test_pressure [Pa] and working_pressure [Pa] plus surge. The other units are diameter [m],
+    length [m] to the reservoir, wave_speed [m/s], closure_time [s], temperature [C] and altitude [m].
+    Source: Joukowsky; Michaud.
+    """
+    velocity = flow / pipe_area(diameter)
+    rise = surge.surge_pressure(wave_speed, velocity, water.density(temperature), length, closure_time)
+    boiling = water.vapor_pressure(temperature) - cavitation.atmospheric_pressure(altitude)
+    maximum, minimum = working_pressure + rise, np.maximum(working_pressure - rise, boiling)
+    design = maximum if test_pressure is None else np.maximum(maximum, test_pressure)
+    return ClosurePressures(velocity, surge.return_time(length, wave_speed), rise, maximum, minimum, design, boiling)

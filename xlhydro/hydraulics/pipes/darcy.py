@@ -1,4 +1,4 @@
-"""Steady flow in one full, round pipe by Darcy-Weisbach."""
+"""Steady flow in one full pipe or rectangular duct by Darcy-Weisbach."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from xlhydro.hydraulics.pipes.friction import LAMINAR_LIMIT, friction_factor, im
 _TYPICAL_FACTOR = 0.02
 # A smooth pipe's own loss may come back a rounding error below itself.
 _ROUNDING = 1e-10
+# The sum of 1/n^5 over odd n, 31/32 of zeta(5).
+_ODD_FIFTH_POWERS = 31 / 32 * 1.0369277551433699
 
 
 class PipeFlow(NamedTuple):
@@ -166,3 +168,31 @@ def implied_roughness(smooth: PipeFlow, head_loss: Array, diameter: Array) -> Ar
     ratio = implied_rel_roughness(smooth.reynolds, smooth.friction_factor * times_smooth)
     possible = (smooth.reynolds > LAMINAR_LIMIT) & (times_smooth >= 1 - _ROUNDING) & (ratio < 0.5)
     return choose(possible, np.maximum(ratio, 0.0) * diameter, np.nan)
+
+
+def hydraulic_diameter(area: Array, perimeter: Array) -> Array:
+    return 4 * area / perimeter
+
+
+def least_perimeter(area: Array) -> Array:
+    """Returns the wetted perimeter of a half-full circle, which is the shortest that can hold an area."""
+    return np.sqrt(2 * np.pi * area)
+
+
+def duct_diameter(width: Array, height: Array) -> Array:
+    return hydraulic_diameter(width * height, 2 * (width + height))
+
+
+def laminar_constant(width: Array, height: Array) -> Array:
+    """f Re on the hydraulic diameter, from the exact series for a rectangle."""
+    aspect = np.minimum(width, height) / np.maximum(width, height)
+    series = _ODD_FIFTH_POWERS - sum((1 - np.tanh(n * np.pi / (2 * aspect))) / n**5 for n in (1, 3, 5, 7))
+    return 96 / ((1 + aspect) ** 2 * (1 - 192 / np.pi**5 * aspect * series))
+
+
+def duct_flow(flow: Array, width: Array, height: Array, length: Array, roughness: Array, viscosity: Array) -> PipeFlow:
+    velocity, diameter = flow / (width * height), duct_diameter(width, height)
+    reynolds = reynolds_number(velocity, diameter, viscosity)
+    factor = friction_factor(reynolds, roughness / diameter, laminar=laminar_constant(width, height))
+    factor = choose(flow == 0, 0.0, factor)
+    return PipeFlow(velocity, reynolds, factor, factor * length / diameter * signed_velocity_head(velocity), 0.0)

@@ -6,13 +6,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import require_positive, require_within
+from xlhydro.hydraulics.checks import refuse, require_positive, require_within
 from xlhydro.hydraulics.general.water import VISCOSITY
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.numerics.roots import invert
 from xlhydro.hydraulics.pipes.darcy import PipeFlow, darcy_diameter, flow_losing, pipe_flow, typical_conveyance
 from xlhydro.hydraulics.pipes.hazen import hazen_diameter, hazen_pipe_flow
-from xlhydro.problems import HydraulicError
 
 WALLS = ("roughness", "c_factor", "friction_factor")
 
@@ -35,12 +34,10 @@ class PressurePipe:
 
     def __post_init__(self) -> None:
         walls = {name: getattr(self, name) for name in WALLS if not np.isnan(getattr(self, name))}
-        if len(walls) != 1:
-            raise HydraulicError("a pipe needs exactly one of roughness, c_factor and friction_factor")
+        refuse(len(walls) != 1, "a pipe needs exactly one of roughness, c_factor and friction_factor")
         require_within(0, length=self.length, k_minor=self.k_minor, roughness=walls.pop("roughness", 0))
         require_positive(diameter=self.diameter, **walls)
-        if self.roughness >= self.diameter / 2:
-            raise HydraulicError("roughness must be less than half the diameter")
+        refuse(self.roughness >= self.diameter / 2, "roughness must be less than half the diameter")
 
 
 @dataclass(frozen=True)
@@ -96,8 +93,7 @@ class Pipes:
 def as_pipes(pipes: Sequence[PressurePipe] | Pipes) -> Pipes:
     if isinstance(pipes, Pipes):
         return pipes
-    if not pipes:
-        raise HydraulicError("there must be at least one pipe")
+    refuse(not pipes, "there must be at least one pipe")
     return Pipes(*(np.array([getattr(pipe, field.name) for pipe in pipes], float) for field in fields(Pipes)))
 
 

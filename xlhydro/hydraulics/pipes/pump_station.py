@@ -1,4 +1,4 @@
-"""The duty of identical pumps: in a station between two water levels, or at the start of a surveyed pipeline."""
+"""The pipework and duty of identical pumps: in a station between two water levels, or at the start of a pipeline."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -7,17 +7,80 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import require_positive, require_within
+from xlhydro.hydraulics.checks import refuse, require_positive, require_within
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.cavitation import npsh_available
+from xlhydro.hydraulics.pipes.darcy import PipeFlow
+from xlhydro.hydraulics.pipes.pipe_sets import Pipes, PressurePipe, across, as_pipes
 from xlhydro.hydraulics.pipes.pipeline import Pipeline
-from xlhydro.hydraulics.pipes.pipework import Pipework, StationPipe, station_pipework
 from xlhydro.hydraulics.pipes.pumps import PumpCurve, duty_flow
-from xlhydro.problems import HydraulicError
 
+# A longer pipe [m] is not taken for part of a pumping station. It is a guess at what is meant, not a design rule.
+_LONGEST_BRANCH = 50.0
 # The number of flows at which the maximum power is sought, between the minimum and maximum duty.
 _FLOWS_TRIED = 33
+
+
+@dataclass(frozen=True)
+class StationPipe(PressurePipe):
+    """A suction or delivery pipe. If each_pump is true, every pump has one like it; if false, they all share it.
+
+    Left as None, a pipe of up to 50 m is each pump's own if it is at the pump, has a check valve, or continues such
+    pipes and is narrower than the main. The main is the delivery pipe that holds the most water, and is shared.
+    """
+
+    each_pump: bool | None = None
+    check_valve: bool = False
+
+
+class Pipework(NamedTuple):
+    """Pipes in series. Where `own` is true, each pump has a pipe like that one to itself."""
+
+    pipes: Pipes
+    own: Array
+    viscosity: Array
+
+    def state(self, flow: Array, running: int) -> PipeFlow:
+        """Returns the state of each pipe, on the last axis, when so many pumps together deliver a flow."""
+        return self.pipes.state(across(flow) / np.where(self.own, running, 1.0), self.viscosity)
+
+    def head_loss(self, flow: Array, running: int) -> Array:
+        return self.state(flow, running).head_loss.sum(axis=-1)
+
+
+def station_pipework(suction: Sequence[StationPipe], delivery: Sequence[StationPipe], viscosity: Array) -> Pipework:
+    rows, count = [*suction, *delivery], len(suction)
+    pipes, valved = as_pipes(rows), np.array([row.check_valve for row in rows], bool)
+    likely = np.zeros(len(rows), bool)
+    likely[count:], main_bore = _delivery_branches(pipes[count:], valved[count:])
+    outwards = np.arange(count)[::-1]
+    likely[outwards] = _branches(pipes[outwards], main_bore, valved[outwards])
+    return Pipework(pipes, _stated_or_likely([row.each_pump for row in rows], likely), viscosity)
+
+
+def profile_branches(profile: Pipeline, each_pump: Sequence[bool | None], valved: Array) -> Array:
+    """Returns whether each reach is each pump's own, from what is stated of it and whether it has a check valve."""
+    (stretches, drawn), starts = profile.stretches, profile.stretch_starts
+    likely = _delivery_branches(stretches, np.logical_or.reduceat(valved, starts))[0] & (drawn == 0)
+    return _stated_or_likely(each_pump, np.repeat(likely, np.diff(starts, append=len(valved))))
+
+
+def _stated_or_likely(stated: Sequence[bool | None], likely: Array) -> Array:
+    return np.array([guess if given is None else given for given, guess in zip(stated, likely, strict=True)], bool)
+
+
+def _delivery_branches(delivery: Pipes, valved: Array) -> tuple[Array, float]:
+    """Returns which pipes are most likely each pump's own, and the bore of the main, which holds the most water."""
+    main, order = np.argmax(delivery.length * delivery.diameter**2), np.arange(len(delivery))
+    bore = delivery.diameter[main]
+    return _branches(delivery, bore, valved) & ((order < main) | ((order > main) & valved)), bore
+
+
+def _branches(pipes: Pipes, main_bore: float, valved: Array) -> Array:
+    """Applies StationPipe's rule to pipes that are listed outwards from the pumps."""
+    short, first = pipes.length <= _LONGEST_BRANCH, np.arange(len(pipes)) == 0
+    return np.logical_and.accumulate(short & (first | valved | (pipes.diameter < main_bore))) | (short & valved)
 
 
 @dataclass(frozen=True)
@@ -54,8 +117,7 @@ class PumpStation:
     altitude: float = 0.0  # m
 
     def __post_init__(self) -> None:
-        if not self.delivery:
-            raise HydraulicError("delivery needs at least one pipe")
+        refuse(not self.delivery, "delivery needs at least one pipe")
         require_positive(speed=self.speed, motor_efficiency=self.motor_efficiency)
         require_within(0, 10, speed=self.speed)
         require_within(0, 1, motor_efficiency=self.motor_efficiency)
@@ -67,8 +129,8 @@ class PumpStation:
         return station_pipework(self.suction, self.delivery, water.kinematic_viscosity(self.temperature))
 
     def pumps(self, running: int) -> PumpCurve:
-        if min(running, self.in_series) < 1 or running % 1 or self.in_series % 1:
-            raise HydraulicError("running and in_series must be whole numbers of pumps, 1 or more")
+        whole = all(count >= 1 and count % 1 == 0 for count in (running, self.in_series))
+        refuse(not whole, "running and in_series must be whole numbers of pumps, 1 or more")
         return self.curve.scaled(self.speed, running, self.in_series)
 
     def system_head(self, flow: Array, static_lift: float, running: int) -> Array:
@@ -119,8 +181,8 @@ def pump_duty_range(station: PumpStation, duties: Sequence[PumpDuty]) -> PumpDut
     The flows [m3/s] between the duty points count too, since the power may be greatest there.
     Source: as pump_duty.
     """
-    if len({duty.running for duty in duties}) != 1:
-        raise HydraulicError("duties must be one or more duty points, all with the same number of pumps running")
+    counts = {duty.running for duty in duties}
+    refuse(len(counts) != 1, "duties must be one or more duty points, all with the same number of pumps running")
     running, least, most = duties[0].running, min(it.flow for it in duties), max(it.flow for it in duties)
     flows = np.union1d(np.linspace(least, most, _FLOWS_TRIED), np.clip(station.pumps(running).flows, least, most))
     between, margin = station.duty_at(flows, np.nan, running), np.min([duty.npsh_margin for duty in duties])

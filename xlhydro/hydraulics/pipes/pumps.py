@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import refuse, require
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
 from xlhydro.hydraulics.numerics.arrays import Array, choose
@@ -66,20 +67,17 @@ class PumpCurve:
         order = np.array(self.flows, float, ndmin=1).argsort()
         for name, given in vars(self).items():
             column = np.full(order.shape, np.nan) if given is None else np.array(given, float)
-            if column.shape != (order.size,) or not order.size:
-                raise HydraulicError(f"pump_curve needs a list of {name}, with an entry for each point")
+            complete = order.size > 0 and column.shape == (order.size,)
+            require(complete, f"pump_curve needs a list of {name}, with an entry for each point")
             object.__setattr__(self, name, column[order])
-        if not all(0 <= number < np.inf for number in self.flows.tolist() + self.heads.tolist()):
-            raise HydraulicError("pump_curve's flows and heads must be finite numbers, 0 or more")
-        if ((self.efficiencies < 0) | (self.efficiencies > 1) | (self.npsh_required < 0)).any():
-            raise HydraulicError("pump_curve's efficiencies must be from 0 to 1, and its npsh_required 0 or more")
-        if (self.flows[1:] == self.flows[:-1]).any():
-            raise HydraulicError("pump_curve has two points at the same flow; keep one")
-        if self.flows[-1] == 0 or self.heads.max() == 0:
-            raise HydraulicError("pump_curve needs a point that has both flow and head")
-        if order.size > 1 and self.heads[-1] >= self.heads.max():
-            advice = "check its points, and that flow and head are not swapped"
-            raise HydraulicError(f"pump_curve does not fall as the flow rises; {advice}")
+        flows, heads = points = np.array([self.flows, self.heads])
+        require((points >= 0) & (points < np.inf), "pump_curve's flows and heads must be finite numbers, 0 or more")
+        impossible = (self.efficiencies < 0) | (self.efficiencies > 1) | (self.npsh_required < 0)
+        refuse(impossible, "pump_curve's efficiencies must be from 0 to 1, and its npsh_required 0 or more")
+        refuse(flows[1:] == flows[:-1], "pump_curve has two points at the same flow; keep one")
+        refuse(flows[-1] == 0 or heads.max() == 0, "pump_curve needs a point that has both flow and head")
+        advice = "check its points, and that flow and head are not swapped"
+        refuse(order.size > 1 and heads[-1] >= heads.max(), f"pump_curve does not fall as the flow rises; {advice}")
 
     @cached_property
     def power_law(self) -> tuple[float, float] | None:
@@ -137,13 +135,18 @@ class PumpCurve:
         return choose(within, np.interp(flow, flows, values), np.nan)
 
 
+def flow_scale(speed: Array, in_parallel: Array) -> Array:
+    """Returns the flow of identical pumps over that of the matching point on the curve, by the affinity laws."""
+    return speed * in_parallel
+
+
 def pump_head(curve: PumpCurve, flow: Array, speed: Array = 1.0, in_parallel: Array = 1, in_series: Array = 1) -> Array:
     """Returns the head [m] that identical pumps add to their total flow [m3/s], or NaN where that is off the curve.
 
     The speed is a fraction of the curve's speed.
     Source: the affinity laws.
     """
-    on_curve = flow / (speed * in_parallel)
+    on_curve = flow / flow_scale(speed, in_parallel)
     return choose(curve.covers(on_curve), np.maximum(curve.head(on_curve), 0.0) * speed**2 * in_series, np.nan)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from xlhydro.cells.quantities import read_number, tidy
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import NUM, VALUE, Refusal, ResultCell
+from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas.kit import Array, Names, Quantity, listing
+from xlhydro.formulas.kit import Array, Listed, Names, Quantity, listing
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 
@@ -80,9 +80,8 @@ K_MINOR = FittingList(
 
 
 @listing("fittings")
-def fittings_table() -> list[list[ResultCell]]:
+def fittings_table() -> Listed:
     """Loss coefficients of entrances, bends, tees and valves."""
-    rows: list[list[ResultCell]] = [
-        [each.name, each.k or "", each.diameters or "", "; ".join(each.aliases), each.source] for each in FITTINGS
-    ]
-    return [["fitting", "K", "L/D", "also called", "source"], *rows]
+    yield ["fitting", "K", "L/D", "also called", "source"]
+    for each in FITTINGS:
+        yield [each.name, each.k or "", each.diameters or "", "; ".join(each.aliases), each.source]

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from xlhydro.cells.quantities import read_number, starts_with_number
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import ResultCell
-from xlhydro.formulas.kit import Array, Call, Names, Quantity, listing
+from xlhydro.formulas.kit import Array, Call, Listed, Names, Quantity, listing
 from xlhydro.hydraulics.pipes import friction
 
 _LAW_NAMES = Names(
@@ -87,10 +86,9 @@ def vet_friction(call: Call, method: str | Array, reynolds: Array, rel_roughness
 
 
 @listing("friction methods")
-def friction_methods() -> list[list[ResultCell]]:
+def friction_methods() -> Listed:
     """The friction laws that `method` names, with their ranges."""
-    rows: list[list[ResultCell]] = [
-        [name, law.equation, law.least_reynolds, most if (most := law.greatest_reynolds) < math.inf else "", law.source]
-        for name, law in friction.LAWS.items()
-    ]
-    return [["method", "equation", "from Re", "to Re", "source"], *rows]
+    yield ["method", "equation", "from Re", "to Re", "source"]
+    for name, law in friction.LAWS.items():
+        most = law.greatest_reynolds
+        yield [name, law.equation, law.least_reynolds, most if most < math.inf else "", law.source]

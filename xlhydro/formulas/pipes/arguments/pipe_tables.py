@@ -9,7 +9,7 @@ import numpy as np
 from xlhydro.cells.headers import Heading
 from xlhydro.cells.systems import SI, Units
 from xlhydro.cells.values import NUM, VALUE, Cell, Refusal
-from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.general.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments import pipes as one_pipe
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from xlhydro.hydraulics.data.pipe_walls import WALLS
+from xlhydro.hydraulics.data.materials import WALLS
 
 MM, BAR = 0.001, 1e5
 # From NPS 4 up, DN is 25 times NPS.

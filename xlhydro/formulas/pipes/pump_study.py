@@ -10,22 +10,13 @@ import numpy as np
 from xlhydro.cells.values import VALUE
 from xlhydro.cells.wording import plural
 from xlhydro.formulas.kit import PIPES, Array, Example, Output, Quantity, dim, formula
-from xlhydro.formulas.pipes.arguments import pumps
+from xlhydro.formulas.pipes import pumps
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, PIPE_TABLE, read_pipes, warn_pipes, with_stand_ins
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, WATER_TEMPERATURE
-from xlhydro.formulas.pipes.arguments.pumps import (
-    ALL_PUMPS,
-    EACH_PUMP,
-    IN_PARALLEL,
-    IN_SERIES,
-    PUMP_CURVE,
-    SERVES,
-    SPEED,
-)
 from xlhydro.formulas.pipes.cavitation import ALTITUDE
+from xlhydro.formulas.pipes.pumps import IN_PARALLEL, IN_SERIES, PUMP_CURVE, SERVES, SPEED
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, TableData
-from xlhydro.hydraulics.pipes.pipework import StationPipe
-from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpStation, pump_duty, pump_duty_range
+from xlhydro.hydraulics.pipes.pump_station import PumpDuty, PumpStation, StationPipe, pump_duty, pump_duty_range
 from xlhydro.hydraulics.pipes.pumps import NoDutyPoint
 
 _ENERGY_USE = dim.Dimension("an energy for each volume", "kWh/m3", "kWh/kgal", 3.6e6)
@@ -186,7 +177,7 @@ def pump_study(
         found.tables[table.name] = table.beside(max_velocity=speeds)
     found.tables["pipework"] = {
         "pipe": [place.capitalize() for place in places],
-        "serves": np.where(station.pipework.own, EACH_PUMP, ALL_PUMPS),
+        "serves": np.where(station.pipework.own, pumps.EACH_PUMP, pumps.ALL_PUMPS),
         "diameter": station.pipework.pipes.diameter,
         "velocity_with_all_running": duty["velocities"].max(axis=0),
         "max_velocity": fastest,

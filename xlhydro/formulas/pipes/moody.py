@@ -3,13 +3,13 @@
 import numpy as np
 
 from xlhydro.cells.values import VALUE
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
-from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.general.materials import ROUGHNESS
+from xlhydro.formulas.general.water import VISCOSITY
 from xlhydro.formulas.kit import PIPES, Array, Example, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments import pipes
 from xlhydro.formulas.pipes.arguments.pipes import INSIDE_DIAMETER, MAX_VELOCITY, PIPE_LENGTH, WATER_TEMPERATURE
-from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.darcy import darcy_hl
+from xlhydro.formulas.pipes.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.stock_pipes import SCHEDULE, pipe_id
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, at_row, consult
 from xlhydro.hydraulics.general import water

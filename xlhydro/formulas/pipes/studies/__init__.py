@@ -1,1 +1,0 @@
-"""The whole calculations behind the templates."""
