@@ -137,7 +137,7 @@ def _warn_flags(call: Call, table: TableData, lines: GradeLines, flags: list[Fla
             call.warn(cells, "{place}: {what}", place=table.where(lines.at[flag.where.argmax()]), what=flag.warning)
 
 
-def warn_summits(call: Call, table: TableData, line: Pipeline, lines: GradeLines, density: Array) -> None:
+def warn_summits(call: Call, table: TableData, lines: GradeLines, density: Array) -> None:
     _warn_flags(call, table, lines, _suction_flags(call, lines, density))
 
 

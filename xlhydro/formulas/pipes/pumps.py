@@ -250,7 +250,7 @@ def pump_duty(
         pipe_tables.warn_pipes(call, line.pipes, line.pipes.state(duty.pipe_flows, viscosity), profile.where)
     # A level profile has no summit. Pumps at the first station give the highest HGL, so no warning is a false one.
     if call.checking and np.ptp(line.elevation) > 0:
-        warn_summits(call, profile, line, grade_lines(duty.main, duty.flow, duty.delivered_head, viscosity), density)
+        warn_summits(call, profile, grade_lines(duty.main, duty.flow, duty.delivered_head, viscosity), density)
     call.warn(
         line.pump_head.any(), "the profile's pump_head is counted as well, as another pump; clear it if it is not"
     )
