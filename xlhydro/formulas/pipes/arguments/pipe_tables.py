@@ -9,18 +9,18 @@ import numpy as np
 from xlhydro.cells.headers import Heading
 from xlhydro.cells.systems import SI, Units
 from xlhydro.cells.values import NUM, VALUE, Cell, Refusal
-from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.general.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments import pipes as one_pipe
 from xlhydro.formulas.pipes.arguments.fittings import K_MINOR
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, FRICTION_FACTOR, PIPE_LENGTH, stock_pipe
 from xlhydro.formulas.table_kit import Table, TableData
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.pipes import friction
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pipeline import NOTABLY_LONGER, Pipeline, lengths_on_slope
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 
 WALL_COLUMNS = (ROUGHNESS.but(default=None), C_FACTOR.but(default=None), FRICTION_FACTOR.but(default=None))
 # Apart, so that a table which has both a list of fittings and a K loses neither.
