@@ -17,7 +17,7 @@ def lay_out(book: Book) -> None:
     book.study("WEIR_STUDY", "runs", "logger", "settings")
     sheet = book.panels("Notch")
     inputs = [Input("structure", "Structure", "V-notch"), Input("size", "Size", 90, unit="deg", with_data=60)]
-    sheet.inputs("settings", *inputs)
+    sheet.inputs(*inputs)
     sheet.results(Result("fitted_cd", "Fitted cd"))
     example = [(None, head, 1.38 * head**2.5, "example") for head in (0.1, 0.15, 0.2, 0.25, 0.3)]
     runs = book.sheet("Runs", "Runs", [140] * 5)
@@ -31,5 +31,5 @@ TEMPLATE = Template(
     title="Sample calculation",
     summary="a notch and its runs",
     use=("Fill in the yellow cells.", "Paste the runs on the Runs sheet.", "See that the verdict reads OK."),
-    lay_out=lay_out,
+    sheets=(lay_out,),
 )

@@ -42,10 +42,10 @@ def after_a_long_table(sheet):
 @pytest.mark.parametrize(
     ("slip", "complaint"),
     [
-        (lambda sheet: sheet.inputs("settings", Input("q1", "Size", 1)), "cannot be a name"),
+        (lambda sheet: sheet.inputs(Input("q1", "Size", 1)), "cannot be a name"),
         (lambda sheet: sheet.results(Result("total_volume", "Total volume")), "hide the function TOTAL_VOLUME"),
-        (lambda sheet: sheet.inputs("settings", Input("project", "Size", 1)), "used twice"),
-        (lambda sheet: sheet.inputs("settings", Input("size", "Sise", 1)), "not a known setting"),
+        (lambda sheet: sheet.inputs(Input("project", "Size", 1)), "used twice"),
+        (lambda sheet: sheet.inputs(Input("size", "Sise", 1)), "not a known setting"),
         (lambda sheet: sheet.results(Result("flow", "Peak flwo")), "not a known output"),
         (lambda sheet: sheet.input_table("runs", [Column("x", "Colour")], []), "would not read a column"),
         (lambda sheet: sheet.result_table("flows", "logger", [Column("flow", "Flwo")], rows=5), "not a known output"),
@@ -63,7 +63,7 @@ def test_an_authors_slip_stops_the_build(slip, complaint):
         slip(book.panels("A"))
 
     with pytest.raises((ValueError, Refusal), match=complaint):
-        lay_out(replace(TEMPLATE, lay_out=slipping), "si")
+        lay_out(replace(TEMPLATE, sheets=(slipping,)), "si")
 
 
 @pytest.mark.parametrize("count", [5, 2000])

@@ -49,6 +49,7 @@ def test_every_kind_of_rule_keeps_an_entry_or_says_why_not(template, name):
         (rule["validate"], rule.get("show_error"), rule.get("criteria"), area.rows > 1): (str(area.first), rule)
         for page in reversed(layout.pages)
         for area, rule in reversed(page.validations)
+        if rule["validate"] != "any" or "input_message" in rule
     }
     assert kinds
     with template(name) as book:

@@ -1,21 +1,29 @@
-"""What the sheets of one book share while it is laid out: its names, its inputs, and its hidden lists."""
+"""What the sheets of one book share while it is laid out: its names, inputs, studies and hidden lists."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from xlhydro.cells.outputs import Output
+from xlhydro.cells.parameters import Parameter
+from xlhydro.cells.settings import Settings
+from xlhydro.cells.studies.declaration import Study
+from xlhydro.cells.studies.running import chosen
 from xlhydro.cells.systems import read_units
+from xlhydro.cells.tables import columns_of
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas import catalogue, unit_names
-from xlhydro.workbooks.kit.declaration import Default, Input, Particulars, Rows, Value
+from xlhydro.workbooks.kit.declaration import Column, Default, Input, Particulars, Rows, Value
 from xlhydro.workbooks.kit.page import Area, Entry, Page, Table
+from xlhydro.xlsx.syntax import string_literal
 
 T = TypeVar("T")
 
 _NAME = re.compile(r"[a-z][a-z0-9_]*")
 _LIKE_A_REFERENCE = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|(r\d+|c\d+|rc\d+)_.*|true|false")
 _MOST_PLOTTED = 2000
+_MANY_ARGUMENTS = 6
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,9 @@ class BookParts:
         self.template, self.edition, self.filling = template, edition, filling
         self.units = read_units(self.pick(*template.units), unit_names())
         self.level = self.pick("level", "elevation")  # the edition's word for a height above the datum
+        self.sheets: list[Page] = []
+        self.calculations: list[Calculation] = []
+        self.after_layout: list[Callable[[], None]] = []  # each writes formulas, which may refer to later sheets
         self.names: dict[str, Area] = {}
         self.moving_names: dict[str, str] = {}  # each a formula that gives a range
         self.inputs: list[str] = []
@@ -48,6 +59,14 @@ class BookParts:
         self.lists = Page("Lists", hidden=True)
         self.chart_data = Page("ChartData", hidden=True)
         self._listed: dict[tuple[Value, ...], Area] = {}
+
+    @property
+    def pages(self) -> list[Page]:
+        return self.sheets + [page for page in (self.lists, self.chart_data) if page.entries]
+
+    def study(self, name: str, *arguments: str) -> None:
+        """The sheets that follow show this study. `arguments` name its tables and settings."""
+        self.calculations.append(Calculation(self, name, arguments))
 
     def pick(self, si: T, us: T) -> T:
         return us if self.edition == "us" else si
@@ -61,15 +80,21 @@ class BookParts:
             return self.filling.values[item.name]
         for header in self.filling.headers if item.gives_way_to else ():
             if re.search(item.gives_way_to, header, re.IGNORECASE):
-                self.given_way.append(
-                    f"{item.label} on the {sheet} sheet is left empty, as the file has {quoted(header)}"
-                )
+                where = f"{item.label} on the {sheet} sheet"
+                self.given_way.append(f"{where} is left empty, as the file has {quoted(header)}")
                 return None
         if self.filling.tables and not isinstance(item.with_data, Default):
             return item.with_data
         if item.example is not None:
             self.still_example.setdefault(sheet, []).append(item.label)
         return item.example
+
+    def head(self, page: Page, title: str) -> None:
+        """Writes the page's title, and under it the project, or the banner while the add-in is missing."""
+        about = f'IF(project="","",project&"   |   ")&{string_literal(self.template.title)}'
+        page.line([(0, page.width, "title", title)], height=30)
+        (cell,) = page.line([(0, page.width, "small", f'=IF(xlhydro_banner="",{about},xlhydro_banner)')])
+        page.highlights.append((cell, 'xlhydro_banner<>""', "bad"))
 
     def options(self, options: Sequence[Value]) -> Area:
         """Where a drop-down's list is kept."""
@@ -89,3 +114,67 @@ class BookParts:
             raise ValueError(f"the name {name!r} is used twice")
         self.names[name] = area
         return area
+
+
+def printed(unit: str) -> str:
+    return {"C": "°C", "F": "°F"}.get(unit) or re.sub(r"(?<=[mt])[23]", lambda power: "²³"[int(power[0]) - 2], unit)
+
+
+class Calculation:
+    """One study as a template calls it. `arguments` are the names of its tables and settings."""
+
+    def __init__(self, book: BookParts, name: str, arguments: Sequence[str]) -> None:
+        self.book, self.formula, self.arguments = book, catalogue()[name], arguments
+        assert isinstance(self.formula.result, Study)
+        self.study = self.formula.result
+        parameters = zip(arguments, self.formula.parameters, strict=False)
+        self.settings = [name for name, parameter in parameters if isinstance(parameter, Settings)]
+        self.verdict: Area | None = None
+        # Each of its curves that a chart shows: chart, curve, number of points, style.
+        self.slots: list[tuple[int, str, int, str]] = []
+        self.chart_column = 0
+        self.result_rows: list[int] = []  # of each long table of results
+
+    def items(self, argument: str) -> tuple[Parameter, ...]:
+        """The settings, or the columns, of an argument."""
+        return columns_of(self.formula.parameters[self.arguments.index(argument)])
+
+    def in_use(self, table: str) -> str:
+        """The name of a long table's filled rows. It is kept short where many must fit in one formula."""
+        return f"{table}_" if len(self.arguments) > _MANY_ARGUMENTS else f"{table}_in_use"
+
+    def unit_of(self, outputs: Sequence[Output], label: str) -> str:
+        return printed(chosen(outputs, label, self.book.units)[1].label)
+
+    def with_unit(self, part: str, column: Column) -> Column:
+        """A column of one of the study's tables, with the study's unit unless it has its own."""
+        unit = self.unit_of(self.study.tables[part], column.output or column.header)
+        return column if column.unit or column.output else replace(column, unit=unit)
+
+    def call(self, part: str, output: str = "", rows: int | None = None) -> str:
+        book = self.book
+        given = [self.in_use(name) if self.in_use(name) in book.moving_names else name for name in self.arguments]
+        tables = [name for name in self.arguments if name not in self.settings]
+        if len({book.tables[name].body.row for name in tables}) > 1:
+            raise ValueError(f"the tables of {self.formula.name} must have their headers in the same row")
+        # By its address: HYDRO_WHY is given a name's values, but not its place.
+        header_row = f"ROW({book.tables[tables[0]].corner})" if tables else ""
+        choices = ",".join((string_literal(part), output, str(rows or ""), header_row)).rstrip(",")
+        return f"{self.formula.name}({','.join(given)},{choices},units)"
+
+    def shown(self, part: str, output: str = "", rows: int | None = None, *, text: bool = False) -> str:
+        """Blank while the study has no results, as the verdict says why.
+
+        Calc's = misreads text that came out of an add-in's array, until it has been joined to "".
+        """
+        call = self.call(part, output, rows)
+        return f'IFERROR({call}&"","")' if text else f'IFERROR({call},"")'
+
+    def stray_entries(self) -> str:
+        """A formula that is not 0 while a table has entries under its end, or more rows than its results can show."""
+        tables = [self.book.tables[name] for name in self.arguments if name in self.book.tables]
+        terms = [f"COUNTA({table.name}_beyond)-COUNTA({table.name})" for table in tables]
+        for table in tables:
+            if table.long and (room := [rows for rows in self.result_rows if rows >= table.rows]):
+                terms.append(f"IF({table.name}_rows>{min(room)},1,0)")
+        return "+".join(terms)

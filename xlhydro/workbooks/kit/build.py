@@ -1,18 +1,22 @@
 """From a template to a finished workbook, whose stored values come from calculating it."""
 
 from collections.abc import Callable, Generator, Mapping
+from datetime import date, time
 from typing import Any, NamedTuple, TypeVar
 
 from xlhydro import __version__
+from xlhydro.cells.days import DAY_ZERO, day_count
 from xlhydro.cells.studies.findings import ALL_OK
+from xlhydro.cells.values import Cell
 from xlhydro.formulas import catalogue
+from xlhydro.hosts.embedded.calculation import Calculation
 from xlhydro.problems import UserError
 from xlhydro.shipped import TEMPLATE_FORMAT
 from xlhydro.workbooks.kit.book import Book, Template
 from xlhydro.workbooks.kit.book_parts import Filling
-from xlhydro.workbooks.kit.stored_values import calculate
-from xlhydro.workbooks.kit.tables import watch_beyond
+from xlhydro.workbooks.kit.page import Page
 from xlhydro.workbooks.kit.writer import write
+from xlhydro.xlsx import addresses, reading
 from xlhydro.xlsx.package import MAX_CELLS
 from xlhydro.xlsx.reading import MAX_ARRAY_CELLS
 
@@ -38,13 +42,10 @@ def build(template: Template, edition: str) -> bytes:
 
 def lay_out(template: Template, edition: str, filling: Filling | None = None) -> Book:
     book = Book(template, edition, filling or Filling())
-    template.lay_out(book)
-    pages = {page.name: page for page in book.pages}
-    for table in book.tables.values():
-        watch_beyond(book, pages[table.body.sheet], table)
-    for calculation in book.calculations:
-        for step in calculation.after_layout:
-            step()
+    for add_sheets in template.sheets:
+        add_sheets(book)
+    for write_formulas in book.after_layout:
+        write_formulas()
     _add_method_sheet(book)
     if book.filling.account:
         _add_account(book)
@@ -79,7 +80,7 @@ def _add_method_sheet(book: Book) -> None:
 
 def _add_account(book: Book) -> None:
     sheet = book.plain_sheet(DATA_SOURCE, [705])
-    sheet.page.opens_here = bool(book.filling.headers)
+    sheet.opens_here = bool(book.filling.headers)
     lines = [*book.filling.account, *(left_to_set(book) if book.filling.headers else ())]
     first, *_ = [sheet.line([(0, 1, "prose", line)])[0] for line in lines]
     book.name(ACCOUNT, first._replace(rows=len(lines)))
@@ -129,3 +130,33 @@ def _check_size(book: Book) -> None:
     if (excess := max(cells / MAX_CELLS, max(arrays) / MAX_ARRAY_CELLS)) > 1:
         most = int(0.95 * max(table.rows for table in book.tables.values()) / excess) // 1000 * 1000
         raise UserError(f"that is more rows than {book.template.name} can calculate; keep to {most:,} in one workbook")
+
+
+def calculate(book: Book) -> dict[str, dict[addresses.Position, Cell]]:
+    """By sheet, then by row and column from 1.
+
+    Unused rows are most of a template. Left out, they read as blank until the first calculation.
+    """
+    sheets = list(map(as_if_read, book.pages))
+    names = {("", name.upper()): str(meaning) for name, meaning in (*book.names.items(), *book.moving_names.items())}
+    unsaved = reading.Book(sheets, names, tables={}, from_1904=False, iteration=None, stored_results_stale=True)
+    calculation = Calculation(unsaved, set())
+    return {sheet.name: {at: it for at, it in calculation.results(sheet) if it != ""} for sheet in sheets}
+
+
+def as_if_read(page: Page) -> reading.Sheet:
+    """The page's constants and formulas, as reading its file would give them."""
+    sheet = reading.Sheet(page.name, "", page.hidden, DAY_ZERO)
+    for area, _, value, formula, _ in page.entries:
+        position = area.row + 1, area.column + 1
+        if formula:
+            sheet.formulas[position] = reading.Formula(formula)
+        elif isinstance(value, date | time):
+            sheet.dates.add(position)
+            sheet.values[position] = day_count(value)
+        elif value is not None and value != "":
+            sheet.values[position] = float(value) if type(value) is int else value
+    for area, formula in page.arrays:
+        cells = addresses.Area(page.name, *(corner + 1 for corner in area.corners))
+        sheet.formulas[cells.top, cells.left] = reading.Formula(formula, "array", cells)
+    return sheet

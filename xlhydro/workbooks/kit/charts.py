@@ -5,7 +5,7 @@ from typing import Any
 
 from xlhydro.cells.studies.declaration import CURVES
 from xlhydro.cells.studies.plotting import LINE, LOG, MARKS, PATH
-from xlhydro.workbooks.kit.calculation import Calculation, printed
+from xlhydro.workbooks.kit.book_parts import Calculation, printed
 from xlhydro.workbooks.kit.declaration import Axis, Chart, Drawing, Series
 from xlhydro.workbooks.kit.page import Area, Entry, Figure, Page, Plot
 from xlhydro.workbooks.kit.styles import GREY, INK, LOOKS, RULE, number_format
@@ -66,7 +66,7 @@ def _slot(calculation: Calculation, chart: int, curve: str, points: int, style: 
     if not calculation.slots:
         calculation.chart_column = len(data.widths)
         data.widths += [90] * len(_HEADERS)
-        calculation.after_layout.append(lambda: _ask_for_curves(calculation))
+        calculation.book.after_layout.append(lambda: _ask_for_curves(calculation))
     taken = sum(slot[2] for slot in calculation.slots)
     calculation.slots.append((chart, curve, points, style))
     return Area(data.name, 1 + taken, calculation.chart_column + 4, points)
@@ -84,12 +84,8 @@ def _room_to_plot(width: int, height: int, legend: list[str]) -> dict[str, float
     """Left to itself, a host gives half of a small chart to its margins."""
     lines = 0 if len(legend) < 2 else math.ceil(len(legend) / max(1, width // (68 + 6 * max(map(len, legend)))))
     left, right, below = 66, 22, 62 + 16 * lines if lines else 54
-    return {
-        "x": left / width,
-        "y": _ABOVE / height,
-        "width": 1 - (left + right) / width,
-        "height": 1 - (_ABOVE + below) / height,
-    }
+    across, up = 1 - (left + right) / width, 1 - (_ABOVE + below) / height
+    return {"x": left / width, "y": _ABOVE / height, "width": across, "height": up}
 
 
 def _squared_paper(width: int, height: int) -> dict[str, dict[str, Any]]:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
-from typing import Literal, NamedTuple, TypeAlias
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from xlhydro.importers.extract import Value
 from xlhydro.importers.wanted import WantedColumn
@@ -56,7 +57,7 @@ class Input:
     note: str = ""  # a few words beside it
     _: KW_ONLY
     unit: str | None = None  # if not that of the cell `units`; it may be "=formula"
-    options: Sequence[Value] = ()  # to pick from, where a number may be typed too
+    options: Sequence[Any] = ()  # to pick from, where a number may be typed too
     help: str = ""  # shown when it is selected
     digits: Digits = None
     with_data: Value | Default = Default.EXAMPLE  # what it holds beside a user's own file
@@ -98,6 +99,15 @@ class Column(WantedColumn):
     def header(self) -> str:
         header = f"{self.title} ({self.unit})" if self.unit else self.title
         return header.replace(" ", "\n") if self.stacked else header
+
+
+text = partial(Column, kind="text")
+NOTE = text("note", "Note")
+
+
+def numbers(digits: Digits, **titles: str) -> list[Column]:
+    """Columns of results that are shown with the same digits. Each title is given under its column's key."""
+    return [Column(key, title, digits=digits) for key, title in titles.items()]
 
 
 def key_of(title: str) -> str:

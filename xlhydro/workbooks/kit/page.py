@@ -1,15 +1,23 @@
-"""A worksheet as plain data, which is first calculated and then written."""
+"""A worksheet as plain data, which is filled a row at a time, then calculated, and then written."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from xlhydro.importers.wanted import WantedTable
 from xlhydro.workbooks.kit.declaration import Column, Digits, Value
-from xlhydro.workbooks.kit.styles import ROW_HEIGHT
+from xlhydro.workbooks.kit.styles import LINE_HEIGHT, ROW_HEIGHT
+
+# The first column, the column after the last, the style and the content.
+Piece: TypeAlias = tuple[int, int, str, Value]
+
+# Pixels inside the margins: the wider and the shorter of A4 and Letter, so that a page fits both.
+_UPRIGHT, _LANDSCAPE = (720, 929), (1026, 666)
+_PIXELS_A_LETTER = 5.9
 
 
 class Area(NamedTuple):
@@ -72,7 +80,7 @@ class Figure(NamedTuple):
 
 @dataclass
 class Page:
-    """Sizes are in pixels."""
+    """Sizes are in pixels. Content given as "=formula" is live, except in an input."""
 
     name: str
     widths: list[int] = field(default_factory=list)
@@ -94,6 +102,11 @@ class Page:
     rows: int = 0
     header_row: int | None = None  # of a long table: frozen, and repeated in print
     last_printed: Area | None = None  # the cell that holds the last row to print
+    _kept_from: int | None = None
+
+    @property
+    def width(self) -> int:
+        return len(self.widths)
 
     def pixels(self, start: int = 0, stop: int | None = None) -> int:
         return sum(self.widths[start:stop])
@@ -107,6 +120,54 @@ class Page:
         columns = [at for at in columns if self.pixels(0, at) < figure.left + figure.width]
         rows = next(rows for rows in count(1) if self.height(figure.row, figure.row + rows) >= figure.height)
         return Area(self.name, figure.row, columns[0], rows, len(columns))
+
+    def put(self, row: int, pieces: Sequence[Piece], digits: Digits = None) -> list[Area]:
+        """The first cell of each piece."""
+        areas = [Area(self.name, row, start, 1, stop - start) for start, stop, _, _ in pieces]
+        for area, (_, _, style, content) in zip(areas, pieces, strict=True):
+            if isinstance(content, str) and content.startswith("=") and not style.startswith(("input", "prose")):
+                self.entries.append(Entry(area, style, formula=content[1:], digits=digits))
+            elif area.columns:
+                self.entries.append(Entry(area, style, content, digits=digits))
+        self.rows = max(self.rows, row + 1)
+        return [area.first for area in areas]
+
+    def line(self, pieces: Sequence[Piece], *, height: int = 0, lines: int = 1, keep: bool = False) -> list[Area]:
+        """The next row, as tall as its text needs. `keep` holds it on the same page as the row after it."""
+        if self.last_printed:
+            raise ValueError(f"{self.name}: a long table must be the last thing on its sheet")
+        lines = max([lines, *(self._lines(*piece) for piece in pieces)])
+        height = height or max(ROW_HEIGHT, LINE_HEIGHT * lines + 2)
+        if keep and self._kept_from is None:
+            self._kept_from = self.rows
+        if not keep:
+            self.keep_together(height)
+        self.heights[self.rows] = height
+        return self.put(self.rows, pieces)
+
+    def section(self, title: str) -> None:
+        self.line([], height=8, keep=True)
+        self.line([(0, self.width, "section", title)], height=20, keep=True)
+
+    def text(self, text: str, *, lines: int = 1) -> None:
+        self.line([(0, self.width, "text", text)], lines=lines)
+
+    def keep_together(self, height: int) -> None:
+        """Start a new page unless this much more fits, taking along any heading just above."""
+        across, down = _LANDSCAPE if self.landscape else _UPRIGHT
+        top = self.breaks[-1] if self.breaks else 0
+        start = self.rows if self._kept_from is None else self._kept_from
+        room = down * max(1, self.pixels() / across) - self.height(top, self.rows)
+        if not self.one_page and start > top and height > room:
+            self.breaks.append(start)
+        self._kept_from = None
+
+    def _lines(self, start: int, stop: int, style: str, content: Value) -> int:
+        if not isinstance(content, str) or (content.startswith("=") and style != "prose"):
+            return 1
+        letter = _PIXELS_A_LETTER * {"small": 0.9, "header": 1.1, "header text": 1.2, "heading": 1.1}.get(style, 1)
+        letters = max(1, int((self.pixels(start, stop) - 6) / letter))
+        return sum(len(textwrap.wrap(part, letters)) or 1 for part in content.split("\n"))
 
 
 @dataclass(frozen=True)

@@ -1,30 +1,43 @@
 """A sheet that shows a study's inputs, results, verdict and chart on one screen, with its checks below."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
-from xlhydro.cells.parameters import Choice, Quantity
+from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.settings import by_label
 from xlhydro.cells.studies.declaration import CHECKS, INPUTS, RESULTS
 from xlhydro.cells.studies.findings import NOT_CHECKED, NOT_NEEDED
 from xlhydro.workbooks.kit import charts
-from xlhydro.workbooks.kit.book_parts import BookParts
-from xlhydro.workbooks.kit.calculation import Calculation, printed
-from xlhydro.workbooks.kit.declaration import Chart, Check, Digits, Drawing, Input, Panels, Result, Value, key_of
-from xlhydro.workbooks.kit.page import Area, Page
-from xlhydro.workbooks.kit.plain_sheet import Piece
+from xlhydro.workbooks.kit.book_parts import BookParts, printed
+from xlhydro.workbooks.kit.declaration import (
+    Chart,
+    Check,
+    Column,
+    Digits,
+    Drawing,
+    Input,
+    Panels,
+    Result,
+    Value,
+    key_of,
+)
+from xlhydro.workbooks.kit.page import Area, Piece
 from xlhydro.workbooks.kit.sheet import BANNER, Sheet
-from xlhydro.workbooks.kit.validation import hint_rule, list_rule, number_rule, stock_options
+from xlhydro.workbooks.kit.validation import rule_for
 
 # With the head above it, the chart then ends within a laptop's window.
 CHART_ROWS = 19
 _SECOND_CHART_ROWS = 14
+_BAR = ("section", "section right", "section unit", "section")
 _DATE = "yyyy-mm-dd"
 
 
 class PanelSheet(Sheet):
-    def __init__(self, book: BookParts, name: str, calculation: Calculation, panels: Panels) -> None:
-        super().__init__(book, Page(name, list(panels.widths), landscape=True, one_page=True), calculation)
+    def __init__(self, book: BookParts, name: str, panels: Panels) -> None:
+        super().__init__(book, name, panels.widths)
+        self.landscape = self.one_page = True
         self._panels = panels
         self.top = 0  # the row at which the panels start
         self.below_inputs = 0
@@ -44,52 +57,52 @@ class PanelSheet(Sheet):
         for row, use in enumerate(book.template.use, 1):
             self.put(row, [(right, self.width, "guidance", f"{row}.  {use}")])
         (banner,) = self.put(4, [(right, self.width, "banner", BANNER)])
-        self.page.highlights.append((book.name("xlhydro_banner", banner), f'{banner.address}<>""', "bad"))
+        self.highlights.append((book.name("xlhydro_banner", banner), f'{banner.address}<>""', "bad"))
 
     def open_panels(self, verdict: str) -> None:
         self.line([], height=4)
         self.verdict(verdict)
         self.line([], height=4)
-        self.top = self.below_inputs = self.page.rows
+        self.top = self.below_inputs = self.rows
 
-    def inputs(self, name: str, *inputs: Input | str) -> None:
-        """The study's argument `name`: this block, as the user sees it. Plain text among the inputs is a heading."""
-        edges = self._panels.inputs
-        self._bar(edges, "Inputs", "Value", "Unit")
+    def inputs(self, *inputs: Input | str) -> None:
+        """The study's next block of settings, as the user sees it. Plain text among the inputs is a heading."""
+        name = next(name for name in self.calculation.settings if name not in self.book.names)
+        edges, settings = self._panels.inputs, {item.name: item for item in self.calculation.items(name)}
+        self.put(self.top, _pieces(edges, _BAR, "Inputs", "Value", "Unit", None))
         for row, item in enumerate(inputs, self.top + 1):
             if isinstance(item, str):
                 self.put(row, [(edges[0], edges[-1], "heading", item)])
             else:
-                self._input(name, row, item)
-        self.book.name(name, Area(self.page.name, self.top, edges[0], len(inputs) + 1, edges[3] - edges[0]))
+                self._input(row, item, by_label("setting", settings, item.label))
+        self.book.name(name, Area(self.name, self.top, edges[0], len(inputs) + 1, edges[3] - edges[0]))
         self.below_inputs = self.top + len(inputs) + 1
 
     def results(self, *results: Result) -> None:
         calculation, edges = self.calculation, self._panels.results
-        self._bar(edges, "Results")
+        self.put(self.top, _pieces(edges, _BAR, "Results", None, None))
         for row, result in enumerate(results, self.top + 1):
             unit = calculation.unit_of(calculation.study.outputs, result.label)
             styles = ("main label", "answer", "main unit") if result.main else ("label", "result", "unit")
-            pieces = list(zip(edges, edges[1:], styles, (result.label, None, unit or None), strict=False))
-            cell = self.put(row, pieces, result.digits)[1]
+            cell = self.put(row, _pieces(edges, styles, result.label, None, unit or None), result.digits)[1]
             if result.name:
                 self.book.name(result.name, cell)
         for is_text, run in groupby(enumerate(results, self.top + 1), lambda each: each[1].text):
             rows = [row for row, _ in run]
-            self._beside_labels(RESULTS, Area(self.page.name, rows[0], edges[0], len(rows)), edges[1], is_text=is_text)
+            self._beside_labels(RESULTS, Area(self.name, rows[0], edges[0], len(rows)), edges[1], is_text=is_text)
 
     def main_chart(self, chart: Chart | Drawing) -> None:
         rows, last = CHART_ROWS - 1 if isinstance(chart, Drawing) else CHART_ROWS, self.width - 1
-        place = (self.top, rows, self.page.pixels(0, last), self.page.widths[last] - 2)
-        if caption := charts.place(self.page, self.calculation, chart, *place):
+        place = (self.top, rows, self.pixels(0, last), self.widths[last] - 2)
+        if caption := charts.place(self, self.calculation, chart, *place):
             self.put(self.top + rows, [(last, self.width, "small", caption)])
-        self.page.rows = max(self.page.rows, self.top + CHART_ROWS)
+        self.rows = max(self.rows, self.top + CHART_ROWS)
 
     def second_chart(self, chart: Chart) -> None:
         """Under a short list of inputs."""
-        top, width = self.below_inputs + 1, self.page.pixels(0, self._panels.inputs[-1])
-        charts.place(self.page, self.calculation, chart, top, _SECOND_CHART_ROWS, 2, width - 4)
-        self.page.rows = max(self.page.rows, top + _SECOND_CHART_ROWS)
+        top, width = self.below_inputs + 1, self.pixels(0, self._panels.inputs[-1])
+        charts.place(self, self.calculation, chart, top, _SECOND_CHART_ROWS, 2, width - 4)
+        self.rows = max(self.rows, top + _SECOND_CHART_ROWS)
 
     def checks(self, *unusual: Check) -> None:
         """Shows all the study's checks. Only those that differ from `Check(title)` need be given."""
@@ -98,16 +111,16 @@ class PanelSheet(Sheet):
         left, last = self._panels.results[0], self.width - 1
         self.line([], height=6)
         self.line([(left, self.width, "section", "Checks")])
-        top = self.page.rows
+        top = self.rows
         for label, lines, name in checks.values():
             name = name or ("entry_check" if label == INPUTS else f"{key_of(label)}_check")
             _, cell = self.line([(left, last, "label", label), (last, self.width, "check", None)], lines=lines)
             self.book.name(name, cell)
             self.book.checks.append(name)
-        area = self._beside_labels(CHECKS, Area(self.page.name, top, left, len(checks)), last, is_text=True)
+        area = self._beside_labels(CHECKS, Area(self.name, top, left, len(checks)), last, is_text=True)
         own = area.first.address.replace("$", "")
         idle = f'OR({own}="",{own}="{NOT_CHECKED}",{own}="{NOT_NEEDED}")'
-        self.page.highlights += [
+        self.highlights += [
             (area, f'{own}="OK"', "good"),
             (area, idle, "idle"),
             (area, f'AND({own}<>"OK",NOT({idle}))', "bad"),
@@ -115,15 +128,9 @@ class PanelSheet(Sheet):
 
     def _beside_labels(self, part: str, labels: Area, column: int, *, is_text: bool) -> Area:
         """One array formula, which asks the study for what each label names."""
-        area, calculation = labels._replace(column=column), self.calculation
-        calculation.after_layout.append(
-            lambda: self.page.arrays.append((area, calculation.shown(part, labels.address, text=is_text)))
-        )
+        area, formula = labels._replace(column=column), partial(self.calculation.shown, part, labels.address)
+        self.book.after_layout.append(lambda: self.arrays.append((area, formula(text=is_text))))
         return area
-
-    def _bar(self, edges: Sequence[int], *titles: str) -> None:
-        styles, texts = ("section", "section right", "section unit", "section"), (*titles, None, None, None)
-        self.put(self.top, list(zip(edges, edges[1:], styles, texts, strict=False)))
 
     def _free_text(self, row: int, start: int, stop: int, name: str, example: Value, digits: Digits = None) -> None:
         filling = self.book.filling
@@ -131,21 +138,20 @@ class PanelSheet(Sheet):
         self.book.name(name, self.put(row, [(start, stop, "input text", value)], digits)[0])
         self.book.inputs.append(name)
 
-    def _input(self, settings: str, row: int, item: Input) -> None:
-        book, edges, setting = self.book, self._panels.inputs, self.calculation.setting(settings, item.label)
+    def _input(self, row: int, item: Input, setting: Parameter) -> None:
+        book, edges = self.book, self._panels.inputs
         unit, hint = item.unit, " ".join(filter(None, (item.note if len(edges) < 5 else "", item.help)))
         if unit is None:
             unit = printed(book.units.of(setting).label) if isinstance(setting, Quantity) else ""
         options = item.options or (list(setting.options) if isinstance(setting, Choice) else ())
-        if options := options or stock_options(setting, book.edition):
-            rule = list_rule(item.label, hint, book.options(options), strict=isinstance(setting, Choice))
-        elif isinstance(setting, Quantity) or unit:
-            rule = number_rule(item.label, unit, hint, setting)
-        else:
-            rule = hint_rule(item.label, hint)
-        value = book.starting_value(self.page.name, item)
-        contents = (item.label, value, unit or None, item.note or None)
-        pieces: list[Piece] = list(zip(edges, edges[1:], ("label", "input", "unit", "note"), contents, strict=False))
-        cell = book.name(item.name, self.put(row, pieces, item.digits)[1])
+        column = Column(item.name, item.label, unit, options=options, strict=isinstance(setting, Choice), help=hint)
+        if not (unit or isinstance(setting, Quantity)):
+            column = replace(column, kind="text")
+        contents = (item.label, book.starting_value(self.name, item), unit or None, item.note or None)
+        cell = self.put(row, _pieces(edges, ("label", "input", "unit", "note"), *contents), item.digits)[1]
+        self.validations.append((book.name(item.name, cell), rule_for(book, column, setting)))
         book.inputs.append(item.name)
-        self.page.validations.append((cell, rule))
+
+
+def _pieces(edges: Sequence[int], styles: Sequence[str], *contents: Value) -> list[Piece]:
+    return list(zip(edges, edges[1:], styles, contents, strict=False))

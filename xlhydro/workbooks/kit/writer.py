@@ -6,7 +6,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime, time
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from xlsxwriter import Workbook
@@ -15,7 +15,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from xlhydro import __version__
 from xlhydro.cells.values import Cell, CellError
-from xlhydro.workbooks.kit.book import Book
+from xlhydro.workbooks.kit.book_parts import BookParts
 from xlhydro.workbooks.kit.declaration import Digits
 from xlhydro.workbooks.kit.page import Area, Entry, Figure, Page
 from xlhydro.workbooks.kit.styles import DATE, HIGHLIGHTS, ROW_HEIGHT, cell_format
@@ -23,6 +23,7 @@ from xlhydro.xlsx import Package
 from xlhydro.xlsx.addresses import cell_name
 
 Values: TypeAlias = Mapping[str, Mapping[tuple[int, int], Cell]]  # by sheet, then row and column from 1
+_ByColumn: TypeAlias = dict[int, dict[int, Cell]]  # one sheet's values by column, then row from 0
 
 _CREATED = datetime(2026, 1, 1)
 _PLAIN = ("plain", None)
@@ -52,7 +53,7 @@ class _Worksheet(Worksheet):
         self._xml_end_tag("c")
 
 
-def write(book: Book, values: Values) -> bytes:
+def write(book: BookParts, values: Values) -> bytes:
     output = io.BytesIO()
     workbook = Workbook(output, {"in_memory": True})
     title = f"{book.template.title} ({book.edition.upper()})"
@@ -68,10 +69,8 @@ def write(book: Book, values: Values) -> bytes:
             sheet.hide()
         else:
             _set_up_printing(workbook, sheet, page, book.pick(_A4, _LETTER))
-    for name, area in book.names.items():
-        workbook.define_name(name, f"={area}")
-    for name, formula in book.moving_names.items():
-        workbook.define_name(name, f"={formula}")
+    for name, meaning in (book.names | book.moving_names).items():
+        workbook.define_name(name, f"={meaning}")
     workbook.close()
     with zipfile.ZipFile(output) as archive:
         package = Package(title, {name: archive.read(name) for name in archive.namelist()})
@@ -82,7 +81,7 @@ def write(book: Book, values: Values) -> bytes:
     return package.to_bytes()
 
 
-def _fix_sizes(package: Package, book: Book) -> None:
+def _fix_sizes(package: Package, book: BookParts) -> None:
     """XlsxWriter ties both corners of a chart to cells, whose widths differ between programs by enough to skew it."""
     for number, page in enumerate((page for page in book.pages if page.figures), 1):
         part = f"xl/drawings/drawing{number}.xml"
@@ -95,9 +94,8 @@ def _fix_sizes(package: Package, book: Book) -> None:
 
 class _Writer:
     def __init__(self, workbook: Workbook, values: Values) -> None:
-        self.workbook = workbook
-        self.values = values
-        self.format = cache(partial(_format, workbook))
+        self.workbook, self.values = workbook, values
+        self.format = cache(self._format)
 
     def fill(self, sheet: Worksheet, page: Page) -> None:
         sheet.protect("", _ALLOWED | {"insert_rows": page.takes_new_rows})
@@ -109,7 +107,7 @@ class _Writer:
             sheet.set_row_pixels(row, height)
         for entry in page.entries:
             self._entry(sheet, entry)
-        stored: defaultdict[int, dict[int, Cell]] = defaultdict(dict)
+        stored: _ByColumn = defaultdict(dict)
         for (down, across), value in self.values[page.name].items():
             stored[across - 1][down - 1] = value
         for area, formula in page.arrays:
@@ -123,6 +121,10 @@ class _Writer:
             self._figure(sheet, figure)
         if page.header_row is not None:
             sheet.freeze_panes(page.header_row + 1, 0)
+
+    def _format(self, style: str, digits: Digits, *, as_text: bool = False) -> Any:
+        look = cell_format(style, digits) | ({"quote_prefix": True} if as_text else {})
+        return None if style == "plain" else self.workbook.add_format(look)
 
     def _value(self, sheet: str, row: int, column: int) -> Cell:
         return self.values[sheet].get((row + 1, column + 1))
@@ -143,20 +145,10 @@ class _Writer:
             sheet.write_rich_string(*at, value[:1], self.format("text", None), value[1:], look)
         elif isinstance(value, str) and value:
             sheet.write_string(*at, value, look)
-        elif isinstance(value, bool):
-            sheet.write_boolean(*at, value, look)
-        elif isinstance(value, date | time):
-            sheet.write_datetime(*at, value, look)
-        elif isinstance(value, int | float):
-            sheet.write_number(*at, value, look)
         else:
-            sheet.write_blank(*at, None, look)
+            sheet.write(*at, value, look)
 
-    def _array(
-        self, sheet: Worksheet, page: Page, area: Area, formula: str, stored: Mapping[int, Mapping[int, Cell]]
-    ) -> None:
-        """`stored` has the sheet's values by column, then row."""
-
+    def _array(self, sheet: Worksheet, page: Page, area: Area, formula: str, stored: _ByColumn) -> None:
         def look_of(row: int, column: int) -> Any:
             if column in sheet.table.get(row, ()):
                 return sheet.table[row][column].format
@@ -178,13 +170,12 @@ class _Writer:
     def _figure(self, sheet: Worksheet, figure: Figure) -> None:
         chart = self.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         for line in figure.lines:
-            data = {"categories": f"={line.x}", "values": f"={line.y}"}
-            data_cache = {"categories_data": self._numbers(line.x), "values_data": self._numbers(line.y)}
-            name: dict[str, Any] = {"name": line.name}
+            data: dict[str, Any] = {"name": line.name, "categories": f"={line.x}", "values": f"={line.y}"}
+            data |= {"categories_data": self._numbers(line.x), "values_data": self._numbers(line.y)}
             if isinstance(line.name, Area):
                 stored = self._value(line.name.sheet, line.name.row, line.name.column)
-                name = {"name": f"={line.name}", "name_data": [str(stored or "")]}
-            chart.add_series(data | data_cache | name | line.options)
+                data |= {"name": f"={line.name}", "name_data": [str(stored or "")]}
+            chart.add_series(data | line.options)
         for part, settings in figure.settings.items():
             getattr(chart, f"set_{part}")(settings)
         chart.set_size({"width": figure.width, "height": figure.height})
@@ -202,12 +193,6 @@ class _Writer:
         return numbers
 
 
-def _format(workbook: Workbook, style: str, digits: Digits, *, as_text: bool = False) -> Any:
-    if style == "plain":
-        return None
-    return workbook.add_format(cell_format(style, digits) | ({"quote_prefix": True} if as_text else {}))
-
-
 def _set_up_printing(workbook: Workbook, sheet: Worksheet, page: Page, paper: int) -> None:
     sheet.set_paper(paper)
     if page.landscape:
@@ -218,15 +203,15 @@ def _set_up_printing(workbook: Workbook, sheet: Worksheet, page: Page, paper: in
     sheet.set_footer(f"&L&8&F, &A&C&8xlhydro {__version__}&R&8Page &P of &N", {"margin": 0.35})
     sheet.set_h_pagebreaks(page.breaks)
     if page.header_row is None:
-        sheet.print_area(0, 0, page.rows - 1, len(page.widths) - 1)
+        sheet.print_area(0, 0, page.rows - 1, page.width - 1)
         return
     sheet.repeat_rows(page.header_row)
-    name, last = quote_sheetname(page.name), xl_col_to_name(len(page.widths) - 1)
+    name, last = quote_sheetname(page.name), xl_col_to_name(page.width - 1)
     area = f"={name}!$A$1:INDEX({name}!${last}$1:${last}${page.rows + 1},{page.last_printed})"
     workbook.define_name(f"{name}!_xlnm.Print_Area", area)
     # Calc ignores a print area that is a formula, so our extension sets one from these.
     workbook.define_name(f"{name}!xlhydro_print_rows", f"={page.last_printed}")
-    workbook.define_name(f"{name}!xlhydro_print_columns", f"={Area(page.name, 0, 0, 1, len(page.widths))}")
+    workbook.define_name(f"{name}!xlhydro_print_columns", f"={Area(page.name, 0, 0, 1, page.width)}")
 
 
 def _rounded(number: float) -> float:

@@ -1,22 +1,51 @@
-"""The water-network template's tables. Its units are those that EPANET has for L/s, or for gpm."""
+"""The water-network template's tables, in the units that EPANET has for L/s or for gpm, and their example."""
 
 from collections.abc import Sequence
 
 from xlhydro.formulas.networks.water.tables import VALVE_TYPES
 from xlhydro.workbooks.kit import Book, Column
-from xlhydro.workbooks.kit.declaration import Example
+from xlhydro.workbooks.kit.declaration import NOTE, Example, text
 
 _MATERIALS = ("ductile iron", "cast iron", "pvc", "pe", "commercial steel", "concrete", "asbestos cement", "copper")
 _WIDTHS = {"description": 120, "note": 110, "material": 92, "control": 620, "line": 620, "category": 200, "state": 116}
 _WIDTHS |= {"limited_by": 150, "c_factor": 52, "leak_area": 52}
+# ID, level, demand, x and y.
+_JUNCTIONS = (
+    ("J1", (102, 335), None, 200, 500),
+    ("J2", (106, 348), (3, 48), 600, 500),
+    ("J3", (110, 361), (4, 64), 600, 900),
+    ("J4", (114, 374), (3.5, 55), 1100, 900),
+    ("J5", (108, 354), (6, 95), 1100, 500),
+    ("J6", (118, 387), (2.5, 40), 1550, 900),
+    ("J7", (112, 367), (3, 48), 1550, 500),
+    ("J8", (96, 315), None, 1100, 330),
+    ("J9", (96, 315), None, 1100, 210),
+    ("J10", (84, 276), (2.5, 40), 1100, 0),
+    ("J11", (80, 262), (2, 32), 650, 0),
+    ("J12", (82, 269), (2, 32), 1550, 0),
+)
+# From, to, length and diameter.
+_PIPES = (
+    ("J1", "J2", (400, 1300), (250, 10)),
+    ("J2", "J3", (400, 1300), (200, 8)),
+    ("J2", "J5", (500, 1650), (200, 8)),
+    ("J3", "J4", (500, 1650), (150, 6)),
+    ("J4", "J5", (400, 1300), (150, 6)),
+    ("J4", "J6", (450, 1500), (200, 8)),
+    ("J5", "J7", (450, 1500), (200, 8)),
+    ("J6", "J7", (400, 1300), (200, 8)),
+    ("J6", "Tower", (320, 1050), (250, 10)),
+    ("J5", "J8", (170, 550), (200, 8)),
+    ("J9", "J10", (210, 700), (200, 8)),
+    ("J10", "J11", (450, 1500), (150, 6)),
+    ("J10", "J12", (450, 1500), (150, 6)),
+)
+_MORNING = (0.4, 0.35, 0.3, 0.3, 0.4, 0.7, 1.3, 1.7, 1.5, 1.2, 1.1, 1.1)
+_DAY = (*_MORNING, 1.2, 1.1, 1, 1, 1.2, 1.5, 1.8, 1.5, 1.2, 0.9, 0.7, 0.55)
 
 
 def number(key: str, title: str, unit: str = "", digits: int | None = None, help: str = "") -> Column:
     return Column(key, title, unit, digits=digits, help=help, stacked=True)
-
-
-def text(key: str, title: str, help: str = "", options: Sequence[str] = ()) -> Column:
-    return Column(key, title, kind="text", help=help, options=options)
 
 
 def pressure(book: Book, key: str, title: str) -> Column:
@@ -31,7 +60,34 @@ def widths(columns: Sequence[Column]) -> list[int]:
     ]
 
 
-def network_tables(book: Book, example: dict[str, Example]) -> None:
+def _small_town(book: Book) -> dict[str, Example]:
+    """A well and a tower serve a town, and a valve its lower part."""
+    pick, scale = book.pick, book.pick(1, 3.3)
+    curve = pick(((0, 72), (40, 60), (65, 40)), ((0, 236), (630, 197), (1030, 131)))
+    tower = pick((148, 3.5, 0.5, 6, 12), (486, 11.5, 1.5, 20, 40))
+    return {
+        "junctions": [
+            (name, level, demand, None, None, None, round(x * scale), round(y * scale))
+            for name, level, demand, x, y in _JUNCTIONS
+        ],
+        "reservoirs": [("Well", pick(98, 322), None, 0, round(500 * scale))],
+        "tanks": [("Tower", *tower, None, None, None, round(1800 * scale), round(1100 * scale))],
+        "pipes": [(f"P{at}", *row, "ductile iron") for at, row in enumerate(_PIPES, 1)],
+        "pumps": [("Pump1", "Well", "J1", "Duty")],
+        "valves": [("PRV1", "J8", "J9", pick(150, 6), "PRV", pick(28, 40))],
+        "patterns": [("Day", multiplier, f"From {hour}:00") for hour, multiplier in enumerate(_DAY)],
+        "curves": [("Duty", *point) for point in curve],
+        "controls": [
+            (f"PUMP Pump1 OPEN IF TANK Tower BELOW {pick(3, 10)}",),
+            (f"PUMP Pump1 CLOSED IF TANK Tower ABOVE {pick(5.6, 18.5)}",),
+        ],
+        "demands": [("J5", pick(2, 32), None, "School")],
+    }
+
+
+def network_tables(book: Book) -> None:
+    example = _small_town(book)
+
     def sheet(
         name: str, title: str, about: str, columns: Sequence[Column], results: Sequence[Column] = (), rows: int = 2000
     ) -> None:
@@ -48,7 +104,7 @@ def network_tables(book: Book, example: dict[str, Example]) -> None:
     place = number("x", "X"), number("y", "Y")
     ends, pattern = (name, text("from", "From"), text("to", "To")), text("pattern", "Pattern")
     head, flow, state = number("total_head", "Head", m, 2), number("flow", "Flow", q, z), text("state", "Status")
-    fittings = text("fittings", "Fittings", 'K, or like "2 x elbow 90; gate valve".')
+    fittings = text("fittings", "Fittings", help='K, or like "2 x elbow 90; gate valve".')
     diameter = number("diameter", "Diameter", mm, help="Inside, or a stock pipe.")
     flows = [flow, number("velocity", "Velocity", f"{m}/s", 2), number("head_loss", "Head loss", m, 2)]
     elevation, curve = number("elevation", "Elevation", m), text("curve", "Curve")
@@ -69,7 +125,7 @@ def network_tables(book: Book, example: dict[str, Example]) -> None:
         number("lowest_time", "Time of min", "h", 1),
         pressure(book, "highest", "Max pressure"),
         pressure(book, "static", "Static pressure"),
-        text("note", "Note"),
+        NOTE,
     ]
     about = "A demand with no pattern follows the default one. X and Y are only for the plan."
     sheet("junctions", "Junctions", about, [*columns, *place, description], results)
@@ -84,7 +140,7 @@ def network_tables(book: Book, example: dict[str, Example]) -> None:
         *(number(f"{it}_level", f"{it.capitalize()} {depth}", m) for it in ("initial", "min", "max")),
         number("diameter", "Diameter", m),
         number("min_volume", "Min volume", f"{m}³"),
-        text("curve", "Curve", "Of its volume, in place of the diameter."),
+        text("curve", "Curve", help="Of its volume, in place of the diameter."),
         text("overflow", "Overflow", options=("yes", "no")),
     ]
     extremes = [number("min_head", "Min head", m, 2), number("max_head", "Max head", m, 2)]
@@ -96,7 +152,7 @@ def network_tables(book: Book, example: dict[str, Example]) -> None:
         *ends,
         number("length", "Length", m),
         diameter,
-        Column("material", "Material", kind="text", options=_MATERIALS, strict=False),
+        text("material", "Material", options=_MATERIALS, strict=False),
         number("c_factor", "C factor"),
         number("roughness", "Roughness", ks),
         number("n", "Manning's n"),
@@ -115,15 +171,15 @@ def network_tables(book: Book, example: dict[str, Example]) -> None:
         curve,
         number("power", "Power", kw),
         number("speed", "Speed", help="Over that of its curve."),
-        text("pattern", "Pattern", "Of its speed."),
-        text("status", "Status", "At the start.", ("open", "closed")),
+        text("pattern", "Pattern", help="Of its speed."),
+        text("status", "Status", help="At the start.", options=("open", "closed")),
     ]
     results = [flow, number("pump_head", "Pump head", m, 2), state, number("max_flow", "Max flow", q, z)]
     about = f'Give the id of a curve, or its points like "40 {q} @ 60 {m}", or else a power.'
     sheet("pumps", "Pumps", about, [*columns, description], results, rows=100)
 
     kind = text("type", "Type", options=list(VALVE_TYPES))
-    status = text("status", "Status", "To hold it so.", ("active", "open", "closed"))
+    status = text("status", "Status", help="To hold it so.", options=("active", "open", "closed"))
     columns = [*ends, diameter, kind, text("setting", "Setting"), curve, fittings, status, description]
     about = (
         f"The setting is in {book.pick('m', 'psi')} for a PRV, PSV or PBV and {q} for an FCV. It is K for a TCV, "

@@ -3,6 +3,7 @@
 from xlhydro.formulas.mains.studies.pipeline import OWN_PIPES
 from xlhydro.hydraulics.data.stock.names import FAMILIES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Column, Input, Result, Series
+from xlhydro.workbooks.kit.declaration import NOTE, text
 
 _BILL_ROWS, _STRETCH_ROWS = 45, 300
 
@@ -31,7 +32,6 @@ def sizing_sheet(book: Book) -> None:
     families = [OWN_PIPES, *pick(FAMILIES, FAMILIES[::-1])]
     sheet = book.panels("Sizing", "Design it for me", about)
     sheet.inputs(
-        "sizing",
         Input("family", "Choose from", pick("PE100", "C900"), "Or one class", options=families),
         Input("family_roughness", "Roughness", pick(0.03, 0.0012), "Empty: typical", with_data=None),
         Input("family_c", "C factor", None, "Empty: typical"),
@@ -70,7 +70,6 @@ def surge_sheet(book: Book) -> None:
     plotted = "Where head is plotted against time."
     sheet = book.panels("Surge", "Transient analysis", about)
     sheet.inputs(
-        "surge",
         Input("transient", "Transient analysis", "On"),
         Input("surge_duration", "Duration", None, "Empty: automatic"),
         Input("plot_station", f"At {station.lower()}", None, "Empty: valve or pump", help=plotted),
@@ -104,7 +103,7 @@ def quantities_sheets(book: Book) -> None:
     columns = [
         Column("from", "From", digits="#,##0"),
         Column("to", "To", digits="#,##0"),
-        Column("pipe", "Pipe", kind="text"),
+        text("pipe", "Pipe"),
         Column("length", "Length", digits="#,##0"),
         Column("bore", "Diameter", digits=book.pick(1, 2)),
         Column("velocity", "Maximum velocity", digits=2),
@@ -113,16 +112,16 @@ def quantities_sheets(book: Book) -> None:
         Column("rating", "Pressure rating", digits=digits),
         Column("tank", f"Tank {book.level}", digits=2),
         Column("cost", "Cost", digits="#,##0"),
-        Column("note", "Note", kind="text"),
+        NOTE,
     ]
     sheet = book.sheet("Stretches", "Stretches of pipe", [70, 70, 160, 70, 80, 100, 125, 105, 90, 95, 85, 260])
     sheet.result_text("running_full")
     sheet.result_table("stretches", "stretches", columns, rows=_STRETCH_ROWS)
     about = "Lengths are net, with no allowance for waste. The fittings that the Survey lists are not counted here."
     columns = [
-        Column("item", "Item", kind="text"),
+        text("item", "Item"),
         Column("quantity", "Quantity", digits="#,##0"),
-        Column("unit", "Unit", kind="text"),
+        text("unit", "Unit"),
         Column("rate", "Rate", digits="#,##0.00"),
         Column("amount", "Amount", digits="#,##0"),
     ]

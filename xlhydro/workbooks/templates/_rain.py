@@ -3,19 +3,17 @@
 from xlhydro.importers.stand_ins.conversions import periods_as_probabilities
 from xlhydro.importers.wanted import StandIn
 from xlhydro.workbooks.kit import Book, Column, Input
+from xlhydro.workbooks.kit.declaration import text
 
 _MINUTES = (5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360)
 _SI = (150, 122, 104, 91, 73, 57, 47, 35, 28, 21, 12)
 _US = (5.9, 4.8, 4.1, 3.6, 2.9, 2.25, 1.85, 1.4, 1.1, 0.82, 0.48)
+_YEARS = (1, 2, 5, 10, 20, 25, 50, 100)
+_ONE_CURVE = "It may be empty if the Rain sheet has only one curve."
+_PERIOD_NAMES = ("t", "t years", "aep", "annual exceedance probability")
 
 DESIGN_STORM = Input(
-    "design_storm",
-    "Design storm",
-    10,
-    "Years, from Rain",
-    options=(1, 2, 5, 10, 20, 25, 50, 100),
-    help="It may be empty if the Rain sheet has only one curve.",
-    with_data=None,
+    "design_storm", "Design storm", 10, "Years, from Rain", options=_YEARS, help=_ONE_CURVE, with_data=None
 )
 EQUATION = [
     Input("rain_a", "IDF a", None, "i = a/(t + b)^c, in place"),
@@ -29,18 +27,12 @@ def rain_sheet(book: Book, about: str = "") -> None:
     depth = Column("depth", "Depth", mm, help="Of rain in that time, in place of the intensity.")
     # A file needs one of the two, and its depths stay as they are.
     either = [StandIn([depth], lambda extract: None)]
+    chances, years = periods_as_probabilities(), "In years. An empty cell repeats the one above."
     columns = [
         Column("duration", "Duration", "min", required=True, synonyms=("storm duration", "rain duration", "d")),
         Column("intensity", "Intensity", f"{mm}/h", required=True, may_be_blank=True, stand_ins=either),
         depth,
-        Column(
-            "return_period",
-            "Return period",
-            kind="text",
-            synonyms=("t", "t years", "aep", "annual exceedance probability"),
-            stand_ins=periods_as_probabilities(),
-            help="In years. An empty cell repeats the one above.",
-        ),
+        text("return_period", "Return period", synonyms=_PERIOD_NAMES, stand_ins=chances, help=years),
     ]
     about += (
         "List your IDF curves one under another, and choose the design storm on the first sheet. Or clear this table, "

@@ -6,7 +6,7 @@ from dataclasses import replace
 from xlhydro.hydraulics.sewers.access_holes import BENCHES
 from xlhydro.importers.stand_ins import sewers
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Series
-from xlhydro.workbooks.kit.declaration import Example, key_of, narrow
+from xlhydro.workbooks.kit.declaration import Example, key_of, narrow, text
 
 PANELS = Panels((168, 104, 52, 136, 8, 150, 76, 46, 8, 490))
 CHECKS = [Check("Flows", name="flow_check"), Check("Cover and depth", name="cover_check"), Check("Profile", 1)]
@@ -52,12 +52,12 @@ def tables(book: Book, loads: Sequence[Column], structures: Example, pipes: Exam
     m, mm = book.pick(("m", "mm"), ("ft", "in"))
     rim = Column("rim", "Rim", m, required=True, may_be_blank=True, digits=2, synonyms=("cl",))
     columns = [
-        Column("id", "ID", kind="text", required=True, stand_ins=sewers.label_beside_a_number()),
+        text("id", "ID", required=True, stand_ins=sewers.label_beside_a_number()),
         rim,
         *loads,
-        Column("bench", "Bench", kind="text", options=list(BENCHES), help="Empty: that of the criteria."),
+        text("bench", "Bench", options=list(BENCHES), help="Empty: that of the criteria."),
         Column("k", "Loss coefficient", help="K V²/2g of the outflow, in place of the criteria's losses."),
-        Column("bolted", "Bolted", kind="text", options=("yes", "no"), help="Its cover holds pressure."),
+        text("bolted", "Bolted", options=("yes", "no"), help="Its cover holds pressure."),
         Column("tailwater", f"Tailwater {book.level}", m, digits=2, help="Of this outfall, where there are several."),
     ]
     widths = [112 if column.key in ("id", "runoff_coeff") else 82 for column in columns]
@@ -70,34 +70,20 @@ def tables(book: Book, loads: Sequence[Column], structures: Example, pipes: Exam
     # In a design sheet, Q is the pipe's own flow, which is worked out again.
     names = {key: (*it, *(f"upstream inlet {name}" for name in (key, *it))) for key, it in also.items()}
     added = [replace(it, synonyms=names[it.key]) for it in loads if it.key != "flow"]
-    lengths, sizes = sewers.user_defined_length(m), sewers.span_and_rise(mm)
-    falls = sewers.slope_as_a_fall()
+    lengths, sizes, falls = sewers.user_defined_length(m), sewers.span_and_rise(mm), sewers.slope_as_a_fall()
+    designed = "Inside, or a stock pipe. Empty: designed."
+    shapes = 'Empty: round. Or "egg", or with its rise, like "box 1.2 m".'
     columns = [
-        Column(
-            "from", "From", kind="text", required=True, stand_ins=sewers.structures_beside_pipes(upper, lower, added)
-        ),
-        Column("to", "To", kind="text", required=True),
+        text("from", "From", required=True, stand_ins=sewers.structures_beside_pipes(upper, lower, added)),
+        text("to", "To", required=True),
         Column("length", "Length", m, required=True, may_be_blank=True, synonyms=("l",), stand_ins=lengths),
         Column("angle", "Angle", "deg", help="The turn at its lower end; 0 is straight on."),
-        Column(
-            "diameter",
-            "Diameter",
-            mm,
-            synonyms=("d", "pipe width"),
-            stand_ins=sizes,
-            help="Inside, or a stock pipe. Empty: designed.",
-        ),
+        Column("diameter", "Diameter", mm, synonyms=("d", "pipe width"), stand_ins=sizes, help=designed),
         *(Column(f"invert_{end}", f"Invert {end}", m, digits=book.pick(3, 2)) for end in ("up", "down")),
         Column("slope", "Slope", "%", synonyms=("s",), stand_ins=falls, help="In place of an invert, or of both."),
         Column("n", "Manning's n", help="Empty: that of the criteria."),
         Column("roughness", "Roughness", mm, usual_unit=False, confused_with="n", help="ks, for Colebrook-White."),
-        Column(
-            "shape",
-            "Shape",
-            kind="text",
-            synonyms=("section type",),
-            help='Empty: round. Or "egg", or with its rise, like "box 1.2 m".',
-        ),
+        text("shape", "Shape", synonyms=("section type",), help=shapes),
     ]
     about = "An empty diameter or invert is designed; what you type is kept. One pipe leaves each structure."
     sheet = book.sheet("Pipes", "Pipes, in any order", [96, 96, 72, 64, 132, 82, 82, 64, 82, 82, 110], about)

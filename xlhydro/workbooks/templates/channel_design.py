@@ -1,14 +1,18 @@
 """Open-channel design: a prismatic channel, its backwater profile, a surveyed section and a part-full pipe."""
 
+from dataclasses import replace
+
 from xlhydro.hydraulics.data.materials import MANNING
 from xlhydro.hydraulics.data.velocities import PERMISSIBLE_VELOCITIES
 from xlhydro.importers.stand_ins.positions import across_a_channel, zero_as_before
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Drawing, Input, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import key_of
+from xlhydro.workbooks.kit.declaration import NOTE, numbers, text
 
-_LININGS = [material.name for material in MANNING]
+_LININGS, _SOILS = [material.name for material in MANNING], list(PERMISSIBLE_VELOCITIES)
+_WIDTH = "A bed's width, a box's span, or a parabola's at its top."
 _OR_N, _SLOPE = "Or type Manning's n", "1 in 500 is 0.002"
 _LEVELS = ("existing elevation", "altitude", "height", "position z")
+_N_HEADERS = r"rough|manning|strickler|^n([ _]?value)?$"
 _OUTLINE, _CURVE = 61, 51
 _SI_SECTION = (
     *((0, 104.0, 0.06), (4, 102.6), (20, 102.3, 0.035, "x"), (23, 100.6), (27, 100.0), (32, 100.2), (35, 100.8)),
@@ -34,42 +38,29 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("CHANNEL_STUDY", "channel")
-    _channel(book)
-    _curves(book)
-    _backwater(book)
-    _survey(book)
-    _part_full(book)
-
-
 def _channel(book: Book) -> None:
+    book.study("CHANNEL_STUDY", "channel")
     pick = book.pick
     sheet = book.panels("Channel")
     sheet.inputs(
-        "channel",
         Input("unknown", "Solve for", "depth", "Its input is not used"),
         Input("shape", "Shape", "trapezoid"),
         Input("lining", "Lining", "earth, clean", _OR_N, options=_LININGS),
         Input("flow", "Flow", pick(10, 350)),
         Input("depth", "Flow depth", pick(1.5, 5)),
         Input("slope", "Bed slope", 0.0004, _SLOPE),
-        Input(
-            "width", "Width or diameter", pick(4, 12), help="A bed's width, a box's span, or a parabola's at its top."
-        ),
+        Input("width", "Width or diameter", pick(4, 12), help=_WIDTH),
         Input("left_slope", "Left side slope", 2, "H : 1V", help="Trapezoid and triangle only."),
         Input("right_slope", "Right side slope", None, "Empty: as the left"),
         Input("height", "Section height", pick(2.9, 9.5), "To top of bank or roof"),
         "Limits",
-        Input(
-            "max_velocity", "Maximum velocity", "silt clay", "A soil, or a number", options=list(PERMISSIBLE_VELOCITIES)
-        ),
+        Input("max_velocity", "Maximum velocity", "silt clay", "A soil, or a number", options=_SOILS),
         Input("min_velocity", "Minimum velocity", pick(0.6, 2), "Against silt and weed"),
         Input("min_freeboard", "Required freeboard", "usbr", "A rule, or a height", options=["usbr", "lacey"]),
         Input("max_fill", "Maximum depth ratio", 0.8, "Of a closed section"),
     )
     for name, unknown in (("lining", "n"), *((it, it) for it in ("flow", "depth", "slope", "width"))):
-        sheet.page.highlights.append((book.names[name], f'unknown="{unknown}"', "unused"))
+        sheet.highlights.append((book.names[name], f'unknown="{unknown}"', "unused"))
     sheet.results(
         Result("solved_for", "Solved for", main=True, text=True),
         Result("answer", "Answer", "[<0.1]0.000000;0.000", main=True),
@@ -119,12 +110,8 @@ def _curves(book: Book) -> None:
         Chart("Rating curve", Axis("Flow", low=0), depth, rating),
         Chart("Specific energy", Axis("Specific energy", low=0), depth, energy),
     )
-    columns = [
-        Column("section", "Section", kind="text"),
-        *(Column(key_of(title), title) for title in ("Depth", "Width", "Top width", "Area")),
-        Column("perimeter", "Wetted perimeter"),
-        Column("velocity", "Velocity"),
-    ]
+    sizes = numbers(3, depth="Depth", width="Width", top_width="Top width", area="Area", perimeter="Wetted perimeter")
+    columns = [text("section", "Section"), *sizes, Column("velocity", "Velocity")]
     sheet.section("Most economical section: the least lining for this flow, slope and n")
     sheet.result_table("economy", "economy", columns, rows=2)
     outlines = [
@@ -145,7 +132,6 @@ def _backwater(book: Book) -> None:
     )
     sheet = book.panels("Backwater", "Backwater profile", about)
     sheet.inputs(
-        "reach",
         Input("control_depth", "Control depth", book.pick(2, 6.5), "Critical at a free fall", options=["critical"]),
         Input("reach_length", "Reach length", book.pick(5000, 15000)),
         Input("reach_slope", "Reach slope", None, "Empty: the channel's", help="0 is horizontal; negative is adverse."),
@@ -177,14 +163,9 @@ def _backwater(book: Book) -> None:
         Check("Within the banks", name="banks_check"),
         Check("Velocity", name="reach_velocity_check"),
     )
-    columns = [
-        Column("distance", "Distance", digits=1),
-        Column("depth", "Depth"),
-        *(Column(key, f"{key.capitalize()} {book.level}") for key in ("bed", "water", "energy")),
-        Column("velocity", "Velocity"),
-        Column("froude", "Froude"),
-        Column("note", "Note", kind="text"),
-    ]
+    levels = [Column(key, f"{key.capitalize()} {book.level}") for key in ("bed", "water", "energy")]
+    columns = [Column("distance", "Distance", digits=1), Column("depth", "Depth"), *levels]
+    columns += [Column("velocity", "Velocity"), Column("froude", "Froude"), NOTE]
     about = "Heights are above the bed at the control."
     table = book.sheet("Profile", "Backwater profile", [*[82] * 7, 200], about)
     table.result_table("profile", "profile", columns, rows=steps)
@@ -195,19 +176,11 @@ def _survey(book: Book) -> None:
     book.study("XSECTION_STUDY", "survey", "river")
     about = "Uniform flow in a river or irregular channel, whose points are on the Points sheet."
     sheet = book.panels("Survey", "Surveyed section", about)
+    surface = Input("survey_lining", "Surface", "stream, clean, winding", _OR_N, options=_LININGS)
     sheet.inputs(
-        "river",
         Input("survey_flow", "Flow", book.pick(70, 2500), with_data=None),
         Input("survey_slope", "Bed slope", 0.001, _SLOPE),
-        Input(
-            "survey_lining",
-            "Surface",
-            "stream, clean, winding",
-            _OR_N,
-            options=_LININGS,
-            help="Up to the first point with an n of its own.",
-            gives_way_to=r"rough|manning|strickler|^n([ _]?value)?$",
-        ),
+        replace(surface, help="Up to the first point with an n of its own.", gives_way_to=_N_HEADERS),
     )
     sheet.results(
         Result("survey_stage", f"Water {level}", main=True),
@@ -225,34 +198,22 @@ def _survey(book: Book) -> None:
     ]
     sheet.main_chart(Chart("Cross-section", Axis("Station"), Axis("Elevation"), ground))
     sheet.checks(Check("Inputs", name="river_check"), Check(f"Water {level}", 5, name="stage_check"))
-    across = across_a_channel(m)
+    across, onward = across_a_channel(m), "From here to the next point that has one"
     points = [
         Column("station", "Station", m, required=True, digits=2, stand_ins=across, help="Across the channel, in order"),
         Column("elevation", "Elevation", m, required=True, digits=3, synonyms=_LEVELS),
-        Column(
-            "n",
-            "n",
-            digits=3,
-            synonyms=("roughness",),
-            stand_ins=zero_as_before(),
-            shares_name=True,
-            help="From here to the next point that has one",
-        ),
-        Column("panel", "Panel", kind="text", help="x where a new panel starts"),
+        Column("n", "n", digits=3, synonyms=("roughness",), stand_ins=zero_as_before(), shares_name=True, help=onward),
+        text("panel", "Panel", help="x where a new panel starts"),
     ]
     about = "Clear the example first, with its n and panel marks."
     table = book.sheet("Points", "Points of the surveyed section", [175] * 4, about)
     table.input_table("survey", points, book.pick(_SI_SECTION, _US_SECTION), from_file="a cross-section")
     rating = [
-        Column("stage", "Stage"),
-        Column("depth", "Depth"),
-        Column("area", "Area", digits=2),
-        Column("perimeter", "Wetted perimeter", digits=2),
-        Column("top_width", "Top width", digits=2),
+        *numbers(3, stage="Stage", depth="Depth"),
+        *numbers(2, area="Area", perimeter="Wetted perimeter", top_width="Top width"),
         Column("conveyance", "Conveyance", digits=1),
-        Column("flow", "Flow", digits=2),
-        Column("velocity", "Velocity", digits=2),
-        Column("note", "Note", kind="text"),
+        *numbers(2, flow="Flow", velocity="Velocity"),
+        NOTE,
     ]
     table = book.sheet("Rating", "Rating of the surveyed section", [72, 68, 72, 92, 72, 90, 76, 70, 260])
     curve = [Series("Uniform flow", "rating", 21), Series("This flow", "this flow", 3, look=1)]
@@ -265,7 +226,6 @@ def _part_full(book: Book) -> None:
     book.study("PART_FULL_STUDY", "pipe")
     sheet = book.panels("Part-full", "Part-full pipe", about)
     sheet.inputs(
-        "pipe",
         Input("pipe_flow", "Flow", book.pick(0.25, 9)),
         Input("pipe_diameter", "Inside diameter", book.pick(0.6, 2)),
         Input("pipe_slope", "Slope", 0.003, _SLOPE),
@@ -305,6 +265,6 @@ TEMPLATE = Template(
         "Backwater follows this channel away from a control. Survey and Part-full have inputs and verdicts of their "
         "own.",
     ),
-    lay_out=lay_out,
+    sheets=(_channel, _curves, _backwater, _survey, _part_full),
     method=_METHOD,
 )

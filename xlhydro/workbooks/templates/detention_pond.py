@@ -6,7 +6,7 @@ from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
 from xlhydro.importers.stand_ins.ponds import stages_of_one_pond, storage_in_slices
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import Example, narrow
+from xlhydro.workbooks.kit.declaration import NOTE, Example, narrow, text
 from xlhydro.workbooks.templates import _rain
 
 _STAGE_NAMES = ("wse", "h", "water surface elevation", "contour elevation")
@@ -29,19 +29,12 @@ _FLOWS = (
 )
 
 
-def lay_out(book: Book) -> None:
-    book.study("POND_STUDY", "pond", "outlets", "inflow", "idf", "design")
-    _front(book)
-    _inputs(book)
-    _results(book)
-
-
 def _front(book: Book) -> None:
+    book.study("POND_STUDY", "pond", "outlets", "inflow", "idf", "design")
     pick = book.pick
     sheet = book.panels("Pond")
     source = "hydrograph" if book.filling.tables.get("inflow") else "modified rational"
     sheet.inputs(
-        "design",
         Input("inflow_from", "Inflow from", "modified rational", with_data=source),
         "For the modified rational method",
         Input("catchment_area", "Catchment area", pick(3.4, 8.4)),
@@ -84,44 +77,29 @@ def _front(book: Book) -> None:
 
 def _inputs(book: Book) -> None:
     m, q = book.pick(("m", "m³/s"), ("ft", "cfs"))
-    slices = storage_in_slices(f"{m}³")
+    slices, volumes = storage_in_slices(f"{m}³"), ("s", "v", "capacity")
+    in_all, own = "In all, in place of the areas.", "Your own rating, in place of the Outlets sheet."
     columns = [
         Column("stage", "Stage", m, required=True, digits=2, synonyms=_STAGE_NAMES, stand_ins=stages_of_one_pond(m)),
         Column("area", "Area", f"{m}²", usual_unit=False),
-        Column(
-            "storage",
-            "Storage",
-            f"{m}³",
-            usual_unit=False,
-            synonyms=("s", "v", "capacity"),
-            stand_ins=slices,
-            help="In all, in place of the areas.",
-        ),
-        Column(
-            "outflow",
-            "Outflow",
-            q,
-            synonyms=_OUTFLOWS,
-            shares_name=True,
-            help="Your own rating, in place of the Outlets sheet.",
-        ),
+        Column("storage", "Storage", f"{m}³", usual_unit=False, synonyms=volumes, stand_ins=slices, help=in_all),
+        Column("outflow", "Outflow", q, synonyms=_OUTFLOWS, shares_name=True, help=own),
     ]
     about = "From the floor up, with each stage's area or storage. Leave the outflow empty to use the Outlets sheet."
     sheet = book.sheet("Basin", "Stage and storage", [110, 110, 110, 110, 260], about)
-    sheet.input_table(
-        "pond", columns, book.pick(*_STAGES), rows=500, from_file="a pond's stages, with areas or storages"
-    )
+    stages = book.pick(*_STAGES)
+    sheet.input_table("pond", columns, stages, rows=500, from_file="a pond's stages, with areas or storages")
     entrances = [inlet.name for inlet in CULVERT_INLETS if inlet.shape in ("circle", "box")]
     usual = book.pick("Empty: 1.82, or for a spillway 1.44.", "Empty: 3.29, or for a spillway 2.61.")
     columns = [
-        Column("type", "Type", kind="text", required=True, options=TYPES),
+        text("type", "Type", required=True, options=TYPES),
         Column("level", book.level.capitalize(), m, required=True, digits=2, help="Of its invert or crest."),
         Column("width", "Width", m, usual_unit=False, help="Or diameter, or length of crest."),
         Column("height", "Height", m, help="Of a rectangular orifice or barrel. Empty: round."),
         Column("length", "Length", m, help="Of a barrel, or a rectangular riser's other side."),
         Column("slope", "Slope", "%", help="Of a barrel."),
         Column("n", "Manning's n", help="Of a barrel."),
-        Column("entrance", "Entrance", kind="text", options=entrances, help="Of a barrel. Empty: square edge."),
+        text("entrance", "Entrance", options=entrances, help="Of a barrel. Empty: square edge."),
         Column("angle", "Angle", "deg", help="Of a V-notch."),
         Column("side_slope", "Side slope", help="Of a weir's or spillway's ends, H : 1V."),
         Column("cd", "Cd", help="Empty: 0.6, or for a V-notch 0.58."),
@@ -153,17 +131,17 @@ def _against_stage(name: str, curve: str) -> Chart:
 
 
 def _results(book: Book) -> None:
-    z, note = book.pick(3, 2), Column("note", "Note", kind="text")
+    z = book.pick(3, 2)
     storms = [narrow("Storm duration", 0), narrow("Intensity", 4 - z), narrow("Peak inflow", z)]
     storms += [narrow("Inflow volume", 0), narrow("Peak outflow", z), narrow("Peak stage", z)]
-    storms += [narrow("Peak storage", 0), narrow("Time of peak", 1), note]
+    storms += [narrow("Peak storage", 0), narrow("Time of peak", 1), NOTE]
     sheet = book.sheet("Storms", "Each storm, routed", [*[74] * 8, 140])
     sheet.result_table("storms", "storms", storms, rows=20)
     stages = [Series("Stage", "stage", 160, look=1, solid=True), Series("Top of bank", "top of bank", 2, look=2)]
     sheet.chart(Chart("Stage in the worst storm", Axis("Time"), Axis("Stage"), stages))
     rating = [narrow("Stage", z), narrow("Area", 0), narrow("Storage", 0)]
     rating += [narrow(f"{kind} flow", z) for kind in ("Orifice", "Weir", "Riser", "Spillway")]
-    rating += [narrow("Outflow", z), narrow(f"{book.level.capitalize()} in riser", z), note]
+    rating += [narrow("Outflow", z), narrow(f"{book.level.capitalize()} in riser", z), NOTE]
     sheet = book.sheet("Rating", "Stage, storage and outflow", [*[72] * 9, 150])
     sheet.chart(_against_stage("Storage", "storage"), _against_stage("Outflow", "rating"), rows=16)
     sheet.result_table("rating", "rating", rating, rows=30)
@@ -182,7 +160,7 @@ TEMPLATE = Template(
         "Give the catchment here and your IDF curve on the Rain sheet, or a hydrograph on the Inflow sheet.",
         "See that the verdict reads OK. Storms, Rating and Routing show the working.",
     ),
-    lay_out=lay_out,
+    sheets=(_front, _inputs, _results),
     units=(
         "SI; catchment=ha; time=min; drain_time=h; intensity=mm/h",
         "US; catchment=ac; time=min; drain_time=h; intensity=in/h",

@@ -23,18 +23,11 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("GAUGING_STUDY", "verticals", "gauging")
-    _gauging(book)
-    _verticals(book)
-    _dilution(book)
-
-
 def _gauging(book: Book) -> None:
+    book.study("GAUGING_STUDY", "verticals", "gauging")
     pick, meter = book.pick, "Not needed if you enter velocities."
     sheet = book.panels("Gauging")
     sheet.inputs(
-        "gauging",
         Input("site", "Site", "Mill Brook, meter 2", "And the meter used", with_data=None),
         Input("stage_start", "Stage at start", pick(0.642, 2.11), with_data=None),
         Input("stage_end", "Stage at end", pick(0.638, 2.09), with_data=None),
@@ -101,30 +94,22 @@ def _verticals(book: Book) -> None:
         Column("share", "Share", digits="0.0%"),
     ]
     sheet = book.sheet("Verticals", "Field sheet", [66] * 12 + [100, 66, 70, 62], about)
-    sheet.input_table(
-        "verticals", columns, _example_verticals(book), results=results, rows=200, from_file="a current-meter gauging"
-    )
+    example = _example_verticals(book)
+    sheet.input_table("verticals", columns, example, results=results, rows=200, from_file="a current-meter gauging")
 
 
 def _dilution(book: Book) -> None:
     book.study("DILUTION_STUDY", "samples", "tracer")
     about = "A gauging by salt or dye, whose readings are on the Samples sheet. It stands alone."
+    calibrated = "From your calibration."
     sheet = book.panels("Dilution", "Dilution gauging", about)
     sheet.inputs(
-        "tracer",
         Input("injection", "Injection", "slug", with_data="slug"),
         Input("tracer_mass", "Tracer mass", book.pick(2, 4.5), "Slug only", with_data=None),
         Input("injection_rate", "Injection rate", None, "Constant rate only"),
         Input("strength", "Solution reading", None, "Constant rate only"),
         Input("background", "Background reading", 210, "In the clean stream", with_data=None),
-        Input(
-            "per_unit",
-            "Concentration per unit",
-            0.47,
-            "1 if you read mg/L",
-            help="From your calibration.",
-            with_data=None,
-        ),
+        Input("per_unit", "Concentration per unit", 0.47, "1 if you read mg/L", help=calibrated, with_data=None),
     )
     sheet.results(Result("dilution_flow", "Flow", _DIGITS, main=True), Result("peak", "Peak concentration", 2))
     series = [
@@ -153,7 +138,7 @@ TEMPLATE = Template(
         "Read the flow, and see that the verdict reads OK before you leave the site.",
         "For salt or dye, use the Dilution sheet, which has a verdict of its own.",
     ),
-    lay_out=lay_out,
+    sheets=(_gauging, _verticals, _dilution),
     method=_METHOD,
     units=("SI; injection_rate=mL/s", "US; injection_rate=mL/s"),
 )

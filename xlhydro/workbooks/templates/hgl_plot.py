@@ -3,7 +3,7 @@
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import Example
+from xlhydro.workbooks.kit.declaration import NOTE, Example, numbers, text
 
 _POINTS = 20
 _ENTRANCE = next(fitting.name for fitting in FITTINGS if fitting.name.startswith("entrance"))
@@ -32,18 +32,12 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("HGL_STUDY", "points", "settings")
-    _system(book)
-    _losses(book)
-
-
 def _system(book: Book) -> None:
+    book.study("HGL_STUDY", "points", "settings")
     pick, level = book.pick, book.level
     m, mm = pick(("m", "mm"), ("ft", "in"))
     sheet = book.panels("System", panels=_PANELS)
     sheet.inputs(
-        "settings",
         Input("upstream_level", f"Upstream water {level}", pick(4, 13)),
         Input("entrance", "Entrance", _ENTRANCE),
         Input("outlet", "Outlet", "Reservoir"),
@@ -62,12 +56,12 @@ def _system(book: Book) -> None:
     )
     above = "Empty: as in the row above."
     columns = [
-        Column("label", "Point", kind="text"),
+        text("label", "Point"),
         Column("station", "Distance", m, help="In plan. Repeat it for a vertical pipe or a nozzle."),
         Column("level", level.capitalize(), m, help="Of the pipe's centre."),
         Column("diameter", "Diameter", mm, help=f"Inside, of the pipe that leaves this point. {above}"),
-        Column("wall", "Material or roughness", mm, kind="text", options=_MATERIALS, strict=False, help=above),
-        Column("fittings", "Fittings", kind="text", help='A K, or a list such as "gate valve; 2 x elbow 90".'),
+        text("wall", "Material or roughness", mm, options=_MATERIALS, strict=False, help=above),
+        text("fittings", "Fittings", help='A K, or a list such as "gate valve; 2 x elbow 90".'),
         Column("pump", "Pump head", m),
         Column("length", "Length", m, help="Of pipe to the next point, if longer than the straight line."),
     ]
@@ -88,28 +82,21 @@ def _system(book: Book) -> None:
 def _losses(book: Book) -> None:
     sheet = book.sheet("Losses", "Losses and grade lines", [110, *[74] * 9])
     items = [
-        Column("label", "Point", kind="text"),
+        text("label", "Point"),
         Column("diameter", "Diameter", digits="General"),
         Column("length", "Length to next", digits=1),
-        Column("velocity", "Velocity", digits=2),
-        Column("k", "Total K", digits=2),
-        Column("ends", "Entrance or exit"),
-        Column("change", "Change of size"),
-        Column("fittings", "Fittings"),
-        Column("friction", "Friction to next"),
+        *numbers(2, velocity="Velocity", k="Total K"),
+        *numbers(3, ends="Entrance or exit", change="Change of size", fittings="Fittings", friction="Friction to next"),
         Column("factor", "Darcy factor", digits=4),
     ]
     sheet.section("Losses")
     sheet.result_table("losses", "losses", items, rows=book.tables["points"].rows, short=True)
     lines = [
-        Column("label", "Point", kind="text"),
+        text("label", "Point"),
         Column("station", "Distance", digits=1),
-        Column("level", f"Pipe {book.level}", digits=2),
-        Column("velocity", "Velocity", digits=2),
-        Column("egl", "EGL"),
-        Column("hgl", "HGL"),
-        Column("head", "Pressure head"),
-        Column("note", "Note", kind="text"),
+        *numbers(2, level=f"Pipe {book.level}", velocity="Velocity"),
+        *numbers(3, egl="EGL", hgl="HGL", head="Pressure head"),
+        NOTE,
     ]
     sheet.section("Grade lines, before and after each step")
     sheet.result_table("lines", "grade lines", lines, rows=2 * book.tables["points"].rows + 1, short=True)
@@ -124,7 +111,7 @@ TEMPLATE = Template(
         "Leave the flow empty to have it found, or enter it to see the head that it needs.",
         "See that the verdict reads OK. The Losses sheet itemises every loss.",
     ),
-    lay_out=lay_out,
+    sheets=(_system, _losses),
     method=_METHOD,
     units=("SI; flow=L/s; diameter=mm; roughness=mm", "US; flow=gpm; diameter=in; roughness=in"),
 )

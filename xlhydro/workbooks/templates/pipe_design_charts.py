@@ -3,6 +3,7 @@
 from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.hydraulics.data.stock.names import SCHEDULES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Result, Series, Template
+from xlhydro.workbooks.kit.declaration import text
 
 _MATERIALS = [material.name for material in ROUGHNESS]
 _SIZES = 10
@@ -15,17 +16,11 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    _moody(book)
-    _sizes(book)
-
-
 def _moody(book: Book) -> None:
     pick = book.pick
     book.study("MOODY_STUDY", "pipe")
     sheet = book.panels("Moody", panels=_WIDE_CHART)
     sheet.inputs(
-        "pipe",
         Input("flow", "Flow", pick(25, 400)),
         Input("diameter", "Inside diameter", pick(150, 6)),
         Input("length", "Length", pick(500, 1500)),
@@ -62,7 +57,6 @@ def _sizes(book: Book) -> None:
     book.study("PIPE_SIZES_STUDY", "sizes", "pipe", "settings")
     sheet = book.panels("Sizes", "Choosing a size", about, _WITH_TABLE)
     sheet.inputs(
-        "settings",
         Input("family", "Schedule", "sch 40", options=[schedule.label for schedule in SCHEDULES]),
         Input("family_material", "Material", "commercial steel", "Or type a roughness.", options=_MATERIALS),
         Input("most_velocity", "Maximum velocity", book.pick(2, 6.5)),
@@ -70,14 +64,14 @@ def _sizes(book: Book) -> None:
     )
     sheet.results(Result("design_flow", "Flow", None), Result("smallest", "Smallest size", None, main=True, text=True))
     columns = [
-        Column("name", "Size", kind="text", help='Like "NPS 4" or "DN 100"; any name if you give its diameter.'),
+        text("name", "Size", help='Like "NPS 4" or "DN 100"; any name if you give its diameter.'),
         Column("own", "Own diameter", small, help="Inside, for a pipe that is not in the schedule."),
     ]
     results = [
         Column("bore", "Inside diameter", digits=book.pick(1, 3)),
         Column("velocity", "Velocity", digits=2),
         Column("gradient", "Friction loss", digits=2),
-        Column("fits", "At this flow", kind="text"),
+        text("fits", "At this flow"),
     ]
     si = [(f"DN {size}",) for size in (50, 80, 100, 150, 200, 250, 300, 400)]
     us = [(f"NPS {size}",) for size in (2, 3, 4, 6, 8, 10, 12, 16)]
@@ -87,9 +81,8 @@ def _sizes(book: Book) -> None:
         Series("Sizes", "sizes", 9, look=1, solid=True, pieces=book.tables["sizes"].rows),
         Series("Your flow", "this flow", book.tables["sizes"].rows, style="points", look=2),
     ]
-    sheet.main_chart(
-        Chart("Friction loss by size", Axis("Flow", log=True), Axis("Friction loss", log=True, high=1e4), series)
-    )
+    axes = Axis("Flow", log=True), Axis("Friction loss", log=True, high=1e4)
+    sheet.main_chart(Chart("Friction loss by size", *axes, series))
     sheet.checks(
         Check("Inputs", name="size_entries"),
         Check("Stock sizes", name="stock_check"),
@@ -107,7 +100,7 @@ TEMPLATE = Template(
         "On the Sizes sheet, choose a schedule and limits, and read the smallest size that will do.",
         "See that each sheet's verdict reads OK.",
     ),
-    lay_out=lay_out,
+    sheets=(_moody, _sizes),
     method=_METHOD,
     units=("SI; flow=L/s; diameter=mm; roughness=mm", "US; flow=gpm; diameter=in; roughness=in"),
 )

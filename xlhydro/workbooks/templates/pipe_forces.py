@@ -13,13 +13,12 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
+def _forces(book: Book) -> None:
     book.study("PIPE_FORCES_STUDY", "settings")
     pick = book.pick
     walls, modulus = [wall.name for wall in WALLS], pick("100 GPa", "15000 ksi")
     sheet = book.panels("Forces")
     sheet.inputs(
-        "settings",
         Input("flow", "Flow", pick(100, 1600)),
         Input("diameter", "Inside diameter", pick(300, 12)),
         Input("wall", "Wall thickness", pick(6, 0.25), "Empty: a stock pipe's"),
@@ -58,9 +57,8 @@ def lay_out(book: Book) -> None:
         Series("Vapour", "vapour pressure", 2, style="guide"),
         Series("This closure", "this closure", style="points", look=2),
     ]
-    sheet.main_chart(
-        Chart("Pressure against closure time", Axis("Closure time", low=0), Axis("Gauge pressure"), series)
-    )
+    axes = Axis("Closure time", low=0), Axis("Gauge pressure")
+    sheet.main_chart(Chart("Pressure against closure time", *axes, series))
     sheet.checks(Check("Water hammer", name="surge_check"), Check("Pressure", name="rating_check"))
     about = "Thrust at the working and design pressures; the design thrust is also split along and across the inlet."
     kinds = {"working": "Working thrust", "design": "Design thrust", "along": "Along inlet", "across": "Across inlet"}
@@ -78,7 +76,7 @@ TEMPLATE = Template(
         "Read the surge, and the thrusts that anchors or thrust blocks must hold. The Bends sheet has other angles.",
         "See that the verdict reads OK.",
     ),
-    lay_out=lay_out,
+    sheets=(_forces,),
     method=_METHOD,
     units=(
         "SI; flow=L/s; diameter=mm; wall=mm; width=mm; pressure=kPa; force=kN",

@@ -4,7 +4,7 @@ from xlhydro.hydraulics.data import materials
 from xlhydro.importers.stand_ins.conversions import pipes_by_size
 from xlhydro.importers.stand_ins.positions import along_a_route
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import Rows, Value
+from xlhydro.workbooks.kit.declaration import NOTE, Rows, Value, numbers, text
 from xlhydro.workbooks.kit.validation import list_rule, usual_pipes
 from xlhydro.workbooks.templates import _pipeline_design as design
 
@@ -47,6 +47,8 @@ _FEATURES: dict[int, tuple[str, int | None, str | None, int]] = {
 }
 _CLOSURE = "A valve's stroke, or a pump's run-down. For the screening estimate, the time for the flow to stop evenly."
 _RELIEF = "A high or low point that stands out by less than this gets no valve."
+_COVER = "Unless the survey gives another."
+_PIPE_LEVEL_HEADERS = r"invert|\bil\b|design|crown|centre.?line|center.?line|pipe.?(level|elev)"
 _GROUND_HEADERS = (
     *("elev", "rl", "gl", "z", "altitude", "alt", "ele", "height", "ngl", "ogl", "position z"),
     *("ground level", "ground elevation", "existing ground", "existing elevation", "elevation existing"),
@@ -84,25 +86,11 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("PIPELINE_DESIGN_STUDY", "survey", "pipes", "settings", "sizing", "surge")
-    _design(book)
-    _survey(book)
-    _pipes(book)
-    design.sizing_sheet(book)
-    design.surge_sheet(book)
-    sheet = book.sheet("Long section", "Long section and pressures", [102] * 10)
-    sheet.chart(_long_section(book, labels=20), rows=30)
-    sheet.chart(design.pressure_chart(book), rows=30)
-    _grade_line(book)
-    design.quantities_sheets(book)
-
-
 def _design(book: Book) -> None:
+    book.study("PIPELINE_DESIGN_STUDY", "survey", "pipes", "settings", "sizing", "surge")
     pick, level = book.pick, book.level
     sheet = book.panels("Design")
     sheet.inputs(
-        "settings",
         Input("task", "Task", "Check mine", "See the Sizing sheet"),
         Input("supply", "Supply", "Gravity", help="A pump stands at the first point."),
         Input("find", "Find", "Head for the flow"),
@@ -113,14 +101,7 @@ def _design(book: Book) -> None:
         Input("efficiency", "Pump efficiency", 75, unit="%"),
         Input("law", "Friction law", "Colebrook-White"),
         Input("temperature", "Water temperature", pick(15, 60)),
-        Input(
-            "cover",
-            "Cover",
-            pick(1.2, 4),
-            "To top of pipe",
-            help="Unless the survey gives another.",
-            gives_way_to=r"invert|\bil\b|design|crown|centre.?line|center.?line|pipe.?(level|elev)",
-        ),
+        Input("cover", "Cover", pick(1.2, 4), "To top of pipe", help=_COVER, gives_way_to=_PIPE_LEVEL_HEADERS),
         "Limits",
         Input("least_head", "Minimum pressure head", pick(3, 10), with_data=0),
         Input("least_velocity", "Minimum velocity", pick(0.6, 2)),
@@ -193,16 +174,16 @@ def _survey(book: Book) -> None:
     keep = "Yes: a design keeps your pipe, from here until a No."
     sizes = pipes_by_size(*book.pick(("mm", "bar"), ("in", "psi")))
     columns = [
-        Column("label", "Point", kind="text"),
+        text("label", "Point"),
         Column("station", station, m, required=True, synonyms=["ch"], stand_ins=along_a_route(m)),
         Column("ground", f"Ground {level}", m, required=True, synonyms=_GROUND_HEADERS),
         Column("cover", "Cover", m, help="Only where it differs from the Design sheet's. Negative above ground."),
         Column("top", "Top of pipe", m, help=f"Only where you fix the {level}; it overrides the cover."),
-        Column("pipe", "Pipe from here", kind="text", stand_ins=sizes),
-        Column("fittings", "Fittings", kind="text", help='A K, or a list such as "entrance; 2 x elbow 45".'),
+        text("pipe", "Pipe from here", stand_ins=sizes),
+        text("fittings", "Fittings", help='A K, or a list such as "entrance; 2 x elbow 45".'),
         Column("offtake", "Offtake", flow, help="Flow taken off here."),
         Column("length", "Length to next", m, synonyms=["length to next point"], help="Only if longer than in plan."),
-        Column("keep", "Keep in design", kind="text", options=["yes", "no"], help=keep),
+        text("keep", "Keep in design", options=["yes", "no"], help=keep),
         Column("tank", f"Tank {level}", m, help="The water in a break-pressure tank that you place here."),
     ]
     sheet = book.sheet("Survey", "Survey", [130, 90, 100, 75, 90, 130, 245, 75, 85, 70, 85], about)
@@ -212,7 +193,6 @@ def _survey(book: Book) -> None:
 def _pipes(book: Book) -> None:
     m, mm, pressure, modulus = book.pick(("m", "mm", "bar", "GPa"), ("ft", "in", "psi", "ksi"))
     names = list(dict.fromkeys(each.name for each in (*materials.ROUGHNESS, *materials.HAZEN_WILLIAMS)))
-    stock = usual_pipes(book.edition)
     typical = "Left empty, the material's typical value is used."
     about = (
         "List the pipes that the line may use, and name them in the survey. Pick a stock pipe, or type one, and the "
@@ -220,9 +200,9 @@ def _pipes(book: Book) -> None:
         "bore, material and rating, and for surge its wall."
     )
     columns = [
-        Column("name", "Pipe", kind="text", options=stock, strict=False, help="A stock pipe, or any name."),
+        text("name", "Pipe", options=usual_pipes(book), strict=False, help="A stock pipe, or any name."),
         Column("diameter", "Inside diameter", mm),
-        Column("material", "Material", kind="text", options=names, strict=False),
+        text("material", "Material", options=names, strict=False),
         Column("roughness", "Roughness", mm, help=f"For Colebrook-White. {typical}"),
         Column("c_factor", "Hazen C", help=f"For Hazen-Williams. {typical}"),
         Column("rating", "Pressure rating", pressure, help="Allowable working pressure."),
@@ -234,14 +214,14 @@ def _pipes(book: Book) -> None:
         Column("bore_used", "Bore used", digits=book.pick(1, 2)),
         Column("wall_used", "Wall used", digits=book.pick(1, 3)),
         Column("rating_used", "Rating used", digits=book.pick(1, 0)),
-        Column("material_used", "Material used", kind="text"),
+        text("material_used", "Material used"),
     ]
     sheet = book.sheet("Pipes", "Pipes", [140, 92, 160, 80, 64, 86, 86, 70, 60, 70, 70, 78, 170], about)
     sheet.input_table("pipes", columns, _PIPES[book.edition], results=used, rows=_PIPE_ROWS, keep_example=True)
-    choose = list_rule("Pipe", "One of those on the Pipes sheet.", book.names["pipes_name"], strict=True)
-    book.sheets[1].page.validations.append((book.names["survey_pipe"], choose))
+    choose = list_rule(text("pipe", "Pipe", help="One of those on the Pipes sheet."), book.names["pipes_name"])
+    book.sheets[1].validations.append((book.names["survey_pipe"], choose))
     schedule = [
-        Column("name", "Pipe", kind="text"),
+        text("name", "Pipe"),
         Column("length", "Length", digits="#,##0"),
         Column("alone", "Friction if laid alone", digits=1),
         Column("wall", "Roughness", digits="0.0###"),
@@ -253,24 +233,20 @@ def _pipes(book: Book) -> None:
     sheet.result_table("schedule", "schedule", schedule, rows=book.tables["pipes"].rows, short=True)
 
 
-def _grade_line(book: Book) -> None:
+def _results(book: Book) -> None:
+    sheet = book.sheet("Long section", "Long section and pressures", [102] * 10)
+    sheet.chart(_long_section(book, labels=20), rows=30)
+    sheet.chart(design.pressure_chart(book), rows=30)
     station, digits = book.pick(("Chainage", 2), ("Station", 1))
     columns = [
         Column("station", station, digits=1),
-        Column("label", "Point", kind="text"),
+        text("label", "Point"),
         Column("top", "Top of pipe", digits=2),
-        Column("pipe", "Pipe", kind="text"),
+        text("pipe", "Pipe"),
         Column("flow", "Flow", digits=1),
-        Column("velocity", "Velocity", digits=2),
-        Column("egl", "EGL", digits=2),
-        Column("hgl", "HGL", digits=2),
-        Column("head", "Pressure head", digits=2),
-        Column("working", "Working", digits=digits),
-        Column("static", "Static", digits=digits),
-        Column("peak", "Surge peak", digits=digits),
-        Column("trough", "Surge trough", digits=digits),
-        Column("rating", "Rating", digits=digits),
-        Column("note", "Note", kind="text"),
+        *numbers(2, velocity="Velocity", egl="EGL", hgl="HGL", head="Pressure head"),
+        *numbers(digits, working="Working", static="Static", peak="Surge peak", trough="Surge trough", rating="Rating"),
+        NOTE,
     ]
     widths = [70, 115, 64, 105, 56, 62, 60, 60, 68, 64, 56, 70, 76, 56, 200]
     about = "A point has two rows where the lines step: before it and after it."
@@ -287,7 +263,7 @@ TEMPLATE = Template(
         "Fill in the yellow cells. List your pipes on the Pipes sheet, or set Task to Design it for me.",
         "See that the verdict reads OK, then print the Long section, the Grade line and the Bill.",
     ),
-    lay_out=lay_out,
+    sheets=(_design, _survey, _pipes, design.sizing_sheet, design.surge_sheet, _results, design.quantities_sheets),
     method=_METHOD,
     units=(
         "SI; flow=L/s; diameter=mm; roughness=mm; wall=mm; pressure=bar; power=kW",

@@ -5,10 +5,15 @@ from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.importers.stand_ins.conversions import head_as_pressure
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
+from xlhydro.workbooks.kit.declaration import numbers, text
 
 _PIPE_ROWS, _MOST_RUNNING = 8, 6
 _MATERIALS = [material.name for material in ROUGHNESS]
 _FLOW = Axis("Flow", low=0)
+_SERVES = (
+    "With pumps in parallel: has each pump a pipe like this, or is it common to all? Empty: short pipes at the pumps "
+    "are each pump's own."
+)
 _METHOD = {
     "System": "The pumps lift from one open water surface to another. A pipe that serves each pump carries one "
     "pump's flow, and one that serves all pumps carries the whole flow. No loss is added unless it is listed as a "
@@ -25,19 +30,11 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("PUMP_STUDY", "curve", "suction", "delivery", "settings")
-    _pump(book)
-    _pipes(book)
-    _curve(book)
-    _duty(book)
-
-
 def _pump(book: Book) -> None:
+    book.study("PUMP_STUDY", "curve", "suction", "delivery", "settings")
     pick, level = book.pick, book.level
     sheet = book.panels("Pump")
     sheet.inputs(
-        "settings",
         Input("supply_low", f"Supply low {level}", pick(100, 330), "Water in the sump"),
         Input("supply_high", f"Supply high {level}", pick(102, 336)),
         Input("delivery_low", f"Delivery low {level}", pick(128, 420), "Or a higher outlet"),
@@ -82,19 +79,12 @@ def _pipes(book: Book) -> None:
     m, small = book.pick(("m", "mm"), ("ft", "in"))
     walls = "Give a roughness or a Hazen-Williams C, not both: a number, or a material from the list."
     columns = [
-        Column("fittings", "Fittings", kind="text", help='A total K, or names: "entrance; 2 x elbow 90".'),
-        Column("roughness", "Roughness", small, kind="text", options=_MATERIALS, strict=False, help=walls),
+        text("fittings", "Fittings", help='A total K, or names: "entrance; 2 x elbow 90".'),
+        text("roughness", "Roughness", small, options=_MATERIALS, strict=False, help=walls),
         Column("c_factor", "C factor", help=walls),
         Column("length", "Length", m),
         Column("diameter", "Inside diameter", small),
-        Column(
-            "serves",
-            "Serves",
-            kind="text",
-            options=[EACH_PUMP, ALL_PUMPS],
-            help="With pumps in parallel: has each pump a pipe like this, or is it common to all? Empty: short pipes "
-            "at the pumps are each pump's own.",
-        ),
+        text("serves", "Serves", options=[EACH_PUMP, ALL_PUMPS], help=_SERVES),
     ]
     velocity = [Column("velocity", "Maximum velocity", digits=2)]
     suction = [("entrance; elbow 90; gate valve open", "commercial steel", None, *book.pick((12, 250), (40, 10)))]
@@ -107,12 +97,12 @@ def _pipes(book: Book) -> None:
     sheet.line([], height=8)
     towards, away = "Suction, towards the pumps (none if submersible)", "Delivery, from the pumps"
     sheet.line([(0, 7, "section", towards), (8, 15, "section", away)])
-    top = sheet.page.rows
+    top = sheet.rows
     for name, example, left in (("suction", suction, 0), ("delivery", delivery, 8)):
         sheet.input_table(name, columns, example, results=velocity, rows=_PIPE_ROWS, keep_example=True, at=(top, left))
     taken = [
-        Column("pipe", "Pipe", kind="text"),
-        Column("serves", "Serves", kind="text"),
+        text("pipe", "Pipe"),
+        text("serves", "Serves"),
         Column("diameter", "Diameter", digits="General"),
         Column("all_running", "Velocity with all running", digits=2),
         velocity[0],
@@ -125,11 +115,10 @@ def _pipes(book: Book) -> None:
 def _curve(book: Book) -> None:
     m, heads = book.pick("m", "ft"), ["h", "tdh", "total head", "total dynamic head", "pump head"]
     curves = one_of_several("pump curves", "pump curve model impeller trim", "flow")
+    pressures = head_as_pressure(m, heads)
     columns = [
         Column("flow", "Flow", book.pick("L/s", "gpm"), required=True, synonyms=["volume flow"], stand_ins=[curves]),
-        Column(
-            "head", "Head", m, required=True, synonyms=heads, shares_name=True, stand_ins=head_as_pressure(m, heads)
-        ),
+        Column("head", "Head", m, required=True, synonyms=heads, shares_name=True, stand_ins=pressures),
         Column("efficiency", "Efficiency", "%", synonyms=["η", "eta pump", "pump efficiency", "hydraulic efficiency"]),
         Column("npsh", "NPSH required", m),
     ]
@@ -137,33 +126,26 @@ def _curve(book: Book) -> None:
     si = (range(0, 91, 15), (48, 47.5, 46, 43, 38, 31, 22), efficiencies, (None, 1.8, 2, 2.5, 3.4, 4.8, 6.8))
     us = (range(0, 1501, 250), (158, 156, 151, 141, 125, 102, 72), efficiencies, (None, 6, 6.5, 8, 11, 16, 22))
     sheet = book.sheet("Curve", "The maker's curve", [175] * 4, "One pump, at the curve's own speed.")
-    sheet.input_table(
-        "curve", columns, list(zip(*book.pick(si, us), strict=True)), rows=100, from_file="a pump's curve"
-    )
+    example = list(zip(*book.pick(si, us), strict=True))
+    sheet.input_table("curve", columns, example, rows=100, from_file="a pump's curve")
 
 
 def _duty(book: Book) -> None:
     about = "Flow and head are of the pumps together, and power is of one. Unless it says otherwise, all are running."
     sheet = book.sheet("Duty", "Duty points", [200, *[102] * 8], about)
     columns = [
-        Column("case", "Water levels", kind="text"),
+        text("case", "Water levels"),
         Column("lift", "Static lift", digits=1),
         Column("flow", "Flow", digits=book.pick(1, 0)),
-        Column("head", "Head", digits=1),
-        Column("efficiency", "Efficiency", digits=1),
-        Column("power", "Shaft power", digits=1),
+        *numbers(1, head="Head", efficiency="Efficiency", power="Shaft power"),
         *(Column(name, f"NPSH {name}", digits=2) for name in ("available", "required", "margin")),
     ]
     sheet.result_table("duty", "duty points", columns, rows=4)
     worst = [
         Column("count", "Pumps running", digits=0),
-        Column("least_flow", "Minimum flow", digits=book.pick(1, 0)),
-        Column("greatest_flow", "Maximum flow", digits=book.pick(1, 0)),
-        Column("head", "Maximum head", digits=1),
-        Column("efficiency", "Minimum efficiency", digits=1),
-        Column("power", "Maximum shaft power", digits=1),
-        Column("margin", "Minimum NPSH margin", digits=2),
-        Column("velocity", "Maximum velocity", digits=2),
+        *numbers(book.pick(1, 0), least_flow="Minimum flow", greatest_flow="Maximum flow"),
+        *numbers(1, head="Maximum head", efficiency="Minimum efficiency", power="Maximum shaft power"),
+        *numbers(2, margin="Minimum NPSH margin", velocity="Maximum velocity"),
     ]
     sheet.section("The worst of the levels, for each number of pumps running")
     sheet.result_table("running", "pumps running", worst, rows=_MOST_RUNNING)
@@ -191,7 +173,7 @@ TEMPLATE = Template(
         "The flows are of all the pumps. Power is of one, and like the checks is the worst however many of them run.",
         "See that the verdict reads OK.",
     ),
-    lay_out=lay_out,
+    sheets=(_pump, _pipes, _curve, _duty),
     method=_METHOD,
     units=("SI; flow=L/s; diameter=mm; roughness=mm; power=kW", "US; flow=gpm; diameter=in; roughness=in"),
 )

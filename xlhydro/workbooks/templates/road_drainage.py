@@ -3,7 +3,7 @@
 from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.data.grates import GRATES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import Example
+from xlhydro.workbooks.kit.declaration import NOTE, Example, numbers, text
 
 _INLETS: Example = (
     ("A1", (0.045, 1.6), 3, 2, "grate", (0.9, 3), (0.6, 2), "P-50x100", None, None, None, 10),
@@ -24,21 +24,11 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("STREET_STUDY", "inlets", "street")
-    _street(book)
-    _inlets(book)
-    _spread(book)
-    book.study("CULVERT_STUDY", "crossing")
-    _culvert(book)
-    _performance(book)
-
-
 def _street(book: Book) -> None:
+    book.study("STREET_STUDY", "inlets", "street")
     pick = book.pick
     sheet = book.panels("Street")
     sheet.inputs(
-        "street",
         Input("pavement_n", "Manning's n", 0.016, "0.013 smooth asphalt"),
         Input("gutter_width", "Gutter width", pick(0.6, 2)),
         Input("depression", "Gutter depression", pick(25, 1), "At the curb; 0 if none"),
@@ -80,14 +70,14 @@ def _inlets(book: Book) -> None:
     whole = "Of a combination: the whole opening, beside the grate and upstream of it."
     makers = 'From the maker; needed only for a grate of the kind "other".'
     columns = [
-        Column("label", "Label", kind="text"),
+        text("label", "Label"),
         Column("runoff", "Runoff", q, required=True),
         Column("slope", "Slope", "%", required=True, help="Along the street."),
         Column("cross_slope", "Cross slope", "%", required=True),
-        Column("inlet_type", "Inlet type", kind="text", required=True, options=kinds),
+        text("inlet_type", "Inlet type", required=True, options=kinds),
         Column("length", "Length", m, required=True, help="Of the grate, or else the opening or slot."),
         Column("width", "Width", m, help="Of the grate, or of a slot in a sag."),
-        Column("grate", "Grate", kind="text", options=list(GRATES)),
+        text("grate", "Grate", options=list(GRATES)),
         Column("curb_length", "Curb length", m, help=whole),
         Column("height", "Opening height", m, help="Of a curb opening in a sag."),
         Column("local_depression", "Local depression", mm, help="Below the gutter, at this inlet only."),
@@ -103,25 +93,24 @@ def _inlets(book: Book) -> None:
 def _spread(book: Book) -> None:
     digits = book.pick(4, 2)
     columns = [
-        Column("label", "Label", kind="text"),
+        text("label", "Label"),
         Column("flow", "Flow", digits=digits),
         Column("spread", "Spread", digits=2),
         Column("depth", "Depth", digits=book.pick(0, 1)),
         Column("efficiency", "Efficiency", digits="0%"),
-        Column("intercepted", "Intercepted", digits=digits),
-        Column("bypass", "Bypass", digits=digits),
-        Column("note", "Note", kind="text"),
+        *numbers(digits, intercepted="Intercepted", bypass="Bypass"),
+        NOTE,
     ]
     sheet = book.sheet("Results", "Spread and bypass at each inlet", [100, *[92] * 6, 420])
     sheet.result_table("results", "inlets", columns, rows=book.tables["inlets"].rows)
 
 
 def _culvert(book: Book) -> None:
+    book.study("CULVERT_STUDY", "crossing")
     pick, level = book.pick, book.level
     about = "A pipe or box culvert at its design flow. This sheet stands alone; Performance lists other flows."
     sheet = book.panels("Culvert", "Culvert", about, _CULVERT_PANELS)
     sheet.inputs(
-        "crossing",
         Input("design_flow", "Design flow", pick(5, 180)),
         Input("shape", "Shape", "circle"),
         Input("span", "Diameter or span", pick(1.2, 4), "Inside"),
@@ -177,17 +166,10 @@ def _culvert(book: Book) -> None:
 
 
 def _performance(book: Book) -> None:
-    titles = {
-        "flow": "Flow",
-        "tailwater": "Tailwater depth",
-        "inlet": f"Inlet control {book.level}",
-        "outlet": f"Outlet control {book.level}",
-        "level": f"Headwater {book.level}",
-        "through": "Culvert flow",
-        "over": "Road flow",
-        "velocity": "Outlet velocity",
-    }
-    columns = [Column(key, title, digits=2) for key, title in titles.items()]
+    levels = {"inlet": "Inlet control", "outlet": "Outlet control", "level": "Headwater"}
+    columns = numbers(2, flow="Flow", tailwater="Tailwater depth")
+    columns += [Column(key, f"{title} {book.level}", digits=2) for key, title in levels.items()]
+    columns += numbers(2, through="Culvert flow", over="Road flow", velocity="Outlet velocity")
     sheet = book.sheet("Performance", "Culvert performance", [96] * 8)
     sheet.result_table("performance", "performance", columns, rows=10)
 
@@ -201,7 +183,7 @@ TEMPLATE = Template(
         "See that the verdict reads OK, and read the spread and bypass at each inlet on the Results sheet.",
         "The Culvert sheet stands alone, with a verdict of its own.",
     ),
-    lay_out=lay_out,
+    sheets=(_street, _inlets, _spread, _culvert, _performance),
     method=_METHOD,
     units=("SI; depression=mm; depth=mm", "US; depression=in; depth=in"),
 )

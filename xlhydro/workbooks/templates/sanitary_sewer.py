@@ -27,40 +27,11 @@ _PIPES: Example = (
 )
 
 
-def lay_out(book: Book) -> None:
-    book.study("SANITARY_SEWER_STUDY", "pipes", "structures", "criteria")
-    _front(book)
-    ha, q, rate = book.pick(("ha", "L/s", "L/s/ha"), ("ac", "gpm", "gpd/ac"))
-    loads = [
-        Column("population", "Population", help="People who join here."),
-        Column("area", "Area", ha, usual_unit=False, help="It has the infiltration."),
-        Column("area_flow", "Area flow", rate, help="Average, from shops or works. It is peaked."),
-        Column("flow", "Point flow", q, help="Such as a pump's. It is not peaked."),
-    ]
-    about = "Give what joins at each structure, not running totals. An outfall is a structure that no pipe leaves."
-    _sewers.tables(book, loads, _STRUCTURES, _PIPES, about)
-    z = book.pick(3, 2)
-    _sewers.tabulation(
-        book,
-        "Design",
-        "Sanitary sewer design sheet",
-        "Flow = peak sewage + infiltration + point flow. An area flow is counted in the population, as so many people. "
-        "The tractive stress is at the low flow.",
-        *(("From", 62), ("To", 62), ("Length", 1), ("Population", 0), ("Total population", 0), ("Area", 2)),
-        *(("Total area", 2), ("Peak factor", 3)),
-        *((name, z - 1) for name in ("Peak sewage", "Infiltration flow", "Point flow", "Flow")),
-        *(("Diameter", 4 - z), ("Slope", 3), ("Full flow", z - 2), ("Capacity used", 0), ("Full velocity", 2)),
-        *(("Velocity", 2), ("Depth ratio", 2), ("Low flow", z - 1), ("Tractive stress", book.pick(2, 4))),
-        *(("Invert up", z), ("Invert down", z)),
-    )
-    _sewers.grade_sheets(book)
-
-
 def _front(book: Book) -> None:
+    book.study("SANITARY_SEWER_STUDY", "pipes", "structures", "criteria")
     pick = book.pick
     sheet = book.panels("Sewer", panels=_sewers.PANELS)
     sheet.inputs(
-        "criteria",
         Input("flow_per_person", "Flow per person", pick(300, 100), "Average", unit=pick("L/d", "gpd")),
         Input("infiltration", "Infiltration", pick(0.2, 1000), "Not peaked", unit=pick("L/s/ha", "gpd/ac")),
         Input("peaking", "Peaking", "Harmon", "Or fix the factor, below"),
@@ -104,6 +75,32 @@ def _front(book: Book) -> None:
     sheet.checks(*_sewers.CHECKS)
 
 
+def _tables(book: Book) -> None:
+    ha, q, rate = book.pick(("ha", "L/s", "L/s/ha"), ("ac", "gpm", "gpd/ac"))
+    loads = [
+        Column("population", "Population", help="People who join here."),
+        Column("area", "Area", ha, usual_unit=False, help="It has the infiltration."),
+        Column("area_flow", "Area flow", rate, help="Average, from shops or works. It is peaked."),
+        Column("flow", "Point flow", q, help="Such as a pump's. It is not peaked."),
+    ]
+    about = "Give what joins at each structure, not running totals. An outfall is a structure that no pipe leaves."
+    _sewers.tables(book, loads, _STRUCTURES, _PIPES, about)
+    z = book.pick(3, 2)
+    _sewers.tabulation(
+        book,
+        "Design",
+        "Sanitary sewer design sheet",
+        "Flow = peak sewage + infiltration + point flow. An area flow is counted in the population, as so many people. "
+        "The tractive stress is at the low flow.",
+        *(("From", 62), ("To", 62), ("Length", 1), ("Population", 0), ("Total population", 0), ("Area", 2)),
+        *(("Total area", 2), ("Peak factor", 3)),
+        *((name, z - 1) for name in ("Peak sewage", "Infiltration flow", "Point flow", "Flow")),
+        *(("Diameter", 4 - z), ("Slope", 3), ("Full flow", z - 2), ("Capacity used", 0), ("Full velocity", 2)),
+        *(("Velocity", 2), ("Depth ratio", 2), ("Low flow", z - 1), ("Tractive stress", book.pick(2, 4))),
+        *(("Invert up", z), ("Invert down", z)),
+    )
+
+
 TEMPLATE = Template(
     name="sanitary-sewer",
     title="Sanitary sewer",
@@ -113,7 +110,7 @@ TEMPLATE = Template(
         "Set your authority's criteria here. Empty sizes and inverts are designed; typed ones are checked.",
         "See that the verdict reads OK, then print Design, Grade line and Profile.",
     ),
-    lay_out=lay_out,
+    sheets=(_front, _tables, _sewers.grade_sheets),
     method=_sewers.METHOD,
     units=("SI; diameter=mm; area=ha; flow=L/s", "US; diameter=in; area=ac; flow=gpm; shear=psf"),
     together=("pipes", "structures"),

@@ -2,7 +2,7 @@
 
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
 from xlhydro.workbooks.kit import Book, Column, Input, Result, Template
-from xlhydro.workbooks.kit.declaration import Example
+from xlhydro.workbooks.kit.declaration import Example, text
 from xlhydro.workbooks.templates import _rain, _sewers
 
 _STRUCTURES: Example = (
@@ -28,58 +28,18 @@ _PIPES: Example = (
 )
 
 
-def lay_out(book: Book) -> None:
-    book.study("STORM_SEWER_STUDY", "pipes", "structures", "idf", "criteria")
-    _front(book)
-    ha, q = book.pick(("ha", "m³/s"), ("ac", "cfs"))
-    surfaces = list(RUNOFF_COEFFICIENTS)
-    loads = [
-        Column("area", "Area", ha, usual_unit=False, help="That drains to this inlet."),
-        Column("runoff_coeff", "Runoff coeff", kind="text", options=surfaces, strict=False, help="C, or a surface."),
-        Column("inlet_time", "Inlet time", "min", help="Empty: the minimum time."),
-        Column("flow", "Known flow", q, help="It adds to every pipe below."),
-        Column("efficiency", "Efficiency", "%", help="The share that this inlet catches. Empty: all."),
-        Column("bypass_to", "Bypass to", kind="text", help="The inlet that the rest runs on to."),
-    ]
-    about = "Give what enters at each structure, not running totals. An outfall is a structure that no pipe leaves."
-    _sewers.tables(book, loads, _STRUCTURES, _PIPES, about)
-    _rain.rain_sheet(book)
-    z = book.pick(3, 2)
-    _sewers.tabulation(
-        book,
-        "Design",
-        "Storm sewer design sheet",
-        f"Flow = storm CA × storm intensity {book.pick('/ 360', '× 1.008')} + known flow, for the storm that gives "
-        "most here or in a pipe above. An area that is slower than the storm counts in proportion to the duration. "
-        "The drop is from a pipe's lower invert to the next pipe's upper.",
-        *(("From", 66), ("To", 66), ("Length", 1), ("Area", 2), ("Total area", 2), ("Runoff coeff", 3), ("CA", 3)),
-        *(("Total CA", 3), ("Inlet time", 1), ("System time", 2), ("Storm duration", 2), ("Storm CA", 3)),
-        *(("Storm intensity", 4 - z), ("Known flow", z), ("Flow", z), ("Diameter", 4 - z), ("Slope", 3)),
-        *(("Full flow", z), ("Full velocity", 2), ("Velocity", 2), ("Depth ratio", 2), ("Travel time", 2)),
-        *(("Invert up", z), ("Invert down", z), ("Drop", z)),
-    )
-    _sewers.grade_sheets(book)
-
-
 def _front(book: Book) -> None:
-    pick = book.pick
+    book.study("STORM_SEWER_STUDY", "pipes", "structures", "idf", "criteria")
+    pick, tailwater = book.pick, f"Tailwater {book.level}"
+    whole_area = '"whole area" is always C i A of all upstream.'
     sheet = book.panels("Sewer", panels=_sewers.PANELS)
     sheet.inputs(
-        "criteria",
-        Input(
-            "tailwater", f"Tailwater {book.level}", pick(100.6, 330), "Empty: a free outfall", digits=2, with_data=None
-        ),
+        Input("tailwater", tailwater, pick(100.6, 330), "Empty: a free outfall", digits=2, with_data=None),
         *_sewers.RUN,
         "Criteria",
         _rain.DESIGN_STORM,
         Input("min_time", "Minimum time", 5, "Of concentration"),
-        Input(
-            "rational_flow",
-            "Rational flow",
-            "highest",
-            "Of any storm's duration",
-            help='"whole area" is always C i A of all upstream.',
-        ),
+        Input("rational_flow", "Rational flow", "highest", "Of any storm's duration", help=whole_area),
         _sewers.sizes(book, pick(("metric concrete", "uPVC SN8"), ("RCP", "PVC SDR 35"))),
         Input("min_diameter", "Minimum diameter", pick(300, 12)),
         Input("pipe_n", "Manning's n", 0.013, "If a pipe has none"),
@@ -112,6 +72,36 @@ def _front(book: Book) -> None:
     sheet.checks(*_sewers.CHECKS)
 
 
+def _tables(book: Book) -> None:
+    ha, q = book.pick(("ha", "m³/s"), ("ac", "cfs"))
+    surfaces = list(RUNOFF_COEFFICIENTS)
+    loads = [
+        Column("area", "Area", ha, usual_unit=False, help="That drains to this inlet."),
+        text("runoff_coeff", "Runoff coeff", options=surfaces, strict=False, help="C, or a surface."),
+        Column("inlet_time", "Inlet time", "min", help="Empty: the minimum time."),
+        Column("flow", "Known flow", q, help="It adds to every pipe below."),
+        Column("efficiency", "Efficiency", "%", help="The share that this inlet catches. Empty: all."),
+        text("bypass_to", "Bypass to", help="The inlet that the rest runs on to."),
+    ]
+    about = "Give what enters at each structure, not running totals. An outfall is a structure that no pipe leaves."
+    _sewers.tables(book, loads, _STRUCTURES, _PIPES, about)
+    _rain.rain_sheet(book)
+    z = book.pick(3, 2)
+    _sewers.tabulation(
+        book,
+        "Design",
+        "Storm sewer design sheet",
+        f"Flow = storm CA × storm intensity {book.pick('/ 360', '× 1.008')} + known flow, for the storm that gives "
+        "most here or in a pipe above. An area that is slower than the storm counts in proportion to the duration. "
+        "The drop is from a pipe's lower invert to the next pipe's upper.",
+        *(("From", 66), ("To", 66), ("Length", 1), ("Area", 2), ("Total area", 2), ("Runoff coeff", 3), ("CA", 3)),
+        *(("Total CA", 3), ("Inlet time", 1), ("System time", 2), ("Storm duration", 2), ("Storm CA", 3)),
+        *(("Storm intensity", 4 - z), ("Known flow", z), ("Flow", z), ("Diameter", 4 - z), ("Slope", 3)),
+        *(("Full flow", z), ("Full velocity", 2), ("Velocity", 2), ("Depth ratio", 2), ("Travel time", 2)),
+        *(("Invert up", z), ("Invert down", z), ("Drop", z)),
+    )
+
+
 TEMPLATE = Template(
     name="storm-sewer",
     title="Storm sewer",
@@ -121,7 +111,7 @@ TEMPLATE = Template(
         "Set your authority's criteria here. Empty sizes and inverts are designed; typed ones are checked.",
         "See that the verdict reads OK, then print Design, Grade line, Losses and Profile.",
     ),
-    lay_out=lay_out,
+    sheets=(_front, _tables, _sewers.grade_sheets),
     method=_sewers.METHOD,
     units=("SI; diameter=mm; area=ha; time=min; intensity=mm/h", "US; diameter=in; area=ac; time=min; intensity=in/h"),
     together=("pipes", "structures", "idf"),

@@ -3,28 +3,13 @@
 from xlhydro.formulas.networks.water.plan import MOST_NAMES
 from xlhydro.formulas.networks.water.study import MOST_TANKS, TANK_POINTS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Drawing, Input, Result, Series, Template
-from xlhydro.workbooks.templates._network_tables import carried_lines, network_tables, number, pressure, text, widths
-from xlhydro.workbooks.templates._small_town import small_town
+from xlhydro.workbooks.kit.declaration import NOTE, text
+from xlhydro.workbooks.templates._network_tables import carried_lines, network_tables, number, pressure, widths
 
 _TABLES = "junctions reservoirs tanks pipes pumps valves patterns curves controls demands"
 _LEAST_LINKS_DRAWN, _MOST_LINKS_DRAWN = 300, 15_000
 _TIME = Axis("Time", low=0)
 _METHOD = {"Plan": "It shows the largest connected part whose nodes have coordinates."}
-
-
-def lay_out(book: Book) -> None:
-    book.study("NETWORK_STUDY", *_TABLES.split(), "settings")
-    links = sum(len(book.filling.tables.get(name, ())) for name in ("pipes", "pumps", "valves"))
-    drawn = min(max(_LEAST_LINKS_DRAWN, links + 100), _MOST_LINKS_DRAWN)
-    _front(book, drawn)
-    about = f"Up to {drawn:,} links are drawn, each straight. For more, choose Make room in the xlhydro menu."
-    book.sheet("Plan", "Plan", [1020], about).chart(_plan(drawn), rows=28)
-    _period(book)
-    network_tables(book, small_town(book))
-    _ratings(book)
-    _fire_flow(book)
-    _element(book)
-    carried_lines(book)
 
 
 def _plan(links: int) -> Drawing:
@@ -41,11 +26,13 @@ def _plan(links: int) -> Drawing:
     return Drawing("Plan", series)
 
 
-def _front(book: Book, links: int) -> None:
+def _front(book: Book) -> None:
+    book.study("NETWORK_STUDY", *_TABLES.split(), "settings")
+    links = sum(len(book.filling.tables.get(name, ())) for name in ("pipes", "pumps", "valves"))
+    drawn = min(max(_LEAST_LINKS_DRAWN, links + 100), _MOST_LINKS_DRAWN)
     pick, m = book.pick, book.pick("m", "psi")
     sheet = book.panels("Network")
     sheet.inputs(
-        "settings",
         Input("duration", "Duration", 24, "0: one moment", help="In hours, like 24: not 24:00."),
         Input("default_pattern", "Default pattern", "Day"),
         Input("demand_multiplier", "Demand multiplier", 1, "For the maximum day"),
@@ -102,13 +89,15 @@ def _front(book: Book, links: int) -> None:
         Result("junction_count", "Junctions", 0),
         Result("link_count", "Links", 0),
     )
-    sheet.main_chart(_plan(links))
+    sheet.main_chart(_plan(drawn))
     sheet.checks(
         Check("Pressure", 3),
         Check("Tanks", 1, name="tank_check"),
         Check("Fire flow", name="fire_check"),
         Check("Display", 1),
     )
+    about = f"Up to {drawn:,} links are drawn, each straight. For more, choose Make room in the xlhydro menu."
+    book.sheet("Plan", "Plan", [1020], about).chart(_plan(drawn), rows=28)
 
 
 def _period(book: Book) -> None:
@@ -140,7 +129,7 @@ def _period(book: Book) -> None:
 def _ratings(book: Book) -> None:
     unit, z = book.pick(("bar", 2), ("psi", 1))
     titles = {"running": "Max pressure", "static": "Static pressure", "rating": "Pressure rating"}
-    columns = [text("id", "ID"), *(number(*it, unit, z) for it in titles.items()), text("note", "Note")]
+    columns = [text("id", "ID"), *(number(*it, unit, z) for it in titles.items()), NOTE]
     about = "Each pipe at its worse end: the highest pressure over the period, and with no draw. Surge is not counted."
     sheet = book.sheet("Ratings", "Pipe ratings", [130, 110, 110, 110, 240], about)
     sheet.result_table("ratings", "ratings", columns, rows=book.tables["pipes"].rows)
@@ -154,7 +143,7 @@ def _fire_flow(book: Book) -> None:
         *(pressure(book, it, f"{it.capitalize()} pressure") for it in ("residual", "lowest")),
         text("lowest_at", "Lowest at"),
         number("fastest", "Highest velocity", digits=2),
-        text("note", "Note"),
+        NOTE,
     ]
     about = (
         "One fire at a time, on top of the demands at the time shown on the first sheet. The available flow leaves the "
@@ -186,7 +175,7 @@ TEMPLATE = Template(
         "Set the period and your limits here. Each table has its results beside it.",
         "See that the verdict reads OK, and look at the Plan, Charts, Ratings and Fire flow.",
     ),
-    lay_out=lay_out,
+    sheets=(_front, _period, network_tables, _ratings, _fire_flow, _element, carried_lines),
     method=_METHOD,
     units=("SI; flow=L/s; time=h", "US; flow=gpm; time=h"),
 )

@@ -1,13 +1,14 @@
 """A weir's cd and a fitted rating from measured runs, a rating table, and a logger's record as flows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
 from xlhydro.importers.stand_ins.conversions import mean_of_start_and_end, uncertainty_in_per_cent
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.kit.declaration import NOTE, Rows, numbers, text
 
 _FLOW_DIGITS = "[<0.01]0.000000;[<10]0.0000;0.0"
 _HEAD_NAMES = ("stage", "level", "water level", "gauge height", "gage height", "depth", "w", "h", "water depth")
@@ -15,6 +16,8 @@ _SIGMA_NAMES = ("q sigma", "sigma", "q uncertainty", "flow uncertainty", "discha
 _ONE_SITE = one_of_several("sites", "site station")
 _HEAD, _FLOW, _DEVIATION = Axis("Head"), Axis("Flow"), Axis("Deviation from rating")
 _CURVE = 50
+_SIZE = "Notch angle, crest width, throat or diameter."
+_GAUGE_ZERO = "Left empty, the rating fits it and cd takes it as 0."
 _FOR_RUNS = ("natural control", "fitted rating")
 
 # Day, head, and a flow or else a volume with its time. The eighth flow has lost a decimal place.
@@ -40,46 +43,18 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("WEIR_STUDY", "runs", "logger", "settings")
-    _calibration(book)
-    _runs(book)
-    _fit(book)
-    _table(book)
-    _logger(book)
-
-
 def _calibration(book: Book) -> None:
+    book.study("WEIR_STUDY", "runs", "logger", "settings")
     m = book.pick("m", "ft")
+    size_unit, second_unit = f'=IF(structure="V-notch","deg","{m}")', f'=IF(structure="Sutro","{m}","")'
     # A logger's record alone has nothing to fit, and needs a structure.
     structure, basis = (None, "standard equation") if "logger" in book.filling.tables else _FOR_RUNS
     sheet = book.panels("Calibration")
     sheet.inputs(
-        "settings",
         Input("structure", "Structure", "V-notch", with_data=structure),
-        Input(
-            "size",
-            "Size",
-            90,
-            "Notch angle, or width",
-            unit=f'=IF(structure="V-notch","deg","{m}")',
-            help="Notch angle, crest width, throat or diameter.",
-            with_data=None,
-        ),
-        Input(
-            "second_size",
-            "Side slope or base height",
-            None,
-            "Trapezoidal or Sutro",
-            unit=f'=IF(structure="Sutro","{m}","")',
-        ),
-        Input(
-            "gauge_zero",
-            "Gauge zero",
-            None,
-            "Reading at no flow",
-            help="Left empty, the rating fits it and cd takes it as 0.",
-        ),
+        Input("size", "Size", 90, "Notch angle, or width", unit=size_unit, help=_SIZE, with_data=None),
+        Input("second_size", "Side slope or base height", None, "Trapezoidal or Sutro", unit=second_unit),
+        Input("gauge_zero", "Gauge zero", None, "Reading at no flow", help=_GAUGE_ZERO),
         Input("segments", "Rating segments", 1, "One for each control", options=[1, 2, 3], with_data=1),
         Input("second_from", "Segment 2 starts at", None, "Empty: fitted"),
         Input("third_from", "Segment 3 starts at", None, "Empty: fitted"),
@@ -159,6 +134,7 @@ def _runs(book: Book) -> None:
         "it switches off."
     )
     weighs = "Optional: the flow's standard uncertainty, which weights the fit."
+    uncertainty = Column("uncertainty", "Uncertainty", q, digits=_FLOW_DIGITS, help=weighs)
     heads = [_ONE_SITE, *mean_of_start_and_end(m, _HEAD_NAMES)]
     columns = [
         Column("date", "Date", kind="date", help="Optional: it shows drift."),
@@ -166,25 +142,16 @@ def _runs(book: Book) -> None:
         Column("flow", "Flow", q, digits=_FLOW_DIGITS, synonyms=("q", "discharge")),
         Column("volume", "Volume", litres),
         Column("time", "Time", "s", synonyms=("duration", "seconds")),
-        Column(
-            "uncertainty",
-            "Uncertainty",
-            q,
-            digits=_FLOW_DIGITS,
-            synonyms=_SIGMA_NAMES,
-            help=weighs,
-            shares_name=True,
-            stand_ins=uncertainty_in_per_cent(_SIGMA_NAMES),
-        ),
-        Column("include", "Include", kind="text", options=("yes", "no"), fill="yes", synonyms=("use",)),
-        Column("reason", "Reason", kind="text", synonyms=("note", "notes", "remarks", "comment")),
+        replace(uncertainty, synonyms=_SIGMA_NAMES, shares_name=True, stand_ins=uncertainty_in_per_cent(_SIGMA_NAMES)),
+        text("include", "Include", options=("yes", "no"), fill="yes", synonyms=("use",)),
+        text("reason", "Reason", synonyms=("note", "notes", "remarks", "comment")),
     ]
     results = [
         Column("used", "Flow used", digits=_FLOW_DIGITS),
         Column("cd", "cd"),
         Column("deviation", "Deviation", digits="+0.0;-0.0;0.0"),
         Column("estimate", "Estimate", digits=_FLOW_DIGITS),
-        Column("audit", "Audit", kind="text"),
+        text("audit", "Audit"),
     ]
     sheet = book.sheet("Runs", "Measured runs", [116, 58, 72, 60, 50, 86, 66, 150, 76, 52, 72, 72, 300], about)
     sheet.input_table("runs", columns, _example_runs(book), results=results, from_file="gaugings of head and flow")
@@ -198,10 +165,8 @@ def _fit(book: Book) -> None:
         Column("number", "Segment", digits=0),
         Column("start", "From head"),
         Column("coefficient", "C", digits="[<0.01]0.000E+00;[<100]0.0000;0.0"),
-        Column("zero", "h0", digits=4),
-        Column("exponent", "m", digits=4),
-        *(Column(f"zero_{end}", f"h0 {end}", digits=4) for end in ("low", "high")),
-        *(Column(f"exponent_{end}", f"m {end}") for end in ("low", "high")),
+        *numbers(4, zero="h0", exponent="m", zero_low="h0 low", zero_high="h0 high"),
+        *numbers(3, exponent_low="m low", exponent_high="m high"),
     ]
     sheet.result_table("law", "segments", columns, rows=3)
     logs = [*_points(book, "log "), Series("Left out", "log left out", 20, style="points", look=5), *_lines("log ")]
@@ -235,7 +200,7 @@ def _logger(book: Book) -> None:
         Column("time", "Date and time", kind="date", required=True),
         Column("head", "Head", m, digits=3, required=True, synonyms=_HEAD_NAMES, stand_ins=[_ONE_SITE]),
     ]
-    results = [Column("flow", "Flow", digits=_FLOW_DIGITS), Column("note", "Note", kind="text")]
+    results = [Column("flow", "Flow", digits=_FLOW_DIGITS), NOTE]
     storm = [
         (datetime(2024, 6, 3, 6) + timedelta(hours=3 * at), book.pick(mm / 1000, round(mm / 300, 2)))
         for at, mm in enumerate(_STORM)
@@ -258,7 +223,7 @@ TEMPLATE = Template(
         "See that the verdict reads OK. Look into each flagged run, and switch it off with a reason if it is wrong.",
         "Print the Table sheet for the gauge house; paste a record of heads on the Logger sheet for its volume.",
     ),
-    lay_out=lay_out,
+    sheets=(_calibration, _runs, _fit, _table, _logger),
     method=_METHOD,
     units=("SI; collected=L", "US; collected=gal"),
 )
