@@ -5,8 +5,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from xlhydro.cells import limits
-from xlhydro.cells.values import CellError
+from xlhydro.cells.values import MAX_RESULT_CELLS, CellError
 from xlhydro.formulas import check, evaluate
 
 PIPE = (0.2, 0.2, 500, 0.00026)
@@ -224,7 +223,7 @@ class TestLimits:
         assert (len(rows), rows[0], rows[-1]) == (2**20, [LOSS], [""])
 
     def test_too_large_a_grid_is_refused(self):
-        assert_error(darcy([[0.2]] * 3000, [[0.2] * 3000], 500, 0), "#VALUE!", f"{limits.MAX_RESULT_CELLS:,}")
+        assert_error(darcy([[0.2]] * 3000, [[0.2] * 3000], 500, 0), "#VALUE!", f"{MAX_RESULT_CELLS:,}")
 
     def test_a_range_full_of_unknown_names_gets_suggestions_only_at_first(self):
         rows = darcy(0.2, 0.2, 500, [["cast irn" + " " * row] for row in range(300)])

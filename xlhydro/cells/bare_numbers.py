@@ -1,6 +1,6 @@
 """Numbers with no unit of their own, which may have been meant in another. All arguments pass through here."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
@@ -48,8 +48,17 @@ def vet_arguments(call: Call, parameters: Sequence[Parameter], typed: Callable[[
     if not (call.checking or call.units.overrides):
         return
     for parameter in parameters:
-        for numbers in _numbers(parameter, call.inputs[parameter.name], call.units, partial(typed, parameter.name)):
-            _vet(call, numbers)
+        value, item = call.inputs[parameter.name], parameter.named_item if isinstance(parameter, Series) else parameter
+        if isinstance(value, TableData | SettingValues):
+            for column in columns_of(parameter):
+                if isinstance(column, Quantity) and column.name in value.typed:
+                    if isinstance(value, SettingValues):
+                        own, values = value.units[column.name], value.get(column.name)
+                    else:
+                        own, values = value.units_of(column, call.units), value[column.name]
+                    _vet(call, _Numbers(column, own, values, partial(value.typed.get, column.name)))
+        elif isinstance(item, Quantity):
+            _vet(call, _Numbers(item, call.units, value, partial(typed, parameter.name), not parameter.takes_range))
 
 
 def vet_number(call: Call, item: Quantity, value: float, cell: Any) -> None:
@@ -57,23 +66,11 @@ def vet_number(call: Call, item: Quantity, value: float, cell: Any) -> None:
     _vet(call, _Numbers(item, call.units, value, lambda: cell))
 
 
-def _numbers(parameter: Parameter, value: Any, units: Units, cells: Callable[[], Any]) -> Iterator[_Numbers]:
-    if isinstance(value, TableData | SettingValues):
-        for item in columns_of(parameter):
-            if isinstance(item, Quantity) and item.name in value.typed:
-                own = value.units[item.name] if isinstance(value, SettingValues) else value.units_of(item, units)
-                values = value.get(item.name) if isinstance(value, SettingValues) else value[item.name]
-                if isinstance(values, Real | np.ndarray):
-                    yield _Numbers(item, own, values, partial(value.typed.get, item.name))
-    elif isinstance(value, Real | np.ndarray):
-        item = parameter.named_item if isinstance(parameter, Series) else parameter
-        if isinstance(item, Quantity):
-            yield _Numbers(item, units, value, cells, not parameter.takes_range)
-
-
 def _vet(call: Call, numbers: _Numbers) -> None:
     item, units = numbers.item, numbers.units
-    if not units.overrides.keys().isdisjoint((item.name, *item.also)):
+    if not isinstance(numbers.values, Real | np.ndarray) or not units.overrides.keys().isdisjoint(
+        (item.name, *item.also)
+    ):
         return
     taken = units.of(item)
     for kind in units.by_kind(item):
@@ -84,9 +81,8 @@ def _vet(call: Call, numbers: _Numbers) -> None:
             absurd |= (numbers.values < _LEAST_PART_FULL) & (meant < _MOST_PART_FULL)
         if np.any(absurd := absurd & item.allows(meant) & item.is_usual(meant)):
             where, number = numbers.rows(absurd & numbers.bare(), typed)
-            call.refuse(
-                where, _TWO_READINGS, name=item.name, number=number, kind=kind, taken=taken.label, plain=plain.label
-            )
+            labels = {"taken": taken.label, "plain": plain.label}
+            call.refuse(where, _TWO_READINGS, name=item.name, number=number, kind=kind, **labels)
     if call.checking and (item.dimension is ANGLE or (item.least_pascals and not units.us)):
         typed = taken.from_si(numbers.values)
         size = abs(typed)

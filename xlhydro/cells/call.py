@@ -1,6 +1,6 @@
 """What a formula uses to refuse, to warn and to show its working, for one cell or for many at once."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from string import Formatter
 from typing import Any, NamedTuple
@@ -54,14 +54,9 @@ class Call:
 
     def refuse_unreal(self, like: Quantity, value: Any, name: str, advice: str) -> None:
         """Refuse a value that would be refused as the argument `like`. `name` is its own, and sets its unit."""
-        self.refuse(
-            value >= like.least_unreal,
-            "{name} is {value}, but in real works it is under {most}; {advice}",
-            name=name,
-            value=(value, name),
-            most=(like.least_unreal, name),
-            advice=advice,
-        )
+        message = "{name} is {value}, but in real works it is under {most}; {advice}"
+        most = like.least_unreal
+        self.refuse(value >= most, message, name=name, value=(value, name), most=(most, name), advice=advice)
 
     def warn(self, where: Any, message: str, /, **values: Any) -> None:
         """Keep the value, but have HYDRO_WHY and HYDRO_CHECK say this where the condition holds."""
@@ -96,17 +91,15 @@ class Call:
                 for row in range(self.size or 1) if shared else [position]:
                     self.warnings.setdefault(row, []).append(warning)
 
-    def _rows(self, where: Any) -> Iterator[int]:
+    def _rows(self, where: Any) -> Iterable[int]:
         if isinstance(where, bool | np.bool_):
-            return iter(range(self.size or 1) if where else ())
-        return iter(np.flatnonzero(np.broadcast_to(where, self.size or 1)).tolist())
+            return range(self.size or 1) if where else ()
+        return np.flatnonzero(np.broadcast_to(where, self.size or 1)).tolist()
 
     def _worded(self, message: str, values: Mapping[str, Any], row: int) -> str:
         fields = {name for _, name, _, _ in Formatter().parse(message) if name}
-        shown = {
-            name: self._show(values[name] if name in values else (self.inputs[name], name), row) for name in fields
-        }
-        return message.format_map(shown)
+        given = {name: values[name] if name in values else (self.inputs[name], name) for name in fields}
+        return message.format_map({name: self._show(value, row) for name, value in given.items()})
 
     def _show(self, given: Any, row: int) -> str:
         value, like = given if isinstance(given, tuple) else (given, None)

@@ -78,8 +78,8 @@ class Formula:
         return self.result.outputs if isinstance(self.result, Several) else (self.result,) if self.result else ()
 
     @property
-    def _inner_outputs(self) -> tuple[Output, ...]:
-        return self.result.inner if isinstance(self.result, Several) else ()
+    def _all_outputs(self) -> tuple[Output, ...]:
+        return (*self.result.inner, *self.outputs) if isinstance(self.result, Several) else self.outputs
 
     @cached_property
     def named(self) -> dict[str, Parameter | Output]:
@@ -88,7 +88,7 @@ class Formula:
         for parameter in self.parameters:
             inner += columns_of(parameter)
             inner += [parameter.item] if isinstance(parameter, Series) else []
-        items: list[Parameter | Output] = [*self._inner_outputs, *self.outputs, *inner, *self.parameters]
+        items: list[Parameter | Output] = [*self._all_outputs, *inner, *self.parameters]
         return {item.name: item for item in items}
 
     @cached_property
@@ -118,7 +118,7 @@ class Formula:
     def unit_names(self) -> Iterator[str]:
         for parameter in self.parameters:
             yield from parameter.unit_names()
-        for output in (*self.outputs, *self._inner_outputs):
+        for output in self._all_outputs:
             yield from (output.name, *output.also)
 
 

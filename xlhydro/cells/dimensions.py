@@ -83,3 +83,13 @@ def _unit_of(dimension: Dimension, text: str) -> Unit:
     else:
         advice = f" such as {' or '.join(dict.fromkeys([dimension.si, dimension.us]))}" if dimension.si else ""
     raise Refusal(VALUE, f"{quoted(text)} measures {dimension_of(text).name}, not {dimension.name}{advice}")
+
+
+@lru_cache(maxsize=1024)
+def misfit(dimension: Dimension, text: str) -> str:
+    """Why `text` is no unit of this dimension, or empty text if it is one."""
+    try:
+        dimension.unit(text)
+    except Refusal as refusal:
+        return str(refusal)
+    return ""

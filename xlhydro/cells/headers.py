@@ -10,12 +10,12 @@ from functools import lru_cache
 from string import digits
 from typing import NamedTuple
 
+from xlhydro.cells.dimensions import misfit
 from xlhydro.cells.header_words import CAMEL_HUMP, QUALIFIERS, meaning
-from xlhydro.cells.names import name_key, words
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import quoted
-from xlhydro.spelling import nearest
+from xlhydro.spelling import name_key, nearest, words
 
 BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
@@ -115,7 +115,8 @@ def _best_matches(
             ranks |= dict.fromkeys(spelt, _SYNONYM)
         for name, rank in ranks.items():
             column = columns[name.column]
-            is_quantity, fault = isinstance(column, Quantity), _unit_fault(column, unit)
+            is_quantity = isinstance(column, Quantity)
+            fault = misfit(column.dimension, unit) if unit and isinstance(column, Quantity) else ""
             # "q_sigma" is some other column, but "Q (furlongs)" is this one with a unit that we cannot use.
             if unit and (fault or not is_quantity) and (not in_brackets or getattr(column, "shares_name", False)):
                 continue
@@ -150,15 +151,6 @@ def _unit_text(tail: str) -> str:
     return re.sub(r"(?i)\b(ac|acre|cu|cubic|sq|square|ha)_", r"\1 ", tail).replace("_per_", "/").replace("_", "/")
 
 
-def _unit_fault(column: Parameter, unit: str | None) -> str:
-    try:
-        if unit and isinstance(column, Quantity):
-            column.dimension.unit(unit)
-    except Refusal as refusal:
-        return str(refusal)
-    return ""
-
-
 def heads_labels(header: str) -> bool:
     """Whether a column only names its rows or remarks on them, as "Point no." does."""
     return header.strip() == "#" or not set(words(header)[-1:]).isdisjoint(_LABELS.split())
@@ -181,7 +173,6 @@ def overlooked(header: str, columns: Sequence[Parameter], found: Collection[str]
             return column.name
     # A spare column of lengths is commonplace; a spare column of flows or pressures is not.
     for column in absent if unit else ():
-        telling = isinstance(column, Quantity) and column.dimension.si not in ("", "m")
-        if telling and not _unit_fault(column, unit):
+        if isinstance(column, Quantity) and column.dimension.si not in ("", "m") and not misfit(column.dimension, unit):
             return column.name
     return None

@@ -1,6 +1,7 @@
 """Looking up what people type by name, whatever its case, spacing or punctuation."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from xlhydro.cells.values import NOT_AVAILABLE, Refusal
@@ -12,27 +13,24 @@ T = TypeVar("T")
 _SHORT_LIST = 8
 
 
+@dataclass(eq=False)
 class Names(Generic[T]):
     """Entries by name or alias. A near match is offered, never used. `unlisted` says why a known thing is not here."""
 
-    def __init__(
-        self,
-        what: str,
-        entries: Mapping[str, T],
-        aliases: Mapping[str, str] | None = None,
-        listed_in: str = "",
-        unlisted: Mapping[str, str] | None = None,
-    ) -> None:
-        self.what = what
-        self.entries = entries
-        self.listed_in = listed_in
-        self._unlisted = {name_key(name): why for name, why in (unlisted or {}).items()}
-        self._spellings = {**{name: name for name in entries}, **(aliases or {})}
+    what: str
+    entries: Mapping[str, T]
+    aliases: Mapping[str, str] | None = None
+    listed_in: str = ""
+    unlisted: Mapping[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        self._unlisted = {name_key(name): why for name, why in (self.unlisted or {}).items()}
+        self._spellings = {**{name: name for name in self.entries}, **(self.aliases or {})}
         self._by_key: dict[str, str] = {}
         self._by_words: dict[tuple[str, ...], str | None] = {}
         for spelling, name in self._spellings.items():
             if self._by_key.setdefault(name_key(spelling), name) != name:
-                raise ValueError(f"{spelling!r} would name more than one {what}")
+                raise ValueError(f"{spelling!r} would name more than one {self.what}")
             any_order = tuple(sorted(words(spelling)))
             if self._by_words.setdefault(any_order, name) != name:
                 self._by_words[any_order] = None
@@ -41,11 +39,8 @@ class Names(Generic[T]):
         return iter(self.entries)
 
     def find(self, text: str) -> T | None:
-        name = (
-            self._spellings.get(text)
-            or self._by_key.get(name_key(text))
-            or self._by_words.get(tuple(sorted(words(text))))
-        )
+        name = self._spellings.get(text) or self._by_key.get(name_key(text))
+        name = name or self._by_words.get(tuple(sorted(words(text))))
         return None if name is None else self.entries[name]
 
     def get(self, text: str) -> T:

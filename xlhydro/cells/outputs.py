@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.dimensions import NUMBER, Dimension
+from xlhydro.cells.dimensions import NUMBER, Dimension, misfit
 from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Choice
 from xlhydro.cells.systems import RESULT, Units
@@ -37,13 +37,11 @@ class Output:
 
     def unit(self, units: Units, *, alone: bool = True) -> Unit:
         """`result=` sets the unit of an output that stands alone, and in a table of those that it fits."""
+        result = units.overrides.get(RESULT)
         try:
-            return units.named(self.dimension, RESULT) if RESULT in units.overrides else units.of(self)
-        except Refusal as refusal:
             # A sheet's "result=mm" is not meant for a Froude number or a name, which cannot be misread.
-            if alone and self.dimension.si:
-                raise Refusal(VALUE, f"{self.name} {refusal}") from None
-        try:
+            if result and ((alone and self.dimension.si) or not misfit(self.dimension, result)):
+                return units.named(self.dimension, RESULT)
             return units.of(self)
         except Refusal as refusal:
             raise Refusal(VALUE, f"{self.name} {refusal}") from None
@@ -107,10 +105,8 @@ class Rows(Several):
     left_out = "Left out: the whole table."
 
     def table(self, values: Mapping[str, Any], units: Units) -> Result:
-        columns = [
-            [f"{each.name} ({unit.label})" if unit.label else each.name, *column_cells(each, value, unit)]
-            for each, value, unit in self.present(values, units)
-        ]
+        present = self.present(values, units)
+        columns = [[unit.heading(each.name), *column_cells(each, value, unit)] for each, value, unit in present]
         return [list(row) for row in zip(*columns, strict=True)]
 
 

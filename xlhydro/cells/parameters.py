@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -13,12 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlhydro.cells.dimensions import NUMBER, Dimension
-from xlhydro.cells.limits import MAX_TEXT
 from xlhydro.cells.names import Names
-from xlhydro.cells.quantities import read_quantity
+from xlhydro.cells.quantities import is_bare_number, read_quantity, split_quantity
 from xlhydro.cells.systems import SI, Units
 from xlhydro.cells.units import Unit
-from xlhydro.cells.values import NUM, VALUE, Cell, CellError, Refusal, is_blank
+from xlhydro.cells.values import MAX_TEXT, NUM, VALUE, Cell, CellError, Refusal, is_blank
 from xlhydro.cells.wording import figure
 
 REQUIRED: Any = object()
@@ -260,3 +259,27 @@ class Quantity(Parameter):
             return text
         shown = self.default if isinstance(self.default, str) else f"{figure(self.default)} {self.dimension.si}"
         return f"{text} Default: {shown.strip()}."
+
+
+@dataclass(frozen=True, eq=False)
+class Customary(Quantity):
+    """A bare number keeps its meaning, but outside `possible` it is refused, naming the `meant` SI or US unit."""
+
+    possible: tuple[float, float] = field(kw_only=True)
+    meant: tuple[str, str] = field(kw_only=True)
+
+    def from_number(self, number: float, units: Units) -> Any:
+        unit, (low, high) = units.of(self), self.possible
+        if number > 0 and units.overrides.keys().isdisjoint(self.unit_names()) and not low < unit.to_si(number) < high:
+            typed, meant = figure(number), self.meant[units.us]
+            raise Refusal(
+                NUM,
+                f"has no unit, so it is {typed} {unit.label}, which can hardly be meant; write it like "
+                f'"{typed} {meant}", or put "({meant})" in its header or "{self.name}={meant}" in units',
+            )
+        return super().from_number(number, units)
+
+    def from_text(self, text: str, units: Units) -> Any:
+        if not is_bare_number(text):
+            return super().from_text(text, units)
+        return self.from_number(split_quantity(text, units.of(self).label)[0], units)

@@ -1,28 +1,33 @@
 """A range as a flat list of cells, and those cells read for one argument."""
 
-from collections.abc import Callable, Sequence
+import re
+import struct
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from contextvars import copy_context
-from itertools import chain
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlhydro.cells.limits import MAX_RANGE_CELLS
-from xlhydro.cells.long_ranges import plain_numbers, plain_quantities
 from xlhydro.cells.parameters import RANGE_TYPES, Parameter, Quantity
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import VALUE, Cell, CellError, Refusal, is_blank
+from xlhydro.cells.values import MAX_RANGE_CELLS, VALUE, Cell, CellError, Refusal, is_blank
 from xlhydro.spelling import suggesting
 
 _UNREAD = -1
 _MOST_SUGGESTIONS = 100
+_PLAIN_QUANTITY = re.compile(r"(-?[0-9]{1,17}(?:\.[0-9]{1,20})?(?:[eE][+-]?[0-9]{1,2})?) ?([a-zA-Z][a-zA-Z/23]*|%|)")
 
 
 class Grid(NamedTuple):
     cells: Sequence[Cell]
     shape: tuple[int, int]
+
+    def rows(self) -> list[Any]:
+        width = self.shape[1]
+        return [self.cells[at : at + width] for at in range(0, len(self.cells), width)]
 
 
 def as_grid(name: str, argument: Any) -> Grid:
@@ -44,6 +49,31 @@ def as_grid(name: str, argument: Any) -> Grid:
     raise Refusal(VALUE, f"{name} has rows of unequal length")
 
 
+def _plain_numbers(cells: Sequence[Cell]) -> NDArray[np.float64]:
+    """The cells that are numbers, with NaN for all others."""
+    try:
+        numbers = np.frombuffer(struct.Struct(f"{len(cells)}d").pack(*cells))
+        # TRUE and FALSE were packed as 1 and 0.
+        suspects = (numbers == 0) | (numbers == 1)
+        if not suspects.any() or set(map(type, compress(cells, suspects.tobytes()))) <= {float, int}:
+            return numbers
+    except struct.error:
+        pass
+    return np.array([cell if type(cell) in (float, int) else np.nan for cell in cells], float)
+
+
+def _plain_quantities(cells: Sequence[Cell]) -> Iterator[tuple[str, NDArray[np.intp], NDArray[np.float64]]]:
+    """Each unit text that follows a simple number, with the positions and numbers of its cells."""
+    found: dict[str, tuple[list[int], list[float]]] = {}
+    for position, cell in enumerate(cells):
+        if type(cell) is str and (match := _PLAIN_QUANTITY.fullmatch(cell)):
+            number, label = match.groups()
+            positions, numbers = found.get(label) or found.setdefault(label, ([], []))
+            positions.append(position)
+            numbers.append(float(number))
+    return ((label, np.array(positions), np.array(numbers)) for label, (positions, numbers) in found.items())
+
+
 class Bulk(NamedTuple):
     """The reading of all the cells that were read at once: each has its own number, for `build`."""
 
@@ -62,10 +92,10 @@ class Column:
         self.readings: list[Any] = []
         self._blank_codes: set[int] = set()
         if isinstance(parameter, Quantity):
-            self._read_bulk(parameter, None, None, slice(None), plain_numbers(cells), units)
+            self._read_bulk(parameter, None, None, slice(None), _plain_numbers(cells), units)
             if _UNREAD not in self.codes:
                 return
-            for label, positions, typed in plain_quantities(cells):
+            for label, positions, typed in _plain_quantities(cells):
                 self._read_bulk(parameter, label, cells[positions[0]], positions, typed, units)
         copy_context().run(self._read_singly, parameter, cells, units)
 

@@ -1,6 +1,6 @@
 """An argument that lists named values, as the inputs of a calculation sheet do."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -102,14 +102,14 @@ class Settings(Table):
         return item.makes_round(next(typed, None), units)
 
     def _rows(self, cell: Any) -> Iterator[tuple[str, Cell, str]]:
-        cells, (_, width) = as_grid(self.name, cell)
+        cells, (_, width) = grid = as_grid(self.name, cell)
         if self.optional and all(map(is_blank, cells)):
             return
         if width < 2:
             if len(cells) == 1:
                 Parameter.read(self, cells[0], Units())
             raise Refusal(VALUE, f"{self.name} must be two columns: a name, and its value")
-        rows: list[Sequence[Cell]] = [cells[at : at + width] for at in range(0, len(cells), width)]
+        rows = grid.rows()
         headers = [name_key(each) if isinstance(each, str) else "" for each in rows[0]]
         headed = "value" in headers
         value_at = headers.index("value") if headed else 1

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Protocol
 
-from xlhydro.cells.dimensions import Dimension
-from xlhydro.cells.kinds import kinds_of
+from xlhydro.cells.dimensions import Dimension, misfit
 from xlhydro.cells.units import Unit, readings
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import either, quoted
@@ -17,6 +16,43 @@ RESULT = "result"
 
 # "K=0.5" is a fitting, not an override: a unit never starts with a digit.
 _UNITS_TEXT = re.compile(r"\s*(?:(?:si|us)\s*(?:[;,]|$)|[a-z][a-z_ ]*=\s*[^\s\d.,+-])", re.IGNORECASE)
+
+# What else an engineer would call a quantity, so that `time=min` reaches closure_time.
+_LEVEL = ("level", "elevation")
+_LOSS = ("head_loss", "head")
+_KINDS = "area cover depression depth diameter flow freeboard head height length pressure time velocity volume width"
+# The overrides that reach a quantity which has this word in its name, where their unit fits.
+_BY_WORD = {word: (word,) for word in _KINDS.split()} | {
+    **dict.fromkeys(("level", "invert", "rim", "ground"), _LEVEL),
+    **dict.fromkeys(("headwater", "tailwater", "npsh", "hgl", "egl", "lift"), ("head",)),
+    **dict.fromkeys(("loss", "losses", "friction", "fittings"), _LOSS),
+    **dict.fromkeys(("offtake", "rate"), ("flow",)),
+    "distance": ("length",),
+    "duration": ("time",),
+    "elevation": ("elevation", "level"),
+    "opening": ("height",),
+    "speed": ("velocity",),
+    "stage": ("stage", *_LEVEL),
+    "station": ("station", "length"),
+    "storage": ("volume",),
+}
+# Names whose words mislead, or say too little.
+_BY_NAME = {
+    "flow_per_person": (),
+    "initial_level": ("level",),
+    "max_level": ("level",),
+    "min_level": ("level",),
+    "diameter_or_span": (),
+    # The road-drainage workbook says "depth=mm" for its gutters, and has these in metres.
+    "fixed_tailwater_depth": ("tailwater",),
+    "tailwater_depth": ("tailwater",),
+    "width_or_diameter": (),
+    "top_of_bank": _LEVEL,
+    "top_of_pipe": _LEVEL,
+    **dict.fromkeys(("change_of_size", "entrance_or_exit"), _LOSS),
+    **dict.fromkeys(("allowable_headwater_level", "headwater_level", "tailwater_level"), _LEVEL),
+}
+_WIDTHS = ("width", "width_or_diameter", "diameter_or_span")
 
 
 class Variable(Protocol):
@@ -46,7 +82,7 @@ class Units:
     def by_kind(self, item: Variable) -> tuple[str, ...]:
         """The override, if any, that reaches the item as one of a kind, where none has a name of its own."""
         for kind in kinds_of(item.name, item.also, self.is_round):
-            if kind in self.overrides and _fits(item.dimension, self.overrides[kind]):
+            if kind in self.overrides and item.dimension.si and not misfit(item.dimension, self.overrides[kind]):
                 return (kind,) if self.overrides.keys().isdisjoint((item.name, *item.also)) else ()
         return ()
 
@@ -64,12 +100,17 @@ class Units:
 SI = Units()
 
 
-@lru_cache(maxsize=1024)
-def _fits(dimension: Dimension, unit: str) -> bool:
-    try:
-        return bool(dimension.si and dimension.unit(unit))
-    except Refusal:
-        return False
+@cache
+def kinds_of(name: str, also: tuple[str, ...], is_round: bool = False) -> tuple[str, ...]:
+    """The overrides that reach a quantity besides its own names. A round section's width is its diameter."""
+    if is_round and name in _WIDTHS:
+        return ("diameter",)
+    if name in _BY_NAME:
+        return _BY_NAME[name]
+    # A longer form of the name tells more, as tailwater_level does of tailwater. The last word is the noun.
+    words = "_".join([name, *(other for other in also if other.startswith(f"{name}_"))]).split("_")
+    kinds = (kind for word in words[::-1] for kind in _BY_WORD.get(word, ()))
+    return tuple(kind for kind in dict.fromkeys(kinds) if kind not in (name, *also))
 
 
 def looks_like_units(cell: object) -> bool:

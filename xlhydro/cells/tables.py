@@ -4,19 +4,18 @@ from collections import UserDict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlhydro.cells.headers import Heading, heads_labels, match_headers, overlooked
-from xlhydro.cells.limits import MAX_TABLE_ROWS
 from xlhydro.cells.parameters import RANGE_TYPES, Parameter, Quantity
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.ranges import Bulk, Column, as_grid
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import VALUE, Cell, CellError, Refusal, is_blank
+from xlhydro.cells.values import MAX_TABLE_ROWS, VALUE, Cell, CellError, Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 
 
@@ -121,14 +120,13 @@ class Table(Parameter):
         ]
         table = TableData(self.name, used + 1 + self.rows_above, headings, unused, {}, self.rows_above, us=units.us)
         for column in self.columns:
-            given = body.get(column.name)
-            if not given:
+            if given := body.get(column.name):
+                column_cells = [given[row] for row in used.tolist()]
+                if column.name in self.to_next_row:
+                    column_cells[-1:] = [None][: len(used)]
+                self._read_column(table, column, column_cells, table.units_of(column, units))
+            else:
                 table.columns[column.name] = column_of_defaults(column, len(used))
-                continue
-            column_cells = [given[row] for row in used.tolist()]
-            if column.name in self.to_next_row:
-                column_cells[-1:] = [None][: len(used)]
-            self._read_column(table, column, column_cells, table.units_of(column, units))
         return table
 
     def _read_column(self, table: TableData, column: Parameter, cells: list[Cell], units: Units) -> None:
@@ -164,9 +162,8 @@ class Table(Parameter):
             return
         withheld = set() if self.by_row else {name for _, name in value.faults}
         for column in (each for each in self.columns if each.name not in withheld):
-            for index, warning in column.warnings(value[column.name], value.units_of(column, units)):
+            for index, warning in islice(column.warnings(value[column.name], value.units_of(column, units)), 1):
                 yield 0, f"{value.where(index)}: {warning}"
-                break
         for header in value.unused_headers:
             if name := overlooked(header, self.columns, value.headings):
                 advice = f"{quoted(value.headings[name].text)} gives" if name in value else "rename it if it is"
@@ -207,9 +204,8 @@ class Series(Parameter):
         return self.item.but(default=None, also=(self.name, *self.also, *self.item.also))
 
     def warnings(self, value: Any, units: Units) -> Iterator[tuple[int, str]]:
-        for index, warning in self.named_item.warnings(value, units):
+        for index, warning in islice(self.named_item.warnings(value, units), 1):
             yield 0, f"{self.name} row {index + 1}: {warning}"
-            break
 
     def unit_names(self) -> Iterator[str]:
         return self.named_item.unit_names()
@@ -228,10 +224,8 @@ class NumberOrTable(Quantity):
         if not super().spreads(argument):
             return False
         cells, (height, width) = as_grid(self.name, argument)
-        headed = any(
-            isinstance(cell, str) and not (is_blank(cell) or starts_with_number(cell)) for cell in cells[:width]
-        )
-        return not (headed and height > 1 and width > 1)
+        texts = (cell for cell in cells[:width] if isinstance(cell, str) and not is_blank(cell))
+        return height < 2 or width < 2 or all(map(starts_with_number, texts))
 
     def read(self, cell: Any, units: Units) -> Any:
         return self.table.read(cell, units) if isinstance(cell, RANGE_TYPES) else super().read(cell, units)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from xlhydro.cells import unit_words
-from xlhydro.cells.names import nearest
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import either, figure, quoted
+from xlhydro.spelling import nearest
 
 # Powers of the base units; two units convert when these are equal.
 Powers: TypeAlias = frozenset[tuple[str, float]]
@@ -45,6 +45,9 @@ class Unit(NamedTuple):
 
     def from_si(self, value: Any) -> Any:
         return value * self.over / self.times + self.zero
+
+    def heading(self, name: str) -> str:
+        return f"{name} ({self.label})" if self.label else name
 
     def show(self, si_value: float) -> str:
         return f"{figure(self.from_si(si_value))} {self.label}".rstrip()

@@ -1,13 +1,23 @@
-"""What a cell can hold. Every host translates to and from these types."""
+"""What a cell can hold, and how much a call can. Every host translates to and from these types."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import date, datetime, time, timedelta
 from typing import TypeAlias
 
 VALUE = "#VALUE!"
 NUM = "#NUM!"
 NOT_AVAILABLE = "#N/A"
+
+# Sizes past which a call is refused at once. Each lies above what a working sheet holds.
+MAX_RESULT_CELLS = 2_097_152  # two whole columns
+MAX_RANGE_CELLS = 10_485_760  # a table given as ten whole columns
+MAX_TABLE_ROWS = 200_000  # blank rows do not count
+MAX_TEXT = 2_000
+
+DAY_ZERO = datetime(1899, 12, 30)  # a sheet holds a date as a count of days
+# The bare counts that are taken for dates, 1927 to 2119. A smaller one is more likely a count of minutes.
+LIKELY_DATES = (10_000, 80_000)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,3 +57,16 @@ def is_blank(cell: object) -> bool:
 
 def result_rows(result: Result) -> list[list[ResultCell]]:
     return result if isinstance(result, list) else [[result]]
+
+
+def day_zero(from_1904: bool) -> datetime:
+    return datetime(1904, 1, 1) if from_1904 else DAY_ZERO
+
+
+def day_count(moment: date | time, zero: datetime = DAY_ZERO) -> float:
+    """By the clock as it reads, in whatever zone. A time of day alone is a fraction of a day."""
+    if isinstance(moment, time):
+        moment = datetime.combine(zero, moment)
+    elif not isinstance(moment, datetime):
+        moment = datetime.combine(moment, time())
+    return (moment.replace(tzinfo=None) - zero) / timedelta(days=1)

@@ -10,8 +10,7 @@ from functools import cache
 from inspect import signature
 from typing import Any
 
-from xlhydro.cells.days import DAY_ZERO
-from xlhydro.cells.values import VALUE, Argument, Cell, CellError, Result, ResultCell, result_rows
+from xlhydro.cells.values import DAY_ZERO, VALUE, Argument, Cell, CellError, Result, ResultCell, result_rows
 
 # The numbers that VBA's CVErr takes.
 ERROR_NUMBERS = {
@@ -57,11 +56,6 @@ def from_variant(value: Any) -> Argument:
     return [[_cell(item) for item in row] for row in rows]
 
 
-def to_variant(result: Result) -> list[list[float | int | str]]:
-    """Rows, as CallUDF wants them, in which an integer stands for an error and every number is a float."""
-    return [[_variant(cell) for cell in row] for row in result_rows(result)]
-
-
 def for_xlwings(function: Callable[..., Result]) -> Callable[..., Result]:
     """A function of cell values, registered with xlwings if its server is loaded. Nobody else pays for the import."""
     server = sys.modules.get("xlwings.udfs")
@@ -100,6 +94,7 @@ def _converter() -> type:
 
         @staticmethod
         def write_value(value: Result, options: object) -> list[list[float | int | str]]:
-            return to_variant(value)
+            """Rows, as CallUDF wants them, in which an integer stands for an error and every number is a float."""
+            return [[_variant(cell) for cell in row] for row in result_rows(value)]
 
     return CellConverter

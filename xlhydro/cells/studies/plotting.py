@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlhydro.cells.studies.findings import Curve
+from xlhydro.cells.studies.declaration import Curve
 from xlhydro.cells.values import GAP, VALUE, Refusal, ResultCell
 
 # A path doubles back on itself, so that thinning it would draw lines that are not there.
@@ -32,8 +32,7 @@ class Slot(NamedTuple):
     style: str
 
 
-def read_slots(cells: Sequence[Any]) -> list[Slot]:
-    rows = [cells[at : at + 4] for at in range(0, len(cells), 4)]
+def read_slots(rows: Sequence[Any]) -> list[Slot]:
     if not all(count.isdecimal() and int(count) for _, _, count, _ in rows):
         raise Refusal(VALUE, "output must be a curve's name, or rows of chart, curve, number of points and style")
     slots = [Slot(chart, curve, int(count), style) for chart, curve, count, style in rows]

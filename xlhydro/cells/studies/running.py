@@ -9,20 +9,17 @@ import numpy as np
 from xlhydro.cells.bare_numbers import vet_arguments
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Formula
-from xlhydro.cells.limits import MAX_RESULT_CELLS
 from xlhydro.cells.outputs import NO_ANSWER, Output, column_cells
 from xlhydro.cells.ranges import Grid
+from xlhydro.cells.running import FAILURES, OK, error_of
 from xlhydro.cells.settings import by_label
-from xlhydro.cells.single_cell import OK
-from xlhydro.cells.studies.declaration import CHECKS, CURVES, RESULTS, VERDICT, Study
-from xlhydro.cells.studies.findings import Curve, Findings
+from xlhydro.cells.studies.declaration import CHECKS, CURVES, RESULTS, VERDICT, Curve, Findings, Study
 from xlhydro.cells.studies.plotting import chart_rows, read_slots
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import BadCell, Table
 from xlhydro.cells.units import Unit
-from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, Result, ResultCell
+from xlhydro.cells.values import MAX_RESULT_CELLS, NUM, VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.cells.wording import either
-from xlhydro.problems import HydraulicError
 from xlhydro.recent import Recent
 
 _WITH_UNIT = re.compile(r"([^(]*)\((.*)\)")
@@ -72,33 +69,25 @@ def _solve(formula: Formula, study: Study, given: Sequence[Any], header_row: int
         vet_arguments(found.call, parameters, typed.get)
         found.call.warn_inputs(parameters)
         formula.body(found, **inputs)
-        found.refuse_unless_finite()
+        if not all(isinstance(value, str) or np.isfinite(value) for value in found.results.values()):
+            raise Refusal(NUM, NO_ANSWER.why)
         found.report_bad_cells()
         found.call.answer = None if found.bad_cells else found.results
     except BadCell as cell:
         found.refusal = CellError(VALUE, str(cell))
-    except Refusal as refusal:
-        found.refusal = refusal.error
-    except HydraulicError as problem:
-        found.refusal = CellError(NUM, str(problem))
-    except (ArithmeticError, np.linalg.LinAlgError):
-        found.refusal = NO_ANSWER
+    except FAILURES as failure:
+        found.refusal = error_of(failure)
     if found.refusal and found.bad_cells:
         # Any other fault may only follow from this one.
         found.refusal = found.bad_cells[0]
     return found
 
 
-def _shaped(cells: list[ResultCell], names: Grid) -> list[list[ResultCell]]:
-    width = names.shape[1]
-    return [cells[at : at + width] for at in range(0, len(cells), width)]
-
-
 def _checks(study: Study, found: Findings, names: Grid | None) -> Result:
     if names is None:
         return [[title, found.reading(title)] for title in study.checks]
     titles = {title: title for title in study.checks}
-    return _shaped([found.reading(by_label("check", titles, str(it))) if it else "" for it in names.cells], names)
+    return [[found.reading(by_label("check", titles, it)) if it else "" for it in row] for row in names.rows()]
 
 
 def chosen(outputs: Sequence[Output], label: str, units: Units) -> tuple[Output, Unit]:
@@ -111,13 +100,13 @@ def chosen(outputs: Sequence[Output], label: str, units: Units) -> tuple[Output,
 def _results(study: Study, found: Findings, names: Grid | None, units: Units) -> Result:
     if names is None:
         return study.table(found.results, units) or next(iter(found.bad_cells), NO_ANSWER)
-    # A result that a bad cell kept back is an error, as a blank would drop out of a user's MAX or SUM.
-    missing = next(iter(found.bad_cells), None)
-    cells: list[ResultCell] = []
-    for name in names.cells:
-        output, unit = chosen(study.outputs, str(name), units) if name else (None, None)
-        cells.append(output.cell(found.results.get(output.name, missing), unit) if output and unit else "")
-    return _shaped(cells, names)
+
+    def cell(name: str) -> ResultCell:
+        output, unit = chosen(study.outputs, name, units)
+        # A result that a bad cell kept back is an error, as a blank would drop out of a user's MAX or SUM.
+        return output.cell(found.results.get(output.name, next(iter(found.bad_cells), None)), unit)
+
+    return [[cell(name) if name else "" for name in row] for row in names.rows()]
 
 
 def _table(
@@ -131,7 +120,7 @@ def _table(
     columns = [column_cells(each, values.get(each.name, [""] * count), unit) for each, unit in wanted]
     table = [list(row) for row in zip(*columns, strict=True)]
     if names is None:
-        table.insert(0, [f"{each.name} ({unit.label})" if unit.label else each.name for each, unit in wanted])
+        table.insert(0, [unit.heading(each.name) for each, unit in wanted])
     blank: list[ResultCell] = [""] * len(wanted)
     if rows is not None and len(table) > rows:
         return [*table[: int(rows) - 1], [f"{len(table) - int(rows) + 1:,} more rows", *blank[1:]]]
@@ -148,7 +137,7 @@ def _curves(study: Study, found: Findings, names: Grid | None, units: Units) -> 
         return Curve(across[kept], up[kept], curve.labels[kept])
 
     if names is not None and names.shape[1] == 4:
-        return chart_rows(read_slots(names.cells), curve_of, waiting=found.refusal is not None)
+        return chart_rows(read_slots(names.rows()), curve_of, waiting=found.refusal is not None)
     if names is None or len(names.cells) > 1:
         raise Refusal(VALUE, f"output must name one curve: {either(study.curves)}")
     curve = curve_of(str(names.cells[0]))

@@ -5,9 +5,8 @@ from datetime import date, time
 from typing import Any, NamedTuple, TypeVar
 
 from xlhydro import __version__
-from xlhydro.cells.days import DAY_ZERO, day_count
-from xlhydro.cells.studies.findings import ALL_OK
-from xlhydro.cells.values import Cell
+from xlhydro.cells.studies.declaration import ALL_OK
+from xlhydro.cells.values import DAY_ZERO, Cell, day_count
 from xlhydro.formulas import catalogue
 from xlhydro.hosts.embedded.calculation import Calculation
 from xlhydro.problems import UserError

@@ -7,8 +7,7 @@ from itertools import groupby
 
 from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.settings import by_label
-from xlhydro.cells.studies.declaration import CHECKS, INPUTS, RESULTS
-from xlhydro.cells.studies.findings import NOT_CHECKED, NOT_NEEDED
+from xlhydro.cells.studies.declaration import CHECKS, INPUTS, NOT_CHECKED, NOT_NEEDED, RESULTS
 from xlhydro.workbooks.kit import charts
 from xlhydro.workbooks.kit.book_parts import BookParts, printed
 from xlhydro.workbooks.kit.declaration import (

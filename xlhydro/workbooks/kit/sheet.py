@@ -10,8 +10,7 @@ from typing import Any
 
 from xlhydro.cells.headers import match_headers
 from xlhydro.cells.parameters import Parameter
-from xlhydro.cells.studies.declaration import RESULTS, VERDICT
-from xlhydro.cells.studies.findings import NO_RESULTS, NOT_OK
+from xlhydro.cells.studies.declaration import NO_RESULTS, NOT_OK, RESULTS, VERDICT
 from xlhydro.workbooks.kit import charts
 from xlhydro.workbooks.kit.book_parts import BookParts
 from xlhydro.workbooks.kit.declaration import Chart, Column, Digits, Drawing, Example
