@@ -1,6 +1,6 @@
 """From the cell values of a call to the cell values of its result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -132,15 +132,10 @@ def _run_in(formula: Formula, given: Sequence[Any], units: Units, checking: bool
         return Broadcast(formula, fixed, typed, units, checking).solve(), None
     for reading in fixed.values():
         if isinstance(reading, CellError):
-            _refuse_missing(formula, typed)
+            missing = [each.name for each in formula.parameters if not each.optional and is_blank(typed[each.name])]
+            if len(missing) > 1 and not any(isinstance(cell, CellError) for cell in given):
+                *first, last = missing
+                raise Refusal(VALUE, f"{', '.join(first)} and {last} are blank or missing; give {formula.signature}")
             raise Refusal(reading.code, reading.why)
     result, call = run_single(formula, fixed, typed.get, units, checking)
     return verdict(result, call.warnings.get(0, ())) if checking else result, call
-
-
-def _refuse_missing(formula: Formula, typed: Mapping[str, Any]) -> None:
-    """Where several arguments are missing, they are named together."""
-    missing = [each.name for each in formula.parameters if not each.optional and is_blank(typed[each.name])]
-    if len(missing) > 1 and not any(isinstance(cell, CellError) for cell in typed.values()):
-        *first, last = missing
-        raise Refusal(VALUE, f"{', '.join(first)} and {last} are blank or missing; give {formula.signature}")

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from xlhydro.cells.names import words
+from xlhydro.spelling import words
 
 # Each word, and the others that mean the same. Those of "" say nothing about the quantity.
 _SPELLINGS = {

@@ -12,7 +12,7 @@ from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Choice
 from xlhydro.cells.systems import RESULT, Units
 from xlhydro.cells.units import Unit
-from xlhydro.cells.values import NOT_AVAILABLE, NUM, VALUE, CellError, Refusal, Result, ResultCell
+from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, Result, ResultCell
 
 NO_ANSWER = CellError(NUM, "these inputs have no finite answer; check their sizes and units")
 
@@ -79,9 +79,6 @@ class Several:
             listed = f"One result by name, such as {self.outputs[0].name}; HYDRO_HELP lists them."
         return Choice("output", f"{listed} {self.left_out}", names, default=None)
 
-    def table(self, values: Mapping[str, Any], units: Units) -> Result:
-        raise NotImplementedError
-
     def present(self, values: Mapping[str, Any], units: Units) -> list[tuple[Output, Any, Unit]]:
         return [
             (output, values[output.name], output.unit(units, alone=False))
@@ -108,12 +105,6 @@ class Rows(Several):
         present = self.present(values, units)
         columns = [[unit.heading(each.name), *column_cells(each, value, unit)] for each, value, unit in present]
         return [list(row) for row in zip(*columns, strict=True)]
-
-
-def pick(values: Mapping[str, Any], output: Output) -> Any:
-    if output.name not in values:
-        raise Refusal(NOT_AVAILABLE, f'output "{output.name}" does not apply to these inputs')
-    return values[output.name]
 
 
 def column_cells(output: Output, values: Any, unit: Unit) -> list[ResultCell]:

@@ -272,11 +272,9 @@ class Customary(Quantity):
         unit, (low, high) = units.of(self), self.possible
         if number > 0 and units.overrides.keys().isdisjoint(self.unit_names()) and not low < unit.to_si(number) < high:
             typed, meant = figure(number), self.meant[units.us]
-            raise Refusal(
-                NUM,
-                f"has no unit, so it is {typed} {unit.label}, which can hardly be meant; write it like "
-                f'"{typed} {meant}", or put "({meant})" in its header or "{self.name}={meant}" in units',
-            )
+            why = f"has no unit, so it is {typed} {unit.label}, which can hardly be meant"
+            advice = f'"{typed} {meant}", or put "({meant})" in its header or "{self.name}={meant}" in units'
+            raise Refusal(NUM, f"{why}; write it like {advice}")
         return super().from_number(number, units)
 
     def from_text(self, text: str, units: Units) -> Any:

@@ -81,7 +81,10 @@ def read_quantity(text: str, dimension: Dimension, bare: Unit) -> float:
         return bare.to_si(number)
     try:
         if dimension is SLOPE and dimension_of(unit) is ANGLE:
-            return _tangent(ANGLE.unit(unit).to_si(number))
+            angle = ANGLE.unit(unit).to_si(number)
+            if abs(angle) >= math.pi / 2:
+                raise Refusal(NUM, "a slope must be less than 90 deg")
+            return math.tan(angle)
         return dimension.unit(unit).to_si(number)
     except Refusal as refusal:
         raise Refusal(refusal.error.code, f"{quoted(text)} cannot be used: {refusal}") from None
@@ -103,12 +106,6 @@ def read_ratio(text: str, *, rise_first: bool) -> tuple[float, float] | None:
     if not letters and not rise_first and second == 1:
         return second, first
     raise Refusal(VALUE, f'{quoted(text)} does not say which figure is horizontal; write it like "2H:1V" or "1V:2H"')
-
-
-def _tangent(angle: float) -> float:
-    if abs(angle) >= math.pi / 2:
-        raise Refusal(NUM, "a slope must be less than 90 deg")
-    return math.tan(angle)
 
 
 def _magnitude(match: re.Match[str], text: str, unit: str) -> float:

@@ -14,11 +14,21 @@ from numpy.typing import NDArray
 from xlhydro.cells.bare_numbers import vet_arguments
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Formula
-from xlhydro.cells.outputs import NO_ANSWER, Output, Report, Rows, Several, column_cells, pick
+from xlhydro.cells.outputs import NO_ANSWER, Output, Report, Rows, Several, column_cells
 from xlhydro.cells.parameters import Parameter
 from xlhydro.cells.ranges import Bulk, Column, Grid, as_grid
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import MAX_RESULT_CELLS, NUM, VALUE, CellError, Refusal, Result, ResultCell, result_rows
+from xlhydro.cells.values import (
+    MAX_RESULT_CELLS,
+    NOT_AVAILABLE,
+    NUM,
+    VALUE,
+    CellError,
+    Refusal,
+    Result,
+    ResultCell,
+    result_rows,
+)
 from xlhydro.problems import HydraulicError
 
 Positions: TypeAlias = NDArray[np.intp]
@@ -51,7 +61,11 @@ def _run_body(formula: Formula, call: Call, typed: Callable[[str], Any]) -> tupl
     if call.checking:
         call.warn_inputs(formula.parameters)
     values = call.answer = formula.body(call, **inputs)
-    return chosen, pick(values, chosen) if chosen and isinstance(formula.result, Several) else values
+    if not chosen or not isinstance(formula.result, Several):
+        return chosen, values
+    if chosen.name not in values:
+        raise Refusal(NOT_AVAILABLE, f'output "{chosen.name}" does not apply to these inputs')
+    return chosen, values[chosen.name]
 
 
 def run_single(
@@ -61,7 +75,7 @@ def run_single(
     try:
         chosen, values = _run_body(formula, call, typed)
         if chosen is None:
-            assert isinstance(formula.result, Several)
+            assert isinstance(formula.result, Report | Rows)
             return formula.result.table(values, units), call
         if isinstance(formula.result, Rows):
             column = column_cells(chosen, values, chosen.unit(units)) or [""]

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 from xlhydro.cells.headers import BRACKETED
 from xlhydro.cells.names import Names
 from xlhydro.cells.parameters import Parameter, Quantity
-from xlhydro.cells.ranges import as_grid
+from xlhydro.cells.ranges import as_grid, read_or_error
 from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.tables import Table
-from xlhydro.cells.values import VALUE, Cell, Refusal, is_blank
+from xlhydro.cells.values import VALUE, Cell, CellError, Refusal, is_blank
 from xlhydro.cells.wording import quoted
 from xlhydro.spelling import name_key, words
 
@@ -86,7 +86,9 @@ class Settings(Table):
             elif unit and type(value) in (int, float):
                 value = f"{value!r} {unit}"
             if not is_blank(value) or item.default is None:
-                given.values[item.name] = _read(item, label, value, given.units[item.name])
+                reading = given.values[item.name] = read_or_error(item, value, given.units[item.name])
+                if isinstance(reading, CellError):
+                    raise Refusal(reading.code, label + reading.why.removeprefix(item.name))
         for item in self.columns:
             if item.optional and item.name not in given.labels:
                 given.values[item.name] = item.when_blank
@@ -126,10 +128,3 @@ class Settings(Table):
             if item.name in value.labels:
                 for _, warning in item.warnings(value.get(item.name), value.units[item.name]):
                     yield 0, value.labels[item.name] + warning.removeprefix(item.name)
-
-
-def _read(item: Parameter, label: str, value: Cell, units: Units) -> Any:
-    try:
-        return item.read(value, units)
-    except Refusal as refusal:
-        raise Refusal(refusal.error.code, label + str(refusal).removeprefix(item.name)) from None

@@ -140,25 +140,21 @@ def read_units(text: str, known_names: frozenset[str]) -> Units:
             systems.add(name)
         elif not equals and is_unit(part):
             if overrides.setdefault(RESULT, part) != part:
-                raise Refusal(
-                    VALUE, f'units has {quoted(part)} alone, and only the result\'s may be; write like "flow=L/s"'
-                )
+                advice = 'only the result\'s may be; write like "flow=L/s"'
+                raise Refusal(VALUE, f"units has {quoted(part)} alone, and {advice}")
         elif not equals or not unit:
             raise Refusal(VALUE, f'units {quoted(part)} is not understood; write "SI", "US" or like "US; result=in"')
         elif name != RESULT and name not in known_names:
             close = nearest(name, sorted(known_names), most=2)
             advice = f"; did you mean {either(close)}?" if close else ""
             raise Refusal(VALUE, f"units names {quoted(typed)}, which is no formula's argument or output{advice}")
-        elif overrides.setdefault(name, _readable(unit, name)) != unit:
-            raise Refusal(VALUE, f"units gives {name} two different units")
+        else:
+            try:
+                readings(unit)
+            except Refusal as refusal:
+                raise Refusal(VALUE, f"units cannot be read for {name}: {refusal}") from None
+            if overrides.setdefault(name, unit) != unit:
+                raise Refusal(VALUE, f"units gives {name} two different units")
     if len(systems) > 1:
         raise Refusal(VALUE, 'units says both "SI" and "US"; choose one')
     return Units("us" in systems, overrides, bool(systems))
-
-
-def _readable(unit: str, name: str) -> str:
-    try:
-        readings(unit)
-    except Refusal as refusal:
-        raise Refusal(VALUE, f"units cannot be read for {name}: {refusal}") from None
-    return unit

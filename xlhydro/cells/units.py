@@ -63,13 +63,6 @@ class OneIn(Unit):
     from_si = to_si
 
 
-def readings(text: str) -> tuple[tuple[Unit, Powers], ...]:
-    """What the unit text can mean: as written, then with lb or kg as a force (lb/ft2, kg/cm2)."""
-    if len(text) > _LONGEST_UNIT:
-        raise Refusal(VALUE, f"{quoted(text)} is not a unit")
-    return _readings(" ".join(text.split()))
-
-
 def is_us_unit(text: str) -> bool:
     """Whether it is made of US or imperial units, with any of time."""
     try:
@@ -80,7 +73,11 @@ def is_us_unit(text: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _readings(label: str) -> tuple[tuple[Unit, Powers], ...]:
+def readings(typed: str) -> tuple[tuple[Unit, Powers], ...]:
+    """What the unit text can mean: as written, then with lb or kg as a force (lb/ft2, kg/cm2)."""
+    if len(typed) > _LONGEST_UNIT:
+        raise Refusal(VALUE, f"{quoted(typed)} is not a unit")
+    label = " ".join(typed.split())
     text = label.translate(_PLAIN_SIGNS).replace("''", '"').replace("℃", "C").replace("℉", "F")
     if text in ("", "-"):
         return ((Unit(""), frozenset()),)

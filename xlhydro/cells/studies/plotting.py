@@ -32,17 +32,13 @@ class Slot(NamedTuple):
     style: str
 
 
-def read_slots(rows: Sequence[Any]) -> list[Slot]:
+def chart_rows(rows: Sequence[Any], curve_of: Callable[[str], Curve], waiting: bool) -> list[list[ResultCell]]:
+    """Label, x and y, slot under slot. Each of `rows` is a slot as the sheet gives it."""
     if not all(count.isdecimal() and int(count) for _, _, count, _ in rows):
         raise Refusal(VALUE, "output must be a curve's name, or rows of chart, curve, number of points and style")
     slots = [Slot(chart, curve, int(count), style) for chart, curve, count, style in rows]
     if sum(slot.points for slot in slots) > _MOST_POINTS:
         raise Refusal(VALUE, f"output asks for more than {_MOST_POINTS:,} points")
-    return slots
-
-
-def chart_rows(slots: Sequence[Slot], curve_of: Callable[[str], Curve], waiting: bool) -> list[list[ResultCell]]:
-    """Label, x and y, slot under slot."""
     charts = (list(group) for _, group in groupby(slots, lambda slot: slot.chart))
     return [row for chart in charts for row in _one_chart(chart, curve_of, waiting)]
 

@@ -14,7 +14,7 @@ from xlhydro.cells.ranges import Grid
 from xlhydro.cells.running import FAILURES, OK, error_of
 from xlhydro.cells.settings import by_label
 from xlhydro.cells.studies.declaration import CHECKS, CURVES, RESULTS, VERDICT, Curve, Findings, Study
-from xlhydro.cells.studies.plotting import chart_rows, read_slots
+from xlhydro.cells.studies.plotting import chart_rows
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import BadCell, Table
 from xlhydro.cells.units import Unit
@@ -137,7 +137,7 @@ def _curves(study: Study, found: Findings, names: Grid | None, units: Units) -> 
         return Curve(across[kept], up[kept], curve.labels[kept])
 
     if names is not None and names.shape[1] == 4:
-        return chart_rows(read_slots(names.rows()), curve_of, waiting=found.refusal is not None)
+        return chart_rows(names.rows(), curve_of, waiting=found.refusal is not None)
     if names is None or len(names.cells) > 1:
         raise Refusal(VALUE, f"output must name one curve: {either(study.curves)}")
     curve = curve_of(str(names.cells[0]))

@@ -46,10 +46,7 @@ _MEANT = "Meant to be an error"
 _LONG = "+".join(["VNOTCH_Q(A12:A13,90,0.6)"] * 11)
 
 # The typed cells of the Ranges sheet. A6 stays blank.
-INPUTS: dict[str, float | str | None] = {
-    **{"A4": 0.1, "A5": "200 mm", "A6": None, "A7": "3 kg"},
-    **{"A12": 0.1, "A13": 0.2, "B11": 60, "C11": 90},
-}
+INPUTS = {"A4": 0.1, "A5": "200 mm", "A6": None, "A7": "3 kg", "A12": 0.1, "A13": 0.2, "B11": 60, "C11": 90}
 BLOCKS = (
     Block("A column of heads gives a column of flows", "B4:B7", "=VNOTCH_Q(A4:A7,90,0.6)"),
     Block("A column of heads by a row of angles gives a grid", "B12:C13", "=VNOTCH_Q(A12:A13,B11:C11,0.6)"),

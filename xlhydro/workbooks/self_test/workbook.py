@@ -15,7 +15,7 @@ from xlsxwriter.worksheet import Worksheet
 from xlhydro import __version__
 from xlhydro.cells.values import CellError
 from xlhydro.workbooks.kit.styles import DATE, HIGHLIGHTS, RULE, cell_format
-from xlhydro.workbooks.self_test import NAME, cases, report
+from xlhydro.workbooks.self_test import NAME, cases
 from xlhydro.xlsx.syntax import string_literal
 
 _FORMAT_VERSION = 1
@@ -24,16 +24,9 @@ _WAITING = "not calculated"
 _AFRESH = "LEFT(NOW(),0)"
 _ANSWERED = '=IFERROR(IF(ABS(answer-1000*question)<1E-9,"OK","FAIL"),"FAIL")'
 _ERROR_TYPES = {"#DIV/0!": 2, "#VALUE!": 3, "#NUM!": 6, "#N/A": 7}
-_COLUMNS = {
-    "Name": 23,
-    "About": 40,
-    "Formula": 50,
-    "Result": 17,
-    "Reference": 17,
-    "Within": 8,
-    "Check": 7,
-    "Source": 28,
-}
+_HEADERS = ("Name", "About", "Formula", "Result", "Reference", "Within", "Check", "Source")
+_COLUMNS = dict(zip(_HEADERS, (23, 40, 50, 17, 17, 8, 7, 28), strict=True))  # each with its width
+_CHECK_LOOKS = {"OK": HIGHLIGHTS["good"], "FAIL": HIGHLIGHTS["bad"]}
 _FIRST_ROW = 3
 _NOT_CALCULATED = (
     "Nothing has been calculated yet. Open this file in Excel or LibreOffice Calc, and click Enable Editing if it is "
@@ -48,13 +41,19 @@ _SOME_FAIL = (
     "xlhydro answers, but not always rightly. Do not rely on it, and send us the text on the right in a bug report."
 )
 _ALL_WELL = "xlhydro works here. The Functions sheet has an example of every function to copy."
+_ERRORS = '"#NULL!","#DIV/0!","#VALUE!","#REF!","#NAME?","#NUM!","#N/A"'
+# No more failures are added to a sheet's list once it is this long.
+_ENOUGH = 500
+# With a full stop, as Calc copies a cell's lines as one.
+_BREAK = '"."&CHAR(10)'
+_PROGRAM = 'IFERROR(INFO("release")&", "&INFO("system")&" "&INFO("osversion")&", "&INFO("recalc"),"unknown")'
+_NO_REPORT = "xlhydro self-test: FAIL. The workbook was not calculated."
 
 
 class _Group(NamedTuple):
-    """A group of cases: its sheet, how many it has, and the cells of their checks."""
+    """A group of cases: how many it has, and the cells of their checks."""
 
     name: str
-    sheet: str
     size: int
     checks: str
 
@@ -77,6 +76,27 @@ def _holds(case: cases.Case, row: int) -> str:
         # Calc compares text from an add-in's array rightly only once it has been joined to other text.
         return f"FIND({reference},{result})>0" if case.partly else f'EXACT({result}&"",{reference})'
     return f"AND(ISNUMBER({result}),ABS({result}-{reference})<=F{row}*MAX(ABS({result}),ABS({reference})))"
+
+
+def _shown(cell: str) -> str:
+    return f'IF(ISERROR({cell}),IFERROR(CHOOSE(ERROR.TYPE({cell}),{_ERRORS}),"another error"),LEFT({cell},60))'
+
+
+def _failures_so_far(sheet: str, row: int, above: str) -> str:
+    """The list in the cell `above`, with this row's case added if it fails. Excel 2016 cannot join a range."""
+    entry = f'"{sheet} row {row}: "&LEFT(C{row},80)&" gave "&{_shown(f"D{row}")}&"; expected "&E{row}'
+    return f'={above}&IF(AND(G{row}<>"OK",LEN({above})<{_ENOUGH}),{_BREAK}&{entry},"")'
+
+
+def _report_formula(passed: str, total: int, failure_lists: Sequence[str]) -> str:
+    """One block of text for a bug report. It calls no add-in but to ask why it fails."""
+    lines = [
+        f'"xlhydro self-test: "&verdict&", "&{passed}&" of {total} cases passed"',
+        '"Made for "&made_for&", installed "&installed',
+        f'"Program: "&{_PROGRAM}',
+        f'"Answering now: "&IF(answered="OK","yes","no, "&{_shown("answer")}&" "&IFERROR(HYDRO_WHY(answer),""))',
+    ]
+    return "=" + "&".join([f"&{_BREAK}&".join(lines), *failure_lists])
 
 
 class _SelfTest:
@@ -112,9 +132,10 @@ class _SelfTest:
         sheet.merge_range(0, 0, 0, len(widths) - 1, title, self.look("title"))
         return sheet
 
-    def _highlight(self, sheet: Worksheet, cells: str, condition: str, look: dict[str, Any]) -> None:
-        rule = {"type": "formula", "criteria": f"={condition}", "format": self.workbook.add_format(look)}
-        sheet.conditional_format(cells, rule)
+    def _highlight(self, sheet: Worksheet, cells: str, first: str, looks: dict[str, Any]) -> None:
+        for shown, look in looks.items():
+            rule = {"type": "formula", "criteria": f'={first}="{shown}"', "format": self.workbook.add_format(look)}
+            sheet.conditional_format(cells, rule)
 
     def _cases(self, name: str, title: str, rows: Sequence[cases.Case]) -> list[_Group]:
         sheet = self._sheet(name, title, list(_COLUMNS.values()))
@@ -134,12 +155,11 @@ class _SelfTest:
             for case in members:
                 self._case(sheet, row, case)
                 row += 1
-                sheet.write_formula(f"I{row}", report.failures_so_far(name, row, listed), None, _WAITING)
+                sheet.write_formula(f"I{row}", _failures_so_far(name, row, listed), None, _WAITING)
                 listed = f"I{row}"
-            groups.append(_Group(group, name, row - first, f"{name}!G{first + 1}:G{row}"))
+            groups.append(_Group(group, row - first, f"{name}!G{first + 1}:G{row}"))
         self.failure_lists.append(f"{name}!{listed}")
-        for shown, style in (("OK", "good"), ("FAIL", "bad")):
-            self._highlight(sheet, f"G1:G{row}", f'G1="{shown}"', HIGHLIGHTS[style])
+        self._highlight(sheet, f"G1:G{row}", "G1", _CHECK_LOOKS)
         return groups
 
     def _case(self, sheet: Worksheet, row: int, case: cases.Case) -> None:
@@ -157,10 +177,9 @@ class _SelfTest:
         check = f'=IFERROR(IF({_holds(case, row + 1)},"OK","FAIL"),"FAIL")'
         sheet.write_formula(row, 6, check, self.look("check", indent=1), "FAIL")
         sheet.write_string(row, 7, case.source, prose)
-        texts = {"About": case.about, "Formula": case.formula, "Reference": str(expect), "Source": case.source}
+        reference = expect if isinstance(expect, str) else ""
+        texts = {"About": case.about, "Formula": case.formula, "Reference": reference, "Source": case.source}
         lines = [ceil(len(text) * 1.05 / _COLUMNS[header]) for header, text in texts.items()]
-        if not isinstance(expect, str):
-            lines[2] = 1
         sheet.set_row(row, 4 + 13 * max(*lines, 6 * case.partly))
 
     def _ranges(self) -> None:
@@ -226,14 +245,13 @@ class _SelfTest:
             sheet.merge_range(row, 0, row, 3, "", look)
             sheet.write_formula(row, 0, formula, look, stored)
             self.workbook.define_name(name, f"='{sheet.name}'!$A${row + 1}")
-        self._report(sheet, report.report(count, total, self.failure_lists), last_row=end + len(facts))
+        self._report(sheet, _report_formula(count, total, self.failure_lists), last_row=end + len(facts))
         note = "The verdict counts only if this time is now; a preview shows a saved one:"
         sheet.merge_range(3, 0, 3, 2, note, self.look("text", align="right", valign="top"))
         sheet.write_formula(3, 3, "=NOW()", self.look("cell", DATE, bold=True, valign="top"), _WAITING)
         sheet.set_row(3, 24)
-        self._highlight(sheet, "A2:D2", '$A$2="PASS"', {"bg_color": "#00664B"})
-        for shown, style in (("OK", "good"), ("FAIL", "bad")):
-            self._highlight(sheet, f"D6:D{end + 1 + len(facts)}", f'D6="{shown}"', HIGHLIGHTS[style])
+        self._highlight(sheet, "A2:D2", "$A$2", {"PASS": {"bg_color": "#00664B"}})
+        self._highlight(sheet, f"D6:D{end + 1 + len(facts)}", "D6", _CHECK_LOOKS)
 
     def _report(self, sheet: Worksheet, formula: str, last_row: int) -> None:
         sheet.set_landscape()
@@ -242,5 +260,5 @@ class _SelfTest:
         sheet.write_string(0, 5, "For a bug report: click the box below, copy it and paste it", self.look("heading"))
         look = self.look("prose", font_size=9, border=1, border_color=RULE)
         sheet.merge_range(1, 5, last_row, 5, "", look)
-        sheet.write_formula(1, 5, formula, look, report.NOT_CALCULATED)
+        sheet.write_formula(1, 5, formula, look, _NO_REPORT)
         self.workbook.define_name("report", f"='{sheet.name}'!$F$2")

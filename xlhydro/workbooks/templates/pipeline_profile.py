@@ -8,28 +8,25 @@ from xlhydro.workbooks.kit.declaration import NOTE, Rows, Value, numbers, text
 from xlhydro.workbooks.kit.validation import list_rule, usual_pipes
 from xlhydro.workbooks.templates import _pipeline_design as design
 
-_PIPE_ROWS = 20
 # Room in the grade line for the second row of each point where it steps.
 _STEPS = 300
 
 # An invented gravity main across a valley, with a village's offtake on the way.
 _DUCTILE = "ductile iron, cement lined"
-_PIPES = {
-    "si": [
-        ("DN300 DI", 300, _DUCTILE, None, None, 16, 7.2, None, 95),
-        ("DN250 DI", 250, _DUCTILE, None, None, 16, 6.8, None, 75),
-        ("250 PVC PN10", 230.8, "pvc", 0.03, None, 10, 9.6, None, 38),
-        ("280 PE100 SDR17", *[None] * 7, 48),
-        ("225 PE100 SDR17", *[None] * 7, 31),
-    ],
-    "us": [
-        ("12 in DI", 12, _DUCTILE, None, None, 250, 0.28, None, 60),
-        ("10 in DI", 10, _DUCTILE, None, None, 250, 0.26, None, 48),
-        ("8 in PVC DR 21", 7.8, "pvc", 0.0012, None, 200, 0.41, None, 18),
-        ("NPS 10 C900 DR 25", *[None] * 7, 26),
-        ("NPS 8 C900 DR 25", *[None] * 7, 19),
-    ],
-}
+_SI_PIPES: Rows = [
+    ("DN300 DI", 300, _DUCTILE, None, None, 16, 7.2, None, 95),
+    ("DN250 DI", 250, _DUCTILE, None, None, 16, 6.8, None, 75),
+    ("250 PVC PN10", 230.8, "pvc", 0.03, None, 10, 9.6, None, 38),
+    ("280 PE100 SDR17", *[None] * 7, 48),
+    ("225 PE100 SDR17", *[None] * 7, 31),
+]
+_US_PIPES: Rows = [
+    ("12 in DI", 12, _DUCTILE, None, None, 250, 0.28, None, 60),
+    ("10 in DI", 10, _DUCTILE, None, None, 250, 0.26, None, 48),
+    ("8 in PVC DR 21", 7.8, "pvc", 0.0012, None, 200, 0.41, None, 18),
+    ("NPS 10 C900 DR 25", *[None] * 7, 26),
+    ("NPS 8 C900 DR 25", *[None] * 7, 19),
+]
 # Metres, at even spacing.
 _GROUND = (
     *(46.2, 44.9, 41.3, 38.4, 34.1, 32.8, 31.6, 33.0, 35.9, 37.2, 38.8, 37.3, 34.6, 28.9, 24.4, 18.7),
@@ -158,7 +155,7 @@ def _example_survey(book: Book) -> Rows:
     rows: list[list[Value]] = []
     for point, ground in enumerate(_GROUND):
         name, pipe, fittings, share = _FEATURES.get(point, (None, None, None, 0))
-        pipe_name = None if pipe is None else _PIPES[book.edition][pipe][0]
+        pipe_name = None if pipe is None else book.pick(_SI_PIPES, _US_PIPES)[pipe][0]
         level = round(ground * scale, 1)
         rows.append([name, point * spacing, level, None, None, pipe_name, fittings, share * offtake or None])
     return rows
@@ -217,7 +214,7 @@ def _pipes(book: Book) -> None:
         text("material_used", "Material used"),
     ]
     sheet = book.sheet("Pipes", "Pipes", [140, 92, 160, 80, 64, 86, 86, 70, 60, 70, 70, 78, 170], about)
-    sheet.input_table("pipes", columns, _PIPES[book.edition], results=used, rows=_PIPE_ROWS, keep_example=True)
+    sheet.input_table("pipes", columns, book.pick(_SI_PIPES, _US_PIPES), results=used, rows=20, keep_example=True)
     choose = list_rule(text("pipe", "Pipe", help="One of those on the Pipes sheet."), book.names["pipes_name"])
     book.sheets[1].validations.append((book.names["survey_pipe"], choose))
     schedule = [
