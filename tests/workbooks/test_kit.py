@@ -50,7 +50,7 @@ def after_a_long_table(sheet):
         (lambda sheet: sheet.input_table("runs", [Column("x", "Colour")], []), "would not read a column"),
         (lambda sheet: sheet.result_table("flows", "logger", [Column("flow", "Flwo")], rows=5), "not a known output"),
         (
-            lambda sheet: sheet.main_chart(Chart("", Axis(""), Axis(""), [Series("", "fitted"), Series("", "x")])),
+            lambda sheet: sheet.main_chart(Chart("", Axis(""), Axis(""), [Series("Fitted"), Series("X")])),
             "no curve",
         ),
         (lambda sheet: sheet.checks(Check("Inpts")), "not a known check"),

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from xlhydro.cells import unit_words
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.cells.wording import either, figure, quoted
 from xlhydro.spelling import nearest
@@ -17,8 +16,150 @@ from xlhydro.spelling import nearest
 # Powers of the base units; two units convert when these are equal.
 Powers: TypeAlias = frozenset[tuple[str, float]]
 
+# The unit words that engineers write, in any case, each under its pint expression. The list is closed on purpose: left
+# to itself pint reads "C" as coulombs and "cms" as centimetres.
+SPELLINGS = {
+    "meter": "m meter meters metre metres masl mamsl maod mahd",
+    "millimeter": "mm millimeter millimeters millimetre millimetres",
+    "centimeter": "cm centimeter centimeters centimetre centimetres",
+    "decimeter": "dm",
+    "kilometer": "km kilometer kilometers kilometre kilometres",
+    "micrometer": "um μm micron microns",
+    "foot": "ft foot feet '",
+    "inch": 'in inch inches "',
+    "millifoot": "millifoot millifeet",
+    "1000 * foot": "kft",
+    "yard": "yd yard yards",
+    "mile": "mi mile miles",
+    "hectare": "ha hectare hectares",
+    "43560 * foot**2": "ac acre acres",
+    "foot**2": "sf",
+    "liter": "l liter liters litre litres",
+    "milliliter": "cc milliliter milliliters millilitre millilitres",
+    "kiloliter": "kl",
+    "megaliter": "megaliter megaliters megalitre megalitres",
+    "gallon": "gal gallon gallons usgal",
+    "1000 * gallon": "kgal",
+    "imperial_gallon": "impgal",
+    "1e6 * meter**3": "mcm",
+    "foot**3": "cf",
+    "43560 * foot**3": "acreft af",
+    "second": "s sec secs second seconds",
+    "minute": "min mins minute minutes",
+    "hour": "h hr hrs hour hours",
+    "day": "d day days",
+    "year": "yr year years",
+    "meter**3 / second": "cms cumec cumecs",
+    "meter**3 / hour": "cmh",
+    "meter**3 / day": "cmd",
+    "liter / second": "lps",
+    "liter / minute": "lpm",
+    "liter / hour": "lph",
+    "megaliter / day": "mld",
+    "foot**3 / second": "cfs cusec cusecs",
+    "foot**3 / minute": "cfm",
+    "gallon / minute": "gpm usgpm",
+    "gallon / hour": "gph",
+    "gallon / day": "gpd",
+    "1e6 * gallon / day": "mgd",
+    "imperial_gallon / minute": "igpm",
+    "1e6 * imperial_gallon / day": "imgd",
+    "meter / second": "mps",
+    "foot / second": "fps",
+    "mile / hour": "mph",
+    "kilogram": "kg kilogram kilograms",
+    "gram": "g gram grams",
+    "milligram": "mg",
+    "microgram": "ug μg",
+    # By mass, in fresh water.
+    "milligram / liter": "ppm",
+    "microgram / liter": "ppb",
+    "metric_ton": "t tonne tonnes",
+    "pound": "lb lbs lbm pound pounds",
+    "slug": "slug slugs",
+    "newton": "n newton newtons",
+    "kilonewton": "kn",
+    "meganewton": "mn",
+    "force_pound": "lbf",
+    "kip": "kip kips",
+    "force_kilogram": "kgf",
+    "pascal": "pa pascal pascals",
+    "hectopascal": "hpa",
+    "kilopascal": "kpa",
+    "megapascal": "mpa",
+    "gigapascal": "gpa",
+    "bar": "bar bars barg",
+    "millibar": "mbar",
+    "atmosphere": "atm",
+    "psi": "psi psig",
+    "ksi": "ksi",
+    "force_pound / foot**2": "psf",
+    "pound / foot**3": "pcf",
+    "meter_H2O": "mwater mwc mca mce",
+    "meter_H2O / 1000": "mmwater",
+    "foot_H2O": "ftwater",
+    "foot_H2O / 12": "inwater",
+    "millimeter_Hg": "mmhg",
+    "inch_Hg": "inhg",
+    "watt": "w watt watts",
+    "kilowatt": "kw",
+    "megawatt": "mw",
+    "horsepower": "hp bhp horsepower",
+    "joule": "j",
+    "kilojoule": "kj",
+    "kilowatt_hour": "kwh",
+    "stokes": "st stokes",
+    "centistokes": "cst centistokes",
+    "poise": "poise",
+    "centipoise": "cp centipoise",
+    "degree": "deg degree degrees °",
+    "radian": "rad radian radians",
+    "percent": "% percent pct",
+    "permille": "‰ permille",
+}
+
+# Finds the US and imperial units among the keys.
+_US_UNIT = re.compile("foot|inch|yard|mile|gallon|pound|slug|kip|[pk]si|horsepower")
+
+# Where the case of one letter is a factor of a billion.
+CASE_SENSITIVE = {
+    "mL": "milliliter",
+    "ml": "milliliter",
+    "ML": "megaliter",
+    "Ml": "megaliter",
+    "mPa": "millipascal",
+    "mN": "millinewton",
+    "mW": "milliwatt",
+    "Mg": "metric_ton",
+    "MG": "1e6 * gallon",
+}
+
+# Patterns for units written as several words, and the one word that stands for each.
+_PHRASES = {
+    r"\b(?:imp(?:erial)?|uk)\.? ?gal(?:lons?)?\b": "impgal",
+    r"\b(?:imp(?:erial)?|uk)\.? ?gpm\b": "igpm",
+    r"\b(?:imp(?:erial)?|uk)\.? ?mgd\b": "imgd",
+    r"\bus (gal|gallons?|gpm|mgd)\b": r"\1",
+    r"\bac(?:res?)?[- .·]?(?:ft|foot|feet)\b": "acreft",
+    r"\b(m|mm|ft|in) ?(?:h2o|(?:of )?water)\b": r"\1water",
+    r"\b(mm|in) hg\b": r"\1hg",
+    r"\b(m|ft) ?(?:a\.?s\.?l\.?|a?msl|a?od|a[hs]d|navd ?(?:88)?|ngvd ?(?:29)?)$": r"\1",
+    r"\b(kpa|bar|psi) ?(?:g|gauge|\(g\))$": r"\1",
+    r"\bmpa[ .·*-]?s\b": "cP",
+    r"(?-i:\bMm)\^?3|\bhm\^?3|^(?:x ?)?(?:10\^6|million) ?m\^?3": "mcm",
+    # A column's name in a program cannot have a slash.
+    r"^(m3|ft3|l)p?(s|sec|min|h|hr|d|day)$": r"\1/\2",
+    r"^(mm|in)p?(h|hr)$": r"\1/\2",
+    r"^iph$": "in/h",
+    r"\bper cent\b": "%",
+    r"\bper\b": "/",
+}
+
+# Spellings, the reading at 0 C, and degrees to one kelvin.
+TEMPERATURES = (("c celsius centigrade", 0.0, 1.0), ("f fahrenheit", 32.0, 1.8), ("k kelvin", 273.15, 1.0))
+
 _LONGEST_UNIT = 40
-_PINT_NAMES = {word: name for name, words in unit_words.SPELLINGS.items() for word in words.split()}
+_PINT_NAMES = {word: name for name, words in SPELLINGS.items() for word in words.split()}
 _AS_FORCE = {"pound": "force_pound", "kilogram": "force_kilogram"}
 _PLAIN_SIGNS = str.maketrans("⁰¹²³⁴⁻−₂µº˚″”“′’‘ℓ⋅×", "01234--2μ°°\"\"\"'''l··")
 _TERM = re.compile(
@@ -69,7 +210,7 @@ def is_us_unit(text: str) -> bool:
         names = {name for name, _ in _terms(text.translate(_PLAIN_SIGNS), text)} - {"second", "minute", "hour", "day"}
     except Refusal:
         return False
-    return bool(names) and all(map(unit_words.US_UNIT.search, names))
+    return bool(names) and all(map(_US_UNIT.search, names))
 
 
 @lru_cache(maxsize=1024)
@@ -85,7 +226,7 @@ def readings(typed: str) -> tuple[tuple[Unit, Powers], ...]:
         # No other unit has this ratio, so that none is taken for the same.
         return ((OneIn(label, times=0.0), frozenset()),)
     if scale := _TEMPERATURE.fullmatch(text.lower()):
-        for spellings, zero, degrees in unit_words.TEMPERATURES:
+        for spellings, zero, degrees in TEMPERATURES:
             if scale[1] in spellings.split():
                 return ((Unit(label, 1.0, degrees, zero), frozenset({("kelvin", 1.0)})),)
     if re.fullmatch(r"ml ?/ ?d(ay)?", text):
@@ -96,7 +237,7 @@ def readings(typed: str) -> tuple[tuple[Unit, Powers], ...]:
 
 
 def _terms(text: str, label: str) -> list[tuple[str, float]]:
-    for phrase, word in unit_words.PHRASES.items():
+    for phrase, word in _PHRASES.items():
         text = re.sub(phrase, word, text, flags=re.IGNORECASE)
     terms = []
     if thousands := _THOUSANDS.match(text):
@@ -119,7 +260,7 @@ def _terms(text: str, label: str) -> list[tuple[str, float]]:
 
 
 def _pint_name(word: str, label: str) -> str:
-    name = unit_words.CASE_SENSITIVE.get(word) or _PINT_NAMES.get(word.lower())
+    name = CASE_SENSITIVE.get(word) or _PINT_NAMES.get(word.lower())
     if word.lower() in ("psia", "bara", "kpaa", "abs", "absolute"):
         raise Refusal(VALUE, f"{quoted(label)} is absolute; give it as gauge, unless the help says absolute")
     if name is None:

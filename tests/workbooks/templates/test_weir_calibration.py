@@ -13,7 +13,7 @@ from xlhydro.commands.intake import read_data
 from xlhydro.formulas import evaluate
 from xlhydro.hydraulics.gauging.rating import Rating, RatingForm
 from xlhydro.importers.hints import Hints
-from xlhydro.workbooks.templates.weir_calibration import TEMPLATE
+from xlhydro.workbooks.templates import find_template
 
 NAME = "weir-calibration"
 START = datetime(2025, 1, 1)
@@ -32,7 +32,7 @@ def printed_flows(book):
 
 @pytest.mark.parametrize("station", STATIONS)
 def test_real_gaugings_go_to_the_runs(station):
-    intake = read_data(gaugings_file(station), TEMPLATE, None, Hints())
+    intake = read_data(gaugings_file(station), find_template(NAME), None, Hints())
     assert intake.table == "runs"
     assert pytest.approx(gaugings(station)) == np.array([row[1:3] for row in intake.rows]).T
     assert (intake.rows[0][5] is not None) == (station not in ("krokfors", "mahurangi_artificial"))
@@ -49,7 +49,7 @@ def test_real_gaugings_go_to_the_runs(station):
 )
 def test_a_file_finds_its_own_sheet(tmp_path, text, table, first):
     (path := tmp_path / "theirs.csv").write_text(text)
-    intake = read_data(path, TEMPLATE, None, Hints())
+    intake = read_data(path, find_template(NAME), None, Hints())
     assert (intake.table, list(intake.rows[0][: len(first)])) == (table, first)
 
 

@@ -8,6 +8,7 @@ from xlhydro.workbooks.kit.declaration import Panels, Particulars, key_of
 from xlhydro.workbooks.kit.page import Page
 from xlhydro.workbooks.kit.panels import PanelSheet
 from xlhydro.workbooks.kit.sheet import Sheet
+from xlhydro.xlsx.syntax import string_literal
 
 _USUAL_PANELS = Panels()
 
@@ -17,7 +18,7 @@ class Book(BookParts):
         """A sheet of inputs, results and a chart. The first has the title block and the lines on use."""
         sheet = PanelSheet(self, name, panels)
         if self.sheets:
-            self.head(sheet, title)
+            self._head(sheet, title)
             sheet.text(about)
         else:
             sheet.title_block()
@@ -28,7 +29,7 @@ class Book(BookParts):
     def sheet(self, name: str, title: str, widths: Sequence[int], about: str = "") -> Sheet:
         """A sheet of tables and charts, under a copy of its study's verdict. Widths are in pixels."""
         sheet = Sheet(self, name, widths)
-        self.head(sheet, title)
+        self._head(sheet, title)
         sheet.verdict()
         if about:
             sheet.text(about)
@@ -37,8 +38,15 @@ class Book(BookParts):
 
     def plain_sheet(self, name: str, widths: list[int]) -> Page:
         self.sheets.append(sheet := Page(name, widths))
-        self.head(sheet, name)
+        self._head(sheet, name)
         return sheet
+
+    def _head(self, page: Page, title: str) -> None:
+        """Writes the page's title, and under it the project, or the banner while the add-in is missing."""
+        about = f'IF(project="","",project&"   |   ")&{string_literal(self.template.title)}'
+        page.line([(0, page.width, "title", title)], height=30)
+        (cell,) = page.line([(0, page.width, "small", f'=IF(xlhydro_banner="",{about},xlhydro_banner)')])
+        page.highlights.append((cell, 'xlhydro_banner<>""', "bad"))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,7 @@ from xlhydro.cells.systems import read_units
 from xlhydro.cells.tables import columns_of
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas import catalogue, unit_names
-from xlhydro.workbooks.kit.declaration import Column, Default, Input, Particulars, Rows, Value
+from xlhydro.workbooks.kit.declaration import AS_EXAMPLE, Column, Input, Particulars, Rows, Value
 from xlhydro.workbooks.kit.page import Area, Entry, Page, Table
 from xlhydro.xlsx.syntax import string_literal
 
@@ -83,18 +83,11 @@ class BookParts:
                 where = f"{item.label} on the {sheet} sheet"
                 self.given_way.append(f"{where} is left empty, as the file has {quoted(header)}")
                 return None
-        if self.filling.tables and not isinstance(item.with_data, Default):
+        if self.filling.tables and item.with_data is not AS_EXAMPLE:
             return item.with_data
         if item.example is not None:
             self.still_example.setdefault(sheet, []).append(item.label)
         return item.example
-
-    def head(self, page: Page, title: str) -> None:
-        """Writes the page's title, and under it the project, or the banner while the add-in is missing."""
-        about = f'IF(project="","",project&"   |   ")&{string_literal(self.template.title)}'
-        page.line([(0, page.width, "title", title)], height=30)
-        (cell,) = page.line([(0, page.width, "small", f'=IF(xlhydro_banner="",{about},xlhydro_banner)')])
-        page.highlights.append((cell, 'xlhydro_banner<>""', "bad"))
 
     def options(self, options: Sequence[Value]) -> Area:
         """Where a drop-down's list is kept."""

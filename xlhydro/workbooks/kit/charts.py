@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from xlhydro.cells.studies.declaration import CURVES
-from xlhydro.cells.studies.plotting import LINE, LOG, MARKS, PATH
+from xlhydro.cells.studies.running import LINE, LOG, MARKS, PATH
 from xlhydro.workbooks.kit.book_parts import Calculation, printed
 from xlhydro.workbooks.kit.declaration import Axis, Chart, Drawing, Series
 from xlhydro.workbooks.kit.page import Area, Entry, Figure, Page, Plot
@@ -24,13 +24,14 @@ def place(
 ) -> str:
     """Puts the chart on the page. Returns a drawing's caption, as a formula."""
     height, number, caption = page.height(top, top + rows) - 2, len(calculation.slots) + 1, ""
-    outputs = calculation.study.curves[chart.series[0].curve]
+    curves = [series.curve or series.name.lower() for series in chart.series]
+    outputs = calculation.study.curves[curves[0]]
     across, up = (printed(output.unit(calculation.book.units, alone=False).label) for output in outputs)
     lines: list[Plot] = []
     unlisted, listed_series = [], [series for series in chart.series if series.legend and not series.pieces]
     for index, series in enumerate(chart.series):
         style = {"points": MARKS, "path": PATH}.get(series.style, LINE)
-        data = _slot(calculation, number, series.curve, series.points * (series.pieces or 1), style)
+        data = _slot(calculation, number, curves[index], series.points * (series.pieces or 1), style)
         for piece in range(series.pieces or 1):
             if series not in listed_series:
                 unlisted.append(len(lines))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from enum import Enum
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -16,17 +15,14 @@ Rows: TypeAlias = Sequence[Sequence[Value]]
 Example: TypeAlias = Sequence[Sequence[Value | tuple[Value, Value]]]
 # A count of decimals, or an Excel number format.
 Digits: TypeAlias = int | str | None
-
-
-class Default(Enum):
-    EXAMPLE = 0
+AS_EXAMPLE: Any = object()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Particulars:
     """All of a template but its layout."""
 
-    name: str  # the module's name, with hyphens
+    name: str = ""  # find_template gives it that of its module, with hyphens
     title: str
     summary: str  # one line, for `xlhydro new`
     use: tuple[str, str, str]
@@ -60,12 +56,11 @@ class Input:
     options: Sequence[Any] = ()  # to pick from, where a number may be typed too
     help: str = ""  # shown when it is selected
     digits: Digits = None
-    with_data: Value | Default = Default.EXAMPLE  # what it holds beside a user's own file
+    with_data: Value = AS_EXAMPLE  # what it holds beside a user's own file
     gives_way_to: str = ""  # a pattern: it is left empty beside a file that has such a header
 
 
-@dataclass(frozen=True)
-class Result:
+class Result(NamedTuple):
     name: str  # empty for none
     label: str
     digits: Digits = 3
@@ -124,8 +119,8 @@ class Series:
     """One of the study's curves, with room for so many points; a longer one is thinned, or a path cut short."""
 
     name: str
-    curve: str
     points: int = 1
+    curve: str = ""  # by default its name, in lower case
     _: KW_ONLY
     style: Literal["line", "points", "both", "guide", "labels", "path"] = "line"  # a guide is thin and grey
     look: int | None = None  # 0 black, 1 blue, 2 red, 3 green, 4 pink, 5 amber, 6 sky; by default the next one
@@ -146,16 +141,14 @@ class Axis:
     digits: Digits = None
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     title: str
     x: Axis
     y: Axis
     series: Sequence[Series]
 
 
-@dataclass(frozen=True)
-class Drawing:
+class Drawing(NamedTuple):
     """Outlines to true scale on squared paper, whatever their size; a caption gives the size of a square."""
 
     title: str

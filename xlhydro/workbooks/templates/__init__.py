@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xlhydro.problems import UserError
@@ -23,4 +24,4 @@ def find_template(name: str) -> "Template":
         near = nearest(wanted, names)
         hint = f"did you mean {' or '.join(near)}?" if near else "`xlhydro new` lists them"
         raise UserError(f"there is no template called {name!r}; {hint}")
-    return importlib.import_module(f"{__name__}.{wanted.replace('-', '_')}").TEMPLATE
+    return replace(importlib.import_module(f"{__name__}.{wanted.replace('-', '_')}").TEMPLATE, name=wanted)

@@ -8,7 +8,7 @@ from xlhydro.workbooks.kit.declaration import NOTE, Example, text
 
 _MATERIALS = ("ductile iron", "cast iron", "pvc", "pe", "commercial steel", "concrete", "asbestos cement", "copper")
 _WIDTHS = {"description": 120, "note": 110, "material": 92, "control": 620, "line": 620, "category": 200, "state": 116}
-_WIDTHS |= {"limited_by": 150, "c_factor": 52, "leak_area": 52}
+_WIDTHS |= {"limited_by": 150, "c_factor": 52, "leak_area": 52, "x": 78, "y": 78, "diameter": 78}
 # ID, level, demand, x and y.
 _JUNCTIONS = (
     ("J1", (102, 335), None, 200, 500),
@@ -54,10 +54,7 @@ def pressure(book: Book, key: str, title: str) -> Column:
 
 
 def widths(columns: Sequence[Column]) -> list[int]:
-    return [
-        _WIDTHS.get(it.key, 92 if it.kind == "text" else 78 if it.key in ("x", "y", "diameter") else 66)
-        for it in columns
-    ]
+    return [_WIDTHS.get(it.key, 92 if it.kind == "text" else 66) for it in columns]
 
 
 def _small_town(book: Book) -> dict[str, Example]:
@@ -109,34 +106,24 @@ def network_tables(book: Book) -> None:
     flows = [flow, number("velocity", "Velocity", f"{m}/s", 2), number("head_loss", "Head loss", m, 2)]
     elevation, curve = number("elevation", "Elevation", m), text("curve", "Curve")
 
-    columns = [
-        name,
-        elevation,
+    draws = [
         number("demand", "Demand", q, help="Its base; negative for an inflow."),
         pattern,
         number("emitter", "Emitter", q, help="The flow of a nozzle or leak at the emitter pressure."),
         number("fire_flow", "Fire flow", q, help="In place of the usual; 0 where there is no hydrant."),
     ]
-    results = [
-        number("drawn", "Demand", q, z),
-        head,
-        pressure(book, "pressure", "Pressure"),
-        pressure(book, "lowest", "Min pressure"),
-        number("lowest_time", "Time of min", "h", 1),
-        pressure(book, "highest", "Max pressure"),
-        pressure(book, "static", "Static pressure"),
-        NOTE,
-    ]
+    now = [number("drawn", "Demand", q, z), head, pressure(book, "pressure", "Pressure")]
+    lowest = [pressure(book, "lowest", "Min pressure"), number("lowest_time", "Time of min", "h", 1)]
+    highest = [pressure(book, "highest", "Max pressure"), pressure(book, "static", "Static pressure")]
     about = "A demand with no pattern follows the default one. X and Y are only for the plan."
-    sheet("junctions", "Junctions", about, [*columns, *place, description], results)
+    columns = [name, elevation, *draws, *place, description]
+    sheet("junctions", "Junctions", about, columns, [*now, *lowest, *highest, NOTE])
 
     columns = [name, number("head", "Head", m), pattern, *place, description]
     results = [head, number("outflow", "Outflow", q, z)]
     sheet("reservoirs", "Reservoirs", "Sources whose level holds, whatever is drawn.", columns, results, rows=100)
 
-    columns = [
-        name,
-        elevation,
+    shape = [
         *(number(f"{it}_level", f"{it.capitalize()} {depth}", m) for it in ("initial", "min", "max")),
         number("diameter", "Diameter", m),
         number("min_volume", "Min volume", f"{m}³"),
@@ -146,16 +133,15 @@ def network_tables(book: Book) -> None:
     extremes = [number("min_head", "Min head", m, 2), number("max_head", "Max head", m, 2)]
     results = [head, number("inflow", "Inflow", q, z), *extremes]
     about = f"The elevation is that of the floor, and each {depth} is above it."
-    sheet("tanks", "Tanks", about, [*columns, *place, description], results, rows=100)
+    sheet("tanks", "Tanks", about, [name, elevation, *shape, *place, description], results, rows=100)
 
+    friction = [number("c_factor", "C factor"), number("roughness", "Roughness", ks), number("n", "Manning's n")]
     columns = [
         *ends,
         number("length", "Length", m),
         diameter,
         text("material", "Material", options=_MATERIALS, strict=False),
-        number("c_factor", "C factor"),
-        number("roughness", "Roughness", ks),
-        number("n", "Manning's n"),
+        *friction,
         fittings,
         text("status", "Status", options=("open", "closed", "check valve")),
         number("leak_area", "Leak area", help=f"mm² in each 100 {m}, as in EPANET 2.3."),
@@ -166,17 +152,12 @@ def network_tables(book: Book) -> None:
     about = "Give a material, or the figure for the friction law on the first sheet."
     sheet("pipes", "Pipes", about, columns, [*flows, number("max_velocity", "Max velocity", f"{m}/s", 2)])
 
-    columns = [
-        *ends,
-        curve,
-        number("power", "Power", kw),
-        number("speed", "Speed", help="Over that of its curve."),
-        text("pattern", "Pattern", help="Of its speed."),
-        text("status", "Status", help="At the start.", options=("open", "closed")),
-    ]
+    speed = [number("speed", "Speed", help="Over that of its curve."), text("pattern", "Pattern", help="Of its speed.")]
+    status = text("status", "Status", help="At the start.", options=("open", "closed"))
+    columns = [*ends, curve, number("power", "Power", kw), *speed, status, description]
     results = [flow, number("pump_head", "Pump head", m, 2), state, number("max_flow", "Max flow", q, z)]
     about = f'Give the id of a curve, or its points like "40 {q} @ 60 {m}", or else a power.'
-    sheet("pumps", "Pumps", about, [*columns, description], results, rows=100)
+    sheet("pumps", "Pumps", about, columns, results, rows=100)
 
     kind = text("type", "Type", options=list(VALVE_TYPES))
     status = text("status", "Status", help="To hold it so.", options=("active", "open", "closed"))

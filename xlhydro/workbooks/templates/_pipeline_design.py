@@ -3,7 +3,7 @@
 from xlhydro.formulas.mains.studies.pipeline import OWN_PIPES
 from xlhydro.hydraulics.data.stock.names import FAMILIES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Column, Input, Result, Series
-from xlhydro.workbooks.kit.declaration import NOTE, text
+from xlhydro.workbooks.kit.declaration import NOTE, key_of, numbers, text
 
 _BILL_ROWS, _STRETCH_ROWS = 45, 300
 
@@ -15,9 +15,7 @@ def along(book: Book) -> Axis:
 def pressure_chart(book: Book, *left_out: str) -> Chart:
     points = book.points("survey", 200)
     kinds = (("Rating", 0), ("Surge peak", 2), ("Static", 5), ("Working", 1), ("Surge trough", 3))
-    series = [
-        Series(name, name.lower().replace(" ", "_"), points, look=look) for name, look in kinds if name not in left_out
-    ]
+    series = [Series(name, points, key_of(name), look=look) for name, look in kinds if name not in left_out]
     return Chart("Pressures", along(book), Axis("Pressure"), series)
 
 
@@ -91,25 +89,22 @@ def surge_sheet(book: Book) -> None:
         Result("speed_adjustment", "Wave speed adjustment", 1),
     )
     lines = (("Rating", "allowed head", 0), ("Maximum", "max head", 2), ("HGL", "hgl", 1), ("Minimum", "min head", 6))
-    series = [Series(name, curve, points, look=look) for name, curve, look in lines]
-    series += [Series("Pipe", "pipe", points, look=3, solid=True), Series("Vapour", "vapour head", points, look=5)]
+    series = [Series(name, points, curve, look=look) for name, curve, look in lines]
+    series += [Series("Pipe", points, look=3, solid=True), Series("Vapour", points, "vapour head", look=5)]
     sheet.main_chart(Chart("Surge envelope", along(book), Axis("Head"), series))
-    history = Series("Head", "head in time", 400, look=1, solid=True)
+    history = Series("Head", 400, "head in time", look=1, solid=True)
     sheet.second_chart(Chart("Head against time", Axis("Time"), Axis("Head"), [history]))
 
 
 def quantities_sheets(book: Book) -> None:
-    digits = book.pick(2, 1)
     columns = [
-        Column("from", "From", digits="#,##0"),
-        Column("to", "To", digits="#,##0"),
+        *(Column(end, end.capitalize(), digits="#,##0") for end in ("from", "to")),
         text("pipe", "Pipe"),
         Column("length", "Length", digits="#,##0"),
         Column("bore", "Diameter", digits=book.pick(1, 2)),
         Column("velocity", "Maximum velocity", digits=2),
         Column("head", "Minimum pressure head", digits=1),
-        Column("pressure", "Maximum pressure", digits=digits),
-        Column("rating", "Pressure rating", digits=digits),
+        *numbers(book.pick(2, 1), pressure="Maximum pressure", rating="Pressure rating"),
         Column("tank", f"Tank {book.level}", digits=2),
         Column("cost", "Cost", digits="#,##0"),
         NOTE,

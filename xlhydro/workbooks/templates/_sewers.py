@@ -22,12 +22,12 @@ METHOD = {"Cover": "From the rim to the inside of the crown, at structures only,
 def profile(book: Book, structures: int) -> Chart:
     """With room for a run of so many structures; a longer one is thinned."""
     series = [
-        Series("Ground", "ground", structures, look=3, solid=True),
-        Series("Invert", "invert", 3 * structures, look=0),
-        Series("Crown", "crown", 2 * structures, style="guide"),
-        Series("HGL", "HGL", 4 * structures, look=1),
-        Series("EGL", "EGL", 4 * structures, look=2),
-        Series("Structures", "structures", pieces=20, style="labels", look=0),
+        Series("Ground", structures, look=3, solid=True),
+        Series("Invert", 3 * structures, look=0),
+        Series("Crown", 2 * structures, style="guide"),
+        Series("HGL", 4 * structures, "HGL", look=1),
+        Series("EGL", 4 * structures, "EGL", look=2),
+        Series("Structures", pieces=20, style="labels", look=0),
     ]
     return Chart("Profile", Axis(book.pick("Distance", "Station"), low=0), Axis(book.level.capitalize()), series)
 

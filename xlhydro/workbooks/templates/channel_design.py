@@ -85,9 +85,9 @@ def _channel(book: Book) -> None:
         Result("design_shear", "Mean shear stress"),
     )
     outlines = [
-        Series("Section", "section", _OUTLINE, look=0),
-        Series("Water surface", "water surface", 2, look=1, solid=True),
-        Series("Maximum water level", "maximum water level", 2, look=2),
+        Series("Section", _OUTLINE, look=0),
+        Series("Water surface", 2, look=1, solid=True),
+        Series("Maximum water level", 2, look=2),
     ]
     sheet.main_chart(Drawing("Section", outlines))
     sheet.checks(
@@ -100,11 +100,11 @@ def _channel(book: Book) -> None:
 def _curves(book: Book) -> None:
     depth = Axis("Depth", low=0)
     sheet = book.sheet("Curves", "Curves, and the most economical section", [340, *[84] * 6])
-    rating = [Series("Uniform flow", "rating", _CURVE), Series("Design", "design flow", style="points")]
+    rating = [Series("Uniform flow", _CURVE, "rating"), Series("Design", curve="design flow", style="points")]
     energy = [
-        Series("This flow", "energy", _CURVE),
-        Series("Design", "design energy", style="points"),
-        Series("Critical", "critical energy", style="points"),
+        Series("This flow", _CURVE, "energy"),
+        Series("Design", curve="design energy", style="points"),
+        Series("Critical", curve="critical energy", style="points"),
     ]
     sheet.chart(
         Chart("Rating curve", Axis("Flow", low=0), depth, rating),
@@ -115,10 +115,10 @@ def _curves(book: Book) -> None:
     sheet.section("Most economical section: the least lining for this flow, slope and n")
     sheet.result_table("economy", "economy", columns, rows=2)
     outlines = [
-        Series("This design (left)", "wetted", _OUTLINE, look=0),
-        Series("Economic (right)", "economic", _OUTLINE, look=2, solid=True),
-        Series("Water surface", "water surface", 2, look=1),
-        Series("Its water surface", "economic surface", 2, look=1, legend=False),
+        Series("This design (left)", _OUTLINE, "wetted", look=0),
+        Series("Economic (right)", _OUTLINE, "economic", look=2, solid=True),
+        Series("Water surface", 2, look=1),
+        Series("Its water surface", 2, "economic surface", look=1, legend=False),
     ]
     sheet.chart(Drawing("Comparison", outlines), rows=17)
 
@@ -148,12 +148,12 @@ def _backwater(book: Book) -> None:
         Result("reach_fastest", "Maximum velocity"),
     )
     lines = [
-        Series("Bed", "bed", steps, look=0),
-        Series("Water surface", "water surface", steps, look=1, solid=True),
-        Series("Normal", "normal depth", steps, look=3),
-        Series("Critical", "critical depth", steps, look=2),
-        Series("Top of bank", "top of section", steps, style="guide"),
-        Series("Maximum water level", "maximum water level", steps, look=4),
+        Series("Bed", steps, look=0),
+        Series("Water surface", steps, look=1, solid=True),
+        Series("Normal", steps, "normal depth", look=3),
+        Series("Critical", steps, "critical depth", look=2),
+        Series("Top of bank", steps, "top of section", style="guide"),
+        Series("Maximum water level", steps, look=4),
     ]
     axes = Axis("Distance downstream of the control"), Axis("Above the control's bed")
     sheet.main_chart(Chart("Long section", *axes, lines))
@@ -192,9 +192,9 @@ def _survey(book: Book) -> None:
         Result("stage_banks", "Divided at banks", text=True),
     )
     ground = [
-        Series("Ground", "ground", book.points("survey", 200)),
-        Series("Water surface", "water surface", 2),
-        Series("Panels", "panels", 60, style="guide"),
+        Series("Ground", book.points("survey", 200)),
+        Series("Water surface", 2),
+        Series("Panels", 60, style="guide"),
     ]
     sheet.main_chart(Chart("Cross-section", Axis("Station"), Axis("Elevation"), ground))
     sheet.checks(Check("Inputs", name="river_check"), Check(f"Water {level}", 5, name="stage_check"))
@@ -216,7 +216,7 @@ def _survey(book: Book) -> None:
         NOTE,
     ]
     table = book.sheet("Rating", "Rating of the surveyed section", [72, 68, 72, 92, 72, 90, 76, 70, 260])
-    curve = [Series("Uniform flow", "rating", 21), Series("This flow", "this flow", 3, look=1)]
+    curve = [Series("Uniform flow", 21, "rating"), Series("This flow", 3, look=1)]
     table.chart(Chart("Rating curve", Axis("Flow", low=0), Axis("Elevation"), curve))
     table.result_table("rating", "rating", rating, rows=21)
 
@@ -243,12 +243,12 @@ def _part_full(book: Book) -> None:
         Result("pipe_depth_max_velocity", "Depth at maximum velocity"),
     )
     lines = [
-        Series("Flow", "flow", 61, look=0),
-        Series("Velocity", "velocity", 61, look=1),
-        Series("Flow, n varying (Camp)", "flow by Camp", 61, look=3),
-        Series("Maximum flow", "maximum flow", style="points", look=0, legend=False),
-        Series("Maximum velocity", "maximum velocity", style="points", look=1, legend=False),
-        Series("This pipe", "this pipe", style="points", look=2),
+        Series("Flow", 61, look=0),
+        Series("Velocity", 61, look=1),
+        Series("Flow, n varying (Camp)", 61, "flow by Camp", look=3),
+        Series("Maximum flow", style="points", look=0, legend=False),
+        Series("Maximum velocity", style="points", look=1, legend=False),
+        Series("This pipe", style="points", look=2),
     ]
     axes = Axis("Share of the value when full", low=0, high=1.2), Axis("Depth over diameter", low=0, high=1)
     sheet.main_chart(Chart("Partial flow", *axes, lines))
@@ -256,7 +256,6 @@ def _part_full(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="channel-design",
     title="Open channel design",
     summary="size or check a canal, ditch or part-full pipe, with backwater and a surveyed section",
     use=(

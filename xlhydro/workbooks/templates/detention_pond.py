@@ -64,11 +64,7 @@ def _front(book: Book) -> None:
         Result("freeboard_left", "Available freeboard", 2),
         Result("drain_time", "Drain time", 1),
     )
-    flows = [
-        Series("Inflow", "inflow", 160, look=0),
-        Series("Outflow", "outflow", 160, look=1),
-        Series("Allowable", "allowable", 2, look=2),
-    ]
+    flows = [Series("Inflow", 160, look=0), Series("Outflow", 160, look=1), Series("Allowable", 2, look=2)]
     sheet.main_chart(Chart("Hydrographs", Axis("Time"), Axis("Flow", low=0), flows))
     sheet.checks(
         Check("Outflow", 1), Check("Freeboard", 1), Check("Spillway", 1), Check("Drain time", 1, name="drain_check")
@@ -125,8 +121,8 @@ def _inputs(book: Book) -> None:
 
 
 def _against_stage(name: str, curve: str) -> Chart:
-    line = Series(name, curve, 120, look=1, solid=True)
-    peak = Series("Peak", f"peak {name.lower()}", style="points", look=2)
+    line = Series(name, 120, curve, look=1, solid=True)
+    peak = Series("Peak", curve=f"peak {name.lower()}", style="points", look=2)
     return Chart(f"Stage and {name.lower()}", Axis(name, low=0), Axis("Stage"), [line, peak])
 
 
@@ -137,7 +133,7 @@ def _results(book: Book) -> None:
     storms += [narrow("Peak storage", 0), narrow("Time of peak", 1), NOTE]
     sheet = book.sheet("Storms", "Each storm, routed", [*[74] * 8, 140])
     sheet.result_table("storms", "storms", storms, rows=20)
-    stages = [Series("Stage", "stage", 160, look=1, solid=True), Series("Top of bank", "top of bank", 2, look=2)]
+    stages = [Series("Stage", 160, look=1, solid=True), Series("Top of bank", 2, look=2)]
     sheet.chart(Chart("Stage in the worst storm", Axis("Time"), Axis("Stage"), stages))
     rating = [narrow("Stage", z), narrow("Area", 0), narrow("Storage", 0)]
     rating += [narrow(f"{kind} flow", z) for kind in ("Orifice", "Weir", "Riser", "Spillway")]
@@ -152,7 +148,6 @@ def _results(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="detention-pond",
     title="Detention pond",
     summary="a hydrograph, or the worst of several storms, routed through a pond and its outlets",
     use=(

@@ -3,7 +3,7 @@
 from xlhydro.importers.stand_ins.readings import one_row_a_vertical
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.kit.declaration import Rows, numbers
 
 _DIGITS = "[<0.1]0.0000;[<100]0.000;0.0"
 _TENTHS = (2, 6, 8)
@@ -45,10 +45,10 @@ def _gauging(book: Book) -> None:
     )
     points = book.points("verticals", 60)
     depths = [
-        Series("Bed", "bed", points, style="both", solid=True),
-        Series("Water surface", "surface", 2, look=1, solid=True),
+        Series("Bed", points, style="both", solid=True),
+        Series("Water surface", 2, "surface", look=1, solid=True),
     ]
-    speeds = [Series("Mean in the vertical", "velocity", points, style="both", look=2)]
+    speeds = [Series("Mean in the vertical", points, "velocity", style="both", look=2)]
     sheet.main_chart(Chart("Velocity", Axis("Station"), Axis("Mean in the vertical"), speeds))
     sheet.second_chart(Chart("Section", Axis("Station"), Axis("Depth", reverse=True), depths))
     sheet.checks(
@@ -87,12 +87,8 @@ def _verticals(book: Book) -> None:
         columns.append(Column(f"turns_0{n}", f"Turns at 0.{n}", synonyms=turns))
         columns.append(Column(f"time_0{n}", f"Time at 0.{n}", "s", synonyms=seconds))
     columns.append(Column("factor", "Factor", help="Optional: the cosine of the flow's skew."))
-    results = [
-        Column("velocity", "Mean velocity"),
-        Column("area", "Area"),
-        Column("flow", "Flow", digits=_DIGITS),
-        Column("share", "Share", digits="0.0%"),
-    ]
+    flows = [Column("flow", "Flow", digits=_DIGITS), Column("share", "Share", digits="0.0%")]
+    results = [*numbers(3, velocity="Mean velocity", area="Area"), *flows]
     sheet = book.sheet("Verticals", "Field sheet", [66] * 12 + [100, 66, 70, 62], about)
     example = _example_verticals(book)
     sheet.input_table("verticals", columns, example, results=results, rows=200, from_file="a current-meter gauging")
@@ -112,10 +108,7 @@ def _dilution(book: Book) -> None:
         Input("per_unit", "Concentration per unit", 0.47, "1 if you read mg/L", help=calibrated, with_data=None),
     )
     sheet.results(Result("dilution_flow", "Flow", _DIGITS, main=True), Result("peak", "Peak concentration", 2))
-    series = [
-        Series("Measured", "measured", book.points("samples", 200), solid=True),
-        Series("Background", "background", 2, look=1),
-    ]
+    series = [Series("Measured", book.points("samples", 200), solid=True), Series("Background", 2, look=1)]
     sheet.main_chart(Chart("Tracer downstream", Axis("Time"), Axis("Concentration"), series))
     sheet.checks(Check("Inputs", name="dilution_entries"), Check("Samples", 4, name="dilution_check"))
     columns = [
@@ -130,7 +123,6 @@ def _dilution(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="flow-gauging",
     title="Flow gauging",
     summary="a current-meter field sheet with its flow and section, and a dilution gauging",
     use=(

@@ -68,12 +68,12 @@ def _system(book: Book) -> None:
     table = sheet.input_table("points", columns, _EXAMPLE, rows=_POINTS, at=(sheet.below_inputs + 1, 0))
     steps = 2 * table.rows + 1
     series = [
-        Series("Pipe", "pipe", table.rows, look=0),
-        Series("EGL", "egl", steps, look=2, solid=True),
-        Series("HGL", "hgl", steps, look=1),
-        Series("Water level", "water levels", 2, style="points", look=1),
-        Series("Siphon", "siphon", steps, style="points", look=2),
-        Series("Points", "labels", style="labels", pieces=10),
+        Series("Pipe", table.rows, look=0),
+        Series("EGL", steps, look=2, solid=True),
+        Series("HGL", steps, look=1),
+        Series("Water level", 2, "water levels", style="points", look=1),
+        Series("Siphon", steps, style="points", look=2),
+        Series("Points", curve="labels", style="labels", pieces=10),
     ]
     sheet.main_chart(Chart("Grade lines", Axis("Distance"), Axis(level.capitalize()), series))
     sheet.checks(Check("Friction and fittings", name="hydraulics_check"), Check("Head and levels", name="head_check"))
@@ -103,7 +103,6 @@ def _losses(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="hgl-plot",
     title="Energy and hydraulic grade lines",
     summary="a short system between reservoirs or to a jet: its flow, every loss, and the EGL and HGL",
     use=(

@@ -3,7 +3,7 @@
 from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.hydraulics.data.stock.names import SCHEDULES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import text
+from xlhydro.workbooks.kit.declaration import numbers, text
 
 _MATERIALS = [material.name for material in ROUGHNESS]
 _SIZES = 10
@@ -37,12 +37,12 @@ def _moody(book: Book) -> None:
         Result("loss", "Friction loss", 2, main=True),
     )
     series = [
-        Series("Relative roughness", "roughness lines", 25, style="guide", pieces=11),
-        Series("Factors", "factor marks", style="guide", pieces=7),
-        Series("Laminar, 64/Re", "laminar", 2, look=0),
-        Series("Transition", "transition", 2, look=3),
-        Series("Your roughness", "this roughness", 25, look=1),
-        Series("Your point", "this pipe", style="points", look=2),
+        Series("Relative roughness", 25, "roughness lines", style="guide", pieces=11),
+        Series("Factors", curve="factor marks", style="guide", pieces=7),
+        Series("Laminar, 64/Re", 2, "laminar", look=0),
+        Series("Transition", 2, look=3),
+        Series("Your roughness", 25, "this roughness", look=1),
+        Series("Your point", curve="this pipe", style="points", look=2),
     ]
     across = Axis("Reynolds number", log=True, low=100, high=1e9, digits="0E+0")
     up = Axis("Darcy friction factor", log=True, low=0.005, high=0.1)
@@ -67,19 +67,15 @@ def _sizes(book: Book) -> None:
         text("name", "Size", help='Like "NPS 4" or "DN 100"; any name if you give its diameter.'),
         Column("own", "Own diameter", small, help="Inside, for a pipe that is not in the schedule."),
     ]
-    results = [
-        Column("bore", "Inside diameter", digits=book.pick(1, 3)),
-        Column("velocity", "Velocity", digits=2),
-        Column("gradient", "Friction loss", digits=2),
-        text("fits", "At this flow"),
-    ]
+    losses = numbers(2, velocity="Velocity", gradient="Friction loss")
+    results = [Column("bore", "Inside diameter", digits=book.pick(1, 3)), *losses, text("fits", "At this flow")]
     si = [(f"DN {size}",) for size in (50, 80, 100, 150, 200, 250, 300, 400)]
     us = [(f"NPS {size}",) for size in (2, 3, 4, 6, 8, 10, 12, 16)]
     sheet.input_table("sizes", columns, book.pick(si, us), results=results, rows=_SIZES, at=(sheet.below_inputs + 1, 0))
     series = [
-        Series("Velocities", "velocities", 9, style="guide", pieces=4),
-        Series("Sizes", "sizes", 9, look=1, solid=True, pieces=book.tables["sizes"].rows),
-        Series("Your flow", "this flow", book.tables["sizes"].rows, style="points", look=2),
+        Series("Velocities", 9, style="guide", pieces=4),
+        Series("Sizes", 9, look=1, solid=True, pieces=book.tables["sizes"].rows),
+        Series("Your flow", book.tables["sizes"].rows, "this flow", style="points", look=2),
     ]
     axes = Axis("Flow", log=True), Axis("Friction loss", log=True, high=1e4)
     sheet.main_chart(Chart("Friction loss by size", *axes, series))
@@ -92,7 +88,6 @@ def _sizes(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="pipe-design-charts",
     title="Pipe design charts",
     summary="a live Moody diagram with your point on it, and loss against flow for a family of stock sizes",
     use=(

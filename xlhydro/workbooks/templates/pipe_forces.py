@@ -51,11 +51,11 @@ def _forces(book: Book) -> None:
         Result("nozzle_drop", "Nozzle pressure drop", 2),
     )
     series = [
-        Series("Maximum", "maximum", 41, look=0),
-        Series("Minimum", "minimum", 41, look=1),
-        Series("Allowable", "allowable", 2, look=2),
-        Series("Vapour", "vapour pressure", 2, style="guide"),
-        Series("This closure", "this closure", style="points", look=2),
+        Series("Maximum", 41, look=0),
+        Series("Minimum", 41, look=1),
+        Series("Allowable", 2, look=2),
+        Series("Vapour", 2, "vapour pressure", style="guide"),
+        Series("This closure", style="points", look=2),
     ]
     axes = Axis("Closure time", low=0), Axis("Gauge pressure")
     sheet.main_chart(Chart("Pressure against closure time", *axes, series))
@@ -68,7 +68,6 @@ def _forces(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="pipe-forces",
     title="Pipe forces",
     summary="water hammer, cavitation margin, thrust at bends and flanges, and a nozzle's drop",
     use=(

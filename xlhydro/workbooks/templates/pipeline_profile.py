@@ -139,13 +139,13 @@ def _design(book: Book) -> None:
 def _long_section(book: Book, labels: int) -> Chart:
     points = book.points("survey", 200)
     series = [
-        Series("Ground", "ground", points, look=3, solid=True),
-        Series("Pipe", "pipe", points, look=0),
-        Series("HGL", "hgl", points, look=1),
-        Series("Static", "static line", 24, look=5),
-        Series("Air valve", "air valves", points // 4, style="points", look=2),
-        Series("Washout", "washouts", points // 4, style="points", look=0),
-        Series("Points", "labels", style="labels", pieces=labels),
+        Series("Ground", points, look=3, solid=True),
+        Series("Pipe", points, look=0),
+        Series("HGL", points, look=1),
+        Series("Static", 24, "static line", look=5),
+        Series("Air valve", points // 4, "air valves", style="points", look=2),
+        Series("Washout", points // 4, "washouts", style="points", look=0),
+        Series("Points", curve="labels", style="labels", pieces=labels),
     ]
     return Chart("Long section", design.along(book), Axis(book.level.capitalize()), series)
 
@@ -252,7 +252,6 @@ def _results(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="pipeline-profile",
     title="Pipeline profile",
     summary="a gravity or pumped main from its survey, checked or designed: long section, surge and bill of quantities",
     use=(

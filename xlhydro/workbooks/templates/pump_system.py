@@ -62,10 +62,10 @@ def _pump(book: Book) -> None:
         Result("least_margin", "Minimum NPSH margin", 2, main=True),
     )
     heads = [
-        Series("All pumps running", "pumps", 61, look=0),
-        Series("System, maximum lift", "maximum lift", 41, look=1),
-        Series("Minimum lift", "minimum lift", 41, look=3),
-        Series("Duty", "duty points", 4, style="points", look=2),
+        Series("All pumps running", 61, "pumps", look=0),
+        Series("System, maximum lift", 41, "maximum lift", look=1),
+        Series("Minimum lift", 41, look=3),
+        Series("Duty", 4, "duty points", style="points", look=2),
     ]
     sheet.main_chart(Chart("Pump and system curves", _FLOW, Axis("Head"), heads))
     sheet.checks(
@@ -100,13 +100,8 @@ def _pipes(book: Book) -> None:
     top = sheet.rows
     for name, example, left in (("suction", suction, 0), ("delivery", delivery, 8)):
         sheet.input_table(name, columns, example, results=velocity, rows=_PIPE_ROWS, keep_example=True, at=(top, left))
-    taken = [
-        text("pipe", "Pipe"),
-        text("serves", "Serves"),
-        Column("diameter", "Diameter", digits="General"),
-        Column("all_running", "Velocity with all running", digits=2),
-        velocity[0],
-    ]
+    taken = [text("pipe", "Pipe"), text("serves", "Serves"), Column("diameter", "Diameter", digits="General")]
+    taken += numbers(2, all_running="Velocity with all running", velocity="Maximum velocity")
     sheet.section("How each pipe was taken")
     rows = book.tables["suction"].rows + book.tables["delivery"].rows
     sheet.result_table("pipework", "pipework", taken, rows=rows, short=True)
@@ -150,13 +145,13 @@ def _duty(book: Book) -> None:
     sheet.section("The worst of the levels, for each number of pumps running")
     sheet.result_table("running", "pumps running", worst, rows=_MOST_RUNNING)
     suction = [
-        Series("Available, supply low", "npsh available", 41, look=1),
-        Series("Required", "npsh required", 50, look=0),
-        Series("Duty", "npsh at duty", 4, style="points", look=2),
+        Series("Available, supply low", 41, "npsh available", look=1),
+        Series("Required", 50, "npsh required", look=0),
+        Series("Duty", 4, "npsh at duty", style="points", look=2),
     ]
     efficiency = [
-        Series("Curve", "efficiency", 50, look=0),
-        Series("Duty", "efficiency at duty", 4, style="points", look=2),
+        Series("Curve", 50, "efficiency", look=0),
+        Series("Duty", 4, "efficiency at duty", style="points", look=2),
     ]
     sheet.chart(
         Chart("NPSH", _FLOW, Axis("NPSH", low=0), suction),
@@ -165,7 +160,6 @@ def _duty(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="pump-system",
     title="Pump and system",
     summary="pump and system curves at low and high levels, with the duty point, power and NPSH margin",
     use=(

@@ -26,7 +26,7 @@ _METHOD = {
 
 def _street(book: Book) -> None:
     book.study("STREET_STUDY", "inlets", "street")
-    pick = book.pick
+    pick, points = book.pick, book.points("inlets", 60)
     sheet = book.panels("Street")
     sheet.inputs(
         Input("pavement_n", "Manning's n", 0.016, "0.013 smooth asphalt"),
@@ -45,15 +45,12 @@ def _street(book: Book) -> None:
         Result("caught", "Total intercepted", pick(3, 2)),
         Result("escaping", "Bypass at last inlet", pick(3, 2)),
     )
-    spread = [
-        Series("Spread", "spread", book.points("inlets", 60), style="both", look=1, solid=True),
-        Series("Allowable", "allowable", 2, look=2),
-    ]
+    spread = [Series("Spread", points, style="both", look=1, solid=True), Series("Allowable", 2, look=2)]
     along = Axis("Inlet, counted from the top", low=0, digits=0)
     sheet.main_chart(Chart("Spread at each inlet", along, Axis("Spread", low=0), spread))
     flows = [
-        Series("Arriving", "flow", book.points("inlets", 60), style="both", look=1, solid=True),
-        Series("Bypass", "bypass", book.points("inlets", 60), style="both", look=2),
+        Series("Arriving", points, "flow", style="both", look=1, solid=True),
+        Series("Bypass", points, style="both", look=2),
     ]
     sheet.second_chart(Chart("Flow at each inlet", along, Axis("Flow", low=0), flows))
     sheet.checks(Check("Inlets", 4, name="run_check"), Check("Depth", 1, name="curb_check"), Check("Bypass", 1))
@@ -149,12 +146,12 @@ def _culvert(book: Book) -> None:
         Result("overflow", "Road flow", 2),
     )
     series = [
-        Series("Headwater", "headwater level", 61, look=0),
-        Series("Inlet control", "inlet control level", 61, look=1),
-        Series("Outlet control", "outlet control level", 61, look=3),
-        Series("Allowable", "allowable", 2, look=2),
-        Series("Road", "road", 2, style="guide"),
-        Series("Design flow", "design flow", style="points", look=2),
+        Series("Headwater", 61, "headwater level", look=0),
+        Series("Inlet control", 61, "inlet control level", look=1),
+        Series("Outlet control", 61, "outlet control level", look=3),
+        Series("Allowable", 2, look=2),
+        Series("Road", 2, style="guide"),
+        Series("Design flow", style="points", look=2),
     ]
     sheet.main_chart(Chart("Performance curve", Axis("Flow", low=0), Axis(level.capitalize()), series))
     sheet.checks(
@@ -175,7 +172,6 @@ def _performance(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="road-drainage",
     title="Road drainage",
     summary="gutter spread and inlets down a street, and a culvert's performance curve",
     use=(

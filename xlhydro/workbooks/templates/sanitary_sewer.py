@@ -102,7 +102,6 @@ def _tables(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="sanitary-sewer",
     title="Sanitary sewer",
     summary="peak sewage, pipe sizes and inverts, tractive stress and a profile for a branched sewer",
     use=(

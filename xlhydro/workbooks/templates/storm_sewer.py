@@ -103,7 +103,6 @@ def _tables(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="storm-sewer",
     title="Storm sewer",
     summary="rational flows, pipe sizes and inverts, grade lines and a profile for a branched storm drain",
     use=(

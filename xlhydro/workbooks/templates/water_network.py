@@ -9,19 +9,18 @@ from xlhydro.workbooks.templates._network_tables import carried_lines, network_t
 _TABLES = "junctions reservoirs tanks pipes pumps valves patterns curves controls demands"
 _LEAST_LINKS_DRAWN, _MOST_LINKS_DRAWN = 300, 15_000
 _TIME = Axis("Time", low=0)
-_METHOD = {"Plan": "It shows the largest connected part whose nodes have coordinates."}
 
 
 def _plan(links: int) -> Drawing:
     series = [
-        Series("Pipes", "pipes", 2 * links + 1, style="path", look=0, legend=False),
-        Series("Reservoir", "reservoirs", 20, style="points", look=3),
-        Series("Tank", "tanks", 50, style="points", look=1),
-        Series("Pump", "pumps", 70, style="points", look=0),
-        Series("Valve", "valves", 50, style="points", look=5),
-        Series("Node fails", "failing nodes", max(100, links // 2), style="points", look=2),
-        Series("Pipe fails", "failing pipes", max(100, links // 4), style="points", look=4),
-        Series("Names", "names", pieces=MOST_NAMES, style="guide"),
+        Series("Pipes", 2 * links + 1, style="path", look=0, legend=False),
+        Series("Reservoir", 20, "reservoirs", style="points", look=3),
+        Series("Tank", 50, "tanks", style="points", look=1),
+        Series("Pump", 70, "pumps", style="points", look=0),
+        Series("Valve", 50, "valves", style="points", look=5),
+        Series("Node fails", max(100, links // 2), "failing nodes", style="points", look=2),
+        Series("Pipe fails", max(100, links // 4), "failing pipes", style="points", look=4),
+        Series("Names", pieces=MOST_NAMES, style="guide"),
     ]
     return Drawing("Plan", series)
 
@@ -102,19 +101,15 @@ def _front(book: Book) -> None:
 
 def _period(book: Book) -> None:
     q, z, kind, depth = book.pick(("L/s", 2, "pressure head", "Level"), ("gpm", 1, "pressure", "Depth"))
-    columns = [
-        number("time", "Time", "h", 2),
-        *(number(it, it.capitalize(), q, z) for it in ("demand", "outflow", "inflow")),
-        pressure(book, "lowest", "Min pressure"),
-        text("lowest_at", "Min pressure at"),
-    ]
+    totals = [number(it, it.capitalize(), q, z) for it in ("demand", "outflow", "inflow")]
+    lowest = [pressure(book, "lowest", "Min pressure"), text("lowest_at", "Min pressure at")]
     sheet = book.sheet("Charts", "Through the period", [1020], f"The first {MOST_TANKS} tanks are drawn.")
-    levels = [Series("Tanks", "tank levels", TANK_POINTS, pieces=MOST_TANKS, level_labels=True)]
+    levels = [Series("Tanks", TANK_POINTS, "tank levels", pieces=MOST_TANKS, level_labels=True)]
     pressures = [
-        Series("Lowest", f"lowest {kind}", 170, look=1, solid=True),
-        Series("Minimum", f"required {kind}", 2, look=2),
+        Series("Lowest", 170, f"lowest {kind}", look=1, solid=True),
+        Series("Minimum", 2, f"required {kind}", look=2),
     ]
-    flows = [Series("Demand", "demand", 170, look=0), Series("Supply", "supply", 170, look=1)]
+    flows = [Series("Demand", 170, look=0), Series("Supply", 170, look=1)]
     sheet.chart(
         Chart(f"{depth} in tanks", _TIME, Axis(depth, low=0), levels),
         Chart("Lowest pressure", _TIME, Axis(kind.capitalize()), pressures),
@@ -123,7 +118,7 @@ def _period(book: Book) -> None:
     )
     about = "Outflow is from the reservoirs, and inflow is into the tanks."
     sheet = book.sheet("Period", "The whole system through the period", [*[110] * 5, 150], about)
-    sheet.result_table("period", "system", columns, rows=700)
+    sheet.result_table("period", "system", [number("time", "Time", "h", 2), *totals, *lowest], rows=700)
 
 
 def _ratings(book: Book) -> None:
@@ -167,7 +162,6 @@ def _element(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="water-network",
     title="Water network",
     summary="a town's pipes, tanks, pumps and valves through the day, on EPANET's engine, with fire flows",
     use=(
@@ -176,6 +170,6 @@ TEMPLATE = Template(
         "See that the verdict reads OK, and look at the Plan, Charts, Ratings and Fire flow.",
     ),
     sheets=(_front, _period, network_tables, _ratings, _fire_flow, _element, carried_lines),
-    method=_METHOD,
+    method={"Plan": "It shows the largest connected part whose nodes have coordinates."},
     units=("SI; flow=L/s; time=h", "US; flow=gpm; time=h"),
 )

@@ -82,8 +82,8 @@ def _calibration(book: Book) -> None:
         Result("peak_flow", "Peak flow", _FLOW_DIGITS),
     )
     limits = [
-        Series("95% limits", "lower limit", _CURVE, style="guide"),
-        Series("Upper limit", "upper limit", _CURVE, style="guide", legend=False),
+        Series("95% limits", _CURVE, "lower limit", style="guide"),
+        Series("Upper limit", _CURVE, style="guide", legend=False),
     ]
     sheet.main_chart(Chart("Rating", _HEAD, _FLOW, [*_points(book, ""), *_lines(""), *limits]))
     sheet.checks(
@@ -102,15 +102,15 @@ def _calibration(book: Book) -> None:
 def _points(book: Book, plot: str) -> list[Series]:
     room = book.points("runs", 120)
     return [
-        Series("Measured", f"{plot}measured", room, style="points", look=0),
-        Series("Flagged", f"{plot}flagged", room // 6, style="points", look=2),
+        Series("Measured", room, f"{plot}measured", style="points", look=0),
+        Series("Flagged", room // 6, f"{plot}flagged", style="points", look=2),
     ]
 
 
 def _lines(plot: str) -> list[Series]:
     return [
-        Series("Fitted", f"{plot}fitted", _CURVE, look=1, solid=True),
-        Series("Standard", f"{plot}standard", _CURVE, look=3),
+        Series("Fitted", _CURVE, f"{plot}fitted", look=1, solid=True),
+        Series("Standard", _CURVE, f"{plot}standard", look=3),
     ]
 
 
@@ -146,13 +146,9 @@ def _runs(book: Book) -> None:
         text("include", "Include", options=("yes", "no"), fill="yes", synonyms=("use",)),
         text("reason", "Reason", synonyms=("note", "notes", "remarks", "comment")),
     ]
-    results = [
-        Column("used", "Flow used", digits=_FLOW_DIGITS),
-        Column("cd", "cd"),
-        Column("deviation", "Deviation", digits="+0.0;-0.0;0.0"),
-        Column("estimate", "Estimate", digits=_FLOW_DIGITS),
-        text("audit", "Audit"),
-    ]
+    fit = [Column("cd", "cd"), Column("deviation", "Deviation", digits="+0.0;-0.0;0.0")]
+    used, estimate = numbers(_FLOW_DIGITS, used="Flow used", estimate="Estimate")
+    results = [used, *fit, estimate, text("audit", "Audit")]
     sheet = book.sheet("Runs", "Measured runs", [116, 58, 72, 60, 50, 86, 66, 150, 76, 52, 72, 72, 300], about)
     sheet.input_table("runs", columns, _example_runs(book), results=results, from_file="gaugings of head and flow")
 
@@ -169,14 +165,14 @@ def _fit(book: Book) -> None:
         *numbers(3, exponent_low="m low", exponent_high="m high"),
     ]
     sheet.result_table("law", "segments", columns, rows=3)
-    logs = [*_points(book, "log "), Series("Left out", "log left out", 20, style="points", look=5), *_lines("log ")]
-    zero = Series("Rating", "residual zero", 2, style="guide", legend=False)
+    logs = [*_points(book, "log "), Series("Left out", 20, "log left out", style="points", look=5), *_lines("log ")]
+    zero = Series("Rating", 2, "residual zero", style="guide", legend=False)
     sheet.chart(
         Chart("Log-log", Axis("Head above h0", log=True), Axis("Flow", log=True), logs),
         Chart("Residuals", _HEAD, _DEVIATION, [*_points(book, "residual "), zero]),
     )
-    cds = [Series("Fitted", "fitted cd", 2, look=1, solid=True), Series("Standard", "standard cd", 2, look=3)]
-    median = Series("Running median", "drift median", 60, look=1, solid=True)
+    cds = [Series("Fitted", 2, "fitted cd", look=1, solid=True), Series("Standard", 2, "standard cd", look=3)]
+    median = Series("Running median", 60, "drift median", look=1, solid=True)
     sheet.chart(
         Chart("Each run's cd", _HEAD, Axis("cd"), [*_points(book, "cd "), *cds]),
         Chart("Drift", Axis("Time since the first run"), _DEVIATION, [*_points(book, "drift "), median]),
@@ -210,12 +206,11 @@ def _logger(book: Book) -> None:
     sheet.input_table("logger", columns, storm, results=results, from_file="a record of water levels")
     sheet = book.sheet("Hydrograph", "Hydrograph", [102] * 10)
     sheet.result_text("equation")
-    flow = Series("Flow", "hydrograph", book.points("logger", 300), look=1, solid=True)
+    flow = Series("Flow", book.points("logger", 300), "hydrograph", look=1, solid=True)
     sheet.chart(Chart("Hydrograph", Axis("Time since the first reading"), _FLOW, [flow]), rows=22)
 
 
 TEMPLATE = Template(
-    name="weir-calibration",
     title="Weir calibration and rating",
     summary="cd and a rating from measured runs, an audit of them, a rating table and a logger's volume",
     use=(
