@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -27,22 +27,6 @@ _TWO_READINGS = (
 _ODD_SIZE = '{name} is taken as {number} {taken}; write "{number} {other}" if that is meant, or else "{number} {taken}"'
 
 
-class _Numbers(NamedTuple):
-    item: Quantity
-    units: Units
-    values: Any  # SI
-    cells: Callable[[], Any]
-    broadcast: bool = False  # each value is one row of the call's
-
-    def bare(self) -> Any:
-        bare = np.array([*map(is_bare_number, as_grid(self.item.name, self.cells()).cells)])
-        return bare if np.ndim(self.values) else bare[0]
-
-    def rows(self, where: Any, values: Any) -> tuple[Any, Any]:
-        """The call's rows in which a condition holds, and the value to quote in each."""
-        return (where, values) if self.broadcast else (np.any(where), np.ravel(values)[np.argmax(where)])
-
-
 def vet_arguments(call: Call, parameters: Sequence[Parameter], typed: Callable[[str], Any]) -> None:
     """`typed` gives an argument as it was in the cells: for a range that is broadcast, those of the call's rows."""
     if not (call.checking or call.units.overrides):
@@ -56,39 +40,43 @@ def vet_arguments(call: Call, parameters: Sequence[Parameter], typed: Callable[[
                         own, values = value.units[column.name], value.get(column.name)
                     else:
                         own, values = value.units_of(column, call.units), value[column.name]
-                    _vet(call, _Numbers(column, own, values, partial(value.typed.get, column.name)))
+                    _vet(call, column, own, values, partial(value.typed.get, column.name))
         elif isinstance(item, Quantity):
-            _vet(call, _Numbers(item, call.units, value, partial(typed, parameter.name), not parameter.takes_range))
+            _vet(call, item, call.units, value, partial(typed, parameter.name), not parameter.takes_range)
 
 
 def vet_number(call: Call, item: Quantity, value: float, cell: Any) -> None:
     """For a number that a formula reads for itself."""
-    _vet(call, _Numbers(item, call.units, value, lambda: cell))
+    _vet(call, item, call.units, value, lambda: cell)
 
 
-def _vet(call: Call, numbers: _Numbers) -> None:
-    item, units = numbers.item, numbers.units
-    if not isinstance(numbers.values, Real | np.ndarray) or not units.overrides.keys().isdisjoint(
-        (item.name, *item.also)
-    ):
+def _vet(call: Call, item: Quantity, units: Units, values: Any, cells: Callable[[], Any], by_row: bool = False) -> None:
+    """`values` are in SI. If they are `by_row`, each is one row of the call's."""
+    if not isinstance(values, Real | np.ndarray) or not units.overrides.keys().isdisjoint((item.name, *item.also)):
         return
+
+    def bare_rows(where: Any, typed: Any) -> tuple[Any, Any]:
+        """The call's rows in which a condition holds of a bare number, and the number to quote in each."""
+        bare = np.array([*map(is_bare_number, as_grid(item.name, cells()).cells)])
+        where = where & (bare if isinstance(values, np.ndarray) and values.ndim else bare[0])
+        return (where, typed) if by_row else (np.any(where), np.ravel(typed)[np.argmax(where)])
+
     taken = units.of(item)
     for kind in units.by_kind(item):
-        plain, typed = units.named(item.dimension), taken.from_si(numbers.values)
-        meant = plain.to_si(typed)
-        absurd = ~item.is_usual(numbers.values)
+        plain, typed = units.named(item.dimension), taken.from_si(values)
+        meant, absurd = plain.to_si(typed), ~item.is_usual(values)
         if units.is_round and kind == "diameter":
-            absurd |= (numbers.values < _LEAST_PART_FULL) & (meant < _MOST_PART_FULL)
+            absurd |= (values < _LEAST_PART_FULL) & (meant < _MOST_PART_FULL)
         if np.any(absurd := absurd & item.allows(meant) & item.is_usual(meant)):
-            where, number = numbers.rows(absurd & numbers.bare(), typed)
+            where, number = bare_rows(absurd, typed)
             labels = {"taken": taken.label, "plain": plain.label}
             call.refuse(where, _TWO_READINGS, name=item.name, number=number, kind=kind, **labels)
     if call.checking and (item.dimension is ANGLE or (item.least_pascals and not units.us)):
-        typed = taken.from_si(numbers.values)
+        typed = taken.from_si(values)
         size = abs(typed)
         if item.dimension is ANGLE:
             odd, other = (size < _MOST_RADIANS) & (np.round(size / _DEGREE_STEP, 9) % 1 > 0), "rad"
         else:
             odd, other = (size > 0) & (size < item.least_pascals), "kPa"
-        where, number = numbers.rows(odd & numbers.bare(), typed)
+        where, number = bare_rows(odd, typed)
         call.warn(where, _ODD_SIZE, name=item.name, number=number, taken=taken.label, other=other)

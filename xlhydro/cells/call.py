@@ -12,8 +12,11 @@ from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.units import Unit
-from xlhydro.cells.values import NUM, CellError, Refusal
+from xlhydro.cells.values import NUM, CellError, Refusal, Result, result_rows
 from xlhydro.cells.wording import figure
+
+OK = "OK"
+_MOST_WARNINGS = 6
 
 
 class Step(NamedTuple):
@@ -108,3 +111,17 @@ class Call:
         if isinstance(value, str):
             return value
         return figure(value) if like is None else self.unit(like).show(value)
+
+
+def verdict(result: Result, warnings: Sequence[str]) -> str:
+    """What HYDRO_WHY says of a result: its first error's reason, else the warnings, else OK."""
+    for row in result_rows(result):
+        for cell in row:
+            if isinstance(cell, CellError):
+                return cell.why
+    return join_warnings(warnings, _MOST_WARNINGS)
+
+
+def join_warnings(warnings: Iterable[str], most: int) -> str:
+    distinct = list(dict.fromkeys(warnings))
+    return "; ".join([*distinct[:most], f"and {len(distinct) - most} more"] if len(distinct) > most else distinct) or OK

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xlhydro.cells.call import Call
+from xlhydro.cells.call import Call, verdict
 from xlhydro.cells.declaration import Formula
 from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.cells.parameters import RANGE_TYPES
 from xlhydro.cells.ranges import as_grid, read_or_error
-from xlhydro.cells.running import Broadcast, run_single, verdict
+from xlhydro.cells.running import Broadcast, run_single
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.studies.running import run_study
 from xlhydro.cells.systems import SI, Units, could_be_unit, is_unit, looks_like_units, read_units

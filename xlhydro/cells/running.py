@@ -4,7 +4,7 @@ Rows that share every choice (a method, a kind of shape, an omitted option) go t
 """
 
 import gc
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property, partial
 from typing import Any, TypeAlias
 
@@ -12,23 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlhydro.cells.bare_numbers import vet_arguments
-from xlhydro.cells.call import Call
+from xlhydro.cells.call import OK, Call, verdict
 from xlhydro.cells.declaration import Formula
 from xlhydro.cells.outputs import NO_ANSWER, Output, Report, Rows, Several, column_cells
 from xlhydro.cells.parameters import Parameter
 from xlhydro.cells.ranges import Bulk, Column, Grid, as_grid
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import (
-    MAX_RESULT_CELLS,
-    NOT_AVAILABLE,
-    NUM,
-    VALUE,
-    CellError,
-    Refusal,
-    Result,
-    ResultCell,
-    result_rows,
-)
+from xlhydro.cells.values import MAX_RESULT_CELLS, NOT_AVAILABLE, NUM, VALUE, CellError, Refusal, Result, ResultCell
 from xlhydro.problems import HydraulicError
 
 Positions: TypeAlias = NDArray[np.intp]
@@ -36,8 +26,6 @@ Positions: TypeAlias = NDArray[np.intp]
 # Arrays of this length stay in the processor's cache, and bound the memory that a long range needs.
 _CHUNK = 16_384
 _NO_OUTPUT = CellError(VALUE, "output is blank; in a range, each row must name the one result that it gives")
-OK = "OK"
-_MOST_WARNINGS = 6
 # What ends a calculation with an error that is no fault of ours.
 FAILURES = (Refusal, HydraulicError, ArithmeticError, np.linalg.LinAlgError)
 
@@ -83,20 +71,6 @@ def run_single(
         return chosen.cell(values, chosen.unit(units)), call
     except FAILURES as failure:
         return error_of(failure), call
-
-
-def verdict(result: Result, warnings: Sequence[str]) -> str:
-    """What HYDRO_WHY says of a result: its first error's reason, else the warnings, else OK."""
-    for row in result_rows(result):
-        for cell in row:
-            if isinstance(cell, CellError):
-                return cell.why
-    return join_warnings(warnings, _MOST_WARNINGS)
-
-
-def join_warnings(warnings: Iterable[str], most: int) -> str:
-    distinct = list(dict.fromkeys(warnings))
-    return "; ".join([*distinct[:most], f"and {len(distinct) - most} more"] if len(distinct) > most else distinct) or OK
 
 
 def result_shape(grids: Mapping[str, Grid]) -> tuple[int, int]:

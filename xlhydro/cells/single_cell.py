@@ -1,1 +1,1 @@
-from xlhydro.cells.running import *  # noqa: F403  # SHIM
+from xlhydro.cells.call import *  # noqa: F403  # SHIM

@@ -8,12 +8,11 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from xlhydro.cells.call import Call
+from xlhydro.cells.call import OK, Call, verdict
 from xlhydro.cells.names import Names
 from xlhydro.cells.outputs import Output, Report
 from xlhydro.cells.parameters import Choice, Parameter, Quantity
 from xlhydro.cells.ranges import Grid, as_grid
-from xlhydro.cells.running import OK, verdict
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import MAX_TABLE_ROWS, CellError, Refusal, is_blank

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlhydro.cells.bare_numbers import vet_arguments
-from xlhydro.cells.call import Call
+from xlhydro.cells.call import OK, Call
 from xlhydro.cells.declaration import Formula
 from xlhydro.cells.outputs import NO_ANSWER, Output, column_cells
 from xlhydro.cells.ranges import Grid
-from xlhydro.cells.running import FAILURES, OK, error_of
+from xlhydro.cells.running import FAILURES, error_of
 from xlhydro.cells.settings import by_label
 from xlhydro.cells.studies.declaration import CHECKS, CURVES, RESULTS, VERDICT, Curve, Findings, Study
 from xlhydro.cells.systems import Units

@@ -10,18 +10,7 @@ from xlhydro.cells.settings import by_label
 from xlhydro.cells.studies.declaration import CHECKS, INPUTS, NOT_CHECKED, NOT_NEEDED, RESULTS
 from xlhydro.workbooks.kit import charts
 from xlhydro.workbooks.kit.book_parts import BookParts, printed
-from xlhydro.workbooks.kit.declaration import (
-    Chart,
-    Check,
-    Column,
-    Digits,
-    Drawing,
-    Input,
-    Panels,
-    Result,
-    Value,
-    key_of,
-)
+from xlhydro.workbooks.kit.declaration import Chart, Check, Column, Drawing, Input, Panels, Result, Value, key_of
 from xlhydro.workbooks.kit.page import Area, Piece
 from xlhydro.workbooks.kit.sheet import BANNER, Sheet
 from xlhydro.workbooks.kit.validation import rule_for
@@ -131,7 +120,7 @@ class PanelSheet(Sheet):
         self.book.after_layout.append(lambda: self.arrays.append((area, formula(text=is_text))))
         return area
 
-    def _free_text(self, row: int, start: int, stop: int, name: str, example: Value, digits: Digits = None) -> None:
+    def _free_text(self, row: int, start: int, stop: int, name: str, example: Value, digits: str = "") -> None:
         filling = self.book.filling
         value = filling.values.get(name, None if filling.tables else example)
         self.book.name(name, self.put(row, [(start, stop, "input text", value)], digits)[0])
