@@ -1,6 +1,6 @@
 """What a formula uses to refuse, to warn and to show its working, for one cell or for many at once."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from string import Formatter
 from typing import Any, NamedTuple
@@ -12,8 +12,11 @@ from xlhydro.cells.outputs import Output
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.systems import Units
 from xlhydro.cells.units import Unit
-from xlhydro.cells.values import NUM, CellError, Refusal
+from xlhydro.cells.values import NUM, CellError, Refusal, Result, result_rows
 from xlhydro.cells.wording import figure
+
+OK = "OK"
+_MOST_WARNINGS = 6
 
 
 class Step(NamedTuple):
@@ -54,14 +57,9 @@ class Call:
 
     def refuse_unreal(self, like: Quantity, value: Any, name: str, advice: str) -> None:
         """Refuse a value that would be refused as the argument `like`. `name` is its own, and sets its unit."""
-        self.refuse(
-            value >= like.least_unreal,
-            "{name} is {value}, but in real works it is under {most}; {advice}",
-            name=name,
-            value=(value, name),
-            most=(like.least_unreal, name),
-            advice=advice,
-        )
+        message = "{name} is {value}, but in real works it is under {most}; {advice}"
+        most = like.least_unreal
+        self.refuse(value >= most, message, name=name, value=(value, name), most=(most, name), advice=advice)
 
     def warn(self, where: Any, message: str, /, **values: Any) -> None:
         """Keep the value, but have HYDRO_WHY and HYDRO_CHECK say this where the condition holds."""
@@ -96,17 +94,15 @@ class Call:
                 for row in range(self.size or 1) if shared else [position]:
                     self.warnings.setdefault(row, []).append(warning)
 
-    def _rows(self, where: Any) -> Iterator[int]:
+    def _rows(self, where: Any) -> Iterable[int]:
         if isinstance(where, bool | np.bool_):
-            return iter(range(self.size or 1) if where else ())
-        return iter(np.flatnonzero(np.broadcast_to(where, self.size or 1)).tolist())
+            return range(self.size or 1) if where else ()
+        return np.flatnonzero(np.broadcast_to(where, self.size or 1)).tolist()
 
     def _worded(self, message: str, values: Mapping[str, Any], row: int) -> str:
         fields = {name for _, name, _, _ in Formatter().parse(message) if name}
-        shown = {
-            name: self._show(values[name] if name in values else (self.inputs[name], name), row) for name in fields
-        }
-        return message.format_map(shown)
+        given = {name: values[name] if name in values else (self.inputs[name], name) for name in fields}
+        return message.format_map({name: self._show(value, row) for name, value in given.items()})
 
     def _show(self, given: Any, row: int) -> str:
         value, like = given if isinstance(given, tuple) else (given, None)
@@ -115,3 +111,17 @@ class Call:
         if isinstance(value, str):
             return value
         return figure(value) if like is None else self.unit(like).show(value)
+
+
+def verdict(result: Result, warnings: Sequence[str]) -> str:
+    """What HYDRO_WHY says of a result: its first error's reason, else the warnings, else OK."""
+    for row in result_rows(result):
+        for cell in row:
+            if isinstance(cell, CellError):
+                return cell.why
+    return join_warnings(warnings, _MOST_WARNINGS)
+
+
+def join_warnings(warnings: Iterable[str], most: int) -> str:
+    distinct = list(dict.fromkeys(warnings))
+    return "; ".join([*distinct[:most], f"and {len(distinct) - most} more"] if len(distinct) > most else distinct) or OK

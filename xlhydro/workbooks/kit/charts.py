@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from xlhydro.cells.studies.declaration import CURVES
-from xlhydro.cells.studies.plotting import LINE, LOG, MARKS, PATH
-from xlhydro.workbooks.kit.calculation import Calculation, printed
+from xlhydro.cells.studies.running import LINE, LOG, MARKS, PATH
+from xlhydro.workbooks.kit.book_parts import Calculation, printed
 from xlhydro.workbooks.kit.declaration import Axis, Chart, Drawing, Series
 from xlhydro.workbooks.kit.page import Area, Entry, Figure, Page, Plot
 from xlhydro.workbooks.kit.styles import GREY, INK, LOOKS, RULE, number_format
@@ -24,13 +24,14 @@ def place(
 ) -> str:
     """Puts the chart on the page. Returns a drawing's caption, as a formula."""
     height, number, caption = page.height(top, top + rows) - 2, len(calculation.slots) + 1, ""
-    outputs = calculation.study.curves[chart.series[0].curve]
+    curves = [series.curve or series.name.lower() for series in chart.series]
+    outputs = calculation.study.curves[curves[0]]
     across, up = (printed(output.unit(calculation.book.units, alone=False).label) for output in outputs)
     lines: list[Plot] = []
     unlisted, listed_series = [], [series for series in chart.series if series.legend and not series.pieces]
     for index, series in enumerate(chart.series):
         style = {"points": MARKS, "path": PATH}.get(series.style, LINE)
-        data = _slot(calculation, number, series.curve, series.points * (series.pieces or 1), style)
+        data = _slot(calculation, number, curves[index], series.points * (series.pieces or 1), style)
         for piece in range(series.pieces or 1):
             if series not in listed_series:
                 unlisted.append(len(lines))
@@ -66,7 +67,7 @@ def _slot(calculation: Calculation, chart: int, curve: str, points: int, style: 
     if not calculation.slots:
         calculation.chart_column = len(data.widths)
         data.widths += [90] * len(_HEADERS)
-        calculation.after_layout.append(lambda: _ask_for_curves(calculation))
+        calculation.book.after_layout.append(lambda: _ask_for_curves(calculation))
     taken = sum(slot[2] for slot in calculation.slots)
     calculation.slots.append((chart, curve, points, style))
     return Area(data.name, 1 + taken, calculation.chart_column + 4, points)
@@ -84,12 +85,8 @@ def _room_to_plot(width: int, height: int, legend: list[str]) -> dict[str, float
     """Left to itself, a host gives half of a small chart to its margins."""
     lines = 0 if len(legend) < 2 else math.ceil(len(legend) / max(1, width // (68 + 6 * max(map(len, legend)))))
     left, right, below = 66, 22, 62 + 16 * lines if lines else 54
-    return {
-        "x": left / width,
-        "y": _ABOVE / height,
-        "width": 1 - (left + right) / width,
-        "height": 1 - (_ABOVE + below) / height,
-    }
+    across, up = 1 - (left + right) / width, 1 - (_ABOVE + below) / height
+    return {"x": left / width, "y": _ABOVE / height, "width": across, "height": up}
 
 
 def _squared_paper(width: int, height: int) -> dict[str, dict[str, Any]]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from enum import Enum
-from typing import Literal, NamedTuple, TypeAlias
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from xlhydro.importers.extract import Value
 from xlhydro.importers.wanted import WantedColumn
@@ -15,17 +15,14 @@ Rows: TypeAlias = Sequence[Sequence[Value]]
 Example: TypeAlias = Sequence[Sequence[Value | tuple[Value, Value]]]
 # A count of decimals, or an Excel number format.
 Digits: TypeAlias = int | str | None
-
-
-class Default(Enum):
-    EXAMPLE = 0
+AS_EXAMPLE: Any = object()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Particulars:
     """All of a template but its layout."""
 
-    name: str  # the module's name, with hyphens
+    name: str = ""  # find_template gives it that of its module, with hyphens
     title: str
     summary: str  # one line, for `xlhydro new`
     use: tuple[str, str, str]
@@ -56,15 +53,14 @@ class Input:
     note: str = ""  # a few words beside it
     _: KW_ONLY
     unit: str | None = None  # if not that of the cell `units`; it may be "=formula"
-    options: Sequence[Value] = ()  # to pick from, where a number may be typed too
+    options: Sequence[Any] = ()  # to pick from, where a number may be typed too
     help: str = ""  # shown when it is selected
     digits: Digits = None
-    with_data: Value | Default = Default.EXAMPLE  # what it holds beside a user's own file
+    with_data: Value = AS_EXAMPLE  # what it holds beside a user's own file
     gives_way_to: str = ""  # a pattern: it is left empty beside a file that has such a header
 
 
-@dataclass(frozen=True)
-class Result:
+class Result(NamedTuple):
     name: str  # empty for none
     label: str
     digits: Digits = 3
@@ -100,6 +96,15 @@ class Column(WantedColumn):
         return header.replace(" ", "\n") if self.stacked else header
 
 
+text = partial(Column, kind="text")
+NOTE = text("note", "Note")
+
+
+def numbers(digits: Digits, **titles: str) -> list[Column]:
+    """Columns of results that are shown with the same digits. Each title is given under its column's key."""
+    return [Column(key, title, digits=digits) for key, title in titles.items()]
+
+
 def key_of(title: str) -> str:
     return title.lower().replace(" ", "_").replace("-", "_")
 
@@ -114,8 +119,8 @@ class Series:
     """One of the study's curves, with room for so many points; a longer one is thinned, or a path cut short."""
 
     name: str
-    curve: str
     points: int = 1
+    curve: str = ""  # by default its name, in lower case
     _: KW_ONLY
     style: Literal["line", "points", "both", "guide", "labels", "path"] = "line"  # a guide is thin and grey
     look: int | None = None  # 0 black, 1 blue, 2 red, 3 green, 4 pink, 5 amber, 6 sky; by default the next one
@@ -136,16 +141,14 @@ class Axis:
     digits: Digits = None
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     title: str
     x: Axis
     y: Axis
     series: Sequence[Series]
 
 
-@dataclass(frozen=True)
-class Drawing:
+class Drawing(NamedTuple):
     """Outlines to true scale on squared paper, whatever their size; a caption gives the size of a square."""
 
     title: str

@@ -3,6 +3,7 @@
 from xlhydro.formulas.mains.studies.pipeline import OWN_PIPES
 from xlhydro.hydraulics.data.stock.names import FAMILIES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Column, Input, Result, Series
+from xlhydro.workbooks.kit.declaration import NOTE, key_of, numbers, text
 
 _BILL_ROWS, _STRETCH_ROWS = 45, 300
 
@@ -14,9 +15,7 @@ def along(book: Book) -> Axis:
 def pressure_chart(book: Book, *left_out: str) -> Chart:
     points = book.points("survey", 200)
     kinds = (("Rating", 0), ("Surge peak", 2), ("Static", 5), ("Working", 1), ("Surge trough", 3))
-    series = [
-        Series(name, name.lower().replace(" ", "_"), points, look=look) for name, look in kinds if name not in left_out
-    ]
+    series = [Series(name, points, key_of(name), look=look) for name, look in kinds if name not in left_out]
     return Chart("Pressures", along(book), Axis("Pressure"), series)
 
 
@@ -31,7 +30,6 @@ def sizing_sheet(book: Book) -> None:
     families = [OWN_PIPES, *pick(FAMILIES, FAMILIES[::-1])]
     sheet = book.panels("Sizing", "Design it for me", about)
     sheet.inputs(
-        "sizing",
         Input("family", "Choose from", pick("PE100", "C900"), "Or one class", options=families),
         Input("family_roughness", "Roughness", pick(0.03, 0.0012), "Empty: typical", with_data=None),
         Input("family_c", "C factor", None, "Empty: typical"),
@@ -70,7 +68,6 @@ def surge_sheet(book: Book) -> None:
     plotted = "Where head is plotted against time."
     sheet = book.panels("Surge", "Transient analysis", about)
     sheet.inputs(
-        "surge",
         Input("transient", "Transient analysis", "On"),
         Input("surge_duration", "Duration", None, "Empty: automatic"),
         Input("plot_station", f"At {station.lower()}", None, "Empty: valve or pump", help=plotted),
@@ -92,37 +89,34 @@ def surge_sheet(book: Book) -> None:
         Result("speed_adjustment", "Wave speed adjustment", 1),
     )
     lines = (("Rating", "allowed head", 0), ("Maximum", "max head", 2), ("HGL", "hgl", 1), ("Minimum", "min head", 6))
-    series = [Series(name, curve, points, look=look) for name, curve, look in lines]
-    series += [Series("Pipe", "pipe", points, look=3, solid=True), Series("Vapour", "vapour head", points, look=5)]
+    series = [Series(name, points, curve, look=look) for name, curve, look in lines]
+    series += [Series("Pipe", points, look=3, solid=True), Series("Vapour", points, "vapour head", look=5)]
     sheet.main_chart(Chart("Surge envelope", along(book), Axis("Head"), series))
-    history = Series("Head", "head in time", 400, look=1, solid=True)
+    history = Series("Head", 400, "head in time", look=1, solid=True)
     sheet.second_chart(Chart("Head against time", Axis("Time"), Axis("Head"), [history]))
 
 
 def quantities_sheets(book: Book) -> None:
-    digits = book.pick(2, 1)
     columns = [
-        Column("from", "From", digits="#,##0"),
-        Column("to", "To", digits="#,##0"),
-        Column("pipe", "Pipe", kind="text"),
+        *(Column(end, end.capitalize(), digits="#,##0") for end in ("from", "to")),
+        text("pipe", "Pipe"),
         Column("length", "Length", digits="#,##0"),
         Column("bore", "Diameter", digits=book.pick(1, 2)),
         Column("velocity", "Maximum velocity", digits=2),
         Column("head", "Minimum pressure head", digits=1),
-        Column("pressure", "Maximum pressure", digits=digits),
-        Column("rating", "Pressure rating", digits=digits),
+        *numbers(book.pick(2, 1), pressure="Maximum pressure", rating="Pressure rating"),
         Column("tank", f"Tank {book.level}", digits=2),
         Column("cost", "Cost", digits="#,##0"),
-        Column("note", "Note", kind="text"),
+        NOTE,
     ]
     sheet = book.sheet("Stretches", "Stretches of pipe", [70, 70, 160, 70, 80, 100, 125, 105, 90, 95, 85, 260])
     sheet.result_text("running_full")
     sheet.result_table("stretches", "stretches", columns, rows=_STRETCH_ROWS)
     about = "Lengths are net, with no allowance for waste. The fittings that the Survey lists are not counted here."
     columns = [
-        Column("item", "Item", kind="text"),
+        text("item", "Item"),
         Column("quantity", "Quantity", digits="#,##0"),
-        Column("unit", "Unit", kind="text"),
+        text("unit", "Unit"),
         Column("rate", "Rate", digits="#,##0.00"),
         Column("amount", "Amount", digits="#,##0"),
     ]

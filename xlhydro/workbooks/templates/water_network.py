@@ -3,49 +3,35 @@
 from xlhydro.formulas.networks.water.plan import MOST_NAMES
 from xlhydro.formulas.networks.water.study import MOST_TANKS, TANK_POINTS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Drawing, Input, Result, Series, Template
-from xlhydro.workbooks.templates._network_tables import carried_lines, network_tables, number, pressure, text, widths
-from xlhydro.workbooks.templates._small_town import small_town
+from xlhydro.workbooks.kit.declaration import NOTE, text
+from xlhydro.workbooks.templates._network_tables import carried_lines, network_tables, number, pressure, widths
 
 _TABLES = "junctions reservoirs tanks pipes pumps valves patterns curves controls demands"
 _LEAST_LINKS_DRAWN, _MOST_LINKS_DRAWN = 300, 15_000
 _TIME = Axis("Time", low=0)
-_METHOD = {"Plan": "It shows the largest connected part whose nodes have coordinates."}
-
-
-def lay_out(book: Book) -> None:
-    book.study("NETWORK_STUDY", *_TABLES.split(), "settings")
-    links = sum(len(book.filling.tables.get(name, ())) for name in ("pipes", "pumps", "valves"))
-    drawn = min(max(_LEAST_LINKS_DRAWN, links + 100), _MOST_LINKS_DRAWN)
-    _front(book, drawn)
-    about = f"Up to {drawn:,} links are drawn, each straight. For more, choose Make room in the xlhydro menu."
-    book.sheet("Plan", "Plan", [1020], about).chart(_plan(drawn), rows=28)
-    _period(book)
-    network_tables(book, small_town(book))
-    _ratings(book)
-    _fire_flow(book)
-    _element(book)
-    carried_lines(book)
 
 
 def _plan(links: int) -> Drawing:
     series = [
-        Series("Pipes", "pipes", 2 * links + 1, style="path", look=0, legend=False),
-        Series("Reservoir", "reservoirs", 20, style="points", look=3),
-        Series("Tank", "tanks", 50, style="points", look=1),
-        Series("Pump", "pumps", 70, style="points", look=0),
-        Series("Valve", "valves", 50, style="points", look=5),
-        Series("Node fails", "failing nodes", max(100, links // 2), style="points", look=2),
-        Series("Pipe fails", "failing pipes", max(100, links // 4), style="points", look=4),
-        Series("Names", "names", pieces=MOST_NAMES, style="guide"),
+        Series("Pipes", 2 * links + 1, style="path", look=0, legend=False),
+        Series("Reservoir", 20, "reservoirs", style="points", look=3),
+        Series("Tank", 50, "tanks", style="points", look=1),
+        Series("Pump", 70, "pumps", style="points", look=0),
+        Series("Valve", 50, "valves", style="points", look=5),
+        Series("Node fails", max(100, links // 2), "failing nodes", style="points", look=2),
+        Series("Pipe fails", max(100, links // 4), "failing pipes", style="points", look=4),
+        Series("Names", pieces=MOST_NAMES, style="guide"),
     ]
     return Drawing("Plan", series)
 
 
-def _front(book: Book, links: int) -> None:
+def _front(book: Book) -> None:
+    book.study("NETWORK_STUDY", *_TABLES.split(), "settings")
+    links = sum(len(book.filling.tables.get(name, ())) for name in ("pipes", "pumps", "valves"))
+    drawn = min(max(_LEAST_LINKS_DRAWN, links + 100), _MOST_LINKS_DRAWN)
     pick, m = book.pick, book.pick("m", "psi")
     sheet = book.panels("Network")
     sheet.inputs(
-        "settings",
         Input("duration", "Duration", 24, "0: one moment", help="In hours, like 24: not 24:00."),
         Input("default_pattern", "Default pattern", "Day"),
         Input("demand_multiplier", "Demand multiplier", 1, "For the maximum day"),
@@ -102,30 +88,28 @@ def _front(book: Book, links: int) -> None:
         Result("junction_count", "Junctions", 0),
         Result("link_count", "Links", 0),
     )
-    sheet.main_chart(_plan(links))
+    sheet.main_chart(_plan(drawn))
     sheet.checks(
         Check("Pressure", 3),
         Check("Tanks", 1, name="tank_check"),
         Check("Fire flow", name="fire_check"),
         Check("Display", 1),
     )
+    about = f"Up to {drawn:,} links are drawn, each straight. For more, choose Make room in the xlhydro menu."
+    book.sheet("Plan", "Plan", [1020], about).chart(_plan(drawn), rows=28)
 
 
 def _period(book: Book) -> None:
     q, z, kind, depth = book.pick(("L/s", 2, "pressure head", "Level"), ("gpm", 1, "pressure", "Depth"))
-    columns = [
-        number("time", "Time", "h", 2),
-        *(number(it, it.capitalize(), q, z) for it in ("demand", "outflow", "inflow")),
-        pressure(book, "lowest", "Min pressure"),
-        text("lowest_at", "Min pressure at"),
-    ]
+    totals = [number(it, it.capitalize(), q, z) for it in ("demand", "outflow", "inflow")]
+    lowest = [pressure(book, "lowest", "Min pressure"), text("lowest_at", "Min pressure at")]
     sheet = book.sheet("Charts", "Through the period", [1020], f"The first {MOST_TANKS} tanks are drawn.")
-    levels = [Series("Tanks", "tank levels", TANK_POINTS, pieces=MOST_TANKS, level_labels=True)]
+    levels = [Series("Tanks", TANK_POINTS, "tank levels", pieces=MOST_TANKS, level_labels=True)]
     pressures = [
-        Series("Lowest", f"lowest {kind}", 170, look=1, solid=True),
-        Series("Minimum", f"required {kind}", 2, look=2),
+        Series("Lowest", 170, f"lowest {kind}", look=1, solid=True),
+        Series("Minimum", 2, f"required {kind}", look=2),
     ]
-    flows = [Series("Demand", "demand", 170, look=0), Series("Supply", "supply", 170, look=1)]
+    flows = [Series("Demand", 170, look=0), Series("Supply", 170, look=1)]
     sheet.chart(
         Chart(f"{depth} in tanks", _TIME, Axis(depth, low=0), levels),
         Chart("Lowest pressure", _TIME, Axis(kind.capitalize()), pressures),
@@ -134,13 +118,13 @@ def _period(book: Book) -> None:
     )
     about = "Outflow is from the reservoirs, and inflow is into the tanks."
     sheet = book.sheet("Period", "The whole system through the period", [*[110] * 5, 150], about)
-    sheet.result_table("period", "system", columns, rows=700)
+    sheet.result_table("period", "system", [number("time", "Time", "h", 2), *totals, *lowest], rows=700)
 
 
 def _ratings(book: Book) -> None:
     unit, z = book.pick(("bar", 2), ("psi", 1))
     titles = {"running": "Max pressure", "static": "Static pressure", "rating": "Pressure rating"}
-    columns = [text("id", "ID"), *(number(*it, unit, z) for it in titles.items()), text("note", "Note")]
+    columns = [text("id", "ID"), *(number(*it, unit, z) for it in titles.items()), NOTE]
     about = "Each pipe at its worse end: the highest pressure over the period, and with no draw. Surge is not counted."
     sheet = book.sheet("Ratings", "Pipe ratings", [130, 110, 110, 110, 240], about)
     sheet.result_table("ratings", "ratings", columns, rows=book.tables["pipes"].rows)
@@ -154,7 +138,7 @@ def _fire_flow(book: Book) -> None:
         *(pressure(book, it, f"{it.capitalize()} pressure") for it in ("residual", "lowest")),
         text("lowest_at", "Lowest at"),
         number("fastest", "Highest velocity", digits=2),
-        text("note", "Note"),
+        NOTE,
     ]
     about = (
         "One fire at a time, on top of the demands at the time shown on the first sheet. The available flow leaves the "
@@ -178,7 +162,6 @@ def _element(book: Book) -> None:
 
 
 TEMPLATE = Template(
-    name="water-network",
     title="Water network",
     summary="a town's pipes, tanks, pumps and valves through the day, on EPANET's engine, with fire flows",
     use=(
@@ -186,7 +169,7 @@ TEMPLATE = Template(
         "Set the period and your limits here. Each table has its results beside it.",
         "See that the verdict reads OK, and look at the Plan, Charts, Ratings and Fire flow.",
     ),
-    lay_out=lay_out,
-    method=_METHOD,
+    sheets=(_front, _period, network_tables, _ratings, _fire_flow, _element, carried_lines),
+    method={"Plan": "It shows the largest connected part whose nodes have coordinates."},
     units=("SI; flow=L/s; time=h", "US; flow=gpm; time=h"),
 )

@@ -1,13 +1,14 @@
 """A weir's cd and a fitted rating from measured runs, a rating table, and a logger's record as flows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
 from xlhydro.importers.stand_ins.conversions import mean_of_start_and_end, uncertainty_in_per_cent
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
-from xlhydro.workbooks.kit.declaration import Rows
+from xlhydro.workbooks.kit.declaration import NOTE, Rows, numbers, text
 
 _FLOW_DIGITS = "[<0.01]0.000000;[<10]0.0000;0.0"
 _HEAD_NAMES = ("stage", "level", "water level", "gauge height", "gage height", "depth", "w", "h", "water depth")
@@ -15,6 +16,8 @@ _SIGMA_NAMES = ("q sigma", "sigma", "q uncertainty", "flow uncertainty", "discha
 _ONE_SITE = one_of_several("sites", "site station")
 _HEAD, _FLOW, _DEVIATION = Axis("Head"), Axis("Flow"), Axis("Deviation from rating")
 _CURVE = 50
+_SIZE = "Notch angle, crest width, throat or diameter."
+_GAUGE_ZERO = "Left empty, the rating fits it and cd takes it as 0."
 _FOR_RUNS = ("natural control", "fitted rating")
 
 # Day, head, and a flow or else a volume with its time. The eighth flow has lost a decimal place.
@@ -40,46 +43,18 @@ _METHOD = {
 }
 
 
-def lay_out(book: Book) -> None:
-    book.study("WEIR_STUDY", "runs", "logger", "settings")
-    _calibration(book)
-    _runs(book)
-    _fit(book)
-    _table(book)
-    _logger(book)
-
-
 def _calibration(book: Book) -> None:
+    book.study("WEIR_STUDY", "runs", "logger", "settings")
     m = book.pick("m", "ft")
+    size_unit, second_unit = f'=IF(structure="V-notch","deg","{m}")', f'=IF(structure="Sutro","{m}","")'
     # A logger's record alone has nothing to fit, and needs a structure.
     structure, basis = (None, "standard equation") if "logger" in book.filling.tables else _FOR_RUNS
     sheet = book.panels("Calibration")
     sheet.inputs(
-        "settings",
         Input("structure", "Structure", "V-notch", with_data=structure),
-        Input(
-            "size",
-            "Size",
-            90,
-            "Notch angle, or width",
-            unit=f'=IF(structure="V-notch","deg","{m}")',
-            help="Notch angle, crest width, throat or diameter.",
-            with_data=None,
-        ),
-        Input(
-            "second_size",
-            "Side slope or base height",
-            None,
-            "Trapezoidal or Sutro",
-            unit=f'=IF(structure="Sutro","{m}","")',
-        ),
-        Input(
-            "gauge_zero",
-            "Gauge zero",
-            None,
-            "Reading at no flow",
-            help="Left empty, the rating fits it and cd takes it as 0.",
-        ),
+        Input("size", "Size", 90, "Notch angle, or width", unit=size_unit, help=_SIZE, with_data=None),
+        Input("second_size", "Side slope or base height", None, "Trapezoidal or Sutro", unit=second_unit),
+        Input("gauge_zero", "Gauge zero", None, "Reading at no flow", help=_GAUGE_ZERO),
         Input("segments", "Rating segments", 1, "One for each control", options=[1, 2, 3], with_data=1),
         Input("second_from", "Segment 2 starts at", None, "Empty: fitted"),
         Input("third_from", "Segment 3 starts at", None, "Empty: fitted"),
@@ -107,8 +82,8 @@ def _calibration(book: Book) -> None:
         Result("peak_flow", "Peak flow", _FLOW_DIGITS),
     )
     limits = [
-        Series("95% limits", "lower limit", _CURVE, style="guide"),
-        Series("Upper limit", "upper limit", _CURVE, style="guide", legend=False),
+        Series("95% limits", _CURVE, "lower limit", style="guide"),
+        Series("Upper limit", _CURVE, style="guide", legend=False),
     ]
     sheet.main_chart(Chart("Rating", _HEAD, _FLOW, [*_points(book, ""), *_lines(""), *limits]))
     sheet.checks(
@@ -127,15 +102,15 @@ def _calibration(book: Book) -> None:
 def _points(book: Book, plot: str) -> list[Series]:
     room = book.points("runs", 120)
     return [
-        Series("Measured", f"{plot}measured", room, style="points", look=0),
-        Series("Flagged", f"{plot}flagged", room // 6, style="points", look=2),
+        Series("Measured", room, f"{plot}measured", style="points", look=0),
+        Series("Flagged", room // 6, f"{plot}flagged", style="points", look=2),
     ]
 
 
 def _lines(plot: str) -> list[Series]:
     return [
-        Series("Fitted", f"{plot}fitted", _CURVE, look=1, solid=True),
-        Series("Standard", f"{plot}standard", _CURVE, look=3),
+        Series("Fitted", _CURVE, f"{plot}fitted", look=1, solid=True),
+        Series("Standard", _CURVE, f"{plot}standard", look=3),
     ]
 
 
@@ -159,6 +134,7 @@ def _runs(book: Book) -> None:
         "it switches off."
     )
     weighs = "Optional: the flow's standard uncertainty, which weights the fit."
+    uncertainty = Column("uncertainty", "Uncertainty", q, digits=_FLOW_DIGITS, help=weighs)
     heads = [_ONE_SITE, *mean_of_start_and_end(m, _HEAD_NAMES)]
     columns = [
         Column("date", "Date", kind="date", help="Optional: it shows drift."),
@@ -166,26 +142,13 @@ def _runs(book: Book) -> None:
         Column("flow", "Flow", q, digits=_FLOW_DIGITS, synonyms=("q", "discharge")),
         Column("volume", "Volume", litres),
         Column("time", "Time", "s", synonyms=("duration", "seconds")),
-        Column(
-            "uncertainty",
-            "Uncertainty",
-            q,
-            digits=_FLOW_DIGITS,
-            synonyms=_SIGMA_NAMES,
-            help=weighs,
-            shares_name=True,
-            stand_ins=uncertainty_in_per_cent(_SIGMA_NAMES),
-        ),
-        Column("include", "Include", kind="text", options=("yes", "no"), fill="yes", synonyms=("use",)),
-        Column("reason", "Reason", kind="text", synonyms=("note", "notes", "remarks", "comment")),
+        replace(uncertainty, synonyms=_SIGMA_NAMES, shares_name=True, stand_ins=uncertainty_in_per_cent(_SIGMA_NAMES)),
+        text("include", "Include", options=("yes", "no"), fill="yes", synonyms=("use",)),
+        text("reason", "Reason", synonyms=("note", "notes", "remarks", "comment")),
     ]
-    results = [
-        Column("used", "Flow used", digits=_FLOW_DIGITS),
-        Column("cd", "cd"),
-        Column("deviation", "Deviation", digits="+0.0;-0.0;0.0"),
-        Column("estimate", "Estimate", digits=_FLOW_DIGITS),
-        Column("audit", "Audit", kind="text"),
-    ]
+    fit = [Column("cd", "cd"), Column("deviation", "Deviation", digits="+0.0;-0.0;0.0")]
+    used, estimate = numbers(_FLOW_DIGITS, used="Flow used", estimate="Estimate")
+    results = [used, *fit, estimate, text("audit", "Audit")]
     sheet = book.sheet("Runs", "Measured runs", [116, 58, 72, 60, 50, 86, 66, 150, 76, 52, 72, 72, 300], about)
     sheet.input_table("runs", columns, _example_runs(book), results=results, from_file="gaugings of head and flow")
 
@@ -198,20 +161,18 @@ def _fit(book: Book) -> None:
         Column("number", "Segment", digits=0),
         Column("start", "From head"),
         Column("coefficient", "C", digits="[<0.01]0.000E+00;[<100]0.0000;0.0"),
-        Column("zero", "h0", digits=4),
-        Column("exponent", "m", digits=4),
-        *(Column(f"zero_{end}", f"h0 {end}", digits=4) for end in ("low", "high")),
-        *(Column(f"exponent_{end}", f"m {end}") for end in ("low", "high")),
+        *numbers(4, zero="h0", exponent="m", zero_low="h0 low", zero_high="h0 high"),
+        *numbers(3, exponent_low="m low", exponent_high="m high"),
     ]
     sheet.result_table("law", "segments", columns, rows=3)
-    logs = [*_points(book, "log "), Series("Left out", "log left out", 20, style="points", look=5), *_lines("log ")]
-    zero = Series("Rating", "residual zero", 2, style="guide", legend=False)
+    logs = [*_points(book, "log "), Series("Left out", 20, "log left out", style="points", look=5), *_lines("log ")]
+    zero = Series("Rating", 2, "residual zero", style="guide", legend=False)
     sheet.chart(
         Chart("Log-log", Axis("Head above h0", log=True), Axis("Flow", log=True), logs),
         Chart("Residuals", _HEAD, _DEVIATION, [*_points(book, "residual "), zero]),
     )
-    cds = [Series("Fitted", "fitted cd", 2, look=1, solid=True), Series("Standard", "standard cd", 2, look=3)]
-    median = Series("Running median", "drift median", 60, look=1, solid=True)
+    cds = [Series("Fitted", 2, "fitted cd", look=1, solid=True), Series("Standard", 2, "standard cd", look=3)]
+    median = Series("Running median", 60, "drift median", look=1, solid=True)
     sheet.chart(
         Chart("Each run's cd", _HEAD, Axis("cd"), [*_points(book, "cd "), *cds]),
         Chart("Drift", Axis("Time since the first run"), _DEVIATION, [*_points(book, "drift "), median]),
@@ -235,7 +196,7 @@ def _logger(book: Book) -> None:
         Column("time", "Date and time", kind="date", required=True),
         Column("head", "Head", m, digits=3, required=True, synonyms=_HEAD_NAMES, stand_ins=[_ONE_SITE]),
     ]
-    results = [Column("flow", "Flow", digits=_FLOW_DIGITS), Column("note", "Note", kind="text")]
+    results = [Column("flow", "Flow", digits=_FLOW_DIGITS), NOTE]
     storm = [
         (datetime(2024, 6, 3, 6) + timedelta(hours=3 * at), book.pick(mm / 1000, round(mm / 300, 2)))
         for at, mm in enumerate(_STORM)
@@ -245,12 +206,11 @@ def _logger(book: Book) -> None:
     sheet.input_table("logger", columns, storm, results=results, from_file="a record of water levels")
     sheet = book.sheet("Hydrograph", "Hydrograph", [102] * 10)
     sheet.result_text("equation")
-    flow = Series("Flow", "hydrograph", book.points("logger", 300), look=1, solid=True)
+    flow = Series("Flow", book.points("logger", 300), "hydrograph", look=1, solid=True)
     sheet.chart(Chart("Hydrograph", Axis("Time since the first reading"), _FLOW, [flow]), rows=22)
 
 
 TEMPLATE = Template(
-    name="weir-calibration",
     title="Weir calibration and rating",
     summary="cd and a rating from measured runs, an audit of them, a rating table and a logger's volume",
     use=(
@@ -258,7 +218,7 @@ TEMPLATE = Template(
         "See that the verdict reads OK. Look into each flagged run, and switch it off with a reason if it is wrong.",
         "Print the Table sheet for the gauge house; paste a record of heads on the Logger sheet for its volume.",
     ),
-    lay_out=lay_out,
+    sheets=(_calibration, _runs, _fit, _table, _logger),
     method=_METHOD,
     units=("SI; collected=L", "US; collected=gal"),
 )
