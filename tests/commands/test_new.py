@@ -20,8 +20,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def new(monkeypatch, capsys):
-    for module in ("xlhydro.commands.new", "xlhydro.workbooks.templates"):
-        monkeypatch.setattr(f"{module}.find_template", lambda name: TEMPLATE)
+    monkeypatch.setattr(templates, "find_template", lambda name: TEMPLATE)
 
     def new(*arguments):
         return main(["new", *arguments]), *capsys.readouterr()

@@ -5,8 +5,7 @@ import shlex
 
 import pytest
 
-from xlhydro.cli import main
-from xlhydro.commands import new
+from xlhydro.cli import main, new
 from xlhydro.commands.intake import read_data
 from xlhydro.importers.hints import Hints, Question
 from xlhydro.workbooks.templates import find_template

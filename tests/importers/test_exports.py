@@ -9,8 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from xlhydro.commands.intake import fitting_tables, open_data, read_data
-from xlhydro.commands.new import filled
+from xlhydro.commands.intake import filled, fitting_tables, open_data, read_data
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.importers.hints import Hints, Question
 from xlhydro.problems import UserError

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.support.calls import over
+from xlhydro.cli import main
 from xlhydro.commands.intake import read_data
-from xlhydro.commands.new import Request, make_workbook
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.importers.hints import Hints
 from xlhydro.problems import UserError
@@ -112,16 +112,13 @@ def test_hydrographs_for_several_storms_are_not_rain(tmp_path):
     assert (intake.table, intake.rows[1]) == ("inflow", [20, 0.0009])
 
 
-def test_no_storm_is_chosen_for_the_user(tmp_path):
+def test_no_storm_is_chosen_for_the_user(tmp_path, capsys):
     pipes = "From,To,Length (m),Rim (m),Area (ha),C,Inlet time (min)\nA,B,50,100,2,0.6,60\n"
     for name, text in {"pipes.csv": pipes, "rain.csv": INCHES}.items():
         (tmp_path / name).write_text(text)
-    request = Request(
-        "storm-sewer", tmp_path / "a.xlsx", "si", data=tmp_path / "pipes.csv", more_data=[tmp_path / "rain.csv"]
-    )
-    said = []
-    make_workbook(request, lambda *lines: said.extend(lines), lambda step: None)
-    assert "choose the design storm: 2 or 10 years" in " ".join(said)
+    data = [f"--data={tmp_path / name}" for name in ("pipes.csv", "rain.csv")]
+    assert main(["new", "storm-sewer", str(tmp_path / "a.xlsx"), "--units", "si", *data]) == 0
+    assert "choose the design storm: 2 or 10 years" in capsys.readouterr().out
     assert not calculate_book(tmp_path / "a.xlsx").failures
 
 

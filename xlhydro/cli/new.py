@@ -1,91 +1,116 @@
-"""`xlhydro new`: a template to fill in, or filled from the user's own file."""
+"""xlhydro new: a template with its worked example, or filled from the user's own files."""
 
-import argparse
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
+from argparse import Namespace
 from itertools import count
 from pathlib import Path
-from typing import Any
 
-from xlhydro.cli import Commands
+from xlhydro.cells.limits import MAX_TABLE_ROWS
+from xlhydro.commands.intake import Intake, filled
+from xlhydro.commands.model_files import read_file, read_further_file
+from xlhydro.files import write_new_file
+from xlhydro.importers.hints import Hints
 from xlhydro.problems import UserError
-from xlhydro.workbooks import self_test
+from xlhydro.shipped import shipped
+from xlhydro.workbooks import self_test, templates
+from xlhydro.workbooks.kit.book import Template
+from xlhydro.workbooks.kit.book_parts import Filling
+from xlhydro.workbooks.kit.build import completed, finishing, lay_out, left_to_set
 
 _TICK = 15  # seconds
+_SLOW_TO_READ = 200_000  # bytes
+_ASSUMED = "The file does not give these units. If they are wrong, run again with --units or --data-units"
 
 
-def register(commands: Commands) -> None:
-    summary = "make a workbook from a template, or list the templates"
-    about = f"{summary.capitalize()}. It never overwrites a file."
-    parser = commands.add_parser("new", help=summary, description=about)
-    parser.add_argument("template", nargs="?", metavar="TEMPLATE", help="leave it out to list them")
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the workbook to make (TEMPLATE.xlsx)")
-    parser.add_argument("--units", type=str.lower, choices=("si", "us"), help="the edition (si, or that of your data)")
-    parser.add_argument("--rows", type=int, default=0, metavar="N", help="make room for N rows in its long tables")
-    data = "fill it from your table, logger export or route; repeat it for a sewer's or pond's other tables"
-    parser.add_argument("--data", action="append", type=Path, metavar="THEIRS", help=data)
-    group = parser.add_argument_group("for a data file that leaves something unsaid")
-    add = partial(group.add_argument, action=_Hint, dest="hints", default=[])
-    add("--table", metavar="NAME", help="which of the template's tables to fill")
-    add("--sheet", metavar="NAME", help="which sheet of your workbook, or which track, to read")
-    add("--only", metavar="NAME", help="which station, cross-section, curve or storm to take")
-    add("--column", metavar="NAME=HEADER", help="take NAME from that header or number")
-    add("--data-units", metavar="UNITS", help='the units of your file, like "US" or "head=mm; flow=L/s"')
-    add("--decimal", choices=("point", "comma"), help="its decimal mark")
-    add("--dates", choices=("dmy", "mdy", "ymd"), help="its order of day, month and year")
-    add("--encoding", metavar="NAME", help="its text encoding, like cp1250")
-    add("--for", metavar="THEIRS", help="the options after this describe that data file, and not the first")
-    parser.set_defaults(run=run)
+def run(options: Namespace) -> int:
+    done = threading.Event()
+    threading.Thread(target=_tick, args=(done,), daemon=True).start()
+    try:
+        if options.template is None:
+            _list_templates()
+        elif options.template.lower().replace("_", "-") in (self_test.NAME, "selftest"):
+            _make_self_test(options)
+        else:
+            _make_workbook(templates.find_template(options.template), options)
+    finally:
+        done.set()
+    return 0
 
 
-class _Hint(argparse.Action):
-    """Keeps the options in order, as each describes the file that the last --for named."""
+def _list_templates() -> None:
+    summaries = {name: templates.find_template(name).summary for name in templates.template_names()}
+    width = max(map(len, summaries), default=0)
+    summaries[self_test.NAME] = self_test.SUMMARY
+    _say(*(f"{name:{width}}  {summary}" for name, summary in summaries.items()))
+    _say("", "Make one with: xlhydro new TEMPLATE [FILE] [--units si|us] [--data THEIRS]")
 
-    def __call__(self, parser: object, namespace: argparse.Namespace, value: Any, option: str | None = None) -> None:
-        namespace.hints = [*namespace.hints, (self.option_strings[0].removeprefix("--"), value)]
+
+def _make_self_test(options: Namespace) -> None:
+    from xlhydro.workbooks.self_test.workbook import build_self_test
+
+    if options.data or options.rows:
+        raise UserError("the self-test has no table to fill; leave out --data and --rows")
+    path = _destination(options.file, self_test.NAME)
+    write_new_file(path, shipped(self_test.NAME) or build_self_test())
+    _say(f"Made {path}. Open it in Excel or Calc: it should say PASS.")
 
 
-def run(options: argparse.Namespace) -> int:
-    if options.template is None:
-        return _list_templates()
-    from xlhydro.commands.new import Request, make_workbook
-    from xlhydro.importers.hints import Hints
+def _make_workbook(template: Template, options: Namespace) -> None:
+    path, edition, advice = _destination(options.file, template.name), options.units or "si", []
+    if not 0 <= options.rows <= MAX_TABLE_ROWS:
+        raise UserError(f"--rows must be between 1 and {MAX_TABLE_ROWS:,}")
+    if options.data:
+        book = filled(template, _read_files(template, options), options.rows)
+        content, warnings = completed(finishing(book), _progress)
+        edition, advice = book.edition, left_to_set(book) + [f"To look at, on {warning}" for warning in warnings]
+    elif options.hints:
+        raise UserError("those options describe a data file; name it with --data")
+    elif not options.rows and (ready := shipped(template.name, edition)):
+        content = ready
+    else:
+        content, _ = completed(finishing(lay_out(template, edition, Filling(least_rows=options.rows))), _progress)
+    write_new_file(path, content)
+    _say(f"Made {path} ({edition.upper()} units)", *advice)
 
-    first, *more = files = options.data or [None]
+
+def _read_files(template: Template, options: Namespace) -> Intake:
+    first, *others = options.data
     file, hints = first, {first: Hints()}
     for option, value in options.hints:
         if option == "for":
-            if not (file := next((it for it in files if it and value in (it.name, str(it))), None)):
+            if not (file := next((it for it in options.data if value in (it.name, str(it))), None)):
                 raise UserError(f"--for {value} is not a file that --data names")
-            hints.setdefault(file, Hints(decimal=hints[first].decimal, encoding=hints[first].encoding))
+            hints.setdefault(file, hints[first].for_another_file())
         elif option == "column":
-            hints[file] = hints[file].answered({"columns": _column(value)})
+            key, _, header = value.partition("=")
+            if not header.strip():
+                raise UserError(f"--column {value} should be like --column head=Stage or --column head=2")
+            hints[file] = hints[file].answered({"columns": {"_".join(key.lower().split()): header.strip()}})
         else:
             hints[file] = hints[file].answered({option.removeprefix("data-"): value})
-    request = Request(options.template, options.file, options.units, options.rows, first, hints[first], more, hints)
-    with _ticking():
-        make_workbook(request, _say, _progress)
-    return 0
+    if first.is_file() and first.stat().st_size > _SLOW_TO_READ:
+        _progress(f"Reading {first.name}")
+    intake = read_file(first, template, options.units, hints[first])
+    for file in others:
+        intake = read_further_file(intake, file, template, hints.get(file, hints[first].for_another_file()))
+    _say(*intake.account, *([_ASSUMED] if intake.units_assumed else []))
+    return intake
 
 
-def _list_templates() -> int:
-    from xlhydro.workbooks.templates import find_template, template_names
-
-    width = max(map(len, template_names()), default=0)
-    _say(*(f"{name:{width}}  {find_template(name).summary}" for name in template_names()))
-    _say(f"{self_test.NAME:{width}}  {self_test.SUMMARY}")
-    _say("", "Make one with: xlhydro new TEMPLATE [FILE] [--units si|us] [--data THEIRS]")
-    return 0
-
-
-def _column(pair: str) -> dict[str, str]:
-    key, _, header = pair.partition("=")
-    if not header.strip():
-        raise UserError(f"--column {pair} should be like --column head=Stage or --column head=2")
-    return {"_".join(key.lower().split()): header.strip()}
+def _destination(file: Path | None, name: str) -> Path:
+    path = Path(f"{name}.xlsx") if file is None else file / f"{name}.xlsx" if file.is_dir() else file
+    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        raise UserError(f"{path} would be the workbook to make; to fill one from it, say --data {path}")
+    if path.suffix.lower() in (".xls", ".xlsm", ".ods"):
+        raise UserError(f"a template is an .xlsx file; call it {path.with_suffix('.xlsx')}")
+    if path.suffix.lower() != ".xlsx":
+        path = path.with_name(f"{path.name}.xlsx")
+    if path.exists() or path.is_symlink():
+        raise UserError(f"{path} already exists and was left as it is; give another file name")
+    if not path.parent.is_dir():
+        raise UserError(f"there is no folder {path.parent}")
+    return path
 
 
 def _say(*lines: str) -> None:
@@ -98,19 +123,8 @@ def _progress(step: str) -> None:
     print(f"{step} ...", file=sys.stderr, flush=True)
 
 
-@contextmanager
-def _ticking() -> Iterator[None]:
+def _tick(done: threading.Event) -> None:
     """A year of logger readings takes a minute or two, most of it in one step."""
-    done = threading.Event()
-
-    def tick() -> None:
-        for seconds in count(_TICK, _TICK):
-            if done.wait(_TICK):
-                return
-            _progress(f"  still working after {seconds} s")
-
-    threading.Thread(target=tick, daemon=True).start()
-    try:
-        yield
-    finally:
-        done.set()
+    seconds = count(_TICK, _TICK)
+    while not done.wait(_TICK):
+        _progress(f"  still working after {next(seconds)} s")

@@ -25,7 +25,8 @@ from xlhydro.importers.recognition import recognised
 from xlhydro.importers.records import Records
 from xlhydro.importers.wanted import WantedTable, as_parameter
 from xlhydro.problems import UserError
-from xlhydro.workbooks.kit.book import Template
+from xlhydro.workbooks.kit.book import Book, Template
+from xlhydro.workbooks.kit.book_parts import Filling
 from xlhydro.workbooks.kit.build import lay_out
 from xlhydro.workbooks.kit.declaration import Column, Rows, Value
 from xlhydro.workbooks.kit.page import Table
@@ -44,6 +45,11 @@ class Intake:
     headers: Sequence[str]
     units_assumed: bool
     values: Mapping[str, Value] = field(default_factory=dict)  # for inputs outside the tables
+
+
+def filled(template: Template, intake: Intake, rows: int = 0) -> Book:
+    tables = {intake.table: intake.rows, **intake.other_tables}
+    return lay_out(template, intake.edition, Filling(tables, intake.values, rows, (), intake.account, intake.headers))
 
 
 class Candidate(NamedTuple):

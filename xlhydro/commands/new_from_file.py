@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from xlhydro.commands.dialogs import EDITIONS, answer_to, choice, opened, showing
-from xlhydro.commands.intake import Candidate, every_table, fitting_tables, open_data, still_empty
+from xlhydro.commands.intake import Candidate, every_table, filled, fitting_tables, open_data, still_empty
 from xlhydro.commands.model_files import open_model, read_file, read_further_file
-from xlhydro.commands.new import filled
 from xlhydro.hosts.menu import Steps
 from xlhydro.importers.hints import Hints, Question
 from xlhydro.problems import UserError

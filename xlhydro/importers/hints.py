@@ -28,6 +28,9 @@ class Hints:
         said = {part.partition("=")[0].strip().lower() for part in re.split("[;,\n]", self.units or "")}
         return not said.isdisjoint(names)
 
+    def for_another_file(self) -> "Hints":
+        return Hints(decimal=self.decimal, encoding=self.encoding)
+
     def answered(self, answer: Mapping[str, Any]) -> "Hints":
         """Columns and units are added to those that were given before."""
         columns = {**self.columns, **answer.get("columns", {})}

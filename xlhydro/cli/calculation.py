@@ -1,0 +1,182 @@
+"""The commands that calculate a formula or a workbook, and their results as text or as JSON."""
+
+import io
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+
+from xlhydro.cells.values import CellError, Result, ResultCell, result_rows
+from xlhydro.cells.wording import plural
+from xlhydro.files import check_new_file, write_new_file
+from xlhydro.problems import UserError
+
+_MOST_SHOWN = 50
+_MORE_FAILURES = "... and {} more; `xlhydro recalc --json` lists them all"
+
+
+def calc(options: Namespace) -> int:
+    """Calculate spreadsheet formulas. With none given, read one a line from standard input."""
+    from xlhydro.hosts.embedded import calculate
+
+    _write_utf8()
+    failed = False
+    for line in options.formulas or filter(str.strip, _input_lines()):
+        formula = line.lstrip("\ufeff").strip()
+        # The Windows command prompt passes single quotes on.
+        if formula.startswith("'=") and formula.endswith("'"):
+            formula = formula[1:-1]
+        warnings: list[str] = []
+        result = calculate(formula, warnings)
+        failed |= any(isinstance(cell, CellError) for row in result_rows(result) for cell in row)
+        print(_as_json(result) if options.json else _as_text(result), flush=True)
+        for warning in warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
+    return int(failed)
+
+
+def _input_lines() -> Iterable[str]:
+    from xlhydro.importers.text_files import decode
+
+    if sys.stdin.isatty():
+        print("Type one formula a line. End with Ctrl+D (Windows: Ctrl+Z, Enter).", file=sys.stderr)
+        return sys.stdin
+    content = sys.stdin.buffer.read()
+    return decode(content, None)[0].split("\n") if content.strip() else ()
+
+
+def new(options: Namespace) -> int:
+    """Make a workbook from a template, or list the templates. It never overwrites a file."""
+    from xlhydro.cli.new import run
+
+    return run(options)
+
+
+def check(options: Namespace) -> int:
+    """Calculate a workbook and list each error and warning with its cell. It is never changed."""
+    from xlhydro.commands.check import findings, summary
+
+    _write_utf8()
+    found = findings(options.book)
+    if options.json:
+        print(_as_json([{"sheet": it.sheet, "cell": it.cell, "kind": it.kind, "why": it.why} for it in found]))
+    else:
+        print(*(f"{it.place}: {it.sentence}" for it in found), summary(found), sep="\n")
+    return int(bool(found))
+
+
+def recalc(options: Namespace) -> int:
+    """Calculate a workbook and report each failing cell with its reason. The workbook is never changed."""
+    from xlhydro.hosts.embedded.book import calculate_book, check_copy
+    from xlhydro.xlsx.addresses import cell_name
+    from xlhydro.xlsx.name_clashes import name_clashes
+
+    _write_utf8()
+    if options.out:
+        check_copy(options.book, options.out, options.force)
+    book = calculate_book(options.book)
+    if options.out:
+        book.write_copy(options.out, options.force)
+    for clash in name_clashes(book.book):
+        print(f"Warning: {clash}", file=sys.stderr)
+    if options.json:
+        values = {sheet: {cell_name(*p): cells[p] for p in sorted(cells)} for sheet, cells in book.calculated.items()}
+        failures = []
+        for it in book.failures:
+            failures.append({"sheet": it.sheet, "cell": it.cell, "error": it.error.code, "why": it.error.why})
+            if isinstance(values.get(it.sheet, {}).get(it.cell), CellError):
+                values[it.sheet][it.cell] = it.error
+        print(_as_json({"failures": failures, "values": values}))
+    else:
+        _print_first([f"{it.place}: {it.error}" for it in book.failures], _MORE_FAILURES)
+        count = sum(map(len, book.calculated.values()))
+        print(f"{plural(count, 'cell')} calculated, {len(book.failures) or 'none'} failing")
+        if options.out:
+            print(f"Wrote {options.out}")
+    return int(bool(book.failures))
+
+
+def freeze(options: Namespace) -> int:
+    """Write a copy that needs no add-in: each formula that calls an xlhydro function becomes its freshly calculated
+    value, and everything else stays. The workbook is never changed."""
+    from xlhydro.commands.freeze import write_frozen_copy
+
+    _write_utf8()
+    frozen, failures = write_frozen_copy(options.book, options.out, options.force)
+    _print_first([f"{it.place}: {it.error}" for it in failures], _MORE_FAILURES)
+    for leftover in frozen.leftovers:
+        print(f"Still needs the add-in: {leftover}")
+    print(f"Wrote {options.out} with {plural(frozen.formulas, 'formula')} turned to values.")
+    print("They no longer follow their inputs; keep the original for any change.")
+    return int(bool(failures))
+
+
+def export(options: Namespace) -> int:
+    """Write a water-network workbook as an EPANET .inp file, with all that was carried from the file that it came from;
+    or a storm-sewer or sanitary-sewer workbook as a SWMM .inp file that shows its design flows. The workbook is never
+    changed."""
+    from xlhydro.commands.export import exported
+
+    if options.out.suffix.lower() != ".inp":
+        raise UserError(f"an EPANET or SWMM input file ends in .inp; call it {options.out.with_suffix('.inp')}")
+    check_new_file(options.out, options.force)
+    content, account = exported(options.book)
+    write_new_file(options.out, content, options.force)
+    print(f"Wrote {options.out}.", *account, sep="\n")
+    return 0
+
+
+def upgrade(options: Namespace) -> int:
+    """Write a copy of a workbook with today's template in place of its old one. Your inputs and your own sheets,
+    formulas, notes and pictures come with it. The old workbook is never changed."""
+    from xlhydro.commands.freeze import suffix_of
+    from xlhydro.commands.upgrade import NOTES_SHEET, upgraded
+
+    _write_utf8()
+    old, new = options.book, options.out
+    if new.exists() and old.exists() and new.samefile(old):
+        raise UserError(f"{new} is the old workbook, which is never changed; give the new one another name")
+    if new.suffix.lower() != (suffix := suffix_of(old)):
+        raise UserError(f"the new workbook is an {suffix} file, as the old one is; call it {new.with_suffix(suffix)}")
+    check_new_file(new, options.force)
+    content, notes, warnings = upgraded(old, rows=options.rows)
+    write_new_file(new, content, options.force)
+    print(f"Wrote {new}. {old} is unchanged.")
+    if notes:
+        print(f'Look at these, which are also on its sheet "{NOTES_SHEET}":')
+    _print_first([f"  {place}: {text}" for place, text in notes], "  ... and {:,} more")
+    for warning in warnings:
+        print(f"To look at, on {warning}")
+    return 0
+
+
+def _write_utf8() -> None:
+    """Results hold signs such as ³ and °, which the code page of a Windows pipe may lack."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+
+
+def _print_first(lines: Sequence[str], more: str) -> None:
+    for line in lines[:_MOST_SHOWN]:
+        print(line)
+    if len(lines) > _MOST_SHOWN:
+        print(more.format(len(lines) - _MOST_SHOWN))
+
+
+def _as_json(result: object) -> str:
+    return json.dumps(result, ensure_ascii=True, default=lambda error: {"error": error.code, "why": error.why})
+
+
+def _as_text(result: Result) -> str:
+    if not isinstance(result, list):
+        return _cell_text(result)
+    rows = [[_cell_text(cell) for cell in row] for row in result]
+    widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _cell_text(cell: ResultCell) -> str:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return f"{cell + 0.0:.10g}" if isinstance(cell, float) else str(cell)
