@@ -23,7 +23,7 @@ from xlhydro.importers.hints import UNUSED, Hints, Question
 from xlhydro.importers.opening import grids_of
 from xlhydro.importers.recognition import recognised
 from xlhydro.importers.records import Records
-from xlhydro.importers.wanted import WantedTable, as_parameter
+from xlhydro.importers.wanted import WantedTable, is_measured
 from xlhydro.problems import UserError
 from xlhydro.workbooks.kit.book import Book, Template
 from xlhydro.workbooks.kit.book_parts import Filling
@@ -62,10 +62,11 @@ class Candidate(NamedTuple):
 
 @contextmanager
 def naming_file(path: Path, where: str = "") -> Iterator[None]:
+    """`where` follows a question's option, and says where on the command line it goes."""
     try:
         yield
-    except Question as question:
-        raise question.about(path.name, where) from None
+    except Question as it:
+        raise Question(f"{path.name}: {it.fault}", it.option + where, it.asked, it.choices) from None
     except (UserError, Refusal) as refusal:
         raise UserError(f"{path.name}: {' '.join(str(refusal).split())}") from None
 
@@ -114,7 +115,7 @@ def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list
         try:
             layout = _first_layout(grids, [each.table], hints)
             rank = (*layout.fit, len(layout.headings), len(each.table.columns))
-            found.append((rank, each._replace(edition=FileUnits(layout, hints).edition)))
+            found.append((rank, each._replace(edition=FileUnits(layout).edition)))
         except (UserError, Refusal) as refusal:
             # What is left is a question about one of its own columns.
             if known or (isinstance(refusal, Question) and not isinstance(refusal, NoTable)):
@@ -217,37 +218,33 @@ def _with_other_sheets(intake: Intake, path: Path, grids: Sequence[Grid], templa
 
 
 def _read_table(path: Path, layout: Layout, template: Template, edition: str | None, hints: Hints) -> Intake:
-    file_units = FileUnits(layout, hints)
+    file_units = FileUnits(layout)
     tables = _tables(template, edition := edition or file_units.edition)
     table = tables[layout.table.name].wanted
     columns = [replace(ours, kind=it.kind) for ours, it in zip(table.columns, layout.table.columns, strict=True)]
     layout = replace(layout, table=table._replace(columns=columns))
-    units = {
-        column.key: file_units.of(column, layout.headings[column.key], edition)
-        for column in layout.columns()
-        if isinstance(as_parameter(column), Quantity)
-    }
-    records, grid = Records(layout, hints, units), layout.grid
+    units = {column.key: file_units.of(column, edition) for column in layout.columns() if is_measured(column)}
+    records, grid = Records(layout, units), layout.grid
     about = [grid.known and grid.known.name, grid.sheet and f"{grid.sheet_word} {quoted(grid.sheet)}"]
     source = f"{', '.join([path.name, *filter(None, about)])}," if any(about) else path.name
     opening = f"Took {plural(len(records.rows), 'row')} from {source} into the {tables[table.name].body.sheet} sheet"
     others: dict[str, Rows] = {
         name: [[row.get(column.key) for column in tables[name].columns] for row in rows]
-        for name, rows in records.extract.other_tables.items()
+        for name, rows in records.other_tables.items()
     }
     account = [opening, *_columns(layout, records, units), *records.notes, *(grid.known.notes if grid.known else ())]
-    assumed = any(it.source == "assumed" for key, it in units.items() if key in records.extract.headers)
+    assumed = any(it.source == "assumed" for key, it in units.items() if key in records.headers)
     headers = [header for header in layout.own_headers if header] or ["no header"]
     return Intake(edition, layout.table.name, records.rows, others, account, headers, assumed)
 
 
 def _columns(layout: Layout, records: Records, units: dict[str, ColumnUnit]) -> Iterator[str]:
-    used = {key: it for key, it in layout.headings.items() if records.extract.headers.get(key) == it.text}
+    used = {key: it for key, it in layout.headings.items() if records.headers.get(key) == it.text}
     for column in layout.columns():
-        if column.key in used and any(cell is not None for cell in records.extract.typed[column.key] if cell != ""):
+        if column.key in used and any(cell is not None for cell in records.typed[column.key] if cell != ""):
             clock = f" and {quoted(layout.clock.text)}" if layout.clock and column.kind == "date" else ""
             unit = units[column.key].account if column.key in units else ""
-            if dates := [it for it in records.extract.values[column.key] if isinstance(it, datetime)]:
+            if dates := [it for it in records.values[column.key] if isinstance(it, datetime)]:
                 unit = f", from {min(dates):%d %B %Y %H:%M} to {max(dates):%d %B %Y %H:%M}"
             yield f"  {column.title}: {quoted(used[column.key].text)}{clock}{unit}"
     taken = {heading.position for heading in (*used.values(), layout.clock) if heading}

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, TypeAlias
 from xlhydro.cells.limits import MAX_TABLE_ROWS
 from xlhydro.cells.wording import either, plural
 from xlhydro.commands.intake import Intake, naming_file, read_data, read_more
-from xlhydro.importers import swmm, xml_files
+from xlhydro.importers import swmm
 from xlhydro.importers.epanet.network import read_network
 from xlhydro.importers.hints import Hints
 from xlhydro.importers.inp_files import program_of
 from xlhydro.importers.landxml import networks, profiles
 from xlhydro.importers.landxml.elements import Units
 from xlhydro.importers.models import CellNumber, Contents
-from xlhydro.importers.opening import content_of
+from xlhydro.importers.opening import content_of, parsed_xml
 from xlhydro.importers.text_files import decode
 from xlhydro.importers.wanted import WantedColumn, is_unit, our_unit
 from xlhydro.problems import UserError
@@ -75,7 +75,7 @@ def _input_file(program: str, text: str, hints: Hints) -> Model:
 
 
 def _landxml(text: str, hints: Hints) -> Model:
-    root, readers = xml_files.parsed(text), dict[str, _Reader]()
+    root, readers = parsed_xml(text), dict[str, _Reader]()
     if found := networks.networks_in(root):
         sanitary = all(it.get("pipeNetType") == "sanitary" for it in found.values())
         names = (_SANITARY, _STORM) if sanitary else (_STORM, _SANITARY)

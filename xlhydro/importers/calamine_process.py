@@ -21,7 +21,7 @@ def _sheets(content: bytes, most_cells: int) -> list[tuple[str, bool, list[list[
                 return f"it is too large: it spans more than {most_cells:,} cells; delete any stray cells"
             rows = sheet.to_python(skip_empty_area=False)
             as_ours = [[float(cell) if type(cell) is int else cell for cell in row] for row in rows]
-            found.append((about.name, about.visible == SheetVisibleEnum.Visible, as_ours))
+            found.append((about.name, about.visible != SheetVisibleEnum.Visible, as_ours))
     return found
 
 

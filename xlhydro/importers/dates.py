@@ -27,14 +27,9 @@ _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?(z
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _UNIX_SECONDS = (3e8, 4e9)
 _CENTURY_TURNS = 50
-_MOMENT = re.compile(r"\d:\d\d|\d([-/.])\w{1,9}\1\d|\d ?[a-z]{3,9} ?\d\d", re.IGNORECASE)
 _DURATION = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _MINUTE = timedelta(minutes=1)
 _DAY = 1440  # minutes
-
-
-def looks_like_a_moment(text: str) -> bool:
-    return _MOMENT.search(text) is not None
 
 
 def read_duration(cell: Any) -> float | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, islice
@@ -42,21 +43,17 @@ class Grid:
     known: Known | None = None
     row_word: str = "line"
     sheet_word: str = "sheet"
+    hidden: bool = False
     hides_percentages: bool = False  # a cell that shows 1.5% comes as a plain 0.015
-
-    def place(self, line: int) -> str:
-        return f"{self.row_word} {line}"
 
     @cached_property
     def opening(self) -> list[tuple[int, list[str]]]:
         """The first rows that hold something, as text, as far as they can be split."""
         rows = []
-        try:
+        with suppress(UserError):
             for line, cells in islice(self.rows(), _HEADER_WITHIN):
                 if not all(map(is_blank, cells)):
                     rows.append((line, list(map(as_header, cells))))
-        except UserError:
-            pass
         return rows
 
     @cached_property

@@ -5,37 +5,28 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, zip_longest
-from typing import NamedTuple
 
 from xlhydro.cells.dimensions import TIME, dimension_of
 from xlhydro.cells.header_words import meaning
 from xlhydro.cells.headers import HeaderError, match_headers
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import either, first_few, quoted
-from xlhydro.importers import questions
-from xlhydro.importers.columns import Layout, matched
+from xlhydro.importers.columns import Layout, matched, which_column
 from xlhydro.importers.grids import Grid, cell_at, numbers_in
-from xlhydro.importers.hints import Hints, Question
+from xlhydro.importers.hints import Hints, Question, some_of
 from xlhydro.importers.numbers import is_missing
-from xlhydro.importers.wanted import WantedColumn, WantedTable, as_parameter, is_unit
+from xlhydro.importers.wanted import WantedColumn, WantedTable, as_parameter, is_measured, is_unit
 from xlhydro.problems import UserError
 
 _Rows = Sequence[tuple[int, list[str]]]
+# So many of this table's columns have headers in some row, and this is what is wrong with that row.
+_Fault = tuple[int, str, UserError]
 _MARKS = {"'": "ft", "′": "ft", "’": "ft", '"': "in"}
 
 
 class NoTable(Question):
     """No row of the file heads all the columns that are needed."""
-
-
-class _Fault(NamedTuple):
-    """What is wrong with a row that has headers for so many of a table's columns."""
-
-    error: UserError
-    table: str
-    columns: int
 
 
 def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints) -> Layout:
@@ -49,9 +40,9 @@ def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hin
     found = [it for it in found if any(column.decisive for column in it.columns())] or found
     best = max(found, key=lambda layout: layout.fit, default=None)
     # Another table may fit what is left, but the one with more of the file's columns was meant.
-    for fault in sorted(faults, key=lambda it: -it.columns):
-        if best is None or (fault.columns, fault.table != best.table.name) > (best.fit[0], False):
-            raise fault.error
+    for columns, name, error in sorted(faults, key=lambda it: -it[0]):
+        if best is None or (columns, name != best.table.name) > (best.fit[0], False):
+            raise error
     if best is None:
         raise _nothing_found(grids, tables, hints)
     rivals = {layout.table.name: layout.table for layout in found if layout.fit == best.fit}
@@ -60,24 +51,23 @@ def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hin
         raise Question(f"it could fill the table {either(rivals)}", "say which with --table", "What is it?", choices)
     sheets = list(dict.fromkeys(str(layout.grid.sheet) for layout in found if layout.table is best.table))
     if len(sheets) > 1:
-        why = f"the data could be on {best.grid.sheet_word} {questions.some_of(sheets, 8)}"
+        why = f"the data could be on {best.grid.sheet_word} {some_of(sheets, 8)}"
         raise Question(why, "say which with --sheet", "Which is wanted?", {it: {"sheet": it} for it in sheets})
     return best
 
 
 def _in_grid(grid: Grid, table: WantedTable, hints: Hints, faults: list[_Fault]) -> Layout | None:
     if known := grid.known:
-        layout = matched(Layout(grid, table, known.line, known.plain_headers, known.headers), hints)
-        below = [row for row in grid.opening if row[0] > known.line]
-        return _with_units_below(layout, below, hints) if layout.is_complete(hints) else None
+        layout = matched(Layout(grid, table, hints, known.line, known.plain_headers, known.headers))
+        return _with_units_below(layout) if layout.is_complete() else None
     rows, best = grid.opening, None
     if any(wanted.isdecimal() for wanted in hints.columns.values()):
         # A number says nothing of which row is the header, so its shape must.
         wanted = hints.columns.keys() <= {column.key for column in table.with_sources()}
         shaped = _by_shape(grid, table, hints) if wanted else None
-        return shaped if shaped and shaped.is_complete(hints) else None
+        return shaped if shaped and shaped.is_complete() else None
     best_rank: tuple[int, ...] = ()
-    needed = max(2, len({column.key for column in table.columns if column.required} | hints.columns.keys()))
+    needed = max(2, len({column.key for column in table.required()} | hints.columns.keys()))
     for index, (line, headers) in enumerate(rows):
         if best and numbers_in(headers):
             break
@@ -86,16 +76,16 @@ def _in_grid(grid: Grid, table: WantedTable, hints: Hints, faults: list[_Fault])
             continue
         for texts in _header_rows(rows, index, table):
             try:
-                layout = matched(Layout(grid, table, line, texts, texts), hints)
+                layout = matched(Layout(grid, table, hints, line, texts, texts))
             except UserError as refusal:
                 # A title, or a line split in the wrong places, can look like a faulty header.
                 if index == grid.header_row or _could_head(texts, rows[index + 1 : index + 4], needed):
                     named = sum(any(_names_one_of([it], text) for text in texts) for it in table.columns)
-                    faults.append(_Fault(refusal, table.name, named))
+                    faults.append((named, table.name, refusal))
                 continue
-            if layout.is_complete(hints) and (not best or _rank(layout, headers) >= best_rank):
-                best, best_rank = _with_units_below(layout, rows[index + 1 :], hints), _rank(layout, headers)
-    return best if best and best.is_complete(hints) else None
+            if layout.is_complete() and (not best or _rank(layout, headers) >= best_rank):
+                best, best_rank = _with_units_below(layout), _rank(layout, headers)
+    return best if best and best.is_complete() else None
 
 
 def _rank(layout: Layout, row: Sequence[str]) -> tuple[int, ...]:
@@ -149,19 +139,19 @@ def _by_shape(grid: Grid, table: WantedTable, hints: Hints) -> Layout | None:
         layouts, faults = [], []
         for texts in _header_rows(rows, at, table):
             try:
-                layouts.append(matched(Layout(grid, table, rows[at][0], texts, texts), hints))
+                layouts.append(matched(Layout(grid, table, hints, rows[at][0], texts, texts)))
             except UserError as fault:
                 faults.append(fault)
         if not layouts:
             raise faults[-1]
-        return _with_units_below(max(layouts, key=lambda it: _rank(it, rows[at][1])), rows[at + 1 :], hints)
+        return _with_units_below(max(layouts, key=lambda it: _rank(it, rows[at][1])))
     first = next((at for at, (_, cells) in enumerate(rows) if numbers_in(cells) >= min(2, len(cells))), None)
     if first is None:
         return None
     line, cells = rows[first]
     above = rows[first - 1][1] if first else []
     headers = above if len(above) == len(cells) and not numbers_in(above) else [""] * len(cells)
-    return _with_units_below(matched(Layout(grid, table, line - 1, headers, headers), hints), rows[first:], hints)
+    return _with_units_below(matched(Layout(grid, table, hints, line - 1, headers, headers)))
 
 
 def _continues_a_header(cells: Sequence[str]) -> bool:
@@ -174,26 +164,25 @@ def _could_head(headers: Sequence[str], following: _Rows, least: int) -> bool:
     return sum(map(bool, headers)) >= least and any(count >= least for count in numbers)
 
 
-def _with_units_below(layout: Layout, following: _Rows, hints: Hints) -> Layout:
+def _with_units_below(layout: Layout) -> Layout:
     """From a row of units, or from a mark that all of a column's cells end in."""
-    for line, cells in () if layout.grid.known else following[:3]:
+    for line, cells in () if layout.grid.known else layout.below[:3]:
         units = [cell.strip("()[]") for cell in cells]
         if numbers_in([it for it in units if not is_unit(it)]) or _continues_a_header(cells):
             break
         if any(map(is_unit, units)):
-            return _with_units(replace(layout, header_line=line), units, hints)
-    columns = ([cells[at] for _, cells in following if at < len(cells)] for at in range(len(layout.headers)))
-    return _with_units(layout, list(map(_shared_unit, columns)), hints)
+            return _with_units(replace(layout, header_line=line), units)
+    columns = ([cell_at(cells, at, "") for _, cells in layout.below] for at in range(len(layout.headers)))
+    return _with_units(layout, list(map(_shared_unit, columns)))
 
 
-def _with_units(layout: Layout, units: Sequence[str], hints: Hints) -> Layout:
+def _with_units(layout: Layout, units: Sequence[str]) -> Layout:
     headers = list(layout.headers)
     for column in layout.columns():
-        heading = layout.headings[column.key]
-        at = heading.position
-        if heading.unit is None and isinstance(as_parameter(column), Quantity) and cell_at(units, at):
+        at, _, unit = layout.headings[column.key]
+        if unit is None and is_measured(column) and cell_at(units, at):
             headers[at] = f"{headers[at] or column.title} ({units[at]})"
-    return layout if headers == list(layout.headers) else matched(replace(layout, headers=headers), hints)
+    return layout if headers == list(layout.headers) else matched(replace(layout, headers=headers))
 
 
 def _shared_unit(cells: Sequence[str]) -> str:
@@ -214,10 +203,6 @@ def _shared_unit(cells: Sequence[str]) -> str:
         return ""
 
 
-def _required(table: WantedTable) -> list[WantedColumn]:
-    return [column for column in table.columns if column.required]
-
-
 def _nothing_found(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints) -> UserError:
     for grid in grids[:4]:
         try:
@@ -228,25 +213,32 @@ def _nothing_found(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: 
         return UserError("it has no sheet with anything on it")
     grid = max(grids, key=lambda it: (it.header_row is not None, numbers_in(it.opening[-1][1]) if it.opening else 0))
     if known := grid.known:
-        layouts = [matched(Layout(grid, tables[0], known.line, known.plain_headers, known.headers), hints)]
+        layouts = [matched(Layout(grid, tables[0], hints, known.line, known.plain_headers, known.headers))]
     else:
         layouts = [it for table in tables if (it := _by_shape(grid, table, hints))]
-    layout = max(layouts, key=lambda it: sum(map(it.has, _required(it.table))), default=None)
-    headers = [header for header in (layout.own_headers if layout else ()) if header]
-    seen = f" (it has {first_few(map(quoted, headers), 16)})" if headers else ""
+    blanks = [""] * len(tables[0].required())
+    headless = Layout(grid, tables[0], hints, 0, blanks, blanks)
+    layout = max(layouts, key=lambda it: sum(map(it.has, it.table.required())), default=headless)
+    headers = [quoted(header) for header in layout.own_headers if header]
+    seen = f" (it has {first_few(headers, 16)})" if headers else ""
     if known and known.lacking and not hints.columns:
         return UserError(f"it is {known.name} with no water level{seen}; {known.lacking}")
-    wanted = (" and ".join(it.key for it in _required(table) or table.columns[:1]) for table in tables)
+    wanted = (" and ".join(it.key for it in table.required() or table.columns[:1]) for table in tables)
     fault = f"no row has headers for {', or '.join(wanted)}{seen}"
-    lacking = [it for it in _required(layout.table if layout else tables[0]) if not (layout and layout.has(it))]
-    chosen = [it for it in layout.columns() if it.required or it.key in hints.columns] if layout else []
-    taken = {layout.headings[it.key].position for it in chosen if layout}
-    free = [at for at in range(len(layout.headers) if layout else len(lacking)) if at not in taken]
+    lacking = [it for it in layout.table.required() if not layout.has(it)]
+    taken = {layout.headings[it.key].position for it in layout.columns() if it.required or it.key in hints.columns}
+    free = [at for at in range(len(layout.headers)) if at not in taken]
     example = " ".join(f"--column {it.key}={at + 1}" for it, at in zip(lacking, free, strict=False))
     option = f"say which columns to take, by header or number, like {example or '--column NAME=2'}"
-    if layout is None or not lacking:
+    if not (layouts and lacking):
         return NoTable(fault, option, "", {})
     if len(sheets := list(dict.fromkeys(str(each.sheet) for each in grids))) > 1:
         return NoTable(fault, option, f"Which {grid.sheet_word} is it on?", {it: {"sheet": it} for it in sheets})
-    asked = questions.which_column(fault, option, grid, layout.own_headers, layout.header_line, lacking[0], free)
-    return NoTable(fault, option, asked.asked, asked.choices)
+    # Any free column is offered, and any neighbours among them that could stand in for the one that is lacking.
+    numeric = [at for at in free if starts_with_number(cell_at(layout.first_figures(), at, ""))]
+    asked, choices = which_column(layout, lacking[0], numeric or free)
+    for first, second in (each.sources for each in lacking[0].stand_ins if len(each.sources) == 2 < len(numeric)):
+        for number in (at + 1 for at in numeric if at + 1 in numeric[:6]):
+            label = f"Work it out from columns {number} and {number + 1}, as {first.title} and {second.title}"
+            choices[label.capitalize()] = {"columns": {first.key: str(number), second.key: str(number + 1)}}
+    return NoTable(fault, option, asked, choices)

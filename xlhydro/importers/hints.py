@@ -1,13 +1,15 @@
 """What the user has said about their file, and what is still to be asked."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from xlhydro.cells.wording import either, quoted
 from xlhydro.problems import UserError
 
 UNUSED = "none"  # in place of a header, for a column that is not to be filled
+MOST_OFFERED = 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +48,22 @@ class Question(UserError):
         self.fault, self.option, self.asked = fault, option, asked
         self.choices = choices  # by the words for each, its answer
 
-    def about(self, file: str, where: str = "") -> "Question":
-        """`where` follows the option, and says where on the command line it goes."""
-        return Question(f"{file}: {self.fault}", self.option + where, self.asked, self.choices)
+
+def which_series(kind: str, names: Sequence[str], only: str | None, *, or_all: bool = False) -> str | None:
+    """The one that `only` names, whole or in part; or None where all may be taken as one, and that is wanted."""
+    wanted = (only or "").casefold()
+    named = [it for it in names if it.casefold() == wanted] or [it for it in names if wanted in it.casefold()]
+    if or_all and wanted == "all":
+        return None
+    if only is not None and len(named) == 1:
+        return named[0]
+    fault = f"it holds {len(names):,} {kind}" + (f", but no one that is called {quoted(only)}" if only else "")
+    option = f"say which with --only {some_of(names, 4)}"
+    choices = {name or "The one with no name": {"only": name} for name in names[:MOST_OFFERED]}
+    if or_all:
+        option, choices["All of them, as one"] = f"{option}, or --only all if they are one", {"only": "all"}
+    raise Question(fault, option, "Which is wanted?", choices)
+
+
+def some_of(names: Sequence[str], most: int) -> str:
+    return either(map(quoted, names[:most])) + (" ..." if len(names) > most else "")

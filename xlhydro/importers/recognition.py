@@ -10,10 +10,9 @@ from itertools import zip_longest
 from xlhydro.cells.header_words import meaning
 from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.wording import plural, quoted
-from xlhydro.importers import questions
 from xlhydro.importers.formats import FORMATS, Format
 from xlhydro.importers.grids import Grid, Known, Row, as_header, cell_at, numbers_in
-from xlhydro.importers.hints import Hints
+from xlhydro.importers.hints import Hints, which_series
 from xlhydro.importers.rainfall import as_rainfall
 from xlhydro.importers.wanted import is_unit
 from xlhydro.problems import UserError
@@ -92,7 +91,7 @@ class _Export:
             raise UserError(f"it is {known.name} with no {'levels' if known.only else 'readings'}; {advice}")
         name = next(iter(blocks))
         if len(blocks) > 1 or (only and name):
-            name = questions.which_series("series", list(blocks), only) or ""
+            name = which_series("series", list(blocks), only) or ""
         self._headers, rows = blocks[name]
         above = "\n".join(" ".join(cells).strip() for _, cells in self._above)
         plain = [self._plain(position, above) for position in range(len(self._headers))]

@@ -10,23 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.dimensions import Dimension
 from xlhydro.cells.headers import match_headers
 from xlhydro.cells.limits import MAX_TABLE_ROWS, MAX_TEXT
 from xlhydro.cells.names import name_key
-from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.values import Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 from xlhydro.importers import numbers
-from xlhydro.importers.bare_units import evident_unit
 from xlhydro.importers.columns import Layout
 from xlhydro.importers.dates import in_minutes, likely_orders, read_date, read_duration
-from xlhydro.importers.extract import Extract, Value
-from xlhydro.importers.file_units import ColumnUnit
+from xlhydro.importers.file_units import ColumnUnit, evident_unit
 from xlhydro.importers.grids import SPACES, as_header, cell_at, filled_down, numbers_its_columns
-from xlhydro.importers.hints import Hints, Question
+from xlhydro.importers.hints import Question
 from xlhydro.importers.numbers import COMMA, POINT, decimal_marks, doubtful_mark, is_missing
-from xlhydro.importers.wanted import WantedColumn, as_parameter, is_unit, our_unit
+from xlhydro.importers.wanted import Extract, Value, WantedColumn, as_parameter, is_unit, our_dimension, our_unit
 from xlhydro.problems import UserError
 
 _SUMMARY = re.compile(r"((grand |sub ?)?totals?|sum|mean|average|count):?", re.IGNORECASE)
@@ -40,140 +36,130 @@ _SWITCHES = {"yes": ("y", "true", "1", "x"), "no": ("n", "false", "0")}
 _CLOCK = ""  # The key of a column of times beside the dates.
 
 
-class Records:
-    def __init__(self, layout: Layout, hints: Hints, units: dict[str, ColumnUnit]) -> None:
+class Records(Extract):
+    def __init__(self, layout: Layout, units: dict[str, ColumnUnit]) -> None:
         """`units` has the file's unit for each measured column, and is corrected where the numbers show another."""
-        self._layout, self._hints, self._units = layout, hints, {key: it.unit for key, it in units.items()}
-        self._columns = layout.columns()
-        self._unread: dict[str, list[int]] = defaultdict(list)
-        self._lines: list[int] = []
-        self._cells: dict[str, list[Any]] = defaultdict(list)
         headers = {key: heading.text for key, heading in layout.headings.items()}
         positions = {key: heading.position for key, heading in layout.headings.items()}
-        self.extract = extract = Extract(
-            layout.grid, hints, layout.own_headers, self._lines, headers, positions, self._cells, self._units
-        )
-        self.notes = extract.notes
+        theirs = {key: it.unit for key, it in units.items()}
+        super().__init__(layout.grid, layout.hints, layout.own_headers, headers, positions, theirs)
+        self._layout, self._columns = layout, layout.columns()
+        self._unread: dict[str, list[int]] = defaultdict(list)
         self._gather()
         numeric = [column for column in self._columns if column.kind == "number"]
         for column in numeric:
             self._respell(column)
-        self._marks = {column.key: decimal_marks(self._cells[column.key]) for column in numeric}
-        extract.values = {column.key: self._values(column) for column in self._columns}
+        self._marks = {column.key: decimal_marks(self.typed[column.key]) for column in numeric}
+        self.values = {column.key: self._values(column) for column in self._columns}
         for column in self._columns:
-            if column.key in units and (unit := evident_unit(extract, column, units[column.key])):
-                units[column.key], self._units[column.key] = unit, unit.unit
-                extract.values[column.key] = self._values(column)
-        for stand_in in (each for column in layout.table.columns for each in layout.stand_ins(column) if self._lines):
-            stand_in.work_out(extract)
+            if column.key in units and (unit := evident_unit(self, column, units[column.key])):
+                units[column.key], self.units[column.key] = unit, unit.unit
+                self.values[column.key] = self._values(column)
+        for stand_in in (each for column in layout.table.columns for each in layout.stand_ins(column) if self.lines):
+            stand_in.work_out(self)
         for column in layout.table.columns:
             if column.elapsed and column.kind == "date":
                 self._count_from_the_start(column.key)
             self._leave_out_gaps(column)
-        columns = [(extract.column(column.key), column.fill) for column in layout.table.columns]
+        columns = [(self.column(column.key), column.fill) for column in layout.table.columns]
         self.rows: list[list[Value]] = [
             [fill if values[index] is None else values[index] for values, fill in columns]
             for index in self._in_order()
-            if index not in extract.dropped
+            if index not in self.dropped
         ]
-        left_out = [f"{extract.listed(lines)}: {why}" for why, lines in extract.left_out.items()]
+        left_out = [f"{self.listed(lines)}: {why}" for why, lines in self.left_out.items()]
         if not self.rows:
             raise UserError(f"it has no usable rows under its header{''.join(f'; {it}' for it in left_out[:1])}")
         self.notes += [f"Left out {it}" for it in left_out]
-        used = {line for index, line in enumerate(self._lines) if index not in extract.dropped}
+        used = {line for index, line in enumerate(self.lines) if index not in self.dropped}
         for why, lines in self._unread.items():
             if kept := sorted(used.intersection(lines)):
-                self.notes.append(f"Mend in the sheet, {extract.listed(kept)}: {why}")
+                self.notes.append(f"Mend in the sheet, {self.listed(kept)}: {why}")
 
     def _count_from_the_start(self, key: str) -> None:
         """Times like 00:15, 00:30 already count from the start of the storm."""
-        minutes = self.extract.numbers(key)
+        minutes = self.numbers(key)
         first = np.append(minutes[np.isfinite(minutes)], (0, 0))[:2]
         start, whence = (0, "0:00") if 2 * first[0] <= first[1] else (first[0], "its first row")
-        self.extract.put(key, np.round(minutes - start, 4), f"Counted its times in minutes from {whence}")
+        self.put(key, np.round(minutes - start, 4), f"Counted its times in minutes from {whence}")
 
     def _leave_out_gaps(self, column: WantedColumn) -> None:
         if not column.required or column.may_be_blank:
             return
-        name, cells = quoted(self.extract.headers.get(column.key, column.title)), self._cells.get(column.key)
-        for index, value in enumerate(self.extract.column(column.key)):
+        name, cells = quoted(self.headers.get(column.key, column.title)), self.typed.get(column.key)
+        for index, value in enumerate(self.column(column.key)):
             if value is None:
                 missing = cells is None or is_missing(cells[index])
-                self.extract.leave_out([index], f"{name} has no value" if missing else f"{name} is not a {column.kind}")
+                self.leave_out([index], f"{name} has no value" if missing else f"{name} is not a {column.kind}")
 
     def _in_order(self) -> Sequence[int]:
         """An agency's service may send a record in any order."""
-        order, known = range(len(self._lines)), self._layout.grid.known
+        order, known = range(len(self.lines)), self.grid.known
         key = next((it.key for it in self._layout.table.columns if it.kind == "date" and it.required), None)
         if key and known and known.any_order:
-            times = [it if isinstance(it, datetime) else datetime.min for it in self.extract.values[key]]
-            kept = [times[index] for index in order if index not in self.extract.dropped]
+            times = [it if isinstance(it, datetime) else datetime.min for it in self.values[key]]
+            kept = [times[index] for index in order if index not in self.dropped]
             if kept != sorted(kept):
                 self.notes.append("Put the rows in order of time")
                 return sorted(order, key=times.__getitem__)
         return order
 
     def _gather(self) -> None:
-        layout = self._layout
-        positions = self.extract.positions
+        clock = self._layout.clock
+        positions = self.positions | ({_CLOCK: clock.position} if clock else {})
         labelled = any(column.kind == "text" and positions[column.key] == 0 for column in self._columns)
-        for line, cells in layout.grid.rows():
-            if line <= layout.header_line or all(map(is_blank, cells)):
+        for line, cells in self.grid.rows():
+            if line <= self._layout.header_line or all(map(is_blank, cells)):
                 continue
             first = str(next(cell for cell in cells if not is_blank(cell))).strip()
             if first.startswith("#") and not first.startswith(("#N/A", "#DIV", "#VAL", "#REF")) and not labelled:
-                self.extract.left_out["a comment"].append(line)
+                self.left_out["a comment"].append(line)
             elif _SUMMARY.fullmatch(first):
-                self.extract.left_out["a total or an average"].append(line)
-            elif not self._lines and numbers_its_columns(list(map(as_header, cells))):
-                self.extract.left_out["the numbers of the columns"].append(line)
-            elif len(self._lines) == MAX_TABLE_ROWS:
+                self.left_out["a total or an average"].append(line)
+            elif not self.lines and numbers_its_columns(list(map(as_header, cells))):
+                self.left_out["the numbers of the columns"].append(line)
+            elif len(self.lines) == MAX_TABLE_ROWS:
                 raise UserError(f"it has more than {MAX_TABLE_ROWS:,} rows; split it")
             else:
                 self._check_width(line, cells)
-                self._lines.append(line)
+                self.lines.append(line)
                 for key, position in positions.items():
-                    self._cells[key].append(cell_at(cells, position))
-                if layout.clock:
-                    self._cells[_CLOCK].append(cell_at(cells, layout.clock.position))
+                    self.typed[key].append(cell_at(cells, position))
 
     def _respell(self, column: WantedColumn) -> None:
         key = column.key
-        cells = [numbers.narrowed(cell) if isinstance(cell, str) else cell for cell in self._cells[key]]
+        cells = [numbers.narrowed(cell) if isinstance(cell, str) else cell for cell in self.typed[key]]
         if column.sided:
             cells = list(map(numbers.with_side_as_sign, cells))
-        self._cells[key] = [numbers.with_leading_minus(cell) for cell in cells]
-        if changed := [index for index, cell in enumerate(cells) if cell is not self._cells[key][index]]:
+        self.typed[key] = [numbers.with_leading_minus(cell) for cell in cells]
+        if changed := [index for index, cell in enumerate(cells) if cell is not self.typed[key][index]]:
             self.notes.append(f"Read {self._where(changed[0], cells[changed[0]])}, and its like, as negative")
 
     def _where(self, index: int, text: str) -> str:
-        return f"{quoted(text)} in {self._layout.grid.place(self._lines[index])}"
+        return f"{quoted(text)} in {self.place(index)}"
 
     def _check_width(self, line: int, cells: Sequence[Any]) -> None:
         """A row that is out of step with its header would put numbers in the wrong columns."""
-        separator, width = self._layout.grid.separator, len(self._layout.headers)
-        if separator is None or (len(cells) <= width and (separator != SPACES or len(cells) == width)):
-            return
-        if sum(bool(re.match(r"\s*[-+]?[.,]?\d", cell or "")) for cell in cells) < 2:
-            return
+        separator, width = self.grid.separator, len(self._layout.headers)
         if separator == SPACES and len(cells) != width:
             advice = "spaces cannot show which is which, so save it with tabs or commas"
-        elif not all(map(is_blank, cells[width:])):
+        elif separator and len(cells) > width and not all(map(is_blank, cells[width:])):
             advice = f"put quotes round any value that has a {separator!r} in it, or give each column a header"
         else:
             return
-        raise UserError(f"line {line} has {len(cells)} values under {width} headers; {advice}")
+        if sum(bool(re.match(r"\s*[-+]?[.,]?\d", cell or "")) for cell in cells) > 1:
+            raise UserError(f"line {line} has {len(cells)} values under {width} headers; {advice}")
 
     def _values(self, column: WantedColumn) -> list[Value]:
         readers = {"number": self._number_reader, "date": self._date_reader, "text": self._text_reader}
         read = readers[column.kind](column) if column.kind in readers else lambda _, cell: numbers.read_degrees(cell)
         shown = column in self._layout.table.on_the_sheet() and (column.may_be_blank or not column.required)
         values: list[Value] = []
-        for index, cell in enumerate(self._cells[column.key]):
+        for index, cell in enumerate(self.typed[column.key]):
             missing = is_blank(cell) if column.kind == "text" else is_missing(cell)
             value = None if missing else read(index, cell)
             if value is None and shown and not missing:
-                self._unread[f"{self.extract.named(column.key)} is not a {column.kind}"].append(self._lines[index])
+                self._unread[f"{self.named(column.key)} is not a {column.kind}"].append(self.lines[index])
                 value = self._text(index, cell)
             values.append(value)
         if column.elapsed and column.kind == "date":
@@ -181,43 +167,42 @@ class Records:
         return values
 
     def _number_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
-        parameter = as_parameter(column)
-        assert isinstance(parameter, Quantity)
-        decimal, dimension = self._decimal_mark(column), parameter.dimension
-        ours = our_unit(column)
+        decimal, dimension, ours = self._decimal_mark(column), our_dimension(column), our_unit(column)
 
         def read(index: int, cell: Any) -> Value:
             try:
-                return numbers.read_number(cell, decimal, dimension, self._units[column.key], ours)
+                return numbers.read_number(cell, decimal, dimension, self.units[column.key], ours)
             except (Refusal, OverflowError):
-                self._check_same_unit(column, dimension, index)
+                self._check_same_unit(column, index)
                 return None
 
         return read
 
-    def _check_same_unit(self, column: WantedColumn, dimension: Dimension, index: int) -> None:
+    def _check_same_unit(self, column: WantedColumn, index: int) -> None:
         """Files that were joined end to end repeat their header, and may change units there."""
-        cells = self._cells[column.key]
-        stated = _unit_headed(column, cells[index], cell_at(cells, index + 1))
-        if stated is None or stated == self._layout.headings[column.key].unit:
+        key, cells = column.key, self.typed[column.key]
+        try:
+            heading = match_headers([as_header(cells[index])], [as_parameter(column)]).get(key)
+        except Refusal:
+            return
+        under = as_header(cell_at(cells, index + 1)).strip("()[]")
+        stated = heading and (heading.unit or (under if is_unit(under) else None))
+        if not stated or stated == self._layout.headings[key].unit:
             return
         with suppress(Refusal):
-            if dimension.unit(stated)[1:] == self._units[column.key][1:]:
+            if our_dimension(column).unit(stated)[1:] == self.units[key][1:]:
                 return
-        place = self._layout.grid.place(self._lines[index])
-        raise UserError(f"{place} starts another table, with {column.key} in {stated}; split the file there")
+        raise UserError(f"{self.place(index)} starts another table, with {key} in {stated}; split the file there")
 
     def _decimal_mark(self, column: WantedColumn) -> str:
-        if self._hints.decimal:
-            return COMMA if self._hints.decimal == "comma" else POINT
-        cells = self._cells[column.key]
+        if self.hints.decimal:
+            return COMMA if self.hints.decimal == "comma" else POINT
+        cells = self.typed[column.key]
         marks = self._marks.get(column.key) or decimal_marks(cells) or set().union(*self._marks.values())
-        layout, separator = self._layout, self._layout.grid.separator
-        below = (cell for line, row in layout.grid.opening if line > layout.header_line for cell in row)
-        marks = marks or decimal_marks(below)
+        marks = marks or decimal_marks(cell for _, row in self._layout.below for cell in row)
         for index, cell in enumerate(cells):
             mark = doubtful_mark(cell)
-            if mark is None or marks == {mark} or (mark == POINT and not marks and separator != ";"):
+            if mark is None or marks == {mark} or (mark == POINT and not marks and self.grid.separator != ";"):
                 continue
             where, large = self._where(index, cell), cell.strip().replace(mark, "")
             if len(marks) != 1:
@@ -231,8 +216,8 @@ class Records:
         return COMMA if marks == {COMMA} else POINT
 
     def _date_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
-        cells, grid = self._cells[column.key], self._layout.grid
-        orders = [self._hints.dates] if self._hints.dates else likely_orders(cells, from_a_logger=bool(grid.known))
+        cells, grid = self.typed[column.key], self.grid
+        orders = [self.hints.dates] if self.hints.dates else likely_orders(cells, from_a_logger=bool(grid.known))
         # A storm's dates are those that span least time.
         if len(orders) > 1 and not column.elapsed:
             at = next(at for at, it in enumerate(cells) if read_date(it, orders[0]) != read_date(it, orders[1]))
@@ -240,7 +225,7 @@ class Records:
             choices = {_in_words(read_date(cells[at], order)): {"dates": order} for order in orders}
             fault = f"no date shows which figure is the day, as in {where}"
             raise Question(fault, f"say --dates {either(orders)}", "Which date is that?", choices)
-        zones, header = [], self.extract.headers[column.key]
+        zones, header = [], self.headers[column.key]
         if column.elapsed and self._layout.clock:
             # A report may give the date only where it changes.
             cells[:] = filled_down(cells)
@@ -250,10 +235,10 @@ class Records:
                 return days / 60 if _MINUTES_AND_SECONDS.search(header) else days
             moment = read_date(cell, orders[0])
             if (clock := self._layout.clock) and isinstance(moment, datetime):
-                if not is_missing(self._cells[_CLOCK][index]):
-                    moment = _at_time(moment, self._cells[_CLOCK][index], clock.text)
+                if not is_missing(self.typed[_CLOCK][index]):
+                    moment = _at_time(moment, self.typed[_CLOCK][index], clock.text)
                 elif moment.time() == time():
-                    self._unread[f"{quoted(clock.text)} has no value, so midnight was taken"].append(self._lines[index])
+                    self._unread[f"{quoted(clock.text)} has no value, so midnight was taken"].append(self.lines[index])
             if not isinstance(moment, datetime) or moment.tzinfo is None:
                 return moment
             if moment.tzinfo not in zones:
@@ -267,7 +252,7 @@ class Records:
     def _text_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
         options = {name_key(option): option for option in column.options}
         options |= {word: options[key] for key, words in _SWITCHES.items() if key in options for word in words}
-        as_number = self._number_reader(column) if column.key in self._units else None
+        as_number = self._number_reader(column) if column.key in self.units else None
 
         def read(index: int, cell: Any) -> Value:
             if (option := options.get(name_key(str(cell)))) is not None:
@@ -283,27 +268,16 @@ class Records:
     def _text(self, index: int, cell: Any) -> str:
         text = _CONTROL.sub(" ", f"{cell:.15g}" if isinstance(cell, float) else str(cell))
         text = unicodedata.normalize("NFC", " ".join(text.split()))[:MAX_TEXT]
-        grid = self._layout.grid
-        if grid.code_page and not text.isascii():
+        if self.grid.code_page and not text.isascii():
             where = self._where(index, text)
-            if grid.code_page == "cp1252" and _NOT_WESTERN.search(text):
+            if self.grid.code_page == "cp1252" and _NOT_WESTERN.search(text):
                 raw = text.encode("cp1252")
                 choices = {f"{raw.decode(page, 'replace')[:40]}  ({page})": {"encoding": page} for page in _CODE_PAGES}
                 fault = f"its encoding is not clear from {where}"
                 raise Question(fault, "name it, like --encoding cp1250", "Which of these reads right?", choices)
-            if not any(grid.code_page in note for note in self.notes):
-                self.notes.append(f"Read its letters in the code page {grid.code_page}, as in {where}")
+            if not any(self.grid.code_page in note for note in self.notes):
+                self.notes.append(f"Read its letters in the code page {self.grid.code_page}, as in {where}")
         return text
-
-
-def _unit_headed(column: WantedColumn, cell: Any, below: Any) -> str | None:
-    """The unit that a cell among the data states, if it is this column's header again."""
-    try:
-        heading = match_headers([as_header(cell)], [as_parameter(column)]).get(column.key)
-    except Refusal:
-        return None
-    under = as_header(below).strip("()[]")
-    return (heading.unit or (under if is_unit(under) else None)) if heading else None
 
 
 def _in_words(moment: object) -> str:

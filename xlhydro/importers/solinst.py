@@ -1,31 +1,27 @@
 """A Solinst logger's own files, .xle and .lev, which describe their channels in place of a header row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from xml.etree.ElementTree import Element
 
 from xlhydro.importers.formats import SOLINST
-from xlhydro.importers.grids import SPACES, Grid, Known, Row
+from xlhydro.importers.grids import SPACES, Grid, Known
 
 _CHANNEL = re.compile(r"\[channel \d+ from data header\]([^\[]*)", re.IGNORECASE)
 _DATA = re.compile(r"^\[Data\]\s*$", re.MULTILINE)
 
 
-def is_lev(text: str) -> bool:
-    return bool(_CHANNEL.search(text[:20_000]) and _DATA.search(text[:20_000]))
-
-
-def lev_grid(text: str) -> Grid:
+def lev_grids(text: str) -> list[Grid]:
+    """There are none if it is not such a file."""
+    if not (_CHANNEL.search(text[:20_000]) and _DATA.search(text[:20_000])):
+        return []
     above, data = _DATA.split(text, maxsplit=1)
     channels = [dict(re.findall(r"(\w+) *=(.*)", block)) for block in _CHANNEL.findall(above)]
-    line = above.count("\n") + 1
-
-    def rows() -> Iterator[Row]:
-        # A count comes before the readings, and a sentence after them.
-        return ((at, each.split()) for at, each in enumerate(data.split("\n"), line) if ":" in each)
-
-    return Grid(rows, separator=SPACES, known=_known([(it.get("Identification"), it.get("Unit")) for it in channels]))
+    # A count comes before the readings, and a sentence after them.
+    rows = [(at, each.split()) for at, each in enumerate(data.split("\n"), above.count("\n") + 1) if ":" in each]
+    known = _known([(it.get("Identification"), it.get("Unit")) for it in channels])
+    return [Grid(rows.__iter__, separator=SPACES, known=known)]
 
 
 def xle_grids(root: Element) -> list[Grid]:

@@ -28,17 +28,16 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([\s/][
 _REPEATS = re.compile(rb"""-repeated=["'](\d{1,9})""")
 
 
-def sheets(package: Package, content: bytes) -> list[tuple[Grid, bool]]:
-    """Each with whether it is shown."""
+def sheets(package: Package, content: bytes) -> list[Grid]:
     if b"opendocument.spreadsheet" in package.parts.get("mimetype", b""):
         return old_sheets(content, _ods_percentages(package))
     if package.workbook_part.endswith(".bin"):
         return old_sheets(content)
     book, styles = read_book(as_workbook(package)), _scaled_styles(package)
-    return [(_grid(it.name, _as_shown(package, it, styles)), not it.hidden) for it in book.sheets]
+    return [_grid(it.name, _as_shown(package, it, styles), hidden=it.hidden) for it in book.sheets]
 
 
-def old_sheets(content: bytes, percentages: dict[str, list[_Block]] | None = None) -> list[tuple[Grid, bool]]:
+def old_sheets(content: bytes, percentages: dict[str, list[_Block]] | None = None) -> list[Grid]:
     """In a process of their own: on a damaged file calamine can end its process, which may be the add-in's."""
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise UserError("it is protected by a password; save a copy without one")
@@ -56,11 +55,11 @@ def old_sheets(content: bytes, percentages: dict[str, list[_Block]] | None = Non
         for down, across in (percentages or {}).get(name, ()):
             for row in rows[down]:
                 row[across] = map(_percentage, row[across])
-    return [(_grid(name, rows, hides_percentages=percentages is None), shown) for name, shown, rows in answer]
+    return [_grid(name, rows, hidden=hidden, hides_percentages=percentages is None) for name, hidden, rows in answer]
 
 
-def _grid(name: str, rows: Sequence[Sequence[Any]], *, hides_percentages: bool = False) -> Grid:
-    return Grid(partial(enumerate, rows, 1), sheet=name, row_word="row", hides_percentages=hides_percentages)
+def _grid(name: str, rows: Sequence[Sequence[Any]], *, hidden: bool, hides_percentages: bool = False) -> Grid:
+    return Grid(partial(enumerate, rows, 1), name, row_word="row", hidden=hidden, hides_percentages=hides_percentages)
 
 
 def _percentage(cell: Any) -> Any:

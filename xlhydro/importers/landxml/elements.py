@@ -7,8 +7,7 @@ from xml.etree.ElementTree import Element
 
 from xlhydro.cells.wording import either, quoted
 from xlhydro.hydraulics.data.constants import FOOT, INCH
-from xlhydro.importers.hints import Question
-from xlhydro.importers.questions import MOST_OFFERED
+from xlhydro.importers.hints import MOST_OFFERED, Question
 from xlhydro.problems import UserError
 
 T = TypeVar("T")

@@ -8,10 +8,9 @@ import numpy as np
 from xlhydro.cells.dimensions import LENGTH
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.importers.extract import Extract, Value
 from xlhydro.importers.grids import as_header
 from xlhydro.importers.rainfall import return_periods
-from xlhydro.importers.wanted import StandIn, WantedColumn
+from xlhydro.importers.wanted import Extract, StandIn, Value, WantedColumn
 
 _PASCALS_IN_A_BAR = 1e5
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.importers.extract import Extract
 from xlhydro.importers.stand_ins.series import one_of_several
-from xlhydro.importers.wanted import StandIn, WantedColumn
+from xlhydro.importers.wanted import Extract, StandIn, WantedColumn
 
 
 def stages_of_one_pond(unit: str) -> list[StandIn]:

@@ -11,11 +11,10 @@ from xlhydro.cells.dimensions import LENGTH
 from xlhydro.cells.wording import figure
 from xlhydro.hydraulics.channels.surveyed import stations_across
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.importers.extract import Extract
 from xlhydro.importers.grids import as_header
 from xlhydro.importers.hints import Question
 from xlhydro.importers.stand_ins.series import one_of_several
-from xlhydro.importers.wanted import StandIn, WantedColumn
+from xlhydro.importers.wanted import Extract, StandIn, WantedColumn
 from xlhydro.problems import UserError
 
 _STATION = "station"

@@ -13,8 +13,7 @@ from xlhydro.cells.units import Unit
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import figure
 from xlhydro.hydraulics.gauging import field
-from xlhydro.importers.extract import Extract, Value
-from xlhydro.importers.wanted import StandIn, WantedColumn
+from xlhydro.importers.wanted import Extract, StandIn, Value, WantedColumn
 from xlhydro.problems import UserError
 
 _TENTHS = (2, 6, 8)
@@ -51,7 +50,7 @@ def _gather(unit: str, extract: Extract) -> None:
     verticals = [list(rows) for _, rows in groupby(range(len(places)), places.__getitem__)]
     several = next((rows for rows in verticals if len(rows) > 1 and None not in places[rows[0]]), None)
     if several and not {"reading_depth", "mean_velocity"} & extract.values.keys() and _is_read(extract, several[1]):
-        place = extract.grid.place(extract.lines[several[1]])
+        place = extract.place(several[1])
         raise UserError(f'{place} repeats a vertical; add a column headed "Reading depth", with 0.2, 0.6 or 0.8')
     if not (several or "mean_velocity" in extract.values or any(map(_tenths, extract.column("reading_depth")))):
         extract.forget("reading_depth")
@@ -68,7 +67,7 @@ def _gather(unit: str, extract: Extract) -> None:
             if "factor" in extract.values:
                 extract.values["factor"][rows[0]] = None
         elif readings is None:
-            place = extract.grid.place(extract.lines[rows[0]])
+            place = extract.place(rows[0])
             raise UserError(f"the vertical in {place} is not read once each at 0.2, 0.6 or 0.8 of the depth")
         for key, value in (readings or {}).items():
             extract.values[key][rows[0]] = value

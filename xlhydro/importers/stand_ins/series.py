@@ -11,10 +11,9 @@ import numpy as np
 from xlhydro.cells.names import words
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.hydraulics.numerics.arrays import Array
-from xlhydro.importers import questions
-from xlhydro.importers.extract import Extract
 from xlhydro.importers.grids import as_header, cell_at, filled_down
-from xlhydro.importers.wanted import StandIn
+from xlhydro.importers.hints import which_series
+from xlhydro.importers.wanted import Extract, StandIn
 
 _SHORTEST_RUN = 3  # rows
 
@@ -49,7 +48,7 @@ def _keep_one(kind: str, nouns: frozenset[str], rising: Sequence[str], extract: 
     runs = list(pairwise([0, *restarts, len(rows)]))
     if len(runs) > max(1, len(series)) and all(end - start >= _SHORTEST_RUN for start, end in runs):
         series = {str(number): list(range(*run)) for number, run in enumerate(runs, 1)}
-    if series and (name := questions.which_series(kind, list(series), extract.hints.only, or_all=True)):
+    if series and (name := which_series(kind, list(series), extract.hints.only, or_all=True)):
         extract.keep(rows[series[name]].tolist())
         extract.notes.append(f"Took only {name}, of its {len(series):,} {kind}")
 

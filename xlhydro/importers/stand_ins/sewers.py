@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlhydro.cells.wording import quoted
-from xlhydro.importers.extract import Extract, Value
-from xlhydro.importers.wanted import StandIn, WantedColumn
+from xlhydro.importers.wanted import Extract, StandIn, Value, WantedColumn
 
 
 def structures_beside_pipes(rim: WantedColumn, lower_rim: WantedColumn, loads: Sequence[WantedColumn]) -> list[StandIn]:
