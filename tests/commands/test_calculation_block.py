@@ -7,8 +7,7 @@ import pytest
 import xlsxwriter
 
 from xlhydro.cells.outputs import Output, Report
-from xlhydro.commands.calculation_block import block_at
-from xlhydro.commands.worked_example import has_a_block, worked_example
+from xlhydro.commands.calculation_block import block_at, has_a_block, worked_example
 from xlhydro.formulas import catalogue, evaluate
 from xlhydro.hosts.embedded import calculate_book
 from xlhydro.xlsx.addresses import parse_area
@@ -59,7 +58,8 @@ def test_every_block_calculates_its_worked_example(edition):
             if isinstance(example.expect, str | bool) or example.at != (0, 0):
                 continue
             shown = book[f"{formula.name}!{beside(cells, output.name.replace('_', ' '))}"]
-            in_si = output.unit(worked_example(formula, edition).units, alone=False).to_si(shown)
+            *_, units = worked_example(formula, edition)
+            in_si = output.unit(units, alone=False).to_si(shown)
             theirs = output.dimension.us_unit if "US" in example.args else output.dimension.si_unit
             if not any("=" in str(arg) or str(arg).startswith("US;") for arg in example.args[-1:]):
                 assert in_si == pytest.approx(theirs.to_si(example.expect), rel=max(2e-3, example.rel_tol)), (

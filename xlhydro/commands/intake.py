@@ -111,9 +111,9 @@ def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list
     for each in every_table(templates):
         if known and each.table.name != known.tables[0]:
             continue
-        needed, hints = sum(column.required for column in each.table.columns), Hints(table=each.table.name)
+        needed, hints = len(each.table.required()), Hints(table=each.table.name)
         try:
-            layout = _first_layout(grids, [each.table], hints)
+            layout = find_layout(grids, [each.table], hints, any_sheet=True)
             rank = (*layout.fit, len(layout.headings), len(each.table.columns))
             found.append((rank, each._replace(edition=FileUnits(layout).edition)))
         except (UserError, Refusal) as refusal:
@@ -125,29 +125,14 @@ def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list
     return [each for (has, needs, _, _), each in found if has == most[0] or needs == most[1]]
 
 
-def _first_layout(
-    grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints, *, keyed_only: bool = False
-) -> Layout:
-    """On the first sheet that fits. With `keyed_only`, only for rows with IDs, as all those sheets will be read."""
-    try:
-        return find_layout(grids, tables, hints)
-    except Question as question:
-        sheet = next((answer["sheet"] for answer in question.choices.values() if "sheet" in answer), None)
-        if sheet is not None and not isinstance(question, NoTable):
-            layout = find_layout([grid for grid in grids if grid.sheet == sheet], tables, hints)
-            if not keyed_only or layout.table.columns[0].key == "id":
-                return layout
-        raise
-
-
 def read_data(path: Path, template: Template, edition: str | None, hints: Hints) -> Intake:
     """With no edition given, it is that of the file's own units, or SI."""
     offered = _offered(template, edition or "si", hints)
     grids = open_data(path, hints)
     with naming_file(path):
-        layout = _first_layout(grids, offered, hints, keyed_only=True)
-        intake = _read_table(path, layout, template, edition, hints)
-    return _with_other_sheets(intake, path, [it for it in grids if it.sheet != layout.grid.sheet], template, hints)
+        layout = find_layout(grids, offered, hints)
+        intake = _read_table(path, layout, template, edition)
+    return _with_other_sheets(intake, path, grids, layout, template)
 
 
 def still_empty(intake: Intake, template: Template) -> list[WantedTable]:
@@ -165,15 +150,14 @@ def _open_tables(intake: Intake, template: Template) -> list[WantedTable]:
 
 def read_more(intake: Intake, path: Path, template: Template, hints: Hints) -> Intake:
     """A further file, for a table that is still empty or for more structures."""
-    where = f", after --for {quoted(path.name)}"
-    with naming_file(path, where):
+    with naming_file(path, f", after --for {quoted(path.name)}"):
         grids = [recognised(grid, hints) for grid in grids_of(path, hints)]
         offered = [it.name for it in _offered(template, intake.edition, hints)]
         if not (wanted := [it for it in _open_tables(intake, template) if it.name in offered]):
             raise UserError(f"{template.name} has no other table for it to fill")
-        layout = _first_layout(grids, wanted, hints, keyed_only=True)
-        intake = _joined(intake, _read_table(path, layout, template, intake.edition, hints))
-    return _with_other_sheets(intake, path, [it for it in grids if it.sheet != layout.grid.sheet], template, hints)
+        layout = find_layout(grids, wanted, hints)
+        intake = _joined(intake, _read_table(path, layout, template, intake.edition))
+    return _with_other_sheets(intake, path, grids, layout, template)
 
 
 def _joined(first: Intake, second: Intake) -> Intake:
@@ -202,22 +186,21 @@ def _id(row: Sequence[object]) -> str:
     return as_header(row[0]).casefold()
 
 
-def _with_other_sheets(intake: Intake, path: Path, grids: Sequence[Grid], template: Template, hints: Hints) -> Intake:
+def _with_other_sheets(intake: Intake, path: Path, grids: Sequence[Grid], first: Layout, template: Template) -> Intake:
     """What was said of one sheet's columns does not hold for the others."""
-    general = Hints(decimal=hints.decimal)
-    for grid in grids:
+    for grid in (it for it in grids if it.sheet != first.grid.sheet):
         if not (wanted := _open_tables(intake, template)):
             break
         try:
-            layout = find_layout([grid], wanted, general)
-            intake = _joined(intake, _read_table(path, layout, template, intake.edition, general))
+            layout = find_layout([grid], wanted, first.hints.for_another_file())
+            intake = _joined(intake, _read_table(path, layout, template, intake.edition))
         except (UserError, Refusal) as refusal:
             why = "it fits no table" if isinstance(refusal, NoTable) else getattr(refusal, "fault", refusal)
             intake = replace(intake, account=[*intake.account, f"Did not read {quoted(str(grid.sheet))}: {why}"])
     return intake
 
 
-def _read_table(path: Path, layout: Layout, template: Template, edition: str | None, hints: Hints) -> Intake:
+def _read_table(path: Path, layout: Layout, template: Template, edition: str | None) -> Intake:
     file_units = FileUnits(layout)
     tables = _tables(template, edition := edition or file_units.edition)
     table = tables[layout.table.name].wanted

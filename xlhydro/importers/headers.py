@@ -29,7 +29,10 @@ class NoTable(Question):
     """No row of the file heads all the columns that are needed."""
 
 
-def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints) -> Layout:
+def find_layout(
+    grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints, *, any_sheet: bool = False
+) -> Layout:
+    """Of several sheets that fit, the first is taken with `any_sheet`, or if the rows have IDs: all will be read."""
     grids = [grid for grid in grids if grid.known] or grids
     if grids and (known := grids[0].known) and not hints.table:
         names = [table.name for table in tables]
@@ -51,6 +54,9 @@ def find_layout(grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hin
         raise Question(f"it could fill the table {either(rivals)}", "say which with --table", "What is it?", choices)
     sheets = list(dict.fromkeys(str(layout.grid.sheet) for layout in found if layout.table is best.table))
     if len(sheets) > 1:
+        first = find_layout([grid for grid in grids if grid.sheet == sheets[0]], tables, hints)
+        if any_sheet or first.table.columns[0].key == "id":
+            return first
         why = f"the data could be on {best.grid.sheet_word} {some_of(sheets, 8)}"
         raise Question(why, "say which with --sheet", "Which is wanted?", {it: {"sheet": it} for it in sheets})
     return best
