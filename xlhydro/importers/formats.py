@@ -1,7 +1,8 @@
 """The exports that are recognised. To add one, declare it here and put a sample in tests/importers/files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
 
 
 @dataclass(frozen=True)
@@ -9,11 +10,11 @@ class Format:
     """Patterns ignore case, and take a space for an underscore. One for a column must fit its whole header."""
 
     name: str
-    tables: Sequence[str]  # that it can fill, likeliest first
     headers: Sequence[str]  # that its header row has, in any order
     # Their header, and ours; "" for a column that is never taken. Any other keeps its header.
     columns: Mapping[str, str]
     _: KW_ONLY
+    tables: Sequence[str]  # that it can fill, likeliest first
     without: str = ""  # a header that marks some other export
     # {unit} in our header is the group `unit` of the column's pattern, of `unit_above`, or the cell in the units row.
     # In `unit_above`, {header} is their header; what it finds also replaces a unit that our header has.
@@ -22,24 +23,26 @@ class Format:
     not_data: str = ""  # is found in rows under the header that describe the columns, with the cells joined by "|"
     gaps: Sequence[str] = ()  # its own marks for no reading
     series: str = ""  # columns that tell one station or sensor from another
-    only: tuple[str, str] | None = None  # a column, and its value in the rows that hold levels
+    only: tuple[str, str] = ("", "")  # a column, and its value in the rows that hold levels
     zone: str = ""  # the column with the time zone of the one that becomes "Date time"
-    poor_marks: Mapping[str, str] = field(default_factory=dict)  # a column, and the values that mark a poor reading
-    total_flow: str = ""  # above the header; its group `flow`
+    poor_mark: tuple[str, str] = ("", "")  # a column, and the value that marks a poor reading
+    total_flow: str = ""  # above the header; its one group
     notes: Sequence[str] = ()
     lacking: str = ""  # what to do if it has no column that can be used
 
 
-_RECORD, _GAUGING = ("logger", "runs"), ("verticals",)
 _ZERO = "Levels count from the gauge's own zero: give its reading at no flow as the gauge zero"
-_NO_LEVELS = "download water levels, as a record of flows needs no rating"
 _AIR = "Unless it was compensated for air pressure, a Levelogger reads some 10 m too high"
 _RDB_WIDTHS = r"\b\d+[sdn]\|\d+[sdn]\b"
 _TOA5_LEVEL = r"(water_?)?(lvl|level|stage|depth|wl|head)(_?(?P<unit>ft|m|cm|mm|in))?(_?\d|_avg|_corr[a-z]*)*"
 
-SOLINST = Format(
+_levels = partial(Format, tables=("logger", "runs"), notes=(_ZERO,))
+_download = partial(_levels, lacking="download water levels, as a record of flows needs no rating")
+_gaugings = partial(Format, tables=("runs",))
+_verticals = partial(Format, tables=("verticals",))
+
+SOLINST = _levels(
     "a Solinst export",
-    _RECORD,
     ("date", "time", "(100 )?ms"),
     {"level": "Level ({unit})"},
     unit_above=r"level\W*$(?s:.*?)\bunit:?\s+(?P<unit>\w+)",
@@ -47,32 +50,27 @@ SOLINST = Format(
 )
 
 FORMATS = (
-    Format(
+    _levels(
         "a HOBO export",
-        _RECORD,
         (r"(date )?time, gmt[+-].*|.*\(lgr s/n.*|date-time \([a-z ]+\)",),
         {
             r"date.?time\b.*": "Date time",
             r"time, gmt.*": "Time",
             r"(ch: ?\d+ - )?(water level|sensor depth)\W+(?P<unit>[a-z]+).*": "Level ({unit})",
         },
-        notes=(_ZERO,),
         lacking="if it holds only pressures, compensate them for air pressure in HOBOware, and export the water level",
     ),
     SOLINST,
-    Format(
+    _levels(
         "a Campbell TOA5 table",
-        _RECORD,
         ("timestamp", "record"),
         {_TOA5_LEVEL: "Level ({unit})"},
         units_row=True,
         not_data=r"^\W*((smp|avg|min|max|tot|std|tmn|tmx|wvc|hst)\W*)+$",
         gaps=("7999", "-7999", "-6999"),
-        notes=(_ZERO,),
     ),
-    Format(
+    _gaugings(
         "a list of USGS field measurements",
-        ("runs",),
         ("measurement_dt", "gage_height_va"),
         {
             "measurement_dt": "Date time",
@@ -83,88 +81,68 @@ FORMATS = (
         not_data=_RDB_WIDTHS,
         series="site_no",
         zone="tz_cd",
-        poor_marks={"measured_rating_diff": "poor"},
+        poor_mark=("measured_rating_diff", "poor"),
     ),
-    Format(
+    _gaugings(
         "a USGS rating",
-        ("runs",),
         ("indep", "dep"),
         {"indep": "Stage (ft)", "dep": "Discharge (cfs)", "stor": ""},
         unit_above=r'rating_{header}\b.*parameter="[^"]*(?:\(| in )(?P<unit>[^)"]+)',
         not_data=_RDB_WIDTHS,
         notes=("Its rows are points on a rating, not gaugings, so the fit's scatter says nothing of their accuracy",),
     ),
-    Format(
+    _gaugings(
         "an AQUARIUS list of gaugings",
-        ("runs",),
         ("locationidentifier", "measurementstartdatetime", "discharge"),
         {"measurementstartdatetime": "Date time"},
         series="locationidentifier",
     ),
-    Format(
+    _download(
         "a USGS series",
-        _RECORD,
         ("site_no", "datetime"),
         {"datetime": "Date time", r"\d+_00065(_\d{5})?": "Stage (ft)", r"\d+_00060(_\d{5})?": "Discharge (cfs)"},
         not_data=_RDB_WIDTHS,
         series="site_no",
         zone="tz_cd",
-        notes=(_ZERO,),
-        lacking=_NO_LEVELS,
     ),
-    Format(
+    _download(
         "a USGS series",
-        _RECORD,
         ("monitoring_location_id", "parameter_code", "time", "value"),
         {"time": "Date time", "value": "Stage (ft)"},
         without="field_visit_id",
         series="monitoring_location_id|time_series_id",
         only=("parameter_code", "0*65"),
-        notes=(_ZERO,),
-        lacking=_NO_LEVELS,
     ),
-    Format(
+    _levels(
         "an Environment Canada series",
-        _RECORD,
         ("water level / niveau.*",),
         {r"water level / .*": "Level (m)", r"discharge / .*": "Discharge (m3/s)"},
         series="id",
-        notes=(_ZERO,),
     ),
-    Format(
+    _download(
         "an Environment Canada series",
-        _RECORD,
         ("parameter/.*", "value/valeur"),
         {"value/valeur": "Level (m)"},
         series="id|parameter/.*",
         only=("parameter/.*", "46|3"),
-        notes=(_ZERO,),
-        lacking=_NO_LEVELS,
     ),
-    Format(
+    _download(
         "an Environment Canada daily record",
-        _RECORD,
         ("id", "param", "date", "value"),
         {"value": "Level (m)"},
         series="id",
         only=("param", "2"),
-        notes=(_ZERO,),
-        lacking=_NO_LEVELS,
     ),
-    Format(
+    _download(
         "an Environment Agency series",
-        _RECORD,
         ("measure", "date ?time", "value"),
         {"date ?time": "Date time", "date": "", "value": "Level (m)"},
         series="measure",
         only=("measure", r".*-level-.*-m(asd|aod)?(-[a-z]+)?"),
-        poor_marks={"quality": "suspect"},
-        notes=(_ZERO,),
-        lacking=_NO_LEVELS,
+        poor_mark=("quality", "suspect"),
     ),
-    Format(
+    _verticals(
         "a FlowTracker summary",
-        _GAUGING,
         ("loc", "depth", "%dep"),
         {
             "loc": "Station ({unit})",
@@ -174,11 +152,10 @@ FORMATS = (
             "meanv": "Mean velocity ({unit})",
         },
         units_row=True,
-        total_flow=r"^total_discharge\s+(?P<flow>.+)",
+        total_flow=r"^total_discharge\s+(.+)",
     ),
-    Format(
+    _verticals(
         "an AquaCalc gauging",
-        _GAUGING,
         ("dist", "tdpth"),
         {
             "dist": "Station",
@@ -189,6 +166,6 @@ FORMATS = (
             "vvel": "Mean velocity",
             "time|revs": "",
         },
-        total_flow=r"^section q:\s+(?P<flow>.+)",
+        total_flow=r"^section q:\s+(.+)",
     ),
 )

@@ -8,7 +8,7 @@ from typing import Any
 from xlhydro.cells.dimensions import Dimension
 from xlhydro.cells.quantities import read_quantity, tidy
 from xlhydro.cells.units import Unit
-from xlhydro.cells.values import VALUE, Refusal
+from xlhydro.cells.values import Refusal
 
 POINT, COMMA = ".", ","
 
@@ -83,21 +83,17 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
     return marks
 
 
-def read_number(cell: Any, decimal: str, dimension: Dimension, theirs: Unit, ours: Unit) -> float:
+def read_number(cell: Any, decimal: str, dimension: Dimension, theirs: Unit, ours: Unit) -> float | None:
     if isinstance(cell, str):
-        text = _SWISS_GROUP.sub("", tidy(cell).removeprefix("'"))
-        if mark := doubtful_mark(text):
-            text = text.replace(mark, POINT if mark == decimal else "", 1)
-        if not _PLAIN.fullmatch(text):
-            return _tidied(ours.from_si(read_quantity(text, dimension, theirs)))
-        cell = float(text)
-    if isinstance(cell, bool) or not isinstance(cell, int | float):
-        raise Refusal(VALUE, "not a number")
-    return _tidied(ours.from_si(theirs.to_si(cell)))
-
-
-def _tidied(number: float) -> float:
-    """Without the noise that converting leaves in the last figures."""
-    if not math.isfinite(number):
-        raise Refusal(VALUE, "too large")
-    return float(f"{number:.14g}")
+        cell = _SWISS_GROUP.sub("", tidy(cell).removeprefix("'"))
+        if mark := doubtful_mark(cell):
+            cell = cell.replace(mark, POINT if mark == decimal else "", 1)
+    elif isinstance(cell, bool) or not isinstance(cell, int | float):
+        return None
+    try:
+        is_plain = not isinstance(cell, str) or _PLAIN.fullmatch(cell)
+        number = ours.from_si(theirs.to_si(float(cell)) if is_plain else read_quantity(cell, dimension, theirs))
+    except (Refusal, OverflowError):
+        return None
+    # Converting leaves noise in the last figures.
+    return float(f"{number:.14g}") if math.isfinite(number) else None

@@ -84,13 +84,10 @@ def _minutes(cell: str, heading: str = "") -> float | None:
     if not found:
         return None
     size = next(size for size, spellings in _TIME_UNITS.items() if re.fullmatch(spellings, found[3]))
-    if (
-        size == 1
-        and re.fullmatch(r"[1-9]\d?[.,](?!000)\d{3}", found[1])
-        and int(re.sub("[.,]", "", found[1])) % 360 == 0
-    ):
-        # 1,440 minutes are a day, whichever mark groups the thousands.
-        return float(re.sub("[.,]", "", found[1]))
+    # 1,440 minutes are a day, whichever mark groups the thousands.
+    whole = float(re.sub("[.,]", "", found[1]))
+    if size == 1 and re.fullmatch(r"[1-9]\d?[.,](?!000)\d{3}", found[1]) and whole % 360 == 0:
+        return whole
     return float(found[1].replace(",", ".")) / int(found[2] or 1) * size
 
 
@@ -200,10 +197,8 @@ def _listed(grid: Grid, line: int, curves: list[_Curve], titles: Sequence[str], 
     points = [[(at, _minutes(time, it.heading) or time, cell) for at, time, cell in it.points] for it in curves]
     if hints.columns:
         own = ["Duration", *(curve.label for curve in curves)]
-        ours = [
-            duration,
-            *(f"{it.years:g} years {unit}".strip() for it, (_, unit) in zip(curves, headers, strict=True)),
-        ]
+        labels = (f"{it.years:g} years {unit}".strip() for it, (_, unit) in zip(curves, headers, strict=True))
+        ours = [duration, *labels]
         across = (each for each in zip_longest(*points) if each[0])
         rows: list[Row] = [(each[0][0], [each[0][1], *(it and it[2] for it in each)]) for each in across]
     else:

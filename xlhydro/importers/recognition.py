@@ -77,8 +77,7 @@ def _heads(known: Format, cells: Sequence[str]) -> bool:
 
 class _Export:
     def __init__(self, grid: Grid, known: Format, at: int) -> None:
-        self._grid, self._format = grid, known
-        self._above = grid.opening[:at]
+        self._grid, self._format, self._above = grid, known, grid.opening[:at]
         self._line, self._headers = grid.opening[at]
         self._units: Sequence[str] = []
         if known.units_row and at + 1 < len(grid.opening):
@@ -86,27 +85,26 @@ class _Export:
 
     def read(self, only: str | None) -> Grid:
         known, blocks = self._format, self._blocks()
+        is_mixed = any(known.only)
         if not blocks:
             advice = known.lacking or "export it again"
-            raise UserError(f"it is {known.name} with no {'levels' if known.only else 'readings'}; {advice}")
+            raise UserError(f"it is {known.name} with no {'levels' if is_mixed else 'readings'}; {advice}")
         name = next(iter(blocks))
         if len(blocks) > 1 or (only and name):
             name = which_series("series", list(blocks), only) or ""
         self._headers, rows = blocks[name]
         above = "\n".join(" ".join(cells).strip() for _, cells in self._above)
         plain = [self._plain(position, above) for position in range(len(self._headers))]
-        total = _pattern(known.total_flow).search(above)
+        total = "".join(_pattern(known.total_flow).findall(above)[:1])
         notes = [*([f"Took only {name}"] if len(blocks) > 1 else []), *self._warnings(rows), *known.notes]
-        about = Known(known.name, known.tables, self._line, self._headers, plain, notes, known.lacking)
-        rows = [*self._above, *self._tidied(rows, plain)]
-        about = about._replace(total_flow=total["flow"] if total else "", any_order=bool(known.only))
-        return replace(self._grid, rows=rows.__iter__, known=about)
+        about = Known(known.name, known.tables, self._line, self._headers, plain, notes, known.lacking, total, is_mixed)
+        return replace(self._grid, rows=[*self._above, *self._tidied(rows, plain)].__iter__, known=about)
 
     def _blocks(self) -> dict[str, tuple[list[str], list[Row]]]:
         """Each series, with the header that it stands under: an agency gives each station its own."""
         known, headers = self._format, self._headers
         blocks: dict[str, tuple[list[str], list[Row]]] = {}
-        naming, choosing = self._columns(known.series), self._columns(known.only[0] if known.only else "")
+        naming, choosing = self._columns(known.series), self._columns(known.only[0])
         name = ""
         for line, cells in self._grid.rows():
             texts = [cell.strip() if type(cell) is str else as_header(cell) for cell in cells]
@@ -117,7 +115,7 @@ class _Export:
             if known.series and _heads(known, texts):
                 self._headers = headers = texts
                 naming = self._columns(known.series)
-            elif not known.only or _pattern(known.only[1]).fullmatch(_text_of(texts, choosing)):
+            elif not any(known.only) or _pattern(known.only[1]).fullmatch(_text_of(texts, choosing)):
                 # A total or a remark has neither a station's number nor a full row, and starts no series.
                 own = _text_of(texts, naming)
                 name = own if re.search(r"\d", own) or (own and sum(map(bool, texts)) * 2 > len(headers)) else name
@@ -138,11 +136,11 @@ class _Export:
         return f"{header} ({unit})" if unit else header
 
     def _warnings(self, rows: list[Row]) -> Iterator[str]:
-        for column, marks in self._format.poor_marks.items():
-            where = self._columns(column)
-            for mark, count in Counter(_text_of(cells, where) for _, cells in rows).items():
-                if _pattern(marks).fullmatch(mark):
-                    yield f"Took {plural(count, 'row')} that it marks as {quoted(mark)} like the others"
+        column, poor = self._format.poor_mark
+        where = self._columns(column)
+        for mark, count in Counter(_text_of(cells, where) for _, cells in rows if where).items():
+            if _pattern(poor).fullmatch(mark):
+                yield f"Took {plural(count, 'row')} that it marks as {quoted(mark)} like the others"
 
     def _tidied(self, rows: list[Row], plain: list[str]) -> Iterator[Row]:
         gaps, zone = self._format.gaps, self._columns(self._format.zone)

@@ -170,11 +170,10 @@ class Records(Extract):
         decimal, dimension, ours = self._decimal_mark(column), our_dimension(column), our_unit(column)
 
         def read(index: int, cell: Any) -> Value:
-            try:
-                return numbers.read_number(cell, decimal, dimension, self.units[column.key], ours)
-            except (Refusal, OverflowError):
+            number = numbers.read_number(cell, decimal, dimension, self.units[column.key], ours)
+            if number is None:
                 self._check_same_unit(column, index)
-                return None
+            return number
 
         return read
 

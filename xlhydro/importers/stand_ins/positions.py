@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -69,9 +69,8 @@ def _from_offsets(extract: Extract) -> None:
     if len(sections) * 2 > len(stations) and "offset" not in extract.hints.columns:
         choices = {extract.named(key): extract.choosing(key) for key in (_STATION, "offset")}
         fault = f"both {extract.named(_STATION, 'offset')} could run across the channel"
-        raise Question(
-            fault, f"say which with {extract.options(_STATION)} or {extract.options('offset')}", "Which does?", choices
-        )
+        option = f"say which with {extract.options(_STATION)} or {extract.options('offset')}"
+        raise Question(fault, option, "Which does?", choices)
     extract.values[_STATION] = extract.values["offset"]
     if _STATION in extract.headers:
         extract.notes.append(f"{extract.named(_STATION)} names the section, so the stations are its offsets")
@@ -120,11 +119,7 @@ def _own_stations_hold(
     span = np.nansum(abs(np.diff(own[np.isfinite(own)])))
     if least * (1 - _AGREEMENT) <= span <= most or least < _LEAST_STEP:
         return True
-    typed = [
-        re.sub(r"[.,]0+$", "", as_header(cell))
-        for cell, there in zip(extract.typed[_STATION], placed, strict=True)
-        if there
-    ]
+    typed = [re.sub(r"[.,]0+$", "", as_header(cell)) for cell in compress(extract.typed[_STATION], placed)]
     if all(map(str.isdecimal, typed)) and all(abs(int(after) - int(before)) == 1 for before, after in pairwise(typed)):
         extract.notes.append(f"{extract.named(_STATION)} only numbers the points: it disagrees with their positions")
         return False
