@@ -164,22 +164,17 @@ def _joined(first: Intake, second: Intake) -> Intake:
     tables = {first.table: first.rows, **first.other_tables}
     for name, rows in {second.table: second.rows, **second.other_tables}.items():
         tables[name] = _merged(tables[name], rows) if name in tables else rows
-    return replace(
-        first,
-        rows=tables.pop(first.table),
-        other_tables=tables,
-        account=[*first.account, *second.account],
-        headers=[*first.headers, *second.headers],
-        units_assumed=first.units_assumed or second.units_assumed,
-    )
+    account, headers = [*first.account, *second.account], [*first.headers, *second.headers]
+    assumed = first.units_assumed or second.units_assumed
+    return Intake(first.edition, first.table, tables.pop(first.table), tables, account, headers, assumed, first.values)
 
 
 def _merged(first: Rows, second: Rows) -> Rows:
     """The first's rows, with their blanks filled from the second's rows of the same ID; then the second's others."""
     more, ids = {_id(row): row for row in second}, {_id(row) for row in first}
     pairs = (zip(row, more.get(_id(row), row), strict=True) for row in first)
-    filled = [[theirs if ours is None else ours for ours, theirs in pair] for pair in pairs]
-    return [*filled, *(row for row in second if _id(row) not in ids)]
+    completed = [[theirs if ours is None else ours for ours, theirs in pair] for pair in pairs]
+    return [*completed, *(row for row in second if _id(row) not in ids)]
 
 
 def _id(row: Sequence[object]) -> str:

@@ -67,11 +67,8 @@ def _input_file(program: str, text: str, hints: Hints) -> Model:
     edition = "si" if _SI_FLOWS.search(text) else "us"
     if program == "EPANET":
         return Model("an EPANET model", {_NETWORK: partial(read_network, text)}, edition)
-    readers: dict[str, _Reader] = {
-        _STORM: partial(swmm.read_sewers, text, storm=True),
-        _SANITARY: partial(swmm.read_sewers, text, storm=False),
-    }
-    return Model(_SWMM, readers, edition)
+    storm, sanitary = partial(swmm.read_sewers, text, storm=True), partial(swmm.read_sewers, text, storm=False)
+    return Model(_SWMM, {_STORM: storm, _SANITARY: sanitary}, edition)
 
 
 def _landxml(text: str, hints: Hints) -> Model:

@@ -16,7 +16,7 @@ from xlhydro.cells.wording import either, figure, quoted
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.importers.columns import BRACKETS, Layout, which_unit
 from xlhydro.importers.hints import Question
-from xlhydro.importers.stand_ins.ponds import areas_give_volumes
+from xlhydro.importers.stand_ins.conversions import areas_give_volumes
 from xlhydro.importers.wanted import Extract, WantedColumn, as_parameter, is_measured, is_unit, our_dimension, our_unit
 
 _POND_SIZES = ("area", "storage", "slice")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.values import is_blank
-from xlhydro.importers.numbers import narrowed
+from xlhydro.importers.notation import narrowed
 from xlhydro.problems import UserError
 
 Row: TypeAlias = tuple[int, Sequence[Any]]  # its line in the file, and its cells

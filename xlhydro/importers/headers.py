@@ -15,7 +15,7 @@ from xlhydro.cells.wording import either, first_few, quoted
 from xlhydro.importers.columns import Layout, matched, which_column
 from xlhydro.importers.grids import Grid, cell_at, numbers_in
 from xlhydro.importers.hints import Hints, Question, some_of
-from xlhydro.importers.numbers import is_missing
+from xlhydro.importers.notation import is_missing
 from xlhydro.importers.wanted import WantedColumn, WantedTable, as_parameter, is_measured, is_unit
 from xlhydro.problems import UserError
 

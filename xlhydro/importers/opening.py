@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from xlhydro.cells.wording import either, quoted
-from xlhydro.importers import routes, solinst, text_files, workbooks
+from xlhydro.importers import instruments, text_files, workbooks
 from xlhydro.importers.grids import Grid
 from xlhydro.importers.hints import Hints
 from xlhydro.problems import UserError
@@ -17,7 +17,7 @@ MOST_BYTES = 40_000_000
 _OTHER_FILES = {b"%PDF": "a PDF", b"\x1f\x8b": "a compressed file", b"AC10": "a CAD drawing", b"HOBO": "a .hobo file"}
 # Fifteen for each row of the longest table.
 _MOST_TAGS = 3_000_000
-_XML_READERS = {"gpx": routes.gpx_grids, "kml": routes.kml_grids, "Body_xle": solinst.xle_grids}
+_XML_READERS = {"gpx": instruments.gpx_grids, "kml": instruments.kml_grids, "Body_xle": instruments.xle_grids}
 
 
 def content_of(path: Path) -> bytes:
@@ -47,7 +47,7 @@ def grids_of(path: Path, hints: Hints) -> list[Grid]:
     text, code_page = text_files.decode(content, hints.encoding)
     if re.match(r"\s*<(\?xml|!--|!doctype|html|table|gpx|kml|body_xle)", text[:1000], re.IGNORECASE):
         return _chosen(_xml_grids(text), hints)
-    return solinst.lev_grids(text) or text_files.grids(text, code_page)
+    return instruments.lev_grids(text) or text_files.grids(text, code_page)
 
 
 def _xml_grids(text: str) -> list[Grid]:

@@ -16,7 +16,7 @@ from xlhydro.formulas.hydrology.arguments.return_periods import THOUSANDS, rain_
 from xlhydro.importers.columns import BRACKETS
 from xlhydro.importers.grids import Grid, Known, Row, as_header, cell_at
 from xlhydro.importers.hints import Hints
-from xlhydro.importers.numbers import is_missing
+from xlhydro.importers.notation import is_missing
 from xlhydro.importers.wanted import is_unit
 from xlhydro.problems import UserError
 

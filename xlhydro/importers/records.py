@@ -15,13 +15,12 @@ from xlhydro.cells.limits import MAX_TABLE_ROWS, MAX_TEXT
 from xlhydro.cells.names import name_key
 from xlhydro.cells.values import Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
-from xlhydro.importers import numbers
+from xlhydro.importers import notation
 from xlhydro.importers.columns import Layout
-from xlhydro.importers.dates import in_minutes, likely_orders, read_date, read_duration
 from xlhydro.importers.file_units import ColumnUnit, evident_unit
 from xlhydro.importers.grids import SPACES, as_header, cell_at, filled_down, numbers_its_columns
 from xlhydro.importers.hints import Question
-from xlhydro.importers.numbers import COMMA, POINT, decimal_marks, doubtful_mark, is_missing
+from xlhydro.importers.notation import COMMA, POINT, decimal_marks, is_missing, likely_orders, read_date
 from xlhydro.importers.wanted import Extract, Value, WantedColumn, as_parameter, is_unit, our_dimension, our_unit
 from xlhydro.problems import UserError
 
@@ -128,10 +127,10 @@ class Records(Extract):
 
     def _respell(self, column: WantedColumn) -> None:
         key = column.key
-        cells = [numbers.narrowed(cell) if isinstance(cell, str) else cell for cell in self.typed[key]]
+        cells = [notation.narrowed(cell) if isinstance(cell, str) else cell for cell in self.typed[key]]
         if column.sided:
-            cells = list(map(numbers.with_side_as_sign, cells))
-        self.typed[key] = [numbers.with_leading_minus(cell) for cell in cells]
+            cells = list(map(notation.with_side_as_sign, cells))
+        self.typed[key] = [notation.with_leading_minus(cell) for cell in cells]
         if changed := [index for index, cell in enumerate(cells) if cell is not self.typed[key][index]]:
             self.notes.append(f"Read {self._where(changed[0], cells[changed[0]])}, and its like, as negative")
 
@@ -152,7 +151,7 @@ class Records(Extract):
 
     def _values(self, column: WantedColumn) -> list[Value]:
         readers = {"number": self._number_reader, "date": self._date_reader, "text": self._text_reader}
-        read = readers[column.kind](column) if column.kind in readers else lambda _, cell: numbers.read_degrees(cell)
+        read = readers[column.kind](column) if column.kind in readers else lambda _, cell: notation.read_degrees(cell)
         shown = column in self._layout.table.on_the_sheet() and (column.may_be_blank or not column.required)
         values: list[Value] = []
         for index, cell in enumerate(self.typed[column.key]):
@@ -163,14 +162,14 @@ class Records(Extract):
                 value = self._text(index, cell)
             values.append(value)
         if column.elapsed and column.kind == "date":
-            return [None if np.isnan(it) else it for it in in_minutes(values).tolist()]
+            return [None if np.isnan(it) else it for it in notation.in_minutes(values).tolist()]
         return values
 
     def _number_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
         decimal, dimension, ours = self._decimal_mark(column), our_dimension(column), our_unit(column)
 
         def read(index: int, cell: Any) -> Value:
-            number = numbers.read_number(cell, decimal, dimension, self.units[column.key], ours)
+            number = notation.read_number(cell, decimal, dimension, self.units[column.key], ours)
             if number is None:
                 self._check_same_unit(column, index)
             return number
@@ -200,7 +199,7 @@ class Records(Extract):
         marks = self._marks.get(column.key) or decimal_marks(cells) or set().union(*self._marks.values())
         marks = marks or decimal_marks(cell for _, row in self._layout.below for cell in row)
         for index, cell in enumerate(cells):
-            mark = doubtful_mark(cell)
+            mark = notation.doubtful_mark(cell)
             if mark is None or marks == {mark} or (mark == POINT and not marks and self.grid.separator != ";"):
                 continue
             where, large = self._where(index, cell), cell.strip().replace(mark, "")
@@ -215,8 +214,8 @@ class Records(Extract):
         return COMMA if marks == {COMMA} else POINT
 
     def _date_reader(self, column: WantedColumn) -> Callable[[int, Any], Value]:
-        cells, grid = self.typed[column.key], self.grid
-        orders = [self.hints.dates] if self.hints.dates else likely_orders(cells, from_a_logger=bool(grid.known))
+        cells, told = self.typed[column.key], self.hints.dates
+        orders = [told] if told else likely_orders(cells, from_a_logger=bool(self.grid.known))
         # A storm's dates are those that span least time.
         if len(orders) > 1 and not column.elapsed:
             at = next(at for at, it in enumerate(cells) if read_date(it, orders[0]) != read_date(it, orders[1]))
@@ -230,7 +229,7 @@ class Records(Extract):
             cells[:] = filled_down(cells)
 
         def read(index: int, cell: Any) -> Value:
-            if column.elapsed and (days := read_duration(cell)) is not None:
+            if column.elapsed and (days := notation.read_duration(cell)) is not None:
                 return days / 60 if _MINUTES_AND_SECONDS.search(header) else days
             moment = read_date(cell, orders[0])
             if (clock := self._layout.clock) and isinstance(moment, datetime):

@@ -78,9 +78,8 @@ def _scaled_styles(package: Package) -> dict[str, Callable[[Any], Any]]:
         return {}
     root = package.xml(part)
     styles: dict[str, Callable[[Any], Any]] = {}
-    codes = _BUILT_IN_FORMATS | {
-        it.get("numFmtId", ""): it.get("formatCode", "") for it in root.iterfind(".//{*}numFmts/*")
-    }
+    own = {it.get("numFmtId", ""): it.get("formatCode", "") for it in root.iterfind(".//{*}numFmts/*")}
+    codes = _BUILT_IN_FORMATS | own
     for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
         code = re.sub(r'"[^"]*"|[\\_*].', "", codes.get(style.get("numFmtId", ""), "")[:255].lower())
         if "%" in code or re.search(r"\[[hms]+\]", code):

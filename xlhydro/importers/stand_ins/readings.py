@@ -122,6 +122,5 @@ def _compare_totals(extract: Extract, unit: str) -> None:
     with suppress(Refusal):
         theirs = flow.from_si(read_quantity(stated, FLOW, Unit("", times**3, over**3)))
         verdict = "agrees" if abs(ours - theirs) <= _SHARE * abs(theirs) else "DIFFERS: check its method and readings"
-        extract.notes.append(
-            f"Its own total, {figure(theirs)} {flow.label}, against {figure(ours)} from these verticals: {verdict}"
-        )
+        totals = f"Its own total, {figure(theirs)} {flow.label}, against {figure(ours)} from these verticals"
+        extract.notes.append(f"{totals}: {verdict}")

@@ -1,18 +1,22 @@
-"""Routes from a GPS receiver or a map: a grid of points for each track."""
+"""Instruments' own files, which have no header row: a GPS receiver's or a map's tracks, and a Solinst logger's."""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
 from typing import TypeAlias
 from xml.etree.ElementTree import Element
 
-from xlhydro.importers.grids import Grid, Known
+from xlhydro.importers.formats import SOLINST
+from xlhydro.importers.grids import SPACES, Grid, Known
 from xlhydro.problems import UserError
 
 _Point: TypeAlias = tuple[str, str, str, str]  # as _HEADERS
 _HEADERS = ("Latitude", "Longitude", "Elevation (m)", "Name")
 _COARSE = "Levels from a hand-held GPS or a map can be metres out: check them against a survey before you build"
 _ZERO = re.compile(r"\s*[-+]?0*\.?0*\s*")
+_CHANNEL = re.compile(r"\[channel \d+ from data header\]([^\[]*)", re.IGNORECASE)
+_DATA = re.compile(r"^\[Data\]\s*$", re.MULTILINE)
 
 
 def gpx_grids(root: Element) -> list[Grid]:
@@ -29,7 +33,7 @@ def gpx_grids(root: Element) -> list[Grid]:
         for kind in ("trk", "rte")
         for each in root.iterfind(f"{{*}}{kind}")
     ]
-    return _grids("a GPX route", tracks, points(root, "wpt"))
+    return _tracks("a GPX route", tracks, points(root, "wpt"))
 
 
 def kml_grids(root: Element) -> list[Grid]:
@@ -42,7 +46,7 @@ def kml_grids(root: Element) -> list[Grid]:
         tracks.append((name, [point for shape, text in lines for point in _kml_points(shape, text, "")]))
         for mark in place.iterfind(".//{*}Point"):
             marks += _kml_points(mark, mark.findtext("{*}coordinates", ""), name)
-    return _grids("a KML route", tracks, marks)
+    return _tracks("a KML route", tracks, marks)
 
 
 def _kml_points(shape: Element, coordinates: str, name: str) -> list[_Point]:
@@ -52,7 +56,7 @@ def _kml_points(shape: Element, coordinates: str, name: str) -> list[_Point]:
     return [(north, east, height if level else "", name) for east, north, height, *_ in triples]
 
 
-def _grids(kind: str, tracks: list[tuple[str, list[_Point]]], marks: list[_Point]) -> list[Grid]:
+def _tracks(kind: str, tracks: list[tuple[str, list[_Point]]], marks: list[_Point]) -> list[Grid]:
     tracks = [(" ".join(name.split()), points) for name, points in tracks if len(points) > 1]
     notes = [_COARSE, f"Its {len(marks):,} separate waypoints were not used"] if marks and tracks else [_COARSE]
     if not tracks and len(marks) < 2:
@@ -65,3 +69,28 @@ def _grids(kind: str, tracks: list[tuple[str, list[_Point]]], marks: list[_Point
     names = (it if it and counts[it] == 1 else f"{it} {number}".strip() for number, (it, _) in enumerate(tracks, 1))
     grid = partial(Grid, known=known, row_word="point", sheet_word="track")
     return [grid(partial(enumerate, points, 1), name) for name, (_, points) in zip(names, tracks, strict=True)]
+
+
+def lev_grids(text: str) -> list[Grid]:
+    """There are none if it is not such a file."""
+    if not (_CHANNEL.search(text[:20_000]) and _DATA.search(text[:20_000])):
+        return []
+    above, data = _DATA.split(text, maxsplit=1)
+    channels = [dict(re.findall(r"(\w+) *=(.*)", block)) for block in _CHANNEL.findall(above)]
+    # A count comes before the readings, and a sentence after them.
+    rows = [(at, each.split()) for at, each in enumerate(data.split("\n"), above.count("\n") + 1) if ":" in each]
+    known = _logger([(it.get("Identification"), it.get("Unit")) for it in channels])
+    return [Grid(rows.__iter__, separator=SPACES, known=known)]
+
+
+def xle_grids(root: Element) -> list[Grid]:
+    channels = {tag[1]: each for each in root if (tag := re.fullmatch(r"Ch(\d+)_data_header", each.tag))}
+    tags = ("Date", "Time", *(f"ch{number}" for number in channels))
+    rows = [[log.findtext(tag, "") for tag in tags] for log in root.iterfind("Data/Log")]
+    known = _logger([(each.findtext("Identification"), each.findtext("Unit")) for each in channels.values()])
+    return [Grid(partial(enumerate, rows, 1), known=known, row_word="reading")]
+
+
+def _logger(channels: Sequence[tuple[str | None, str | None]]) -> Known:
+    headers = ["Date", "Time", *(f"{(name or '').strip()} ({(unit or '').strip()})" for name, unit in channels)]
+    return Known(SOLINST.name, SOLINST.tables, 0, headers, headers, SOLINST.notes)
