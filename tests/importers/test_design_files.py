@@ -9,6 +9,7 @@ import pytest
 from xlhydro.cells.tables import columns_of
 from xlhydro.commands.intake import read_data, read_more
 from xlhydro.importers.hints import Hints, Question
+from xlhydro.problems import UserError
 from xlhydro.workbooks.kit.build import lay_out
 from xlhydro.workbooks.templates import find_template
 
@@ -225,6 +226,20 @@ STORMS = {
     ),
     "date once a day": (storm("Date,Time", "2019-08-01,22:00", ",23:00", "2019-08-02,00:30"), [0, 60, 150]),
     "hours beside dates": (storm("Date,Time (h)", "2019-08-01,0", "2019-08-01,0.5", "2019-08-01,2"), [0, 30, 120]),
+    "a clock with no colon": (storm("Date,Time", "1Jan2000,0945", "1Jan2000,1000", "1Jan2000,1030"), [0, 15, 45]),
+    "no colon, and no zero": (storm("Date,Time", "1Jan2000,900", "1Jan2000,1000", "1Jan2000,1100"), [0, 60, 120]),
+    "no colon, from midnight": (storm("Date,Time", "1Jan2000,0", "1Jan2000,30", "1Jan2000,100"), [0, 30, 60]),
+    "no colon, past midnight": (storm("Date,Time", "1Jan2000,2345", "2Jan2000,0", "2Jan2000,15"), [0, 15, 30]),
+    "no colon, as it says": (storm("Date,Time (hhmm)", "1Jan2000,0", "1Jan2000,100", "1Jan2000,200"), [0, 60, 120]),
+    "no colon, and a total": (
+        storm("Date,Time", "1Jan2000,0945", "1Jan2000,1000", "1Jan2000,1015") + "\nTotal,,8\n",
+        [0, 15, 30],
+    ),
+    **{
+        f"{header} past midnight": (storm(f"Date,{header}", "1Jan2000,23", "2Jan2000,00", "2Jan2000,01"), [0, 60, 120])
+        for header in ("Hour", "Hr", "Hours", "Time (h)")
+    },
+    "half hours": (storm("Date,Time (h)", "1Jan2000,23.5", "2Jan2000,0", "2Jan2000,0.5"), [0, 30, 60]),
     "a routed pond": (
         storm("Time (h),Elevation (m),Storage (m3),Outflow (L/s)", "0,9,0,0", "1,9.5,80,1", "2,9.2,30,1").replace(
             ",Flow", ",Inflow"
@@ -245,6 +260,14 @@ STORMS = {
 def test_a_hydrographs_times_become_minutes(read, layout):
     content, minutes = STORMS[layout]
     assert read("detention-pond", content) == {"inflow.time": minutes, "inflow.flow": [1, 5, 2]}
+
+
+def test_numbers_beside_dates_that_may_be_elapsed_time_are_not_taken_for_a_clock(read):
+    with pytest.raises(UserError, match='"Time" has no unit'):
+        read("detention-pond", storm("Date,Time", "1Jan2000,0", "1Jan2000,120", "1Jan2000,240"))
+    two_storms = "".join(f"{day}Jan2000,{hour},1\n" for day in (1, 9) for hour in (0, 12, 24))
+    with pytest.raises(UserError, match="2 hydrographs"):
+        read("detention-pond", "Date,Time (h),Flow (m3/s)\n" + two_storms)
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,9 @@ class Layout:
     headers: Sequence[str]  # with any unit from the row below, or from the cells
     own_headers: Sequence[str]  # as the file has them
     headings: Mapping[str, Heading] = field(default_factory=dict)  # of wanted columns and their sources
-    clock: Heading | None = None  # times of day in a column of their own, beside the dates
+    clock: Heading | None = (
+        None  # times of day in a column of their own, beside the dates; its unit is h for bare hours
+    )
 
     def stand_ins(self, column: WantedColumn) -> list[StandIn]:
         return [each for each in column.stand_ins if all(it.key in self.headings for it in each.sources)]
@@ -84,7 +86,8 @@ def matched(layout: Layout) -> Layout:
     dated = next((column.key for column in every if column.kind == "date" and column.key not in told), None)
     if dated and "date" in keys and {"time", "hour"} & set(keys):
         day, time = keys.index("date"), keys.index("time" if "time" in keys else "hour")
-        found[dated], clock = Heading(day, free[day], None), Heading(time, layout.own_headers[time], None)
+        found[dated] = Heading(day, free[day], None)
+        clock = Heading(time, layout.own_headers[time], "h" if keys[time] == "hour" else None)
         free[day] = free[time] = ""
     unsettled = [column for column in layout.table.columns if column.key not in (*found, *told)]
     for first_claim in (True, False):
@@ -103,14 +106,15 @@ def _with_kind_of_time(layout: Layout) -> tuple[Layout, Sequence[str]]:
     column = next((it for it in layout.table.columns if it.elapsed), None)
     if column is None:
         return layout, layout.headers
-    # Beside a date, an "Hour" or a "Time" like 0915 is the time of day. Otherwise a header may be only the unit.
-    keys = list(map(name_key, layout.headers))
-    clocks = [at for at, key in enumerate(keys) if "date" in keys and (key == "hour" or _is_military(layout, at))]
+    has_date = "date" in map(name_key, layout.headers)
+    clocks = [_clock_header(layout, at) if has_date else "" for at in range(len(layout.headers))]
+    # A header may be only the unit.
     units = [it for it in layout.headers if len(it) > 2 and is_unit(it) and dim.dimension_of(it) is dim.TIME]
-    headers = [f"Elapsed ({it})" if [it] == units and not clocks else it for it in layout.headers]
+    headers = [f"Elapsed ({it})" if [it] == units and not any(clocks) else it for it in layout.headers]
+    headers = [clock or it for clock, it in zip(clocks, headers, strict=True)]
     rows = [cells for _, cells in layout.below if numbers_in(cells)][:20]
     counts = [sum(bool(_MOMENT.search(cell_at(cells, at, ""))) for cells in rows) for at in range(len(headers))]
-    moments = [at for at, count in enumerate(counts) if count * 2 > len(rows) or at in clocks]
+    moments = [at for at, count in enumerate(counts) if count * 2 > len(rows) or clocks[at]]
     others = ["" if at in moments else text for at, text in enumerate(headers)]
     if column.key in layout.hints.columns:
         dated = _position(layout, layout.hints.columns[column.key]) in moments
@@ -120,9 +124,23 @@ def _with_kind_of_time(layout: Layout) -> tuple[Layout, Sequence[str]]:
     return replace(layout, table=layout.table._replace(columns=columns)), headers if dated else others
 
 
-def _is_military(layout: Layout, at: int) -> bool:
-    cells = (cell_at(cells, at, "") for _, cells in layout.below)
-    return name_key(layout.headers[at]) == "time" and all(re.fullmatch(r"[012]\d[0-5]\d", cell) for cell in cells)
+def _clock_header(layout: Layout, at: int) -> str:
+    """Returns "Hour" or "Time" for numbers beside a date that are times of day, like 23 or 0915, and not elapsed."""
+    header = name_key(layout.headers[at])
+    cells = [cell_at(cells, at, "").replace(",", ".") for _, cells in layout.below]
+    cells = [cell for cell in cells if re.fullmatch(r"\d{1,4}(\.\d+)?", cell)]
+    numbers = np.array(cells, float)
+    steps = np.diff(numbers)
+    if re.fullmatch("(time)?(h|hrs?|hours?)", header):
+        passes_midnight = np.any((steps + 24 > 0) & (steps + 24 <= steps.max(initial=1))) and numbers.max() <= 24
+        return "Hour" if header in ("hour", "hr") or passes_midnight else ""
+    if header not in ("time", "timehhmm") or not all(re.fullmatch(r"[012]\d[0-5]\d", it.zfill(4)) for it in cells):
+        return ""
+    # A workbook drops the leading zeros. Elapsed time starts from zero, and has no even step from 945 to 1000.
+    starts_late = len(cells) > 1 and numbers[0] >= max(100, 2 * steps[0])
+    is_even = len(set(np.diff(numbers // 100 * 60 + numbers % 100) % 1440)) == 1 < len(set(steps))
+    is_likely = (starts_late or is_even) and not layout.hints.gives_unit("time")
+    return "Time" if header == "timehhmm" or set(map(len, cells)) == {4} or is_likely else ""
 
 
 def _without(headers: Sequence[str], found: Mapping[str, Heading]) -> list[str]:

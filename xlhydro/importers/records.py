@@ -227,6 +227,9 @@ class Records(Extract):
         if column.elapsed and self._layout.clock:
             # A report may give the date only where it changes.
             cells[:] = filled_down(cells)
+            times = list(map(as_header, self.typed[_CLOCK]))
+            if any(re.fullmatch(r"\d{3,4}", it) for it in times):
+                self.typed[_CLOCK] = [it.zfill(4) if it.isdecimal() else it for it in times]
 
         def read(index: int, cell: Any) -> Value:
             if column.elapsed and (days := notation.read_duration(cell)) is not None:
@@ -234,7 +237,7 @@ class Records(Extract):
             moment = read_date(cell, orders[0])
             if (clock := self._layout.clock) and isinstance(moment, datetime):
                 if not is_missing(self.typed[_CLOCK][index]):
-                    moment = _at_time(moment, self.typed[_CLOCK][index], clock.text)
+                    moment = _at_time(moment, self.typed[_CLOCK][index], clock.unit)
                 elif moment.time() == time():
                     self._unread[f"{quoted(clock.text)} has no value, so midnight was taken"].append(self.lines[index])
             if not isinstance(moment, datetime) or moment.tzinfo is None:
@@ -282,9 +285,9 @@ def _in_words(moment: object) -> str:
     return f"{moment.day} {moment:%B %Y}" if isinstance(moment, datetime) else "No date"
 
 
-def _at_time(day: datetime, cell: Any, header: str) -> datetime | float | None:
-    if name_key(header) == "hour" and re.fullmatch(r"[12]?\d", as_header(cell)):
-        return day + timedelta(hours=float(cell))
+def _at_time(day: datetime, cell: Any, unit: str | None) -> datetime | float | None:
+    if unit == "h" and re.fullmatch(r"[012]?\d([.,]\d+)?", as_header(cell)):
+        return day + timedelta(hours=float(as_header(cell).replace(COMMA, POINT)))
     if military := re.fullmatch(r"([012]\d)([0-5]\d)", as_header(cell)):
         return day + timedelta(hours=int(military[1]), minutes=int(military[2]))
     if isinstance(cell, int | float) and 0 <= cell <= 1:
