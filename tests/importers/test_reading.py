@@ -13,7 +13,7 @@ import pytest
 
 from tests.support.sample_template import TEMPLATE
 from xlhydro.commands.intake import read_data
-from xlhydro.importers.hints import Hints
+from xlhydro.importers.hints import Hints, Question
 from xlhydro.problems import UserError
 from xlhydro.workbooks.templates import find_template
 
@@ -121,7 +121,7 @@ def test_what_is_ambiguous_is_refused_with_the_option_that_settles_it(read, cont
 @pytest.mark.parametrize(
     ("label", "encoding"),
     [
-        *((it, "cp1252") for it in ("Café", "Mühle", "Écluse", "Peña", "20 °C", "5 m³")),
+        *((it, "cp1252") for it in ("Café", "Mühle", "Écluse", "Peña", "20 °C", "5 m³", "Ø300", "600×400", "1 à 2")),
         ("Мост", "cp1251"),
         ("Київ", "cp1251"),
     ],
@@ -137,6 +137,22 @@ def test_a_file_keeps_its_letters_in_a_windows_code_page_and_in_unicode(read, la
 def test_utf_8_with_odd_labels_is_not_taken_for_a_code_page(read):
     text = "h (m),q (m³/s),name\n" + "".join(f"{at},2,{at if at % 5 else '井1'}\n" for at in range(60))
     assert read(text.encode()).rows[0] == [None, 0, 2, "井1"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16-le"])
+def test_unicode_is_kept_however_many_of_its_letters_have_accents(read, encoding):
+    text = "Stage (m);Discharge (L/s);Name\n" + "".join(f"{at};99.86;{'' if at % 5 else 'Łódź'}\n" for at in range(40))
+    assert read(text.encode(encoding)).rows[0][3] == "Łódź"
+
+
+@pytest.mark.parametrize("label", ["К1", "ПК1", "ВК-2", "т.1", "Ст", "12а", "Колодец 3"])
+@pytest.mark.parametrize("more_rows", [3, 500])
+def test_a_short_cyrillic_name_comes_in_right_or_is_asked_about(read, label, more_rows):
+    content = (f"h,q,name\n1,2,{label}\n" + "1.25,3.5,\n" * more_rows).encode("cp1251")
+    try:
+        assert read(content).rows[0][3] == label
+    except Question as question:
+        assert question.choices[f"{label}  (cp1251)"] == {"encoding": "cp1251"}
 
 
 def test_any_other_code_page_is_named(read):

@@ -27,7 +27,10 @@ from xlhydro.problems import UserError
 _SUMMARY = re.compile(r"((grand |sub ?)?totals?|sum|mean|average|count):?", re.IGNORECASE)
 _ROUND_TRIPS = re.compile(r"-?(0|[1-9]\d{0,8})([.,]\d*[1-9])?", re.ASCII)
 # What another code page looks like when it has been taken for the Western one, as a lone short label can be.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0À-ÿ°²³µ±·£€½¼¾–—‘’“”]|[À-ÿ]{3}|[a-z][À-Þ]|[^\W\d][³£±¼¾][^\W\d]")
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0À-ÿ°²³µ±·£€½¼¾–—‘’“”]|[À-ÿ]{3}|[a-z][À-Þ]|[^\W\d][³£±¼¾][^\W\d]"
+    r"|^(?!.*[A-Za-z]).*(?![Øø×]|\bà\b)[À-ÿ]"  # Accented letters and no others, as in Ê1.
+)
 _CODE_PAGES = (*(f"cp{it}" for it in (1252, 1250, 1251, 1253, 1254, 1257, 850, 932, 936, 949)), "mac_roman")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 _MINUTES_AND_SECONDS = re.compile(r"[(\[ ]m\w*:s", re.IGNORECASE)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -18,8 +19,6 @@ _SEPARATORS = ("\t", ";", "|", ",")
 # It stops at UTF-8 only once it has tried ASCII. It breaks a tie by the alphabet, so Windows-1251 is listed as its
 # Kazakh variant, which has the same Russian letters and comes after Western European.
 _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "kz1048"]
-# Short names among figures look like noise to it, so it is told to bear more than its usual 0.2.
-_MOST_NOISE = 0.5
 _NOT_TEXT = "it is neither text nor a workbook; save the data as .xlsx or .csv"
 _WIDE_GAP = re.compile(r"\s{2,}")
 _WORDS = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]*[)\]])?)')
@@ -32,7 +31,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
 
     code_page = ""
     if encoding is None:
-        readings = from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_NOISE)
+        # Short names among figures look like noise to it, and are too few to show a language.
+        readings = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf, language_threshold=math.inf)
         # Other text is next to never valid UTF-8 by chance, however odd its few letters look.
         if (found := max(readings, key=lambda it: it.encoding == "utf_8", default=None)) is None:
             raise UserError(f"{_NOT_TEXT}, or name its encoding, like --encoding cp932")
