@@ -9,9 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from xlhydro import __version__, process
-from xlhydro.cli import calculation, installation
+from xlhydro.cli import commands
 from xlhydro.problems import UserError
 from xlhydro.setup import programs
+
+# Their results hold signs such as ³ and °, which the code page of a Windows pipe may lack.
+_IN_UTF8 = (commands.calc, commands.check, commands.freeze, commands.recalc, commands.upgrade)
 
 
 class _Hint(argparse.Action):
@@ -24,40 +27,41 @@ class _Hint(argparse.Action):
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="xlhydro", description="Hydraulic design in a spreadsheet.")
     parser.add_argument("--version", action="version", version=f"xlhydro {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(run: Callable[[argparse.Namespace], int], summary: str, book: str = "") -> argparse.ArgumentParser:
-        added = commands.add_parser(run.__name__, help=summary, description=run.__doc__)
+        added = subparsers.add_parser(run.__name__, help=summary, description=run.__doc__)
         added.set_defaults(run=run)
         if book:
             added.add_argument("book", type=Path, metavar=book)
         return added
 
-    calc = command(calculation.calc, "calculate a formula")
+    calc = command(commands.calc, "calculate a formula")
     calc.epilog = "example: xlhydro calc '=NORMAL_DEPTH(10,0.014,0.0004,4,2)'"
     calc.add_argument("formulas", nargs="*", metavar="FORMULA", help="a formula, as typed into a cell")
     calc.add_argument("--json", action="store_true", help="print one JSON value a line")
 
-    check = command(calculation.check, "list every error and warning in a workbook", "BOOK.xlsx")
+    check = command(commands.check, "list every error and warning in a workbook", "BOOK.xlsx")
     check.add_argument("--json", action="store_true", help="print them as a JSON list")
 
-    command(installation.doctor, "check the installation, and say how to fix each fault")
+    command(commands.doctor, "check the installation, and say how to fix each fault")
 
     summary = "write a water network as an EPANET input file, or a sewer as a SWMM input file"
-    export = command(calculation.export, summary, "BOOK.xlsx")
+    export = command(commands.export, summary, "BOOK.xlsx")
     export.add_argument("--out", type=Path, metavar="MODEL.inp", required=True, help="the file to write")
     export.add_argument("--force", action="store_true", help="replace it if it exists")
 
-    freeze = command(calculation.freeze, "copy a workbook with xlhydro's formulas turned to values", "BOOK.xlsx")
+    freeze = command(commands.freeze, "copy a workbook with xlhydro's formulas turned to values", "BOOK.xlsx")
     freeze.add_argument("--out", type=Path, metavar="FILE", required=True, help="the copy to write")
     freeze.add_argument("--force", action="store_true", help="replace FILE if it exists")
 
-    for action, summary in installation.ACTIONS.items():
-        setup = commands.add_parser(action, help=summary, description=summary)
+    for action, effect in (("install", "add the formulas to"), ("uninstall", "take the formulas out of")):
+        summary = f"{effect} Excel or LibreOffice Calc"
+        setup = subparsers.add_parser(action, help=summary, description=summary)
         setup.add_argument("host", nargs="?", choices=programs.NAMES, help="default: each one that is on this computer")
-        setup.set_defaults(run=partial(installation.in_each_host, action))
+        setup.set_defaults(run=partial(commands.in_each_host, action))
 
-    new = command(calculation.new, "make a workbook from a template, or list the templates")
+    new = command(commands.new, "make a workbook from a template, or list the templates")
     new.add_argument("template", nargs="?", metavar="TEMPLATE", help="leave it out to list them")
     new.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the workbook to make (TEMPLATE.xlsx)")
     new.add_argument("--units", type=str.lower, choices=("si", "us"), help="the edition (si, or that of your data)")
@@ -76,14 +80,14 @@ def build_parser() -> argparse.ArgumentParser:
     hint("--encoding", metavar="NAME", help="its text encoding, like cp1250")
     hint("--for", metavar="THEIRS", help="the options after this describe that data file, and not the first")
 
-    recalc = command(calculation.recalc, "calculate a workbook and list its failing cells", "BOOK.xlsx")
+    recalc = command(commands.recalc, "calculate a workbook and list its failing cells", "BOOK.xlsx")
     recalc.add_argument("--out", type=Path, metavar="FILE", help="write a copy with fresh values")
     recalc.add_argument("--force", action="store_true", help="replace FILE if it exists")
     recalc.add_argument("--json", action="store_true", help="print the failures and all calculated values as JSON")
 
     summary = "bring a filled-in template up to date, or make room for more rows"
     rows = "make room for N rows, even if it is up to date"
-    upgrade = command(calculation.upgrade, summary, "OLD.xlsx")
+    upgrade = command(commands.upgrade, summary, "OLD.xlsx")
     upgrade.add_argument("--out", type=Path, metavar="NEW.xlsx", required=True, help="the workbook to write")
     upgrade.add_argument("--rows", type=int, default=0, metavar="N", help=rows)
     upgrade.add_argument("--force", action="store_true", help="replace NEW.xlsx if it exists")
@@ -92,12 +96,14 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 a result is an error, 2 the command could not do its job."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A path or a header may have letters that this console lacks.
-        sys.stdout.reconfigure(errors="replace")
     if argv is None:
         process.tune()
     options = build_parser().parse_args(argv)
+    encoding = "utf-8" if options.run in _IN_UTF8 else None
+    for stream in (sys.stdout, sys.stderr) if encoding else (sys.stdout,):
+        if isinstance(stream, io.TextIOWrapper):
+            # A path or a header may have letters that this console lacks.
+            stream.reconfigure(encoding=encoding, errors="replace")
     try:
         return options.run(options)
     except (UserError, OSError) as problem:

@@ -11,7 +11,7 @@ from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.systems import Units, is_unit, looks_like_units, read_units
 from xlhydro.cells.tables import Series, Table, columns_of
-from xlhydro.cells.values import NOT_AVAILABLE, CellError
+from xlhydro.cells.values import NOT_AVAILABLE, CellError, result_rows
 from xlhydro.formulas import evaluate, unit_names
 from xlhydro.workbooks.kit.calculation import printed
 from xlhydro.xlsx.addresses import Area, parse_area
@@ -48,7 +48,7 @@ class _Block:
         self.rows, self.columns = 0, _NOTE + 1
         self._example, self._units_text, self._units = worked_example(formula, edition)
         # Series pair up cell by cell, so one that is left empty is as long as the others.
-        series = (_rows(self._example.get(it.name)) for it in formula.parameters if isinstance(it, Series))
+        series = (result_rows(self._example.get(it.name, "")) for it in formula.parameters if isinstance(it, Series))
         self._series_length = max((sum(map(len, rows)) for rows in series), default=1)
         self._line("title", formula.name, ("note", formula.summary))
         self._references = {it.name: self._argument(it) for it in formula.parameters if it.name in self._example}
@@ -80,7 +80,7 @@ class _Block:
             _, word, default = parameter.describe().partition("Default:")
             about = " ".join(("Optional.", about, word, default)).replace("  ", " ").strip()
         if isinstance(parameter, Series):
-            given = [[cell] for row in _rows(given) for cell in row]
+            given = [[cell] for row in result_rows(given) for cell in row]
             given += [[None]] * (self._series_length - len(given))
         elif not isinstance(given, list):
             return self._line("label", name, ("input", given), ("note", printed(unit)), ("note", about))
@@ -136,10 +136,6 @@ class _Block:
         self._line("label", "result", ("result", f'=IFERROR(IF(ROWS({call})>{rows},{more},""),"")'))
         self.cells.append(Cell(self.area(self.rows, _VALUE, rows, columns), "array", f"={call}"))
         self.rows, self.columns = self.rows + rows, max(self.columns, _VALUE + columns)
-
-
-def _rows(argument: Any) -> list[list[Any]]:
-    return argument if isinstance(argument, list) else [[argument]]
 
 
 def _plain(content: Any) -> str | float:

@@ -25,7 +25,9 @@ from xlhydro.workbooks.templates import find_template, template_names
 T = TypeVar("T")
 
 EDITIONS = {"SI units": "si", "US units": "us"}
-_ROWS = (5_000, 10_000, 20_000, 40_000, 100_000)
+_MORE_ROWS = "You will get a copy of this workbook with longer tables. This one is not changed.\n\nHow many rows?"
+# A table that already uses the rows asked for is doubled.
+_ROWS = {"Twice as many as are in use": 1} | {f"{rows:,}": rows for rows in (5_000, 10_000, 20_000, 40_000, 100_000)}
 
 
 class Cancelled(Exception):
@@ -41,8 +43,10 @@ def steps_of(command: str, scratch: Path) -> Steps[None]:
     elif name == "check":
         copy, _ = yield from _copy_of_workbook(scratch)
         yield from _opened(scratch / "check.xlsx", findings_book(findings(copy)))
-    elif name in _COMMANDS:
-        yield from _COMMANDS[name](scratch)
+    elif name == "more-rows":
+        yield from _upgrade(scratch, (yield from _choice(_MORE_ROWS, _ROWS)))
+    elif steps := {"from-file": _from_file, "export": _export, "freeze": _freeze, "upgrade": _upgrade}.get(name):
+        yield from steps(scratch)
     elif content := shipped(name, detail):
         yield from _opened(scratch / f"{name}.xlsx", content)
     else:
@@ -119,13 +123,6 @@ def _upgrade(scratch: Path, rows: int = 0) -> Steps[None]:
     yield from _opened(scratch / f"upgrade{suffix}", made.content)
 
 
-def _more_rows(scratch: Path) -> Steps[None]:
-    question = "You will get a copy of this workbook with longer tables. This one is not changed.\n\nHow many rows?"
-    # A table that already uses the rows asked for is doubled.
-    choices = {"Twice as many as are in use": 1} | {f"{rows:,}": rows for rows in _ROWS}
-    yield from _upgrade(scratch, (yield from _choice(question, choices)))
-
-
 def _new_file(title: str, suggestion: Path) -> Steps[Path]:
     while True:
         target, suffix = Path((yield from _answer_to("write", title, str(suggestion)))), suggestion.suffix
@@ -188,12 +185,3 @@ def _opened(path: Path, content: bytes) -> Steps[None]:
     """As an untitled workbook, so that the user chooses where it is saved."""
     path.write_bytes(content)
     yield "open", str(path)
-
-
-_COMMANDS: dict[str, Callable[[Path], Steps[None]]] = {
-    "from-file": _from_file,
-    "export": _export,
-    "freeze": _freeze,
-    "more-rows": _more_rows,
-    "upgrade": _upgrade,
-}

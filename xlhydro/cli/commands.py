@@ -1,6 +1,5 @@
-"""The commands that calculate a formula or a workbook, and their results as text or as JSON."""
+"""What each command does and prints. Each imports what only it needs, so that the others start quickly."""
 
-import io
 import json
 import sys
 from argparse import Namespace
@@ -10,6 +9,7 @@ from xlhydro.cells.values import CellError, Result, ResultCell, result_rows
 from xlhydro.cells.wording import plural
 from xlhydro.files import check_new_file, write_new_file
 from xlhydro.problems import UserError
+from xlhydro.setup import programs
 
 _MOST_SHOWN = 50
 _MORE_FAILURES = "... and {} more; `xlhydro recalc --json` lists them all"
@@ -19,7 +19,6 @@ def calc(options: Namespace) -> int:
     """Calculate spreadsheet formulas. With none given, read one a line from standard input."""
     from xlhydro.hosts.embedded import calculate
 
-    _write_utf8()
     failed = False
     for line in options.formulas or filter(str.strip, _input_lines()):
         formula = line.lstrip("\ufeff").strip()
@@ -56,7 +55,6 @@ def check(options: Namespace) -> int:
     """Calculate a workbook and list each error and warning with its cell. It is never changed."""
     from xlhydro.commands.check import findings, summary
 
-    _write_utf8()
     found = findings(options.book)
     if options.json:
         print(_as_json([{"sheet": it.sheet, "cell": it.cell, "kind": it.kind, "why": it.why} for it in found]))
@@ -71,7 +69,6 @@ def recalc(options: Namespace) -> int:
     from xlhydro.xlsx.addresses import cell_name
     from xlhydro.xlsx.name_clashes import name_clashes
 
-    _write_utf8()
     if options.out:
         check_copy(options.book, options.out, options.force)
     book = calculate_book(options.book)
@@ -101,7 +98,6 @@ def freeze(options: Namespace) -> int:
     value, and everything else stays. The workbook is never changed."""
     from xlhydro.commands.freeze import write_frozen_copy
 
-    _write_utf8()
     frozen, failures = write_frozen_copy(options.book, options.out, options.force)
     _print_first([f"{it.place}: {it.error}" for it in failures], _MORE_FAILURES)
     for leftover in frozen.leftovers:
@@ -132,7 +128,6 @@ def upgrade(options: Namespace) -> int:
     from xlhydro.commands.freeze import suffix_of
     from xlhydro.commands.upgrade import NOTES_SHEET, upgraded
 
-    _write_utf8()
     old, new = options.book, options.out
     if new.exists() and old.exists() and new.samefile(old):
         raise UserError(f"{new} is the old workbook, which is never changed; give the new one another name")
@@ -150,11 +145,34 @@ def upgrade(options: Namespace) -> int:
     return 0
 
 
-def _write_utf8() -> None:
-    """Results hold signs such as ³ and °, which the code page of a Windows pipe may lack."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+def in_each_host(action: str, options: Namespace) -> int:
+    hosts = [options.host] if options.host else programs.present()
+    if not hosts:
+        raise UserError(f"{programs.NONE_FOUND}; `xlhydro calc` works without them")
+    status = 0
+    # One host's trouble must not keep the formulas from the other.
+    for host in hosts:
+        try:
+            print(getattr(programs.installer(host), action)())
+        except (UserError, OSError) as problem:
+            print(f"xlhydro: {programs.NAMES[host]}: {problem}", file=sys.stderr)
+            status = 2
+    return status
+
+
+def doctor(options: Namespace) -> int:
+    """Check the installation, and say how to fix each fault."""
+    from xlhydro.setup.doctor import examine
+
+    states = []
+    for finding in examine():
+        print(finding, flush=True)
+        states.append(finding.state)
+    if faults := states.count("FAULT"):
+        print(f"\nFound {plural(faults, 'fault')}. Fix the first, then check again.")
+        return 1
+    print("\nFound no fault, but see the warnings." if "WARNING" in states else "\nFound no fault.")
+    return 0
 
 
 def _print_first(lines: Sequence[str], more: str) -> None:
