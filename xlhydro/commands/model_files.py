@@ -10,12 +10,10 @@ from typing import Any, NamedTuple, TypeAlias
 from xlhydro.cells.limits import MAX_TABLE_ROWS
 from xlhydro.cells.wording import either, plural
 from xlhydro.commands.intake import Intake, naming_file, read_data, read_more
-from xlhydro.importers import swmm
+from xlhydro.importers import landxml, swmm
 from xlhydro.importers.epanet.network import read_network
 from xlhydro.importers.hints import Hints
 from xlhydro.importers.inp_files import program_of
-from xlhydro.importers.landxml import networks, profiles
-from xlhydro.importers.landxml.elements import Units
 from xlhydro.importers.models import CellNumber, Contents
 from xlhydro.importers.opening import content_of, parsed_xml
 from xlhydro.importers.text_files import decode
@@ -73,18 +71,18 @@ def _input_file(program: str, text: str, hints: Hints) -> Model:
 
 def _landxml(text: str, hints: Hints) -> Model:
     root, readers = parsed_xml(text), dict[str, _Reader]()
-    if found := networks.networks_in(root):
+    if found := landxml.networks_in(root):
         sanitary = all(it.get("pipeNetType") == "sanitary" for it in found.values())
         names = (_SANITARY, _STORM) if sanitary else (_STORM, _SANITARY)
-        readers |= dict.fromkeys(names, lambda _: networks.read_network(root, hints))
-    if profiles.alignments_in(root):
-        readers["pipeline-profile"] = lambda _: profiles.read_survey(root, hints)
-        readers["hgl-plot"] = lambda _: profiles.read_centre_line(
+        readers |= dict.fromkeys(names, lambda _: landxml.read_network(root, hints))
+    if landxml.alignments_in(root):
+        readers["pipeline-profile"] = lambda _: landxml.read_survey(root, hints)
+        readers["hgl-plot"] = lambda _: landxml.read_centre_line(
             root, hints, lay_out(find_template("hgl-plot"), "si").tables["points"].rows
         )
     if not readers:
         raise UserError("it is LandXML with no pipe network and no profile; export it again with those ticked")
-    return Model("a LandXML file", readers, "us" if Units(root).us else "si")
+    return Model("a LandXML file", readers, "us" if landxml.Units(root).us else "si")
 
 
 def read_file(path: Path, template: Template, edition: str | None, hints: Hints) -> Intake:

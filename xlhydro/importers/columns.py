@@ -42,9 +42,7 @@ class Layout:
     headers: Sequence[str]  # with any unit from the row below, or from the cells
     own_headers: Sequence[str]  # as the file has them
     headings: Mapping[str, Heading] = field(default_factory=dict)  # of wanted columns and their sources
-    clock: Heading | None = (
-        None  # times of day in a column of their own, beside the dates; its unit is h for bare hours
-    )
+    clock: Heading | None = None  # times of day beside the dates; its unit is h for bare hours
 
     def stand_ins(self, column: WantedColumn) -> list[StandIn]:
         return [each for each in column.stand_ins if all(it.key in self.headings for it in each.sources)]
