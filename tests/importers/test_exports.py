@@ -235,3 +235,23 @@ def test_an_export_is_known_with_its_columns_in_another_order_and_a_total_added(
     with (tmp_path / name).open("w", encoding="utf-8") as file:
         csv.writer(file).writerows([*((row + [""] * 9)[: len(rows[0])][::-1] for row in rows), ["Total"]])
     assert sample(name, tmp_path / name).rows == sample(name).rows
+
+
+@pytest.mark.parametrize(
+    ("template", "content", "fault"),
+    [
+        ("storm-sewer", "Duration (min),Depth (mm)\n5,9\n30,about 23\n60,29\n", '"Depth (mm)" is not a number'),
+        (
+            "flow-gauging",
+            "Station (m),Depth (m),Ice (m),Velocity (m/s)\n0,1,0.1,0.2\n1,1,about 0.1,0.3\n2,1,0.1,0.2\n",
+            '"Ice (m)" is not a number, and was taken as blank',
+        ),
+        (
+            "weir-calibration",
+            "Stage (m),Flow (L/s),Uncertainty (%)\n0.1,4,5\n0.2,25,#DIV/0!\n0.3,70,5\n",
+            '"Uncertainty (%)" is not a number, and was taken as blank',
+        ),
+    ],
+)
+def test_an_unreadable_cell_that_stands_in_for_another_is_named(read, template, content, fault):
+    assert f"Mend in the sheet, line 3: {fault}" in read(content, template).account

@@ -46,7 +46,7 @@ class Records(Extract):
         theirs = {key: it.unit for key, it in units.items()}
         super().__init__(layout.grid, layout.hints, layout.own_headers, headers, positions, theirs)
         self._layout, self._columns = layout, layout.columns()
-        self._unread: dict[str, list[int]] = defaultdict(list)
+        self._unread: dict[tuple[str, str], list[int]] = defaultdict(list)  # lines, by the column's key and the fault
         self._gather()
         numeric = [column for column in self._columns if column.kind == "number"]
         for column in numeric:
@@ -74,8 +74,8 @@ class Records(Extract):
             raise UserError(f"it has no usable rows under its header{''.join(f'; {it}' for it in left_out[:1])}")
         self.notes += [f"Left out {it}" for it in left_out]
         used = {line for index, line in enumerate(self.lines) if index not in self.dropped}
-        for why, lines in self._unread.items():
-            if kept := sorted(used.intersection(lines)):
+        for (key, why), lines in self._unread.items():
+            if key in self.headers and (kept := sorted(used.intersection(lines))):
                 self.notes.append(f"Mend in the sheet, {self.listed(kept)}: {why}")
 
     def _count_from_the_start(self, key: str) -> None:
@@ -155,14 +155,16 @@ class Records(Extract):
     def _values(self, column: WantedColumn) -> list[Value]:
         readers = {"number": self._number_reader, "date": self._date_reader, "text": self._text_reader}
         read = readers[column.kind](column) if column.kind in readers else lambda _, cell: notation.read_degrees(cell)
-        shown = column in self._layout.table.on_the_sheet() and (column.may_be_blank or not column.required)
+        is_optional = column.may_be_blank or not column.required
+        shown = column.key in self._layout.table.on_the_sheet()
         values: list[Value] = []
         for index, cell in enumerate(self.typed[column.key]):
             missing = is_blank(cell) if column.kind == "text" else is_missing(cell)
             value = None if missing else read(index, cell)
-            if value is None and shown and not missing:
-                self._unread[f"{self.named(column.key)} is not a {column.kind}"].append(self.lines[index])
-                value = self._text(index, cell)
+            if value is None and is_optional and not missing:
+                why = f"{self.named(column.key)} is not a {column.kind}{'' if shown else ', and was taken as blank'}"
+                self._unread[column.key, why].append(self.lines[index])
+                value = self._text(index, cell) if shown else None
             values.append(value)
         if column.elapsed and column.kind == "date":
             return [None if np.isnan(it) else it for it in notation.in_minutes(values).tolist()]
@@ -242,7 +244,8 @@ class Records(Extract):
                 if not is_missing(self.typed[_CLOCK][index]):
                     moment = _at_time(moment, self.typed[_CLOCK][index], clock.unit)
                 elif moment.time() == time():
-                    self._unread[f"{quoted(clock.text)} has no value, so midnight was taken"].append(self.lines[index])
+                    why = f"{quoted(clock.text)} has no value, so midnight was taken"
+                    self._unread[column.key, why].append(self.lines[index])
             if not isinstance(moment, datetime) or moment.tzinfo is None:
                 return moment
             if moment.tzinfo not in zones:

@@ -64,10 +64,10 @@ class WantedTable(NamedTuple):
     def required(self) -> list[WantedColumn]:
         return [column for column in self.columns if column.required]
 
-    def on_the_sheet(self) -> list[WantedColumn]:
-        """Its own columns, and those whose cells go as they are into another table."""
+    def on_the_sheet(self) -> set[str]:
+        """The keys of its own columns, and of those whose cells go as they are into another table."""
         essential = (each for column in self.columns for each in column.stand_ins if each.essential)
-        return [*self.columns, *(it for each in essential for it in (*each.sources, *each.extras))]
+        return {it.key for it in (*self.columns, *(it for each in essential for it in (*each.sources, *each.extras)))}
 
     def with_sources(self) -> list[WantedColumn]:
         inner = (it for column in self.columns for each in column.stand_ins for it in (*each.sources, *each.extras))
