@@ -262,6 +262,11 @@ def test_a_hydrographs_times_become_minutes(read, layout):
     assert read("detention-pond", content) == {"inflow.time": minutes, "inflow.flow": [1, 5, 2]}
 
 
+def test_a_hydrograph_with_no_rows_is_not_asked_for_a_unit(read):
+    with pytest.raises(UserError, match="no usable rows"):
+        read("detention-pond", "Date,Time,Flow (m3/s)\n")
+
+
 def test_numbers_beside_dates_that_may_be_elapsed_time_are_not_taken_for_a_clock(read):
     with pytest.raises(UserError, match='"Time" has no unit'):
         read("detention-pond", storm("Date,Time", "1Jan2000,0", "1Jan2000,120", "1Jan2000,240"))

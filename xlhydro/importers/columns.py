@@ -137,7 +137,7 @@ def _clock_header(layout: Layout, at: int) -> str:
     # A workbook drops the leading zeros. Elapsed time starts from zero, and has no even step from 945 to 1000.
     starts_late = len(cells) > 1 and numbers[0] >= max(100, 2 * steps[0])
     is_even = len(set(np.diff(numbers // 100 * 60 + numbers % 100) % 1440)) == 1 < len(set(steps))
-    is_likely = (starts_late or is_even) and not layout.hints.gives_unit("time")
+    is_likely = (starts_late or is_even or not layout.below) and not layout.hints.gives_unit("time")
     return "Time" if header == "timehhmm" or set(map(len, cells)) == {4} or is_likely else ""
 
 
