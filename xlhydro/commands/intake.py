@@ -23,9 +23,10 @@ from xlhydro.importers.hints import UNUSED, Hints, Question
 from xlhydro.importers.opening import grids_of
 from xlhydro.importers.recognition import recognised
 from xlhydro.importers.records import Records
-from xlhydro.importers.wanted import WantedTable, as_parameter
+from xlhydro.importers.wanted import WantedTable, is_measured
 from xlhydro.problems import UserError
-from xlhydro.workbooks.kit.book import Template
+from xlhydro.workbooks.kit.book import Book, Template
+from xlhydro.workbooks.kit.book_parts import Filling
 from xlhydro.workbooks.kit.build import lay_out
 from xlhydro.workbooks.kit.declaration import Column, Rows, Value
 from xlhydro.workbooks.kit.page import Table
@@ -46,6 +47,11 @@ class Intake:
     values: Mapping[str, Value] = field(default_factory=dict)  # for inputs outside the tables
 
 
+def filled(template: Template, intake: Intake, rows: int = 0) -> Book:
+    tables = {intake.table: intake.rows, **intake.other_tables}
+    return lay_out(template, intake.edition, Filling(tables, intake.values, rows, (), intake.account, intake.headers))
+
+
 class Candidate(NamedTuple):
     """A table that a file could fill."""
 
@@ -56,10 +62,11 @@ class Candidate(NamedTuple):
 
 @contextmanager
 def naming_file(path: Path, where: str = "") -> Iterator[None]:
+    """`where` follows a question's option, and says where on the command line it goes."""
     try:
         yield
-    except Question as question:
-        raise question.about(path.name, where) from None
+    except Question as it:
+        raise Question(f"{path.name}: {it.fault}", it.option + where, it.asked, it.choices) from None
     except (UserError, Refusal) as refusal:
         raise UserError(f"{path.name}: {' '.join(str(refusal).split())}") from None
 
@@ -104,11 +111,11 @@ def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list
     for each in every_table(templates):
         if known and each.table.name != known.tables[0]:
             continue
-        needed, hints = sum(column.required for column in each.table.columns), Hints(table=each.table.name)
+        needed, hints = len(each.table.required()), Hints(table=each.table.name)
         try:
-            layout = _first_layout(grids, [each.table], hints)
+            layout = find_layout(grids, [each.table], hints, any_sheet=True)
             rank = (*layout.fit, len(layout.headings), len(each.table.columns))
-            found.append((rank, each._replace(edition=FileUnits(layout, hints).edition)))
+            found.append((rank, each._replace(edition=FileUnits(layout).edition)))
         except (UserError, Refusal) as refusal:
             # What is left is a question about one of its own columns.
             if known or (isinstance(refusal, Question) and not isinstance(refusal, NoTable)):
@@ -118,29 +125,14 @@ def fitting_tables(grids: Sequence[Grid], templates: Sequence[Template]) -> list
     return [each for (has, needs, _, _), each in found if has == most[0] or needs == most[1]]
 
 
-def _first_layout(
-    grids: Sequence[Grid], tables: Sequence[WantedTable], hints: Hints, *, keyed_only: bool = False
-) -> Layout:
-    """On the first sheet that fits. With `keyed_only`, only for rows with IDs, as all those sheets will be read."""
-    try:
-        return find_layout(grids, tables, hints)
-    except Question as question:
-        sheet = next((answer["sheet"] for answer in question.choices.values() if "sheet" in answer), None)
-        if sheet is not None and not isinstance(question, NoTable):
-            layout = find_layout([grid for grid in grids if grid.sheet == sheet], tables, hints)
-            if not keyed_only or layout.table.columns[0].key == "id":
-                return layout
-        raise
-
-
 def read_data(path: Path, template: Template, edition: str | None, hints: Hints) -> Intake:
     """With no edition given, it is that of the file's own units, or SI."""
     offered = _offered(template, edition or "si", hints)
     grids = open_data(path, hints)
     with naming_file(path):
-        layout = _first_layout(grids, offered, hints, keyed_only=True)
-        intake = _read_table(path, layout, template, edition, hints)
-    return _with_other_sheets(intake, path, [it for it in grids if it.sheet != layout.grid.sheet], template, hints)
+        layout = find_layout(grids, offered, hints)
+        intake = _read_table(path, layout, template, edition)
+    return _with_other_sheets(intake, path, grids, layout, template)
 
 
 def still_empty(intake: Intake, template: Template) -> list[WantedTable]:
@@ -158,90 +150,79 @@ def _open_tables(intake: Intake, template: Template) -> list[WantedTable]:
 
 def read_more(intake: Intake, path: Path, template: Template, hints: Hints) -> Intake:
     """A further file, for a table that is still empty or for more structures."""
-    where = f", after --for {quoted(path.name)}"
-    with naming_file(path, where):
+    with naming_file(path, f", after --for {quoted(path.name)}"):
         grids = [recognised(grid, hints) for grid in grids_of(path, hints)]
         offered = [it.name for it in _offered(template, intake.edition, hints)]
         if not (wanted := [it for it in _open_tables(intake, template) if it.name in offered]):
             raise UserError(f"{template.name} has no other table for it to fill")
-        layout = _first_layout(grids, wanted, hints, keyed_only=True)
-        intake = _joined(intake, _read_table(path, layout, template, intake.edition, hints))
-    return _with_other_sheets(intake, path, [it for it in grids if it.sheet != layout.grid.sheet], template, hints)
+        layout = find_layout(grids, wanted, hints)
+        intake = _joined(intake, _read_table(path, layout, template, intake.edition))
+    return _with_other_sheets(intake, path, grids, layout, template)
 
 
 def _joined(first: Intake, second: Intake) -> Intake:
     tables = {first.table: first.rows, **first.other_tables}
     for name, rows in {second.table: second.rows, **second.other_tables}.items():
         tables[name] = _merged(tables[name], rows) if name in tables else rows
-    return replace(
-        first,
-        rows=tables.pop(first.table),
-        other_tables=tables,
-        account=[*first.account, *second.account],
-        headers=[*first.headers, *second.headers],
-        units_assumed=first.units_assumed or second.units_assumed,
-    )
+    account, headers = [*first.account, *second.account], [*first.headers, *second.headers]
+    assumed = first.units_assumed or second.units_assumed
+    return Intake(first.edition, first.table, tables.pop(first.table), tables, account, headers, assumed, first.values)
 
 
 def _merged(first: Rows, second: Rows) -> Rows:
     """The first's rows, with their blanks filled from the second's rows of the same ID; then the second's others."""
     more, ids = {_id(row): row for row in second}, {_id(row) for row in first}
     pairs = (zip(row, more.get(_id(row), row), strict=True) for row in first)
-    filled = [[theirs if ours is None else ours for ours, theirs in pair] for pair in pairs]
-    return [*filled, *(row for row in second if _id(row) not in ids)]
+    completed = [[theirs if ours is None else ours for ours, theirs in pair] for pair in pairs]
+    return [*completed, *(row for row in second if _id(row) not in ids)]
 
 
 def _id(row: Sequence[object]) -> str:
     return as_header(row[0]).casefold()
 
 
-def _with_other_sheets(intake: Intake, path: Path, grids: Sequence[Grid], template: Template, hints: Hints) -> Intake:
+def _with_other_sheets(intake: Intake, path: Path, grids: Sequence[Grid], first: Layout, template: Template) -> Intake:
     """What was said of one sheet's columns does not hold for the others."""
-    general = Hints(decimal=hints.decimal)
-    for grid in grids:
+    for grid in (it for it in grids if it.sheet != first.grid.sheet):
         if not (wanted := _open_tables(intake, template)):
             break
         try:
-            layout = find_layout([grid], wanted, general)
-            intake = _joined(intake, _read_table(path, layout, template, intake.edition, general))
+            layout = find_layout([grid], wanted, first.hints.for_another_file())
+            intake = _joined(intake, _read_table(path, layout, template, intake.edition))
         except (UserError, Refusal) as refusal:
             why = "it fits no table" if isinstance(refusal, NoTable) else getattr(refusal, "fault", refusal)
             intake = replace(intake, account=[*intake.account, f"Did not read {quoted(str(grid.sheet))}: {why}"])
     return intake
 
 
-def _read_table(path: Path, layout: Layout, template: Template, edition: str | None, hints: Hints) -> Intake:
-    file_units = FileUnits(layout, hints)
+def _read_table(path: Path, layout: Layout, template: Template, edition: str | None) -> Intake:
+    file_units = FileUnits(layout)
     tables = _tables(template, edition := edition or file_units.edition)
     table = tables[layout.table.name].wanted
     columns = [replace(ours, kind=it.kind) for ours, it in zip(table.columns, layout.table.columns, strict=True)]
     layout = replace(layout, table=table._replace(columns=columns))
-    units = {
-        column.key: file_units.of(column, layout.headings[column.key], edition)
-        for column in layout.columns()
-        if isinstance(as_parameter(column), Quantity)
-    }
-    records, grid = Records(layout, hints, units), layout.grid
+    units = {column.key: file_units.of(column, edition) for column in layout.columns() if is_measured(column)}
+    records, grid = Records(layout, units), layout.grid
     about = [grid.known and grid.known.name, grid.sheet and f"{grid.sheet_word} {quoted(grid.sheet)}"]
     source = f"{', '.join([path.name, *filter(None, about)])}," if any(about) else path.name
     opening = f"Took {plural(len(records.rows), 'row')} from {source} into the {tables[table.name].body.sheet} sheet"
     others: dict[str, Rows] = {
         name: [[row.get(column.key) for column in tables[name].columns] for row in rows]
-        for name, rows in records.extract.other_tables.items()
+        for name, rows in records.other_tables.items()
     }
     account = [opening, *_columns(layout, records, units), *records.notes, *(grid.known.notes if grid.known else ())]
-    assumed = any(it.source == "assumed" for key, it in units.items() if key in records.extract.headers)
+    assumed = any(it.source == "assumed" for key, it in units.items() if key in records.headers)
     headers = [header for header in layout.own_headers if header] or ["no header"]
     return Intake(edition, layout.table.name, records.rows, others, account, headers, assumed)
 
 
 def _columns(layout: Layout, records: Records, units: dict[str, ColumnUnit]) -> Iterator[str]:
-    used = {key: it for key, it in layout.headings.items() if records.extract.headers.get(key) == it.text}
+    used = {key: it for key, it in layout.headings.items() if records.headers.get(key) == it.text}
     for column in layout.columns():
-        if column.key in used and any(cell is not None for cell in records.extract.typed[column.key] if cell != ""):
+        if column.key in used and any(cell is not None for cell in records.typed[column.key] if cell != ""):
             clock = f" and {quoted(layout.clock.text)}" if layout.clock and column.kind == "date" else ""
             unit = units[column.key].account if column.key in units else ""
-            if dates := [it for it in records.extract.values[column.key] if isinstance(it, datetime)]:
+            if dates := [it for it in records.values[column.key] if isinstance(it, datetime)]:
                 unit = f", from {min(dates):%d %B %Y %H:%M} to {max(dates):%d %B %Y %H:%M}"
             yield f"  {column.title}: {quoted(used[column.key].text)}{clock}{unit}"
     taken = {heading.position for heading in (*used.values(), layout.clock) if heading}
