@@ -45,7 +45,22 @@ def short_system_flow(
     """
     require_numbers({"entrance_k": entrance_k, "cone_angle": cone_angle, "temperature": temperature}, "cone_angle")
     require_within(upstream_level=upstream_level, downstream_level=downstream_level or 0)
+    if flow is not None:
+        require_positive(flow=flow)
     line.check()
+    return solve_short_system(line, upstream_level, downstream_level, flow, entrance_k, cone_angle, temperature)
+
+
+def solve_short_system(
+    line: Pipeline,
+    upstream_level: float,
+    downstream_level: float | None,
+    flow: float | None,
+    entrance_k: float,
+    cone_angle: float,
+    temperature: float,
+) -> ShortSystemFlow:
+    """Returns the same for a line in which any number may be NaN, for unknown. What depends on one is NaN too."""
     bore, level, viscosity = line.pipes.diameter, line.elevation, water.kinematic_viscosity(temperature)
     coefficients = {
         "entrance_or_exit": np.r_[entrance_k, np.zeros(len(bore) - 2), 1.0],
@@ -55,11 +70,11 @@ def short_system_flow(
     line = replace(line, pipes=replace(line.pipes, k_minor=sum(coefficients.values())))
     outlet = level[-1] if downstream_level is None else downstream_level
     available = upstream_level + line.pump_head.sum() - outlet
-    if flow is None:
+    if flow is None and np.isnan(available + line.head_loss(1.0, viscosity)):
+        flow = np.nan
+    elif flow is None:
         require(available > 0, "nothing flows: the outlet is not below the upstream level plus the pump head")
         flow = line.flow(upstream_level - outlet, viscosity)
-    else:
-        require_positive(flow=flow)
     lines, state = grade_lines(line, flow, upstream_level, viscosity), line.state(flow, viscosity)
     residual = rounded_head(available - lines.friction_loss.sum() - lines.minor_loss.sum())
     # The mouth of a level or sloping pipe reaches half a bore above its centre.

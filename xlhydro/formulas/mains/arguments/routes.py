@@ -24,6 +24,16 @@ def refuse_long_route(table: TableData) -> None:
         raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {_MOST_POINTS:,} or fewer")
 
 
+def bad_rows(table: TableData, *columns: str) -> Array:
+    """Returns whether each row has a bad cell in any of these columns."""
+    return np.isin(np.arange(len(table)), [row for row, name in table.faults if name in columns])
+
+
+def before_gap(values: Array) -> Array:
+    """Returns the values with NaN from the first NaN on, since a chart would draw a straight line across it."""
+    return np.where(np.logical_or.accumulate(np.isnan(values)), np.nan, values)
+
+
 def name_key(name: str) -> str:
     return " ".join(name.casefold().split())
 

@@ -1,27 +1,27 @@
 """A short system between two reservoirs, or to a free jet: every loss, and the grade lines with their steps."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
-from xlhydro.formulas.kit import PIPES, Choice, Example, Names, Output, Quantity, dim, formula
-from xlhydro.formulas.mains.arguments.routes import refuse_long_route
+from xlhydro.formulas.kit import PIPES, Call, Choice, Example, Names, Output, Quantity, dim, formula
+from xlhydro.formulas.mains.arguments.routes import bad_rows, before_gap, refuse_long_route
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.fittings import FittingList
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
-from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH, WATER_TEMPERATURE
+from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH, WATER_TEMPERATURE, refuse_velocity
 from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.pipeline import vet_flow
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, table_for
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.mains.short_system import ShortSystemFlow, short_system_flow
+from xlhydro.hydraulics.mains.short_system import ShortSystemFlow, solve_short_system
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
-from xlhydro.hydraulics.pipes.pipeline import AIR_LOCK, ON_THE_LINE, GradeLines, lengths_on_slope, vapour_head
+from xlhydro.hydraulics.pipes.pipeline import AIR_LOCK, ON_THE_LINE, GradeLines, Pipeline, lengths_on_slope, vapour_head
 
 _ENTRANCES = {fitting.name: fitting.k for fitting in FITTINGS if fitting.name.startswith("entrance")}
 _IS_JET = Names("outlet", {"Reservoir": False, "Free jet": True})
@@ -50,6 +50,7 @@ _POINTS = Table(
         PIPE_LENGTH.but(help="To the next point, if longer than the straight line.", default=None),
     ),
     least_rows=0,
+    by_row=True,
 )
 _SETTINGS = Settings(
     "settings",
@@ -127,18 +128,15 @@ def hgl_study(found: Findings, points: TableData, settings: SettingValues) -> No
     call.refuse(len(points) < 2, "points needs at least two rows, each with its distance and level", VALUE)
     refuse_long_route(points)
     station, level = points["station"], points["elevation"]
-    found.draw("pipe", station, level)
-    entrance, cone_angle = settings["entrance"], settings["cone_angle"]
-    if np.isnan(points["diameter"][0]) or np.isnan(points["roughness"][0]):
-        raise Refusal(VALUE, f"{points.where(0)}: the first point needs a diameter and a material")
-    own = {name: points[name] for name in ("station", "elevation", "diameter", "roughness", "pump_head", "fittings")}
-    profile = table_for(tables.PROFILE, points, **own, length=lengths_on_slope(station, level, points["length"]))
-    line = tables.read_profile(friction, profile)
+    found.draw("pipe", before_gap(station), before_gap(level))
+    sound = all(column == "label" for _, column in points.faults)
+    line = _read_line(friction if sound else found.quiet, points)
     call.refuse(points["length"][-1] > 0, "{row}: a length goes where its pipe starts", row=points.where(-1))
     jet, upstream = settings["outlet"], settings["upstream_water_level"]
     downstream, temperature = None if jet else settings["downstream_water_level"], settings["water_temperature"]
-    system = short_system_flow(line, upstream, downstream, settings["flow"], entrance, cone_angle, temperature)
-    vet_flow(friction, profile, system.line, system.flow, water.kinematic_viscosity(temperature))
+    entrance, cone_angle = settings["entrance"], settings["cone_angle"]
+    system = solve_short_system(line, upstream, downstream, settings["flow"], entrance, cone_angle, temperature)
+    vet_flow(friction, points, system.line, system.flow, water.kinematic_viscosity(temperature))
     lines, spare, check = system.lines, system.residual_head, found.check("Head and levels")
     found.results |= {"flow": system.flow, "available_head": system.available_head, "residual_head": spare}
     found.results |= {"friction_loss": lines.friction_loss.sum(), "minor_losses": lines.minor_loss.sum()}
@@ -148,6 +146,30 @@ def hgl_study(found: Findings, points: TableData, settings: SettingValues) -> No
     _itemise(found, points, system)
     _grade_lines(found, points, lines, temperature, jet=jet)
     found.draw("water levels", station[[0, -1]], [upstream, downstream])
+    if np.isnan(spare + level[-1] + system.mouth_level):
+        found.unfinished("Head and levels")
+    if not sound:
+        refuse_velocity(call, np.fmax.reduce(system.state.velocity))
+        found.unfinished("Friction and fittings")
+        found.results = {name: value for name, value in found.results.items() if not np.isnan(value)}
+
+
+def _read_line(call: Call, points: TableData) -> Pipeline:
+    """Returns the line, with NaN for what a bad cell should give, in its own row and in those that repeat it."""
+    own = {name: points[name] for name in ("station", "elevation", "diameter", "roughness", "pump_head", "fittings")}
+    bad = {name: bad_rows(points, name) for name in (*own, "length")}
+    # A bad cell reads as a blank, which would repeat the row above. These keep its place while the line is read.
+    stand_ins = {"diameter": 1.0, "roughness": 0.0}
+    own |= {name: np.where(bad[name], value, own[name]) for name, value in stand_ins.items() if bad[name].any()}
+    if np.isnan(own["diameter"][0]) or np.isnan(own["roughness"][0]):
+        raise Refusal(VALUE, f"{points.where(0)}: the first point needs a diameter and a material")
+    length = lengths_on_slope(own["station"], own["elevation"], points["length"])
+    line = tables.read_profile(call, table_for(tables.PROFILE, points, **own, length=length))
+    unknown = {name: bad[name][tables.last_given(~np.isnan(own[name]))] for name in stand_ins}
+    unknown |= {"length": np.append((bad["length"] | np.isnan(length))[:-1], False), "k_minor": bad["fittings"]}
+    pipes = {name: np.where(rows, np.nan, getattr(line.pipes, name)) for name, rows in unknown.items()}
+    pump_head = np.where(bad["pump_head"], np.nan, line.pump_head)
+    return replace(line, pipes=replace(line.pipes, **pipes), pump_head=pump_head)
 
 
 def _itemise(found: Findings, points: TableData, system: ShortSystemFlow) -> None:
@@ -167,18 +189,21 @@ def _itemise(found: Findings, points: TableData, system: ShortSystemFlow) -> Non
 
 def _grade_lines(found: Findings, points: TableData, lines: GradeLines, temperature: float, *, jet: bool) -> None:
     station, level, head, call = lines.station, lines.elevation, lines.pressure_head, found.check("Siphon")
-    siphon, lowest = head < -ON_THE_LINE, head.argmin()
+    siphon, unknown = head < -ON_THE_LINE, np.isnan(station + head)
+    lowest = np.where(unknown, np.inf, head).argmin()
     advice = "Air will come out and stop the flow" if head[lowest] < -AIR_LOCK else "It must be primed and airtight"
     if head[lowest] <= vapour_head(temperature):
         advice = "The water would boil, so this flow cannot occur"
     call.warn(
-        siphon.any(),
+        siphon[lowest] and not unknown[lowest],
         "the pipe is {above} above the HGL at distance {at}. {advice}",
         above=(-head[lowest], "hgl"),
         at=(station[lowest], "distance"),
         advice=advice,
     )
-    found.results["min_pressure_head"] = head[lowest]
+    if unknown.any():
+        found.unfinished("Siphon")
+    found.results["min_pressure_head"] = head.min()
     found.tables["grade lines"] = {
         "point": [points["label"][row] for row in lines.at],
         "distance": station,
@@ -187,9 +212,9 @@ def _grade_lines(found: Findings, points: TableData, lines: GradeLines, temperat
         "note": np.where(siphon, "siphon", ""),
     }
     # A jet keeps its energy, so there the line does not drop to the outlet.
-    found.draw("egl", station, np.where(jet & ~lines.in_pipe & (lines.at > 0), np.nan, lines.egl))
-    found.draw("hgl", station, lines.hgl)
-    clear = 0.05 * (max(lines.egl.max(), level.max()) - level.min())
+    found.draw("egl", before_gap(station), np.where(jet & ~lines.in_pipe & (lines.at > 0), np.nan, lines.egl))
+    found.draw("hgl", before_gap(station), lines.hgl)
+    clear = 0.05 * (np.fmax.reduce(np.fmax(lines.egl, level)) - np.fmin.reduce(level))
     found.draw("siphon", station[siphon], level[siphon] + clear)
     named = np.array([bool(label) for label in points["label"]])
     labels = [label for label in points["label"] if label]
