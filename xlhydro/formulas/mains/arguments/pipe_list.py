@@ -13,6 +13,7 @@ from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, is_blank
 from xlhydro.cells.wording import quoted
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity
+from xlhydro.formulas.mains.arguments.routes import bad_rows
 from xlhydro.formulas.pipes.arguments.pipe_tables import PRESSURE_RATING, refuse_row, stock_pipes
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, stock_pipe
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, wave_speed
@@ -103,8 +104,10 @@ def with_stock_data(call: Call, pipes: TableData) -> TableData:
                     typed=(bore, "diameter"),
                 )
     known = _columns_of(stock)
-    filled = {name: np.where(np.isnan(pipes[name]), known[name], pipes[name]) for name in _FILLED}
-    refuse_row(pipes, np.isnan(filled["pressure_rating"]), "give its pressure rating, as none is tabulated", VALUE)
+    blank = {name: np.isnan(pipes[name]) & ~bad_rows(pipes, name) for name in _FILLED}
+    filled = {name: np.where(blank[name], known[name], pipes[name]) for name in _FILLED}
+    unrated = blank["pressure_rating"] & np.isnan(known["pressure_rating"])
+    refuse_row(pipes, unrated, "give its pressure rating, as none is tabulated", VALUE)
     prices = [pipes["price"] / (FOOT if call.units.us else 1), pipes["price_per_m"], pipes["price_per_ft"] / FOOT]
     refuse_row(pipes, np.isfinite(prices).sum(axis=0) > 1, "give only one price", VALUE)
     materials = [own or typical for own, typical in zip(pipes["material"], known["material"], strict=True)]

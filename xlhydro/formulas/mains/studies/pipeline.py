@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhydro.cells.values import VALUE
+from xlhydro.cells.tables import BadCell
+from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
-from xlhydro.formulas.kit import PIPES, Choice, Example, Names, Output, Parameter, Quantity, dim, formula
+from xlhydro.formulas.kit import PIPES, Array, Choice, Example, Names, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.mains.arguments import design as sizing
 from xlhydro.formulas.mains.arguments import pipe_list, routes
 from xlhydro.formulas.mains.arguments.surge import AIR_VOLUME, AT_STATION, DURATION, EXPONENT, VESSEL_K
@@ -43,6 +44,7 @@ _SURVEY = Table(
         routes.TANK_LEVEL,
     ),
     least_rows=0,
+    by_row=True,
 )
 
 
@@ -166,7 +168,7 @@ _STUDY = Study(
 @formula(
     PIPES,
     _SURVEY,
-    pipe_list.PIPES,
+    pipe_list.PIPES.but(by_row=True),
     _SETTINGS,
     _DESIGN,
     _SURGE,
@@ -207,7 +209,12 @@ def pipeline_design_study(
     law = C_FACTOR if given["friction_law"] else ROUGHNESS
     call.refuse(len(survey) < 2, "survey needs at least two points, each with its station and ground level", VALUE)
     routes.refuse_long_route(survey)
-    route, pipes = _route(found, survey, pipes, given), pipe_list.with_stock_data(call, pipes)
+    levels, listed, pipes = _levels(found, survey, given), pipes, _sound_pipes(pipes, law)
+    named, unknown = _pipes_named(found, survey, listed, pipes)
+    if given["task"] and (unknown.any() or listed.faults or routes.bad_rows(survey, "keep").any()):
+        raise BadCell(found.bad_cells[0].why)
+    more = {"elevation": levels, "named": named, "choice": named[last_given(named >= 0)]}
+    route, pipes = replace(survey, columns=survey.columns | more), pipe_list.with_stock_data(call, pipes)
     routes.vet_tanks(route, pumped=given["supply"])
     call.refuse(
         given["find"] and (given["task"] or np.isfinite(route["tank_level"]).any()),
@@ -222,31 +229,81 @@ def pipeline_design_study(
     else:
         choices, envelope, surveyed = pipes, None, np.ones(len(route), bool)
         catalogue = pipe_list.catalogue_of(call, pipes, law, route["choice"], given["water_temperature"])
+        if routes.bad_rows(pipes, "pressure_rating")[route["choice"]].any():
+            catalogue = replace(catalogue, pressure_rating=np.nan)
+        friction = found.quiet if unknown.any() else friction
         main = steady_main(routes.read_route(friction, route, catalogue, route["named"]), _duty(given))
         vet_flow(friction, route, main.line, main.duty.flow, main.duty.viscosity)
     quantities = main_quantities(main, catalogue, given["min_rise_for_a_valve"], given["tank_price"])
     points = np.full(len(surveyed), None)
     points[surveyed] = survey["label"]
+    found.results |= {name: quantities.counts[name] for name in ("air_valves", "washouts")}
+    found.results["pipe_length"] = main.lines.length.sum()
+    if unknown.any():
+        # A flow or a pump's head that has to be found depends on the whole line.
+        sought = given["find"] or (given["supply"] and given["pump_head"] is None)
+        report.near_side(found, main, points, pipes, 0 if sought else unknown.argmax())
+        found.results |= {} if given["find"] else {"flow_entering": given["design_flow"]}
+        found.unfinished("Friction and fittings")
+        return
     if checks.walls_known(found, main, choices):
         envelope = checks.check_surge(found, main, given, envelope)
     else:
         catalogue = replace(catalogue, wave_speed=np.nan)
     checks.check_steady_flow(found, survey, main, given)
+    if np.isnan(main.rating).any():
+        found.unfinished("Pressure rating")
+        found.unfinished("Surge peak")
     report.results(found, main, catalogue, quantities, given)
     report.grade_line(found, main, envelope, quantities, points, choices, given)
     report.pipe_tables(found, pipes, choices, catalogue, quantities, given["tank_price"])
+    if pipes.rows[0] != listed.rows[0]:
+        found.results.pop("min_diameter", None)  # It is for the wall of the first pipe that is listed.
 
 
-def _route(found: Findings, survey: TableData, pipes: TableData, given: SettingValues) -> TableData:
-    """Returns the survey with the pipe's elevation, and with the row of `pipes` that is `named` and that runs on."""
-    found.draw("ground", survey["station"], survey["ground"])
-    by_cover = survey["ground"] - np.where(np.isnan(survey["cover"]), given["cover"], survey["cover"])
-    levels = np.where(np.isnan(survey["top_of_pipe"]), by_cover, survey["top_of_pipe"])
+def _levels(found: Findings, survey: TableData, given: SettingValues) -> Array:
+    """Returns the levels of the pipe, and draws the route."""
+    found.draw("ground", routes.before_gap(survey["station"]), routes.before_gap(survey["ground"]))
+    by_cover = np.isnan(survey["top_of_pipe"])
+    for (row, name), fault in survey.faults.items():
+        # Any of these can decide whether the whole line is measured in plan or on the slope, and so every loss.
+        if name in ("station", "top_of_pipe", "length") or (name in ("ground", "cover") and by_cover[row]):
+            found.bad_cells.insert(0, fault)
+            raise BadCell(fault.why)
+    cover = np.where(np.isnan(survey["cover"]), given["cover"], survey["cover"])
+    levels = np.where(by_cover, survey["ground"] - cover, survey["top_of_pipe"])
     report.draw_route(found, survey, levels, given["min_rise_for_a_valve"])
-    named = routes.pipes_named(survey, survey["pipe"], pipes)
+    return levels
+
+
+def _sound_pipes(pipes: TableData, law: Quantity) -> TableData:
+    """Returns the table without the pipes whose loss of head a bad cell leaves unknown."""
+    kept = np.flatnonzero(~routes.bad_rows(pipes, "name", "diameter", "material", law.name)).tolist()
+    if not kept:
+        raise BadCell("no pipe can be used")
+
+    def shortened(columns: dict[str, Array]) -> dict[str, Array]:
+        return {name: it[kept] if type(it) is np.ndarray else [it[row] for row in kept] for name, it in columns.items()}
+
+    faults = {(kept.index(row), name): fault for (row, name), fault in pipes.faults.items() if row in kept}
+    columns, typed = shortened(pipes.columns), shortened(pipes.typed)
+    return replace(pipes, rows=pipes.rows[kept], columns=columns, typed=typed, faults=faults)
+
+
+def _pipes_named(found: Findings, survey: TableData, listed: TableData, sound: TableData) -> tuple[Array, Array]:
+    """Returns the row of `sound` that each point names or -1, and whether a bad cell hides what happens there."""
+    keys = {*map(routes.name_key, sound["name"])}
+    lost = np.array([name is not None and routes.name_key(name) not in keys for name in survey["pipe"]])
+    named = routes.pipes_named(survey, np.where(lost, None, survey["pipe"]), sound)
+    if lost.any() and len(sound) == len(listed):
+        try:
+            routes.pipes_named(survey, survey["pipe"], sound)
+        except Refusal as unlisted:
+            found.bad_cells.append(unlisted.error)
+    # The line starts in the first pipe that is listed, unless it names another.
+    lost[0] |= named[0] < 0 and sound.rows[0] != listed.rows[0]
     named[0] = max(named[0], 0)
-    more = {"elevation": levels, "named": named, "choice": named[last_given(named >= 0)]}
-    return replace(survey, columns=survey.columns | more)
+    return named, lost | routes.bad_rows(survey, "pipe", "fittings", "offtake", "tank_level")
 
 
 def _duty(given: SettingValues) -> MainDuty:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlhydro.formulas.mains.arguments import pipe_list, surge, wording
+from xlhydro.formulas.mains.arguments.routes import bad_rows
 from xlhydro.formulas.mains.arguments.wording import warn_worst
 from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
 from xlhydro.hydraulics.mains.steady import MainFlow
@@ -48,6 +49,8 @@ def check_steady_flow(found: Findings, survey: TableData, main: MainFlow, given:
 
 
 def walls_known(found: Findings, main: MainFlow, pipes: TableData) -> bool:
+    if bad_rows(pipes, "wall", "elastic_modulus")[main.line.choice].any():
+        return False
     with found.attempt("Surge peak") as call:
         pipe_list.vet_walls(call, pipes, main.line.choice, main.duty.temperature)
         return True
@@ -60,7 +63,8 @@ def check_surge(
     """Returns the envelope that was checked, if one could be found. A design's is `known` already."""
     if not given["transient_analysis"]:
         envelope, time = known or main_surge_screening(main, given["closure_time"]), main_closure_time(main)
-        cure = f"take {np.ceil(time):.0f} s to stop the flow" if time < _LONGEST_CLOSURE else "protect the line"
+        timed = time < _LONGEST_CLOSURE and np.isfinite(main.rating).all()
+        cure = f"take {np.ceil(time):.0f} s to stop the flow" if timed else "protect the line"
         parted = "falls to vapour pressure, first at {at}{uncured}: {cure}, or switch on the transient analysis"
         boils = envelope.trough.min() <= boiling_pressure(main.duty.temperature)
         _check_envelope(found, main, envelope, given, parted if boils else "", cure)

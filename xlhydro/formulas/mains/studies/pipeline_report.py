@@ -4,6 +4,7 @@ import numpy as np
 
 from xlhydro.formulas.kit import Array
 from xlhydro.formulas.mains.arguments.design import stretch_table
+from xlhydro.formulas.mains.arguments.routes import bad_rows
 from xlhydro.formulas.mains.arguments.wording import running_full
 from xlhydro.formulas.pipes.pipeline import Flag, by_row, notes
 from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
@@ -16,6 +17,7 @@ from xlhydro.hydraulics.pipes.pipeline import ON_THE_LINE, boiling_pressure, val
 from xlhydro.hydraulics.pipes.pumps import pump_power
 
 PRESSURES = ("working", "static", "surge_peak", "surge_trough", "rating")
+PRICES = ("price", "price_per_m", "price_per_ft")
 _ITEMS = {"changes": "Changes of size or class", "tanks": "Break-pressure tanks"}
 _ITEMS |= {"air_valves": "Air valves", "washouts": "Washouts", "offtakes": "Offtakes"}
 
@@ -24,12 +26,12 @@ def draw_route(found: Findings, survey: TableData, levels: Array, min_rise: floa
     station, signs = survey["station"], valves(levels, min_rise)
     found.draw("pipe", station, levels)
     # The marks stand clear of the lines, which would otherwise hide them.
-    clear = 0.04 * np.ptp(np.r_[survey["ground"], levels])
+    clear = 0.04 * np.ptp(np.r_[np.fmin(survey["ground"], levels), np.fmax(survey["ground"], levels)])
     for name, sign in (("air valves", 1), ("washouts", -1)):
         found.draw(name, station[signs == sign], levels[signs == sign] + sign * clear)
     labels = np.array([label or "" for label in survey["label"]], object)
     worded = np.array([any(map(str.isalpha, label)) for label in labels])
-    found.draw("labels", station[worded], np.maximum(survey["ground"], levels)[worded] + clear, labels[worded])
+    found.draw("labels", station[worded], np.fmax(survey["ground"], levels)[worded] + clear, labels[worded])
 
 
 def results(
@@ -40,12 +42,9 @@ def results(
         "flow_entering": duty.flow,
         "total_head_loss": (lines.friction_loss + lines.minor_loss).sum(),
         "residual_head": main.residual_head,
-        "pipe_length": lines.length.sum(),
         "min_pressure_head": lines.pressure_head.min(),
         "max_working_pressure": main.working.max(),
         "max_static_pressure": main.static.max(),
-        "air_valves": quantities.counts["air_valves"],
-        "washouts": quantities.counts["washouts"],
         "break_pressure_tanks": quantities.counts["tanks"],
         "stretches": len(quantities.stretches.start),
         "running_full": f"{throttled[:1].upper()}{throttled[1:]}." if throttled else "",
@@ -92,16 +91,24 @@ def grade_line(
         Flag(main.held_up & (given["task"] or main.duty.pumped), "full only if throttled"),
     ]
     pressures = dict(zip(PRESSURES, (main.working, main.static, peak, trough, main.rating), strict=True))
-    found.tables["grade line"] = pressures | {
-        **{name: getattr(lines, name) for name in ("station", "flow", "velocity", "egl", "hgl", "pressure_head")},
-        "point": labels[lines.at].tolist(),
-        "top_of_pipe": lines.elevation,
-        "pipe": [pipes["name"][row] for row in main.line.choice[lines.pipe]],
-        "note": notes(flags),
-    }
+    found.tables["grade line"] = pressures | _steady_columns(main, labels, pipes) | {"note": notes(flags)}
     for kind, pressure in pressures.items():
         found.draw(kind, lines.station, pressure)
     _draw_heads(found, main)
+
+
+def _steady_columns(main: MainFlow, labels: Array, pipes: TableData) -> dict[str, Array]:
+    lines, names = main.lines, np.array(pipes["name"], object)[main.line.choice]
+    columns = {name: getattr(lines, name) for name in ("station", "flow", "velocity", "egl", "hgl", "pressure_head")}
+    return columns | {"point": labels[lines.at], "top_of_pipe": lines.elevation, "pipe": names[lines.pipe]}
+
+
+def near_side(found: Findings, main: MainFlow, labels: Array, pipes: TableData, count: int) -> None:
+    """Gives the steady grade line of only the first `count` points."""
+    columns = _steady_columns(main, labels, pipes) | {"working": main.working, "rating": main.rating}
+    shown = found.tables["grade line"] = {name: values[main.lines.at < count] for name, values in columns.items()}
+    for name in ("hgl", "working", "rating"):
+        found.draw(name, shown["station"], shown[name])
 
 
 def _draw_heads(found: Findings, main: MainFlow) -> None:
@@ -161,6 +168,7 @@ def pipe_tables(
         if count := quantities.counts[name]:
             rate, amount = (tank_price, quantities.tank_cost) if name == "tanks" else (None, None)
             rows.append((item, count, "each", rate, amount))
-    rows.append(("Total of the items that have a rate", None, "", None, quantities.total_cost))
+    priced = not bad_rows(pipes, *PRICES)[quantities.length > 0].any()
+    rows.append(("Total of the items that have a rate", None, "", None, quantities.total_cost if priced else None))
     columns = ("item", "quantity", "unit", "rate", "amount")
     found.tables["bill"] = dict(zip(columns, map(list, zip(*rows, strict=True)), strict=True))
