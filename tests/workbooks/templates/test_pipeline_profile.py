@@ -106,17 +106,30 @@ def test_each_check_can_fail(book, inputs, check, words):
     ("inputs", "words"),
     [
         ({"source_level": None}, "Source water level is empty"),
-        ({"pipes": PIPES[:1]}, 'row {row}: pipe "Small" is not listed'),
         ({"pipes": [PIPES[0], ("Small", 200, None, None, None, 6)]}, "Pipes row 8: give its material"),
         ({"survey": [*LINE[:4], ("End", 2500, "high")]}, 'ground "high"'),
         ({"survey": [*LINE[:3], (None, 900, 50)]}, "row {row}: station steps back"),
-        ({"survey": [*LINE[:3], (None, 1500, 50, None, None, None, "elbo 90")]}, 'row {row}: fittings "elbo 90"'),
     ],
 )
 def test_a_bad_entry_is_named_and_leaves_no_result(book, inputs, words):
     sheet = book(**inputs)
     assert words.format(row=laid_out(NAME).tables["survey"].body.row + 4) in sheet["verdict"]
     assert (sheet["flow"], column(sheet, "lines_hgl")) == ("", [])
+    assert {"head_check", "pressure_check", "rating_check", "surge_check", "trough_check"} <= set(said(sheet, NAME))
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"pipes": PIPES[:1]}, 'row {row}: pipe "Small" is not listed'),
+        ({"survey": [*LINE[:3], (None, 1500, 50, None, None, None, "elbo 90")]}, 'row {row}: fittings "elbo 90"'),
+    ],
+)
+def test_a_bad_pipe_or_fitting_is_named_and_leaves_the_grade_line_above_it(book, inputs, words):
+    sound, sheet = column(book(), "lines_hgl"), book(**inputs)
+    assert words.format(row=laid_out(NAME).tables["survey"].body.row + 4) in sheet["verdict"]
+    shown = column(sheet, "lines_hgl")
+    assert 3 <= len(shown) < len(sound) and shown == pytest.approx(sound[: len(shown)])
     assert {"head_check", "pressure_check", "rating_check", "surge_check", "trough_check"} <= set(said(sheet, NAME))
 
 
