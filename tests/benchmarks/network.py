@@ -8,7 +8,7 @@ from dataclasses import replace
 from time import process_time
 
 from tests.support.networks import epanet, solve_at_time_zero, streets
-from xlhydro.hydraulics.networks.solve import solve_network
+from xlhydro.hydraulics.networks.pipe_network import solve_network
 
 _REPEATS = 25
 

@@ -7,8 +7,7 @@ import numpy as np
 from tests.benchmarks.timing import best_times, cold_start
 from tests.support.water_hammer import plain_loop
 from xlhydro.formulas import evaluate
-from xlhydro.formulas.mains import transient
-from xlhydro.formulas.mains.arguments import design
+from xlhydro.formulas.mains import design, transient
 from xlhydro.hydraulics import FlowStop, Pipeline, pipeline_transient
 
 _PIPE = [

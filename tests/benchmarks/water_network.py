@@ -8,7 +8,7 @@ from pathlib import Path
 from tests.benchmarks.timing import best_times
 from tests.support.epanet import MODELS, cells_of, options_among, own_run, workbook_of
 from xlhydro.formulas import evaluate
-from xlhydro.formulas.networks.water.tables import OPTIONS
+from xlhydro.formulas.networks.water.operation import OPTIONS
 from xlhydro.hydraulics.networks.epanet import engine
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.calls import columns
 from xlhydro import hydraulics as h
-from xlhydro.hydraulics.mains.design import options
+from xlhydro.hydraulics.mains.design import problem
 
 WEIGHT = 998.207 * 9.80665
 FLAT = h.Pipeline.from_survey([0, 2000], [0, 0])
@@ -129,7 +129,7 @@ def test_the_design_does_not_depend_on_the_size_of_a_batch(monkeypatch, seed, pu
     duty = h.MainDuty(0.02, 1, line.elevation[-1] + 4, pumped, min_pressure_head=3)
     rules = h.MainDesignRules(change_at_every=400, price_of_head=300)
     whole = h.design_main(line, MANY, duty, rules)
-    monkeypatch.setattr(options, "_BATCH", 200)
+    monkeypatch.setattr(problem, "_BATCH", 200)
     np.testing.assert_equal(h.design_main(line, MANY, duty, rules).stretches, whole.stretches)
     assert (whole.steady.lines.pressure_head >= whole.steady.required_head - 1e-6).all()
 

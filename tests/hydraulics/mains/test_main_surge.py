@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.calls import columns
 from xlhydro import hydraulics as h
-from xlhydro.hydraulics.mains.transients import grid
+from xlhydro.hydraulics.mains.transients import characteristics
 
 G, DENSITY, AREA = 9.80665, 998.207, math.pi / 4 * 0.5**2
 FLOW = 0.5 * AREA
@@ -108,7 +108,7 @@ def test_where_two_classes_meet_the_lower_counts():
 def test_the_grid_is_the_same_when_its_joints_are_fitted_in_batches(monkeypatch):
     pipes = line([0, 137, 500, 871, 1200], wave_speed=[1200, 400, 900, 350, None])
     whole = h.pipeline_transient(pipes, FLOW, 200, h.FlowStop(1, duration=2)).grid
-    monkeypatch.setattr(grid, "_JOINTS_AT_ONCE", 1)
+    monkeypatch.setattr(characteristics, "_JOINTS_AT_ONCE", 1)
     batched = h.pipeline_transient(pipes, FLOW, 200, h.FlowStop(1, duration=2)).grid
     assert batched.time_step == whole.time_step and whole.adjustment < 0.003
 

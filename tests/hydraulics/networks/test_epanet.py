@@ -10,8 +10,7 @@ import pytest
 
 from xlhydro.hydraulics.networks.epanet import engine, results
 from xlhydro.hydraulics.networks.epanet import model as m
-from xlhydro.hydraulics.networks.epanet.fire_flow import fire_flows, hydrants
-from xlhydro.hydraulics.networks.epanet.no_draw import static_pressures
+from xlhydro.hydraulics.networks.epanet.demand_cases import fire_flows, hydrants, static_pressures
 from xlhydro.problems import HydraulicError
 
 TIMES = (0, 3600, 3600, 3600, 0, 0, 0)

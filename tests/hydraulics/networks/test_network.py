@@ -3,9 +3,9 @@ import pytest
 from scipy.optimize import linprog
 
 from tests.support.networks import streets
-from xlhydro.hydraulics.networks import linear
-from xlhydro.hydraulics.networks.model import CutOffDemand, Network
-from xlhydro.hydraulics.networks.solve import solve_network
+from xlhydro.hydraulics.networks import newton
+from xlhydro.hydraulics.networks.newton import CutOffDemand, Network
+from xlhydro.hydraulics.networks.pipe_network import solve_network
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
 
@@ -66,5 +66,5 @@ def test_every_tangle_obeys_the_laws_or_truly_cannot_be_supplied(first_seed):
 def test_the_banded_and_the_sparse_solve_agree(monkeypatch):
     network = streets(400, seed=3, valves=6, pumps=3).network()
     _, banded, _ = solve_network(network)
-    monkeypatch.setattr(linear, "_WIDEST_BAND", 0)
+    monkeypatch.setattr(newton, "_WIDEST_BAND", 0)
     assert solve_network(network)[1] == pytest.approx(banded, abs=1e-9)

@@ -1,27 +1,47 @@
-"""A water-network workbook as an EPANET input file."""
+"""A water-network workbook as an EPANET input file, with the lines that the workbook only carries made fit for it."""
 
+import math
+import re
+from collections import defaultdict
 from contextlib import suppress
+from typing import Any
 
 from xlhydro.cells.call import Call
 from xlhydro.cells.systems import read_units
-from xlhydro.cells.values import Refusal
+from xlhydro.cells.values import Refusal, is_blank
 from xlhydro.cells.wording import plural
-from xlhydro.commands.export.carried_lines import carried_lines
 from xlhydro.commands.export.cells import Cells
 from xlhydro.commands.export.inp_text import LegalIds, Sections, title_of
 from xlhydro.formulas import catalogue, unit_names
+from xlhydro.formulas.general.arguments.ids import id_text
 from xlhydro.formulas.networks.water import warnings
-from xlhydro.formulas.networks.water.plan import coordinates
-from xlhydro.formulas.networks.water.reading import Network, read_network
+from xlhydro.formulas.networks.water.reading import Network, coordinates, read_network
 from xlhydro.formulas.networks.water.study import SETTINGS
 from xlhydro.formulas.networks.water.tables import TABLES
-from xlhydro.hydraulics.networks.epanet.input_text import Labels, sections
+from xlhydro.hydraulics.networks.epanet.input_text import Labels, pressure_unit, sections
+from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, input_units
+from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, Model
 from xlhydro.hydraulics.networks.epanet.portable import portable
 from xlhydro.hydraulics.networks.epanet.results import drained_tanks
+from xlhydro.importers.epanet.network import CARRIED_UNITS
+from xlhydro.importers.inp_files import is_figure
 from xlhydro.problems import HydraulicError
 
 # EPANET keeps this many bytes of an id, and this many characters of a description.
 _LONGEST_ID, _LONGEST_DESCRIPTION = 31, 255
+# How a line starts, after its section, where it goes on to name an element; and the kind of that.
+_NAMING = {
+    r"QUALITY(?= \S+ \S+$)|SOURCES|MIXING|TAGS NODE|REACTIONS TANK(?= \S+ \S+$)|OPTIONS QUAL\S* TRACE": "nodes",
+    r"VERTICES|TAGS LINK|ENERGY PUMP|REACTIONS (BULK|WALL)(?= \S+ \S+$)": "links",
+    r"ENERGY (GLOB\S*|PUMP \S+) PATT\S*|SOURCES \S+ [A-Z]+ \S+(?! \*)": "patterns",
+    r"ENERGY PUMP \S+ EFFI\S*": "curves",
+}
+# Options by which EPANET would find other heads than the workbook's.
+_HYDRAULIC = re.compile(r"OPTIONS (HYDR\S* USE|HTOL|QTOL|RQTOL)")
+_WALL = re.compile(r"REACTIONS (GLOB\S* WALL|WALL|ROUG)")
+# What a report's limits measure. A pipe's head loss is for each thousand of its length.
+_LIMITS = {"ELEV": "length", "DEMA": "flow", "HEADL": "number", "HEAD": "length", "PRES": "pressure"}
+_LIMITS |= {"LENG": "length", "DIAM": "diameter", "FLOW": "flow", "VELO": "length"}
 
 
 def epanet_sections(cells: Cells) -> tuple[Sections, list[str]]:
@@ -82,3 +102,80 @@ def network_of(cells: Cells) -> tuple[Network, str]:
     settings = SETTINGS.read(cells.rows(SETTINGS.name), units)
     network = read_network(Call(catalogue()["NETWORK_STUDY"].named, {}, units, checking=False), tables, settings)
     return network, settings["export_units"] or ("GPM" if units.us else "LPS")
+
+
+def carried_lines(
+    rows: list[list[Any]], model: Model, labels: Labels, flow_unit: str
+) -> tuple[dict[str, list[str]], list[str]]:
+    """By section, in the file's units; and a sentence on any that were made comments."""
+    lines: dict[str, list[str]] = defaultdict(list)
+    for section, cell in (row for row in rows if not is_blank(row[1])):
+        name = re.sub(r"\W", "", str(section or "TITLE")).upper()
+        lines[name].append(re.sub(r"[\r\n]+|^\s*\[", " ", id_text(cell)).strip())
+    their_flow, their_pressure, *_ = (*(it.upper() for it in lines.pop(CARRIED_UNITS, ())), "", "")
+    gravity = model.options.specific_gravity
+    theirs = input_units(their_flow if their_flow in FLOWS else flow_unit, gravity, their_pressure)
+    ours = input_units(flow_unit, gravity, pressure_unit(model, flow_unit))
+    scales = {measures: theirs[measures] / ours[measures] for measures in ours}
+    if model.options.friction == DARCY_WEISBACH and scales["length"] != 1:
+        lines["REACTIONS"] = _without_correlation(lines["REACTIONS"], model, labels, theirs)
+    # A wall's coefficient is a length a day; or, at order 0, a mass on an area a day.
+    scales["wall"] = scales["length"] ** (-2 if _last_figure(lines["REACTIONS"], "ORDER WALL") == 0 else 1)
+    known = {kind: set(getattr(labels, kind)) for kind in _NAMING.values()}
+    gone = hydraulic = 0
+    for name, texts in lines.items():
+        for at, text in enumerate(texts):
+            words = _words(text)
+            if _names_what_is_gone(name, words, known):
+                texts[at], gone = f";{text}", gone + 1
+            elif _HYDRAULIC.match(" ".join([name, *words]).upper()):
+                texts[at], hydraulic = f";{text}", hydraulic + 1
+            elif (scale := _scale(name, words, scales)) != 1:
+                comment = "".join(text.partition(";")[1:])
+                texts[at] = " ".join([*words[:-1], f"{float(words[-1]) * scale:.10g}", comment]).strip()
+    notes = [f"{gone:,} carried lines name an element that is no longer there, and were made comments."] if gone else []
+    if hydraulic:
+        notes.append("Carried options that would change its hydraulics were made comments.")
+    return lines, notes
+
+
+def _words(text: str) -> list[str]:
+    return text.partition(";")[0].split()
+
+
+def _last_figure(lines: list[str], start: str) -> float | None:
+    found = [words[-1] for words in map(_words, lines) if " ".join(words).upper().startswith(start)]
+    return float(found[-1]) if found and is_figure(found[-1]) else None
+
+
+def _names_what_is_gone(section: str, words: list[str], known: dict[str, set[str]]) -> bool:
+    said, words = " ".join([section, *words]).upper(), [section, *(word.strip('"') for word in words)]
+    if listed := re.match(r"REPORT (NODE|LINK)\S* (?!(.* )?(ALL|NONE)$)", said):
+        return not known[f"{listed[1].lower()}s"].issuperset(words[2:])
+    starts = ((re.match(f"(?:{pattern}) ", said), kind) for pattern, kind in _NAMING.items())
+    return any(start and words[start[0].count(" ")] not in known[kind] for start, kind in starts)
+
+
+def _scale(section: str, words: list[str], scales: dict[str, float]) -> float:
+    """What its last word is multiplied by."""
+    said = " ".join([section, *words]).upper()
+    if not words or not is_figure(words[-1]):
+        return 1
+    if _WALL.match(said):
+        return scales["wall"]
+    # A small diffusivity is not relative, but in the file's own length.
+    if said.startswith("OPTIONS DIFF") and float(words[-1]) <= 1e-4:
+        return scales["length"] ** 2
+    if limit := re.match(rf"REPORT ({'|'.join(_LIMITS)})\S* (ABOVE|BELOW) ", said):
+        return scales[_LIMITS[limit[1]]]
+    return 1
+
+
+def _without_correlation(lines: list[str], model: Model, labels: Labels, theirs: dict[str, float]) -> list[str]:
+    """With Darcy-Weisbach it is F / |ln(e / d)| in the file's own units, which no other F gives in others. So each
+    pipe is given its coefficient, ahead of the lines that would overrule it."""
+    if not (factor := _last_figure(lines, "ROUG")):
+        return lines
+    logs = (math.log(it.wall / theirs["roughness"] / (it.diameter / theirs["diameter"])) for it in model.pipes)
+    own = [f"Wall {name} {factor / abs(log):.10g}" for name, log in zip(labels.links, logs, strict=False) if log]
+    return own + [line for line in lines if not line.upper().startswith("ROUG")]

@@ -1,5 +1,6 @@
 """Water hammer along a pipeline, by the method of characteristics."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -7,21 +8,82 @@ import numpy as np
 
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Quantity, Rows, dim, formula
-from xlhydro.formulas.mains.arguments import surge
-from xlhydro.formulas.mains.arguments.wording import in_users_units, warn_worst
+from xlhydro.formulas.mains.wording import in_users_units, place, warn_worst
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipe_tables import PROFILE, UPSTREAM_HEAD, refuse_row, repeated
 from xlhydro.formulas.pipes.arguments.pipes import PIPE_FLOW, WATER_TEMPERATURE
 from xlhydro.formulas.pipes.pipeline import Flag, notes, vet_flow
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, WAVE_SPEED
-from xlhydro.formulas.table_kit import TableData
+from xlhydro.formulas.table_kit import SettingValues, TableData
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
 from xlhydro.hydraulics.mains.transients import events
-from xlhydro.hydraulics.mains.transients.events import Transient
+from xlhydro.hydraulics.mains.transients.events import AirVessel, FlowStop, Transient
 from xlhydro.hydraulics.pipes.pipeline import Pipeline
 from xlhydro.hydraulics.pipes.surge import wave_speed
 from xlhydro.recent import Recent
+
+# The most by which a wave speed is usually adjusted.
+_MOST_ADJUSTED = 0.15
+
+DURATION = Quantity(
+    "duration",
+    "How long to follow it. Left out: the event, and then eight returns of the wave or some swings of the vessel.",
+    dim.TIME,
+    above=0,
+    usual=(0, 7200),
+    default=None,
+)
+AIR_VOLUME = Quantity(
+    "air_volume",
+    "Of the air in a vessel at the pump, before it trips.",
+    dim.VOLUME,
+    above=0,
+    usual=(1e-3, 500),
+    default=None,
+)
+EXPONENT = Quantity("polytropic_exponent", "Of the vessel's air.", at_least=1, at_most=1.4, default=1.2)
+VESSEL_K = Quantity("vessel_k", "Loss coefficient into the vessel, on the pipe's velocity.", at_least=0, default=0)
+AT_STATION = Quantity(
+    "at_station",
+    "Where head is followed in time. Left out: at the valve or pump.",
+    dim.LENGTH,
+    default=None,
+    also=("station",),
+)
+
+
+def flow_stop(time: float, given: SettingValues | Mapping[str, Any], time_step: float | None = None) -> FlowStop:
+    vessel = given["air_volume"] and AirVessel(given["air_volume"], given["polytropic_exponent"], given["vessel_k"])
+    return FlowStop(time, vessel, given["duration"], time_step, given["at_station"])
+
+
+def warn_run(call: Call, transient: Transient) -> None:
+    call.warn(
+        transient.grid.adjustment > _MOST_ADJUSTED and transient.grid.displaced > 0.01,
+        "a wave speed was adjusted by {by}% to fit the time step; give a shorter one",
+        by=round(100 * transient.grid.adjustment),
+    )
+    call.warn(
+        transient.cut_short,
+        "the run ends at {end}, before the first swing is over, so the peak may be still to come: give a longer "
+        "duration",
+        end=(transient.times[-1], dim.TIME),
+    )
+
+
+def parting(call: Call, transient: Transient) -> str:
+    """Returns where and when the water column parts, or empty text if it holds together."""
+    if transient.first_parting is None:
+        return ""
+    time, station = transient.first_parting
+    crest = f"the crest at {place(call, transient.station[transient.elevation.argmax()])}"
+    drains = f"{crest} drains after any trip, and needs an air valve or a tank"
+    return (
+        f"the pressure falls to vapour pressure at {place(call, station)} after {time:.3g} s, and the column parts; "
+        f"later peaks are only estimates: {drains if transient.drains else 'protect the line'}"
+    )
+
 
 # A point between stations gets a row if it passes them all by this share of the surge.
 _WORTH_A_ROW = 0.01
@@ -72,12 +134,12 @@ _RISING_MAIN = (
         Names("event", {"valve": False, "pump trip": True}, {"valve closure": "valve", "pump": "pump trip"}),
     ),
     Quantity("event_time", "How long that takes; 0 for at once.", dim.TIME, at_least=0, usual=(0, 1800)),
-    surge.DURATION,
+    DURATION,
     _SURGE.output,
-    surge.AIR_VOLUME,
-    surge.EXPONENT,
-    surge.VESSEL_K,
-    surge.AT_STATION,
+    AIR_VOLUME,
+    EXPONENT,
+    VESSEL_K,
+    AT_STATION,
     Quantity("time_step", "The longest to use. Left out: it is chosen.", dim.TIME, above=0, default=None),
     WATER_TEMPERATURE.but(help="Of the water."),
     result=_SURGE,
@@ -123,15 +185,15 @@ def pipeline_transient(
     outside = at_station is not None and not line.station[0] <= at_station <= line.station[-1]
     call.refuse(outside, "at_station {at_station} is not on the line")
     line = replace(line, wave_speed=_wave_speeds(call, profile, line, water_temperature))
-    case = line, flow, upstream_head, surge.flow_stop(event_time, call.inputs, time_step), water_temperature
+    case = line, flow, upstream_head, flow_stop(event_time, call.inputs, time_step), water_temperature
     with in_users_units(call):
         found = _transients.answer((case, event), lambda: events.pipeline_transient(*case, pump_trip=event))
-    surge.warn_run(call, found)
+    warn_run(call, found)
     call.step("time_step", found.grid.time_step, dim.TIME)
     call.step("reaches", len(found.grid.impedance))
     call.step("wave_speed_adjustment", found.grid.adjustment)
     call.step("duration", found.times[-1], dim.TIME)
-    call.warn(why := surge.parting(call, found), "{why}", why=why)
+    call.warn(why := parting(call, found), "{why}", why=why)
     return _envelope(call, found, water.density(water_temperature)) | _history(found)
 
 

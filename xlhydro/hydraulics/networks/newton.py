@@ -1,11 +1,25 @@
-"""Flows and heads once it is known which links are open (Todini and Pilati's global gradient method)."""
+"""A network as arrays, and its flows and heads once it is known which links are open.
+
+They are found by Todini and Pilati's global gradient method, which is Newton's.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from xlhydro.hydraulics.networks.linear import Laplacian
-from xlhydro.hydraulics.networks.model import Network, NoConvergence
+from xlhydro.hydraulics.networks.graph import connected_parts
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes.darcy import pipe_area, pipe_flow
+from xlhydro.hydraulics.pipes.hazen import FLOW_POWER
+from xlhydro.hydraulics.pipes.pipe_sets import Pipes
+from xlhydro.hydraulics.pipes.pumps import PumpCurve
+from xlhydro.problems import HydraulicError
 
+_TYPICAL_VELOCITY = 0.3
+# Streets are nearly planar, so reordering leaves a narrow band. Past this width a general sparse solve is quicker.
+_WIDEST_BAND = 75
 _MOST_STEPS = 200
 # Plain steps settle all but a few networks; those go on with a line search, which cannot cycle.
 _PLAIN_STEPS = 12
@@ -17,6 +31,153 @@ _ROUGH_CHANGE = 0.02
 _LEAST_SHARE = 1e-12
 _LEAST_SLOPE = 1e-13
 _NUDGE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Links run from node number `start` to node number `end`, and a flow that way is positive."""
+
+    start: Array
+    end: Array
+    # A link that is only a pump has a pipe of no length, of about the pump's bore.
+    pipes: Pipes
+    viscosity: Array
+    # By node: its head [m], NaN where that is to be found; and the flow [m3/s] drawn off there.
+    fixed_head: Array
+    demand: Array
+    closed: Array
+    # True for check valves and pumps.
+    one_way: Array
+    pumps: Mapping[int, PumpCurve] = field(default_factory=dict)
+
+    @cached_property
+    def typical_flow(self) -> Array:
+        return _TYPICAL_VELOCITY * pipe_area(self.pipes.diameter)
+
+    def head_loss(self, flow: Array) -> Array:
+        """As Pipes.head_loss for positive flows, but several times quicker over the many steps of a solve."""
+        square, hazen, rows, rough = self._loss_terms
+        loss = square * flow * flow
+        if hazen is not None:
+            loss += hazen * flow**FLOW_POWER
+        if len(rows):
+            state = pipe_flow(flow[rows], rough.diameter, rough.length, rough.roughness, self.viscosity)
+            loss[rows] += state.friction_loss
+        return loss
+
+    @cached_property
+    def _loss_terms(self) -> tuple[Array, Array | None, Array, Pipes]:
+        """The losses at unit flow that go as its square and as Hazen-Williams; and the pipes that follow neither."""
+        pipes = self.pipes
+        unit = pipes.state(1.0, self.viscosity)
+        square = unit.minor_loss + np.where(np.isnan(pipes.friction_factor), 0.0, unit.friction_loss)
+        hazen = np.where(np.isnan(pipes.c_factor), 0.0, unit.friction_loss)
+        rows = np.flatnonzero(~np.isnan(pipes.roughness))
+        return square, hazen if hazen.any() else None, rows, pipes[rows]
+
+    def outflow(self, flow: Array) -> Array:
+        """What leaves each node along the links."""
+        count = len(self.demand)
+        return np.bincount(self.start, flow, count) - np.bincount(self.end, flow, count)
+
+    def parts(self, joining: Array, anchored: Array) -> tuple[Array, Array]:
+        """Returns each node's part when only the `joining` links count, and whether it has no `anchored` node."""
+        part = connected_parts(self.start[joining], self.end[joining], len(anchored))
+        return part, np.bincount(part[anchored], minlength=len(part))[part] == 0
+
+    def cut_off_from(self, sources: Array) -> Array:
+        """Returns whether each node is out of reach of the water from these nodes."""
+        part, dry = self.parts(~self.closed & ~self.one_way, sources)
+        upstream, downstream = (part[side[~self.closed & self.one_way]] for side in (self.start, self.end))
+        while (feeding := ~dry[upstream] & dry[downstream]).any():
+            dry[downstream[feeding]] = False
+        return dry[part]
+
+
+class CutOffDemand(HydraulicError):
+    """These nodes have no open way to a fixed head."""
+
+    def __init__(self, nodes: Array) -> None:
+        super().__init__(f"node {nodes[0]} has no open way to a fixed head")
+        self.nodes = nodes
+
+
+class NoConvergence(HydraulicError):
+    """The iteration did not converge, and this link was furthest out."""
+
+    def __init__(self, link: int) -> None:
+        super().__init__(f"the flow in link {link} does not settle")
+        self.link = link
+
+
+class Laplacian:
+    """The ordering is found once; each `solve` brings new weights."""
+
+    def __init__(self, start: Array, end: Array, unknown: Array) -> None:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+        self._start, self._end, self._nodes = start, end, len(unknown)
+        self._inner = np.flatnonzero(unknown[start] & unknown[end])
+        first, second = start[self._inner], end[self._inner]
+        # The adjacency matrix is built directly, as scipy's own conversion costs as much as a Newton step.
+        tails, heads = np.concatenate([first, second]), np.concatenate([second, first]).astype(np.int32)
+        starts = np.append(0, np.bincount(tails, minlength=self._nodes).cumsum()).astype(np.int32)
+        by_tail = np.argsort(tails * len(tails) + np.arange(len(tails)))
+        both_ways = csr_array((np.ones(len(tails)), heads[by_tail], starts), shape=(self._nodes, self._nodes))
+        order = reverse_cuthill_mckee(both_ways, symmetric_mode=True)
+        self._order = order[unknown[order]].astype(np.intp)
+        place = np.zeros(self._nodes, np.intp)
+        place[self._order] = np.arange(len(self._order))
+        self._column, self._row = np.minimum(place[first], place[second]), np.maximum(place[first], place[second])
+        self._width = int((self._row - self._column).max(initial=0)) + 1
+        self._in_band = self._column * self._width + self._row - self._column
+        self._pattern: tuple[Array, Array, Array, Array] | None = None
+
+    def solve(self, weights: Array, inflow: Array) -> Array:
+        """The rise in head at each node that drives `inflow` away through links of these conductances; NaN if none."""
+        rise = np.zeros(self._nodes)
+        if len(self._order):
+            diagonal = np.bincount(self._start, weights, self._nodes) + np.bincount(self._end, weights, self._nodes)
+            method = self._banded if self._width <= _WIDEST_BAND else self._sparse
+            rise[self._order] = method(diagonal[self._order], -weights[self._inner], inflow[self._order])
+        return rise
+
+    def _banded(self, diagonal: Array, off_diagonal: Array, right: Array) -> Array:
+        from scipy.linalg.lapack import dpbsv
+
+        band = np.bincount(self._in_band, off_diagonal, len(diagonal) * self._width).astype(float, copy=False)
+        band = band.reshape(-1, self._width)
+        band[:, 0] = diagonal
+        _, solution, failed = dpbsv(band.T, right, lower=1, overwrite_ab=1, overwrite_b=1)
+        return np.nan if failed else solution
+
+    def _sparse(self, diagonal: Array, off_diagonal: Array, right: Array) -> Array:
+        from scipy.sparse import csc_array
+        from scipy.sparse.linalg import splu
+
+        values, size = np.concatenate([diagonal, off_diagonal, off_diagonal]), len(diagonal)
+        first = self._pattern is None
+        place, slots, rows, starts = self._pattern or self._pattern_for(np.arange(size))
+        matrix = csc_array((np.bincount(slots, values), rows, starts), shape=(size, size))
+        ordering = "MMD_AT_PLUS_A" if first else "NATURAL"
+        try:
+            factors = splu(matrix, ordering, 0, relax=1, panel_size=1, options={"SymmetricMode": True})
+        except RuntimeError:
+            return np.nan
+        if first:
+            self._pattern = self._pattern_for(factors.perm_c.astype(np.intp))
+        placed = np.empty(size)
+        placed[place] = right
+        return factors.solve(placed)[place]
+
+    def _pattern_for(self, place: Array) -> tuple[Array, Array, Array, Array]:
+        """With each unknown moved to `place`: the slot that each value adds to, and the matrix's rows and columns."""
+        size, row, column = len(place), place[self._row], place[self._column]
+        keys = np.concatenate([place * (size + 1), row * size + column, column * size + row])
+        keys, slots = np.unique(keys, return_inverse=True)
+        starts = np.searchsorted(keys, np.arange(size + 1) * size)
+        return place, slots, (keys % size).astype(np.int32), starts.astype(np.int32)
 
 
 class Balancer:

@@ -10,7 +10,7 @@ from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model
 from xlhydro.hydraulics.networks.epanet.controls import Amount, Element, Reader
 from xlhydro.hydraulics.networks.epanet.input_text import statement_text
-from xlhydro.hydraulics.networks.epanet.input_units import US_FLOWS, input_units
+from xlhydro.hydraulics.networks.epanet.model import US_FLOWS, input_units
 from xlhydro.importers.epanet.options import read_options
 from xlhydro.importers.inp_files import AFTER_END, InputLine, is_figure, sections_of, take_title
 from xlhydro.importers.models import Contents, Row

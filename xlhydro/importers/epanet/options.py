@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from xlhydro.hydraulics.networks.epanet.controls import seconds_of
-from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, PRESSURES
+from xlhydro.hydraulics.networks.epanet.model import FLOWS, PRESSURES
 from xlhydro.importers.inp_files import InputLine, is_figure
 from xlhydro.problems import HydraulicError
 

@@ -9,7 +9,7 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Call, Choice, Example, Names, Output, Quantity, dim, formula
-from xlhydro.formulas.mains.arguments.routes import bad_rows, before_gap, refuse_long_route
+from xlhydro.formulas.mains.routes import bad_rows, before_gap, refuse_long_route
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.fittings import FittingList
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
@@ -19,7 +19,7 @@ from xlhydro.formulas.pipes.pipeline import vet_flow
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, table_for
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.mains.short_system import ShortSystemFlow, solve_short_system
+from xlhydro.hydraulics.mains.steady import ShortSystemFlow, solve_short_system
 from xlhydro.hydraulics.pipes.fittings import MinorLosses
 from xlhydro.hydraulics.pipes.pipeline import AIR_LOCK, ON_THE_LINE, GradeLines, Pipeline, lengths_on_slope, vapour_head
 

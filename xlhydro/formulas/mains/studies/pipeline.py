@@ -8,11 +8,10 @@ from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Array, Choice, Example, Names, Output, Parameter, Quantity, dim, formula
-from xlhydro.formulas.mains.arguments import design as sizing
-from xlhydro.formulas.mains.arguments import pipe_list, routes
-from xlhydro.formulas.mains.arguments.surge import AIR_VOLUME, AT_STATION, DURATION, EXPONENT, VESSEL_K
-from xlhydro.formulas.mains.studies import pipeline_checks as checks
+from xlhydro.formulas.mains import design as sizing
+from xlhydro.formulas.mains import routes
 from xlhydro.formulas.mains.studies import pipeline_report as report
+from xlhydro.formulas.mains.transient import AIR_VOLUME, AT_STATION, DURATION, EXPONENT, VESSEL_K
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, last_given
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_LENGTH, WATER_TEMPERATURE
@@ -86,7 +85,7 @@ _DESIGN = Settings(
     "design",
     "Names and values for a design: the pipes to choose from, the minimum length, prices and others. HYDRO_HELP "
     "lists them.",
-    (pipe_list.Family("choose_from", 'A family, like "PE100".', OWN_PIPES, default=OWN_PIPES), *sizing.DESIGN_SETTINGS),
+    (routes.Family("choose_from", 'A family, like "PE100".', OWN_PIPES, default=OWN_PIPES), *sizing.DESIGN_SETTINGS),
     default=None,
 )
 _SURGE = Settings(
@@ -168,7 +167,7 @@ _STUDY = Study(
 @formula(
     PIPES,
     _SURVEY,
-    pipe_list.PIPES.but(by_row=True),
+    routes.PIPES.but(by_row=True),
     _SETTINGS,
     _DESIGN,
     _SURGE,
@@ -214,7 +213,7 @@ def pipeline_design_study(
     if given["task"] and (unknown.any() or listed.faults or routes.bad_rows(survey, "keep").any()):
         raise BadCell(found.bad_cells[0].why)
     more = {"elevation": levels, "named": named, "choice": named[last_given(named >= 0)]}
-    route, pipes = replace(survey, columns=survey.columns | more), pipe_list.with_stock_data(call, pipes)
+    route, pipes = replace(survey, columns=survey.columns | more), routes.with_stock_data(call, pipes)
     routes.vet_tanks(route, pumped=given["supply"])
     call.refuse(
         given["find"] and (given["task"] or np.isfinite(route["tank_level"]).any()),
@@ -228,7 +227,7 @@ def pipeline_design_study(
             found.results["cost_of_energy"] = best.energy_cost
     else:
         choices, envelope, surveyed = pipes, None, np.ones(len(route), bool)
-        catalogue = pipe_list.catalogue_of(call, pipes, law, route["choice"], given["water_temperature"])
+        catalogue = routes.catalogue_of(call, pipes, law, route["choice"], given["water_temperature"])
         if routes.bad_rows(pipes, "pressure_rating")[route["choice"]].any():
             catalogue = replace(catalogue, pressure_rating=np.nan)
         friction = found.quiet if unknown.any() else friction
@@ -246,11 +245,11 @@ def pipeline_design_study(
         found.results |= {} if given["find"] else {"flow_entering": given["design_flow"]}
         found.unfinished("Friction and fittings")
         return
-    if checks.walls_known(found, main, choices):
-        envelope = checks.check_surge(found, main, given, envelope)
+    if report.walls_known(found, main, choices):
+        envelope = report.check_surge(found, main, given, envelope)
     else:
         catalogue = replace(catalogue, wave_speed=np.nan)
-    checks.check_steady_flow(found, survey, main, given)
+    report.check_steady_flow(found, survey, main, given)
     if np.isnan(main.rating).any():
         found.unfinished("Pressure rating")
         found.unfinished("Surge peak")
@@ -322,8 +321,8 @@ def _design(
     first = 0
     if family := given["choose_from"]:
         walls = {name: given[name] for name in ("roughness", "c_factor")}
-        first, pipes = len(pipes), pipe_list.stock_table([*family], pipes, **walls)
+        first, pipes = len(pipes), routes.stock_table([*family], pipes, **walls)
     needed = np.append(np.arange(first, len(pipes)), route["fixed"])
-    catalogue = pipe_list.catalogue_of(found.call, pipes, law, needed, given["water_temperature"])
+    catalogue = routes.catalogue_of(found.call, pipes, law, needed, given["water_temperature"])
     case = route, pipes, replace(catalogue, offered=np.arange(len(pipes)) >= first), _duty(given), given
     return pipes, sizing.design_route(found.call, found.check("Friction and fittings"), *case)

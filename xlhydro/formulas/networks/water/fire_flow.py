@@ -7,16 +7,15 @@ import numpy as np
 from xlhydro.cells.values import VALUE
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Rows, dim, formula
 from xlhydro.formulas.networks.water import warnings
-from xlhydro.formulas.networks.water.amounts import MOMENT, Pressure, PressureOrHead
-from xlhydro.formulas.networks.water.columns import column, pressure_columns
+from xlhydro.formulas.networks.water.operation import MOMENT, OPTIONS, Pressure, PressureOrHead
 from xlhydro.formulas.networks.water.reading import Network, read_network
-from xlhydro.formulas.networks.water.tables import FIRE_FLOW, OPTIONS, TABLES
-from xlhydro.formulas.networks.water.water_network import ENGINE, run_to
+from xlhydro.formulas.networks.water.tables import FIRE_FLOW, TABLES
+from xlhydro.formulas.networks.water.water_network import ENGINE, column, pressure_columns, run_to
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.formulas.table_kit import SettingValues
-from xlhydro.hydraulics.networks.epanet.fire_flow import fire_flows
+from xlhydro.hydraulics.networks.epanet.demand_cases import fire_flows
+from xlhydro.hydraulics.networks.epanet.engine import MOST_FIRE_FLOW, Failure
 from xlhydro.hydraulics.networks.epanet.results import time_of_peak_demand, with_pressure
-from xlhydro.hydraulics.networks.epanet.runs import MOST_FIRE_FLOW, Failure
 
 REQUIRED_FLOW = FIRE_FLOW.but(
     name="required_flow", help="At each junction that has no fire_flow of its own.", also=("flow",)

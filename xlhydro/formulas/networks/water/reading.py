@@ -9,11 +9,10 @@ from xlhydro.cells.headers import BRACKETED
 from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.general.arguments.ids import id_text
-from xlhydro.formulas.kit import Call
+from xlhydro.formulas.kit import Array, Call
 from xlhydro.formulas.networks.water import operation
-from xlhydro.formulas.networks.water.amounts import Amounts
-from xlhydro.formulas.networks.water.places import Places
-from xlhydro.formulas.networks.water.tables import CURVE_COLUMNS, PIPES, TABLES
+from xlhydro.formulas.networks.water.operation import Amounts
+from xlhydro.formulas.networks.water.tables import CURVE_COLUMNS, PIPES, TABLES, Places
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     minor_loss_coefficients,
     refuse_row,
@@ -25,8 +24,7 @@ from xlhydro.formulas.table_kit import SettingValues, TableData, at_row, table_f
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model
 from xlhydro.hydraulics.networks.epanet.input_text import Labels
-from xlhydro.hydraulics.networks.epanet.input_units import input_units
-from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, Curve, Model
+from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, Curve, Model, input_units
 from xlhydro.hydraulics.networks.graph import unreached
 
 _WALLS = {model.HAZEN_WILLIAMS: "c_factor", model.DARCY_WEISBACH: "roughness", model.MANNING: "n"}
@@ -42,6 +40,11 @@ class Network(NamedTuple):
     nodes: Places
     links: Places
     labels: Labels
+
+
+def coordinates(network: Network) -> tuple[Array, Array]:
+    x, y = (np.concatenate([network.tables[name][axis] for name in NODE_KINDS]) for axis in "xy")
+    return x, y
 
 
 def read_network(call: Call, given: Mapping[str, TableData | None], options: SettingValues) -> Network:

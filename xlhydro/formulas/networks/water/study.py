@@ -1,4 +1,4 @@
-"""The water-network template."""
+"""The water-network template's calculation, and its plan."""
 
 from functools import partial
 from typing import Any
@@ -7,24 +7,32 @@ import numpy as np
 
 from xlhydro.cells.parameters import REQUIRED
 from xlhydro.formulas.kit import PIPES, Array, Choice, Example, Names, Output, Parameter, dim, formula
-from xlhydro.formulas.networks.water import columns, fire_flow, warnings
-from xlhydro.formulas.networks.water.amounts import MOMENT, PressureOrHead
-from xlhydro.formulas.networks.water.columns import COLUMNS, column, pressure_columns
-from xlhydro.formulas.networks.water.plan import PLAN_CURVES, draw_plan, mark_failures
-from xlhydro.formulas.networks.water.reading import Network, read_network
-from xlhydro.formulas.networks.water.tables import OPTIONS, TABLES
-from xlhydro.formulas.networks.water.water_network import ENGINE, TUTORIAL, TUTORIAL_OPTIONS, element_named, run_to
+from xlhydro.formulas.networks.water import fire_flow, warnings, water_network
+from xlhydro.formulas.networks.water.operation import MOMENT, OPTIONS, PressureOrHead
+from xlhydro.formulas.networks.water.reading import Network, coordinates, read_network
+from xlhydro.formulas.networks.water.tables import TABLES
+from xlhydro.formulas.networks.water.water_network import (
+    COLUMNS,
+    ENGINE,
+    TUTORIAL,
+    TUTORIAL_OPTIONS,
+    column,
+    element_named,
+    pressure_columns,
+    run_to,
+)
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.formulas.table_kit import Findings, SettingValues, Study
-from xlhydro.hydraulics.networks.epanet.fire_flow import hydrants
-from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
-from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, VACUUM
-from xlhydro.hydraulics.networks.epanet.no_draw import StaticPressures
+from xlhydro.hydraulics.networks.epanet.demand_cases import StaticPressures, hydrants
+from xlhydro.hydraulics.networks.epanet.engine import UNBALANCED, Run
+from xlhydro.hydraulics.networks.epanet.model import FLOWS, LINK_KINDS, NODE_KINDS, VACUUM
 from xlhydro.hydraulics.networks.epanet.results import extremes, time_of_peak_demand, with_pressure
-from xlhydro.hydraulics.networks.epanet.runs import UNBALANCED, Run
 
+_PLAN_CURVES = ("pipes", "reservoirs", "tanks", "pumps", "valves", "names", "failing nodes", "failing pipes")
 # The chart of levels has room for so many tanks, each of so many points.
 MOST_TANKS, TANK_POINTS = 6, 169
+# The plan has room for so many names.
+MOST_NAMES = 24
 
 SETTINGS = OPTIONS.but(
     name="settings",
@@ -84,7 +92,7 @@ _STUDY = Study(
         ),
     },
     curves={
-        **dict.fromkeys(PLAN_CURVES, (Output("x"), Output("y"))),
+        **dict.fromkeys(_PLAN_CURVES, (Output("x"), Output("y"))),
         "tank levels": (_TIME, Output("level", dim.LENGTH)),
         **dict.fromkeys(("demand", "supply"), (_TIME, Output("flow", dim.FLOW))),
         **{
@@ -141,22 +149,22 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
     junctions, pipes = _pressures(found, network, run, static, settings), _pipes(found, network, run, static, settings)
     failing = (junctions["note"] != "") | _fires(found, network, settings, time)
     mark_failures(found, network, np.flatnonzero(failing), np.flatnonzero(pipes["note"] != ""))
-    junctions["note"] = columns.junction_notes(network, shown, at, junctions["note"])
+    junctions["note"] = water_network.junction_notes(network, shown, at, junctions["note"])
     checked = {"junctions": junctions, "pipes": pipes}
     for name in (*NODE_KINDS, *LINK_KINDS):
         if len(table := network.tables[name]):
-            values = columns.state_columns(network, shown, name, at) | extremes(network.model, run, name)
+            values = water_network.state_columns(network, shown, name, at) | extremes(network.model, run, name)
             found.tables[name] = table.beside(**values, **checked.get(name, {}))
     with found.attempt("Display"):
         if settings["element_to_follow"] is not None:
             name, row = element_named(network, settings["element_to_follow"])
-            values = columns.state_columns(network, run, name, slice(None), row)
+            values = water_network.state_columns(network, run, name, slice(None), row)
             found.tables["element"] = {"time": whole["time"]} | values
 
 
 def _through_time(found: Findings, network: Network, run: Run, settings: SettingValues) -> dict[str, Array]:
     model, times = network.model, run.times.astype(float)
-    whole = found.tables["system"] = {"time": times} | columns.system_columns(network, run, slice(None))
+    whole = found.tables["system"] = {"time": times} | water_network.system_columns(network, run, slice(None))
     found.draw("demand", times, whole["demand"])
     found.draw("supply", times, whole["outflow"])
     required = with_pressure(model, "pressure", np.full(2, _limit(settings, "min_pressure", np.nan)))
@@ -243,3 +251,50 @@ def _fires(found: Findings, network: Network, settings: SettingValues, time: flo
                 }
             return tried["failing"]
     return np.zeros(len(junctions), bool)
+
+
+def draw_plan(found: Findings, network: Network) -> None:
+    x, y = coordinates(network)
+    ends = network.model.ends
+    path = _tour(ends[np.isfinite(x + y)[ends].all(axis=1)], len(x))
+    found.draw("pipes", x[path], y[path])
+    for name in ("reservoirs", "tanks"):
+        found.draw(name, x[network.model.span(name)], y[network.model.span(name)])
+    for name in ("pumps", "valves"):
+        found.draw(name, *(axis[ends[network.model.span(name)]].mean(axis=1) for axis in (x, y)))
+    named = slice(0 if len(x) <= MOST_NAMES else len(network.model.junctions), None)
+    # A name stands a little above its node, clear of the pipes.
+    lift = max(np.ptp(x[path]) / 2, np.ptp(y[path])) / 22 if path else 0.0
+    found.draw("names", x[named], y[named] + lift, network.nodes.ids[named])
+
+
+def mark_failures(found: Findings, network: Network, nodes: Array, pipes: Array) -> None:
+    """Marks the nodes and the pipes that fail a check, which are given by their places in the model."""
+    x, y = coordinates(network)
+    found.draw("failing nodes", x[nodes], y[nodes])
+    found.draw("failing pipes", *(axis[network.model.ends[pipes]].mean(axis=1) for axis in (x, y)))
+
+
+def _tour(ends: Array, count: int) -> list[int]:
+    """One unbroken line along every link of the largest connected part, as a chart's series can have no gaps."""
+    links: list[list[int]] = [[] for _ in range(count)]
+    pairs = ends.tolist()
+    for link, (start, end) in enumerate(pairs):
+        links[start].append(link)
+        links[end].append(link)
+    walked: set[int] = set()
+    longest: list[int] = []
+    for first in range(count):
+        trail, path, needed = [first], [first], 0
+        while trail:
+            waiting = links[trail[-1]]
+            if not waiting:
+                trail.pop()
+                path += trail[-1:]
+            elif (link := waiting.pop()) not in walked:
+                walked.add(link)
+                trail.append(sum(pairs[link]) - trail[-1])
+                path.append(trail[-1])
+                needed = len(path)
+        longest = max(longest, path[:needed], key=len)
+    return longest

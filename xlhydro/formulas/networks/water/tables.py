@@ -1,24 +1,24 @@
-"""The arguments that describe a water network."""
+"""The tables that describe a water network, and finding a row of them by its id."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from xlhydro.cells.headers import Heading
 from xlhydro.cells.systems import Units
-from xlhydro.cells.values import Cell
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
-from xlhydro.formulas.general.arguments.ids import Id
+from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Cell, Refusal
+from xlhydro.cells.wording import either, quoted
+from xlhydro.formulas.general.arguments.ids import Id, id_key, id_text, not_listed
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
 from xlhydro.formulas.general.arguments.switches import SWITCH
-from xlhydro.formulas.kit import Choice, Names, Parameter, Quantity, dim
-from xlhydro.formulas.networks.arguments import NETWORK_NODES, NETWORK_PIPES, STATUS_WORDS
-from xlhydro.formulas.networks.water.amounts import MOMENT, STEP, PressureOrHead
+from xlhydro.formulas.kit import Call, Choice, Names, Parameter, Quantity, dim
+from xlhydro.formulas.networks.network import NETWORK_NODES, NETWORK_PIPES, STATUS_WORDS
 from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, LEVEL, PRESSURE_RATING, UnitAliasTable
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
-from xlhydro.formulas.table_kit import Settings, Table, TableData
+from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.networks.epanet import model
+from xlhydro.hydraulics.networks.epanet.model import NONE
 
 _OWN = {column.name: column for column in (*NETWORK_NODES.columns, *NETWORK_PIPES.columns)}
 _ENDS = (_OWN["from"], _OWN["to"])
@@ -40,6 +40,7 @@ FIRE_FLOW = _FLOW.but(
     usual=(0, 1.5),
     also=("required_flow", "flow"),
 )
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,82 +233,67 @@ DEMANDS = _optional_table(
 )
 TABLES = (JUNCTIONS, RESERVOIRS, TANKS, PIPES, PUMPS, VALVES, PATTERNS, CURVES, CONTROLS, DEMANDS)
 
-FRICTION_LAWS = Names(
-    "friction law",
-    {"Hazen-Williams": model.HAZEN_WILLIAMS, "Darcy-Weisbach": model.DARCY_WEISBACH, "Manning": model.MANNING},
-    {"H-W": "Hazen-Williams", "D-W": "Darcy-Weisbach", "C-M": "Manning", "Chezy-Manning": "Manning"},
-)
-_COUNT = Quantity("", "", at_least=1, at_most=10_000, integer=True)
-_TOLERANCE = Quantity("", "In any link, if it is to have balanced.", at_least=0, default=None)
-OPTIONS = Settings(
-    "options",
-    'Two columns, of names and values, such as duration ("24 h") and pattern step. HYDRO_HELP lists them.',
-    (
-        MOMENT.but(name="duration", help="0 is one steady moment.", usual=(3700, 3.2e7), default=0, also=("time",)),
-        STEP.but(name="hydraulic_step", default="1 h"),
-        STEP.but(name="pattern_step", help="For which each multiplier holds.", default="1 h"),
-        STEP.but(name="report_step", help="Between the rows of a series. Left out: the hydraulic step.", default=None),
-        MOMENT.but(name="pattern_start", help="How far into the patterns the run starts.", default=0, also=("time",)),
-        MOMENT.but(name="start_time", help='On the clock, like "6 AM".', below=86_400, default=0, also=("time",)),
-        STEP.but(
-            name="rule_step",
-            help="Left out: a tenth of the hydraulic step.",
-            usual=(0, 86_400),
-            possible=(0, 1e9),
-            default=None,
-        ),
-        Choice(
-            "friction",
-            "Hazen-Williams, Darcy-Weisbach or Manning. Left out: as the pipes' columns say.",
-            FRICTION_LAWS,
-            default=None,
-        ),
-        Id("default_pattern", "For demands that have none.", default=None),
-        Quantity("demand_multiplier", "Of every demand, as for the maximum day.", above=0, usual=(0.01, 20), default=1),
-        Choice(
-            "demand_model",
-            '"demand-driven", or "pressure-driven" for less where the pressure is low.',
-            Names(
-                "demand model",
-                {"demand-driven": False, "pressure-driven": True},
-                {"DDA": "demand-driven", "PDA": "pressure-driven"},
-            ),
-            default="demand-driven",
-        ),
-        PressureOrHead("no_demand_pressure", "Pressure-driven: under which nothing is drawn.", default="0 m"),
-        PressureOrHead("full_demand_pressure", "Pressure-driven: above which all is drawn.", default=None),
-        Quantity(
-            "pressure_exponent", "Pressure-driven: of the pressure between those.", above=0, at_most=10, default=0.5
-        ),
-        PressureOrHead(
-            "emitter_pressure", "At which an emitter gives its flow. Left out: 1 m, or 1 psi.", default=None
-        ),
-        Quantity("emitter_exponent", "", at_least=0.1, at_most=5, default=0.5),
-        SWITCH.but(name="emitter_backflow", help="yes or no: whether one draws water in under suction.", default="yes"),
-        Quantity("specific_gravity", "", at_least=0.1, at_most=20, default=1),
-        VISCOSITY.but(help="Left out: EPANET's, 1.022e-6 m2/s.", at_least=1e-8, default=None),
-        Quantity(
-            "accuracy",
-            "The change in flows, over their sum, at which it has balanced.",
-            at_least=1e-5,
-            at_most=0.1,
-            usual=(0, 0.011),
-            default=0.001,
-        ),
-        _COUNT.but(name="trials", default=200),
-        _COUNT.but(name="extra_trials", help="With the links' statuses held.", at_least=0, default=10),
-        _COUNT.but(name="check_frequency", help="EPANET's CHECKFREQ.", default=2),
-        _COUNT.but(name="max_check", help="EPANET's MAXCHECK.", default=10),
-        Quantity("damp_limit", "EPANET's DAMPLIMIT.", at_least=0, default=0),
-        _TOLERANCE.but(name="max_head_error", dimension=dim.LENGTH),
-        _TOLERANCE.but(name="max_flow_change", dimension=dim.FLOW, also=("flow",)),
-    ),
-    default=None,
-    aliases={f"{kind}_time_step": f"{kind}_step" for kind in ("hydraulic", "pattern", "report", "rule")}
-    | {
-        "time_step": "hydraulic_step",
-        "headloss": "friction",
-        "pattern": "default_pattern",
-        "required_pressure": "full_demand_pressure",
-    },
-)
+
+class Places:
+    """Case matters only between ids that differ in nothing else, as they may in an EPANET file."""
+
+    def __init__(self, tables: Sequence[TableData], rows: Iterable[tuple[TableData, int]] | None = None) -> None:
+        self._tables = tables
+        self.rows = [(table, row) for table in tables for row in range(len(table))] if rows is None else list(rows)
+        self.ids = [id_text(table["id"][row]) for table, row in self.rows]
+        self._exact: dict[str, int] = {}
+        for place, name in enumerate(self.ids):
+            if (first := self._exact.setdefault(name, place)) != place:
+                taken = f"id {quoted(name)} is already that of {self.where(first)}"
+                raise Refusal(VALUE, f"{self.where(place)}: {taken}; give each its own")
+
+    @cached_property
+    def _any_case(self) -> dict[str, int | None]:
+        """The place of each id in lower case, or None where that would name several."""
+        places: dict[str, int | None] = {}
+        for place, key in enumerate(map(id_key, self.ids)):
+            places[key] = None if key in places else place
+        return places
+
+    def find(self, typed: str | float) -> int | None:
+        place = self._exact.get(id_text(typed))
+        return self._any_case.get(id_key(typed)) if place is None else place
+
+    def get(self, typed: str | float) -> int:
+        if (place := self.find(typed)) is None:
+            raise Refusal(NOT_AVAILABLE, not_listed(typed, self.ids, either(table.name for table in self._tables)))
+        return place
+
+    def named_in(self, table: TableData, column: str) -> list[int]:
+        """Returns the place that each cell of a column names, or NONE for a blank."""
+        places: list[int] = []
+        try:
+            for typed in table[column]:
+                places.append(NONE if typed is None else self.get(typed))
+        except Refusal as refusal:
+            raise Refusal(NOT_AVAILABLE, f"{table.where(len(places))}: {column} {refusal}") from None
+        return places
+
+    def kind(self, place: int) -> str:
+        return self.rows[place][0].name[:-1]
+
+    def where(self, place: int) -> str:
+        table, row = self.rows[place]
+        return table.where(row)
+
+    def describe(self, places: Iterable[int]) -> str:
+        """Such as 'junction "J5" (row 9), "J6" (row 10) and 20 more'."""
+        places, named, last = list(places), [], ""
+        for place in places[:_MOST_NAMED]:
+            kind, (table, row) = self.kind(place), self.rows[place]
+            name = f"{quoted(self.ids[place])} (row {table.rows[row]})"
+            named.append(name if kind == last else f"{kind} {name}")
+            last = kind
+        return ", ".join(named) + (f" and {len(places) - _MOST_NAMED:,} more" if len(places) > _MOST_NAMED else "")
+
+    def warn(self, call: Call, places: Collection[int], message: str, **values: str) -> None:
+        """Warns if there are any such places, which the message names as {places}."""
+        call.warn(len(places) > 0, message, places=self.describe(places), **values)
+
+    def comments(self, kind: str) -> dict[tuple[str, int], str]:
+        return {(kind, at): it for at, (table, row) in enumerate(self.rows) if (it := table["description"][row])}

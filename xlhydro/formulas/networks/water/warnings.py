@@ -6,27 +6,27 @@ import numpy as np
 
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas.kit import Array, Call
-from xlhydro.formulas.networks.water.places import Places
 from xlhydro.formulas.networks.water.reading import Network
+from xlhydro.formulas.networks.water.tables import Places
 from xlhydro.formulas.pipes.arguments.pipe_tables import stock_pipes
-from xlhydro.hydraulics.networks.epanet import engine, no_draw, results, runs
-from xlhydro.hydraulics.networks.epanet.runs import Failure, Run
+from xlhydro.hydraulics.networks.epanet import demand_cases, engine, results
+from xlhydro.hydraulics.networks.epanet.engine import Failure, Run
 
 _MOST_VALUES = 2e7
 _WARNINGS = {
-    runs.NO_HEAD: "{places} cannot lift the water, and is shut{when}",
-    runs.OFF_CURVE: "{places} runs beyond the end of its curve{when}",
-    runs.SHORT_OF_FLOW: "{places} is wide open, and cannot pass its set flow{when}",
-    runs.SHORT_OF_PRESSURE: "{places} is wide open, and cannot hold its set pressure{when}",
+    engine.NO_HEAD: "{places} cannot lift the water, and is shut{when}",
+    engine.OFF_CURVE: "{places} runs beyond the end of its curve{when}",
+    engine.SHORT_OF_FLOW: "{places} is wide open, and cannot pass its set flow{when}",
+    engine.SHORT_OF_PRESSURE: "{places} is wide open, and cannot hold its set pressure{when}",
 }
 _FAILURES = {
-    runs.UNBALANCED: "the network does not balance; the flow swings most in {}. Check the valves, pumps and controls "
-    "near it, or allow more trials",
-    runs.ABSURD: "the pressure at {} is thousands of metres out: check the units of diameters and demands, and any "
+    engine.UNBALANCED: "the network does not balance; the flow swings most in {}. Check the valves, pumps and "
+    "controls near it, or allow more trials",
+    engine.ABSURD: "the pressure at {} is thousands of metres out: check the units of diameters and demands, and any "
     "valve that limits the flow",
-    runs.UNSOLVABLE: "EPANET cannot solve the network: look for a control valve with nothing beyond it, or a size far "
+    engine.UNSOLVABLE: "EPANET cannot solve the network: look for a control valve with nothing beyond it, or a size far "
     "out of scale",
-    runs.TOO_LONG: "the run had taken three minutes: shorten the duration, or lengthen the steps",
+    engine.TOO_LONG: "the run had taken three minutes: shorten the duration, or lengthen the steps",
 }
 _NO_STATIC = "the pressures with no draw are not known: "
 
@@ -48,11 +48,11 @@ def why_it_failed(network: Network, failure: Failure | None) -> Refusal:
     assert failure
     kind, time, places, heads = failure
     when = f"at {clock(time)}, " if network.model.options.duration or time else ""
-    if kind == runs.CUT_OFF:
+    if kind == engine.CUT_OFF:
         empty = network.nodes.describe(results.empty_tanks(network.model, heads))
         cause = f"{empty} has run empty" if empty else "closed links, check valves or pumps leave no way"
         return Refusal(NUM, f"{when}the demand at {network.nodes.describe(places)} is cut off: {cause}")
-    named = (network.links if kind == runs.UNBALANCED else network.nodes).describe(places)
+    named = (network.links if kind == engine.UNBALANCED else network.nodes).describe(places)
     return Refusal(NUM, when + _FAILURES[kind].format(named))
 
 
@@ -107,8 +107,8 @@ def warn_tanks(call: Call, network: Network, run: Run) -> None:
         network.nodes.warn(call, empty, "{places} runs empty, at {time}", time=time)
 
 
-def static_pressures(call: Call, network: Network) -> no_draw.StaticPressures:
-    static = no_draw.static_pressures(network.model)
+def static_pressures(call: Call, network: Network) -> demand_cases.StaticPressures:
+    static = demand_cases.static_pressures(network.model)
     why = str(why_it_failed(network, static.failure)) if static.failure else ""
     call.warn(bool(why), _NO_STATIC + "{why}", why=why)
     no_shutoff = "{places} runs on, and a power has no shut-off head; give its curve"
@@ -123,10 +123,10 @@ def ratings(network: Network) -> Array:
     return np.where(np.isnan(table["pressure_rating"]), stock, table["pressure_rating"])
 
 
-def check_ratings(call: Call, network: Network, run: Run, static: no_draw.StaticPressures) -> dict[str, Array]:
+def check_ratings(call: Call, network: Network, run: Run, static: demand_cases.StaticPressures) -> dict[str, Array]:
     """Returns each pipe's highest pressures beside its rating, and whether it is over that."""
     model, rating = network.model, ratings(network)
-    running, still = model.pressure(no_draw.pipe_pressure_heads(model, run)), model.pressure(static.pipes)
+    running, still = model.pressure(demand_cases.pipe_pressure_heads(model, run)), model.pressure(static.pipes)
     excess, over = np.nan_to_num(np.fmax(running, still) / rating - 1), running / rating - 1 > 1e-6
     message = "{when}the pressure is over the rating of {places}, by up to {share}%"
     for when, part in {"": np.where(over, excess, 0), "with no draw, ": np.where(over, 0, excess)}.items():

@@ -1,16 +1,15 @@
-"""From a route and its rules to the same route with its pipes and tanks chosen."""
+"""From a route and its rules to the route with its pipes and tanks chosen, or to the one limit that prevents that."""
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlhydro.hydraulics.checks import MainError, require, require_positive, require_within
-from xlhydro.hydraulics.mains.design.obstacles import obstacle
 from xlhydro.hydraulics.mains.design.problem import Layout, MainDesignRules, NoDesign, Problem
+from xlhydro.hydraulics.mains.design.sizing import cheapest_layout
 from xlhydro.hydraulics.mains.design.surge import design_for_surge
-from xlhydro.hydraulics.mains.design.tanks import cheapest_layout
 from xlhydro.hydraulics.mains.quantities import MainStretches, PipeCatalogue, stretches
 from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, check_main
 from xlhydro.hydraulics.mains.surge import SurgeEnvelope, main_surge_screening, main_transient
@@ -25,6 +24,17 @@ _USUAL_CUTS, _SHORTEST_SHARE, _SHORTEST = 200, 1 / 40, 100.0
 _ROUND = np.array([1, 2, 2.5, 5, 10])
 # Time grows as the points times the pipes, and as the cuts times the pipes.
 _MOST_CUTS, _MOST_FIXED, _MOST_PIPES, _MOST_POINTS_BY_PIPES = 2000, 500, 1000, 50_000_000
+_ANY_VELOCITY = 10.0
+_HALVINGS = 9
+# Each limit's name, its kind, and what is found at the place where it binds.
+_LIMITS = {
+    "max_pressure": ("maximum pressure", "pressure", "the pressure at {at} cannot be kept below {nearest}"),
+    "pressure_margin": ("pressure margin", "pressure", "the pipes on offer leave at most {nearest} at {at}"),
+    "min_rating": ("minimum rating", "pressure", "at {at} a pipe that is large enough is rated at most {nearest}"),
+    "max_velocity": ("maximum velocity", "velocity", "at {at} the largest pipe that will do runs at {nearest}"),
+    "min_velocity": ("minimum velocity", "velocity", "at {at} the smallest pipe that will do runs at {nearest}"),
+    "min_length": ("minimum length", "length", "near {at} the pipe must change within {nearest}"),
+}
 
 
 class MainDesign(NamedTuple):
@@ -165,3 +175,77 @@ def _with_cuts(line: Pipeline, rules: MainDesignRules) -> tuple[Pipeline, Array,
     fine.fittings[added], fine.offtake[added], fine.tank_level[added] = 0.0, 0.0, np.nan
     in_plan = line.pipes.length == np.diff(station, append=station[-1])
     return fine, added, in_plan[source], np.flatnonzero(added | may_change[source])
+
+
+def obstacle(problem: Problem) -> tuple[str, MainError]:
+    """Returns the rule that binds in a problem with no design, or empty text if none does, and the error to give.
+
+    All the limits that the designer chose are lifted, and then put back one by one.
+    """
+    line, catalogue, rules = problem.line, problem.catalogue, problem.rules
+    loosest: dict[str, Any] = dict.fromkeys(_LIMITS, 0.0)
+    loosest["max_pressure"] = float(np.nanmax(catalogue.pressure_rating))
+    loosest["max_velocity"] = max(rules.max_velocity, _ANY_VELOCITY)
+    # With the largest bore the cheapest, the search has hardly any plans to keep.
+    by_bore = problem._replace(catalogue=replace(catalogue, price=catalogue.diameter**-2))
+
+    def attempt(eased: dict[str, Any], problem: Problem = by_bore) -> Layout | NoDesign:
+        try:
+            return cheapest_layout(problem._replace(rules=replace(rules, tank_price=None, **eased)))
+        except NoDesign as failure:
+            return failure.with_traceback(None)
+
+    if isinstance(found := attempt(loosest), NoDesign):
+        free = by_bore._replace(line=replace(line, choice=-1))
+        kept = bool((line.choice[: found.point + 1] >= 0).any()) and isinstance(attempt(loosest, free), Layout)
+        return "", _error(problem, found, kept=kept)
+    for limit, (name, kind, finding) in _LIMITS.items():
+        met, unmet = loosest.pop(limit), getattr(rules, limit)
+        if unmet is None or met == unmet:
+            continue
+        if isinstance(failure := attempt(loosest), Layout):
+            found = failure
+            continue
+        for _ in range(_HALVINGS):
+            middle = (met + unmet) / 2
+            if isinstance(tried := attempt(loosest | {limit: middle}), Layout):
+                met, found = middle, tried
+            else:
+                unmet, failure = middle, tried
+        point = failure.point
+        if kind == "velocity":
+            chosen = (line.choice < 0) & (line.pipes.length > 0) & (problem.flows > 0)
+            speeds = np.where(chosen, problem.velocities(found), np.nan)
+            point = int(np.nanargmin(speeds) if limit == "min_velocity" else np.nanargmax(speeds))
+            met = float(speeds[point])
+        words = f"the {name}, {{asked}}, cannot be met: {finding}"
+        return limit, MainError(words, line.station[point], asked=(getattr(rules, limit), kind), nearest=(met, kind))
+    return "", _error(problem, NoDesign("together", 0), kept=False)
+
+
+def _error(problem: Problem, failure: NoDesign, *, kept: bool) -> MainError:
+    """`kept` says that there would be a design but for a pipe that must be laid."""
+    line, pumped, point, by = problem.line, problem.duty.pumped, failure.point, (failure.amount, "head")
+    end = "the delivery level" if point == len(line.station) - 1 else "the tank's level"
+    if failure.reason == "velocity":
+        words = "no pipe carries the {by} at {at} within the maximum velocity: offer larger ones"
+        by = failure.amount, "flow"
+    elif failure.reason in ("above", "uphill"):
+        what = "the pipe" if failure.reason == "above" else end
+        cure = "give the pump more head" if pumped else "raise the source, or pump"
+        words = f"the line cannot run full: at {{at}} {what} is {{by}} above the head that feeds it; lower it, {cure}"
+    elif failure.reason in ("low", "short"):
+        what = "the minimum pressure head cannot be met" if failure.reason == "low" else f"{end} cannot be reached"
+        pipes = "the pipe that is kept leaves the line" if kept else "even the largest pipes on offer are"
+        words = f"{what}: {pipes} short of head by {{by}} at {{at}}"
+    elif failure.reason == "pressure":
+        fixed = line.choice[max(point - 1, 0) : point + 1].max() >= 0
+        pipes = "the pipe that is kept" if fixed else "the strongest pipe on offer"
+        cure = "use a higher class, or pump in stages" if pumped else "no break-pressure tank upstream can help"
+        words = f"the pressure at {{at}} is at least {{by}} over the rating of {pipes}: {cure}"
+        by = problem.duty.pressure(failure.amount), "pressure"
+    else:
+        pipes = "the pipe that is kept leaves" if kept else "the pipes that bear the pressure leave"
+        cure = "offer a higher class in larger sizes"
+        words = f"the pressure rating cannot be met from {{at}}: {pipes} too little head; {cure}"
+    return MainError(words, line.station[point], by=by)

@@ -11,7 +11,7 @@ import numpy as np
 
 from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.mains.design.problem import Layout, NoDesign, Problem
-from xlhydro.hydraulics.mains.design.tanks import cheapest_layout
+from xlhydro.hydraulics.mains.design.sizing import cheapest_layout
 from xlhydro.hydraulics.mains.steady import MainFlow
 from xlhydro.hydraulics.mains.surge import SurgeEnvelope
 from xlhydro.hydraulics.numerics.arrays import Array

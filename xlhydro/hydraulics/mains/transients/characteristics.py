@@ -1,20 +1,28 @@
-"""The march through time, at a Courant number of 1.
+"""The method of characteristics: the reaches, what holds each end, and the march at a Courant number of 1.
 
 Each reach carries H + BQ down the line and H - BQ up it, unchanged. Half of its friction acts at each of its ends, on
 the new flow times an estimate of its size from the same waves. That is exact in steady flow and stable at any friction;
 the old flow's size would leave a spike on a sharp front.
+
+An end is given the time, the wave that arrives and the pipe's impedance, and returns the flow that enters the pipe
+there; its head is then wave + impedance x flow. One whose law is a fixed head or a dead end says from when.
 """
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
-from xlhydro.hydraulics.mains.transients.ends import End
-from xlhydro.hydraulics.mains.transients.grid import Grid
 from xlhydro.hydraulics.numerics.arrays import Array
+from xlhydro.hydraulics.pipes.darcy import pipe_area
+from xlhydro.hydraulics.pipes.pipeline import Pipeline
 
+_CLOSE_ENOUGH, _JOINTS_AT_ONCE = 0.001, 500
+# Where nothing flows at first, friction is taken as at this velocity [m/s].
+_REFERENCE_VELOCITY = 1.0
 # Heads are worked out for this many steps at once, since a call to numpy costs more than its arithmetic.
 _BATCH = 64
 # Free gas, as a share of the water at atmospheric pressure: the usual figure for a model of vapour cavities.
@@ -22,6 +30,147 @@ _VOID_FRACTION = 1e-7
 # Within this of vapour pressure [m], the column has parted.
 PARTED = 0.05
 _ATMOSPHERE_HEAD = ATMOSPHERE / (1000 * GRAVITY)
+
+
+class Grid(NamedTuple):
+    """Node 0 is the first station. `impedance` and `resistance` have an entry a reach, and the others one a node."""
+
+    time_step: float
+    impedance: Array  # a / g A
+    resistance: Array  # loss / Q²
+    volume: Array  # of water, for each node
+    drawn: Array  # taken off there
+    place: Array  # of each of the profile's stations, counted in nodes
+    adjustment: float  # the greatest change to a wave speed, as a share of it
+    displaced: float  # the most by which a joint was moved, as a share of the time of travel
+
+
+def make_grid(line: Pipeline, flow: float, viscosity: float, least: int, most: int) -> Grid:
+    """Returns the grid with the fewest reaches, from `least` to `most`, that fit the pipes, or else the best fit.
+
+    A pipe's time of travel is rounded to whole steps, but its impedance is kept, and so is the size of each wave.
+    """
+    area, wave_speed = pipe_area(line.pipes.diameter), line.wave_speed
+    impedance, travel = wave_speed / (GRAVITY * area), line.pipes.length / wave_speed
+    reached = np.append(0.0, np.cumsum(travel[:-1])) / travel.sum()
+    changes = np.flatnonzero((np.diff(impedance) != 0) | (np.diff(wave_speed) != 0)) + 1
+    joints = np.unique(np.r_[0.0, reached[changes], reached[-1]])
+
+    def fit(counts: Array) -> tuple[Array, Array]:
+        """Returns the whole reaches between each two joints, and the change that this makes to the wave speed."""
+        whole = np.diff(np.rint(counts * joints))
+        return whole, abs(counts * np.diff(joints) / np.maximum(whole, 1) - 1)
+
+    batches = np.array_split(np.arange(least, most + 1)[:, None], 1 + len(joints) // _JOINTS_AT_ONCE)
+    worst = np.concatenate([fit(counts)[1].max(axis=1) for counts in batches])
+    count = least + int(np.maximum(worst, _CLOSE_ENOUGH).argmin())
+    whole, misfit = fit(count)
+    fitted, nodes = whole > 0, np.append(0.0, np.cumsum(whole))
+    # A pipe that is too short for a reach of its own joins the reach after it, or at the end the one before.
+    kept = np.r_[True, fitted[:-1] & (nodes[1:-1] < count), True]
+    place = np.interp(reached, joints[kept], nodes[kept])
+
+    def by_reach(of_each_pipe: Array) -> Array:
+        """Shared out by length; what has none goes to the reach that starts there."""
+        edges = np.r_[-1.0, np.arange(1, count) - 1e-9, count + 1.0]
+        return np.diff(np.interp(edges, np.append(place, place[-1]), np.append(0.0, np.cumsum(of_each_pipe))))
+
+    flows = line.flows(flow)
+    moving = np.where(flows == 0, _REFERENCE_VELOCITY * area, flows)
+    resistance = abs(line.pipes.head_loss(moving, viscosity)) / moving**2
+    water = by_reach(area * line.pipes.length)
+    at_node = np.clip(np.rint(place[:-1]), 1, count - 1).astype(int)
+    return Grid(
+        travel.sum() / count,
+        by_reach(impedance * travel) / by_reach(travel),
+        by_reach(resistance),
+        (np.append(water, 0.0) + np.append(0.0, water)) / 2,
+        np.bincount(at_node, line.offtake[:-1], count + 1),
+        place,
+        float(misfit[fitted].max()),
+        float(abs(nodes / count - joints).max()),
+    )
+
+
+def _left(time: float, duration: float) -> float:
+    return 1 - time / duration if time < duration else 0.0
+
+
+@dataclass(frozen=True)
+class Reservoir:
+    fixed_head: float
+    simple_after = 0.0
+
+    def inflow(self, time: float, wave: float, impedance: float) -> float:
+        return (self.fixed_head - wave) / impedance
+
+
+@dataclass(frozen=True)
+class ClosingValve:
+    """Its open area falls evenly. At first it passes `flow`, and loses `drop` of head to `outlet_head`."""
+
+    simple_after: float
+    flow: float
+    drop: float
+    outlet_head: float
+    fixed_head = None
+
+    def inflow(self, time: float, wave: float, impedance: float) -> float:
+        opening = self.flow * _left(time, self.simple_after)
+        if not opening:
+            return 0.0
+        push = self.outlet_head - wave
+        return 2 * push / (impedance + math.sqrt(impedance**2 + 4 * abs(push) * self.drop / opening**2))
+
+
+@dataclass(frozen=True)
+class TrippedPump:
+    """Its flow falls evenly to nothing, behind a check valve."""
+
+    simple_after: float
+    flow: float
+    fixed_head = None
+
+    def inflow(self, time: float, wave: float, impedance: float) -> float:
+        return self.flow * _left(time, self.simple_after)
+
+
+@dataclass
+class PumpWithVessel:
+    """The air keeps p V^n constant. Water that returns to the vessel loses `throttle` x flow²."""
+
+    pump: TrippedPump
+    volume: float
+    exponent: float
+    steady_head: float
+    vacuum_head: float  # at which the air would have no pressure
+    throttle: float
+    time_step: float
+    volumes: list[float] = field(default_factory=list)
+    outflow: float = 0.0
+    simple_after = math.inf
+    fixed_head = None
+
+    def inflow(self, time: float, wave: float, impedance: float) -> float:
+        pumped, half = self.pump.inflow(time, wave, impedance), self.time_step / 2
+        before = self.volumes[-1] if self.volumes else self.volume
+        start, flow = before + half * self.outflow, self.outflow
+        for _ in range(60):
+            # Newton's method, kept short of the flow that would leave no air.
+            flow = max(flow, (1e-3 * before - start) / half)
+            volume, returning = start + half * flow, min(flow, 0.0)
+            air = (self.steady_head - self.vacuum_head) * (self.volume / volume) ** self.exponent
+            excess = air + self.vacuum_head + self.throttle * returning**2 - wave - impedance * (flow + pumped)
+            step = excess / (impedance + self.exponent * air * half / volume - 2 * self.throttle * returning)
+            flow += step
+            if abs(step) < 1e-10 * self.pump.flow:
+                break
+        self.outflow = flow
+        self.volumes.append(max(start + half * flow, 1e-3 * before))
+        return pumped + flow
+
+
+End: TypeAlias = Reservoir | ClosingValve | TrippedPump | PumpWithVessel
 
 
 class Steady(NamedTuple):

@@ -11,9 +11,20 @@ from xlhydro.hydraulics.checks import MainError, check_fields, require, require_
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure, pressure_head, velocity_head
-from xlhydro.hydraulics.mains.transients.characteristics import PARTED, Batch, Steady, march_full, march_with_cavities
-from xlhydro.hydraulics.mains.transients.ends import ClosingValve, End, PumpWithVessel, Reservoir, TrippedPump
-from xlhydro.hydraulics.mains.transients.grid import Grid, make_grid
+from xlhydro.hydraulics.mains.transients.characteristics import (
+    PARTED,
+    Batch,
+    ClosingValve,
+    End,
+    Grid,
+    PumpWithVessel,
+    Reservoir,
+    Steady,
+    TrippedPump,
+    make_grid,
+    march_full,
+    march_with_cavities,
+)
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.pipes.pipeline import Pipeline, vapour_head

@@ -1,18 +1,28 @@
 """A model as the text of an EPANET input file. What only version 2.3 reads is written only where it is needed."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet.controls import Amount, Element, Statement, disabled
-from xlhydro.hydraulics.networks.epanet.full_tanks import top_level
-from xlhydro.hydraulics.networks.epanet.input_units import US_FLOWS, input_units
-from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, NONE, VALVE_SETTINGS, VISCOSITY, Model, Tank
+from xlhydro.hydraulics.networks.epanet.model import (
+    DARCY_WEISBACH,
+    NONE,
+    US_FLOWS,
+    VALVE_SETTINGS,
+    VISCOSITY,
+    Model,
+    Tank,
+    input_units,
+)
 
 _MULTIPLIERS_A_LINE = 6
 # One fewer than a cell keeps, so that a number that was converted comes back as it was.
 _DIGITS = ".14g"
+# The engine has one or the other, as it was built.
+_PIS = (math.pi, 3.141592654)
 
 
 class Labels(NamedTuple):
@@ -204,3 +214,35 @@ class _Writer:
 
     def _comment(self, text: str) -> str:
         return f";{' '.join(text.split())}" if text and self._comments else ""
+
+
+def top_level(sizes: Sequence[float], curve: tuple[Sequence[float], Sequence[float]] | None, foot: float) -> float:
+    """Returns a tank's top level, written so that EPANET 2.3 sees when the tank is full.
+
+    That version shuts a tank only if the head that it works out from the full volume is no less than the top level, to
+    the last bit. For many tanks it is a bit less, and water goes on flowing in. So its arithmetic is followed here, and
+    the top level is moved in its last figures until the test passes. `sizes` are the tank's elevation, minimum and
+    maximum level, diameter and minimum volume. They, its curve and the size of a foot are as the file has them.
+    """
+    floor, low, high, diameter, least = sizes
+    # Upwards, so that a control at the top still acts; but never off the curve.
+    step = -1e-12 if curve and curve[0][-1] <= high else 1e-12
+    cube = foot * foot * foot
+
+    def head_when_full(top: float, pi: float) -> float:
+        if curve:
+            return floor / foot + _along(curve[1], curve[0], _along(*curve, top) / cube * cube) / foot
+        area, in_feet = pi * (diameter * diameter) / 4, diameter / foot
+        empty = least or area * low
+        held = (empty + area * (top - low)) / cube - empty / cube
+        return floor / foot + low / foot + held / (pi * (in_feet * in_feet) / 4)
+
+    tops = (float(f"{high * (1 + count * step):.14g}") for count in range(50))
+    return next((top for top in tops if all(head_when_full(top, pi) >= floor / foot + top / foot for pi in _PIS)), high)
+
+
+def _along(x: Sequence[float], y: Sequence[float], at: float) -> float:
+    if at <= x[0] or at > x[-1]:
+        return y[0] if at <= x[0] else y[-1]
+    k = next(k for k, each in enumerate(x) if each >= at)
+    return y[k] - (x[k] - at) * (y[k] - y[k - 1]) / (x[k] - x[k - 1])

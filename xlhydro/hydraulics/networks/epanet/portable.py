@@ -8,8 +8,7 @@ import numpy as np
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import engine
 from xlhydro.hydraulics.networks.epanet.input_text import Labels
-from xlhydro.hydraulics.networks.epanet.input_units import HORSEPOWER, US_FLOWS
-from xlhydro.hydraulics.networks.epanet.model import HEAD_CURVE, NONE, Curve, Model
+from xlhydro.hydraulics.networks.epanet.model import HEAD_CURVE, HORSEPOWER, NONE, US_FLOWS, Curve, Model
 from xlhydro.problems import HydraulicError
 
 # EPANET's flow times head for one horsepower, 8.814 cfs ft [m4/s for each W].

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.hydraulics.networks.epanet.input_units import WATER_WEIGHT
-from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, VACUUM, Model, Tank
-from xlhydro.hydraulics.networks.epanet.runs import CLOSED, HELD_SHUT, STALLED, Run
+from xlhydro.hydraulics.networks.epanet.engine import CLOSED, HELD_SHUT, STALLED, Run
+from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, VACUUM, WATER_WEIGHT, Model, Tank
 from xlhydro.hydraulics.networks.graph import unreached
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area, pipe_velocity

@@ -1,1 +1,0 @@
-"""The arguments and the wording that the formulas and the study of a main share."""
