@@ -3,8 +3,9 @@ import pytest
 from scipy.optimize import linprog
 
 from tests.support.networks import streets
+from xlhydro.hydraulics.checks import ModelError
 from xlhydro.hydraulics.networks import newton
-from xlhydro.hydraulics.networks.newton import CutOffDemand, Network
+from xlhydro.hydraulics.networks.newton import Network
 from xlhydro.hydraulics.networks.pipe_network import solve_network
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
@@ -49,8 +50,8 @@ def test_every_tangle_obeys_the_laws_or_truly_cannot_be_supplied(first_seed):
         network = tangle(seed)
         try:
             flow, head, shut = solve_network(network)
-        except CutOffDemand:
-            assert not demands_can_be_met(network), seed
+        except ModelError as fault:
+            assert fault.part == "nodes" and not demands_can_be_met(network), seed
             continue
         spare = head[network.start] - head[network.end] - network.pipes.head_loss(flow, 1e-6)
         for link, curve in network.pumps.items():

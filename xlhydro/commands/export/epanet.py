@@ -19,8 +19,7 @@ from xlhydro.formulas.networks.water.reading import Network, coordinates, read_n
 from xlhydro.formulas.networks.water.study import SETTINGS
 from xlhydro.formulas.networks.water.tables import TABLES
 from xlhydro.hydraulics.networks.epanet.input_text import Labels, pressure_unit, sections
-from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, input_units
-from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, Model
+from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, FLOWS, Model, input_units
 from xlhydro.hydraulics.networks.epanet.portable import portable
 from xlhydro.hydraulics.networks.epanet.results import drained_tanks
 from xlhydro.importers.epanet.network import CARRIED_UNITS

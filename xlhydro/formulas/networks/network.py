@@ -24,9 +24,10 @@ from xlhydro.formulas.pipes.arguments.pipe_tables import (
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.formulas.pipes.arguments.pumps import SPEED, CurveText
 from xlhydro.formulas.table_kit import Table, TableData
+from xlhydro.hydraulics.checks import ModelError
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure
-from xlhydro.hydraulics.networks.newton import CutOffDemand, Network, NoConvergence
+from xlhydro.hydraulics.networks.newton import Network
 from xlhydro.hydraulics.networks.pipe_network import NetworkState, network_state, pump_bore
 from xlhydro.hydraulics.pipes.pipe_sets import WALLS, Pipes
 from xlhydro.hydraulics.pipes.pipeline import boiling_pressure
@@ -83,6 +84,11 @@ NETWORK_NODES = Table(
 _NO_HEAD = 1e-6
 # Nearly every network has a sluggish pipe; its friction law matters only above this share of the greatest loss.
 _NOTABLE_LOSS = 0.01
+_FAILURES = {
+    "nodes": "closed pipes, check valves or pumps cut off the demand at {}; open a pipe, or check that each valve and "
+    "pump has from and to the right way round",
+    "links": "the network does not converge, worst at {}; check the sizes, units and any pump curve there",
+}
 
 
 def read_network(pipes: TableData, nodes: TableData, viscosity: Array) -> Network:
@@ -220,13 +226,9 @@ def pipe_network(call: Call, pipes: TableData, nodes: TableData, viscosity: Arra
     network = read_network(pipes, nodes, viscosity)
     try:
         state = network_state(network, nodes["elevation"], ~np.isnan(pipes["diameter"]))
-    except CutOffDemand as problem:
-        cause = f"closed pipes, check valves or pumps cut off the demand at {some_of(nodes, problem.nodes)}"
-        advice = "open a pipe, or check that each valve and pump has from and to the right way round"
-        raise Refusal(NUM, f"{cause}; {advice}") from None
-    except NoConvergence as problem:
-        cause = f"the network does not converge, worst at {some_of(pipes, [problem.link])}"
-        raise Refusal(NUM, f"{cause}; check the sizes, units and any pump curve there") from None
+    except ModelError as fault:
+        at_fault = some_of(nodes if fault.part == "nodes" else pipes, fault.items)
+        raise Refusal(NUM, _FAILURES[fault.part].format(at_fault)) from None
     pressure, is_water = head_pressure(state.pressure_head), water.is_cold_water(viscosity)
     _vet_output(call, pipes, nodes, is_water=is_water)
     if call.checking:

@@ -45,14 +45,12 @@ def two_size_main(
     sizes, metre, law = np.unique(sizes), 1 + allowance, method if isinstance(method, str) else across(method)
     gradients = darcy_head_loss(across(flow), sizes, across(metre), across(roughness), across(viscosity), 0, law)
     exact = two_sizes(sizes, gradients, head_loss, length)
-    large, small = (
-        pipe_flow(flow, size, metre, roughness, viscosity, 0.0, method)
-        for size in (exact.large_diameter, exact.small_diameter)
-    )
+    both = exact.large_diameter, exact.small_diameter
+    large, small = (pipe_flow(flow, size, metre, roughness, viscosity, 0.0, method) for size in both)
     whole = np.floor(exact.small_length / step) * step
     cut = exact.small_length - whole
     required = darcy_diameter(flow, head_loss, length * metre, roughness, viscosity, 0.0, method)
-    larger, smaller = (choose(np.isnan(cut), np.nan, size) for size in (exact.large_diameter, exact.small_diameter))
+    larger, smaller = (choose(np.isnan(cut), np.nan, size) for size in both)
     spare = exact.spare_head + cut * (small.head_loss - large.head_loss)
     shortfall = np.maximum(gradients[..., -1] * length - head_loss, 0.0)
     return TwoSizeMain(required, larger, smaller, exact.large_length + cut, whole, spare, shortfall, large, small)

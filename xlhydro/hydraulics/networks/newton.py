@@ -9,14 +9,15 @@ from functools import cached_property
 
 import numpy as np
 
+from xlhydro.hydraulics.checks import ModelError
 from xlhydro.hydraulics.networks.graph import connected_parts
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area, pipe_flow
 from xlhydro.hydraulics.pipes.hazen import FLOW_POWER
 from xlhydro.hydraulics.pipes.pipe_sets import Pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
-from xlhydro.problems import HydraulicError
 
+UNSETTLED = "does not settle"
 _TYPICAL_VELOCITY = 0.3
 # Streets are nearly planar, so reordering leaves a narrow band. Past this width a general sparse solve is quicker.
 _WIDEST_BAND = 75
@@ -94,28 +95,11 @@ class Network:
         return dry[part]
 
 
-class CutOffDemand(HydraulicError):
-    """These nodes have no open way to a fixed head."""
-
-    def __init__(self, nodes: Array) -> None:
-        super().__init__(f"node {nodes[0]} has no open way to a fixed head")
-        self.nodes = nodes
-
-
-class NoConvergence(HydraulicError):
-    """The iteration did not converge, and this link was furthest out."""
-
-    def __init__(self, link: int) -> None:
-        super().__init__(f"the flow in link {link} does not settle")
-        self.link = link
-
-
 class Laplacian:
     """The ordering is found once; each `solve` brings new weights."""
 
     def __init__(self, start: Array, end: Array, unknown: Array) -> None:
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import reverse_cuthill_mckee
+        from scipy.sparse import csgraph, csr_array
 
         self._start, self._end, self._nodes = start, end, len(unknown)
         self._inner = np.flatnonzero(unknown[start] & unknown[end])
@@ -125,7 +109,7 @@ class Laplacian:
         starts = np.append(0, np.bincount(tails, minlength=self._nodes).cumsum()).astype(np.int32)
         by_tail = np.argsort(tails * len(tails) + np.arange(len(tails)))
         both_ways = csr_array((np.ones(len(tails)), heads[by_tail], starts), shape=(self._nodes, self._nodes))
-        order = reverse_cuthill_mckee(both_ways, symmetric_mode=True)
+        order = csgraph.reverse_cuthill_mckee(both_ways, symmetric_mode=True)
         self._order = order[unknown[order]].astype(np.intp)
         place = np.zeros(self._nodes, np.intp)
         place[self._order] = np.arange(len(self._order))
@@ -153,8 +137,7 @@ class Laplacian:
         return np.nan if failed else solution
 
     def _sparse(self, diagonal: Array, off_diagonal: Array, right: Array) -> Array:
-        from scipy.sparse import csc_array
-        from scipy.sparse.linalg import splu
+        from scipy.sparse import csc_array, linalg
 
         values, size = np.concatenate([diagonal, off_diagonal, off_diagonal]), len(diagonal)
         first = self._pattern is None
@@ -162,7 +145,7 @@ class Laplacian:
         matrix = csc_array((np.bincount(slots, values), rows, starts), shape=(size, size))
         ordering = "MMD_AT_PLUS_A" if first else "NATURAL"
         try:
-            factors = splu(matrix, ordering, 0, relax=1, panel_size=1, options={"SymmetricMode": True})
+            factors = linalg.splu(matrix, ordering, 0, relax=1, panel_size=1, options={"SymmetricMode": True})
         except RuntimeError:
             return np.nan
         if first:
@@ -218,7 +201,7 @@ class Balancer:
                 break
             head = head + rise
             flow = flow + (change if count < _PLAIN_STEPS else change * self._stride(flow, head, change))
-        raise NoConvergence(int(np.argmax(abs(excess))))
+        raise ModelError(UNSETTLED, "links", [np.argmax(abs(excess))])
 
     def _settled(self, flow: Array, head: Array, change: Array, excess: Array, spill: Array, roughly: bool) -> bool:
         flows = max(abs(flow).max(), self._least_flow)
@@ -253,7 +236,7 @@ class Balancer:
             size = np.maximum(abs(trial), self._trickle)
             return float((network.head_loss(size) / size * trial - self._pumping(trial)[0] - drop) @ change)
 
-        at_start, low, high, share = gradient(0.0), 0.0, 1.0, 1.0
+        at_start, low, high = gradient(0.0), 0.0, 1.0
         if at_start >= 0 or gradient(1.0) <= -0.1 * at_start:
             return 1.0
         for _ in range(40):

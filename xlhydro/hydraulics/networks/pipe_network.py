@@ -5,9 +5,9 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from xlhydro.hydraulics.checks import require_positive, require_within
+from xlhydro.hydraulics.checks import ModelError, refuse, require, require_positive, require_within
 from xlhydro.hydraulics.general.water import VISCOSITY
-from xlhydro.hydraulics.networks.newton import Balancer, CutOffDemand, Network, NoConvergence
+from xlhydro.hydraulics.networks.newton import UNSETTLED, Balancer, Network
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.pipe_sets import PressurePipe, as_pipes
 from xlhydro.hydraulics.pipes.pumps import PumpCurve
@@ -21,6 +21,7 @@ _MOST_ROUNDS = 200
 # Shares of the largest flow and head below which a difference is rounding.
 _NO_FLOW = 1e-10
 _NO_HEAD = 1e-9
+_CUT_OFF = "is cut off from every fixed head"
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,7 @@ class NetworkNode:
 
     def __post_init__(self) -> None:
         require_within(demand=self.demand, head=0 if np.isnan(self.head) else self.head)
-        if self.demand and not np.isnan(self.head):
-            raise HydraulicError(f"node {self.id!r} has both a head and a demand; give only one")
+        require(not self.demand or np.isnan(self.head), f"node {self.id!r} has both a head and a demand; give only one")
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,10 @@ class NetworkLink:
     closed: bool = False
 
     def __post_init__(self) -> None:
-        if self.start == self.end or not (self.pump or (self.pipe and self.pipe.length + self.pipe.k_minor)):
-            raise HydraulicError(
-                f"the link from {self.start!r} needs another end, and a pump or a pipe that loses head"
-            )
-        if self.pump and self.pump.rises:
-            raise HydraulicError(f"the pump curve from {self.start!r} rises with flow; start it at its highest point")
+        sound = self.start != self.end and (self.pump or (self.pipe and self.pipe.length + self.pipe.k_minor))
+        require(sound, f"the link from {self.start!r} needs another end, and a pump or a pipe that loses head")
+        rises = self.pump and self.pump.rises
+        require(not rises, f"the pump curve from {self.start!r} rises with flow; start it at its highest point")
 
 
 @dataclass(frozen=True)
@@ -113,22 +111,23 @@ def solve_pipe_network(
     network = Network(start, end, pipes, viscosity, head, demand, closed, one_way, pumps)
     try:
         return network_state(network, elevation, [link.pipe is not None for link in links])
-    except CutOffDemand as problem:
-        raise HydraulicError(
-            f"the demand at node {nodes[problem.nodes[0]].id!r} is cut off from every fixed head"
-        ) from None
+    except ModelError as fault:
+        at = fault.items[0]
+        subject = f"the demand at node {nodes[at].id!r}" if fault.part == "nodes" else f"the flow in link {at}"
+        raise HydraulicError(f"{subject} {fault.reason}") from None
 
 
 def solve_network(network: Network) -> tuple[Array, Array, Array]:
     """Returns each link's flow [m3/s], each node's head [m], and which check valves and pumps are held shut.
 
-    A node that no water can reach has NaN for its head. It raises CutOffDemand or NoConvergence.
+    A node that no water can reach has NaN for its head. A ModelError names the nodes whose demand is cut off, or the
+    link that does not settle.
     """
     fixed, usable = ~np.isnan(network.fixed_head), ~network.closed
     part, cut_off = network.parts(usable, fixed)
     known = fixed.copy()
     if cut_off.any():
-        _refuse_demand(network, cut_off)
+        refuse(cut_off & (network.demand != 0), _CUT_OFF, "nodes")
         # One node of each such part stands in for a fixed head, so that a pump may still drive a loop there.
         known[np.flatnonzero(cut_off)[np.unique(part[cut_off], return_index=True)[1]]] = True
     # Heads are found from a datum within the network, so that small losses keep their digits.
@@ -165,7 +164,7 @@ def _settle_valves(network: Network, known: Array, head: Array) -> tuple[Array, 
             wrong = wrong[[np.argmin(flow[wrong]) if backward.any() else np.argmax(push[wrong])]]
         is_open[wrong] ^= True
         _rejoin(network, known, is_open, push)
-    raise NoConvergence(int(wrong[0]))
+    raise ModelError(UNSETTLED, "links", wrong[:1])
 
 
 def _rejoin(network: Network, known: Array, is_open: Array, push: Array) -> None:
@@ -179,19 +178,11 @@ def _rejoin(network: Network, known: Array, is_open: Array, push: Array) -> None
             inward, outward = (between[part[side[between]] == label] for side in (network.end, network.start))
             demands = network.demand[part == label]
             need = demands.sum()
-            if abs(need) <= _NO_FLOW * abs(demands).sum():
-                ways = inward if len(inward) else outward
-            else:
-                ways = inward if need > 0 else outward
+            balanced = abs(need) <= _NO_FLOW * abs(demands).sum()
+            ways = inward if (len(inward) if balanced else need > 0) else outward
             if not len(ways):
-                _refuse_demand(network, part == label)
+                raise ModelError(_CUT_OFF, "nodes", np.flatnonzero((part == label) & (network.demand != 0)))
             is_open[ways[np.argmax(push[ways])]] = True
-
-
-def _refuse_demand(network: Network, cut_off: Array) -> None:
-    drawing = np.flatnonzero(cut_off & (network.demand != 0))
-    if len(drawing):
-        raise CutOffDemand(drawing)
 
 
 def _negligible(network: Network, flow: Array) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model
-from xlhydro.hydraulics.networks.epanet.controls import Amount, Element, Reader
+from xlhydro.hydraulics.networks.epanet.controls import VALVE_SETTINGS, Amount, Element, Reader
 from xlhydro.hydraulics.networks.epanet.input_text import statement_text
 from xlhydro.hydraulics.networks.epanet.model import US_FLOWS, input_units
 from xlhydro.importers.epanet.options import read_options
@@ -20,11 +20,8 @@ _FLOW_UNITS = {"si": "LPS", "us": "GPM"}
 # Among the carried lines, it says in which units the others are: that of flow, and then any of pressure.
 CARRIED_UNITS = "UNITS"
 _MODELLED = "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS LEAKAGE STATUS COORDINATES PATTERNS CURVES"
-_WALLS = {"Hazen-Williams": "c_factor", "Darcy-Weisbach": "roughness", "Manning": "n"}
 _PUMP_KEYWORDS = {"HEAD": "curve", "POWE": "power", "SPEE": "speed", "PATT": "pattern"}
-_HEAD, _EFFICIENCY = (("flow", "flow"), ("head", "length")), (("flow", "flow"), ("efficiency", "percent"))
-_VOLUME, _VALVE = (("level", "length"), ("volume", "volume")), (("opening", "percent"), ("capacity", "percent"))
-_DECLARED_CURVES = {"EFFIC": _EFFICIENCY, "VOLUM": _VOLUME, "VALVE": _VALVE}
+_DECLARED_CURVES = {"EFFIC": model.EFFICIENCY_CURVE, "VOLUM": model.VOLUME_CURVE, "VALVE": model.VALVE_CURVE}
 # Lines that only EPANET 2.3 reads, by their section. It writes the first two in every file that it saves.
 _ONLY_IN_2_3 = {
     "LEAKAGE": r"",
@@ -93,11 +90,8 @@ class _File:
 
     def _their_units(self, pressure: str, gravity: float) -> dict[str, float]:
         """As EPANET 2.2 has them, unless the file is for 2.3."""
-        in_2_2 = not any(
-            re.match(pattern, " ".join(line.words).upper())
-            for section, pattern in _ONLY_IN_2_3.items()
-            for line in self._sections[section]
-        )
+        lines = ((pattern, line) for section, pattern in _ONLY_IN_2_3.items() for line in self._sections[section])
+        in_2_2 = not any(re.match(pattern, " ".join(line.words).upper()) for pattern, line in lines)
         older, newer = (input_units(self._own, gravity, pressure, in_2_2=it) for it in (True, False))
         if older != newer:
             version, other = ("2.2", "2.3") if in_2_2 else ("2.3", "2.2")
@@ -139,12 +133,12 @@ class _File:
                 self._add("reservoirs", line, head=sizes["elevation"] + sizes["initial_level"])
                 continue
             curve, overflow = (line.word(7) or "").strip("*") or None, (line.word(8) or "").upper() == "YES"
-            self._curve_axes[curve or ""] = _VOLUME
+            self._curve_axes[curve or ""] = model.VOLUME_CURVE
             volume = self._amount(line, 6, "volume", 0) or None
             self._add("tanks", line, **sizes, min_volume=volume, curve=curve, overflow="yes" if overflow else None)
 
     def _read_links(self) -> None:
-        wall = _WALLS[self._options["friction"]]
+        wall = model.WALL_COLUMNS[model.FRICTION_LAWS[self._options["friction"]]]
         for line in self._lines("PIPES"):
             length, diameter = self._amount(line, 3, "length"), self._amount(line, 4, "diameter")
             row = self._add("pipes", line, length=length, diameter=diameter)
@@ -167,15 +161,15 @@ class _File:
                 row[name] = self._amount(line, at + 1, numeric) if numeric else line.word(at + 1)
             # The engine prefers the curve.
             row["power"] = None if row.get("curve") else row.get("power")
-            self._curve_axes[row.get("curve") or ""] = _HEAD
+            self._curve_axes[row.get("curve") or ""] = model.HEAD_CURVE
         for line in self._lines("VALVES"):
-            if (kind := (line.word(4) or "").upper()) not in model.VALVE_SETTINGS:
-                raise line.fault(f"must have one of {', '.join(model.VALVE_SETTINGS)}")
-            measures, curve = model.VALVE_SETTINGS[kind], line.word({"GPV": 5, "PCV": 7}.get(kind, 99))
+            if (kind := (line.word(4) or "").upper()) not in VALVE_SETTINGS:
+                raise line.fault(f"must have one of {', '.join(VALVE_SETTINGS)}")
+            measures, curve = VALVE_SETTINGS[kind], line.word({"GPV": 5, "PCV": 7}.get(kind, 99))
             setting = self._amount(line, 5, measures, 0) if measures else None
             diameter, k = self._amount(line, 3, "diameter"), line.figure(6, 0) or None
             self._add("valves", line, diameter=diameter, type=kind, setting=setting, curve=curve, fittings=k)
-            self._curve_axes[curve or ""] = _VALVE if kind == "PCV" else _HEAD
+            self._curve_axes[curve or ""] = model.VALVE_CURVE if kind == "PCV" else model.HEAD_CURVE
 
     def _read_old_pump(self, line: InputLine, row: Row) -> None:
         """EPANET 1 had no keywords: a power; a head and its flow; or the shut-off head and two such points."""
@@ -233,14 +227,14 @@ class _File:
     def _set_status(self, line: InputLine, table: str, row: Row) -> None:
         word, at = line.words[-1].lower(), len(line.words) - 1
         if word in ("open", "closed", "active"):
-            is_usual = word == ("active" if table == "valves" else "open") or row.get("status") == "check valve"
-            row["status"] = row.get("status") if row.get("status") == "check valve" else None if is_usual else word
+            if row.get("status") != "check valve":
+                row["status"] = None if word == ("active" if table == "valves" else "open") else word
             row |= {"speed": None} if (table, word) == ("pumps", "open") else {}
         elif not is_figure(word):
             raise line.fault("must end in Open, Closed or a setting")
         elif table == "pumps":
             row |= {"speed": line.figure(at), "status": None}
-        elif table == "valves" and (measures := model.VALVE_SETTINGS[row["type"]]):
+        elif table == "valves" and (measures := VALVE_SETTINGS[row["type"]]):
             row |= {"setting": self._amount(line, at, measures), "status": None}
 
     def _described(self, section: str) -> Iterator[tuple[InputLine, str | None]]:
@@ -258,11 +252,11 @@ class _File:
                 self._tables["patterns"].append(row)
         for line in self._lines("ENERGY"):
             if line.words[0].upper() == "PUMP" and (line.word(2) or "").upper().startswith("EFFI"):
-                self._curve_axes.setdefault(line.words[-1], _EFFICIENCY)
+                self._curve_axes.setdefault(line.words[-1], model.EFFICIENCY_CURVE)
         for line, about in self._described("CURVES"):
-            declared = _DECLARED_CURVES.get((line.word(3) or about or "").upper()[:5], _HEAD)
+            declared = _DECLARED_CURVES.get((line.word(3) or about or "").upper()[:5], model.HEAD_CURVE)
             axes = self._curve_axes.setdefault(line.words[0], declared)
-            point = {name: self._amount(line, at, measures) for at, (name, measures) in enumerate(axes, 1)}
+            point = {name: self._amount(line, at + 1, axes[at]) for at, name in enumerate(model.CURVE_COLUMNS[axes])}
             self._tables["curves"].append({"id": line.words[0], "description": about} | point)
 
     def _controls(self) -> Iterator[str]:
@@ -281,7 +275,7 @@ class _File:
                 raise HydraulicError(f"{text} is not a number")
             return self._in_ours(float(text), measures) * self._ours[measures]
 
-        reader = Reader(find, measure, model.VALVE_SETTINGS)
+        reader = Reader(find, measure)
         quoted = [[f'"{it}"' if " " in it else it for it in ids] for ids in (nodes, links)]
         for line in (*self._sections["CONTROLS"], *self._sections["RULES"]):
             try:
@@ -307,7 +301,7 @@ class _File:
                 lines = [it for it in lines if not it.words or it.number in strays]
             if name not in ("OPTIONS", "TIMES", "CONTROLS", "RULES"):
                 yield from ((name, line.text) for line in lines)
-        yield from ((name, line.text) for name, line in self._other_options)
+        yield from self._other_options
 
     def _converted_options(self) -> dict[str, Any]:
         """In the template's units. One that the engine's default serves is left empty."""

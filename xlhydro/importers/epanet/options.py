@@ -1,14 +1,12 @@
 """The options and times of an EPANET input file, by our names for them."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from xlhydro.hydraulics.networks.epanet.controls import seconds_of
-from xlhydro.hydraulics.networks.epanet.model import FLOWS, PRESSURES
+from xlhydro.hydraulics.networks.epanet.model import FLOWS, FRICTION_LAWS, PRESSURES
 from xlhydro.importers.inp_files import InputLine, is_figure
 from xlhydro.problems import HydraulicError
-
-_Lines: TypeAlias = list[tuple[str, InputLine]]
 
 # By how their words start, as EPANET reads them; then the default that it gives each.
 _NUMBERS = {
@@ -30,7 +28,7 @@ _NUMBERS = {
 _CHOICES = {
     ("UNIT",): ("units", "GPM", {it: it for it in FLOWS} | {"SI": "LPS"}),
     ("PRES",): ("pressure", "", {it: it for it in PRESSURES}),
-    ("HEADL",): ("friction", "Hazen-Williams", {"H-W": "Hazen-Williams", "D-W": "Darcy-Weisbach", "C-M": "Manning"}),
+    ("HEADL",): ("friction", "Hazen-Williams", {code: name for name, code in FRICTION_LAWS.items()}),
     ("DEMA", "MODEL"): ("demand_model", "demand-driven", {"DDA": "demand-driven", "PDA": "pressure-driven"}),
     ("BACK", "ALLOW"): ("emitter_backflow", "yes", {"YES": "yes", "NO": "no"}),
 }
@@ -48,7 +46,7 @@ _OTHER_OPTIONS = ("QUAL", "DIFF", "TOLER", "MAP", "VERI", "HYDR", "SEGM", "HTOL"
 _OTHER_TIMES = ("QUAL", "REPO", "STAT", "MINI")
 
 
-def read_options(options: Sequence[InputLine], times: Sequence[InputLine]) -> tuple[dict[str, Any], _Lines]:
+def read_options(options: list[InputLine], times: list[InputLine]) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     """Our values, with numbers as the file has them and times in s; and the other lines, each after its section."""
     values: dict[str, Any] = dict(_NUMBERS.values())
     values |= {name: usual for name, usual, _ in _CHOICES.values()}
@@ -64,7 +62,7 @@ def read_options(options: Sequence[InputLine], times: Sequence[InputLine]) -> tu
     values["report_step"] = values["report_step"] or values["pattern_step"]
     values["start_time"] %= 86_400
     values["accuracy"] = min(max(values["accuracy"], 1e-5), 0.1)
-    return values, others
+    return values, [(section, line.text) for section, line in others]
 
 
 def _starts(line: InputLine, stems: Sequence[str]) -> bool:

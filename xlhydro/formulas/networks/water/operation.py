@@ -16,12 +16,12 @@ from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.ids import Id, id_text
 from xlhydro.formulas.general.arguments.switches import SWITCH
 from xlhydro.formulas.kit import Call, Choice, Names, Parameter, Quantity, dim
-from xlhydro.formulas.networks.water.tables import CURVE_COLUMNS, Places
+from xlhydro.formulas.networks.water.tables import Places
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.table_kit import Settings, SettingValues, TableData, at_row
 from xlhydro.hydraulics.networks.epanet import model
 from xlhydro.hydraulics.networks.epanet.controls import Element, Reader, Statement, seconds_of
-from xlhydro.hydraulics.networks.epanet.model import NONE, OUT_OF_REACH, VALVE_SETTINGS, Curve, Options, liquid_head
+from xlhydro.hydraulics.networks.epanet.model import CURVE_COLUMNS, NONE, OUT_OF_REACH, Curve, Options, liquid_head
 from xlhydro.problems import HydraulicError
 
 _ON_THE_CLOCK = re.compile(r"[\d:.]+ ?[ap]m|\d+(:\d\d){1,2}", re.IGNORECASE)
@@ -75,13 +75,7 @@ class PressureOrHead(Parameter):
 
 
 _PRESSURE = PressureOrHead("pressure", "", greatest_head=OUT_OF_REACH)
-
-
-FRICTION_LAWS = Names(
-    "friction law",
-    {"Hazen-Williams": model.HAZEN_WILLIAMS, "Darcy-Weisbach": model.DARCY_WEISBACH, "Manning": model.MANNING},
-    {"H-W": "Hazen-Williams", "D-W": "Darcy-Weisbach", "C-M": "Manning", "Chezy-Manning": "Manning"},
-)
+_LAW_WORDS = {code: name for name, code in model.FRICTION_LAWS.items()} | {"Chezy-Manning": "Manning"}
 _COUNT = Quantity("", "", at_least=1, at_most=10_000, integer=True)
 _TOLERANCE = Quantity("", "In any link, if it is to have balanced.", at_least=0, default=None)
 OPTIONS = Settings(
@@ -104,7 +98,7 @@ OPTIONS = Settings(
         Choice(
             "friction",
             "Hazen-Williams, Darcy-Weisbach or Manning. Left out: as the pipes' columns say.",
-            FRICTION_LAWS,
+            Names("friction law", model.FRICTION_LAWS, _LAW_WORDS),
             default=None,
         ),
         Id("default_pattern", "For demands that have none.", default=None),
@@ -202,16 +196,10 @@ def read_options(call: Call, given: SettingValues, friction: str, patterns: Plac
     too_many = duration / min(steps) > _MOST_STEPS or duration / (given["rule_step"] or duration + 1) > _MOST_RULE_STEPS
     call.refuse(too_many, "the duration is over 200,000 steps: shorten it, or lengthen the steps")
     times = (duration, *steps, given["pattern_start"], given["start_time"], given["rule_step"] or 0)
-    numbers = "accuracy trials extra_trials check_frequency max_check damp_limit"
-    return Options._make(
-        (
-            *(round(each) for each in times),
-            *(friction, usual, given["demand_multiplier"], driven, low, max(high, low + _LEAST_RANGE * 1.001)),
-            *(given[name] for name in ("pressure_exponent", "emitter_exponent", "emitter_backflow")),
-            *(gravity, given["viscosity"] or model.VISCOSITY, *(given[name] for name in numbers.split())),
-            *(given[name] or 0.0 for name in ("max_head_error", "max_flow_change")),
-        )
-    )
+    values = dict(zip(Options._fields, map(round, times), strict=False)) | {"pressure_driven": driven}
+    values |= {"friction": friction, "default_pattern": usual, "viscosity": given["viscosity"] or model.VISCOSITY}
+    values |= {"no_demand_pressure": low, "full_demand_pressure": max(high, low + _LEAST_RANGE * 1.001)}
+    return Options._make(values[name] if name in values else given[name] or 0 for name in Options._fields)
 
 
 def _rows_by_id(table: TableData) -> tuple[Places, list[list[int]]]:
@@ -234,15 +222,16 @@ def read_curves(call: Call, table: TableData) -> tuple[Places, list[Curve]]:
     places, groups = _rows_by_id(table)
     curves = []
     for name, rows in zip(places.ids, groups, strict=True):
-        pair = next((it for it in CURVE_COLUMNS if np.isfinite(table[it[0]][rows] + table[it[1]][rows]).all()), None)
+        filled = (it for it, (x, y) in CURVE_COLUMNS.items() if np.isfinite(table[x][rows] + table[y][rows]).all())
         with at_row(call, table, rows[0]):
-            if pair is None:
-                pairs = ", or ".join(map(" and ".join, CURVE_COLUMNS))
+            if (axes := next(filled, None)) is None:
+                pairs = ", or ".join(map(" and ".join, CURVE_COLUMNS.values()))
                 raise Refusal(VALUE, f"each point of curve {quoted(name)} needs its {pairs}")
+            pair = CURVE_COLUMNS[axes]
             x, y = (table[column][rows][np.argsort(table[pair[0]][rows])] for column in pair)
             if np.any(np.diff(x) <= 0):
                 raise Refusal(NUM, f"curve {quoted(name)} has two points at the same {pair[0]}; keep one")
-        curves.append(Curve(CURVE_COLUMNS[pair], x.tolist(), y.tolist()))
+        curves.append(Curve(axes, x.tolist(), y.tolist()))
     return places, curves
 
 
@@ -253,7 +242,7 @@ def read_controls(
         place = (nodes if is_node else links).get(name)
         return Element(is_node, place, nodes.kind(place).upper() if is_node else link_kinds[place])
 
-    reader = Reader(find, amounts.measure, VALVE_SETTINGS)
+    reader = Reader(find, amounts.measure)
     statements: list[Statement] = []
     for row, cell in enumerate(table["control"]):
         with at_row(call, table, row):

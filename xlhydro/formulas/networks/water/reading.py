@@ -12,7 +12,7 @@ from xlhydro.formulas.general.arguments.ids import id_text
 from xlhydro.formulas.kit import Array, Call
 from xlhydro.formulas.networks.water import operation
 from xlhydro.formulas.networks.water.operation import Amounts
-from xlhydro.formulas.networks.water.tables import CURVE_COLUMNS, PIPES, TABLES, Places
+from xlhydro.formulas.networks.water.tables import PIPES, TABLES, Places
 from xlhydro.formulas.pipes.arguments.pipe_tables import (
     minor_loss_coefficients,
     refuse_row,
@@ -23,11 +23,11 @@ from xlhydro.formulas.pipes.arguments.pumps import CurveText
 from xlhydro.formulas.table_kit import SettingValues, TableData, at_row, table_for
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model
+from xlhydro.hydraulics.networks.epanet.controls import VALVE_SETTINGS
 from xlhydro.hydraulics.networks.epanet.input_text import Labels
 from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, Curve, Model, input_units
 from xlhydro.hydraulics.networks.graph import unreached
 
-_WALLS = {model.HAZEN_WILLIAMS: "c_factor", model.DARCY_WEISBACH: "roughness", model.MANNING: "n"}
 _POINTS = CurveText("curve", "")
 _PIPE_STATUSES = {"open": "OPEN", "closed": "CLOSED", "check valve": "CV"}
 # A valve that holds more than this [m] is more likely set in kPa.
@@ -117,7 +117,7 @@ class _NetworkReader:
         if typed is None:
             return NONE
         place = self._curves.get(typed)
-        columns = next(" and ".join(pair) for pair, kind in CURVE_COLUMNS.items() if kind == axes)
+        columns = " and ".join(model.CURVE_COLUMNS[axes])
         self._call.refuse(self._points[place].axes != axes, "its curve must be one of {columns}", columns=columns)
         return place
 
@@ -162,15 +162,15 @@ class _NetworkReader:
 
     def _friction(self) -> str:
         table = self._tables["pipes"]
-        filled = [law for law, column in _WALLS.items() if np.isfinite(table[column]).any()]
+        filled = [law for law, column in model.WALL_COLUMNS.items() if np.isfinite(table[column]).any()]
         if self._options["friction"] is None and len(filled) > 1:
-            mixed = " and ".join(_WALLS[law] for law in filled)
+            mixed = " and ".join(model.WALL_COLUMNS[law] for law in filled)
             advice = "clear one column, or set the option friction"
             raise Refusal(VALUE, f"pipes has {mixed}, but EPANET takes one friction law for all: {advice}")
         return self._options["friction"] or next(iter(filled), model.HAZEN_WILLIAMS)
 
     def _pipes(self, friction: str) -> list[model.Pipe]:
-        call, table, name = self._call, self._tables["pipes"], _WALLS[friction]
+        call, table, name = self._call, self._tables["pipes"], model.WALL_COLUMNS[friction]
         wanted = next(column for column in PIPES.columns if column.name == name)
         walls, diameter = table[name].copy(), table["diameter"]
         stock = stock_pipes(table) if np.isnan(walls).any() else []
@@ -224,7 +224,7 @@ class _NetworkReader:
         for row, (start, end, k) in enumerate(zip(*self._ends(table), losses, strict=True)):
             kind, typed = table["type"][row], table["setting"][row]
             with at_row(call, table, row):
-                measures, setting = model.VALVE_SETTINGS[kind], 0.0
+                measures, setting = VALVE_SETTINGS[kind], 0.0
                 call.refuse(bool(measures) and typed is None, "give its setting", VALUE)
                 if measures:
                     with_unit = f"{typed} {headed[2]}" if headed and is_bare_number(typed) else typed

@@ -17,7 +17,7 @@ from xlhydro.formulas.networks.network import NETWORK_NODES, NETWORK_PIPES, STAT
 from xlhydro.formulas.pipes.arguments.pipe_tables import FITTINGS, LEVEL, PRESSURE_RATING, UnitAliasTable
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.formulas.table_kit import Table, TableData
-from xlhydro.hydraulics.networks.epanet import model
+from xlhydro.hydraulics.networks.epanet.controls import VALVE_SETTINGS
 from xlhydro.hydraulics.networks.epanet.model import NONE
 
 _OWN = {column.name: column for column in (*NETWORK_NODES.columns, *NETWORK_PIPES.columns)}
@@ -167,7 +167,7 @@ _VALVE_WORDS |= {"FCV": "flow control", "TCV": "throttle control"}
 _VALVE_WORDS |= {"PCV": "positional control", "GPV": "general purpose"}
 VALVE_TYPES = Names(
     "type of valve",
-    {name: name for name in model.VALVE_SETTINGS},
+    {name: name for name in VALVE_SETTINGS},
     {words + valve: name for name, words in _VALVE_WORDS.items() for valve in ("", " valve")},
 )
 VALVES = _table(
@@ -197,12 +197,6 @@ PATTERNS = _optional_table(
         _DESCRIPTION,
     ),
 )
-CURVE_COLUMNS = {
-    ("flow", "head"): model.HEAD_CURVE,
-    ("flow", "efficiency"): model.EFFICIENCY_CURVE,
-    ("level", "volume"): model.VOLUME_CURVE,
-    ("opening", "capacity"): model.VALVE_CURVE,
-}
 CURVES = _optional_table(
     "curves",
     "A table with a header row and a row for each point: id, then flow and head (a pump's, or a GPV's loss), level and "

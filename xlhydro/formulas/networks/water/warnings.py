@@ -24,8 +24,8 @@ _FAILURES = {
     "controls near it, or allow more trials",
     engine.ABSURD: "the pressure at {} is thousands of metres out: check the units of diameters and demands, and any "
     "valve that limits the flow",
-    engine.UNSOLVABLE: "EPANET cannot solve the network: look for a control valve with nothing beyond it, or a size far "
-    "out of scale",
+    engine.UNSOLVABLE: "EPANET cannot solve the network: look for a control valve with nothing beyond it, or a size "
+    "far out of scale",
     engine.TOO_LONG: "the run had taken three minutes: shorten the duration, or lengthen the steps",
 }
 _NO_STATIC = "the pressures with no draw are not known: "

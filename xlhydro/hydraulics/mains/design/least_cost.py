@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,12 +76,9 @@ def design_main(
     problem = Problem(fine, added, in_plan, cuts, searched, duty, rules, no_surge, no_surge + np.inf)
     (problem, layout), surge, surge_error = _for_steady_flow(problem), None, None
     if stop:
-
-        def surge_of(main: MainFlow) -> SurgeEnvelope:
-            return main_transient(main, stop) if transient else main_surge_screening(main, stop.time)
-
+        screening, analysis = partial(main_surge_screening, closure_time=stop.time), partial(main_transient, stop=stop)
         try:
-            layout, surge = design_for_surge(problem, layout, surge_of)[:2]
+            layout, surge = design_for_surge(problem, layout, analysis if transient else screening)[:2]
         except HydraulicError as error:
             surge_error = error.with_traceback(None)
     steady = problem.steady(layout)
@@ -139,7 +137,7 @@ def _for_steady_flow(problem: Problem) -> tuple[Problem, Layout]:
     problem = problem._replace(rules=replace(problem.rules, min_length=length))
     with suppress(NoDesign):
         return problem, cheapest_layout(problem)
-    limit, error = obstacle(problem)
+    limit, error = _obstacle(problem)
     if limit != "min_length" or asked is not None:
         raise error
     return _for_steady_flow(problem._replace(rules=replace(problem.rules, min_length=error.figures["nearest"][0])))
@@ -166,18 +164,15 @@ def _with_cuts(line: Pipeline, rules: MainDesignRules) -> tuple[Pipeline, Array,
     order = np.argsort(position, kind="stable")
     position, added, source = position[order], order >= len(points), np.append(points, before)[order]
     along = np.interp(position, points, np.append(0.0, np.cumsum(line.pipes.length[:-1])))
-    fine = replace(
-        line[source],
-        station=np.append(station, new)[order],
-        elevation=np.interp(position, points, line.elevation),
-        pipes=replace(line.pipes[source], length=np.diff(along, append=along[-1])),
-    )
+    pipes = replace(line.pipes[source], length=np.diff(along, append=along[-1]))
+    elevation = np.interp(position, points, line.elevation)
+    fine = replace(line[source], station=np.append(station, new)[order], elevation=elevation, pipes=pipes)
     fine.fittings[added], fine.offtake[added], fine.tank_level[added] = 0.0, 0.0, np.nan
     in_plan = line.pipes.length == np.diff(station, append=station[-1])
     return fine, added, in_plan[source], np.flatnonzero(added | may_change[source])
 
 
-def obstacle(problem: Problem) -> tuple[str, MainError]:
+def _obstacle(problem: Problem) -> tuple[str, MainError]:
     """Returns the rule that binds in a problem with no design, or empty text if none does, and the error to give.
 
     All the limits that the designer chose are lifted, and then put back one by one.

@@ -18,6 +18,7 @@ from xlhydro.hydraulics.pipes.pipeline import FASTEST, Pipeline
 # Of two designs that cost the same, that with the dearer pipe upstream keeps the grade line higher.
 _DOWNSTREAM_BIAS = 1e-9
 SLACK = 1e-8
+Reason = Literal["velocity", "above", "uphill", "low", "short", "pressure", "together"]
 # The most [m/s] at which water is taken to pass a crest, for the level at which it stands behind it.
 _OVER_A_CREST = 3.0
 # Reaches are worked out in batches of this many entries, so that memory follows the blocks and not the survey.
@@ -92,9 +93,6 @@ class Problem(NamedTuple):
         return steady_main(self.catalogue.lay(line, layout.choice[points]), duty)
 
 
-Reason = Literal["velocity", "above", "uphill", "low", "short", "pressure", "together"]
-
-
 class NoDesign(Exception):
     """Why a search found nothing, at which point, and by what `amount` of head.
 
@@ -113,8 +111,7 @@ class _Reaches(NamedTuple):
     fits: Array
     before: Array
     after: Array
-    # How far the HGL at each end of the reach lies below the total head at the first point.
-    to_start: Array
+    to_start: Array  # how far the HGL at each end of the reach lies below the total head at the first point
     to_end: Array
 
 
@@ -149,7 +146,7 @@ class PipeOptions:
         pressures = problem.catalogue.pressure_rating[self.pipes], rules.pressure_margin, rules.max_pressure or np.inf
         rating, margin, most = (pressure_head(it, problem.duty.density) for it in pressures)
         self.lost = np.zeros((len(self.along), len(self.pipes)))
-        self._usual_needs, self._bearable = np.full_like(self.cost, -np.inf), np.full_like(self.cost, np.inf)
+        self._usual_needs, self.bearable = np.full_like(self.cost, -np.inf), np.full_like(self.cost, np.inf)
         # For each reach, whatever its pipe: the least loss along it, to its start and to its end, and the best rating.
         self._gentlest, self._strongest = np.empty((3, len(elevation))), np.empty(len(elevation))
         least, far_end = elevation + problem.duty.min_pressure_head, _onward(elevation)
@@ -163,7 +160,7 @@ class PipeOptions:
             else:
                 levels = np.minimum(elevation[rows, None] + before, far_end[rows, None] + after)
                 bearable = np.where(carried >= static[rows, None], levels + carried - rules.level_step, -np.inf)
-            self._fold(np.minimum, self._bearable, rows, bearable)
+            self._fold(np.minimum, self.bearable, rows, bearable)
             self._fold(np.maximum, self.lost[1:], rows, after)
             self._fold_needs(self._usual_needs, reaches, least)
             self._gentlest[:, rows] = np.where(fits, np.array([after, to_start, to_end]) - before, np.inf).min(axis=2)
@@ -228,12 +225,6 @@ class PipeOptions:
         moving = velocity_head(min(self.rules.max_velocity, _OVER_A_CREST))
         crest = np.maximum.accumulate(self.problem.line.elevation) + max(duty.min_pressure_head, 0.0) + moving
         return np.maximum(max(duty.source_level, duty.delivery_level), crest)
-
-    def caps(self, level: float) -> Array:
-        """Returns the greatest referred head that each block bears, and -inf where the pipe will not do at all."""
-        if self.rules.price_of_head is None:
-            return np.where(self._bearable >= level, np.inf, -np.inf)
-        return self._bearable
 
     def check(self, first: int, last: int, level: float, arrival: float) -> None:
         """Raises the first limit that cannot be met even alone between two cuts, whatever tanks stand between them."""

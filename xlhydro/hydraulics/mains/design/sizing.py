@@ -38,11 +38,14 @@ class SectionSearch:
     """The search from cut `first`, fed at `level`, to cut `last`, where the total head must be `arrival`."""
 
     def __init__(self, options: PipeOptions, first: int, last: int, level: float, arrival: float) -> None:
-        self.options, self.first, self.count, self.level, self.arrival = options, first, last - first, level, arrival
+        self.options, self.count, self.level, self.arrival = options, last - first, level, arrival
         self.source, self.min_length = options.problem.duty.source_level, options.rules.min_length or 0.0
         blocks, cuts = slice(first, last), slice(first, last + 1)
-        self.need, self.cap = options.needs(first, last, level), options.caps(level)[blocks]
-        self.cost, self.loss = options.cost[blocks], options.loss[blocks]
+        # The least and the greatest referred head in each block. The greatest is -inf where a pipe will not do at all.
+        self.need, self.cap = options.needs(first, last, level), options.bearable[blocks]
+        if options.rules.price_of_head is None:
+            self.cap = np.where(self.cap >= level, np.inf, -np.inf)
+        self.cost, self.loss, self.starts = options.cost[blocks], options.loss[blocks], options.starts[blocks]
         self.lost, self.along = options.lost[cuts], options.along[cuts]
         self.hard = np.r_[True, options.hard[cuts][1:-1], True]
         self.usable = self.cap >= self.need
@@ -55,7 +58,7 @@ class SectionSearch:
 
     def cheapest(self) -> Sizing:
         for block in np.flatnonzero(~self.usable.any(axis=1))[:1].tolist():
-            raise self._failure(block)
+            raise NoDesign("together", int(self.starts[block]))
         waiting: dict[int, list[Array]] = defaultdict(list)
         plans, ended = np.empty((4, 0)), np.array([[-1.0], [self.arrival], [0.0], [-1.0]])
         history: list[tuple[float, ...]] = []
@@ -66,7 +69,7 @@ class SectionSearch:
             waiting[reached].append(self._start(ended, numbers, reached, cut))
             plans, ended = self._sift(np.hstack([self._extend(plans, cut - 1), *waiting.pop(cut - 1, ())]), cut - 1)
             if not (plans.size or any(each.size for group in waiting.values() for each in group)):
-                raise self._failure(cut - 1)
+                raise NoDesign("together", int(self.starts[cut - 1]))
         total = ended[_COST] + self._pumping(ended[_HEAD])
         pipe, head, _, below = ended[:, total.argmin()]
         pipes, start = np.empty(self.count, int), 0
@@ -104,9 +107,6 @@ class SectionSearch:
             head -= self.lost[start, pipe]
         return Sizing(cost + self._pumping(head) if head <= self.most[0] else np.inf, head, pipes)
 
-    def _failure(self, block: int) -> NoDesign:
-        return NoDesign("together", int(self.options.starts[self.first + block]))
-
     def _pumping(self, head: Array) -> Array:
         return (self.options.rules.price_of_head or 0.0) * np.maximum(head - self.source, 0.0)
 
@@ -124,8 +124,9 @@ class SectionSearch:
         pipes = np.flatnonzero(need <= cap)
         room = max(_FEWEST_ENDED, _MOST_STARTED // max(len(pipes), 1))
         if ended.shape[1] > room:
+            rest = np.interp(ended[_HEAD], *self._estimates[stop])
             # The first needs the least head, so with it no line that can be designed is given up.
-            kept = np.append(0, np.argpartition(ended[_COST] + self._rest(stop, ended[_HEAD]), room)[:room])
+            kept = np.append(0, np.argpartition(ended[_COST] + rest, room)[:room])
             ended, numbers = ended[:, kept], numbers[kept]
         plans = np.empty((4, len(numbers), len(pipes)))
         plans[_PIPE], plans[_BELOW] = pipes, numbers[:, None]
@@ -148,7 +149,8 @@ class SectionSearch:
         if len(kept) > _MOST_PLANS:
             least = np.full(self.cost.shape[1], np.inf)
             np.minimum.at(least, pipe, head)
-            score, safest = plans[_COST, kept] + self._rest(cut, head[kept]), head[kept] == least[pipe[kept]]
+            score = plans[_COST, kept] + np.interp(head[kept], *self._estimates[cut])
+            safest = head[kept] == least[pipe[kept]]
             score[np.flatnonzero(safest)[np.unique(pipe[kept][safest], return_index=True)[1]]] = -1.0
             kept = kept[np.argpartition(score, _MOST_PLANS)[:_MOST_PLANS]]
         kept = kept[np.argsort(plans[_COST, kept])]
@@ -160,9 +162,6 @@ class SectionSearch:
         ended = plans[:, ending]
         ended[_HEAD] = head[ending]
         return plans[:, kept[going_on]], ended
-
-    def _rest(self, cut: int, head: Array) -> Array:
-        return np.interp(head, *self._estimates[cut])
 
     @cached_property
     def _estimates(self) -> list[tuple[Array, Array]]:
@@ -235,9 +234,9 @@ def _with_tanks(options: PipeOptions, levels: Array, built: Array) -> tuple[list
     costs = np.array([_lower_bounds(options, levels, built, first)[sites] for first in sites[:-1]]) + tank
     sized: dict[tuple[int, int], Sizing] = {}
     exact, spent = np.full_like(costs, np.inf), 0
-    while path := _shortest(costs):
+    while path := _shortest_paths(costs)[-1]:
         unsized = [step for step in path if step not in sized]
-        if not unsized or (spent > _ENOUGH_BLOCKS and (path := _shortest(exact))):
+        if not unsized or (spent > _ENOUGH_BLOCKS and (path := _shortest_paths(exact)[-1])):
             return [0, *(int(sites[end]) for _, end in path)], [sized[step] for step in path]
         for start, end in unsized:
             first, last = sites[start], sites[end]
@@ -248,8 +247,8 @@ def _with_tanks(options: PipeOptions, levels: Array, built: Array) -> tuple[list
                 costs[start, end] = np.inf
                 break
             costs[start, end] = exact[start, end] = part.cost + tank
-    reached = np.isfinite(_distances(costs)[0])
-    raise NoDesign("together", int(options.problem.cuts[sites[reached][-1]]))
+    furthest = max((site for site, path in enumerate(_shortest_paths(costs)) if path), default=0)
+    raise NoDesign("together", int(options.problem.cuts[sites[furthest]]))
 
 
 def _sites(options: PipeOptions, built: Array) -> Array:
@@ -270,25 +269,17 @@ def _lower_bounds(options: PipeOptions, levels: Array, built: Array, first: int)
         cost, loss = np.where(section.usable, section.cost, np.inf)[:count], section.loss[:count]
         ends = slice(first + 1, first + 1 + count)
         fall, scale = levels[first] - levels[ends], cost.min(axis=1).sum() / max(np.ptp(levels), 1.0)
-        by_price = [
-            np.cumsum((cost + price * loss).min(axis=1)) - price * fall
-            for price in np.append(0.0, scale * np.geomspace(0.02, 200, 12))
-        ]
+        prices = np.append(0.0, scale * np.geomspace(0.02, 200, 12))
+        by_price = [np.cumsum((cost + price * loss).min(axis=1)) - price * fall for price in prices]
         bounds[ends] = np.where(section.most[1 : count + 1] >= levels[ends], np.max(by_price, axis=0), np.inf)
     return bounds
 
 
-def _distances(costs: Array) -> tuple[Array, Array]:
-    distance, before = np.append(0.0, np.full(len(costs), np.inf)), np.zeros(len(costs) + 1, int)
+def _shortest_paths(costs: Array) -> list[list[tuple[int, int]]]:
+    """Returns the cheapest steps from the first site to each site, or none where it cannot be reached."""
+    distance, paths = np.zeros(len(costs) + 1), [list[tuple[int, int]]()]
     for site in range(1, len(distance)):
-        before[site] = (through := distance[:site] + costs[:site, site]).argmin()
-        distance[site] = through.min()
-    return distance, before
-
-
-def _shortest(costs: Array) -> list[tuple[int, int]]:
-    distance, before = _distances(costs)
-    stops = [len(costs)]
-    while stops[-1]:
-        stops.append(int(before[stops[-1]]))
-    return list(pairwise(stops[::-1])) if np.isfinite(distance[-1]) else []
+        through = distance[:site] + costs[:site, site]
+        distance[site], before = through.min(), int(through.argmin())
+        paths.append([*paths[before], (before, site)] if np.isfinite(distance[site]) else [])
+    return paths

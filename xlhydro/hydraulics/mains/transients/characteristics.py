@@ -78,18 +78,11 @@ def make_grid(line: Pipeline, flow: float, viscosity: float, least: int, most: i
     flows = line.flows(flow)
     moving = np.where(flows == 0, _REFERENCE_VELOCITY * area, flows)
     resistance = abs(line.pipes.head_loss(moving, viscosity)) / moving**2
-    water = by_reach(area * line.pipes.length)
-    at_node = np.clip(np.rint(place[:-1]), 1, count - 1).astype(int)
-    return Grid(
-        travel.sum() / count,
-        by_reach(impedance * travel) / by_reach(travel),
-        by_reach(resistance),
-        (np.append(water, 0.0) + np.append(0.0, water)) / 2,
-        np.bincount(at_node, line.offtake[:-1], count + 1),
-        place,
-        float(misfit[fitted].max()),
-        float(abs(nodes / count - joints).max()),
-    )
+    water, by_node = by_reach(area * line.pipes.length), np.clip(np.rint(place[:-1]), 1, count - 1).astype(int)
+    volume, drawn = sum(_sides(water)) / 2, np.bincount(by_node, line.offtake[:-1], count + 1)
+    impedance, resistance = by_reach(impedance * travel) / by_reach(travel), by_reach(resistance)
+    adjustment, displaced = float(misfit[fitted].max()), float(abs(nodes / count - joints).max())
+    return Grid(travel.sum() / count, impedance, resistance, volume, drawn, place, adjustment, displaced)
 
 
 def _left(time: float, duration: float) -> float:
@@ -170,9 +163,6 @@ class PumpWithVessel:
         return pumped + flow
 
 
-End: TypeAlias = Reservoir | ClosingValve | TrippedPump | PumpWithVessel
-
-
 class Steady(NamedTuple):
     """At each node."""
 
@@ -187,9 +177,9 @@ class Steady(NamedTuple):
         return cls(head - np.append(0.0, np.cumsum(loss)), leaving + grid.drawn, leaving)
 
 
-class Batch(NamedTuple):
-    heads: Array  # a row for each of some steps; it is overwritten by the next batch
-    void: float  # of all the cavities
+End: TypeAlias = Reservoir | ClosingValve | TrippedPump | PumpWithVessel
+# The heads, in a row for each of some steps, which the next batch overwrites; and the volume of all the cavities.
+Batch: TypeAlias = tuple[Array, float]
 
 
 def _sides(of_reaches: Array) -> tuple[Array, Array]:
@@ -241,7 +231,7 @@ def march_full(grid: Grid, steady: Steady, start: End, end: End, steps: int) -> 
         heads[:, uneven] -= lean * flows[:, uneven]
         inflow = flows[:, driven] * (sign / k)
         heads[:, driven] = waves[:-1] + (b + r * abs(inflow)) * inflow
-        yield Batch(heads[:size], 0.0)
+        yield heads[:size], 0.0
         down[0], up[0] = down[size], up[size]
 
 
@@ -275,4 +265,4 @@ def march_with_cavities(grid: Grid, steady: Steady, start: End, end: End, steps:
         from_up[1:], from_down[:-1] = (from_down + twice_down * leaving)[:-1], (from_up - twice_up * arriving)[1:]
         np.add(vapour, margin, heads[step % _BATCH])
         if (step + 1) % _BATCH == 0 or step + 1 == steps:
-            yield Batch(heads[: step % _BATCH + 1], 2 * grid.time_step * voids[0][margin < PARTED].sum())
+            yield heads[: step % _BATCH + 1], 2 * grid.time_step * voids[0][margin < PARTED].sum()

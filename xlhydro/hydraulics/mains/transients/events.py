@@ -11,20 +11,8 @@ from xlhydro.hydraulics.checks import MainError, check_fields, require, require_
 from xlhydro.hydraulics.data.constants import ATMOSPHERE, GRAVITY
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.general.heads import head_pressure, pressure_head, velocity_head
-from xlhydro.hydraulics.mains.transients.characteristics import (
-    PARTED,
-    Batch,
-    ClosingValve,
-    End,
-    Grid,
-    PumpWithVessel,
-    Reservoir,
-    Steady,
-    TrippedPump,
-    make_grid,
-    march_full,
-    march_with_cavities,
-)
+from xlhydro.hydraulics.mains.transients import characteristics as moc
+from xlhydro.hydraulics.mains.transients.characteristics import PARTED, Batch, End, Grid, Steady
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area
 from xlhydro.hydraulics.pipes.pipeline import Pipeline, vapour_head
@@ -119,7 +107,13 @@ def pipeline_transient(
     """
     given = {"flow": flow, "upstream_head": upstream_head, "outlet_head": outlet_head or 0, "temperature": temperature}
     require_numbers(given, positive="flow", signed="upstream_head outlet_head")
-    _check_event(line, stop, pump_trip=pump_trip)
+    line.check()
+    check_wave_speeds(line)
+    require(line.pipes.length.sum() > 0, "the line has no length")
+    require(~boosters(line), "a booster is not modelled; start a line at each pump")
+    require(pump_trip or not stop.vessel, "an air vessel stands at the pump, so it needs pump_trip=True")
+    on_line = stop.at_station is None or line.station[0] <= stop.at_station <= line.station[-1]
+    require(on_line, "at_station is not on the line")
     viscosity, density = water.kinematic_viscosity(temperature), water.density(temperature)
     boiling, vacuum = vapour_head(temperature), line.elevation[0] - pressure_head(ATMOSPHERE, density)
     # The total head that arrives at each station; at the last, after its fittings.
@@ -132,7 +126,7 @@ def pipeline_transient(
     travel = float((line.pipes.length / line.wave_speed).sum())
     swing = _swing(line, stop.vessel, heads[0] - vacuum) if stop.vessel else 0.0
     duration = stop.duration or stop.time + max(2 * _RETURNS * travel, _SWINGS * swing)
-    grid = make_grid(line, flow, viscosity, *_reaches(travel, duration, stop.time_step))
+    grid = moc.make_grid(line, flow, viscosity, *_reaches(travel, duration, stop.time_step))
     nodes, steps = np.arange(len(grid.volume)), max(1, math.ceil(duration / grid.time_step - 1e-9))
     steady, stations = Steady.of(grid, flow, heads[0]), np.interp(nodes, grid.place, line.station)
     # Each node has the least margin of the pipe near it, so that a summit between two nodes is not missed.
@@ -142,19 +136,18 @@ def pipeline_transient(
     at = (0 if pump_trip else -1) if stop.at_station is None else int(abs(stations - stop.at_station).argmin())
     most = steps if stop.duration else max(steps, min(_LONGER * steps, 2 * _USUAL_STEPS))
     # The quick march serves unless there are offtakes or the column parts.
-    ends = _ends(line, stop, grid, steady, drop, vacuum)
-    run = _Run(steady.head, vapour, at, ends[0], drains=drains)
-    if grid.drawn.any() or not run.follow(march_full(grid, steady, *ends, most), steps, until_parted=True):
-        ends = _ends(line, stop, grid, steady, drop, vacuum)
-        run = _Run(steady.head, vapour, at, ends[0], drains=drains)
-        run.follow(march_with_cavities(grid, steady, *ends, most, vapour), steps)
+    start, end = _ends(line, stop, grid, steady, drop, vacuum)
+    run = _Run(steady.head, vapour, at, start, drains=drains)
+    if grid.drawn.any() or not run.follow(moc.march_full(grid, steady, start, end, most), steps, until_parted=True):
+        start, end = _ends(line, stop, grid, steady, drop, vacuum)
+        run = _Run(steady.head, vapour, at, start, drains=drains)
+        run.follow(moc.march_with_cavities(grid, steady, start, end, most, vapour), steps)
     # Each station keeps its own steady head, and takes its swing from the nodes on either side.
     between = nodes[abs(nodes - grid.place[np.searchsorted(grid.place, nodes - 1e-6)]) > 1e-6]
     order = np.argsort(np.append(grid.place, between), kind="stable")
     place, surveyed = np.append(grid.place, between)[order], order < len(heads)
-    station, elevation, before = (
-        np.append(it, np.interp(between, grid.place, it))[order] for it in (line.station, line.elevation, heads)
-    )
+    profile = line.station, line.elevation, heads
+    station, elevation, before = (np.append(it, np.interp(between, grid.place, it))[order] for it in profile)
     high = before + np.interp(place, nodes, run.highest - steady.head)
     low = np.maximum(before + np.interp(place, nodes, run.lowest - steady.head), elevation + boiling)
     pipe, times = np.cumsum(surveyed) - 1, np.arange(run.steps + 1) * grid.time_step
@@ -172,16 +165,6 @@ def pipeline_transient(
         drains=drains,
         grid=grid,
     )
-
-
-def _check_event(line: Pipeline, stop: FlowStop, *, pump_trip: bool) -> None:
-    line.check()
-    check_wave_speeds(line)
-    require(line.pipes.length.sum() > 0, "the line has no length")
-    require(~boosters(line), "a booster is not modelled; start a line at each pump")
-    require(pump_trip or not stop.vessel, "an air vessel stands at the pump, so it needs pump_trip=True")
-    on_line = stop.at_station is None or line.station[0] <= stop.at_station <= line.station[-1]
-    require(on_line, "at_station is not on the line")
 
 
 def boosters(line: Pipeline) -> Array:
@@ -204,7 +187,7 @@ class _Run:
 
     def __init__(self, steady: Array, vapour: Array, watched: int, start: End, *, drains: bool) -> None:
         self.steady, self.vapour, self.watched, self.drains = steady, vapour, watched, drains
-        self.air = start.volumes if isinstance(start, PumpWithVessel) else []
+        self.air = start.volumes if isinstance(start, moc.PumpWithVessel) else []
         self.highest = self.lowest = steady
         self.steps, self.history = 0, [steady[[watched]]]
         self.parting: tuple[int, int] | None = None  # step and node
@@ -263,16 +246,14 @@ def _reaches(travel: float, duration: float, longest_step: float | None) -> tupl
     return least, max(least, min(least + 3 * _USUAL_REACHES, affordable) if longest_step is None else least * 5 // 4)
 
 
-def _ends(
-    line: Pipeline, stop: FlowStop, grid: Grid, steady: Steady, drop: float | None, vacuum: float
-) -> tuple[End, End]:
+def _ends(line: Pipeline, stop: FlowStop, grid: Grid, steady: Steady, drop: float | None, vacuum: float) -> list[End]:
     """Returns fresh ends for one march. `drop` is the steady loss in the valve, or None for a pump's trip."""
     head, last_head, time = float(steady.head[0]), float(steady.head[-1]), float(stop.time)
     if drop is not None:
-        return Reservoir(head), ClosingValve(time, float(steady.leaving[-1]), drop, last_head - drop)
-    pump = TrippedPump(time, float(steady.leaving[0]))
+        return [moc.Reservoir(head), moc.ClosingValve(time, float(steady.leaving[-1]), drop, last_head - drop)]
+    pump = moc.TrippedPump(time, float(steady.leaving[0]))
     if stop.vessel is None:
-        return pump, Reservoir(last_head)
+        return [pump, moc.Reservoir(last_head)]
     throttle = stop.vessel.k_return * velocity_head(1 / pipe_area(line.pipes.diameter[0]))
     air = stop.vessel.air_volume, stop.vessel.exponent, head, vacuum, throttle, grid.time_step
-    return PumpWithVessel(pump, *map(float, air)), Reservoir(last_head)  # type: ignore[arg-type]
+    return [moc.PumpWithVessel(pump, *map(float, air)), moc.Reservoir(last_head)]  # type: ignore[arg-type]

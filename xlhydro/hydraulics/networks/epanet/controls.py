@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from xlhydro.problems import HydraulicError
 
@@ -11,6 +11,10 @@ _CLAUSES = ("RULE", "IF", "AND", "OR", "THEN", "ELSE", "PRIORITY", "DISABLED")
 _RELATIONS = ("=", "<>", "<=", ">=", "<", ">", "IS", "NOT", "BELOW", "ABOVE")
 _SAME_WORDS = {"CLOSE": "CLOSED", "SHUT": "CLOSED", "OFF": "CLOSED", "ON": "OPEN", "GRADE": "HEAD"}
 _NODE_AMOUNTS = {"DEMAND": "flow", "HEAD": "length", "LEVEL": "length", "PRESSURE": "pressure"}
+# What a valve's setting measures; a general-purpose valve has a curve instead.
+VALVE_SETTINGS = {"PRV": "pressure", "PSV": "pressure", "PBV": "pressure", "FCV": "flow", "TCV": "number"}
+VALVE_SETTINGS |= {"PCV": "percent", "GPV": ""}
+_SETTINGS = VALVE_SETTINGS | {"PUMP": "number", "PIPE": "number"}
 _TOKEN = re.compile(r'"[^"]+"|\S+')
 _TIME = re.compile(r"(\d{1,7}(?:\.\d*)?|\.\d+)((?::\d\d?){0,2}) ?([A-Z]*)")
 _TIME_UNITS = {"": "", "AM": "AM", "PM": "PM", "H": "HOURS", "S": "SECONDS", "M": "MINUTES", "D": "DAYS"}
@@ -49,18 +53,14 @@ class Statement(NamedTuple):
     of_rule: bool
 
 
-# What an id names, given whether it is a node's; and what a text amounts to, given what it measures.
-Find: TypeAlias = Callable[[bool, str], Element]
-Measure: TypeAlias = Callable[[str, str], float]
-
-
 class Reader:
-    """Reads the lines of controls and rules in order, and raises HydraulicError for one that is wrong."""
+    """Reads the lines of controls and rules in order, and raises HydraulicError for one that is wrong.
 
-    def __init__(self, find: Find, measure: Measure, settings: dict[str, str]) -> None:
-        self._find, self._measure = find, measure
-        self._settings = settings | {"PUMP": "number", "PIPE": "number"}
-        self._clause = ""
+    `find` is given whether an id is a node's, and the id. `measure` is given what a text measures, and the text.
+    """
+
+    def __init__(self, find: Callable[[bool, str], Element], measure: Callable[[str, str], float]) -> None:
+        self._find, self._measure, self._clause = find, measure, ""
 
     def read(self, line: str) -> Iterator[Statement]:
         text, _, comment = line.partition(";")
@@ -71,12 +71,9 @@ class Reader:
             self.finish()
             yield Statement(tuple(self._simple(words)), comment.strip(), of_rule=False)
         elif words[0].upper() in _CLAUSES:
-            named = (*NODE_WORDS, *LINK_WORDS, "RULE")
-            starts = [
-                at
-                for at, it in enumerate(words)
-                if it.upper() in _CLAUSES and not (at and words[at - 1].upper() in named)
-            ]
+            # A word that follows one of these is an id, even if it is spelt like a clause.
+            ids = {at + 1 for at, it in enumerate(words) if it.upper() in (*NODE_WORDS, *LINK_WORDS, "RULE")}
+            starts = [at for at, it in enumerate(words) if it.upper() in _CLAUSES and at not in ids]
             for start, stop in zip(starts, [*starts[1:], len(words)], strict=True):
                 parts = tuple(self._of_rule(words[start:stop]))
                 yield Statement(parts, comment.strip() if stop == len(words) else "", of_rule=True)
@@ -139,7 +136,7 @@ class Reader:
         else:
             element = self._element(said[0], words[1])
             times = dict.fromkeys(("FILLTIME", "DRAINTIME"), "number") if element.kind == "TANK" else {}
-            setting = {"SETTING": self._settings[element.kind]} if self._settings.get(element.kind) else {}
+            setting = {"SETTING": _SETTINGS[element.kind]} if _SETTINGS.get(element.kind) else {}
             amounts = _NODE_AMOUNTS | times if element.is_node else {"FLOW": "flow", "STATUS": ""} | setting
             yield from (said[0], element)
         if what not in amounts:
@@ -161,9 +158,9 @@ class Reader:
     def _action(self, link: Element, words: Sequence[str], statuses: Sequence[str]) -> str | Amount:
         if (status := _SAME_WORDS.get(said := " ".join(words).upper(), said)) in statuses:
             return status
-        if not self._settings[link.kind]:
+        if not _SETTINGS[link.kind]:
             raise HydraulicError("a general-purpose valve can only be OPEN or CLOSED")
-        amount = self._amount(self._settings[link.kind], words)
+        amount = self._amount(_SETTINGS[link.kind], words)
         if amount.value < 0:
             raise HydraulicError("a setting cannot be negative")
         return amount

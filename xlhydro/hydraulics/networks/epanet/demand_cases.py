@@ -66,64 +66,42 @@ class StaticPressures(NamedTuple):
 
 
 def static_pressures(model: Model) -> StaticPressures:
-    runs = [engine.solve(state, must_supply=False) for state in (without_draw(model), at_rest(model))]
+    runs = [engine.solve(state, must_supply=False) for state in (_without_draw(model), _at_rest(model))]
     if failure := next((run.failure for run in runs if run.failure), None):
         return StaticPressures(np.full(len(model.elevations), np.nan), np.full(len(model.pipes), np.nan), failure, [])
     nodes = np.maximum(*(run.head_range.high for run in runs)) - model.elevations
     stalled = np.any([stalled_pumps(model, run).any(axis=0) for run in runs], axis=0)
-    pumps = enumerate(model.pumps, len(model.pipes))
+    pumps = model.numbered("pumps")
     if dead := [at for at, pump in pumps if pump.curve == NONE and (stalled[at] or nodes[pump.end] > _DEAD_HEAD)]:
-        nodes[_fed_by(model, dead)] = np.nan
+        nodes[model.beyond(np.delete(model.ends, dead, axis=0), model.ends[dead, 1])] = np.nan
     pipes = np.maximum(*(pipe_pressure_heads(model, run) for run in runs))
     # Only a trickle that is forced through a closed link gives less than a vacuum.
     pipes[np.isnan(nodes[model.ends[: len(pipes)]]).any(axis=1) | (pipes <= VACUUM)] = np.nan
     return StaticPressures(nodes, pipes, None, dead)
 
 
-def without_draw(model: Model) -> Model:
+def _without_draw(model: Model) -> Model:
     """Returns the model with its taps shut, so that through its period its tanks fill as its controls allow."""
-    options = model.options._replace(
-        pressure_driven=False,
-        emitter_backflow=False,
-        # Flows so small are lost in rounding, so it is the heads that must balance.
-        accuracy=0.1,
-        head_error=1e-3,
-        flow_change=0.0,
-        trials=max(model.options.trials, 40),
-        extra_trials=max(model.options.extra_trials, 10),
-    )
-    return replace(
-        model,
-        junctions=[it._replace(emitter=it.emitter * _TRICKLE) for it in model.junctions],
-        demands=[it._replace(flow=it.flow * _TRICKLE) for it in model.demands if it.flow > 0],
-        pipes=[it._replace(leak_area=0.0, leak_expansion=0.0) for it in model.pipes],
-        options=options,
-    )
+    trials, extra_trials = max(model.options.trials, 40), max(model.options.extra_trials, 10)
+    options = model.options._replace(pressure_driven=False, emitter_backflow=False, trials=trials)
+    # Flows so small are lost in rounding, so it is the heads that must balance.
+    options = options._replace(accuracy=0.1, max_head_error=1e-3, max_flow_change=0.0, extra_trials=extra_trials)
+    junctions = [it._replace(emitter=it.emitter * _TRICKLE) for it in model.junctions]
+    demands = [it._replace(flow=it.flow * _TRICKLE) for it in model.demands if it.flow > 0]
+    pipes = [it._replace(leak_area=0.0, leak_expansion=0.0) for it in model.pipes]
+    return replace(model, junctions=junctions, demands=demands, pipes=pipes, options=options)
 
 
-def at_rest(model: Model) -> Model:
+def _at_rest(model: Model) -> Model:
     """Returns one moment with no draw, when every tank is full and the pumps that fill them have stopped."""
-    still, count = without_draw(model), len(model.elevations)
+    still, count = _without_draw(model), len(model.elevations)
     tankless = unreached(model.ends_but_pumps, count, model.span("tanks"))
-    stopped = {at for at, pump in enumerate(model.pumps, len(model.pipes)) if not tankless[pump.end]}
+    stopped = {at for at, pump in model.numbered("pumps") if not tankless[pump.end]}
+    pumps = [it._replace(closed=True, pattern=NONE) if at in stopped else it for at, it in model.numbered("pumps")]
     simple = [it for it in model.controls if it.parts and not it.of_rule]
-    return replace(
-        still,
-        tanks=[it._replace(initial_level=it.max_level) for it in model.tanks],
-        pumps=[
-            it._replace(closed=True, pattern=NONE) if at in stopped else it
-            for at, it in enumerate(model.pumps, len(model.pipes))
-        ],
-        controls=[it for it in simple if isinstance(link := it.parts[1], Element) and link.place not in stopped],
-        options=still.options._replace(duration=0),
-    )
-
-
-def _fed_by(model: Model, pumps: list[int]) -> Array:
-    """Whether each node is a junction beyond these links, short of any reservoir or tank."""
-    ends, junctions, count = np.delete(model.ends, pumps, axis=0), len(model.junctions), len(model.elevations)
-    beyond = ~unreached(ends[(ends < junctions).all(axis=1)], count, model.ends[pumps, 1])
-    return beyond & (np.arange(count) < junctions)
+    controls = [it for it in simple if isinstance(link := it.parts[1], Element) and link.place not in stopped]
+    tanks = [it._replace(initial_level=it.max_level) for it in model.tanks]
+    return replace(still, tanks=tanks, pumps=pumps, controls=controls, options=still.options._replace(duration=0))
 
 
 def pipe_pressure_heads(model: Model, run: Run) -> Array:

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import threading
 from contextlib import suppress
+from subprocess import DEVNULL, PIPE, Popen
 from typing import NamedTuple
 
 from xlhydro.hydraulics.networks.epanet import input_text
@@ -27,7 +28,7 @@ MOST_FIRE_FLOW = 2.0
 # A pressure head this little under its limit meets it [m].
 FIRE_TOLERANCE = 1e-3
 _lock = threading.Lock()
-_running: list[subprocess.Popen[bytes]] = []
+_running: list[Popen[bytes]] = []
 
 
 class Fire(NamedTuple):
@@ -36,8 +37,7 @@ class Fire(NamedTuple):
     min_head: float  # at the hydrant, and at every junction with a demand
     max_velocity: float | None
     pipes: int
-    # Links that a junction's pressure switches, which each trial must find as it was.
-    switched: list[int]
+    switched: list[int]  # links that a junction's pressure switches, which each trial must find as it was
 
 
 class FireFlows(NamedTuple):
@@ -65,8 +65,7 @@ class Request(NamedTuple):
     pressure_driven: bool
     served: Array
     fire: Fire | None
-    # Whether a demand that is cut off, or a head that is absurd, ends the run.
-    must_supply: bool
+    must_supply: bool  # whether a demand that is cut off, or a head that is absurd, ends the run
 
 
 class Failure(NamedTuple):
@@ -98,8 +97,7 @@ class Run(NamedTuple):
     states: Array
     head_range: Extremes
     flow_range: Extremes
-    # The first time at which each link was in each state that the engine warns of.
-    warnings: dict[tuple[int, int], int]
+    warnings: dict[tuple[int, int], int]  # when each link was first in each state that the engine warns of
     unstable_at: int | None
     failure: Failure | None
     fire: FireFlows | None
@@ -140,20 +138,14 @@ def _ask(request: Request) -> Run | str:
         raise
 
 
-def _start() -> subprocess.Popen[bytes]:
+def _start() -> Popen[bytes]:
     if importlib.util.find_spec("epanet") is None:
         raise HydraulicError(
             "this needs EPANET's engine, the package epanet-plus, which is not installed. It is made for Windows, "
             "Linux on x64 and macOS 15 or later; PIPE_NETWORK needs no engine"
         )
-    process = subprocess.Popen(
-        [sys.executable, "-I", "-m", f"{__package__}.process"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        cwd=tempfile.gettempdir(),
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
+    command, flags = [sys.executable, "-I", "-m", f"{__package__}.process"], getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    process = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, cwd=tempfile.gettempdir(), creationflags=flags)
     _running.append(process)
     return process
 

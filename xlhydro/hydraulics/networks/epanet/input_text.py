@@ -6,18 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from xlhydro.hydraulics.data.constants import FOOT
-from xlhydro.hydraulics.networks.epanet.controls import Amount, Element, Statement, disabled
-from xlhydro.hydraulics.networks.epanet.model import (
-    DARCY_WEISBACH,
-    NONE,
-    US_FLOWS,
-    VALVE_SETTINGS,
-    VISCOSITY,
-    Model,
-    Tank,
-    input_units,
-)
+from xlhydro.hydraulics.networks.epanet.controls import VALVE_SETTINGS, Amount, Element, Statement, disabled
+from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, NONE, US_FLOWS, VISCOSITY, Model, Tank, input_units
 
+_SECTIONS = "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS LEAKAGE STATUS PATTERNS CURVES CONTROLS"
+_SECTIONS += " RULES TIMES OPTIONS"
 _MULTIPLIERS_A_LINE = 6
 # One fewer than a cell keeps, so that a number that was converted comes back as it was.
 _DIGITS = ".14g"
@@ -49,15 +42,11 @@ def as_text(sections: Mapping[str, Sequence[str]]) -> str:
 
 def sections(model: Model, labels: Labels, flow_unit: str, *, comments: bool = False) -> dict[str, list[str]]:
     writer = _Writer(model, labels, flow_unit, comments=comments)
-    found: dict[str, list[str]] = defaultdict(list)
+    found: dict[str, list[str]] = {name: [] for name in _SECTIONS.split()}
     for section, *words in (*writer.nodes(), *writer.links(), *writer.operation(), *writer.options()):
-        found[str(section)].append(
-            " ".join([it if isinstance(it, str) else f"{it:{_DIGITS}}" for it in words]).rstrip()
-        )
-    order = (
-        "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS LEAKAGE STATUS PATTERNS CURVES CONTROLS RULES"
-    )
-    return {name: found[name] for name in (*order.split(), "TIMES", "OPTIONS")}
+        texts = [it if isinstance(it, str) else f"{it:{_DIGITS}}" for it in words]
+        found[str(section)].append(" ".join(texts).rstrip())
+    return found
 
 
 def statement_text(statement: Statement, nodes: Sequence[str], links: Sequence[str], sizes: Mapping[str, float]) -> str:
@@ -88,27 +77,27 @@ class _Writer:
     def __init__(self, model: Model, labels: Labels, flow_unit: str, *, comments: bool) -> None:
         self._model, self._labels, self._flow_unit, self._comments = model, labels, flow_unit, comments
         self._sizes = input_units(flow_unit, model.options.specific_gravity, pressure_unit(model, flow_unit))
+        # The last of each is the id of NONE.
+        self._patterns, self._curves = [*labels.patterns, ""], [*labels.curves, ""]
 
     def nodes(self) -> Iterator[Iterable[str | float]]:
-        model, ids, sizes, length = self._model, self._labels.nodes, self._sizes, self._sizes["length"]
+        model, ids, length, flow = self._model, self._labels.nodes, self._sizes["length"], self._sizes["flow"]
         demands = defaultdict(list)
         for demand in model.demands:
             demands[demand.junction].append(demand)
-        emitter = sizes["emitter pressure"] ** model.options.emitter_exponent / sizes["flow"]
+        emitter = self._sizes["emitter pressure"] ** model.options.emitter_exponent / flow
         for at, junction in enumerate(model.junctions):
-            own = [
-                (it.flow / sizes["flow"], self._pattern(it.pattern), self._comment(it.category)) for it in demands[at]
-            ]
+            own = [(it.flow / flow, self._patterns[it.pattern], self._comment(it.category)) for it in demands[at]]
             beside = len(own) == 1 and not demands[at][0].category
             drawn = own[0][:2] if beside else (0,)
             yield "JUNCTIONS", ids[at], junction.elevation / length, *drawn, self._about("nodes", at)
             yield from (("DEMANDS", ids[at], *each) for each in own if not beside)
             if junction.emitter:
                 yield "EMITTERS", ids[at], junction.emitter * emitter
-        for at, (head, pattern) in enumerate(model.reservoirs, len(model.junctions)):
-            yield "RESERVOIRS", ids[at], head / length, self._pattern(pattern), self._about("nodes", at)
-        for at, tank in enumerate(model.tanks, model.first_tank):
-            rest = (self._curve(tank.curve) or "*", "YES") if tank.overflows else (self._curve(tank.curve),)
+        for at, (head, pattern) in model.numbered("reservoirs"):
+            yield "RESERVOIRS", ids[at], head / length, self._patterns[pattern], self._about("nodes", at)
+        for at, tank in model.numbered("tanks"):
+            rest = (self._curves[tank.curve] or "*", "YES") if tank.overflows else (self._curves[tank.curve],)
             yield "TANKS", ids[at], *self._tank_sizes(tank), *rest, self._about("nodes", at)
 
     def _tank_sizes(self, tank: Tank) -> tuple[float, ...]:
@@ -118,7 +107,7 @@ class _Writer:
         if tank.curve != NONE:
             _, levels, volumes = self._model.curves[tank.curve]
             curve = [_as_written(it / length) for it in levels], [_as_written(it / volume) for it in volumes]
-        top = top_level((floor, low, high, diameter, least), curve, 1.0 if length == FOOT else FOOT)
+        top = _top_level((floor, low, high, diameter, least), curve, 1.0 if length == FOOT else FOOT)
         return floor, top if start == high else start, low, top, diameter, least
 
     def links(self) -> Iterator[Iterable[str | float]]:
@@ -130,17 +119,15 @@ class _Writer:
             yield "PIPES", ids[at], nodes[pipe.start], nodes[pipe.end], *numbers, pipe.status, self._about("links", at)
             if pipe.leak_area or pipe.leak_expansion:
                 yield "LEAKAGE", ids[at], pipe.leak_area * length, pipe.leak_expansion * length
-        for at, pump in enumerate(model.pumps, len(model.pipes)):
-            words: list[str | float] = (
-                ["POWER", pump.power / sizes["power"]] if pump.curve == NONE else ["HEAD", self._curve(pump.curve)]
-            )
+        for at, pump in model.numbered("pumps"):
+            words = ["POWER", pump.power / sizes["power"]] if pump.curve == NONE else ["HEAD", self._curves[pump.curve]]
             words += ["SPEED", pump.speed] if pump.speed != 1 else []
-            words += ["PATTERN", self._pattern(pump.pattern)] if pump.pattern != NONE else []
+            words += ["PATTERN", self._patterns[pump.pattern]] if pump.pattern != NONE else []
             yield "PUMPS", ids[at], nodes[pump.start], nodes[pump.end], *words, self._about("links", at)
             if pump.closed or not pump.speed:
                 yield "STATUS", ids[at], "CLOSED"
-        for at, valve in enumerate(model.valves, len(model.pipes) + len(model.pumps)):
-            measures, curve = VALVE_SETTINGS[valve.kind], self._curve(valve.curve)
+        for at, valve in model.numbered("valves"):
+            measures, curve = VALVE_SETTINGS[valve.kind], self._curves[valve.curve]
             rest = (valve.setting / sizes[measures], valve.k, curve) if measures else (curve, valve.k)
             ends = (nodes[valve.start], nodes[valve.end])
             yield "VALVES", ids[at], *ends, valve.diameter / diameter, valve.kind, *rest, self._about("links", at)
@@ -191,23 +178,17 @@ class _Writer:
             options["Pressure"] = unit
         # Left out, the default pattern is any that is called 1.
         if it.default_pattern != NONE or "1" in self._labels.patterns:
-            options["Pattern"] = self._pattern(it.default_pattern) or "No_default_pattern"
+            options["Pattern"] = self._patterns[it.default_pattern] or "No_default_pattern"
         if it.pressure_driven:
             options["Demand Model"] = "PDA"
             options["Minimum Pressure"] = it.no_demand_pressure / sizes["pressure"]
             options["Required Pressure"] = it.full_demand_pressure / sizes["pressure"]
             options["Pressure Exponent"] = it.pressure_exponent
-        limits = {"HEADERROR": it.head_error / sizes["length"], "FLOWCHANGE": it.flow_change / sizes["flow"]}
+        limits = {"HEADERROR": it.max_head_error / sizes["length"], "FLOWCHANGE": it.max_flow_change / sizes["flow"]}
         options |= {name: limit for name, limit in limits.items() if limit}
         if not it.emitter_backflow and any(junction.emitter for junction in self._model.junctions):
             options["Backflow Allowed"] = "No"
         yield from (("OPTIONS", *each) for each in options.items())
-
-    def _pattern(self, place: int) -> str:
-        return "" if place == NONE else self._labels.patterns[place]
-
-    def _curve(self, place: int) -> str:
-        return "" if place == NONE else self._labels.curves[place]
 
     def _about(self, kind: str, place: int) -> str:
         return self._comment(self._labels.comments.get((kind, place), ""))
@@ -216,7 +197,7 @@ class _Writer:
         return f";{' '.join(text.split())}" if text and self._comments else ""
 
 
-def top_level(sizes: Sequence[float], curve: tuple[Sequence[float], Sequence[float]] | None, foot: float) -> float:
+def _top_level(sizes: Sequence[float], curve: tuple[Sequence[float], Sequence[float]] | None, foot: float) -> float:
     """Returns a tank's top level, written so that EPANET 2.3 sees when the tank is full.
 
     That version shuts a tank only if the head that it works out from the full volume is no less than the top level, to

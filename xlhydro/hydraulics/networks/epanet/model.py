@@ -4,10 +4,10 @@ Each element is known by its place in a list. Nodes are the junctions, then the 
 the pipes, then the pumps, then the valves. NONE is no pattern, or no curve.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,8 @@ PRESSURES = ("PSI", "KPA", "BAR", "METERS", "FEET")
 NONE = -1
 NODE_KINDS, LINK_KINDS = ("junctions", "reservoirs", "tanks"), ("pipes", "pumps", "valves")
 HAZEN_WILLIAMS, DARCY_WEISBACH, MANNING = "H-W", "D-W", "C-M"
+FRICTION_LAWS = {"Hazen-Williams": HAZEN_WILLIAMS, "Darcy-Weisbach": DARCY_WEISBACH, "Manning": MANNING}
+WALL_COLUMNS = {HAZEN_WILLIAMS: "c_factor", DARCY_WEISBACH: "roughness", MANNING: "n"}
 # EPANET's water [m2/s].
 VISCOSITY = 1.1e-5 * FOOT**2
 # No pipe runs full at a lower pressure head [m].
@@ -42,9 +44,8 @@ OUT_OF_REACH = 9999
 # What a curve's two axes measure.
 HEAD_CURVE, EFFICIENCY_CURVE = ("flow", "length"), ("flow", "percent")
 VOLUME_CURVE, VALVE_CURVE = ("length", "volume"), ("percent", "percent")
-# And a valve's setting; a general-purpose valve has a curve instead.
-VALVE_SETTINGS = {"PRV": "pressure", "PSV": "pressure", "PBV": "pressure", "FCV": "flow", "TCV": "number"}
-VALVE_SETTINGS |= {"PCV": "percent", "GPV": ""}
+CURVE_COLUMNS = {HEAD_CURVE: ("flow", "head"), EFFICIENCY_CURVE: ("flow", "efficiency")}
+CURVE_COLUMNS |= {VOLUME_CURVE: ("level", "volume"), VALVE_CURVE: ("opening", "capacity")}
 
 
 def input_units(flow: str, specific_gravity: float, pressure: str = "", *, in_2_2: bool = False) -> dict[str, float]:
@@ -174,8 +175,8 @@ class Options(NamedTuple):
     check_frequency: float
     max_check: float
     damp_limit: float
-    head_error: float
-    flow_change: float
+    max_head_error: float
+    max_flow_change: float
 
 
 @dataclass(frozen=True)
@@ -197,6 +198,17 @@ class Model:
         kinds = NODE_KINDS if kind in NODE_KINDS else LINK_KINDS
         first = sum(len(getattr(self, earlier)) for earlier in kinds[: kinds.index(kind)])
         return slice(first, first + len(getattr(self, kind)))
+
+    def numbered(self, kind: str) -> Iterator[tuple[int, Any]]:
+        return enumerate(getattr(self, kind), self.span(kind).start)
+
+    def column(self, kind: str, field: str) -> Array:
+        return np.array([getattr(each, field) for each in getattr(self, kind)])
+
+    def beyond(self, ends: Array, nodes: Array) -> Array:
+        """Returns whether each node is a junction that these links join to those, short of any reservoir or tank."""
+        count, junctions = len(self.elevations), len(self.junctions)
+        return ~unreached(ends[(ends < junctions).all(axis=1)], count, nodes) & (np.arange(count) < junctions)
 
     def pressure(self, head: Array) -> Array:
         return head * WATER_WEIGHT * self.options.specific_gravity
@@ -230,10 +242,8 @@ class Model:
     @cached_property
     def suction(self) -> Array:
         """Whether each node leads to a pump's inlet, in pipework that serves no demand."""
-        ends, count = self.ends_but_pumps, len(self.elevations)
-        # What lies beyond a reservoir or tank is other pipework.
-        ends = ends[(ends < len(self.junctions)).all(axis=1)]
-        return ~unreached(ends, count, [pump.start for pump in self.pumps]) & unreached(ends, count, self.served)
+        ends = self.ends_but_pumps
+        return self.beyond(ends, [pump.start for pump in self.pumps]) & ~self.beyond(ends, self.served)
 
 
 def liquid_head(pressure: float, specific_gravity: float) -> float:

@@ -1,7 +1,6 @@
 """What a model's file needs if EPANET 2.2 and 2.3 are to give the same results for it."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,15 +18,8 @@ _HEADS = np.geomspace(1000, 1, 350)
 _SAME = 0.02
 
 
-class PortableModel(NamedTuple):
-    model: Model
-    labels: Labels
-    flow_unit: str
-    notes: list[str]  # a sentence on each change, and on what 2.2 lacks
-
-
-def portable(model: Model, labels: Labels, flow_unit: str) -> PortableModel:
-    """The same network in terms that both versions read alike."""
+def portable(model: Model, labels: Labels, flow_unit: str) -> tuple[Model, Labels, str, list[str]]:
+    """Returns the same in terms that both versions read alike, and a sentence on each change and on what 2.2 lacks."""
     notes = []
     if flow_unit not in US_FLOWS and any(pump.curve == NONE for pump in model.pumps):
         why = "EPANET 2.2 and 2.3 read a pump's kW differently"
@@ -53,7 +45,7 @@ def portable(model: Model, labels: Labels, flow_unit: str) -> PortableModel:
     }
     if needs := [name for name, used in newer.items() if used]:
         notes.append(f"It needs EPANET 2.3, as 2.2 has no {' or '.join(needs)}.")
-    return PortableModel(model, labels, flow_unit, notes)
+    return model, labels, flow_unit, notes
 
 
 def _runs_alike(model: Model, other: Model) -> bool:

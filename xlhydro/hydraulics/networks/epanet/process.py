@@ -5,7 +5,6 @@ The engine is C code that changes the locale, leaks, and writes in the working f
 
 import ctypes
 import faulthandler
-import math
 import os
 import pickle
 import sys
@@ -18,17 +17,7 @@ import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import engine
-from xlhydro.hydraulics.networks.epanet.engine import (
-    CLOSED,
-    FIRE_TOLERANCE,
-    MOST_FIRE_FLOW,
-    Extremes,
-    Failure,
-    Fire,
-    FireFlows,
-    Request,
-    Run,
-)
+from xlhydro.hydraulics.networks.epanet.engine import FIRE_TOLERANCE, MOST_FIRE_FLOW, Failure, Fire, FireFlows, Run
 from xlhydro.hydraulics.networks.epanet.model import FLOWS, VACUUM
 from xlhydro.hydraulics.networks.graph import unreached
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -38,7 +27,7 @@ from xlhydro.problems import HydraulicError
 DEMAND, HEAD, DEFICIT, FULL_DEMAND = 9, 10, 27, 32
 _LEVEL, _MIN_VOLUME, _MIN_LEVEL, _MAX_LEVEL, _VOLUME, _MAX_VOLUME, _ELEVATION = 8, 18, 20, 21, 24, 25, 0
 FLOW, VELOCITY, STATUS, SETTING, STATE = 8, 9, 11, 12, 16
-_TRIALS, _ITERATIONS = 0, 0
+_TRIALS, _ITERATIONS, _HYDRAULIC_STEP, _MULTIPLIER, _PUMP = 0, 0, 1, 4, 2
 _UNBALANCED, FIRST_ERROR = 1, 100
 GPM = FLOWS["GPM"]
 MOST_SECONDS = 180
@@ -46,11 +35,9 @@ MOST_SECONDS = 180
 _LIBRARY = ctypes.CDLL(epanet.__file__)
 # The engine rounds the time to fill or drain a tank to whole seconds, and overlooks one that comes to none.
 _OVERLOOKED_SECONDS = 0.5
-_HYDRAULIC_STEP = 1
 _WARNING_STATES = (engine.NO_HEAD, engine.OFF_CURVE, engine.SHORT_OF_FLOW, engine.SHORT_OF_PRESSURE)
 # A closed link leaks a little in the engine, so that a demand behind it shows as a pressure head beyond these [m].
 _SUSPICIOUS, _IMPOSSIBLE = 500.0, 5000.0
-_MULTIPLIER, _PUMP = 4, 2
 # Heads fall almost straight along this power of the flow.
 _POWER = 1.85
 # The search for the flow available grows from no less [m3/s].
@@ -65,7 +52,7 @@ def _require_success(code: int) -> None:
 
 
 class Project:
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: engine.Request) -> None:
         self.request, self.handle = request, epanet.EN_createproject()[1]
         self.deadline = time.monotonic() + MOST_SECONDS
 
@@ -75,14 +62,8 @@ class Project:
         self.ask("openH")
         self.ask("initH", 0)
         self._floors = self._tanks(_ELEVATION)
-        self._limits = [
-            (-1, self._tanks(_MIN_LEVEL), self._tanks(_MIN_VOLUME)),
-            (1, self._tanks(_MAX_LEVEL), self._tanks(_MAX_VOLUME)),
-        ]
-
-    def close(self) -> None:
-        epanet.EN_closeH(self.handle)
-        epanet.EN_deleteproject(self.handle)
+        sides = (-1, _MIN_LEVEL, _MIN_VOLUME), (1, _MAX_LEVEL, _MAX_VOLUME)
+        self._limits = [(sign, self._tanks(level), self._tanks(volume)) for sign, level, volume in sides]
 
     def ask(self, function: str, *arguments: Any) -> Any:
         code, *answer = getattr(epanet, f"EN_{function}")(self.handle, *arguments)
@@ -143,25 +124,24 @@ class Project:
         return bool(self._filled("getstatistic", _ITERATIONS, 1)[0] > self.ask("getoption", _TRIALS))
 
 
-def answer(request: Request) -> Run | str:
+def answer(request: engine.Request) -> Run | str:
     """Returns the run, or the reason why there is none."""
     project = Project(request)
     try:
         project.open()
         run = _through_time(project)
-        return run._replace(fire=try_fires(project, request.fire)) if request.fire and not run.failure else run
+        return run._replace(fire=_try_fires(project, request.fire)) if request.fire and not run.failure else run
     except HydraulicError as error:
         return str(error)
     finally:
-        project.close()
+        epanet.EN_closeH(project.handle)
+        epanet.EN_deleteproject(project.handle)
 
 
 def _through_time(project: Project) -> Run:
     request, rows = project.request, []
-    ranges = [
-        Extremes(*(np.full(count, it) for it in (np.inf, 0, -np.inf, 0)))
-        for count in (len(request.elevations), len(request.ends))
-    ]
+    counts = len(request.elevations), len(request.ends)
+    ranges = [engine.Extremes(*(np.full(count, it) for it in (np.inf, 0, -np.inf, 0))) for count in counts]
     warnings: dict[tuple[int, int], int] = {}
     unstable_at, step = None, project.ask("gettimeparam", _HYDRAULIC_STEP)
     while True:
@@ -214,7 +194,7 @@ def _failure(project: Project, code: int, now: int, balanced: bool, heads: Array
 
 
 class _NoBalance(Exception):
-    pass
+    """The network does not balance with a trial's flow."""
 
 
 class _Hydrants:
@@ -262,10 +242,10 @@ class _Hydrants:
     def _position(self, link: int) -> tuple[bool, float]:
         ask = self._project.ask
         setting = ask("getlinkvalue", link, SETTING) if ask("getlinktype", link) >= _PUMP else 0.0
-        return ask("getlinkvalue", link, STATE) == CLOSED and not setting, setting
+        return ask("getlinkvalue", link, STATE) == engine.CLOSED and not setting, setting
 
 
-def try_fires(project: Project, fire: Fire) -> FireFlows:
+def _try_fires(project: Project, fire: Fire) -> FireFlows:
     hydrants, served = _Hydrants(project, fire), project.request.served
     found = FireFlows(*np.full((len(FireFlows._fields), len(fire.junctions)), np.nan))
     for row, (junction, required) in enumerate(zip(fire.junctions, fire.flows, strict=True)):
@@ -295,7 +275,7 @@ def _available(hydrants: _Hydrants, required: float, margins: Array) -> tuple[fl
         return 0.0, at_low.argmin()
     while at_high.min() >= 0:
         if high >= MOST_FIRE_FLOW**_POWER:
-            return max(MOST_FIRE_FLOW, required), math.nan
+            return max(MOST_FIRE_FLOW, required), np.nan
         reach = high + (high - low) * np.nanmin(at_high / np.maximum(at_low - at_high, 1e-9))
         trial = max(min(max(1.05 * reach, 1.2 * high), 60 * high, MOST_FIRE_FLOW**_POWER), _LEAST_TRIAL**_POWER)
         low, at_low, high, at_high = high, at_high, trial, margins_at(trial)

@@ -28,9 +28,9 @@ def states(model: Model, run: Run, kind: str, times: Any, rows: Any = slice(None
         if kind == "pumps":
             stalled = stalled_pumps(model, run)[times, span][..., rows]
             return {"flow": flow, "pump_head": 0 - fall, "status": np.where(stalled, STALLED, state)}
-        found = {"flow": flow, "velocity": pipe_velocity(flow, _diameters(model, kind)[rows]), "head_loss": fall}
+        found = {"flow": flow, "velocity": pipe_velocity(flow, model.column(kind, "diameter")[rows]), "head_loss": fall}
         if kind == "pipes":
-            found["gradient"] = fall / np.array([pipe.length for pipe in model.pipes])[rows]
+            found["gradient"] = fall / model.column(kind, "length")[rows]
         return found | {"status": state}
     head, demand = (each[times, span][..., rows] for each in (run.heads, run.demands))
     above = head - model.elevations[span][rows]
@@ -50,7 +50,7 @@ def extremes(model: Model, run: Run, kind: str) -> dict[str, Array]:
         low, low_time, high, high_time = (each[span] for each in run.flow_range)
         found = {"min_flow": low, "max_flow": high, "time_of_max": np.where(high >= -low, high_time, low_time)}
         if kind != "pumps":
-            found["max_velocity"] = pipe_velocity(np.maximum(high, -low), _diameters(model, kind))
+            found["max_velocity"] = pipe_velocity(np.maximum(high, -low), model.column(kind, "diameter"))
         return found
     low, low_time, high, high_time, floor = (each[span] for each in (*run.head_range, model.elevations))
     found = {"min_head": low, "time_of_min": low_time, "max_head": high, "time_of_max": high_time}
@@ -75,7 +75,7 @@ def time_of_peak_demand(model: Model, run: Run) -> int:
 def stalled_pumps(model: Model, run: Run) -> Array:
     """Returns, at each time, whether each link is a running pump whose power the engine has found no flow to take."""
     found = np.zeros((len(run.times), len(model.ends)), bool)
-    for at, pump in enumerate(model.pumps, len(model.pipes)):
+    for at, pump in model.numbered("pumps"):
         if pump.curve == NONE and len(run.times):
             given = WATER_WEIGHT * run.flows[:, at] * (run.heads[:, pump.end] - run.heads[:, pump.start])
             shut = (run.states[:, at] == HELD_SHUT) & (max(pump.start, pump.end) < model.first_tank)
@@ -100,18 +100,13 @@ def under_suction(model: Model, run: Run) -> Array:
 
 
 def empty_tanks(model: Model, heads: Array) -> list[int]:
-    tanks = enumerate(model.tanks, model.first_tank)
-    return [place for place, tank in tanks if heads[place] < tank.elevation + tank.min_level + CLOSE]
+    return [at for at, tank in model.numbered("tanks") if heads[at] < tank.elevation + tank.min_level + CLOSE]
 
 
 def drained_tanks(model: Model, run: Run) -> list[int]:
     """Returns the tanks that run empty, but not those that stand empty throughout."""
     low, _, high, _ = run.head_range
     return [place for place in empty_tanks(model, low) if high[place] > low[place] + CLOSE]
-
-
-def _diameters(model: Model, kind: str) -> Array:
-    return np.array([link.diameter for link in getattr(model, kind)])
 
 
 def _volume(model: Model, tank: Tank, level: Array) -> Array:
