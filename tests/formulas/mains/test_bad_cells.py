@@ -3,7 +3,7 @@
 import pytest
 
 from xlhydro.cells.values import CellError
-from xlhydro.formulas import evaluate
+from xlhydro.formulas import catalogue, evaluate
 
 BAD = CellError("#REF!")
 POINTS = [
@@ -70,7 +70,11 @@ def passed(study):
 
 
 def agrees(row, sound_row):
-    return all(cell in ("", pytest.approx(other)) for cell, other in zip(row, sound_row, strict=True))
+    """A cell may be blank, and a list of notes may lack those that the bad cell decides."""
+    return all(
+        {*cell.split("; ")} <= {"", *str(other).split("; ")} if isinstance(cell, str) else cell == pytest.approx(other)
+        for cell, other in zip(row, sound_row, strict=True)
+    )
 
 
 def assert_nothing_differs(study, sound, tables, cell):
@@ -153,6 +157,7 @@ def test_no_bad_cell_changes_a_number_of_a_main(survey, settings):
         (profile(spoiled(SURVEY, 2, "ground")), set(), set()),
         (profile(pipes=spoiled(PIPES, 3, "diameter", "160 PE100 SDR99")), set(), set()),
         (profile(pipes=spoiled(PIPES, 1, "c_factor")), set(), set()),
+        (profile(pipes=spoiled(PIPES, 1, "material")), set(), set()),
         (profile(pipes=spoiled(PIPES, 1, "price")), {"cost_of_pipes"}, set()),
         (profile(pipes=spoiled(PIPES, 1, "wall")), {"max_pressure_with_surge"}, {"Surge peak", "Surge trough"}),
         (profile(pipes=spoiled(PIPES, 1, "pressure_rating")), set(), {"Pressure rating", "Surge peak"}),
@@ -164,18 +169,91 @@ def test_a_cell_that_the_grade_line_does_not_need_leaves_it_whole(study, withhel
     assert study("grade line", "hgl") == profile()("grade line", "hgl")
 
 
+ALWAYS = {"flow_entering", "pipe_length", "air_valves", "washouts", "column_separation"}
+OF_TANKS, OF_PIPES = {"max_static_pressure", "break_pressure_tanks"}, {"cost_of_pipes"}
+
+
 @pytest.mark.parametrize(
-    "study",
+    ("study", "standing", "tables", "checks"),
     [
-        profile(spoiled(SURVEY, 3, "fittings")),
-        profile(spoiled(SURVEY, 3, "offtake")),
-        profile(spoiled(SURVEY, 3, "pipe", "Smal")),
-        profile(pipes=spoiled(PIPES, 2, "roughness")),
+        (
+            profile(spoiled(SURVEY, 3, "fittings")),
+            {*OF_TANKS, *OF_PIPES, "stretches"},
+            {"bill", "schedule"},
+            {"Velocity"},
+        ),
+        (profile(spoiled(SURVEY, 3, "offtake")), {*OF_TANKS, *OF_PIPES, "stretches"}, set(), set()),
+        (profile(spoiled(SURVEY, 3, "tank_level")), {*OF_PIPES, "total_head_loss"}, {"schedule"}, {"Velocity"}),
+        (profile(spoiled(SURVEY, 3, "pipe", "Smal")), OF_TANKS, set(), set()),
+        (profile(pipes=spoiled(PIPES, 2, "roughness")), OF_TANKS, set(), set()),
     ],
 )
-def test_a_main_is_shown_as_far_as_a_bad_cell(study):
-    assert study("grade line", "hgl") == profile()("grade line", "hgl")[:4]
-    assert results(study).keys() == {"flow_entering", "pipe_length", "air_valves", "washouts"} and not passed(study)
+def test_a_main_is_shown_as_far_as_a_bad_cell_with_all_that_does_not_need_it(study, standing, tables, checks):
+    for column in ("hgl", "static"):
+        assert study("grade line", column) == profile()("grade line", column)[:4]
+    assert results(study).keys() == ALWAYS | standing and passed(study) == {"Survey spacing", *checks}
+    assert {table for table in TABLES if len(study(table)) > 1} == {"grade line", "pipes", *tables}
+
+
+def test_a_bad_rating_hides_no_other_and_no_pipe_that_is_over_its_own():
+    pipes = spoiled(spoiled(PIPES, 1, "pressure_rating"), 2, "pressure_rating", "1 bar")
+    assert {rating for [rating] in profile(pipes=pipes)("grade line", "rating")} == {"", 1e5}
+    assert "over the rating" in profile(pipes=pipes)("checks", "Pressure rating")
+
+
+def test_a_bad_material_is_not_replaced_by_that_of_the_stock_pipe():
+    study = profile(pipes=spoiled(spoiled(PIPES, 1, "material"), 1, "elastic_modulus", None))
+    assert study("pipes", "material used")[0] == [""] and study("checks", "Surge peak") == "Not checked"
+
+
+# What else a cell might have been meant to hold. A blank cell that is spoiled would otherwise prove nothing.
+MEANT = {
+    "station": (1, 2000),
+    "elevation": (-300, 9),
+    "ground": (-300, 75),
+    "cover": (0.5, 3),
+    "top_of_pipe": (-300, 45),
+    "pipe": ("Spare", "Small"),
+    "fittings": (30, "4 x elbow 90"),
+    "offtake": (0, 0.02),
+    "length": (30, 900),
+    "tank_level": (None, 98),
+    "pump_head": (0, 12),
+    "diameter": (0.18, 0.31),
+    "material": ("pvc",),
+    "roughness": (3e-5, 1e-3),
+    "c_factor": (90,),
+    "pressure_rating": ("1 bar", "40 bar"),
+    "wall": (0.02,),
+    "elastic_modulus": ("3 GPa",),
+    "price": (1,),
+}
+
+
+def assert_holds_whatever_was_meant(name, study_of, table):
+    declared = catalogue()[name].result
+    for column in MEANT.keys() & table[0]:
+        for row in {1, 3, len(table) - 1}:
+            study = study_of(spoiled(table, row, column))
+            meant = (study_of(spoiled(table, row, column, cell)) for cell in MEANT[column])
+            for sound in filter(results, meant) if study("verdict").startswith("Not OK") else ():
+                assert_nothing_differs(study, sound, declared.tables, f" row {row}: ")
+                # Marks stand clear of the lines, by a share of the chart's height.
+                for curve in declared.curves.keys() - {"siphon", "labels", "air valves", "washouts"}:
+                    whole = sound("curves", curve)
+                    for point in study("curves", curve):
+                        assert not any(point) or any(agrees(point, it) for it in whole), (column, row, curve)
+
+
+@pytest.mark.parametrize("settings", [LEVELS, KNOWN_FLOW, [*LEVELS, ["outlet", "Free jet"]]])
+def test_what_a_short_system_shows_holds_whatever_the_bad_cell_was_meant_to_be(settings):
+    assert_holds_whatever_was_meant("HGL_STUDY", lambda points: hgl(points, settings), POINTS)
+
+
+@pytest.mark.parametrize(("survey", "settings"), [*CASES, (NO_TANK, [*MAIN, ["supply", "Pump"], ["pump head", 9]])])
+def test_what_a_main_shows_holds_whatever_the_bad_cell_was_meant_to_be(survey, settings):
+    assert_holds_whatever_was_meant("PIPELINE_DESIGN_STUDY", lambda table: profile(table, PIPES, settings), survey)
+    assert_holds_whatever_was_meant("PIPELINE_DESIGN_STUDY", lambda table: profile(survey, table, settings), PIPES)
 
 
 def test_a_design_needs_every_cell_but_the_labels():

@@ -102,14 +102,15 @@ def read_route(call: Call, route: TableData, catalogue: PipeCatalogue, named: Ar
         route,
         **{name: route[name] for name in ("station", "elevation", "fittings", "offtake")},
         length=survey_lengths(route["station"], route["elevation"], route["length"]),
-        **{name: getattr(catalogue, name)[choice] for name in ("roughness", "c_factor", "pressure_rating")},
+        **{name: getattr(catalogue, name)[choice] for name in ("roughness", "c_factor")},
         # The last row's own, so that a pipe named there in vain gets a warning.
         diameter=catalogue.diameter[np.where(named >= 0, named, choice)],
     )
     line = read_profile(call, profile)
     call.refuse(np.ptp(line.station) == 0, "survey has every point at one station")
-    fittings, speed = np.array(route["fittings"], float), catalogue.wave_speed[choice]
-    return replace(line, wave_speed=speed, tank_level=route["tank_level"], choice=choice, fittings=fittings)
+    own = {name: getattr(catalogue, name)[choice] for name in ("pressure_rating", "wave_speed")}
+    fittings = np.array(route["fittings"], float)
+    return replace(line, **own, tank_level=route["tank_level"], choice=choice, fittings=fittings)
 
 
 def vet_tanks(route: TableData, *, pumped: bool) -> None:
@@ -183,7 +184,8 @@ def with_stock_data(call: Call, pipes: TableData) -> TableData:
     refuse_row(pipes, unrated, "give its pressure rating, as none is tabulated", VALUE)
     prices = [pipes["price"] / (FOOT if call.units.us else 1), pipes["price_per_m"], pipes["price_per_ft"] / FOOT]
     refuse_row(pipes, np.isfinite(prices).sum(axis=0) > 1, "give only one price", VALUE)
-    materials = [own or typical for own, typical in zip(pipes["material"], known["material"], strict=True)]
+    typical = np.where(bad_rows(pipes, "material"), None, known["material"])
+    materials = [own or usual for own, usual in zip(pipes["material"], typical, strict=True)]
     more = {"material": materials, "mass": known["mass"], "price": np.fmax.reduce(prices)}
     return replace(pipes, columns=pipes.columns | filled | more)
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 from xlhydro.cells.values import NUM, Refusal
 from xlhydro.formulas.kit import Array, Call
 from xlhydro.hydraulics.checks import MainError
@@ -30,7 +32,7 @@ def warn_worst(
     call: Call, station: Array, excess: Array, like: str, message: str, slack: float = 0, **more: Any
 ) -> None:
     """Warns of the greatest excess over a limit. The message may say {by} how much, and {at} what place."""
-    row = excess.argmax()
+    row = np.nan_to_num(excess, nan=-np.inf).argmax()
     call.warn(excess[row] > slack, message, by=(excess[row], like), at=place(call, station[row]), **more)
 
 

@@ -209,8 +209,9 @@ def pipeline_design_study(
     call.refuse(len(survey) < 2, "survey needs at least two points, each with its station and ground level", VALUE)
     routes.refuse_long_route(survey)
     levels, listed, pipes = _levels(found, survey, given), pipes, _sound_pipes(pipes, law)
-    named, unknown = _pipes_named(found, survey, listed, pipes)
-    if given["task"] and (unknown.any() or listed.faults or routes.bad_rows(survey, "keep").any()):
+    named, hidden = _pipes_named(found, survey, listed, pipes)
+    unknown = {column for column, points in hidden.items() if points.any()}
+    if given["task"] and (unknown or listed.faults or routes.bad_rows(survey, "keep").any()):
         raise BadCell(found.bad_cells[0].why)
     more = {"elevation": levels, "named": named, "choice": named[last_given(named >= 0)]}
     route, pipes = replace(survey, columns=survey.columns | more), routes.with_stock_data(call, pipes)
@@ -228,28 +229,20 @@ def pipeline_design_study(
     else:
         choices, envelope, surveyed = pipes, None, np.ones(len(route), bool)
         catalogue = routes.catalogue_of(call, pipes, law, route["choice"], given["water_temperature"])
-        if routes.bad_rows(pipes, "pressure_rating")[route["choice"]].any():
-            catalogue = replace(catalogue, pressure_rating=np.nan)
-        friction = found.quiet if unknown.any() else friction
+        friction = found.quiet if unknown else friction
         main = steady_main(routes.read_route(friction, route, catalogue, route["named"]), _duty(given))
         vet_flow(friction, route, main.line, main.duty.flow, main.duty.viscosity)
     quantities = main_quantities(main, catalogue, given["min_rise_for_a_valve"], given["tank_price"])
     points = np.full(len(surveyed), None)
     points[surveyed] = survey["label"]
-    found.results |= {name: quantities.counts[name] for name in ("air_valves", "washouts")}
-    found.results["pipe_length"] = main.lines.length.sum()
-    if unknown.any():
-        # A flow or a pump's head that has to be found depends on the whole line.
-        sought = given["find"] or (given["supply"] and given["pump_head"] is None)
-        report.near_side(found, main, points, pipes, 0 if sought else unknown.argmax())
-        found.results |= {} if given["find"] else {"flow_entering": given["design_flow"]}
-        found.unfinished("Friction and fittings")
-        return
-    if report.walls_known(found, main, choices):
+    if not unknown and report.walls_known(found, main, choices):
         envelope = report.check_surge(found, main, given, envelope)
     else:
         catalogue = replace(catalogue, wave_speed=np.nan)
-    report.check_steady_flow(found, survey, main, given)
+    # A flow or a pump's head that has to be found depends on the whole line.
+    sought = {"flow": given["find"], "pump_head": given["supply"] and given["pump_head"] is None}
+    unknown |= {name for name in sought if unknown and sought[name]}
+    report.check_steady_flow(found, survey, main, given, unknown)
     if np.isnan(main.rating).any():
         found.unfinished("Pressure rating")
         found.unfinished("Surge peak")
@@ -258,6 +251,9 @@ def pipeline_design_study(
     report.pipe_tables(found, pipes, choices, catalogue, quantities, given["tank_price"])
     if pipes.rows[0] != listed.rows[0]:
         found.results.pop("min_diameter", None)  # It is for the wall of the first pipe that is listed.
+    if unknown:
+        first = 0 if any(sought.values()) else np.any([*hidden.values()], axis=0).argmax()
+        report.withhold(found, unknown, main.lines.at < first)
 
 
 def _levels(found: Findings, survey: TableData, given: SettingValues) -> Array:
@@ -277,7 +273,8 @@ def _levels(found: Findings, survey: TableData, given: SettingValues) -> Array:
 
 def _sound_pipes(pipes: TableData, law: Quantity) -> TableData:
     """Returns the table without the pipes whose loss of head a bad cell leaves unknown."""
-    kept = np.flatnonzero(~routes.bad_rows(pipes, "name", "diameter", "material", law.name)).tolist()
+    no_wall = routes.bad_rows(pipes, "material") & np.isnan(pipes[law.name])
+    kept = np.flatnonzero(~routes.bad_rows(pipes, "name", "diameter", law.name) & ~no_wall).tolist()
     if not kept:
         raise BadCell("no pipe can be used")
 
@@ -289,8 +286,10 @@ def _sound_pipes(pipes: TableData, law: Quantity) -> TableData:
     return replace(pipes, rows=pipes.rows[kept], columns=columns, typed=typed, faults=faults)
 
 
-def _pipes_named(found: Findings, survey: TableData, listed: TableData, sound: TableData) -> tuple[Array, Array]:
-    """Returns the row of `sound` that each point names or -1, and whether a bad cell hides what happens there."""
+def _pipes_named(
+    found: Findings, survey: TableData, listed: TableData, sound: TableData
+) -> tuple[Array, dict[str, Array]]:
+    """Returns the row of `sound` that each point names or -1; and, by column, the points that a bad cell hides."""
     keys = {*map(routes.name_key, sound["name"])}
     lost = np.array([name is not None and routes.name_key(name) not in keys for name in survey["pipe"]])
     named = routes.pipes_named(survey, np.where(lost, None, survey["pipe"]), sound)
@@ -302,7 +301,8 @@ def _pipes_named(found: Findings, survey: TableData, listed: TableData, sound: T
     # The line starts in the first pipe that is listed, unless it names another.
     lost[0] |= named[0] < 0 and sound.rows[0] != listed.rows[0]
     named[0] = max(named[0], 0)
-    return named, lost | routes.bad_rows(survey, "pipe", "fittings", "offtake", "tank_level")
+    hidden = {name: routes.bad_rows(survey, name) for name in ("pipe", "fittings", "offtake", "tank_level")}
+    return named, hidden | {"pipe": hidden["pipe"] | lost}
 
 
 def _duty(given: SettingValues) -> MainDuty:

@@ -23,14 +23,35 @@ from xlhydro.recent import Recent
 _GAP = 10
 # No slower closure is advised [s].
 _LONGEST_CLOSURE = 1800
+_TOO_FAST = "too fast, {speed} at {at}: use a larger pipe"
+_TOO_SLOW = "too slow, {speed} at {at}: silt and air may collect"
 _envelopes = Recent[SurgeEnvelope](4)
 PRESSURES = ("working", "static", "surge_peak", "surge_trough", "rating")
 PRICES = ("price", "price_per_m", "price_per_ft")
 _ITEMS = {"changes": "Changes of size or class", "tanks": "Break-pressure tanks"}
 _ITEMS |= {"air_valves": "Air valves", "washouts": "Washouts", "offtakes": "Offtakes"}
+# The results, tables and curves that outlast a bad cell of the route, with what each needs to be known.
+_NEEDS = {
+    **dict.fromkeys(("pipe_length", "air_valves", "washouts", "column_separation", "pipes", "grade line"), ""),
+    **dict.fromkeys(("ground", "pipe", "air valves", "labels", "vapour head"), ""),
+    **dict.fromkeys(("max_static_pressure", "break_pressure_tanks", "min_diameter"), "tank_level"),
+    **dict.fromkeys(("static", "static line"), "tank_level"),
+    **dict.fromkeys(("pipe_mass", "cost_of_pipes", "rating", "allowed head"), "pipe"),
+    "flow_entering": "flow",
+    "total_head_loss": "pipe fittings offtake flow",
+    "pump_head": "pump_head",
+    "pump_shaft_power": "pump_head flow",
+    "stretches": "pipe tank_level",
+    "schedule": "pipe offtake flow",
+    "bill": "pipe offtake tank_level",
+}
+_STEADY = ("station", "flow", "velocity", "egl", "hgl", "pressure_head")
 
 
-def check_steady_flow(found: Findings, survey: TableData, main: MainFlow, given: SettingValues) -> None:
+def check_steady_flow(
+    found: Findings, survey: TableData, main: MainFlow, given: SettingValues, unknown: set[str]
+) -> None:
+    """Makes the checks that need nothing of what is `unknown`."""
     spacing, duty, station, head = np.diff(survey["station"]), main.duty, main.lines.station, main.lines.pressure_head
     found.check("Survey spacing").warn(
         spacing.max() > _GAP * spacing.mean(),
@@ -38,6 +59,14 @@ def check_steady_flow(found: Findings, survey: TableData, main: MainFlow, given:
         place=survey.where(spacing.argmax() + 1),
         gap=(spacing.max(), "station"),
     )
+    if unknown.isdisjoint(("pipe", "offtake", "flow")):
+        speed = abs(main.lines.velocity)
+        slow = np.where(main.lines.length > 0, given["min_velocity"] - speed, -1)
+        for excess, fault in ((speed - given["max_velocity"], _TOO_FAST), (slow, _TOO_SLOW)):
+            there = speed[excess.argmax()], "velocity"
+            warn_worst(found.check("Velocity"), station, excess, "velocity", fault, speed=there)
+    if unknown:
+        return
     call = found.check("Available head")
     call.warn(duty.flow <= 0, "no water reaches the delivery level: raise the head")
     for part in main.sections:
@@ -53,15 +82,11 @@ def check_steady_flow(found: Findings, survey: TableData, main: MainFlow, given:
     for kind, pressure in (("working", main.working), ("static", main.static)):
         high = f"the {kind} pressure is {{by}} over the rating at {{at}}"
         warn_worst(found.check("Pressure rating"), station, pressure - main.rating, "pressure", high)
-    speed = abs(main.lines.velocity)
-    fast, slow = speed - given["max_velocity"], np.where(main.lines.length > 0, given["min_velocity"] - speed, -1)
-    for excess, fault, advice in ((fast, "fast", "use a larger pipe"), (slow, "slow", "silt and air may collect")):
-        message, there = f"too {fault}, {{speed}} at {{at}}: {advice}", (speed[excess.argmax()], "velocity")
-        warn_worst(found.check("Velocity"), station, excess, "velocity", message, speed=there)
 
 
 def walls_known(found: Findings, main: MainFlow, pipes: TableData) -> bool:
-    if bad_rows(pipes, "wall", "elastic_modulus")[main.line.choice].any():
+    no_modulus = bad_rows(pipes, "material") & np.isnan(pipes["elastic_modulus"])
+    if (no_modulus | bad_rows(pipes, "wall", "elastic_modulus"))[main.line.choice].any():
         return False
     with found.attempt("Surge peak") as call:
         routes.vet_walls(call, pipes, main.line.choice, main.duty.temperature)
@@ -126,6 +151,8 @@ def results(
         "min_pressure_head": lines.pressure_head.min(),
         "max_working_pressure": main.working.max(),
         "max_static_pressure": main.static.max(),
+        "pipe_length": lines.length.sum(),
+        **{name: quantities.counts[name] for name in ("air_valves", "washouts")},
         "break_pressure_tanks": quantities.counts["tanks"],
         "stretches": len(quantities.stretches.start),
         "running_full": f"{throttled[:1].upper()}{throttled[1:]}." if throttled else "",
@@ -172,24 +199,12 @@ def grade_line(
         Flag(main.held_up & (given["task"] or main.duty.pumped), "full only if throttled"),
     ]
     pressures = dict(zip(PRESSURES, (main.working, main.static, peak, trough, main.rating), strict=True))
-    found.tables["grade line"] = pressures | _steady_columns(main, labels, pipes) | {"note": notes(flags)}
+    names = np.array(pipes["name"], object)[main.line.choice[lines.pipe]]
+    columns = {"point": labels[lines.at], "top_of_pipe": lines.elevation, "pipe": names, "note": notes(flags)}
+    found.tables["grade line"] = pressures | columns | {name: getattr(lines, name) for name in _STEADY}
     for kind, pressure in pressures.items():
         found.draw(kind, lines.station, pressure)
     _draw_heads(found, main)
-
-
-def _steady_columns(main: MainFlow, labels: Array, pipes: TableData) -> dict[str, Array]:
-    lines, names = main.lines, np.array(pipes["name"], object)[main.line.choice]
-    columns = {name: getattr(lines, name) for name in ("station", "flow", "velocity", "egl", "hgl", "pressure_head")}
-    return columns | {"point": labels[lines.at], "top_of_pipe": lines.elevation, "pipe": names[lines.pipe]}
-
-
-def near_side(found: Findings, main: MainFlow, labels: Array, pipes: TableData, count: int) -> None:
-    """Gives the steady grade line of only the first `count` points."""
-    columns = _steady_columns(main, labels, pipes) | {"working": main.working, "rating": main.rating}
-    shown = found.tables["grade line"] = {name: values[main.lines.at < count] for name, values in columns.items()}
-    for name in ("hgl", "working", "rating"):
-        found.draw(name, shown["station"], shown[name])
 
 
 def _draw_heads(found: Findings, main: MainFlow) -> None:
@@ -253,3 +268,17 @@ def pipe_tables(
     rows.append(("Total of the items that have a rate", None, "", None, quantities.total_cost if priced else None))
     columns = ("item", "quantity", "unit", "rate", "amount")
     found.tables["bill"] = dict(zip(columns, map(list, zip(*rows, strict=True)), strict=True))
+
+
+def withhold(found: Findings, unknown: set[str], upstream: Array) -> None:
+    """Takes back all that needs what is `unknown`, but for the rows of the grade line that are `upstream` of it."""
+    # A note may follow from the residual head, and the table of stretches holds pressures.
+    near = {name: values[upstream] for name, values in found.tables["grade line"].items() if name != "note"}
+    found.tables |= {"grade line": near, "stretches": {}}
+    standing = {name for name, needs in _NEEDS.items() if unknown.isdisjoint(needs.split())}
+    for findings in (found.results, found.tables, found.curves):
+        for name in findings.keys() - standing:
+            del findings[name]
+    for name in {"hgl", "working", "static", "rating"} - standing:
+        found.draw(name, near["station"], near[name])
+    found.unfinished("Friction and fittings")
