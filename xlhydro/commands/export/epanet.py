@@ -1,6 +1,5 @@
 """A water-network workbook as an EPANET input file, with the lines that the workbook only carries made fit for it."""
 
-import math
 import re
 from collections import defaultdict
 from contextlib import suppress
@@ -20,7 +19,7 @@ from xlhydro.formulas.networks.water.study import SETTINGS
 from xlhydro.formulas.networks.water.tables import TABLES
 from xlhydro.hydraulics.networks.epanet.input_text import Labels, pressure_unit, sections
 from xlhydro.hydraulics.networks.epanet.model import DARCY_WEISBACH, FLOWS, Model, input_units
-from xlhydro.hydraulics.networks.epanet.portable import portable
+from xlhydro.hydraulics.networks.epanet.portable import portable, wall_coefficients
 from xlhydro.hydraulics.networks.epanet.results import drained_tanks
 from xlhydro.importers.epanet.network import CARRIED_UNITS
 from xlhydro.importers.inp_files import is_figure
@@ -171,10 +170,10 @@ def _scale(section: str, words: list[str], scales: dict[str, float]) -> float:
 
 
 def _without_correlation(lines: list[str], model: Model, labels: Labels, theirs: dict[str, float]) -> list[str]:
-    """With Darcy-Weisbach it is F / |ln(e / d)| in the file's own units, which no other F gives in others. So each
-    pipe is given its coefficient, ahead of the lines that would overrule it."""
+    """With Darcy-Weisbach, no other factor gives the same roughness correlation in other units. So each pipe is given
+    its coefficient, ahead of the lines that would overrule it."""
     if not (factor := _last_figure(lines, "ROUG")):
         return lines
-    logs = (math.log(it.wall / theirs["roughness"] / (it.diameter / theirs["diameter"])) for it in model.pipes)
-    own = [f"Wall {name} {factor / abs(log):.10g}" for name, log in zip(labels.links, logs, strict=False) if log]
+    rates = zip(labels.links, wall_coefficients(model, factor, theirs), strict=False)
+    own = [f"Wall {name} {rate:.10g}" for name, rate in rates if rate is not None]
     return own + [line for line in lines if not line.upper().startswith("ROUG")]

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlhydro.hydraulics.checks import check_fields, require, require_numbers, require_positive, require_within
 from xlhydro.hydraulics.general import water
-from xlhydro.hydraulics.general.heads import head_pressure, velocity_head
+from xlhydro.hydraulics.general.heads import head_pressure, pressure_head, velocity_head
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import PipeFlow
 from xlhydro.hydraulics.pipes.fittings import size_change_k
@@ -90,6 +90,11 @@ class MainFlow(NamedTuple):
     def residual_head(self) -> float:
         """The head [m] that is left at the delivery; it is negative if the line cannot carry the flow."""
         return self.sections[-1].residual_head
+
+    @property
+    def allowed_head(self) -> Array:
+        """The highest level [m] to which a surge may lift the HGL."""
+        return self.lines.elevation + pressure_head(self.allowed, self.duty.density)
 
 
 def check_main(line: Pipeline, duty: MainDuty) -> None:
@@ -182,6 +187,11 @@ def required_heads(elevation: Array, drawn_off: Array, level: float, duty: MainD
         return np.full(len(elevation), least)
     served = np.logical_or.accumulate(np.append(drawn_off[:-1], True))
     return np.where(served, least, np.minimum(least, np.maximum.accumulate(level - elevation) / 2))
+
+
+def pipe_levels(ground: Array, cover: Array, fixed: Array) -> Array:
+    """Returns the level [m] of the top of the pipe, which lies under its cover wherever `fixed` is NaN."""
+    return np.where(np.isnan(fixed), ground - cover, fixed)
 
 
 class ShortSystemFlow(NamedTuple):

@@ -22,3 +22,28 @@ def unreached(ends: Array, count: int, sources: Array) -> Array:
     """Returns whether links with these pairs of ends leave each node with no way to any of the sources."""
     part = connected_parts(ends[:, 0], ends[:, 1], count)
     return np.bincount(part[sources], minlength=count)[part] == 0
+
+
+def tour(ends: Array, count: int) -> list[int]:
+    """Returns the nodes of one unbroken walk along every link of the largest connected part."""
+    links: list[list[int]] = [[] for _ in range(count)]
+    pairs = ends.tolist()
+    for link, (start, end) in enumerate(pairs):
+        links[start].append(link)
+        links[end].append(link)
+    walked: set[int] = set()
+    longest: list[int] = []
+    for first in range(count):
+        trail, path, needed = [first], [first], 0
+        while trail:
+            waiting = links[trail[-1]]
+            if not waiting:
+                trail.pop()
+                path += trail[-1:]
+            elif (link := waiting.pop()) not in walked:
+                walked.add(link)
+                trail.append(sum(pairs[link]) - trail[-1])
+                path.append(trail[-1])
+                needed = len(path)
+        longest = max(longest, path[:needed], key=len)
+    return longest

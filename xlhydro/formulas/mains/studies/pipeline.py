@@ -20,7 +20,7 @@ from xlhydro.formulas.pipes.pipeline import vet_flow
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData
 from xlhydro.hydraulics.mains.design.least_cost import MainDesign
 from xlhydro.hydraulics.mains.quantities import main_quantities
-from xlhydro.hydraulics.mains.steady import MainDuty, steady_main
+from xlhydro.hydraulics.mains.steady import MainDuty, pipe_levels, steady_main
 
 OWN_PIPES = "Pipes sheet"
 _COVER = Quantity("cover", "Depth to the top of the pipe; negative above ground.", dim.LENGTH, usual=(0, 100))
@@ -266,7 +266,7 @@ def _levels(found: Findings, survey: TableData, given: SettingValues) -> Array:
             found.bad_cells.insert(0, fault)
             raise BadCell(fault.why)
     cover = np.where(np.isnan(survey["cover"]), given["cover"], survey["cover"])
-    levels = np.where(by_cover, survey["ground"] - cover, survey["top_of_pipe"])
+    levels = pipe_levels(survey["ground"], cover, survey["top_of_pipe"])
     report.draw_route(found, survey, levels, given["min_rise_for_a_valve"])
     return levels
 

@@ -10,7 +10,6 @@ from xlhydro.formulas.mains.transient import flow_stop, parting, warn_run
 from xlhydro.formulas.mains.wording import running_full, warn_worst
 from xlhydro.formulas.pipes.pipeline import Flag, by_row, notes
 from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
-from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.mains.first_sizes import minimum_diameter
 from xlhydro.hydraulics.mains.quantities import MainQuantities, PipeCatalogue
 from xlhydro.hydraulics.mains.steady import MainFlow
@@ -215,7 +214,7 @@ def _draw_heads(found: Findings, main: MainFlow) -> None:
     found.draw("hgl", stations, np.r_[duty.source_level, lines.hgl, last])
     ends = np.ravel([part.line.station[[0, -1]] for part in main.sections])
     found.draw("static line", ends, np.repeat([part.static_level for part in main.sections], 2))
-    found.draw("allowed head", lines.station, lines.elevation + pressure_head(main.allowed, duty.density))
+    found.draw("allowed head", lines.station, main.allowed_head)
     found.draw("vapour head", line.station, line.elevation + vapour_head(duty.temperature))
     found.draw("labels", np.r_[x, line.station], np.r_[y, line.tank_level], [*labels, *["Tank"] * len(line.station)])
 

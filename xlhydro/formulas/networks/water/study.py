@@ -26,7 +26,14 @@ from xlhydro.formulas.table_kit import Findings, SettingValues, Study
 from xlhydro.hydraulics.networks.epanet.demand_cases import StaticPressures, hydrants
 from xlhydro.hydraulics.networks.epanet.engine import UNBALANCED, Run
 from xlhydro.hydraulics.networks.epanet.model import FLOWS, LINK_KINDS, NODE_KINDS, VACUUM
-from xlhydro.hydraulics.networks.epanet.results import extremes, time_of_peak_demand, with_pressure
+from xlhydro.hydraulics.networks.epanet.results import (
+    extremes,
+    pressure_range,
+    states,
+    time_of_peak_demand,
+    with_pressure,
+)
+from xlhydro.hydraulics.networks.graph import tour
 
 _PLAN_CURVES = ("pipes", "reservoirs", "tanks", "pumps", "valves", "names", "failing nodes", "failing pipes")
 # The chart of levels has room for so many tanks, each of so many points.
@@ -171,10 +178,9 @@ def _through_time(found: Findings, network: Network, run: Run, settings: Setting
     for name, limit in required.items():
         found.draw(f"lowest {name.replace('_', ' ')}", times, whole[f"min_{name}"])
         found.draw(f"required {name.replace('_', ' ')}", times[[0, -1]], limit)
-    tanks, even = range(model.first_tank, len(model.elevations))[:MOST_TANKS], np.linspace(0, times[-1], TANK_POINTS)
-    levels = [np.interp(even, times, run.heads[:, tank] - model.elevations[tank]) for tank in tanks]
-    labels = [network.nodes.ids[tank] for tank in tanks for _ in even]
-    found.draw("tank levels", np.tile(even, len(tanks)), np.ravel(levels), labels)
+    tanks, even = network.nodes.ids[model.span("tanks")][:MOST_TANKS], np.linspace(0, times[-1], TANK_POINTS)
+    levels = [np.interp(even, times, states(model, run, "tanks", slice(None), at)["level"]) for at in range(len(tanks))]
+    found.draw("tank levels", np.tile(even, len(tanks)), np.ravel(levels), [tank for tank in tanks for _ in even])
     return whole
 
 
@@ -187,8 +193,7 @@ def _pressures(
 ) -> dict[str, Array]:
     """Columns for the junctions."""
     model, call, service = network.model, found.check("Pressure"), network.model.service_nodes
-    low = np.where(service, run.head_range.low - model.elevations, np.inf)
-    high = np.where(service, run.head_range.high - model.elevations, -np.inf)
+    low, high = np.where(service, pressure_range(model, run), [[np.inf], [-np.inf]])
     found.results |= with_pressure(model, "lowest_pressure", low.min())
     found.results |= with_pressure(model, "highest_pressure", high.max())
     found.results["lowest_at"] = network.nodes.ids[low.argmin()]
@@ -256,7 +261,8 @@ def _fires(found: Findings, network: Network, settings: SettingValues, time: flo
 def draw_plan(found: Findings, network: Network) -> None:
     x, y = coordinates(network)
     ends = network.model.ends
-    path = _tour(ends[np.isfinite(x + y)[ends].all(axis=1)], len(x))
+    # A chart's series can have no gaps.
+    path = tour(ends[np.isfinite(x + y)[ends].all(axis=1)], len(x))
     found.draw("pipes", x[path], y[path])
     for name in ("reservoirs", "tanks"):
         found.draw(name, x[network.model.span(name)], y[network.model.span(name)])
@@ -273,28 +279,3 @@ def mark_failures(found: Findings, network: Network, nodes: Array, pipes: Array)
     x, y = coordinates(network)
     found.draw("failing nodes", x[nodes], y[nodes])
     found.draw("failing pipes", *(axis[network.model.ends[pipes]].mean(axis=1) for axis in (x, y)))
-
-
-def _tour(ends: Array, count: int) -> list[int]:
-    """One unbroken line along every link of the largest connected part, as a chart's series can have no gaps."""
-    links: list[list[int]] = [[] for _ in range(count)]
-    pairs = ends.tolist()
-    for link, (start, end) in enumerate(pairs):
-        links[start].append(link)
-        links[end].append(link)
-    walked: set[int] = set()
-    longest: list[int] = []
-    for first in range(count):
-        trail, path, needed = [first], [first], 0
-        while trail:
-            waiting = links[trail[-1]]
-            if not waiting:
-                trail.pop()
-                path += trail[-1:]
-            elif (link := waiting.pop()) not in walked:
-                walked.add(link)
-                trail.append(sum(pairs[link]) - trail[-1])
-                path.append(trail[-1])
-                needed = len(path)
-        longest = max(longest, path[:needed], key=len)
-    return longest

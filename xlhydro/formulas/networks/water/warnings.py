@@ -88,7 +88,7 @@ def warn_supply(call: Call, network: Network, run: Run) -> None:
         short = np.flatnonzero(run.shortfalls.max(axis=0, initial=0) > 1e-7)
         network.nodes.warn(call, short, "the demand at {places} is not met in full")
         return
-    lowest = run.head_range.low - model.elevations
+    lowest, _ = results.pressure_range(model, run)
     deficit = np.where(model.served & (lowest < -results.CLOSE), -lowest, 0)
     when = at_time(network, ", lowest at", run.head_range.low_time[deficit.argmax()])
     why = "demands are drawn regardless, so the real network would give less"

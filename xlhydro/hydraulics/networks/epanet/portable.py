@@ -1,5 +1,6 @@
 """What a model's file needs if EPANET 2.2 and 2.3 are to give the same results for it."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -66,3 +67,9 @@ def _with_power_curves(model: Model, labels: Labels) -> tuple[Model, Labels]:
             curves.append(Curve(HEAD_CURVE, flows.tolist(), _HEADS.tolist()))
             ids.append(f"{name}_power")
     return replace(model, pumps=pumps, curves=curves), labels._replace(curves=ids, comments=comments)
+
+
+def wall_coefficients(model: Model, factor: float, sizes: dict[str, float]) -> list[float | None]:
+    """Returns each pipe's rate of wall reaction, F / |ln(e / d)|, which EPANET works out in units of these `sizes`."""
+    logs = (math.log(it.wall / sizes["roughness"] / (it.diameter / sizes["diameter"])) for it in model.pipes)
+    return [factor / abs(log) if log else None for log in logs]

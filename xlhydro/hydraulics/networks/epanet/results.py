@@ -44,6 +44,11 @@ def states(model: Model, run: Run, kind: str, times: Any, rows: Any = slice(None
     return {"demand": demand, "head": head} | short | with_pressure(model, "pressure", above)
 
 
+def pressure_range(model: Model, run: Run) -> tuple[Array, Array]:
+    """Returns each node's lowest and highest pressure head [m], which in a tank is its level."""
+    return run.head_range.low - model.elevations, run.head_range.high - model.elevations
+
+
 def extremes(model: Model, run: Run, kind: str) -> dict[str, Array]:
     span = model.span(kind)
     if kind in LINK_KINDS:
@@ -52,11 +57,11 @@ def extremes(model: Model, run: Run, kind: str) -> dict[str, Array]:
         if kind != "pumps":
             found["max_velocity"] = pipe_velocity(np.maximum(high, -low), model.column(kind, "diameter"))
         return found
-    low, low_time, high, high_time, floor = (each[span] for each in (*run.head_range, model.elevations))
+    low, low_time, high, high_time, least, most = (it[span] for it in (*run.head_range, *pressure_range(model, run)))
     found = {"min_head": low, "time_of_min": low_time, "max_head": high, "time_of_max": high_time}
     if kind == "junctions":
-        found |= with_pressure(model, "min_pressure", low - floor) | with_pressure(model, "max_pressure", high - floor)
-    return found | ({"min_level": low - floor, "max_level": high - floor} if kind == "tanks" else {})
+        found |= with_pressure(model, "min_pressure", least) | with_pressure(model, "max_pressure", most)
+    return found | ({"min_level": least, "max_level": most} if kind == "tanks" else {})
 
 
 def totals(model: Model, run: Run, times: Any) -> dict[str, Array]:
