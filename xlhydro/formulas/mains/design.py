@@ -10,8 +10,6 @@ from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Parameter, Quantity, Rows, dim, formula
 from xlhydro.formulas.mains import routes, transient, wording
-from xlhydro.formulas.mains.routes import read_route
-from xlhydro.formulas.mains.wording import error_words, in_users_units
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipe_tables import PRESSURE_RATING, refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_FLOW, PIPE_LENGTH, WATER_TEMPERATURE, stock_pipe
@@ -116,7 +114,7 @@ def design_route(
     strongest = catalogue.pressure_rating[catalogue.offered].max(), "max_pressure"
     call.refuse(not eligible.any(), "no pipe has the minimum rating: the strongest is rated {most}", most=strongest)
     # It is read in any one pipe, for its lengths and its faults.
-    line = read_route(friction, route, catalogue, np.full(len(route), eligible.argmax()))
+    line = routes.read_route(friction, route, catalogue, np.full(len(route), eligible.argmax()))
     refuse_row(route, line.flows(duty.flow) < 0, "the offtakes down to here draw more than enters")
     length = line.pipes.length.sum()
     call.warn(length > _LONGEST, "the line is {long} long: check the unit of its stations", long=(length, "station"))
@@ -127,13 +125,13 @@ def design_route(
     except Refusal as refusal:
         stop, why = None, str(refusal)
     case = replace(line, choice=route["fixed"]), catalogue, duty, rules, stop
-    with in_users_units(call):
+    with wording.in_users_units(call):
         design = _designs.answer((case, analysed), lambda: design_main(*case, transient=analysed))
     if error := design.surge_error:
         try:
             lacking = [error.choice] if isinstance(error, NoWaveSpeed) else []
             routes.vet_walls(call, pipes, lacking, duty.temperature)
-            why = error_words(call, error)
+            why = wording.error_words(call, error)
         except Refusal as refusal:
             why = str(refusal)
     call.warn(why, "the design does not allow for surge: {why}", why=why)

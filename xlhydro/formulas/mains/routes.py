@@ -16,15 +16,8 @@ from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    LEVEL,
-    PRESSURE_RATING,
-    PROFILE,
-    last_given,
-    read_profile,
-    refuse_row,
-    stock_pipes,
-)
+from xlhydro.formulas.pipes.arguments import pipe_tables as tables
+from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, stock_pipe
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, wave_speed
 from xlhydro.formulas.table_kit import Table, TableData, at_row, consult, table_for
@@ -38,7 +31,7 @@ from xlhydro.hydraulics.pipes.pipeline import Pipeline, survey_lengths
 
 # With more points than this, a study's table of grade lines would not fit in one result.
 _MOST_POINTS = 130_000
-TANK_LEVEL = LEVEL.but(
+TANK_LEVEL = tables.LEVEL.but(
     name="tank_level", also=("tank_elevation",), help="The water level of a break-pressure tank here.", default=None
 )
 # A typed bore that differs from its name's by more than this share is more likely left over from another pipe.
@@ -53,7 +46,7 @@ PIPES = Table(
         Parameter("name", "", also=("pipe",)),
         DIAMETER.but(default=None, also=(*DIAMETER.also, "bore")),
         Parameter("material", "It gives the roughness, C and modulus that are left empty.", default=None),
-        *(column.but(default=None) for column in (ROUGHNESS, C_FACTOR, PRESSURE_RATING)),
+        *(column.but(default=None) for column in (ROUGHNESS, C_FACTOR, tables.PRESSURE_RATING)),
         WALL.but(default=None, also=("wall_thickness",)),
         ELASTIC_MODULUS.but(default=None, also=("modulus",)),
         Quantity("price", "Of a metre, or in US units a foot.", above=0, default=None, also=("cost", "rate")),
@@ -96,9 +89,9 @@ def pipes_named(survey: TableData, names: list[str | None], pipes: TableData) ->
 
 def read_route(call: Call, route: TableData, catalogue: PipeCatalogue, named: Array) -> Pipeline:
     """Returns the route in the pipes that are `named` where they start."""
-    choice = named[last_given(named >= 0)]
+    choice = named[tables.last_given(named >= 0)]
     profile = table_for(
-        PROFILE,
+        tables.PROFILE,
         route,
         **{name: route[name] for name in ("station", "elevation", "fittings", "offtake")},
         length=survey_lengths(route["station"], route["elevation"], route["length"]),
@@ -106,7 +99,7 @@ def read_route(call: Call, route: TableData, catalogue: PipeCatalogue, named: Ar
         # The last row's own, so that a pipe named there in vain gets a warning.
         diameter=catalogue.diameter[np.where(named >= 0, named, choice)],
     )
-    line = read_profile(call, profile)
+    line = tables.read_profile(call, profile)
     call.refuse(np.ptp(line.station) == 0, "survey has every point at one station")
     own = {name: getattr(catalogue, name)[choice] for name in ("pressure_rating", "wave_speed")}
     fittings = np.array(route["fittings"], float)
@@ -159,7 +152,7 @@ def is_stock(text: str, us: bool) -> bool:
 
 def with_stock_data(call: Call, pipes: TableData) -> TableData:
     """Returns the table with each blank filled in from its row's stock pipe, a `mass`, and prices by the metre."""
-    stock = stock_pipes(pipes)
+    stock = tables.stock_pipes(pipes)
     for row, name in enumerate(pipes["name"]):
         bore = pipes["diameter"][row]
         with at_row(call, pipes, row):

@@ -53,9 +53,9 @@ AT_STATION = Quantity(
 )
 
 
-def flow_stop(time: float, given: SettingValues | Mapping[str, Any], time_step: float | None = None) -> FlowStop:
+def flow_stop(time: float, given: SettingValues | Mapping[str, Any]) -> FlowStop:
     vessel = given["air_volume"] and AirVessel(given["air_volume"], given["polytropic_exponent"], given["vessel_k"])
-    return FlowStop(time, vessel, given["duration"], time_step, given["at_station"])
+    return FlowStop(time, vessel, given["duration"], given.get("time_step"), given["at_station"])
 
 
 def warn_run(call: Call, transient: Transient) -> None:
@@ -167,13 +167,8 @@ def pipeline_transient(
     upstream_head: float,
     event: bool,
     event_time: float,
-    duration: float | None,
-    air_volume: float | None,
-    polytropic_exponent: float,
-    vessel_k: float,
-    at_station: float | None,
-    time_step: float | None,
     water_temperature: float,
+    **stop: Any,
 ) -> dict[str, Any]:
     """The highest and lowest heads along a pipeline after a valve shuts or a pump trips, with an optional air vessel
     and with vapour cavities."""
@@ -181,11 +176,12 @@ def pipeline_transient(
     vet_flow(call, profile, line, flow, water.kinematic_viscosity(water_temperature))
     refuse_row(profile, events.boosters(line), "a booster is not modelled; start a profile at each pump")
     call.warn(line.pump_head.any() and not event, "the pump's head is held constant, though a real one's would rise")
-    call.refuse(air_volume and not event, 'an air vessel stands at the pump, so it needs the event "pump trip"', VALUE)
+    vessel, at_station = stop["air_volume"], stop["at_station"]
+    call.refuse(vessel and not event, 'an air vessel stands at the pump, so it needs the event "pump trip"', VALUE)
     outside = at_station is not None and not line.station[0] <= at_station <= line.station[-1]
     call.refuse(outside, "at_station {at_station} is not on the line")
     line = replace(line, wave_speed=_wave_speeds(call, profile, line, water_temperature))
-    case = line, flow, upstream_head, flow_stop(event_time, call.inputs, time_step), water_temperature
+    case = line, flow, upstream_head, flow_stop(event_time, stop), water_temperature
     with in_users_units(call):
         found = _transients.answer((case, event), lambda: events.pipeline_transient(*case, pump_trip=event))
     warn_run(call, found)

@@ -11,16 +11,9 @@ from xlhydro.cells.values import NUM, VALUE, Refusal, Result
 from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.ids import Id, places_of, rows_named, some_of
 from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Quantity, Rows, dim, formula
+from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.fittings import CONTROL_VALVES
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    FITTINGS,
-    K_COLUMN,
-    LEVEL,
-    WALL_COLUMNS,
-    read_pipes,
-    refuse_row,
-    warn_pipes,
-)
+from xlhydro.formulas.pipes.arguments.pipe_tables import K_COLUMN, LEVEL, refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
 from xlhydro.formulas.pipes.arguments.pumps import SPEED, CurveText
 from xlhydro.formulas.table_kit import Table, TableData
@@ -54,8 +47,8 @@ NETWORK_PIPES = Table(
         Id("to", "", also=("to_node", "end", "end_node", "node2", "downstream")),
         PIPE_LENGTH.but(default=None),
         DIAMETER.but(default=None),
-        *WALL_COLUMNS,
-        FITTINGS,
+        *tables.WALL_COLUMNS,
+        tables.FITTINGS,
         K_COLUMN.but(also=(*K_COLUMN.also, "minor_loss")),
         Choice("status", "", _STATUSES, default="open"),
         CurveText("pump_curve", "", default=None, also=("pump", "curve")),
@@ -144,7 +137,7 @@ def _pipes(table: TableData, pumps: dict[int, PumpCurve]) -> Pipes:
                 columns["diameter"][row] = pump_bore(curve)
     for name in ("length", "diameter"):
         refuse_row(table, np.isnan(columns[name]), f"give a {name}, in a column headed so", VALUE)
-    pipes = read_pipes(replace(table, columns=table.columns | columns))
+    pipes = tables.read_pipes(replace(table, columns=table.columns | columns))
     lossless = (pipes.length == 0) & (pipes.k_minor == 0)
     lossless[list(pumps)] = False
     refuse_row(table, lossless, "with no length and no fittings it loses no head; give one, or make its ends one node")
@@ -267,7 +260,7 @@ def _check_network(call: Call, network: Network, state: NetworkState, pipes: Tab
     call.step("friction_factor", np.where(network.pipes.length > 0, working.friction_factor, np.nan))
     call.step("greatest_imbalance_at_a_junction", abs(network.outflow(state.flow) + state.demand).max(), dim.FLOW)
     notable = working._replace(reynolds=np.where(loss > _NOTABLE_LOSS * loss.max(), working.reynolds, 0.0))
-    warn_pipes(call, network.pipes, notable, lambda row: some_of(pipes, [row]))
+    tables.warn_pipes(call, network.pipes, notable, lambda row: some_of(pipes, [row]))
     unused = np.setdiff1d(np.arange(len(nodes)), [network.start, network.end])
     call.warn(len(unused) > 0, "no pipe touches {nodes}", nodes=some_of(nodes, unused))
     speed, is_pump = pipes["speed"], np.isin(np.arange(len(pipes)), list(network.pumps))

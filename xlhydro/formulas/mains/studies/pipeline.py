@@ -292,7 +292,7 @@ def _pipes_named(
     """Returns the row of `sound` that each point names or -1; and, by column, the points that a bad cell hides."""
     keys = {*map(routes.name_key, sound["name"])}
     lost = np.array([name is not None and routes.name_key(name) not in keys for name in survey["pipe"]])
-    named = routes.pipes_named(survey, np.where(lost, None, survey["pipe"]), sound)
+    named = routes.pipes_named(survey, [None if lost[at] else it for at, it in enumerate(survey["pipe"])], sound)
     if lost.any() and len(sound) == len(listed):
         try:
             routes.pipes_named(survey, survey["pipe"], sound)

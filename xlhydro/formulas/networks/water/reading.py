@@ -13,12 +13,8 @@ from xlhydro.formulas.kit import Array, Call
 from xlhydro.formulas.networks.water import operation
 from xlhydro.formulas.networks.water.operation import Amounts
 from xlhydro.formulas.networks.water.tables import PIPES, TABLES, Places
-from xlhydro.formulas.pipes.arguments.pipe_tables import (
-    minor_loss_coefficients,
-    refuse_row,
-    stock_pipes,
-    with_stand_ins,
-)
+from xlhydro.formulas.pipes.arguments import pipe_tables
+from xlhydro.formulas.pipes.arguments.pipe_tables import minor_loss_coefficients, refuse_row, with_stand_ins
 from xlhydro.formulas.pipes.arguments.pumps import CurveText
 from xlhydro.formulas.table_kit import SettingValues, TableData, at_row, table_for
 from xlhydro.hydraulics.data.constants import FOOT
@@ -173,7 +169,7 @@ class _NetworkReader:
         call, table, name = self._call, self._tables["pipes"], model.WALL_COLUMNS[friction]
         wanted = next(column for column in PIPES.columns if column.name == name)
         walls, diameter = table[name].copy(), table["diameter"]
-        stock = stock_pipes(table) if np.isnan(walls).any() else []
+        stock = pipe_tables.stock_pipes(table) if np.isnan(walls).any() else []
         for row in np.flatnonzero(np.isnan(walls)).tolist():
             pipe = stock[row]
             with at_row(call, table, row):

@@ -11,16 +11,7 @@ from xlhydro.formulas.networks.water import fire_flow, warnings, water_network
 from xlhydro.formulas.networks.water.operation import MOMENT, OPTIONS, PressureOrHead
 from xlhydro.formulas.networks.water.reading import Network, coordinates, read_network
 from xlhydro.formulas.networks.water.tables import TABLES
-from xlhydro.formulas.networks.water.water_network import (
-    COLUMNS,
-    ENGINE,
-    TUTORIAL,
-    TUTORIAL_OPTIONS,
-    column,
-    element_named,
-    pressure_columns,
-    run_to,
-)
+from xlhydro.formulas.networks.water.water_network import COLUMNS, TUTORIAL, TUTORIAL_OPTIONS, column, pressure_columns
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.formulas.table_kit import Findings, SettingValues, Study
 from xlhydro.hydraulics.networks.epanet.demand_cases import StaticPressures, hydrants
@@ -120,7 +111,7 @@ _STUDY = Study(
     equation="The network is run through its period as in WATER_NETWORK, and tried for fires as in FIRE_FLOW",
     validity="Limits are checked at every step that is solved, and those on pressure at junctions with a demand. The "
     "maximum pressure and the pipes' ratings are checked with no draw too. Surge is not counted.",
-    source=ENGINE,
+    source=water_network.ENGINE,
     examples=[
         Example(
             (*TUTORIAL, (*TUTORIAL_OPTIONS, ("results at", "1 h")), "tanks", "head", "US"),
@@ -142,7 +133,7 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
         mark_failures(found, network, failing, np.empty(0, int))
         raise warnings.why_it_failed(network, run.failure)
     time = time_of_peak_demand(network.model, run) if settings["results_at"] is None else settings["results_at"]
-    shown, at = run_to(network, time)
+    shown, at = water_network.run_to(network, time)
     found.results |= {"peak_demand": whole["demand"].max(), "time_shown": float(time)}
     found.results |= {"junctions": len(network.model.junctions), "links": len(network.model.ends)}
     warnings.warn_run(found.check("Solution"), network, run)
@@ -164,7 +155,7 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
             found.tables[name] = table.beside(**values, **checked.get(name, {}))
     with found.attempt("Display"):
         if settings["element_to_follow"] is not None:
-            name, row = element_named(network, settings["element_to_follow"])
+            name, row = water_network.element_named(network, settings["element_to_follow"])
             values = water_network.state_columns(network, run, name, slice(None), row)
             found.tables["element"] = {"time": whole["time"]} | values
 
