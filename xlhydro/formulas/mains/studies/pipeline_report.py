@@ -1,35 +1,142 @@
-"""The results, tables and curves of a main's study."""
+"""The checks, results, tables and curves of a main's study. A check names the point furthest past its limit."""
 
 import numpy as np
 
 from xlhydro.formulas.kit import Array
-from xlhydro.formulas.mains.arguments.design import stretch_table
-from xlhydro.formulas.mains.arguments.wording import running_full
+from xlhydro.formulas.mains import routes, wording
+from xlhydro.formulas.mains.design import stretch_table
+from xlhydro.formulas.mains.routes import bad_rows
+from xlhydro.formulas.mains.transient import flow_stop, parting, warn_run
+from xlhydro.formulas.mains.wording import running_full, warn_worst
 from xlhydro.formulas.pipes.pipeline import Flag, by_row, notes
 from xlhydro.formulas.table_kit import Findings, SettingValues, TableData
-from xlhydro.hydraulics.general.heads import pressure_head
 from xlhydro.hydraulics.mains.first_sizes import minimum_diameter
 from xlhydro.hydraulics.mains.quantities import MainQuantities, PipeCatalogue
 from xlhydro.hydraulics.mains.steady import MainFlow
-from xlhydro.hydraulics.mains.surge import SurgeEnvelope
+from xlhydro.hydraulics.mains.surge import SurgeEnvelope, main_closure_time, main_surge_screening, main_transient
 from xlhydro.hydraulics.pipes.pipeline import ON_THE_LINE, boiling_pressure, valves, vapour_head
 from xlhydro.hydraulics.pipes.pumps import pump_power
+from xlhydro.recent import Recent
 
+# A gap in the survey is remarked when it is this many times the mean spacing.
+_GAP = 10
+# No slower closure is advised [s].
+_LONGEST_CLOSURE = 1800
+_TOO_FAST = "too fast, {speed} at {at}: use a larger pipe"
+_TOO_SLOW = "too slow, {speed} at {at}: silt and air may collect"
+_envelopes = Recent[SurgeEnvelope](4)
 PRESSURES = ("working", "static", "surge_peak", "surge_trough", "rating")
+PRICES = ("price", "price_per_m", "price_per_ft")
 _ITEMS = {"changes": "Changes of size or class", "tanks": "Break-pressure tanks"}
 _ITEMS |= {"air_valves": "Air valves", "washouts": "Washouts", "offtakes": "Offtakes"}
+# The results, tables and curves that outlast a bad cell of the route, with what each needs to be known.
+_NEEDS = {
+    **dict.fromkeys(("pipe_length", "air_valves", "washouts", "column_separation", "pipes", "grade line"), ""),
+    **dict.fromkeys(("ground", "pipe", "air valves", "labels", "vapour head"), ""),
+    **dict.fromkeys(("max_static_pressure", "break_pressure_tanks", "min_diameter"), "tank_level"),
+    **dict.fromkeys(("static", "static line"), "tank_level"),
+    **dict.fromkeys(("pipe_mass", "cost_of_pipes", "rating", "allowed head"), "pipe"),
+    "flow_entering": "flow",
+    "total_head_loss": "pipe fittings offtake flow",
+    "pump_head": "pump_head",
+    "pump_shaft_power": "pump_head flow",
+    "stretches": "pipe tank_level",
+    "schedule": "pipe offtake flow",
+    "bill": "pipe offtake tank_level",
+}
+_STEADY = ("station", "flow", "velocity", "egl", "hgl", "pressure_head")
+
+
+def check_steady_flow(
+    found: Findings, survey: TableData, main: MainFlow, given: SettingValues, unknown: set[str]
+) -> None:
+    """Makes the checks that need nothing of what is `unknown`."""
+    spacing, duty, station, head = np.diff(survey["station"]), main.duty, main.lines.station, main.lines.pressure_head
+    found.check("Survey spacing").warn(
+        spacing.max() > _GAP * spacing.mean(),
+        "{place}: no ground levels for the {gap} before it; high and low points there are not checked",
+        place=survey.where(spacing.argmax() + 1),
+        gap=(spacing.max(), "station"),
+    )
+    if unknown.isdisjoint(("pipe", "offtake", "flow")):
+        speed = abs(main.lines.velocity)
+        slow = np.where(main.lines.length > 0, given["min_velocity"] - speed, -1)
+        for excess, fault in ((speed - given["max_velocity"], _TOO_FAST), (slow, _TOO_SLOW)):
+            there = speed[excess.argmax()], "velocity"
+            warn_worst(found.check("Velocity"), station, excess, "velocity", fault, speed=there)
+    if unknown:
+        return
+    call = found.check("Available head")
+    call.warn(duty.flow <= 0, "no water reaches the delivery level: raise the head")
+    for part in main.sections:
+        tank = "" if part is main.sections[-1] else f" at the tank at {wording.place(call, part.line.station[-1])}"
+        short = "short of head by {by}{tank}: use a larger pipe, or more head"
+        call.warn(part.residual_head < 0, short, by=(-part.residual_head, "pump_head"), tank=tank)
+    breaks = main.working.min() <= boiling_pressure(duty.temperature)
+    call.warn(breaks, "this flow cannot occur: the water column breaks")
+    call.warn(duty.pump_head == 0, "gravity alone carries this flow: no pump is needed")
+    where = ", where the pipe is above the HGL" if head.min() < -ON_THE_LINE else ""
+    low = f"short by {{by}} at {{at}}{where}: raise the grade line or lower the pipe"
+    warn_worst(found.check("Minimum pressure"), station, main.required_head - head, "pressure_head", low, ON_THE_LINE)
+    for kind, pressure in (("working", main.working), ("static", main.static)):
+        high = f"the {kind} pressure is {{by}} over the rating at {{at}}"
+        warn_worst(found.check("Pressure rating"), station, pressure - main.rating, "pressure", high)
+
+
+def walls_known(found: Findings, main: MainFlow, pipes: TableData) -> bool:
+    no_modulus = bad_rows(pipes, "material") & np.isnan(pipes["elastic_modulus"])
+    if (no_modulus | bad_rows(pipes, "wall", "elastic_modulus"))[main.line.choice].any():
+        return False
+    with found.attempt("Surge peak") as call:
+        routes.vet_walls(call, pipes, main.line.choice, main.duty.temperature)
+        return True
+    return False
+
+
+def check_surge(
+    found: Findings, main: MainFlow, given: SettingValues, known: SurgeEnvelope | None
+) -> SurgeEnvelope | None:
+    """Returns the envelope that was checked, if one could be found. A design's is `known` already."""
+    if not given["transient_analysis"]:
+        envelope, time = known or main_surge_screening(main, given["closure_time"]), main_closure_time(main)
+        timed = time < _LONGEST_CLOSURE and np.isfinite(main.rating).all()
+        cure = f"take {np.ceil(time):.0f} s to stop the flow" if timed else "protect the line"
+        parted = "falls to vapour pressure, first at {at}{uncured}: {cure}, or switch on the transient analysis"
+        boils = envelope.trough.min() <= boiling_pressure(main.duty.temperature)
+        _check_envelope(found, main, envelope, given, parted if boils else "", cure)
+        return envelope
+    with found.attempt("Surge peak") as call, wording.in_users_units(call):
+        stop = flow_stop(given["closure_time"], given)
+        envelope = known or _envelopes.answer((main.line, main.duty, stop), lambda: main_transient(main, stop))
+        for transient in envelope.transients:
+            warn_run(call, transient)
+        parted = next(filter(None, (parting(call, it) for it in envelope.transients)), "")
+        _check_envelope(found, main, envelope, given, parted, "stop the flow more slowly, or protect the line")
+        return envelope
+    return None
+
+
+def _check_envelope(
+    found: Findings, main: MainFlow, envelope: SurgeEnvelope, given: SettingValues, parted: str, cure: str
+) -> None:
+    high, uncured = "the peak is {by} more than is allowed at {at}", wording.NO_STRONGER_PIPE if given["task"] else ""
+    over, slack = envelope.peak - envelope.allowed, main.duty.pressure(ON_THE_LINE)
+    warn_worst(found.check("Surge peak"), envelope.station, over, "pressure", f"{high}{uncured}: {cure}")
+    low, call = parted or "falls {by} below the atmosphere at {at}{uncured}: {cure}", found.check("Surge trough")
+    uncured = wording.no_larger_pipe(call, given["min_velocity"]) if given["task"] else ""
+    warn_worst(call, envelope.station, -envelope.trough, "pressure", low, slack, uncured=uncured, cure=cure)
 
 
 def draw_route(found: Findings, survey: TableData, levels: Array, min_rise: float) -> None:
     station, signs = survey["station"], valves(levels, min_rise)
     found.draw("pipe", station, levels)
     # The marks stand clear of the lines, which would otherwise hide them.
-    clear = 0.04 * np.ptp(np.r_[survey["ground"], levels])
+    clear = 0.04 * np.ptp(np.r_[np.fmin(survey["ground"], levels), np.fmax(survey["ground"], levels)])
     for name, sign in (("air valves", 1), ("washouts", -1)):
         found.draw(name, station[signs == sign], levels[signs == sign] + sign * clear)
     labels = np.array([label or "" for label in survey["label"]], object)
     worded = np.array([any(map(str.isalpha, label)) for label in labels])
-    found.draw("labels", station[worded], np.maximum(survey["ground"], levels)[worded] + clear, labels[worded])
+    found.draw("labels", station[worded], np.fmax(survey["ground"], levels)[worded] + clear, labels[worded])
 
 
 def results(
@@ -40,12 +147,11 @@ def results(
         "flow_entering": duty.flow,
         "total_head_loss": (lines.friction_loss + lines.minor_loss).sum(),
         "residual_head": main.residual_head,
-        "pipe_length": lines.length.sum(),
         "min_pressure_head": lines.pressure_head.min(),
         "max_working_pressure": main.working.max(),
         "max_static_pressure": main.static.max(),
-        "air_valves": quantities.counts["air_valves"],
-        "washouts": quantities.counts["washouts"],
+        "pipe_length": lines.length.sum(),
+        **{name: quantities.counts[name] for name in ("air_valves", "washouts")},
         "break_pressure_tanks": quantities.counts["tanks"],
         "stretches": len(quantities.stretches.start),
         "running_full": f"{throttled[:1].upper()}{throttled[1:]}." if throttled else "",
@@ -92,13 +198,9 @@ def grade_line(
         Flag(main.held_up & (given["task"] or main.duty.pumped), "full only if throttled"),
     ]
     pressures = dict(zip(PRESSURES, (main.working, main.static, peak, trough, main.rating), strict=True))
-    found.tables["grade line"] = pressures | {
-        **{name: getattr(lines, name) for name in ("station", "flow", "velocity", "egl", "hgl", "pressure_head")},
-        "point": labels[lines.at].tolist(),
-        "top_of_pipe": lines.elevation,
-        "pipe": [pipes["name"][row] for row in main.line.choice[lines.pipe]],
-        "note": notes(flags),
-    }
+    names = np.array(pipes["name"], object)[main.line.choice[lines.pipe]]
+    columns = {"point": labels[lines.at], "top_of_pipe": lines.elevation, "pipe": names, "note": notes(flags)}
+    found.tables["grade line"] = pressures | columns | {name: getattr(lines, name) for name in _STEADY}
     for kind, pressure in pressures.items():
         found.draw(kind, lines.station, pressure)
     _draw_heads(found, main)
@@ -112,7 +214,7 @@ def _draw_heads(found: Findings, main: MainFlow) -> None:
     found.draw("hgl", stations, np.r_[duty.source_level, lines.hgl, last])
     ends = np.ravel([part.line.station[[0, -1]] for part in main.sections])
     found.draw("static line", ends, np.repeat([part.static_level for part in main.sections], 2))
-    found.draw("allowed head", lines.station, lines.elevation + pressure_head(main.allowed, duty.density))
+    found.draw("allowed head", lines.station, main.allowed_head)
     found.draw("vapour head", line.station, line.elevation + vapour_head(duty.temperature))
     found.draw("labels", np.r_[x, line.station], np.r_[y, line.tank_level], [*labels, *["Tank"] * len(line.station)])
 
@@ -161,6 +263,21 @@ def pipe_tables(
         if count := quantities.counts[name]:
             rate, amount = (tank_price, quantities.tank_cost) if name == "tanks" else (None, None)
             rows.append((item, count, "each", rate, amount))
-    rows.append(("Total of the items that have a rate", None, "", None, quantities.total_cost))
+    priced = not bad_rows(pipes, *PRICES)[quantities.length > 0].any()
+    rows.append(("Total of the items that have a rate", None, "", None, quantities.total_cost if priced else None))
     columns = ("item", "quantity", "unit", "rate", "amount")
     found.tables["bill"] = dict(zip(columns, map(list, zip(*rows, strict=True)), strict=True))
+
+
+def withhold(found: Findings, unknown: set[str], upstream: Array) -> None:
+    """Takes back all that needs what is `unknown`, but for the rows of the grade line that are `upstream` of it."""
+    # A note may follow from the residual head, and the table of stretches holds pressures.
+    near = {name: values[upstream] for name, values in found.tables["grade line"].items() if name != "note"}
+    found.tables |= {"grade line": near, "stretches": {}}
+    standing = {name for name, needs in _NEEDS.items() if unknown.isdisjoint(needs.split())}
+    for findings in (found.results, found.tables, found.curves):
+        for name in findings.keys() - standing:
+            del findings[name]
+    for name in {"hgl", "working", "static", "rating"} - standing:
+        found.draw(name, near["station"], near[name])
+    found.unfinished("Friction and fittings")

@@ -1,4 +1,4 @@
-"""The water-network template."""
+"""The water-network template's calculation, and its plan."""
 
 from functools import partial
 from typing import Any
@@ -7,24 +7,30 @@ import numpy as np
 
 from xlhydro.cells.parameters import REQUIRED
 from xlhydro.formulas.kit import PIPES, Array, Choice, Example, Names, Output, Parameter, dim, formula
-from xlhydro.formulas.networks.water import columns, fire_flow, warnings
-from xlhydro.formulas.networks.water.amounts import MOMENT, PressureOrHead
-from xlhydro.formulas.networks.water.columns import COLUMNS, column, pressure_columns
-from xlhydro.formulas.networks.water.plan import PLAN_CURVES, draw_plan, mark_failures
-from xlhydro.formulas.networks.water.reading import Network, read_network
-from xlhydro.formulas.networks.water.tables import OPTIONS, TABLES
-from xlhydro.formulas.networks.water.water_network import ENGINE, TUTORIAL, TUTORIAL_OPTIONS, element_named, run_to
+from xlhydro.formulas.networks.water import fire_flow, warnings, water_network
+from xlhydro.formulas.networks.water.operation import MOMENT, OPTIONS, PressureOrHead
+from xlhydro.formulas.networks.water.reading import Network, coordinates, read_network
+from xlhydro.formulas.networks.water.tables import TABLES
+from xlhydro.formulas.networks.water.water_network import COLUMNS, TUTORIAL, TUTORIAL_OPTIONS, column, pressure_columns
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.formulas.table_kit import Findings, SettingValues, Study
-from xlhydro.hydraulics.networks.epanet.fire_flow import hydrants
-from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
-from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, VACUUM
-from xlhydro.hydraulics.networks.epanet.no_draw import StaticPressures
-from xlhydro.hydraulics.networks.epanet.results import extremes, time_of_peak_demand, with_pressure
-from xlhydro.hydraulics.networks.epanet.runs import UNBALANCED, Run
+from xlhydro.hydraulics.networks.epanet.demand_cases import StaticPressures, hydrants
+from xlhydro.hydraulics.networks.epanet.engine import UNBALANCED, Run
+from xlhydro.hydraulics.networks.epanet.model import FLOWS, LINK_KINDS, NODE_KINDS, VACUUM
+from xlhydro.hydraulics.networks.epanet.results import (
+    extremes,
+    pressure_range,
+    states,
+    time_of_peak_demand,
+    with_pressure,
+)
+from xlhydro.hydraulics.networks.graph import tour
 
+_PLAN_CURVES = ("pipes", "reservoirs", "tanks", "pumps", "valves", "names", "failing nodes", "failing pipes")
 # The chart of levels has room for so many tanks, each of so many points.
 MOST_TANKS, TANK_POINTS = 6, 169
+# The plan has room for so many names.
+MOST_NAMES = 24
 
 SETTINGS = OPTIONS.but(
     name="settings",
@@ -84,7 +90,7 @@ _STUDY = Study(
         ),
     },
     curves={
-        **dict.fromkeys(PLAN_CURVES, (Output("x"), Output("y"))),
+        **dict.fromkeys(_PLAN_CURVES, (Output("x"), Output("y"))),
         "tank levels": (_TIME, Output("level", dim.LENGTH)),
         **dict.fromkeys(("demand", "supply"), (_TIME, Output("flow", dim.FLOW))),
         **{
@@ -105,7 +111,7 @@ _STUDY = Study(
     equation="The network is run through its period as in WATER_NETWORK, and tried for fires as in FIRE_FLOW",
     validity="Limits are checked at every step that is solved, and those on pressure at junctions with a demand. The "
     "maximum pressure and the pipes' ratings are checked with no draw too. Surge is not counted.",
-    source=ENGINE,
+    source=water_network.ENGINE,
     examples=[
         Example(
             (*TUTORIAL, (*TUTORIAL_OPTIONS, ("results at", "1 h")), "tanks", "head", "US"),
@@ -127,7 +133,7 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
         mark_failures(found, network, failing, np.empty(0, int))
         raise warnings.why_it_failed(network, run.failure)
     time = time_of_peak_demand(network.model, run) if settings["results_at"] is None else settings["results_at"]
-    shown, at = run_to(network, time)
+    shown, at = water_network.run_to(network, time)
     found.results |= {"peak_demand": whole["demand"].max(), "time_shown": float(time)}
     found.results |= {"junctions": len(network.model.junctions), "links": len(network.model.ends)}
     warnings.warn_run(found.check("Solution"), network, run)
@@ -141,32 +147,31 @@ def network_study(found: Findings, settings: SettingValues, **tables: Any) -> No
     junctions, pipes = _pressures(found, network, run, static, settings), _pipes(found, network, run, static, settings)
     failing = (junctions["note"] != "") | _fires(found, network, settings, time)
     mark_failures(found, network, np.flatnonzero(failing), np.flatnonzero(pipes["note"] != ""))
-    junctions["note"] = columns.junction_notes(network, shown, at, junctions["note"])
+    junctions["note"] = water_network.junction_notes(network, shown, at, junctions["note"])
     checked = {"junctions": junctions, "pipes": pipes}
     for name in (*NODE_KINDS, *LINK_KINDS):
         if len(table := network.tables[name]):
-            values = columns.state_columns(network, shown, name, at) | extremes(network.model, run, name)
+            values = water_network.state_columns(network, shown, name, at) | extremes(network.model, run, name)
             found.tables[name] = table.beside(**values, **checked.get(name, {}))
     with found.attempt("Display"):
         if settings["element_to_follow"] is not None:
-            name, row = element_named(network, settings["element_to_follow"])
-            values = columns.state_columns(network, run, name, slice(None), row)
+            name, row = water_network.element_named(network, settings["element_to_follow"])
+            values = water_network.state_columns(network, run, name, slice(None), row)
             found.tables["element"] = {"time": whole["time"]} | values
 
 
 def _through_time(found: Findings, network: Network, run: Run, settings: SettingValues) -> dict[str, Array]:
     model, times = network.model, run.times.astype(float)
-    whole = found.tables["system"] = {"time": times} | columns.system_columns(network, run, slice(None))
+    whole = found.tables["system"] = {"time": times} | water_network.system_columns(network, run, slice(None))
     found.draw("demand", times, whole["demand"])
     found.draw("supply", times, whole["outflow"])
     required = with_pressure(model, "pressure", np.full(2, _limit(settings, "min_pressure", np.nan)))
     for name, limit in required.items():
         found.draw(f"lowest {name.replace('_', ' ')}", times, whole[f"min_{name}"])
         found.draw(f"required {name.replace('_', ' ')}", times[[0, -1]], limit)
-    tanks, even = range(model.first_tank, len(model.elevations))[:MOST_TANKS], np.linspace(0, times[-1], TANK_POINTS)
-    levels = [np.interp(even, times, run.heads[:, tank] - model.elevations[tank]) for tank in tanks]
-    labels = [network.nodes.ids[tank] for tank in tanks for _ in even]
-    found.draw("tank levels", np.tile(even, len(tanks)), np.ravel(levels), labels)
+    tanks, even = network.nodes.ids[model.span("tanks")][:MOST_TANKS], np.linspace(0, times[-1], TANK_POINTS)
+    levels = [np.interp(even, times, states(model, run, "tanks", slice(None), at)["level"]) for at in range(len(tanks))]
+    found.draw("tank levels", np.tile(even, len(tanks)), np.ravel(levels), [tank for tank in tanks for _ in even])
     return whole
 
 
@@ -179,8 +184,7 @@ def _pressures(
 ) -> dict[str, Array]:
     """Columns for the junctions."""
     model, call, service = network.model, found.check("Pressure"), network.model.service_nodes
-    low = np.where(service, run.head_range.low - model.elevations, np.inf)
-    high = np.where(service, run.head_range.high - model.elevations, -np.inf)
+    low, high = np.where(service, pressure_range(model, run), [[np.inf], [-np.inf]])
     found.results |= with_pressure(model, "lowest_pressure", low.min())
     found.results |= with_pressure(model, "highest_pressure", high.max())
     found.results["lowest_at"] = network.nodes.ids[low.argmin()]
@@ -243,3 +247,26 @@ def _fires(found: Findings, network: Network, settings: SettingValues, time: flo
                 }
             return tried["failing"]
     return np.zeros(len(junctions), bool)
+
+
+def draw_plan(found: Findings, network: Network) -> None:
+    x, y = coordinates(network)
+    ends = network.model.ends
+    # A chart's series can have no gaps.
+    path = tour(ends[np.isfinite(x + y)[ends].all(axis=1)], len(x))
+    found.draw("pipes", x[path], y[path])
+    for name in ("reservoirs", "tanks"):
+        found.draw(name, x[network.model.span(name)], y[network.model.span(name)])
+    for name in ("pumps", "valves"):
+        found.draw(name, *(axis[ends[network.model.span(name)]].mean(axis=1) for axis in (x, y)))
+    named = slice(0 if len(x) <= MOST_NAMES else len(network.model.junctions), None)
+    # A name stands a little above its node, clear of the pipes.
+    lift = max(np.ptp(x[path]) / 2, np.ptp(y[path])) / 22 if path else 0.0
+    found.draw("names", x[named], y[named] + lift, network.nodes.ids[named])
+
+
+def mark_failures(found: Findings, network: Network, nodes: Array, pipes: Array) -> None:
+    """Marks the nodes and the pipes that fail a check, which are given by their places in the model."""
+    x, y = coordinates(network)
+    found.draw("failing nodes", x[nodes], y[nodes])
+    found.draw("failing pipes", *(axis[network.model.ends[pipes]].mean(axis=1) for axis in (x, y)))

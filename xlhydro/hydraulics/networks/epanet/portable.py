@@ -1,15 +1,14 @@
 """What a model's file needs if EPANET 2.2 and 2.3 are to give the same results for it."""
 
+import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import engine
 from xlhydro.hydraulics.networks.epanet.input_text import Labels
-from xlhydro.hydraulics.networks.epanet.input_units import HORSEPOWER, US_FLOWS
-from xlhydro.hydraulics.networks.epanet.model import HEAD_CURVE, NONE, Curve, Model
+from xlhydro.hydraulics.networks.epanet.model import HEAD_CURVE, HORSEPOWER, NONE, US_FLOWS, Curve, Model
 from xlhydro.problems import HydraulicError
 
 # EPANET's flow times head for one horsepower, 8.814 cfs ft [m4/s for each W].
@@ -20,15 +19,8 @@ _HEADS = np.geomspace(1000, 1, 350)
 _SAME = 0.02
 
 
-class PortableModel(NamedTuple):
-    model: Model
-    labels: Labels
-    flow_unit: str
-    notes: list[str]  # a sentence on each change, and on what 2.2 lacks
-
-
-def portable(model: Model, labels: Labels, flow_unit: str) -> PortableModel:
-    """The same network in terms that both versions read alike."""
+def portable(model: Model, labels: Labels, flow_unit: str) -> tuple[Model, Labels, str, list[str]]:
+    """Returns the same in terms that both versions read alike, and a sentence on each change and on what 2.2 lacks."""
     notes = []
     if flow_unit not in US_FLOWS and any(pump.curve == NONE for pump in model.pumps):
         why = "EPANET 2.2 and 2.3 read a pump's kW differently"
@@ -54,7 +46,7 @@ def portable(model: Model, labels: Labels, flow_unit: str) -> PortableModel:
     }
     if needs := [name for name, used in newer.items() if used]:
         notes.append(f"It needs EPANET 2.3, as 2.2 has no {' or '.join(needs)}.")
-    return PortableModel(model, labels, flow_unit, notes)
+    return model, labels, flow_unit, notes
 
 
 def _runs_alike(model: Model, other: Model) -> bool:
@@ -75,3 +67,9 @@ def _with_power_curves(model: Model, labels: Labels) -> tuple[Model, Labels]:
             curves.append(Curve(HEAD_CURVE, flows.tolist(), _HEADS.tolist()))
             ids.append(f"{name}_power")
     return replace(model, pumps=pumps, curves=curves), labels._replace(curves=ids, comments=comments)
+
+
+def wall_coefficients(model: Model, factor: float, sizes: dict[str, float]) -> list[float | None]:
+    """Returns each pipe's rate of wall reaction, F / |ln(e / d)|, which EPANET works out in units of these `sizes`."""
+    logs = (math.log(it.wall / sizes["roughness"] / (it.diameter / sizes["diameter"])) for it in model.pipes)
+    return [factor / abs(log) if log else None for log in logs]

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.hydraulics.networks.epanet.input_units import WATER_WEIGHT
-from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, VACUUM, Model, Tank
-from xlhydro.hydraulics.networks.epanet.runs import CLOSED, HELD_SHUT, STALLED, Run
+from xlhydro.hydraulics.networks.epanet.engine import CLOSED, HELD_SHUT, STALLED, Run
+from xlhydro.hydraulics.networks.epanet.model import LINK_KINDS, NODE_KINDS, NONE, VACUUM, WATER_WEIGHT, Model, Tank
 from xlhydro.hydraulics.networks.graph import unreached
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.darcy import pipe_area, pipe_velocity
@@ -29,9 +28,9 @@ def states(model: Model, run: Run, kind: str, times: Any, rows: Any = slice(None
         if kind == "pumps":
             stalled = stalled_pumps(model, run)[times, span][..., rows]
             return {"flow": flow, "pump_head": 0 - fall, "status": np.where(stalled, STALLED, state)}
-        found = {"flow": flow, "velocity": pipe_velocity(flow, _diameters(model, kind)[rows]), "head_loss": fall}
+        found = {"flow": flow, "velocity": pipe_velocity(flow, model.column(kind, "diameter")[rows]), "head_loss": fall}
         if kind == "pipes":
-            found["gradient"] = fall / np.array([pipe.length for pipe in model.pipes])[rows]
+            found["gradient"] = fall / model.column(kind, "length")[rows]
         return found | {"status": state}
     head, demand = (each[times, span][..., rows] for each in (run.heads, run.demands))
     above = head - model.elevations[span][rows]
@@ -45,19 +44,24 @@ def states(model: Model, run: Run, kind: str, times: Any, rows: Any = slice(None
     return {"demand": demand, "head": head} | short | with_pressure(model, "pressure", above)
 
 
+def pressure_range(model: Model, run: Run) -> tuple[Array, Array]:
+    """Returns each node's lowest and highest pressure head [m], which in a tank is its level."""
+    return run.head_range.low - model.elevations, run.head_range.high - model.elevations
+
+
 def extremes(model: Model, run: Run, kind: str) -> dict[str, Array]:
     span = model.span(kind)
     if kind in LINK_KINDS:
         low, low_time, high, high_time = (each[span] for each in run.flow_range)
         found = {"min_flow": low, "max_flow": high, "time_of_max": np.where(high >= -low, high_time, low_time)}
         if kind != "pumps":
-            found["max_velocity"] = pipe_velocity(np.maximum(high, -low), _diameters(model, kind))
+            found["max_velocity"] = pipe_velocity(np.maximum(high, -low), model.column(kind, "diameter"))
         return found
-    low, low_time, high, high_time, floor = (each[span] for each in (*run.head_range, model.elevations))
+    low, low_time, high, high_time, least, most = (it[span] for it in (*run.head_range, *pressure_range(model, run)))
     found = {"min_head": low, "time_of_min": low_time, "max_head": high, "time_of_max": high_time}
     if kind == "junctions":
-        found |= with_pressure(model, "min_pressure", low - floor) | with_pressure(model, "max_pressure", high - floor)
-    return found | ({"min_level": low - floor, "max_level": high - floor} if kind == "tanks" else {})
+        found |= with_pressure(model, "min_pressure", least) | with_pressure(model, "max_pressure", most)
+    return found | ({"min_level": least, "max_level": most} if kind == "tanks" else {})
 
 
 def totals(model: Model, run: Run, times: Any) -> dict[str, Array]:
@@ -76,7 +80,7 @@ def time_of_peak_demand(model: Model, run: Run) -> int:
 def stalled_pumps(model: Model, run: Run) -> Array:
     """Returns, at each time, whether each link is a running pump whose power the engine has found no flow to take."""
     found = np.zeros((len(run.times), len(model.ends)), bool)
-    for at, pump in enumerate(model.pumps, len(model.pipes)):
+    for at, pump in model.numbered("pumps"):
         if pump.curve == NONE and len(run.times):
             given = WATER_WEIGHT * run.flows[:, at] * (run.heads[:, pump.end] - run.heads[:, pump.start])
             shut = (run.states[:, at] == HELD_SHUT) & (max(pump.start, pump.end) < model.first_tank)
@@ -101,18 +105,13 @@ def under_suction(model: Model, run: Run) -> Array:
 
 
 def empty_tanks(model: Model, heads: Array) -> list[int]:
-    tanks = enumerate(model.tanks, model.first_tank)
-    return [place for place, tank in tanks if heads[place] < tank.elevation + tank.min_level + CLOSE]
+    return [at for at, tank in model.numbered("tanks") if heads[at] < tank.elevation + tank.min_level + CLOSE]
 
 
 def drained_tanks(model: Model, run: Run) -> list[int]:
     """Returns the tanks that run empty, but not those that stand empty throughout."""
     low, _, high, _ = run.head_range
     return [place for place in empty_tanks(model, low) if high[place] > low[place] + CLOSE]
-
-
-def _diameters(model: Model, kind: str) -> Array:
-    return np.array([link.diameter for link in getattr(model, kind)])
 
 
 def _volume(model: Model, tank: Tank, level: Array) -> Array:

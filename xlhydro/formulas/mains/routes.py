@@ -1,4 +1,7 @@
-"""The pipes that a main may be laid in: the user's own, stock pipes by name, or a whole family."""
+"""A main's route, and the pipes that it may be laid in: the user's own, stock pipes by name, or a whole family.
+
+A route is a table with station, elevation, fittings, offtake, length and tank_level.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,10 +13,11 @@ from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, is_blank
-from xlhydro.cells.wording import quoted
+from xlhydro.cells.wording import either, quoted
 from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity
-from xlhydro.formulas.pipes.arguments.pipe_tables import PRESSURE_RATING, refuse_row, stock_pipes
+from xlhydro.formulas.pipes.arguments import pipe_tables as tables
+from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, stock_pipe
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, wave_speed
 from xlhydro.formulas.table_kit import Table, TableData, at_row, consult, table_for
@@ -23,7 +27,13 @@ from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.mains.quantities import PipeCatalogue
 from xlhydro.hydraulics.pipes import surge
+from xlhydro.hydraulics.pipes.pipeline import Pipeline, survey_lengths
 
+# With more points than this, a study's table of grade lines would not fit in one result.
+_MOST_POINTS = 130_000
+TANK_LEVEL = tables.LEVEL.but(
+    name="tank_level", also=("tank_elevation",), help="The water level of a break-pressure tank here.", default=None
+)
 # A typed bore that differs from its name's by more than this share is more likely left over from another pipe.
 _SAME_BORE = 0.03
 _FILLED = ("diameter", "wall", "pressure_rating")
@@ -36,7 +46,7 @@ PIPES = Table(
         Parameter("name", "", also=("pipe",)),
         DIAMETER.but(default=None, also=(*DIAMETER.also, "bore")),
         Parameter("material", "It gives the roughness, C and modulus that are left empty.", default=None),
-        *(column.but(default=None) for column in (ROUGHNESS, C_FACTOR, PRESSURE_RATING)),
+        *(column.but(default=None) for column in (ROUGHNESS, C_FACTOR, tables.PRESSURE_RATING)),
         WALL.but(default=None, also=("wall_thickness",)),
         ELASTIC_MODULUS.but(default=None, also=("modulus",)),
         Quantity("price", "Of a metre, or in US units a foot.", above=0, default=None, also=("cost", "rate")),
@@ -44,6 +54,64 @@ PIPES = Table(
         Quantity("price_per_ft", "", above=0, default=None),
     ),
 )
+
+
+def refuse_long_route(table: TableData) -> None:
+    if len(table) > _MOST_POINTS:
+        raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {_MOST_POINTS:,} or fewer")
+
+
+def bad_rows(table: TableData, *columns: str) -> Array:
+    """Returns whether each row has a bad cell in any of these columns."""
+    return np.isin(np.arange(len(table)), [row for row, name in table.faults if name in columns])
+
+
+def before_gap(values: Array) -> Array:
+    """Returns the values with NaN from the first NaN on, since a chart would draw a straight line across it."""
+    return np.where(np.logical_or.accumulate(np.isnan(values)), np.nan, values)
+
+
+def name_key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def pipes_named(survey: TableData, names: list[str | None], pipes: TableData) -> Array:
+    """Returns the row of `pipes` that each point names, or -1 for none."""
+    rows: dict[str, int] = {}
+    repeats = [rows.setdefault(name_key(name), row) < row for row, name in enumerate(pipes["name"])]
+    refuse_row(pipes, repeats, "two pipes have this name", VALUE)
+    for row, name in enumerate(names):
+        if name is not None and name_key(name) not in rows:
+            listed = either(map(quoted, pipes["name"][:8]))
+            raise Refusal(NOT_AVAILABLE, f"{survey.where(row)}: pipe {quoted(name)} is not listed; use {listed}")
+    return np.array([-1 if name is None else rows[name_key(name)] for name in names])
+
+
+def read_route(call: Call, route: TableData, catalogue: PipeCatalogue, named: Array) -> Pipeline:
+    """Returns the route in the pipes that are `named` where they start."""
+    choice = named[tables.last_given(named >= 0)]
+    profile = table_for(
+        tables.PROFILE,
+        route,
+        **{name: route[name] for name in ("station", "elevation", "fittings", "offtake")},
+        length=survey_lengths(route["station"], route["elevation"], route["length"]),
+        **{name: getattr(catalogue, name)[choice] for name in ("roughness", "c_factor")},
+        # The last row's own, so that a pipe named there in vain gets a warning.
+        diameter=catalogue.diameter[np.where(named >= 0, named, choice)],
+    )
+    line = tables.read_profile(call, profile)
+    call.refuse(np.ptp(line.station) == 0, "survey has every point at one station")
+    own = {name: getattr(catalogue, name)[choice] for name in ("pressure_rating", "wave_speed")}
+    fittings = np.array(route["fittings"], float)
+    return replace(line, **own, tank_level=route["tank_level"], choice=choice, fittings=fittings)
+
+
+def vet_tanks(route: TableData, *, pumped: bool) -> None:
+    tanks, station = ~np.isnan(route["tank_level"]), route["station"]
+    refuse_row(route, tanks & pumped, "a pumped main can have no break-pressure tank; end the line there", VALUE)
+    at_an_end = (station == station[0]) | (station == station[-1])
+    refuse_row(route, tanks & at_an_end, "a tank at an end is the source or the delivery; clear its tank level", VALUE)
+    refuse_row(route, route["tank_level"] < route["elevation"], "the tank's water level is below the pipe")
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +152,7 @@ def is_stock(text: str, us: bool) -> bool:
 
 def with_stock_data(call: Call, pipes: TableData) -> TableData:
     """Returns the table with each blank filled in from its row's stock pipe, a `mass`, and prices by the metre."""
-    stock = stock_pipes(pipes)
+    stock = tables.stock_pipes(pipes)
     for row, name in enumerate(pipes["name"]):
         bore = pipes["diameter"][row]
         with at_row(call, pipes, row):
@@ -103,11 +171,14 @@ def with_stock_data(call: Call, pipes: TableData) -> TableData:
                     typed=(bore, "diameter"),
                 )
     known = _columns_of(stock)
-    filled = {name: np.where(np.isnan(pipes[name]), known[name], pipes[name]) for name in _FILLED}
-    refuse_row(pipes, np.isnan(filled["pressure_rating"]), "give its pressure rating, as none is tabulated", VALUE)
+    blank = {name: np.isnan(pipes[name]) & ~bad_rows(pipes, name) for name in _FILLED}
+    filled = {name: np.where(blank[name], known[name], pipes[name]) for name in _FILLED}
+    unrated = blank["pressure_rating"] & np.isnan(known["pressure_rating"])
+    refuse_row(pipes, unrated, "give its pressure rating, as none is tabulated", VALUE)
     prices = [pipes["price"] / (FOOT if call.units.us else 1), pipes["price_per_m"], pipes["price_per_ft"] / FOOT]
     refuse_row(pipes, np.isfinite(prices).sum(axis=0) > 1, "give only one price", VALUE)
-    materials = [own or typical for own, typical in zip(pipes["material"], known["material"], strict=True)]
+    typical = np.where(bad_rows(pipes, "material"), None, known["material"])
+    materials = [own or usual for own, usual in zip(pipes["material"], typical, strict=True)]
     more = {"material": materials, "mass": known["mass"], "price": np.fmax.reduce(prices)}
     return replace(pipes, columns=pipes.columns | filled | more)
 
