@@ -1,6 +1,7 @@
 """From a SWMM model to a sewer workbook."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -10,10 +11,11 @@ from tests.support.menu import run_command
 from tests.support.swmm import filled, imported, swmm_run
 from tests.support.workbooks import column
 from xlhydro.cli import main
-from xlhydro.commands.model_files import open_model
-from xlhydro.importers.hints import Hints
+from xlhydro.commands.model_files import open_model, read_file
+from xlhydro.importers.hints import Hints, Question
 from xlhydro.importers.swmm import read_sewers
 from xlhydro.problems import UserError
+from xlhydro.workbooks.templates import find_template
 
 ESTATE = (Path(__file__).parents[1] / "support" / "estate.inp").read_text()
 RAIN = "Duration (min),Intensity (mm/h)\n5,150\n60,47\n"
@@ -129,10 +131,21 @@ def test_a_rising_pipe_to_a_weir_is_not_turned_round():
     assert [it["to"] for it in pipes.values()] == ["B", "B", "Leat"]
 
 
-def test_a_model_in_a_code_page_is_read_in_the_one_that_is_named(tmp_path):
-    (model := tmp_path / "model.inp").write_bytes(ESTATE.replace("Leat", "Выпуск").encode("cp1251"))
-    assert "code page had to be guessed" in open_model(model, Hints()).notes[0]
-    assert filled(imported("sanitary-sewer", model, "--encoding", "cp1251"), "design_to")[-1] == "Выпуск"
+@pytest.mark.parametrize("name", ["Выпуск", "К1", "Ст", "т.1", "12а", "В-2"])
+def test_a_cyrillic_name_comes_in_right_or_is_asked_about(tmp_path, name):
+    (model := tmp_path / "model.inp").write_bytes(ESTATE.replace("Leat", name).encode("cp1251"))
+    read_with = partial(read_file, model, find_template("sanitary-sewer"), None)
+    try:
+        intake = read_with(Hints())
+    except Question as question:
+        intake = read_with(Hints().answered(question.choices[f"{name}  (cp1251)"]))
+    assert any(name in row for rows in (intake.rows, *intake.other_tables.values()) for row in rows)
+
+
+@pytest.mark.parametrize("name", ["Rivière", "Müller_1", "Ø300"])
+def test_a_western_name_is_not_asked_about(tmp_path, name):
+    (model := tmp_path / "model.inp").write_bytes(ESTATE.replace("Leat", name).encode("cp1252"))
+    assert filled(imported("sanitary-sewer", model), "design_to")[-1] == name
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

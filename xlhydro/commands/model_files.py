@@ -1,14 +1,15 @@
 """A template filled from a file that holds a whole design: an EPANET or SWMM model, or LandXML."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from xlhydro.cells.limits import MAX_TABLE_ROWS
-from xlhydro.cells.wording import either, plural
+from xlhydro.cells.wording import either, plural, quoted
 from xlhydro.commands.intake import Intake, naming_file, read_data, read_more
 from xlhydro.importers import landxml, swmm
 from xlhydro.importers.epanet.network import read_network
@@ -16,7 +17,7 @@ from xlhydro.importers.hints import Hints
 from xlhydro.importers.inp_files import program_of
 from xlhydro.importers.models import CellNumber, Contents
 from xlhydro.importers.opening import content_of, parsed_xml
-from xlhydro.importers.text_files import decode
+from xlhydro.importers.text_files import decode, vet_code_page
 from xlhydro.importers.wanted import WantedColumn, is_unit, our_unit
 from xlhydro.problems import UserError
 from xlhydro.workbooks.kit.book import Template
@@ -28,7 +29,6 @@ _NETWORK, _STORM, _SANITARY = "water-network", "storm-sewer", "sanitary-sewer"
 _SWMM, _RAIN = "a SWMM model", "idf"
 _Reader: TypeAlias = Callable[[str | None], Contents]
 _SI_FLOWS = re.compile(r'^[ \t]*(FLOW_)?UNIT\w*[ \t]+"?(LP|ML|CM|SI)', re.IGNORECASE | re.MULTILINE)
-_CODE_PAGE = "Its code page had to be guessed. If any name is garbled, save the file as UTF-8, or give --encoding"
 _LANDXML = re.compile(rb"<(\w+:)?LandXML\b")
 
 
@@ -37,7 +37,7 @@ class Model(NamedTuple):
     # For each template that it can fill, likeliest first, what reads it for an edition.
     readers: dict[str, _Reader]
     edition: str  # that which the menu offers first
-    notes: Sequence[str] = ()
+    code_page: str = ""  # in which it was read, if that had to be guessed
 
     def choices(self) -> dict[str, tuple[Template, str]]:
         editions = ("us", "si") if self.edition == "us" else ("si", "us")
@@ -53,9 +53,9 @@ def open_model(path: Path, hints: Hints) -> Model | None:
         plain = content.replace(b"\0", b"")
         if not (program := "LandXML" if _LANDXML.search(plain[:5000]) else program_of(plain)):
             return None
-        text, guessed = decode(content, hints.encoding)
+        text, code_page = decode(content, hints.encoding)
         model = _landxml(text, hints) if program == "LandXML" else _input_file(program, text, hints)
-    return model._replace(notes=[_CODE_PAGE]) if guessed and not hints.encoding and not text.isascii() else model
+    return model._replace(code_page=code_page)
 
 
 def _input_file(program: str, text: str, hints: Hints) -> Model:
@@ -116,6 +116,9 @@ def _intake(path: Path, model: Model, template: Template, edition: str | None) -
         contents = model.readers[template.name](edition)
         if max(map(len, contents.tables.values()), default=0) > MAX_TABLE_ROWS:
             raise UserError(f"it has more than the {MAX_TABLE_ROWS:,} rows that a table can hold")
+        for row in chain([contents.inputs], *contents.tables.values()) if model.code_page else ():
+            for name in (it for it in row.values() if isinstance(it, str) and not it.isascii()):
+                vet_code_page(name, model.code_page, quoted(name))
     layout = lay_out(template, edition := edition or contents.edition).tables
     # Only an EPANET model is read in the template's own units.
     convert = (lambda value, _: value) if template.name == _NETWORK else _from_si
@@ -125,7 +128,8 @@ def _intake(path: Path, model: Model, template: Template, edition: str | None) -
         if name in layout
     }
     counts = [f"{plural(len(rows), 'row')} of {name}" for name, rows in tables.items() if rows and name != "carried"]
-    account = [f"Took {', '.join(counts)} from {path.name}, {model.kind}", *contents.notes, *model.notes]
+    account = [f"Took {', '.join(counts)} from {path.name}, {model.kind}", *contents.notes]
+    account += [f"Read its letters in the code page {model.code_page}"] if model.code_page else []
     values = {**contents.inputs, "project": contents.inputs.get("project") or path.stem}
     first = next(iter(tables))
     return Intake(edition, first, tables.pop(first), tables, account, [model.kind], units_assumed=False, values=values)

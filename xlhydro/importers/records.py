@@ -21,17 +21,12 @@ from xlhydro.importers.file_units import ColumnUnit, evident_unit
 from xlhydro.importers.grids import SPACES, as_header, cell_at, filled_down, numbers_its_columns
 from xlhydro.importers.hints import Question
 from xlhydro.importers.notation import COMMA, POINT, decimal_marks, is_missing, likely_orders, read_date
+from xlhydro.importers.text_files import vet_code_page
 from xlhydro.importers.wanted import Extract, Value, WantedColumn, as_parameter, is_unit, our_dimension, our_unit
 from xlhydro.problems import UserError
 
 _SUMMARY = re.compile(r"((grand |sub ?)?totals?|sum|mean|average|count):?", re.IGNORECASE)
 _ROUND_TRIPS = re.compile(r"-?(0|[1-9]\d{0,8})([.,]\d*[1-9])?", re.ASCII)
-# What another code page looks like when it has been taken for the Western one, as a lone short label can be.
-_NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f\xa0À-ÿ°²³µ±·£€½¼¾–—‘’“”]|[À-ÿ]{3}|[a-z][À-Þ]|[^\W\d][³£±¼¾][^\W\d]"
-    r"|^(?!.*[A-Za-z]).*(?![Øø×]|\bà\b)[À-ÿ]"  # Accented letters and no others, as in Ê1.
-)
-_CODE_PAGES = (*(f"cp{it}" for it in (1252, 1250, 1251, 1253, 1254, 1257, 850, 932, 936, 949)), "mac_roman")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 _MINUTES_AND_SECONDS = re.compile(r"[(\[ ]m\w*:s", re.IGNORECASE)
 _SWITCHES = {"yes": ("y", "true", "1", "x"), "no": ("n", "false", "0")}
@@ -276,12 +271,7 @@ class Records(Extract):
         text = _CONTROL.sub(" ", f"{cell:.15g}" if isinstance(cell, float) else str(cell))
         text = unicodedata.normalize("NFC", " ".join(text.split()))[:MAX_TEXT]
         if self.grid.code_page and not text.isascii():
-            where = self._where(index, text)
-            if self.grid.code_page == "cp1252" and _NOT_WESTERN.search(text):
-                raw = text.encode("cp1252")
-                choices = {f"{raw.decode(page, 'replace')[:40]}  ({page})": {"encoding": page} for page in _CODE_PAGES}
-                fault = f"its encoding is not clear from {where}"
-                raise Question(fault, "name it, like --encoding cp1250", "Which of these reads right?", choices)
+            vet_code_page(text, self.grid.code_page, where := self._where(index, text))
             if not any(self.grid.code_page in note for note in self.notes):
                 self.notes.append(f"Read its letters in the code page {self.grid.code_page}, as in {where}")
         return text

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from xlhydro.importers.grids import SPACES, Grid, Row, numbers_in
+from xlhydro.importers.hints import Question
 from xlhydro.problems import UserError
 
 _MOST_LINES = 1_048_576
@@ -19,6 +20,12 @@ _SEPARATORS = ("\t", ";", "|", ",")
 # It stops at UTF-8 only once it has tried ASCII. It breaks a tie by the alphabet, so Windows-1251 is listed as its
 # Kazakh variant, which has the same Russian letters and comes after Western European.
 _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "kz1048"]
+# What another code page looks like when it has been taken for the Western one, as a lone short label can be.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0À-ÿ°²³µ±·£€½¼¾–—‘’“”]|[À-ÿ]{3}|[a-z][À-Þ]|[^\W\d][³£±¼¾][^\W\d]"
+    r"|^(?!.*[A-Za-z]).*(?![Øø×]|\bà\b)[À-ÿ]"  # Accented letters and no others, as in Ê1.
+)
+_CODE_PAGES = (*(f"cp{it}" for it in (1252, 1250, 1251, 1253, 1254, 1257, 850, 932, 936, 949)), "mac_roman")
 _NOT_TEXT = "it is neither text nor a workbook; save the data as .xlsx or .csv"
 _WIDE_GAP = re.compile(r"\s{2,}")
 _WORDS = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]*[)\]])?)')
@@ -50,6 +57,15 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     if re.search(r"[\x00-\x08]", text):
         raise UserError(_NOT_TEXT)
     return text, code_page
+
+
+def vet_code_page(name: str, code_page: str, where: str) -> None:
+    """Raises a Question if a name that was read in a guessed code page looks garbled."""
+    if code_page == "cp1252" and _NOT_WESTERN.search(name):
+        raw = name.encode("cp1252", "replace")
+        choices = {f"{raw.decode(page, 'replace')[:40]}  ({page})": {"encoding": page} for page in _CODE_PAGES}
+        fault = f"its encoding is not clear from {where}"
+        raise Question(fault, "name it, like --encoding cp1250", "Which of these reads right?", choices)
 
 
 def grids(text: str, code_page: str) -> list[Grid]:
