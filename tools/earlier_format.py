@@ -10,7 +10,6 @@ from xlhydro.workbooks import earlier
 from xlhydro.workbooks.kit.build import lay_out
 from xlhydro.workbooks.templates import find_template
 from xlhydro.xlsx import open_package, read_book
-from xlhydro.xlsx.addresses import parse_area
 from xlhydro.xlsx.markup import Editor
 
 
@@ -20,8 +19,7 @@ def lines(number: int, commits: list[str]) -> Iterator[str]:
         for file in subprocess.check_output(["git", "ls-tree", "--name-only", commit, "templates/"], text=True).split():
             package = open_package(subprocess.check_output(["git", "show", f"{commit}:{file}"]))
             book = read_book(package)
-            area = parse_area(book.definition("xlhydro_format", "") or "")
-            if area and next(it for it in book.sheets if it.name == area.sheet).values[area.top, area.left] == number:
+            if book.named_value("xlhydro_format") == number:
                 name, edition = Path(file).stem.rsplit("-", 1)
                 inputs = lay_out(find_template(name), edition).inputs
                 for sheet, record in earlier.record_of(Editor(package), book, inputs).items():

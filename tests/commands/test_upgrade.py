@@ -20,6 +20,7 @@ from xlhydro.hosts.embedded import calculate_book
 from xlhydro.shipped import shipped
 from xlhydro.xlsx import open_package
 from xlhydro.xlsx.addresses import parse_area
+from xlhydro.xlsx.markup import Editor
 from xlhydro.xlsx.patching import Edit, patch_sheet
 
 pytestmark = pytest.mark.filterwarnings("ignore:Print area cannot be set")
@@ -45,8 +46,8 @@ def inputs_of(path, template, edition="si"):
 
 
 def filled(source, path, inputs):
-    """A copy with those cells typed over, and every other byte as it was."""
-    package, book = open_package(source), as_read(source)
+    """A copy with those cells typed over, and all else as it was."""
+    editor, book = Editor(open_package(source)), as_read(source)
     for sheet in book.sheets:
         edits = {}
         for name, value in inputs.items():
@@ -55,8 +56,9 @@ def filled(source, path, inputs):
                 cells = [(it - datetime(1899, 12, 30)).days if isinstance(it, datetime) else it for it in cells]
                 for at, cell in zip(area.positions(), cells + [None] * 60, strict=False):
                     edits[at] = Edit(cell, constant=True)
-        patch_sheet(package, sheet.part, edits)
-    path.write_bytes(package.to_bytes())
+        patch_sheet(editor[sheet.part], edits)
+    editor.write()
+    path.write_bytes(editor.package.to_bytes())
     return path
 
 
@@ -129,11 +131,12 @@ def test_a_table_that_was_made_longer_keeps_its_rows(tmp_path):
 
 
 def with_other_units(old):
-    package = open_package(old)
+    editor = Editor(open_package(old))
     area = parse_area(as_read(old).definition("units", ""))
     part = next(sheet.part for sheet in as_read(old).sheets if sheet.name == area.sheet)
-    patch_sheet(package, part, {area[1:3]: Edit("US", constant=True)})
-    return package.to_bytes()
+    patch_sheet(editor[part], {area.corner: Edit("US", constant=True)})
+    editor.write()
+    return editor.package.to_bytes()
 
 
 def plain_workbook(_):

@@ -1,7 +1,6 @@
 import pytest
 
-from xlhydro.xlsx.addresses import Area
-from xlhydro.xlsx.references import references, rewritten
+from xlhydro.xlsx.addresses import Area, references, rewritten
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,10 @@
-"""Cell addresses in .xlsx syntax, and how they move when a formula is filled."""
+"""Cell addresses in .xlsx syntax, and the references to them in a formula."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache, lru_cache
-from itertools import product
+from itertools import groupby, product
 from typing import NamedTuple, TypeAlias
 
 LAST_ROW = 1_048_576
@@ -20,6 +21,10 @@ class Area(NamedTuple):
     left: int
     bottom: int
     right: int
+
+    @property
+    def corner(self) -> Position:
+        return self.top, self.left
 
     @property
     def height(self) -> int:
@@ -58,11 +63,37 @@ class Area(NamedTuple):
         return both if self.meets(other) else None
 
     def __str__(self) -> str:
-        if not self.sheet:
-            return self.address
         plain = re.fullmatch(r"[^\W\d]\w*", self.sheet) and not _CELL.fullmatch(self.sheet)
-        sheet = self.sheet if plain else "'" + self.sheet.replace("'", "''") + "'"
-        return f"{sheet}!{self.address}"
+        return (f"{self.sheet}!" if plain else sheet_prefix(self.sheet)) + self.address
+
+
+def cell_at(sheet: str, position: Position) -> Area:
+    return Area(sheet, *position, *position)
+
+
+def hull(areas: Collection[Area]) -> Area:
+    sheets, tops, lefts, bottoms, rights = zip(*areas, strict=True)
+    return Area(sheets[0], min(tops), min(lefts), max(bottoms), max(rights))
+
+
+def runs(sheet: str, cells: Iterable[Position]) -> list[Area]:
+    """The cells as unbroken runs down each column."""
+    places = enumerate(sorted((column, row) for row, column in cells))
+    groups = ([at for _, at in run] for _, run in groupby(places, lambda it: (it[1][0], it[1][1] - it[0])))
+    return [Area(sheet, run[0][1], run[0][0], run[-1][1], run[0][0]) for run in groups]
+
+
+def outside(cells: Iterable[Position], areas: Iterable[Area]) -> list[Position]:
+    spans: dict[int, list[range]] = defaultdict(list)
+    for area in areas:
+        for column in range(area.left, area.right + 1):
+            spans[column].append(range(area.top, area.bottom + 1))
+    return [(row, column) for row, column in cells if not any(row in rows for rows in spans[column])]
+
+
+def sheet_prefix(sheet: str) -> str:
+    # Always quoted, since a name such as R1 or TRUE needs it.
+    return "'" + sheet.replace("'", "''") + "'!" if sheet else ""
 
 
 @cache
@@ -77,6 +108,17 @@ def column_letters(number: int) -> str:
 
 def cell_name(row: int, column: int) -> str:
     return f"{column_letters(column)}{row}"
+
+
+def cell_position(address: str | None, row: int, previous_column: int) -> Position:
+    """A cell that states no address follows the one before it."""
+    if address is None:
+        address = cell_name(row, previous_column + 1)
+    letters = address.rstrip("0123456789")
+    position = int(address[len(letters) :]), column_number(letters[:4])
+    if not (1 <= position[0] <= LAST_ROW and 1 <= position[1] <= LAST_COLUMN):
+        raise ValueError(address)
+    return position
 
 
 _CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
@@ -109,34 +151,71 @@ def parse_area(reference: str) -> Area | None:
     return area if area.top >= 1 and area.bottom <= LAST_ROW and area.right <= LAST_COLUMN else None
 
 
-_MOVABLE = re.compile(
-    r""""(?:[^"]|"")*"|'(?:[^']|'')*'|\[(?:[^\[\]]|\[[^\]]*\])*\]"""
-    r"|(?<![\w.$])(\$?[A-Z]{1,3}\$?[0-9]{1,7}|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?[0-9]+:\$?[0-9]+)(?![\w.(!\[])"
+_ADDRESS = r"\$?[A-Z]{1,3}\$?\d+"
+_LINES = r"\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+"
+_BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\]'])*\])*\]"
+_TOKEN = re.compile(
+    rf"""
+    "(?:[^"]|"")*" | \#(?!REF!)[A-Z/0]+[!?]?
+    | (?P<sheet>(?:'(?:[^']|'')+'|\[\d+\][\w.]*(?::[\w.]+)?|[\w.]+(?::[\w.]+)?|\#REF)!)?
+      (?: (?P<cells>{_ADDRESS}(?::(?P=sheet)?{_ADDRESS})?|{_LINES})(?![\w.(\[!])
+        | (?P<name>(?:[^\W\d]|\\)[\w.\\?]*+)(?!!)(?P<rest>\(|{_BRACKETS})? )
+    | [\d.]+(?:E[-+]?\d+)? | {_BRACKETS} | '(?:[^']|'')*' | \w+
+    """,
+    re.VERBOSE | re.IGNORECASE,
 )
-_COORDINATE = re.compile(r"(\$?)(?:([A-Z]+)|([0-9]+))")
+_MOVABLE = re.compile(rf""""(?:[^"]|"")*"|'(?:[^']|'')*'|{_BRACKETS}|(?<![\w.$])({_ADDRESS}|{_LINES})(?![\w.(!\[])""")
+_RELATIVE = re.compile(r"(?<![$A-Z])[A-Z]+|(?<![$\d])\d+")
+
+
+class Reference(NamedTuple):
+    """It has either `cells` or a `name`. After a name, `rest` is a call's "(" or a table's [columns]."""
+
+    text: str
+    sheet: str
+    cells: str
+    name: str
+    rest: str
+
+    @property
+    def is_call(self) -> bool:
+        return self.rest == "("
+
+    def at(self, area: Area) -> str:
+        """Another area, with this one's dollar signs."""
+        ends = [end.rpartition("!")[2] for end in self.cells.split(":")]
+        corners = zip(ends, (area[1:3], area[3:]), strict=False)
+        spelled = (re.sub(r"\d+", str(row), re.sub("[A-Za-z]+", column_letters(at), it)) for it, (row, at) in corners)
+        return sheet_prefix(area.sheet) + ":".join(spelled)
+
+
+def references(formula: str) -> Iterator[Reference]:
+    return filter(None, map(_reference, _TOKEN.finditer(formula)))
+
+
+def rewritten(formula: str, change: Callable[[Reference], str | None]) -> str:
+    """The formula with each reference replaced by what `change` gives for it, unless that is None."""
+    return _TOKEN.sub(lambda found: ((it := _reference(found)) and change(it)) or found[0], formula)
+
+
+def _reference(found: re.Match[str]) -> Reference | None:
+    sheet, cells, name, rest = (found[it] or "" for it in ("sheet", "cells", "name", "rest"))
+    return Reference(found[0], split_sheet(sheet)[0], cells, name, rest) if cells or name else None
 
 
 def moved(formula: str, down: int, across: int) -> str:
     """The formula as it reads when filled that far. References wrap round the sheet's edge, as in a defined name."""
-    pieces = []
-    for text, row, column in _movable_pieces(formula):
-        if row:
-            text = str((row + down - 1) % LAST_ROW + 1)
-        elif column:
-            text = column_letters((column + across - 1) % LAST_COLUMN + 1)
-        pieces.append(text)
+    pieces = list(_split_at_coordinates(formula))
+    for index in range(1, len(pieces), 2):
+        if pieces[index].isdigit():
+            pieces[index] = str((int(pieces[index]) + down - 1) % LAST_ROW + 1)
+        else:
+            pieces[index] = column_letters((column_number(pieces[index]) + across - 1) % LAST_COLUMN + 1)
     return "".join(pieces)
 
 
 @lru_cache(maxsize=4096)
-def _movable_pieces(formula: str) -> list[tuple[str, int, int]]:
-    """Each piece of text, with the row or column number that it stands for if filling changes it."""
-    pieces, end = [], 0
-    for reference in _MOVABLE.finditer(formula):
-        if reference[1] and parse_area(reference[1]):
-            for found in _COORDINATE.finditer(formula, *reference.span()):
-                if not found[1]:
-                    pieces.append((formula[end : found.start()], 0, 0))
-                    pieces.append((found[0], int(found[3] or 0), column_number(found[2] or "")))
-                    end = found.end()
-    return [*pieces, (formula[end:], 0, 0)]
+def _split_at_coordinates(formula: str) -> list[str]:
+    """Every second piece is a row or a column that filling changes."""
+    marked = _MOVABLE.sub(lambda it: _RELATIVE.sub(r"\0\g<0>\0", it[0]) if parse_area(it[1] or "") else it[0], formula)
+    return marked.split("\0")

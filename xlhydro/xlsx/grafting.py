@@ -4,8 +4,8 @@ import re
 from copy import deepcopy
 from xml.etree.ElementTree import Element
 
-from xlhydro.xlsx.markup import RELATIONSHIPS, Editor, below, child, made_child, markup, tag
-from xlhydro.xlsx.package import Package, links_part
+from xlhydro.xlsx.markup import RELATIONSHIPS, Editor, below, child, made_child, markup, only_child, tag
+from xlhydro.xlsx.package import Package
 
 _FIRST_OWN_FORMAT = 164
 
@@ -16,7 +16,7 @@ def graft(editor: Editor, package: Package) -> dict[str, str]:
     styles, looks = _add_styles(editor, source)
     strings = re.findall(rb"<si>(.*?)</si>", package.parts["xl/sharedStrings.xml"], re.DOTALL)
     parts = {}
-    for number, entry in enumerate(child(source["xl/workbook.xml"].root, "sheets"), 1):
+    for number, entry in enumerate(child(source[source.main].root, "sheets"), 1):
         text = package.parts[part := f"xl/worksheets/sheet{number}.xml"]
         text = re.sub(rb'(<c r="\w+" s="|<col [^>]*style=")(\d+)', lambda it: it[1] + styles[int(it[2])], text)
         text = re.sub(rb'(<cfRule [^>]*dxfId=")(\d+)', lambda it: it[1] + looks[int(it[2])], text)
@@ -30,21 +30,19 @@ def graft(editor: Editor, package: Package) -> dict[str, str]:
 
 def list_sheet(editor: Editor, part: str, name: str, place: int) -> Element:
     """Enters a grafted sheet among the workbook's. Numbers that refer to the sheets' places are left to the caller."""
-    sheets = child(editor[editor.package.workbook_part].root, "sheets")
+    sheets = child(editor[editor.main].root, "sheets")
     number = 1 + max(int(entry.attrib["sheetId"]) for entry in sheets)
     entry = made_child(sheets, "sheet", {"name": name, "sheetId": str(number), "xmlns:r": RELATIONSHIPS})
-    entry.set("r:id", editor.link(editor.package.workbook_part, f"{RELATIONSHIPS}/worksheet", part))
+    entry.set("r:id", editor.link(editor.main, f"{RELATIONSHIPS}/worksheet", part))
     sheets[:] = [*sheets[:-1][:place], entry, *sheets[place:-1]]
     return entry
 
 
 def _name_the_writer(editor: Editor, source: Editor) -> None:
     """XlsxWriter's charts leave out Excel 2007's defaults, so are smoothed in a file that names another writer."""
-    summary, book = "docProps/app.xml", editor[editor.package.workbook_part].root
-    (below(book, "fileVersion") or [made_child(book, "fileVersion")])[0].attrib |= child(
-        source["xl/workbook.xml"].root, "fileVersion"
-    ).attrib
-    if not (parts := editor.linked("", "extended-properties")):
+    only_child(editor[editor.main].root, "fileVersion").attrib |= child(source[source.main].root, "fileVersion").attrib
+    summary = "docProps/app.xml"
+    if not (parts := editor.package.linked("", "extended-properties")):
         parts = [editor.add(source, summary, source.package.parts[summary])]
         editor.link("", f"{RELATIONSHIPS}/extended-properties", parts[0])
     # The summary also lists the sheets, and Excel writes that list anew.
@@ -56,16 +54,15 @@ def _name_the_writer(editor: Editor, source: Editor) -> None:
 def _copy(editor: Editor, source: Editor, part: str) -> str:
     # Ids of our own leave the usual ones free for what is moved in later.
     name = editor.add(source, part, source.package.parts[part].replace(b'r:id="rId', b'r:id="xlhydro'))
-    if links_part(part) in source.package.parts:
-        for link in source.package.links(part):
-            copied, link_id = _copy(editor, source, link.target), link.id.replace("rId", "xlhydro")
-            editor.link(name, f"{RELATIONSHIPS}/{link.kind}", copied, wanted_id=link_id)
+    for link in source.package.links(part):
+        copied, link_id = _copy(editor, source, link.target), link.id.replace("rId", "xlhydro")
+        editor.link(name, link.type, copied, wanted_id=link_id)
     return name
 
 
 def _add_styles(editor: Editor, source: Editor) -> tuple[list[bytes], list[bytes]]:
     """The number that each of the source's cell styles now has, and each of its conditional looks."""
-    ours, theirs = source["xl/styles.xml"], editor[editor.linked(editor.package.workbook_part, "styles")[0]]
+    ours, theirs = source["xl/styles.xml"], editor[editor.package.linked(editor.main, "styles")[0]]
 
     def add(name: str) -> list[str]:
         container, numbers = child(ours.root, name), []

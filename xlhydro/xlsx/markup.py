@@ -5,20 +5,23 @@ rejects a file in which ElementTree has renamed them.
 """
 
 import posixpath
-from collections.abc import Callable, Collection, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from itertools import count
-from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, tostring
+from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder
 from xml.parsers import expat
 
-from xlhydro.xlsx.addresses import Position, cell_name, moved
 from xlhydro.xlsx.package import Package, links_part
-from xlhydro.xlsx.patching import ROW, SHEET_DATA, text_of
-from xlhydro.xlsx.reading import cell_position
 
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _TYPES = "[Content_Types].xml"
 _NO_LINKS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?<\?xml[^>]*encoding=["']([\w-]+)""")
+_SHEET_DATA = re.compile(r"<((?:[\w.-]+:)?sheetData)(?:\s[^<>]*)?>(.*)</\1\s*>", re.DOTALL)
+_ROW = re.compile(r"""<((?:[\w.-]+:)?row)(?:[^<>]*?\sr\s*=\s*["'](\d+))?[^<>]*?(?:/>|>.*?</\1\s*>)""", re.DOTALL)
+_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
 # The children of each root in the order that ECMA-376 demands, and Excel with it.
 _ORDER = {
     "worksheet": """sheetPr dimension sheetViews sheetFormatPr cols sheetData sheetCalcPr sheetProtection
@@ -45,7 +48,11 @@ def parse(text: str) -> Element:
 
 
 def markup(element: Element) -> str:
-    return tostring(element, "unicode")
+    """ElementTree's own writer takes three times as long, and loses carriage returns."""
+    attributes = "".join([f' {key}="{value.translate(_IN_ATTRIBUTE)}"' for key, value in element.items()])
+    content = (element.text or "").translate(_IN_TEXT) + "".join(map(markup, element))
+    ending = f">{content}</{element.tag}>" if content else "/>"
+    return f"<{element.tag}{attributes}{ending}{(element.tail or '').translate(_IN_TEXT)}"
 
 
 def tag(element: Element) -> str:
@@ -68,6 +75,12 @@ def made_child(element: Element, name: str, attributes: dict[str, str] | None = 
     return SubElement(element, element.tag.removesuffix(tag(element)) + name, attributes or {})
 
 
+def only_child(element: Element, name: str) -> Element:
+    """Its child of that name, which is made if need be."""
+    found = next((each for each in element if tag(each) == name), None)
+    return made_child(element, name) if found is None else found
+
+
 def unused(wanted: str, taken: Collection[str], pattern: str) -> str:
     """That name, or the first that the pattern makes of it and a number. Excel ignores case, and so does this."""
     names, lower = (pattern.format(wanted, number) for number in count(2)), {name.lower() for name in taken}
@@ -75,43 +88,24 @@ def unused(wanted: str, taken: Collection[str], pattern: str) -> str:
 
 
 class Document:
-    """One part. A sheet's cells are kept apart, as text, since a tree of them all would not fit in memory."""
+    """One part. A sheet's rows are kept apart, as text by number, since a tree of them all would not fit in memory."""
 
     def __init__(self, package: Package, part: str) -> None:
-        text, self.part, self.rows = text_of(package, part), part, ""
-        if (found := SHEET_DATA.search(text)) and found[3]:
-            text, self.rows = text[: found.start(3)] + text[found.end(3) :], found[3]
+        self.part, self.rows, number = part, dict[int, str](), 0
         with package.reading(part):
+            data = package.parts[part]
+            encoding = declared[1].decode() if (declared := _ENCODING.match(data)) else "utf-8"
+            text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else encoding)
+            if found := _SHEET_DATA.search(text):
+                for row in _ROW.finditer(text, *found.span(2)):
+                    number = int(row[2] or number + 1)
+                    if number in self.rows:
+                        raise ValueError("two rows of one number")
+                    self.rows[number] = row[0]
+                text = text[: found.start(2)] + text[found.end(2) :]
             # Excel leaves a line break unclosed in the caption of a button.
             self.root = parse(text.replace("<br>", "<br/>"))
-        self._original = self._text()
-
-    def edit_cells(
-        self,
-        edit: Callable[[Position, Element, Element], object],
-        also: Callable[[int, str], object] = lambda number, text: False,
-    ) -> None:
-        """Calls `edit` with each cell, and its row, in the rows that have a formula or that `also` picks.
-
-        A formula that was filled down is first spelled out.
-        """
-        shared: dict[str, tuple[str, Position]] = {}
-        pieces, number = [], 0
-        for found in ROW.finditer(self.rows):
-            number = int(parse(f"<row{found[2]}/>").get("r", number + 1))
-            if f"<{found[1]}f" not in found[0] and not also(number, found[0]):
-                pieces.append(found[0])
-                continue
-            row, column = parse(found[0]), 0
-            for cell in below(row, "c"):
-                _, column = at = cell_position(cell.get("r"), number, column)
-                cell.set("r", cell_name(*at))
-                if (formula := child(cell, "f")).get("t") == "shared":
-                    text, (top, left) = shared.setdefault(formula.attrib["si"], (formula.text or "", at))
-                    formula.text, formula.attrib = formula.text or moved(text, at[0] - top, column - left), {}
-                edit(at, cell, row)
-            pieces.append(markup(row))
-        self.rows = "".join(pieces)
+            self._original = self._fingerprint()
 
     def share_prefixes(self, source: "Document") -> dict[str, str]:
         """Declares another part's prefixes here. Gives those that already mean something else."""
@@ -125,24 +119,25 @@ class Document:
         self.root[:] = [each for each in self.root if tag(each) not in names]
 
     def changed_bytes(self) -> bytes | None:
-        if self._text() == self._original:
+        if self._fingerprint() == self._original:
             return None
         if order := _ORDER.get(tag(self.root), "").split():
             self.root[:] = sorted(self.root, key=lambda it: order.index(tag(it) if tag(it) in order else "extLst"))
             for each in below(self.root, *order):
                 each.attrib |= {"count": str(len(each))} if "count" in each.attrib else {}
-        return (_DECLARATION + self._text()).encode()
-
-    def _text(self) -> str:
         child(self.root, "sheetData").text = "\0"
-        return markup(self.root).replace("\0", self.rows)
+        rows = "".join(self.rows[number] for number in sorted(self.rows))
+        return (_DECLARATION + markup(self.root)).replace("\0", rows).encode()
+
+    def _fingerprint(self) -> int:
+        return hash((markup(self.root), *self.rows.values()))
 
 
 class Editor:
     """Changes a package. `editor[part]` is a part's tree; the package has it only after `write` or `save`."""
 
     def __init__(self, package: Package) -> None:
-        self.package = package
+        self.package, self.main = package, package.workbook_part
         self._open: dict[str, Document] = {}
 
     def __getitem__(self, part: str) -> Document:
@@ -150,15 +145,15 @@ class Editor:
             self._open[part] = Document(self.package, part)
         return self._open[part]
 
-    def linked(self, part: str, kind: str) -> list[str]:
-        """The parts of a kind that a part links to, as last written."""
-        return [it.target for it in self.package.links(part) if it.kind == kind and it.target in self.package.parts]
+    def linked(self, part: str, kind: str) -> list[Element]:
+        """The trees of the parts of a kind that a part links to, as last written."""
+        return [self[each].root for each in self.package.linked(part, kind)]
 
     def links(self, part: str) -> Element:
         self.package.parts.setdefault(links_part(part), _NO_LINKS)
         return self[links_part(part)].root
 
-    def link(self, part: str, kind: str, target: str, external: bool = False, wanted_id: str = "link") -> str:
+    def link(self, part: str, kind: str, target: str, *, wanted_id: str = "link", external: bool = False) -> str:
         """Adds a relationship of a type to a part, or to an address outside, and gives its id."""
         links = self.links(part)
         link_id = unused(wanted_id, [link.attrib["Id"] for link in links], f"{{}}_{len(links)}_{{}}")
@@ -167,24 +162,24 @@ class Editor:
         made_child(links, "Relationship", {"Id": link_id, "Type": kind, "Target": target} | mode)
         return link_id
 
+    def unlink(self, part: str, link_ids: Collection[str]) -> None:
+        self.links(part)[:] = [link for link in self.links(part) if link.get("Id") not in link_ids]
+
     def relink(self, source: str, link_id: str, part: str) -> str:
         """Gives a part one of another's relationships."""
         link = next(it for it in self.links(source) if it.get("Id") == link_id)
-        external, target = link.get("TargetMode") == "External", link.attrib["Target"]
-        if target.startswith("#"):
-            return self.link(part, link.attrib["Type"], target, external=True)
-        target = target if external else posixpath.join("/", posixpath.dirname(source), target)
-        return self.link(part, link.attrib["Type"], target if external else target[1:], external, link_id)
+        target = link.attrib["Target"]
+        external = link.get("TargetMode") == "External" or target.startswith("#")
+        target = target if external else posixpath.join("/", posixpath.dirname(source), target)[1:]
+        return self.link(part, link.attrib["Type"], target, wanted_id=link_id, external=external)
 
     def add(self, source: "Editor", like: str, content: bytes) -> str:
         """A new part of the same type as the source's part `like`, and beside it. Gives its name."""
         stem, ending = posixpath.splitext(like)
         name = unused(like, self.package.parts, f"{stem.rstrip('0123456789')}{{1}}{ending}")
         self.package.parts[name] = content
-        for entry in source[_TYPES].root:
-            if entry.get("PartName") == f"/{like}":
-                made_child(self[_TYPES].root, "Override", entry.attrib | {"PartName": f"/{name}"})
-                break
+        for entry in [it for it in source[_TYPES].root if it.get("PartName") == f"/{like}"]:
+            made_child(self[_TYPES].root, "Override", entry.attrib | {"PartName": f"/{name}"})
         return name
 
     def adopt(self, source: Document, path: Sequence[Element], target: Document) -> None:
@@ -207,15 +202,16 @@ class Editor:
 
     def save(self) -> None:
         """Writes what has changed, and drops the parts that nothing links to any more."""
-        parts = self.package.parts
+        # Excel offers to repair a file whose list of formula cells names a constant, and rebuilds a missing list.
+        self.unlink(self.main, [link.id for link in self.package.links(self.main) if link.kind == "calcChain"])
         self.write()
         self._open.clear()
-        kept = {_TYPES.lower(), *(name.lower() for name in self._reached("", set()))}
+        parts, kept = self.package.parts, {_TYPES.lower(), *(name.lower() for name in self._reached("", set()))}
         for part in [part for part in parts if part.lower() not in kept or parts[part] == _NO_LINKS]:
             del parts[part]
-        types = Document(self.package, _TYPES)
-        types.root[:] = [it for it in types.root if tag(it) == "Default" or it.attrib["PartName"][1:].lower() in kept]
-        parts[_TYPES] = types.changed_bytes() or parts[_TYPES]
+        types = self[_TYPES].root
+        types[:] = [it for it in types if tag(it) == "Default" or it.attrib["PartName"][1:].lower() in kept]
+        self.write()
 
     def _reached(self, part: str, seen: set[str]) -> Iterator[str]:
         seen.add(part)

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -30,6 +31,7 @@ MAX_EXTENT = 20_000_000
 
 COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _SAVE_AS = "save it as an Excel workbook (.xlsx)"
+_PROTECTED = "is protected by a password; save a copy without one"
 _ENDLESS_TAG = re.compile(rb"<[^<>]{1048576}")
 
 
@@ -37,8 +39,9 @@ class Link(NamedTuple):
     """A relationship from one part to another part, or to a file outside."""
 
     id: str
-    kind: str
+    kind: str  # the last word of its type
     target: str
+    type: str
 
 
 @dataclass
@@ -54,13 +57,13 @@ class Package:
         try:
             yield
         except (ElementTree.ParseError, LookupError, ValueError, OverflowError, RecursionError) as problem:
-            raise UserError(
-                f"{self.label} is damaged: its part {part!r} cannot be read; open it in Excel or Calc and save it again"
-            ) from problem
+            advice = "open it in Excel or Calc and save it again"
+            raise self.refusal(f"is damaged: its part {part!r} cannot be read; {advice}") from problem
 
     def xml(self, part: str) -> ElementTree.Element:
         with self.reading(part):
-            self._check_held(self.parts[part])
+            if self.parts[part].count(b"<") + self.parts[part].count(b"=") > 2 * MAX_TAGS_HELD:
+                raise self.too_large(f"one of its parts holds more than {MAX_TAGS_HELD:,} entries")
             return ElementTree.fromstring(self.parts[part])
 
     def elements(self, part: str, name: str) -> Iterator[ElementTree.Element]:
@@ -78,16 +81,18 @@ class Package:
                 raise self.too_large(f"its part {part!r} holds more than {MAX_TAGS_HELD:,} entries in one place")
 
     def links(self, part: str) -> list[Link]:
-        if links_part(part) not in self.parts:
-            return []
         links = []
-        for link in self.xml(links_part(part)):
-            target = link.get("Target", "")
+        for link in self.xml(links_part(part)) if links_part(part) in self.parts else ():
+            target, full_type = link.get("Target", ""), link.get("Type", "")
             if link.get("TargetMode") != "External":
                 target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), target)).lstrip("/")
                 target = target if target in self.parts else unquote(target)
-            links.append(Link(link.get("Id", ""), link.get("Type", "").rpartition("/")[2], target))
+            links.append(Link(link.get("Id", ""), full_type.rpartition("/")[2], target, full_type))
         return links
+
+    def linked(self, part: str, kind: str) -> list[str]:
+        """The parts of a kind that a part links to."""
+        return [link.target for link in self.links(part) if link.kind == kind and link.target in self.parts]
 
     def linked_files(self) -> dict[str, str]:
         """The other files that formulas refer to, in the order of their numbers, by the id of each link."""
@@ -97,20 +102,19 @@ class Package:
         ids = [value for entry in entries for value in entry.attrib.values()]
         return {each: next((link.target for link in self.links(parts.get(each, "?"))), "") for each in ids}
 
-    @property
+    @cached_property
     def workbook_part(self) -> str:
         return next((link.target for link in self.links("") if link.kind == "officeDocument"), "")
 
+    def refusal(self, fault: str) -> UserError:
+        return UserError(f"{self.label} {fault}")
+
     def too_large(self, how: str) -> UserError:
-        return UserError(f"{self.label} is too large: {how}")
+        return self.refusal(f"is too large: {how}")
 
     def check_extent(self, cells: int, farthest: str) -> None:
         if cells > MAX_EXTENT:
             raise self.too_large(f"it spans more than {MAX_EXTENT:,} cells, out to {farthest}; delete any stray cells")
-
-    def _check_held(self, data: bytes) -> None:
-        if data.count(b"<") + data.count(b"=") > 2 * MAX_TAGS_HELD:
-            raise self.too_large(f"one of its parts holds more than {MAX_TAGS_HELD:,} entries")
 
     def to_bytes(self) -> bytes:
         packed = io.BytesIO()
@@ -138,19 +142,30 @@ def open_zip(data: bytes, label: str) -> Package:
     package = Package(label, {})
     if len(data) > MAX_FILE_BYTES:
         raise package.too_large(f"the limit is {MAX_FILE_BYTES // MEGABYTE} MB")
-    if fault := _not_a_zip(data):
-        raise UserError(f"{package.label} {fault}")
+    if not data:
+        raise package.refusal("is empty")
+    if data.startswith(COMPOUND_FILE):
+        is_encrypted = "EncryptedPackage".encode("utf-16-le") in data
+        raise package.refusal(_PROTECTED if is_encrypted else f"is in the old .xls format; {_SAVE_AS}")
+    if not data.startswith(b"PK"):
+        advice = f"if it is a csv or text file, open it in Excel or Calc and {_SAVE_AS}"
+        raise package.refusal(f"is not an .xlsx workbook; {advice}")
     try:
         _unpack(data, package)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError) as problem:
-        raise UserError(f"{package.label} is damaged or cut short; copy or download it again") from problem
+        raise package.refusal("is damaged or cut short; copy or download it again") from problem
     _check_markup(package)
     return package
 
 
 def as_workbook(package: Package) -> Package:
-    if fault := _not_a_workbook(package):
-        raise UserError(f"{package.label} {fault}")
+    if b"opendocument" in package.parts.get("mimetype", b""):
+        raise package.refusal(f"is an OpenDocument file (.ods); {_SAVE_AS}")
+    main = package.workbook_part
+    if main.endswith(".bin"):
+        raise package.refusal(f"is a binary workbook (.xlsb); {_SAVE_AS}")
+    if main not in package.parts or not package.xml(main).tag.endswith("}workbook"):
+        raise package.refusal("is not an .xlsx workbook, though it is a zip file")
     return package
 
 
@@ -164,18 +179,6 @@ def _read_file(path: Path) -> bytes:
         raise UserError(f"{path} cannot be read: {problem.strerror}") from problem
 
 
-def _not_a_zip(data: bytes) -> str:
-    if not data:
-        return "is empty"
-    if data.startswith(COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            return "is protected by a password; save a copy without one"
-        return f"is in the old .xls format; {_SAVE_AS}"
-    if not data.startswith(b"PK"):
-        return f"is not an .xlsx workbook; if it is a csv or text file, open it in Excel or Calc and {_SAVE_AS}"
-    return ""
-
-
 def _unpack(data: bytes, package: Package) -> None:
     # Counted before the list of parts is loaded, as that list can be the bomb.
     if data.count(b"PK\x01\x02") > MAX_PARTS:
@@ -186,7 +189,7 @@ def _unpack(data: bytes, package: Package) -> None:
             raise package.too_large(f"it unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB")
         for entry in entries:
             if entry.flag_bits & 1:
-                raise UserError(f"{package.label} is protected by a password; save a copy without one")
+                raise package.refusal(_PROTECTED)
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile
             with archive.open(entry) as part:
@@ -203,17 +206,6 @@ def _check_markup(package: Package) -> None:
                 raise package.too_large(f"its part {name!r} has a tag of more than a megabyte")
             marks = ("<!ENTITY" if name.endswith(".svg") else "<!DOCTYPE").encode
             if any(marks(encoding) in data for encoding in ("ascii", "utf-16-le", "utf-16-be")):
-                raise UserError(f"{package.label} declares XML entities, which no spreadsheet writes; it is not opened")
+                raise package.refusal("declares XML entities, which no spreadsheet writes; it is not opened")
     if tags > MAX_TAGS:
         raise package.too_large(f"it holds more than {MAX_TAGS:,} XML tags (some two million cells)")
-
-
-def _not_a_workbook(package: Package) -> str:
-    if b"opendocument" in package.parts.get("mimetype", b""):
-        return f"is an OpenDocument file (.ods); {_SAVE_AS}"
-    main = package.workbook_part
-    if main.endswith(".bin"):
-        return f"is a binary workbook (.xlsb); {_SAVE_AS}"
-    if main not in package.parts or not package.xml(main).tag.endswith("}workbook"):
-        return "is not an .xlsx workbook, though it is a zip file"
-    return ""

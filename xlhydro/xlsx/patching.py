@@ -1,19 +1,22 @@
-"""Changes cells in a sheet's XML, and leaves every other byte as it was."""
+"""Changes the cells and the formulas in a part, one row at a time, and leaves all else as it was."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
-from xml.sax.saxutils import escape, quoteattr
+from xml.etree.ElementTree import Element
 
 from xlhydro.cells.values import VALUE, Cell, CellError
-from xlhydro.xlsx.addresses import LAST_COLUMN, Area, Position, cell_name, parse_area
-from xlhydro.xlsx.package import Package, links_part
-from xlhydro.xlsx.reading import cell_position
+from xlhydro.xlsx import addresses
+from xlhydro.xlsx.addresses import LAST_COLUMN, Area, Position, cell_name, cell_position, hull, moved, parse_area
+from xlhydro.xlsx.markup import Document, below, child, made_child, markup, parse, tag
 
 # Newer errors, such as #SPILL!, are stored as #VALUE!, as Excel stores them.
 _STORABLE_ERRORS = {"#NULL!", "#DIV/0!", VALUE, "#REF!", "#NAME?", "#NUM!", "#N/A"}
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_HAS_FORMULA = re.compile(r"[<:]f[\s/>]")
+_FORMULA_TAGS = {"f", "formula", "formula1", "formula2", "calculatedColumnFormula", "totalsRowFormula", "definedName"}
+_FORMULA_ATTRIBUTES = {"location", "textlink", "linkedCell", "listFillRange"}
 
 
 class Edit(NamedTuple):
@@ -24,155 +27,118 @@ class Edit(NamedTuple):
     area: Area | None = None
 
 
-class Markup(NamedTuple):
-    """Attributes for a cell, and its content as XML unless that stays as it is."""
-
-    attributes: Mapping[str, str]
-    content: str | None = None
-
-
-def element_pattern(tag: str) -> re.Pattern[str]:
-    """Groups: the namespace prefix, the attributes, and the content (None if the element closes itself)."""
-    return re.compile(rf"<((?:[\w.-]+:)?){tag}((?:\s[^<>]*?)?)(?:/>|>(.*?)</\1{tag}\s*>)", re.DOTALL)
-
-
-SHEET_DATA, ROW, _CELL, _FORMULA = map(element_pattern, ("sheetData", "row", "c", "f"))
-_ADDRESS = re.compile(r"""\sr\s*=\s*["']([^"']*)["']""")
-_ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)["']""")
-_OLD_TYPE = re.compile(r"""\s(?:t|vm)\s*=\s*["'][^"']*["']""")
-_SPILL_MARK = re.compile(r"""\scm\s*=\s*["'][^"']*["']""")
-_REF = re.compile(r"""(?<=\sref=["'])[^"']*""")
+def _open_rows(sheet: Document, numbers: Collection[int]) -> Iterator[tuple[int, Element, dict[int, Element]]]:
+    """Each row, made if need be, and its cells by column. What is done to them is kept."""
+    if numbers and not below(sheet.root, "sheetData"):
+        raise ValueError("no cells")
+    prefix = child(sheet.root, "sheetData").tag.removesuffix("sheetData")
+    for number in numbers:
+        row = parse(sheet.rows.get(number, f'<{prefix}row r="{number}"/>'))
+        cells, column = {}, 0
+        for cell in (it for it in row if tag(it) == "c"):
+            _, column = cell_position(cell.get("r"), number, column)
+            cells[column] = cell
+        yield number, row, cells
+        row[:] = [*(cells[column] for column in sorted(cells)), *(it for it in row if tag(it) != "c")]
+        sheet.rows[number] = markup(row)
 
 
-def text_of(package: Package, part: str) -> str:
-    data = package.parts[part]
-    declared = re.match(rb"""(?:\xef\xbb\xbf)?<\?xml[^>]*encoding=["']([\w-]+)""", data)
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else declared[1].decode() if declared else "utf-8"
-    with package.reading(part):
-        text = data.decode(encoding)
-    if encoding.lower() == "utf-8":
-        return text
-    return re.sub(r"""^(<\?xml[^>]*encoding=["'])[\w-]+""", r"\1UTF-8", text)
+def columns_of(sheet: Document) -> dict[int, Element]:
+    """The element that gives a column its width and its look, for those that have one."""
+    spans = ((it, int(it.attrib["min"]), int(it.attrib["max"])) for it in child(sheet.root, "cols"))
+    return {column: it for it, first, last in spans for column in range(first, min(last, LAST_COLUMN) + 1)}
 
 
-def patch_sheet(
-    package: Package, part: str, edits: Mapping[Position, Edit | Markup], heights: Mapping[int, str] | None = None
-) -> None:
-    """`heights` are in points, for edited rows that have none."""
-    if not edits:
-        return
-    pending: dict[int, dict[int, Edit | Markup]] = defaultdict(dict)
-    for (row, column), edit in edits.items():
-        pending[row][column] = edit
-    text = text_of(package, part)
-
-    def edited_row(number: int, attributes: str, content: str) -> str:
-        if heights and number in heights and " ht=" not in attributes:
-            attributes += f' ht={quoteattr(heights[number])} customHeight="1"'
-        return _row(prefix, number, attributes, content, pending.pop(number, {}), styles)
-
-    with package.reading(part):
-        if not (found := SHEET_DATA.search(text)):
-            raise ValueError("no cells")
-        prefix, rows, number, styles = found[1], {}, 0, _column_styles(text[: found.start()])
-        for old in ROW.finditer(found[3] or ""):
-            stated = _ADDRESS.search(old[2])
-            number = int(stated[1]) if stated else number + 1
-            attributes = old[2] if stated else f' r="{number}"{old[2]}'
-            untouched = stated and number not in pending
-            rows[number] = old[0] if untouched else edited_row(number, attributes, old[3] or "")
-    rows |= {number: edited_row(number, f' r="{number}"', "") for number in list(pending)}
-    head = _widen_dimension(text[: found.start()], edits)
-    body = "".join(rows[number] for number in sorted(rows))
-    package.parts[part] = f"{head}<{prefix}sheetData{found[2]}>{body}</{prefix}sheetData>{text[found.end() :]}".encode()
+def cells_at(sheet: Document, positions: Collection[Position]) -> Iterator[tuple[Position, Element, Element]]:
+    """Each of those cells, made if need be, and its row, to be changed."""
+    columns: dict[int, list[int]] = defaultdict(list)
+    for number, column in positions:
+        columns[number].append(column)
+    # A cell does not take its column's style unless it says so.
+    styles = {at: {"s": it.attrib["style"]} for at, it in columns_of(sheet).items() if "style" in it.attrib}
+    for number, row, cells in _open_rows(sheet, columns):
+        for column in columns[number]:
+            if column not in cells:
+                cells[column] = made_child(row, "c", {"r": cell_name(number, column)} | styles.get(column, {}))
+                row.attrib.pop("spans", None)
+            yield (number, column), cells[column], row
+    for size in below(sheet.root, "dimension") if columns else ():
+        used = Area("", min(columns), min(map(min, columns.values())), max(columns), max(map(max, columns.values())))
+        size.set("ref", hull([parse_area(size.get("ref", "")) or used, used]).address)
 
 
-def _column_styles(head: str) -> dict[int, str]:
-    """A cell does not take its column's style unless it says so."""
-    columns = (dict(_ATTRIBUTE.findall(found[2])) for found in element_pattern("col").finditer(head))
-    spans = ((range(int(it["min"]), min(int(it["max"]), LAST_COLUMN) + 1), it.get("style", "0")) for it in columns)
-    return {column: f' s="{style}"' for span, style in spans if style != "0" for column in span}
+def formula_rows(sheet: Document, also: Collection[int] = ()) -> Iterator[tuple[Position, Element, Element]]:
+    """Each cell, and its row, to be changed, in the rows that have a formula and those in `also`.
+
+    A formula that was filled down is first spelled out.
+    """
+    shared: dict[str, tuple[str, Position]] = {}
+    numbers = [number for number, text in sheet.rows.items() if number in also or _HAS_FORMULA.search(text)]
+    for number, row, cells in _open_rows(sheet, numbers):
+        for column, cell in cells.items():
+            if (formula := child(cell, "f")).get("t") == "shared":
+                text, (top, left) = shared.setdefault(formula.attrib["si"], (formula.text or "", (number, column)))
+                formula.text, formula.attrib = formula.text or moved(text, number - top, column - left), {}
+            yield (number, column), cell, row
 
 
-def _widen_dimension(head: str, edits: Iterable[Position]) -> str:
-    def widened(found: re.Match[str]) -> str:
-        old = parse_area(found[2]) or Area("", 1, 1, 1, 1)
-        rows, columns = zip((old.top, old.left), (old.bottom, old.right), *edits, strict=True)
-        return found[1] + Area("", min(rows), min(columns), max(rows), max(columns)).address
-
-    return re.sub(r"""(dimension\s+ref=["'])([^"']*)""", widened, head)
-
-
-def _row(
-    prefix: str, row: int, attributes: str, content: str, edits: Mapping[int, Edit | Markup], styles: Mapping[int, str]
-) -> str:
-    cells, column = {}, 0
-    for old in _CELL.finditer(content):
-        stated = _ADDRESS.search(old[2])
-        _, column = cell_position(stated[1] if stated else None, row, column)
-        own = old[2] if stated else f' r="{cell_name(row, column)}"{old[2]}'
-        if column in edits:
-            cells[column] = _cell(prefix, own, old[3] or "", edits[column])
+def patch_sheet(sheet: Document, edits: Mapping[Position, Edit]) -> None:
+    for at, cell, _ in cells_at(sheet, edits):
+        value, constant, area = edits[at]
+        for key in ("t", "vm", "cm") if constant else ("t", "vm"):
+            cell.attrib.pop(key, None)
+        cell[:] = [it for it in cell if tag(it) == "f" and not constant]
+        if area and "ref" in child(cell, "f").attrib:
+            cell[0].set("ref", area.address)
+        if value is None:
+            continue
+        kind, text = _stored(value)
+        if kind == "str" and constant:
+            kind, holder = "inlineStr", made_child(made_child(cell, "is"), "t")
         else:
-            cells[column] = old[0] if stated else f"<{prefix}c{own}>{old[3] or ''}</{prefix}c>"
-    for column in edits.keys() - cells.keys():
-        cells[column] = _cell(prefix, f' r="{cell_name(row, column)}"{styles.get(column, "")}', "", edits[column])
-        attributes = re.sub(r'\sspans="[^"]*"', "", attributes)
-    return f"<{prefix}row{attributes}>{''.join(cells[column] for column in sorted(cells))}</{prefix}row>"
-
-
-def _cell(prefix: str, attributes: str, content: str, edit: Edit | Markup) -> str:
-    if isinstance(edit, Markup):
-        kept = dict(_ATTRIBUTE.findall(attributes if edit.content is None else _OLD_TYPE.sub("", attributes)))
-        attributes = "".join(f" {key}={quoteattr(value)}" for key, value in (kept | dict(edit.attributes)).items())
-        return f"<{prefix}c{attributes}>{content if edit.content is None else edit.content}</{prefix}c>"
-    attributes, formula = _OLD_TYPE.sub("", attributes), ""
-    if edit.constant:
-        attributes = _SPILL_MARK.sub("", attributes)
-    elif found := _FORMULA.search(content):
-        formula = _REF.sub(edit.area.address, found[0], count=1) if edit.area else found[0]
-    kind, stored = _stored(edit.value)
-    if kind == "str" and edit.constant:
-        kind, value = "inlineStr", f'<{prefix}is><{prefix}t xml:space="preserve">{stored}</{prefix}t></{prefix}is>'
-    else:
-        space = "" if stored == stored.strip() else ' xml:space="preserve"'
-        value = "" if edit.value is None else f"<{prefix}v{space}>{stored}</{prefix}v>"
-    typed = f' t="{kind}"' if kind else ""
-    return f"<{prefix}c{attributes}{typed}>{formula}{value}</{prefix}c>"
+            holder = made_child(cell, "v")
+        holder.text, holder.attrib = text, {} if text == text.strip() else {"xml:space": "preserve"}
+        if kind:
+            cell.set("t", kind)
 
 
 def _stored(value: Cell) -> tuple[str, str]:
     if isinstance(value, str):
-        return "str", escape(_NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
+        return "str", _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
     if isinstance(value, bool):
         return "b", str(int(value))
     if isinstance(value, CellError):
         return "e", value.code if value.code in _STORABLE_ERRORS else VALUE
-    if isinstance(value, float | int):
-        return "", repr(float(value) + 0.0).removesuffix(".0")
-    return "", ""
+    return "", repr(float(value) + 0.0).removesuffix(".0") if isinstance(value, float | int) else ""
 
 
-def remove_elements(package: Package, part: str, tag: str, holding: str) -> None:
-    """Remove each element of that name whose XML matches the pattern `holding`."""
-    text = text_of(package, part)
-    kept = element_pattern(tag).sub(lambda found: "" if re.search(holding, found[0]) else found[0], text)
-    if kept != text:
-        package.parts[part] = kept.encode()
+def cells_of(rule: Element) -> list[Area]:
+    """Those that a conditional format or a validation applies to."""
+    return [area for area in map(parse_area, rule.get("sqref", child(rule, "sqref").text or "").split()) if area]
 
 
-def remove_linked_part(package: Package, link_id: str) -> None:
-    """Remove a part that the workbook links to, and every mention of it."""
-    main = package.workbook_part
-    part = next(link.target for link in package.links(main) if link.id == link_id)
-    remove_elements(package, links_part(main), "Relationship", rf"""\sId=["']{re.escape(link_id)}["']""")
-    remove_elements(package, "[Content_Types].xml", "Override", rf"""["']/{re.escape(part)}["']""")
-    package.parts.pop(part, None)
-    package.parts.pop(links_part(part), None)
+def rewrite_part(document: Document, change: Callable[[str], str]) -> None:
+    """Changes every formula in a part."""
+    for element in document.root.iter():
+        rewrite_formulas(element, change)
+    for _, cell, _ in formula_rows(document):
+        rewrite_formulas(child(cell, "f"), change)
 
 
-def drop_calculation_order(package: Package) -> None:
-    """Excel offers to repair a file whose list of formula cells names a constant, and rebuilds a missing list."""
-    for link in package.links(package.workbook_part):
-        if link.kind == "calcChain":
-            remove_linked_part(package, link.id)
+def rewrite_formulas(element: Element, change: Callable[[str], str]) -> None:
+    """Changes what an element itself holds of formulas: a cell's, rule's, chart's, link's, control's or pivot's."""
+    name = tag(element)
+    if element.text and (name in _FORMULA_TAGS or name.startswith("Fmla") or (name == "sqref" and "!" in element.text)):
+        element.text = change(element.text)
+    for key, value in element.items():
+        if key in _FORMULA_ATTRIBUTES or key.startswith("fmla") or (name, key) == ("cfvo", "val"):
+            element.set(key, change(value))
+        elif key == "Target" and value.startswith("#"):
+            element.set(key, "#" + change(value[1:]))
+    if name in ("worksheetSource", "dataRef") and "r:id" not in element.attrib:
+        if "name" in element.attrib:
+            source = change(element.attrib.pop("name"))
+        else:
+            source = change(addresses.sheet_prefix(element.get("sheet", "")) + element.get("ref", ""))
+        sheet, cells = addresses.split_sheet(source)
+        element.attrib = {"ref": cells.replace("$", ""), "sheet": sheet} if sheet else {"name": source}

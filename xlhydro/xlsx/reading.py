@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from itertools import chain
@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element
 
 from xlhydro.cells.days import day_count, day_zero
 from xlhydro.cells.values import Cell, CellError
-from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, cell_name, column_number, moved, parse_area
+from xlhydro.xlsx.addresses import Area, Position, cell_name, cell_position, moved, parse_area, rewritten
 from xlhydro.xlsx.package import Package
-from xlhydro.xlsx.syntax import is_our_addin, with_files_named
+from xlhydro.xlsx.syntax import builtin_name, is_our_addin
 
 MAX_ARRAY_CELLS = 1_000_000
 _TRUE = ("1", "true")
@@ -55,11 +55,13 @@ class Sheet:
         moment = self.epoch + timedelta(milliseconds=round(value * 86_400_000))
         return moment.time() if value < 1 else moment
 
+    def arrays(self, among: Container[Position] | None = None) -> list[Area]:
+        """The cells of each array formula, or of each that starts in one of those cells."""
+        return [it.area for at, it in self.formulas.items() if it.area and (among is None or at in among)]
+
     def last_cell(self) -> Position:
         """The farthest row and column that hold a value, a formula or part of an array."""
-        return extent(
-            self.values, self.formulas, [formula.area[3:] for formula in self.formulas.values() if formula.area]
-        )
+        return extent(self.values, self.formulas, [area[3:] for area in self.arrays()])
 
     def rows(self) -> list[list[Cell]]:
         """Stored values from A1 to the last cell in use, with None for a blank."""
@@ -85,6 +87,17 @@ class Book:
         """What a defined name stands for on a sheet, whose own names come before the workbook's."""
         return self.names.get((sheet.upper(), name.upper()), self.names.get(("", name.upper())))
 
+    def is_lambda(self, name: str, sheet: str) -> bool:
+        """Whether the workbook defines a function of this name."""
+        return builtin_name((self.definition(name, sheet) or "").lstrip("= ")).startswith("LAMBDA(")
+
+    def named_area(self, name: str) -> Area | None:
+        return parse_area(self.definition(name, "") or "")
+
+    def named_value(self, name: str) -> Cell:
+        area = self.named_area(name)
+        return next((it.values.get(area.corner) for it in self.sheets if area and it.name == area.sheet), None)
+
 
 def extent(*cells: Iterable[Position]) -> Position:
     positions = [(0, 0), *chain(*cells)]
@@ -92,64 +105,58 @@ def extent(*cells: Iterable[Position]) -> Position:
 
 
 def read_book(package: Package) -> Book:
-    main = package.workbook_part
-    root, links = package.xml(main), package.links(main)
-    targets = {link.kind: link.target for link in links}
-    strings = _shared_strings(package, targets.get("sharedStrings", ""))
-    date_styles = _date_styles(package, targets.get("styles", ""))
-    with package.reading(main):
-        from_1904 = any(entry.get("date1904") in _TRUE for entry in root.iterfind("{*}workbookPr"))
-        epoch = day_zero(from_1904)
-        entries = root.findall("{*}sheets/{*}sheet")
-        unused = {link.id: link for link in links}
-        sheets = []
-        for entry in entries:
-            link = unused.pop({key.rpartition("}")[2]: value for key, value in entry.items()}["id"])
-            if link.kind == "worksheet":
-                hidden = entry.get("state", "visible") != "visible"
-                sheets.append(Sheet(_unescaped(entry.attrib["name"]), link.target, hidden, epoch))
-        if len({sheet.part for sheet in sheets}) < len(sheets):
-            raise ValueError("two sheets in one part")
-        names = {}
-        for name in root.iterfind("{*}definedNames/{*}definedName"):
-            owner = entries[int(name.attrib["localSheetId"])].attrib["name"] if "localSheetId" in name.attrib else ""
-            names[owner.upper(), name.attrib["name"].upper()] = name.text or ""
-        iteration = None
-        for entry in root.iterfind("{*}calcPr"):
-            if entry.get("iterate") in _TRUE:
-                passes, change = int(entry.get("iterateCount", 100)), float(entry.get("iterateDelta", 0.001))
-                iteration = min(max(passes, 1), 32_767), change if 0 <= change < math.inf else 0.001
-    stale = any(entry.get("fullCalcOnLoad") in _TRUE for entry in root.iterfind("{*}calcPr"))
-    tables: dict[str, Table] = {}
-    cells = 0
-    for sheet in sheets:
+    with package.reading(package.workbook_part):
+        book = _empty_book(package)
+    strings, date_styles, cells = _shared_strings(package), _date_styles(package), 0
+    for sheet in book.sheets:
         with package.reading(sheet.part):
             _read_cells(package, sheet, strings, date_styles)
-            tables |= _tables(package, sheet)
-        arrays = [formula.area for formula in sheet.formulas.values() if formula.area]
-        if sum(area.size for area in arrays) > MAX_ARRAY_CELLS:
+            book.tables |= _tables(package, sheet)
+        if sum(area.size for area in sheet.arrays()) > MAX_ARRAY_CELLS:
             raise package.too_large(f"the array formulas on {sheet.name!r} cover more than {MAX_ARRAY_CELLS:,} cells")
         height, width = sheet.last_cell()
         cells += height * width
         package.check_extent(cells, cell_name(height, width))
-    book = Book(sheets, names, tables, from_1904, iteration, stale)
     _name_other_addins(book, package.linked_files().values())
+    return book
+
+
+def _empty_book(package: Package) -> Book:
+    """Its sheets, names and settings, with no cells yet."""
+    root = package.xml(package.workbook_part)
+    settings = {key: value for it in root if it.tag.endswith(("}workbookPr", "}calcPr")) for key, value in it.items()}
+    book = Book([], {}, {}, settings.get("date1904") in _TRUE, None, settings.get("fullCalcOnLoad") in _TRUE)
+    if settings.get("iterate") in _TRUE:
+        passes, change = int(settings.get("iterateCount", 100)), float(settings.get("iterateDelta", 0.001))
+        book.iteration = min(max(passes, 1), 32_767), change if 0 <= change < math.inf else 0.001
+    entries, unused = root.findall("{*}sheets/{*}sheet"), {it.id: it for it in package.links(package.workbook_part)}
+    for entry in entries:
+        link = unused.pop({key.rpartition("}")[2]: value for key, value in entry.items()}["id"])
+        if link.kind == "worksheet":
+            hidden = entry.get("state", "visible") != "visible"
+            book.sheets.append(Sheet(_unescaped(entry.attrib["name"]), link.target, hidden, day_zero(book.from_1904)))
+    if len({sheet.part for sheet in book.sheets}) < len(book.sheets):
+        raise ValueError("two sheets in one part")
+    for name in root.iterfind("{*}definedNames/{*}definedName"):
+        owner = entries[int(name.attrib["localSheetId"])].attrib["name"] if "localSheetId" in name.attrib else ""
+        book.names[owner.upper(), name.attrib["name"].upper()] = name.text or ""
     return book
 
 
 def _name_other_addins(book: Book, linked_files: Iterable[str]) -> None:
     """[2]!REYNOLDS( is ours only if the second link is to our add-in, which the formula alone does not show."""
-    others = {
+    files = {
         f"[{number}]": re.sub(r"[^\w.]", "_", re.split(r"[\\/]", file)[-1]) or "unknown"
         for number, file in enumerate(linked_files, 1)
         if not is_our_addin(file)
     }
-    if not others:
-        return
-    book.names |= {key: with_files_named(text, others) for key, text in book.names.items() if "]!" in text}
-    for sheet in book.sheets:
-        linked = [(at, formula) for at, formula in sheet.formulas.items() if "]!" in formula.text]
-        sheet.formulas |= {at: formula._replace(text=with_files_named(formula.text, others)) for at, formula in linked}
+
+    def named(text: str) -> str:
+        return rewritten(text, lambda it: f"{files[it.sheet]}!{it.name}(" if it.sheet in files and it.is_call else None)
+
+    book.names |= {key: named(text) for key, text in book.names.items() if "]!" in text}
+    for sheet in book.sheets if files else ():
+        sheet.formulas |= {at: it._replace(text=named(it.text)) for at, it in sheet.formulas.items() if "]!" in it.text}
 
 
 def _unescaped(text: str) -> str:
@@ -165,15 +172,15 @@ def _rich_text(item: Element) -> str:
     return _unescaped("".join(run.text or "" for run in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t"))))
 
 
-def _shared_strings(package: Package, part: str) -> list[str]:
-    with package.reading(part):
-        return [_rich_text(item) for item in package.elements(part, "si")] if part in package.parts else []
+def _shared_strings(package: Package) -> list[str]:
+    for part in package.linked(package.workbook_part, "sharedStrings"):
+        with package.reading(part):
+            return [_rich_text(item) for item in package.elements(part, "si")]
+    return []
 
 
-def _date_styles(package: Package, part: str) -> set[str]:
-    if part not in package.parts:
-        return set()
-    styles = package.xml(part)
+def _date_styles(package: Package) -> set[str]:
+    styles = next(map(package.xml, package.linked(package.workbook_part, "styles")), Element("none"))
     formats = {str(number): "d" for number in _BUILT_IN_DATE_FORMATS}
     formats |= {f.get("numFmtId", ""): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")}
     dated = {number for number, code in formats.items() if _shows_date(code[:255])}
@@ -185,17 +192,6 @@ def _shows_date(code: str) -> bool:
     # [h]:mm is a length of time, not a moment.
     bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', "", code.lower())
     return "[" not in bare and bool(re.search("[dmyhs]", bare))
-
-
-def cell_position(address: str | None, row: int, previous_column: int) -> Position:
-    """A cell that states no address follows the one before it."""
-    if address is None:
-        address = cell_name(row, previous_column + 1)
-    letters = address.rstrip("0123456789")
-    position = int(address[len(letters) :]), column_number(letters[:4])
-    if not (1 <= position[0] <= LAST_ROW and 1 <= position[1] <= LAST_COLUMN):
-        raise ValueError(address)
-    return position
 
 
 def _read_cells(package: Package, sheet: Sheet, strings: list[str], date_styles: set[str]) -> None:
@@ -235,9 +231,7 @@ def _read_cells(package: Package, sheet: Sheet, strings: list[str], date_styles:
         sheet.formulas[position] = Formula(moved(text, position[0] - top, position[1] - left))
 
 
-def _value(
-    cell: Element, namespace: str, strings: list[str]
-) -> float | str | bool | datetime | time | CellError | None:
+def _value(cell: Element, namespace: str, strings: list[str]) -> Cell:
     kind = cell.get("t", "n")
     if kind == "inlineStr":
         return "".join(_rich_text(item) for item in cell.findall(namespace + "is"))

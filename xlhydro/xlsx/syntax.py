@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
+
+from xlhydro.xlsx.addresses import references
 
 # Excel's own limits.
 MAX_LENGTH = 8192
@@ -120,17 +121,14 @@ def walk(expression: Expression) -> Iterator[Part]:
             yield from walk(inner)
 
 
-def calls_ours(expression: Expression) -> bool:
-    return any(part.kind == "call" and our_name(part.name) for part in walk(expression))
+def our_functions(formula: str) -> set[str]:
+    """The catalogue name of each function of ours that it calls."""
+    return {name for it in references(formula) if it.is_call and (name := our_name(it.text[:-1]))}
 
 
 def builtin_name(written: str) -> str:
     """A function's name without the marks that a file puts before newer ones."""
     return written.upper().removeprefix("_XLFN.").removeprefix("_XLWS.")
-
-
-def is_lambda(definition: str) -> bool:
-    return builtin_name(definition.lstrip("= ")).startswith("LAMBDA(")
 
 
 def local_names(call: Part) -> set[str]:
@@ -141,17 +139,6 @@ def local_names(call: Part) -> set[str]:
 
 def is_our_addin(path: str) -> bool:
     return re.split(r"[\\/]", path.lower())[-1] == "xlhydro.xlam"
-
-
-def with_files_named(formula: str, files: Mapping[str, str]) -> str:
-    """Each call through a numbered link, such as [2]!NAME(, with what `files` has for "[2]" in the number's place."""
-    with suppress(UnreadableFormula):
-        pieces = []
-        for kind, _, text in tokens(formula):
-            link, _, name = text.partition("!")
-            pieces.append(f"{files[link]}!{name}" if kind == "Func" and link in files else text)
-        return "".join(pieces)
-    return formula
 
 
 @lru_cache(maxsize=4096)

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from xlhydro.cells.limits import MAX_TABLE_ROWS
-from xlhydro.cells.values import Cell, CellError
+from xlhydro.cells.values import CellError
 from xlhydro.commands.notes_book import NotesPage, notes_book
 from xlhydro.commands.upgrade.merger import Merger, add_sheet
 from xlhydro.commands.upgrade.old_workbook import Note, OldWorkbook, shown
@@ -21,7 +22,6 @@ from xlhydro.workbooks.kit.declaration import Value
 from xlhydro.workbooks.kit.writer import write
 from xlhydro.workbooks.templates import find_template, template_names
 from xlhydro.xlsx import Book, Package, Sheet, open_package, read_book
-from xlhydro.xlsx.addresses import parse_area
 from xlhydro.xlsx.markup import Editor
 from xlhydro.xlsx.package import open_zip
 from xlhydro.xlsx.patching import Edit, patch_sheet
@@ -65,7 +65,7 @@ def upgrading(
         merger = Merger(package, old, layout, open_package(content), is_format_1=version == 1)
     notes = list(dict.fromkeys([*notes, *merger.notes]))
     if merger.carrier.has_linked_inputs or any(_has_own_formulas(old, sheet) for sheet in book.sheets):
-        warnings = _store_results(package, merger, layout, warnings)
+        warnings = _store_results(package, merger, warnings)
     if notes:
         add_sheet(package, _notes_book(notes))
     content = package.to_bytes()
@@ -76,7 +76,7 @@ def upgrading(
 
 def _template_of(package: Package, book: Book, rows: int) -> tuple[Layout, int, list[Record]]:
     """Today's layout of the workbook's template, the workbook's own format, and what that format held."""
-    name, version, units = (_named(book, it) for it in ("xlhydro_template", "xlhydro_format", "units"))
+    name, version, units = map(book.named_value, ("xlhydro_template", "xlhydro_format", "units"))
     label = package.label
     if not isinstance(version, float) or name not in template_names():
         need = "it has no table of ours to lengthen" if rows else "it needs no upgrade"
@@ -98,16 +98,11 @@ def _template_of(package: Package, book: Book, rows: int) -> tuple[Layout, int, 
     return layout, int(version), known
 
 
-def _named(book: Book, name: str) -> Cell:
-    area = parse_area(book.definition(name, "") or "")
-    return next((it.values.get(area[1:3]) for it in book.sheets if area and it.name == area.sheet), None)
-
-
 def _filling(old: OldWorkbook, layout: Layout, rows: int) -> Filling:
     """No table is made shorter. Making room doubles the rows in use of each that `rows` does not already lengthen."""
     columns = {name for table in layout.tables.values() for name in table.input_names}
     values: dict[str, Value] = dict.fromkeys(set(old.lost_inputs) - columns)
-    values |= {name: old.value(area.sheet, area[1:3]) for name, area in old.inputs.items() if name not in columns}
+    values |= {name: old.value(area.sheet, area.corner) for name, area in old.inputs.items() if name not in columns}
     room = []
     for name, table in layout.tables.items():
         used = len(old.tables[name])
@@ -122,44 +117,26 @@ def _has_own_formulas(old: OldWorkbook, sheet: Sheet) -> bool:
     return len(sheet.formulas.keys() - old.ours.get(sheet.name, set())) > int(sheet.name == DATA_SOURCE)
 
 
-def _store_results(package: Package, merger: Merger, layout: Layout, warnings: list[str]) -> list[str]:
+def _store_results(package: Package, merger: Merger, warnings: list[str]) -> list[str]:
     """Brings the stored values up to date with the user's formulas, and gives the verdicts that are then not OK.
 
     If one of their formulas cannot be calculated here, every value that might depend on it is left for the host.
     """
-    before = read_book(package)
-    try:
-        book = calculate_book(package.to_bytes())
+    with suppress(UserError):
+        book, layout = calculate_book(package.to_bytes()), merger.layout
         results = (it for cells in book.calculated.values() for it in cells.values())
         errors = (it for it in (*book.calculation.faults.values(), *results) if isinstance(it, CellError))
-        is_right = all(error.code in _TRUE_ERRORS for error in errors)
-    except UserError:
-        is_right = False
-    linked = merger.carrier.has_linked_inputs
-    for number, sheet in enumerate(before.sheets):
-        if is_right:
-            now, formulas = book.values[sheet.name], book.book.sheets[number].formulas
-            spills = {at: it.area for at, it in formulas.items() if it.kind == "dynamic"}
-            changed = {at for at in {*now, *sheet.values} if not _same(now.get(at), sheet.values.get(at))}
-            edits = {at: Edit(now.get(at), area=spills.get(at)) for at in {*changed, *spills}}
-        else:
-            theirs = merger.carrier.cells[sheet.name] if sheet.name in merger.parts and not linked else sheet.formulas
-            formulas = {at: it for at, it in sheet.formulas.items() if at in theirs}
-            cells = (cell for at, it in formulas.items() for cell in (it.area.positions() if it.area else [at]))
-            edits = {at: Edit(None) for at in cells if at in sheet.values}
-        patch_sheet(package, sheet.part, edits)
-    if is_right:
-        return not_ok({merger.titles[layout.names[name].sheet]: book[name] for name in layout.verdicts})
+        if all(error.code in _TRUE_ERRORS for error in errors):
+            # We store twelve figures.
+            package.parts = book.patched(tolerance=1e-11).package.parts
+            return not_ok({merger.titles[layout.names[name].sheet]: book[name] for name in layout.verdicts})
+    editor, linked = Editor(package), merger.carrier.has_linked_inputs
+    for sheet in read_book(package).sheets:
+        theirs = merger.carrier.cells[sheet.name] if sheet.name in merger.parts and not linked else sheet.formulas
+        cells = {*(sheet.formulas.keys() & theirs), *(at for area in sheet.arrays(theirs) for at in area.positions())}
+        patch_sheet(editor[sheet.part], dict.fromkeys(cells & sheet.values.keys(), Edit(None)))
+    editor.write()
     return [] if linked else warnings
-
-
-def _same(now: Cell, stored: Cell) -> bool:
-    """We store twelve figures, and nothing for a table's unused rows."""
-    if type(now) is float and type(stored) is float:
-        return abs(now - stored) <= 1e-11 * abs(now)
-    if isinstance(now, CellError) and isinstance(stored, CellError):
-        return now.code == stored.code
-    return (type(now), now) == (type(stored), stored) or (now, stored) == ("", None)
 
 
 def _notes_book(notes: Sequence[Note]) -> Package:

@@ -5,15 +5,14 @@ from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from xlhydro.commands.upgrade.old_workbook import Note, OldWorkbook
-from xlhydro.commands.upgrade.places import NewPlaces, hull
-from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, parse_area
+from xlhydro.commands.upgrade.old_workbook import OldWorkbook
+from xlhydro.commands.upgrade.places import NewPlaces
+from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Reference, hull, parse_area, rewritten, sheet_prefix
 from xlhydro.xlsx.markup import below, child, tag, unused
-from xlhydro.xlsx.references import Reference, rewrite_formulas, rewritten, sheet_prefix
-from xlhydro.xlsx.syntax import is_lambda, our_name
+from xlhydro.xlsx.patching import cells_of, rewrite_formulas
+from xlhydro.xlsx.syntax import our_functions
 
 _LOST = "#REF!"
-_CALL = re.compile(r"([\w.]+)\(")
 _BY_POSITION = re.compile(r"\b(INDIRECT|OFFSET|HYPERLINK)\(", re.IGNORECASE)
 
 
@@ -31,17 +30,16 @@ class Site(NamedTuple):
 
 
 class Follower:
-    def __init__(self, old: OldWorkbook, places: NewPlaces, new_names: set[str], notes: list[Note]) -> None:
-        self._old, self._places, self._new_names, self.notes = old, places, new_names, notes
+    def __init__(self, old: OldWorkbook, places: NewPlaces, new_names: set[str]) -> None:
+        self._old, self._places, self._new_names, self.notes = old, places, new_names, old.notes
         self._sheets = {sheet.name.upper(): sheet.name for sheet in old.book.sheets}
         self._follow = cache(places.follow)
         self._moved = [sheet for sheet in places.homes if places.has_moved(sheet)]
         self.owners = {"", *(sheet.upper() for sheet in places.homes)}
         own = {name for owner, name in old.book.names if name not in old.names and owner in self.owners}
         own.update(old.book.tables)
-        taken = {*new_names, *own}
         # The user's names that today's template also uses, with what each is now called.
-        self.clashes = {name: unused(f"{name.lower()}_own", taken, "{}{}") for name in own & new_names}
+        self.clashes = {name: unused(f"{name.lower()}_own", own | new_names, "{}{}") for name in own & new_names}
         self.lost_tables: set[str] = set()
 
     def areas(self, sheet: str, addresses: str) -> list[Area]:
@@ -52,8 +50,7 @@ class Follower:
 
     def within(self, element: Element, site: Site) -> None:
         """Changes every formula in an element, or below it."""
-        cells = [it for it in map(parse_area, element.get("sqref", child(element, "sqref").text or "").split()) if it]
-        if cells and tag(element) != "sparkline":
+        if (cells := cells_of(element)) and tag(element) != "sparkline":
             whole = hull(cells)
             site = Site(*site[:2], f"The rule on {whole._replace(sheet=site.sheet)}", whole.height - 1, whole.width - 1)
         rewrite_formulas(element, lambda formula: self.formula(formula, site))
@@ -63,20 +60,18 @@ class Follower:
         for each in element:
             self.within(each, site)
 
-    def cell(self, cell: Element, sheet: str, new_sheet: str) -> None:
-        if formulas := below(cell, "f"):
-            area = parse_area(cell.get("r", "")) or Area("", 1, 1, 1, 1)
-            site = Site(sheet, new_sheet, str(area._replace(sheet=sheet)))
-            self.within(formulas[0], site)
+    def cell(self, cell: Element, place: Area, new_sheet: str) -> None:
+        for formula in below(cell, "f"):
+            self.within(formula, Site(place.sheet, new_sheet, str(place)))
             # The cells of an array, and the inputs of a what-if table, which must stay on its sheet.
-            for key in {"ref", "r1", "r2"}.intersection(formulas[0].keys()):
-                areas, then = self.areas(sheet, formulas[0].attrib[key]), parse_area(formulas[0].attrib[key])
+            for key in {"ref", "r1", "r2"}.intersection(formula.keys()):
+                areas, then = self.areas(place.sheet, formula.attrib[key]), parse_area(formula.attrib[key])
                 if not (areas and then) or areas[0].sheet != new_sheet:
-                    self.notes.append((site.place, f"Only the values of this array are kept: ={formulas[0].text}"))
-                    cell.remove(formulas[0])
+                    self.notes.append((str(place), f"Only the values of this array are kept: ={formula.text}"))
+                    cell.remove(formula)
                     cell.attrib.pop("cm", None)
                     return
-                formulas[0].set(key, areas[0]._replace(bottom=areas[0].top + then.height - 1).address)
+                formula.set(key, areas[0]._replace(bottom=areas[0].top + then.height - 1).address)
 
     def formula(self, formula: str, site: Site) -> str:
         lost: list[str] = []
@@ -135,7 +130,7 @@ class Follower:
         if "[" in owner.replace("[0]", "") or (is_local and owner not in self.owners):
             return None
         # Before a bracket it is a function, unless the user has defined one.
-        if reference.rest == "(" and not is_lambda(self._old.book.definition(name, site.sheet) or ""):
+        if reference.is_call and not self._old.book.is_lambda(name, site.sheet):
             return None
         if name in self.lost_tables:
             return _LOST
@@ -143,7 +138,7 @@ class Follower:
             return reference.text.removesuffix(reference.name + reference.rest) + self.clashes[name] + reference.rest
         if name not in self._old.names or is_local:
             return None
-        return self._our_name(name, by_header=any(map(our_name, _CALL.findall(formula))))
+        return self._our_name(name, by_header=bool(our_functions(formula)))
 
     def _our_name(self, name: str, by_header: bool) -> str | None:
         """`by_header` says that one of our functions reads it, and so finds each column or setting by name."""

@@ -6,18 +6,16 @@ from functools import partial
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from xlhydro.commands.upgrade.attachments import Attachments
 from xlhydro.commands.upgrade.formulas import Follower, Site
 from xlhydro.commands.upgrade.old_workbook import OldWorkbook
-from xlhydro.commands.upgrade.places import NewPlaces, hull, runs
+from xlhydro.commands.upgrade.places import NewPlaces
 from xlhydro.commands.upgrade.sheet_contents import Carrier
 from xlhydro.workbooks.kit.book import Book as Layout
-from xlhydro.xlsx import Package
-from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, parse_area
+from xlhydro.xlsx import Package, addresses
+from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, cell_at, hull, parse_area, references, sheet_prefix
 from xlhydro.xlsx.grafting import graft, list_sheet
-from xlhydro.xlsx.markup import RELATIONSHIPS, Editor, below, child, made_child, unused
-from xlhydro.xlsx.patching import drop_calculation_order, patch_sheet
-from xlhydro.xlsx.references import Reference, references, rewrite_formulas, rewritten, sheet_prefix
+from xlhydro.xlsx.markup import RELATIONSHIPS, Editor, below, child, made_child, only_child, unused
+from xlhydro.xlsx.patching import formula_rows, rewrite_part
 
 # Parts beside the sheets that can hold a reference, by the kind of link to them, each as a user would call it.
 _REFERRING = {
@@ -40,61 +38,50 @@ class Merger:
     """Changes `package`, which holds the old workbook. `new` is the layout as written."""
 
     def __init__(self, package: Package, old: OldWorkbook, layout: Layout, new: Package, is_format_1: bool) -> None:
-        drop_calculation_order(package)
-        self.editor, self.old, self.notes = Editor(package), old, list(old.notes)
-        self.root = self.editor[package.workbook_part].root
+        self.editor, self.old, self.layout, self.notes = Editor(package), old, layout, old.notes
+        self.root = self.editor[self.editor.main].root
         self.entries = list(child(self.root, "sheets"))
         # Our sheets keep any name that the user gave them, and a new one gives way to a sheet of theirs.
         taken = [entry.attrib["name"] for entry in self.entries]
         self.titles = {page.name: unused(page.name, taken, "{} ({})") for page in layout.pages}
         self.titles |= {name: sheet.name for name, sheet in old.sheets.items() if name in self.titles}
         self.places = NewPlaces(old, layout, self.titles, is_format_1)
-        self.follower = Follower(
-            old, self.places, {*self.places.names, *map(str.upper, layout.moving_names)}, self.notes
-        )
+        self.follower = Follower(old, self.places, {*self.places.names, *map(str.upper, layout.moving_names)})
         self._rename_our_sheets(new)
         self.parts = {self.titles[name]: part for name, part in graft(self.editor, new).items()}
         self.carrier = Carrier(self.editor, old, self.places, self.follower, self.parts)
         self.blocks: dict[str, list[tuple[Area, Area]]] = {}
-        self.attachments = Attachments(self.carrier)
         self._place_their_cells()
         self._follow_in_their_parts()
         for name, sheet in old.sheets.items():
             self.carrier.carry(sheet, is_replaced=name in self.titles)
-            self.attachments.carry(sheet)
-        self._list_sheets(layout)
-        self._list_names(layout, Editor(new)["xl/workbook.xml"].root)
+        self._list_sheets()
+        self._list_names(Editor(new)[new.workbook_part].root)
         self._finish()
 
     def _rename_our_sheets(self, new: Package) -> None:
-        def renamed(reference: Reference) -> str | None:
+        def renamed(reference: addresses.Reference) -> str | None:
             title = self.titles.get(reference.sheet, reference.sheet)
             return None if title == reference.sheet else sheet_prefix(title) + reference.text.partition("!")[2]
-
-        def rename(root: Element) -> None:
-            for element in root.iter():
-                rewrite_formulas(element, lambda formula: rewritten(formula, renamed))
 
         if any(name != title for name, title in self.titles.items()):
             editor = Editor(new)
             for part in [it for it in new.parts if re.fullmatch(r"xl/(workbook|charts/\w+|worksheets/\w+)\.xml", it)]:
-                rename(editor[part].root)
-                editor[part].edit_cells(lambda at, cell, row: rename(cell))
+                rewrite_part(editor[part], partial(addresses.rewritten, change=renamed))
             editor.save()
 
     def _place_their_cells(self) -> None:
         ranges = {*self._their_ranges(), *(table.area for table in self.old.book.tables.values())}
         for sheet in self.old.sheets.values():
-            self.follower.lost_tables.update(self.attachments.find_lost_tables(sheet))
+            self.carrier.find_lost_tables(sheet)
             theirs = self.old.theirs[sheet.name]
-            arrays = [area for at in theirs if at in sheet.formulas and (area := sheet.formulas[at].area)]
-            theirs.update(at for area in arrays for at in area.positions())
+            theirs.update(at for area in sheet.arrays(theirs) for at in area.positions())
             merged = (parse_area(it.attrib["ref"]) for it in below(self.editor[sheet.part].root, "mergeCell"))
             # A range of theirs must stay in one piece, blank cells and all.
-            own = runs(sheet.name, theirs)
+            own = addresses.runs(sheet.name, theirs)
             whole = [*ranges, *(area._replace(sheet=sheet.name) for area in merged if area)]
             kept = [it for it in whole if it.size > 1 and any(map(it.meets, own)) and not self.places.is_in_use(it)]
-            self.blocks[sheet.name] = self.places.place(own, kept + self.attachments.find_drawings(sheet))
+            self.blocks[sheet.name] = self.places.place(own, kept + self.carrier.find_drawings(sheet))
             for before, after in self.blocks[sheet.name]:
                 if (before.sheet, before.left) != (after.sheet, after.left):
                     self.notes.append((str(before), f"What you had here is now at {after}."))
@@ -112,27 +99,25 @@ class Merger:
                     yield area._replace(sheet=title)
 
     def _follow_in_their_parts(self) -> None:
-        main = self.editor.package.workbook_part
+        main = self.editor.main
         targets = {link.id: link.target for link in self.editor.package.links(main)}
         for entry in self.entries:
             name, part = entry.attrib["name"], targets[_link_id(entry)]
             if name not in self.old.ours:
                 self.follower.within(self.editor[part].root, Site(name, name, f"A link on {name}"))
-                self.editor[part].edit_cells(partial(self._follow_in_cell, name))
+                for at, cell, _ in formula_rows(self.editor[part]):
+                    self.follower.cell(cell, cell_at(name, at), name)
             self._follow_below(part, name)
         self._follow_below(main, "")
-        if self.editor.linked(main, "vbaProject") and any(map(self.places.has_moved, self.places.homes)):
+        if self.editor.package.linked(main, "vbaProject") and any(map(self.places.has_moved, self.places.homes)):
             self.notes.append(("Your macros", "They are unchanged, so check any that use a template cell's address."))
-
-    def _follow_in_cell(self, sheet: str, at: Position, cell: Element, row: Element) -> None:
-        self.follower.cell(cell, sheet, sheet)
 
     def _follow_below(self, part: str, sheet: str) -> None:
         """In a part's links, and the parts that it links to. What lies on our sheets is followed when it moves."""
         parts, home = self.editor.package.parts, self.places.homes.get(sheet, sheet)
         self.follower.within(self.editor.links(part), Site(sheet, home, f"A link on {sheet}"))
         for link in self.editor.package.links(part):
-            if link.kind not in _REFERRING or link.target not in parts or link.target in self.attachments.our_charts:
+            if link.kind not in _REFERRING or link.target not in parts or link.target in self.carrier.our_charts:
                 continue
             if _MAY_REFER.search(parts[link.target]):
                 root = self.editor[link.target].root
@@ -143,13 +128,12 @@ class Merger:
                     self.follower.within(root, Site(sheet, home, place))
             self._follow_below(link.target, sheet)
 
-    def _list_sheets(self, layout: Layout) -> None:
+    def _list_sheets(self) -> None:
         """Ours keep their places and whether they are hidden. A new one comes after the one that it follows today."""
-        main, sheets, place = self.editor.package.workbook_part, child(self.root, "sheets"), 0
+        main, sheets, place = self.editor.main, child(self.root, "sheets"), 0
         replaced = {entry.attrib["name"]: entry for entry in self.entries if entry.attrib["name"] in self.old.ours}
-        links, old_ids = self.editor.links(main), set(map(_link_id, replaced.values()))
-        links[:] = [link for link in links if link.get("Id") not in old_ids]
-        for page in layout.pages:
+        self.editor.unlink(main, set(map(_link_id, replaced.values())))
+        for page in self.layout.pages:
             title = self.titles[page.name]
             if (entry := replaced.pop(title, None)) is not None:
                 self.editor.link(main, f"{RELATIONSHIPS}/worksheet", self.parts[title], wanted_id=_link_id(entry))
@@ -159,15 +143,15 @@ class Merger:
             place = list(sheets).index(entry) + 1
         sheets[:] = [entry for entry in sheets if entry not in replaced.values()]
 
-    def _list_names(self, layout: Layout, new: Element) -> None:
+    def _list_names(self, new: Element) -> None:
         """Ours give way to today's, and the user's follow their cells."""
-        titles, listed = [self.titles[page.name] for page in layout.pages], child(self.root, "definedNames")
+        titles, listed = list(self.titles.values()), child(self.root, "definedNames")
         names = {_key(it, titles): it for it in child(new, "definedNames")}
         for element in listed:
             owner, name = _key(element, [entry.attrib["name"] for entry in self.entries])
             home = self.places.homes.get(owner, owner)
             if owner in self.old.ours and name.startswith(("_XLNM.PRINT_", "XLHYDRO_PRINT_")):
-                self._printed(owner, name, element, names, layout)
+                self._printed(owner, name, element, names)
             elif owner or name not in self.old.names:
                 self.follower.within(element, Site(owner, home, f"The name {element.attrib['name']}"))
                 if name in self.follower.clashes and owner.upper() in self.follower.owners:
@@ -176,23 +160,18 @@ class Merger:
                 area = parse_area(element.text or "") if name == "_XLNM._FILTERDATABASE" else None
                 names[area.sheet if area else home, name.upper()] = element
         for name, now in self.follower.clashes.items():
-            self.notes.append(
-                (f"The name {name.lower()}", f"It is now {now}, because today's template uses that name.")
-            )
+            change = f"It is now {now}, because today's template uses that name."
+            self.notes.append((f"The name {name.lower()}", change))
         order = [entry.attrib["name"] for entry in child(self.root, "sheets")]
         listed.clear()
         for (owner, _), element in names.items():
             scope = {"localSheetId": str(order.index(owner))} if owner else {}
             made_child(listed, "definedName", element.attrib | scope).text = element.text
 
-    def _printed(
-        self, sheet: str, name: str, element: Element, names: dict[tuple[str, str], Element], layout: Layout
-    ) -> None:
+    def _printed(self, sheet: str, name: str, element: Element, names: dict[tuple[str, str], Element]) -> None:
         """A print area, or rows to repeat, that the user set. An area that took in all our cells does so still."""
-        area, page = (
-            parse_area(element.text or ""),
-            next((it for it in layout.pages if self.titles[it.name] == sheet), None),
-        )
+        area = parse_area(element.text or "")
+        page = next((it for it in self.layout.pages if self.titles[it.name] == sheet), None)
         headers = {it.top - 1 for it in self.old.names.values() if it and it.sheet == sheet and it.height > 1}
         if name == _PRINT_TITLES and area and area.top not in headers:
             if not (new := self.places.follow(area)) or new.sheet != sheet:
@@ -202,8 +181,7 @@ class Merger:
             names[sheet, name] = element
         if name != _PRINT_AREA or not page or "(" in (element.text or ""):
             return
-        has_ours = area and all(area.meets(Area(sheet, *at, *at)) for at in self.old.ours[sheet])
-        if area and has_ours:
+        if area and all(area.meets(cell_at(sheet, at)) for at in self.old.ours[sheet]):
             added = [after for before, after in self.blocks[sheet] if before.meets(area) and after.sheet == sheet]
             # Calc saves a long table's own area as fixed cells, which the user did not choose.
             if not added or (page.last_printed and area.right <= len(page.widths)):
@@ -223,22 +201,20 @@ class Merger:
         editor, package = self.editor, self.editor.package
         for part in self.parts.values():
             _renumber(below(editor[part].root, "cfRule"), "priority")
-        for document in self.attachments.made.values():
+        for document in self.carrier.attached.values():
             _renumber(below(document.root, "cNvPr"), "id")
-        (below(self.root, "calcPr") or [made_child(self.root, "calcPr")])[0].set("fullCalcOnLoad", "1")
+        only_child(self.root, "calcPr").set("fullCalcOnLoad", "1")
         active = child(child(self.root, "bookViews"), "workbookView").get("activeTab", "0")
         _activate(editor, self.entries[min(int(active), len(self.entries) - 1)])
         editor.save()
-        for title, cells in self.carrier.cells.items():
-            patch_sheet(package, self.parts[title], cells, self.carrier.heights[title])
-        for part in editor.linked(package.workbook_part, "worksheet"):
+        for part in package.linked(editor.main, "worksheet"):
             package.parts[part] = _SELECTED.sub(b"", package.parts[part], count=1)
 
 
 def add_sheet(package: Package, other: Package) -> None:
     """Adds the other workbook's one sheet at the end, and has the workbook open there."""
     editor = Editor(package)
-    sheets = child(editor[package.workbook_part].root, "sheets")
+    sheets = child(editor[editor.main].root, "sheets")
     [(name, part)] = graft(editor, other).items()
     name = unused(name, [entry.attrib["name"] for entry in sheets], "{} ({})")
     _activate(editor, list_sheet(editor, part, name, len(sheets)))
@@ -246,7 +222,7 @@ def add_sheet(package: Package, other: Package) -> None:
 
 
 def _activate(editor: Editor, entry: Element) -> None:
-    root = editor[editor.package.workbook_part].root
+    root = editor[editor.main].root
     sheets = list(child(root, "sheets"))
     for view in child(root, "bookViews"):
         view.attrib |= {"activeTab": str(sheets.index(entry) if entry in sheets else 0), "firstSheet": "0"}

@@ -7,16 +7,17 @@ from functools import cache
 from itertools import count, takewhile, zip_longest
 
 from xlhydro.cells.values import CellError
-from xlhydro.workbooks.earlier import Record, cell_marks, mark, outside
+from xlhydro.workbooks.earlier import Record, cell_marks, mark
 from xlhydro.workbooks.kit.book import Book as Layout
 from xlhydro.workbooks.kit.declaration import Rows
 from xlhydro.workbooks.kit.page import Table
 from xlhydro.xlsx import Book, Sheet
-from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, parse_area
+from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, cell_at, outside
 from xlhydro.xlsx.syntax import string_literal
 
 # A place in the old workbook, and what the user should know of it.
 Note = tuple[str, str]
+_FIXED_COPY = "The copy with fixed values", "Among the template's own cells, only its inputs are carried."
 
 
 class OldWorkbook:
@@ -26,7 +27,7 @@ class OldWorkbook:
         self.book = book
         self.notes: list[Note] = []
         self._by_name = {sheet.name: sheet for sheet in book.sheets}
-        areas = {name: parse_area(text) for (owner, name), text in book.names.items() if not owner}
+        areas = {name: book.named_area(name) for owner, name in book.names if not owner}
         self.known = {each for record in records for sheet in record.values() for each in sheet.others}
         recorded = [{each for sheet in record.values() for each in sheet.names} for record in records]
         our_names = min(recorded, key=lambda marks: len(marks ^ set(map(mark, areas))))
@@ -43,9 +44,8 @@ class OldWorkbook:
             self._find_sheet(name, [record for record in records if name in record])
         self.inputs = {name: area for name, area in self.inputs.items() if area.sheet in self.ours}
         self.lost_inputs = [it for it in layout.inputs if it not in self.inputs and mark(it.upper()) in our_names]
-        self.notes += [
-            (it, "This input has lost its cell or its name, so it is left empty.") for it in self.lost_inputs
-        ]
+        for name in self.lost_inputs:
+            self.notes.append((name, "This input has lost its cell or its name, so it is left empty."))
         self.past_the_end: dict[str, Area] = {}
         self.tables = {name: self._rows(table) for name, table in layout.tables.items()}
         self.units = [area for sheet in self.sheets.values() for area in self._changed_units(sheet)]
@@ -113,10 +113,10 @@ class OldWorkbook:
         areas = [area for area in self.names.values() if area and area.sheet == sheet.name]
         places = {(area.top - 1, area.left) for area in areas if area.width == 1 and area.height > 1}
         after = (area.shifted(area.sheet, 0, 1) for area in self.inputs.values() if area.size == 1)
-        places |= {cell[1:3] for cell in after if any(map(cell.meets, areas))}
+        places |= {cell.corner for cell in after if any(map(cell.meets, areas))}
         changed = places & self.theirs[sheet.name]
         self.theirs[sheet.name] -= changed
-        return [Area(sheet.name, *at, *at) for at in changed]
+        return [cell_at(sheet.name, at) for at in changed]
 
     def _drop_overwritten_results(self, sheet: Sheet) -> None:
         results = [area for area in self.names.values() if area and area.sheet == sheet.name and area.width == 1]
@@ -129,15 +129,13 @@ class OldWorkbook:
         # In a copy for a client, the results that we fixed cannot be told from what was typed among them.
         edge = LAST_COLUMN if sheet.hidden else max(column for _, column in self.ours[sheet.name])
         theirs -= {at for at in theirs if at[1] <= edge}
-        self.notes.append(
-            ("The copy with fixed values", "Among the template's own cells, only its inputs are carried.")
-        )
+        self.notes.append(_FIXED_COPY)
 
 
 def note_on(sheet: Sheet, at: Position, opening: str) -> Note:
     """A sentence that ends with what the cell held."""
     held = f"={sheet.formulas[at].text}" if at in sheet.formulas else shown(sheet.values.get(at))
-    return str(Area(sheet.name, *at, *at)), f"{opening} {held}."
+    return str(cell_at(sheet.name, at)), f"{opening} {held}."
 
 
 def shown(value: object) -> str:

@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import count, groupby
+from itertools import count
 from typing import NamedTuple
 
 from xlhydro.commands.upgrade.old_workbook import OldWorkbook
-from xlhydro.workbooks.earlier import formula_words, outside
+from xlhydro.workbooks.earlier import formula_words
+from xlhydro.workbooks.kit import page as kit
 from xlhydro.workbooks.kit.book import Book as Layout
 from xlhydro.workbooks.kit.stored_values import as_if_read
 from xlhydro.xlsx import Sheet
-from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, parse_area
+from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, cell_at, hull, outside
 
 # Format 1's names that would have hidden a function in Excel, with today's; and those that had another meaning.
 _FORMAT_1_NAMES = {
@@ -102,7 +103,7 @@ class NewPlaces:
 
     def shift_of(self, area: Area) -> Shift:
         """For what lies over cells: that of its first cell, whatever the others do."""
-        corner = area._replace(bottom=area.top, right=area.left)
+        corner = cell_at(area.sheet, area.corner)
         shifts = (move.shift for move in self._moves[area.sheet] if move.old.meets(corner))
         return next(shifts, None) or self._shift_of_rows(corner)
 
@@ -140,9 +141,7 @@ class NewPlaces:
         moves = [(move, shift) for move in self._moves[area.sheet] if (shift := move.shift)]
         beside = [(both.height, it) for move, it in moves if move.is_table and (both := move.old.overlap(rows))]
         tables = [it for height, it in beside if 2 * height > area.height]
-        above = [
-            (move.old.top, -move.old.left, it) for move, it in moves if move.old.top <= area.top and it.sheet == home
-        ]
+        above = [(old.top, -old.left, it) for (old, *_), it in moves if old.top <= area.top and it.sheet == home]
         sheet, down, _ = tables[0] if tables else max(above, default=(0, 0, Shift(home, 0, 0)))[2]
         return Shift(sheet, max(down, 1 - area.top), 0)
 
@@ -191,7 +190,7 @@ class NewPlaces:
             named = [area for area in self.names.values() if area.sheet == title and area.width == 1]
             cells = _unnamed(sheet, [*sheet.formulas, *outside(sheet.values, named)], named)
             sheets[page.name] = sheet, cells
-            self._filled[title] += [*named, *(Area(title, *at, *at) for at in cells)]
+            self._filled[title] += [*named, *(cell_at(title, at) for at in cells)]
             used = [it.area for it in page.entries if page.header_row is None or it.area.row <= page.header_row]
             used += [*(area for area, _ in page.arrays), *map(page.under, page.figures)]
             used += [layout.names[f"{it.name}_beyond"] for it in layout.tables.values() if it.body.sheet == page.name]
@@ -205,53 +204,34 @@ class NewPlaces:
         moves = self._moves[old.name]
         left = _unnamed(old, ours, [move.old for move in moves])
         for with_label in (True, False):
-            before_cells, after_cells = (
-                _by_text(old, left, ours, with_label),
-                _by_text(new, cells, new.values, with_label),
-            )
-            for key, places in before_cells.items():
-                if len(places) == len(after_cells[key]):
-                    pairs = zip(places, after_cells[key], strict=True)
-                    moves += [Move(Area(old.name, *at, *at), Area(new.name, *to, *to)) for at, to in pairs]
-                    left, cells = set(left) - set(places), set(cells) - set(after_cells[key])
-        moves += [Move(Area(old.name, *at, *at), None) for at in left]
-        arrays = [area for at in ours if at in old.formulas and (area := old.formulas[at].area)]
-        columns = [area._replace(left=at, right=at) for area in arrays for at in range(area.left, area.right + 1)]
+            today = _by_text(new, cells, new.values, with_label)
+            for key, places in _by_text(old, left, ours, with_label).items():
+                if len(places) == len(today[key]):
+                    pairs = zip(places, today[key], strict=True)
+                    moves += [Move(cell_at(old.name, at), cell_at(new.name, to)) for at, to in pairs]
+                    left, cells = set(left) - set(places), set(cells) - set(today[key])
+        moves += [Move(cell_at(old.name, at), None) for at in left]
+        columns = [it._replace(left=at, right=at) for it in old.arrays(ours) for at in range(it.left, it.right + 1)]
         moves += [Move(area, None) for area in columns if not self.is_in_use(area)]
 
 
-def hull(areas: Collection[Area]) -> Area:
-    sheets, tops, lefts, bottoms, rights = zip(*areas, strict=True)
-    return Area(sheets[0], min(tops), min(lefts), max(bottoms), max(rights))
-
-
-def _area(area: object, titles: Mapping[str, str]) -> Area:
-    found = parse_area(str(area))
-    assert found
-    return found._replace(sheet=titles[found.sheet])
-
-
-def runs(sheet: str, cells: Iterable[Position]) -> list[Area]:
-    """The cells as unbroken runs down each column."""
-    places = enumerate(sorted((column, row) for row, column in cells))
-    groups = ([at for _, at in run] for _, run in groupby(places, lambda it: (it[1][0], it[1][1] - it[0])))
-    return [Area(sheet, run[0][1], run[0][0], run[-1][1], run[0][0]) for run in groups]
+def _area(area: kit.Area, titles: Mapping[str, str]) -> Area:
+    return Area(titles[area.sheet], *(corner + 1 for corner in area.corners))
 
 
 def _unnamed(sheet: Sheet, cells: Collection[Position], named: Iterable[Area]) -> Collection[Position]:
     """Those cells, and the others of each small array, that lie in none of the areas."""
-    arrays = [area for at in cells if at in sheet.formulas and (area := sheet.formulas[at].area)]
-    return outside({*cells, *(at for area in arrays if area.size <= _SMALL_ARRAY for at in area.positions())}, named)
+    small = (at for area in sheet.arrays(set(cells)) if area.size <= _SMALL_ARRAY for at in area.positions())
+    return outside({*cells, *small}, named)
 
 
 def _by_text(
     sheet: Sheet, cells: Collection[Position], ours: Collection[Position], with_label: bool
 ) -> dict[tuple[object, ...], list[Position]]:
     """The cells in reading order, by what they say and what stands on either side of them."""
-    arrays = [formula.area for formula in sheet.formulas.values() if formula.area]
     rows = {row for row, _ in cells}
     constants = [at for at in ours if at[0] in rows and at not in sheet.formulas]
-    texts = {at: sheet.values[at] for at in outside(constants, arrays)}
+    texts = {at: sheet.values[at] for at in outside(constants, sheet.arrays())}
     found: dict[tuple[object, ...], list[Position]] = defaultdict(list)
     for row, column in sorted(cells):
         label = texts.get((row, column - 1))

@@ -1,7 +1,7 @@
 """A workbook with every formula freshly calculated."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, time
 from functools import cached_property
@@ -10,15 +10,16 @@ from typing import Any
 
 from xlhydro.cells.values import NUM, Argument, Cell, CellError, Refusal
 from xlhydro.files import check_new_file, write_new_file
-from xlhydro.hosts.embedded.book_references import BookReferences
-from xlhydro.hosts.embedded.calculation import Calculation, cell_at
-from xlhydro.hosts.embedded.engine import Engine
-from xlhydro.hosts.embedded.failures import Failure, find_failures
-from xlhydro.hosts.embedded.references import Scope, Unsupported
+from xlhydro.hosts.embedded.calculation import Calculation
+from xlhydro.hosts.embedded.engine import as_result
+from xlhydro.hosts.embedded.findings import Failure, find_failures
+from xlhydro.hosts.embedded.references import References, Scope, Unsupported
 from xlhydro.problems import UserError
-from xlhydro.xlsx import Package, Sheet, open_package, read_book
-from xlhydro.xlsx.addresses import Area, Position
+from xlhydro.xlsx import Sheet, open_package, read_book
+from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, cell_at
+from xlhydro.xlsx.markup import Editor
 from xlhydro.xlsx.patching import Edit, patch_sheet
+from xlhydro.xlsx.reading import MAX_ARRAY_CELLS
 
 Source = str | os.PathLike[str] | bytes
 # Each pass settles the size of at least one more spill in a chain of them.
@@ -38,8 +39,7 @@ class CalculatedBook:
     """`values` and `calculated` go by sheet name, then (row, column) counted from 1. Dates are their numbers."""
 
     def __init__(self, source: Source, inputs: Mapping[str, Argument]) -> None:
-        self._source = source
-        self._package = open_package(source)
+        self._source, self._package = source, open_package(source)
         self.book = read_book(self._package)
         self._edits: dict[str, dict[Position, Edit]] = {sheet.name: {} for sheet in self.book.sheets}
         self._set_inputs(inputs)
@@ -52,10 +52,9 @@ class CalculatedBook:
 
     def __getitem__(self, reference: str) -> Any:
         """The value of a cell or defined name, or the rows of a range, with None for a blank."""
-        area = self.calculation.around.trimmed(self._area(self.calculation.around, reference))
+        area = self._area(self.calculation.around, reference)
         values, columns = self.values[area.sheet], range(area.left, area.right + 1)
-        rows = [[values.get((row, column)) for column in columns] for row in range(area.top, area.bottom + 1)]
-        return rows if area.size > 1 else rows[0][0]
+        return as_result([[values.get((row, at)) for at in columns] for row in range(area.top, area.bottom + 1)])
 
     @cached_property
     def failures(self) -> list[Failure]:
@@ -67,28 +66,30 @@ class CalculatedBook:
 
     def to_bytes(self) -> bytes:
         """The workbook with fresh stored values, and all else as it was."""
-        return self.patched(frozenset()).to_bytes()
+        return self.patched().package.to_bytes()
 
     def write_copy(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
         check_copy(self._source, path, overwrite)
         write_new_file(path, self.to_bytes(), overwrite)
 
-    def patched(self, to_constants: frozenset[Area]) -> Package:
-        """A copy with fresh values, in which the formulas in the cells `to_constants` are gone."""
-        package = replace(self._package, parts=dict(self._package.parts))
+    def patched(self, to_constants: Container[Area] = (), tolerance: float = 0.0) -> Editor:
+        """A copy with fresh values, to a relative tolerance, in which the formulas in `to_constants` are gone."""
+        editor = Editor(replace(self._package, parts=dict(self._package.parts)))
         for sheet in self.book.sheets:
-            edits = dict(self._edits[sheet.name])
+            edits, results = dict(self._edits[sheet.name]), self.calculated[sheet.name]
             for anchor, formula in sheet.formulas.items():
-                cell = cell_at(sheet.name, anchor)
-                constant = cell in to_constants
-                if constant or cell not in self.calculation.kept:
-                    area = formula.area if formula.kind == "dynamic" else None
-                    for position in (formula.area or cell).positions():
-                        edits[position] = Edit(self.calculated[sheet.name][position], constant, area)
-            patch_sheet(package, sheet.part, edits)
-        return package
+                cell, spill = cell_at(sheet.name, anchor), formula.area if formula.kind == "dynamic" else None
+                for at in (formula.area or cell).positions() if cell not in self.calculation.kept else ():
+                    # A table's unused rows, which are most of a template, need no cells in the file.
+                    stored = sheet.values.get(at, None if at == anchor else "")
+                    if cell in to_constants or spill or not _same(results[at], stored, tolerance):
+                        edits[at] = Edit(results[at], cell in to_constants, spill)
+            with self._package.reading(sheet.part):
+                patch_sheet(editor[sheet.part], edits)
+        editor.write()
+        return editor
 
-    def _area(self, around: BookReferences, reference: str) -> Area:
+    def _area(self, around: References, reference: str) -> Area:
         """A name that belongs to one sheet is found without the sheet's name too."""
         owners = (s.name for s in self.book.sheets if (s.name.upper(), reference.upper()) in self.book.names)
         try:
@@ -97,20 +98,20 @@ class CalculatedBook:
             area = ()
         if not isinstance(area, Area):
             raise UserError(f"{self._package.label} has no cell or named range {reference}")
-        return area
+        return around.trimmed(area)
 
     def _set_inputs(self, inputs: Mapping[str, Argument]) -> None:
         if not inputs:
             return
-        around = BookReferences(Engine(from_1904=self.book.from_1904), self.book)
+        around = References(self.book)
         for reference, given in inputs.items():
-            area = around.trimmed(self._area(around, reference))
+            area = self._area(around, reference)
             sheet = around.sheet(area.sheet)
             rows = given if isinstance(given, Sequence) and not isinstance(given, str) else [[given]]
             cells: dict[Position, Cell] = {p: None for p in area.positions() if p in sheet.values}
             cells |= {(r, c): v for r, row in enumerate(rows, area.top) for c, v in enumerate(row, area.left)}
             for position, value in cells.items():
-                if position in sheet.formulas or around.anchors[sheet.name].of(position):
+                if position in sheet.formulas or around.anchor(sheet.name, position):
                     raise UserError(f"{cell_at(sheet.name, position)} holds a formula, so it cannot be an input")
                 if isinstance(value, date | time):
                     sheet.dates.add(position)
@@ -125,23 +126,44 @@ class CalculatedBook:
         blocked: set[Area] = set()
         for _ in range(_MOST_PASSES):
             calculation = Calculation(self.book, set(blocked))
-            if not any([self._resize_spills(calculation, sheet, blocked) for sheet in self.book.sheets]):  # noqa: C419
+            changes = [self._resize_spills(calculation, sheet, blocked) for sheet in self.book.sheets]
+            if not any(changes):
                 return calculation
         raise UserError(f"{self._package.label} has spilling formulas whose sizes do not settle")
 
     def _resize_spills(self, calculation: Calculation, sheet: Sheet, blocked: set[Area]) -> bool:
-        changed = False
-        for anchor, wanted in calculation.wanted_spills(sheet).items():
-            cell, formula = cell_at(sheet.name, anchor), sheet.formulas[anchor]
-            if formula.area == (wanted or cell) and (cell in blocked) == (wanted is None):
+        """Gives each dynamic array the cells that its result needs, unless something is in the way."""
+        changed, taken = False, set[Position]()
+
+        def in_use(at: Position, anchor: Position) -> bool:
+            owner = calculation.around.anchor(sheet.name, at)
+            return at in taken or (owner != anchor if owner else at in sheet.values or at in sheet.formulas)
+
+        for anchor, formula in sheet.formulas.items():
+            cell = cell_at(sheet.name, anchor)
+            if formula.kind != "dynamic" or not (rows := calculation.arrays.get(cell)):
                 continue
-            changed = True
-            (blocked.discard if wanted else blocked.add)(cell)
-            for position in (formula.area or cell).positions():
-                sheet.values.pop(position, None)
-                self._edits[sheet.name][position] = Edit(None, constant=True)
-            sheet.formulas[anchor] = formula._replace(area=wanted or cell)
+            area = cell._replace(bottom=cell.top + len(rows) - 1, right=cell.left + len(rows[0]) - 1)
+            fits = area.bottom <= LAST_ROW and area.right <= LAST_COLUMN and area.size <= MAX_ARRAY_CELLS
+            is_free = fits and not any(in_use(at, anchor) for at in area.positions())
+            area = area if is_free else cell
+            taken.update(area.positions())
+            if formula.area != area or (cell in blocked) == is_free:
+                changed = True
+                (blocked.discard if is_free else blocked.add)(cell)
+                for position in (formula.area or cell).positions():
+                    sheet.values.pop(position, None)
+                    self._edits[sheet.name][position] = Edit(None, constant=True)
+                sheet.formulas[anchor] = formula._replace(area=area)
         return changed
+
+
+def _same(now: Cell, stored: Cell, tolerance: float) -> bool:
+    if type(now) is float and type(stored) is float:
+        return abs(now - stored) <= tolerance * abs(now)
+    if isinstance(now, CellError) and isinstance(stored, CellError):
+        return now.code == stored.code
+    return (type(now), now) == (type(stored), stored)
 
 
 def check_copy(source: Source, path: str | os.PathLike[str], overwrite: bool) -> None:

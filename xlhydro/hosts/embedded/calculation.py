@@ -3,25 +3,20 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import groupby
+from itertools import islice
 
 from xlhydro.cells.values import Argument, Cell, CellError, Refusal
-from xlhydro.hosts.embedded.book_references import BookReferences
-from xlhydro.hosts.embedded.engine import CIRCULAR, NAME, REF, SPILL, Engine, Rows, as_rows, element, elements
-from xlhydro.hosts.embedded.references import Unsupported
+from xlhydro.hosts.embedded.engine import CIRCULAR, NAME, REF, SPILL, Rows, as_rows, element, elements
+from xlhydro.hosts.embedded.references import References, Unsupported
 from xlhydro.hosts.embedded.trace import WhyTranslator
-from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, moved
-from xlhydro.xlsx.reading import MAX_ARRAY_CELLS, Book, Formula, Sheet
+from xlhydro.xlsx.addresses import LAST_ROW, Area, Position, cell_at, moved, runs
+from xlhydro.xlsx.reading import Book, Formula, Sheet
 from xlhydro.xlsx.syntax import UnreadableFormula
 
 _ARRAYS = "[arrays]"
 _SMALL_ARRAY = 200  # cells
 # These can read cells that their formula does not name.
 _REACHES_FURTHER = re.compile(r"(OFFSET|INDIRECT|SUMIF|AVERAGEIF)\(")
-
-
-def cell_at(sheet: str, position: Position) -> Area:
-    return Area(sheet, *position, *position)
 
 
 class Calculation:
@@ -33,8 +28,8 @@ class Calculation:
     """
 
     def __init__(self, book: Book, blocked: set[Area]) -> None:
-        self.engine = Engine(from_1904=book.from_1904, iteration=book.iteration)
-        self.around = BookReferences(self.engine, book)
+        self.around = References(book)
+        self.engine = self.around.engine
         self.calling_ours: set[Area] = set()
         # Cells that could not be calculated as written, whatever they show.
         self.faults: dict[Area, CellError] = {}
@@ -48,7 +43,6 @@ class Calculation:
         self._above: dict[tuple[str, int], tuple[int, str, str, list[Area]]] = {}
         for sheet in book.sheets:
             self.engine.alias(sheet.name)
-        for sheet in book.sheets:
             self._load_constants(sheet)
         for sheet in book.sheets:
             for position, formula in sheet.formulas.items():
@@ -75,11 +69,9 @@ class Calculation:
 
     def _load_constants(self, sheet: Sheet) -> None:
         """In unbroken runs down each column: one at a time, the cost of each grows with those before it."""
-        anchors = self.around.anchors[sheet.name]
-        places = sorted((at[1], at[0]) for at in sheet.values if at not in sheet.formulas and not anchors.of(at))
-        for (column, _), run in groupby(enumerate(places), lambda item: (item[1][0], item[1][1] - item[0])):
-            rows = [row for _, (_, row) in run]
-            self.engine.set_rows(sheet.name, rows[0], column, [[sheet.values[row, column]] for row in rows])
+        constants = (at for at in sheet.values if at not in sheet.formulas and not self.around.anchor(sheet.name, at))
+        for run in runs(sheet.name, constants):
+            self.engine.set_rows(sheet.name, run.top, run.left, [[sheet.values[at]] for at in run.positions()])
 
     def _load(self, sheet: Sheet, cell: Area, formula: Formula) -> None:
         row, written, text, read = self._above.get((cell.sheet, cell.left), (0, "", "", []))
@@ -111,15 +103,14 @@ class Calculation:
     def _keep_stored(self, sheet: Sheet, cell: Area, area: Area, obstacle: Exception) -> None:
         trusted = False
         if isinstance(obstacle, Unsupported):
-            trusted = not self.around.book.stored_results_stale and (cell.top, cell.left) in sheet.values
+            trusted = not self.around.book.stored_results_stale and cell.corner in sheet.values
             why = f"not calculated, as {obstacle}" + ("; its stored value was used instead" if trusted else "")
             self.faults[cell] = CellError(NAME, why)
             self.kept.add(cell)
         else:
             self.faults[cell] = obstacle.error if isinstance(obstacle, Refusal) else CellError(NAME, str(obstacle))
-        for position in area.positions():
-            stored = sheet.values.get(position) if trusted else None
-            self.engine.set_value(sheet.name, *position, self.faults[cell] if stored is None else stored)
+        values = (sheet.values.get(at, self.faults[cell]) if trusted else self.faults[cell] for at in area.positions())
+        self.engine.set_rows(sheet.name, *area.corner, [list(islice(values, area.width)) for _ in range(area.height)])
 
     def _load_array(self, cell: Area, area: Area, text: str) -> None:
         home = cell_at(_ARRAYS, (len(self._homes) + 1, 1))
@@ -154,22 +145,3 @@ class Calculation:
         if cell not in self.arrays:
             return [[CellError(REF, CIRCULAR)]]
         return [[CellError(SPILL)]] if cell in self._blocked else self.arrays[cell]
-
-    def wanted_spills(self, sheet: Sheet) -> dict[Position, Area | None]:
-        """The cells that each dynamic array's result needs; None where something is in the way."""
-        wanted: dict[Position, Area | None] = {}
-        anchors, taken = self.around.anchors[sheet.name], set[Position]()
-
-        def in_use(at: Position, anchor: Position) -> bool:
-            owner = anchors.of(at)
-            return at in taken or (owner != anchor if owner else at in sheet.values or at in sheet.formulas)
-
-        for anchor, formula in sheet.formulas.items():
-            if formula.kind != "dynamic" or not (rows := self.arrays.get(cell_at(sheet.name, anchor))):
-                continue
-            area = Area(sheet.name, *anchor, anchor[0] + len(rows) - 1, anchor[1] + len(rows[0]) - 1)
-            fits = area.bottom <= LAST_ROW and area.right <= LAST_COLUMN and area.size <= MAX_ARRAY_CELLS
-            free = fits and not any(in_use(at, anchor) for at in area.positions())
-            wanted[anchor] = area if free else None
-            taken.update(area.positions() if free else ())
-        return wanted

@@ -81,9 +81,6 @@ class Engine:
         self.mentioned.append(area)
         return f"{self.alias(area.sheet)}!{area.fixed_address}"
 
-    def set_value(self, sheet: str, row: int, column: int, value: Cell) -> None:
-        self._book.set_value(self.alias(sheet), row, column, self._encode(value))
-
     def set_rows(self, sheet: str, top: int, left: int, rows: Sequence[Sequence[Cell]]) -> None:
         self._book.set_values_batch(self.alias(sheet), top, left, self._encode(rows))
 
@@ -153,6 +150,10 @@ def _fifteen_digits(value: Any) -> Any:
 
 def as_rows(value: Any) -> Rows:
     return value if isinstance(value, list) and value and value[0] else [[None if isinstance(value, list) else value]]
+
+
+def as_result(rows: Rows) -> Any:
+    return rows if len(rows) > 1 or len(rows[0]) > 1 else rows[0][0]
 
 
 def element(rows: Rows, row: int, column: int) -> Cell:

@@ -1,17 +1,18 @@
 """One formula by itself: typed at the command line, or read by Excel or Calc with the values it refers to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import date, time
-from typing import Any
+from itertools import chain
 
 from xlhydro.cells.single_cell import OK
-from xlhydro.cells.values import VALUE, Argument, Cell, CellError, Result
-from xlhydro.hosts.embedded.builtin_calls import Code
-from xlhydro.hosts.embedded.engine import NAME, Engine, Rows, as_rows
+from xlhydro.cells.values import VALUE, Argument, Cell, CellError, Refusal, Result
+from xlhydro.hosts.embedded.engine import NAME, Rows, as_result, as_rows
 from xlhydro.hosts.embedded.references import References, Scope, Unsupported
 from xlhydro.hosts.embedded.trace import Tracer, cannot_tell, passed_on, typed_error
-from xlhydro.xlsx.addresses import Area, Position, parse_area
-from xlhydro.xlsx.syntax import Expression, UnreadableFormula, builtin_name, calls_ours, local_names, parse
+from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, parse_area
+from xlhydro.xlsx.reading import Book, Sheet
+from xlhydro.xlsx.syntax import Expression, UnreadableFormula, builtin_name, local_names, our_functions, parse
 
 _OWN_SHEET = "[formula]"
 
@@ -21,17 +22,15 @@ def calculate(formula: str, warnings: list[str] | None = None) -> Result:
 
     Any warnings about it are added to `warnings`.
     """
-    tracer = Tracer(References(engine := Engine()))
     try:
-        rows = as_rows(_run(engine, tracer.formula(parse(formula), Scope())))
+        tracer, rows = _work_out(parse(formula), None)
     except UnreadableFormula as fault:
         return CellError(VALUE, f"the formula cannot be read: {fault}")
     except Unsupported as obstacle:
         return CellError(NAME, f"the formula cannot be calculated here, as {obstacle}")
     if warnings is not None:
         warnings += dict.fromkeys(f"row {at[0] + 1}: {why}" if at[0] else why for _, at, why in tracer.warnings(rows))
-    rows = [[0.0 if cell is None else cell for cell in row] for row in rows]
-    return rows if len(rows) > 1 or len(rows[0]) > 1 else rows[0][0]
+    return as_result([[0.0 if cell is None else cell for cell in row] for row in rows])
 
 
 def references(formula: str) -> list[str]:
@@ -61,12 +60,11 @@ def explain(formula: str, values: Mapping[str, Argument], shown: Cell, at: Posit
     """
     if not formula.strip():
         return typed_error(shown) if isinstance(shown, CellError) else OK
-    tracer = Tracer(_SuppliedCells(engine := Engine(), values))
     try:
         expression = parse(formula)
-        if not (calls_ours(expression) or isinstance(shown, CellError)):
+        if not (our_functions(formula) or isinstance(shown, CellError)):
             return passed_on(shown)
-        result = _run(engine, tracer.formula(expression, Scope()))
+        tracer, result = _work_out(expression, values)
         return tracer.summary(result) if at[0] < 0 else tracer.verdict(result, shown, at)
     except (UnreadableFormula, Unsupported) as obstacle:
         return OK if at[0] < 0 else cannot_tell(obstacle)
@@ -74,67 +72,64 @@ def explain(formula: str, values: Mapping[str, Argument], shown: Cell, at: Posit
 
 def describe_entry(formula: str, values: Mapping[str, Argument]) -> tuple[tuple[int, int], str]:
     """Its rows and columns, and how it was read. One cell and no words, unless it is ours and can be worked out."""
-    tracer = Tracer(_SuppliedCells(engine := Engine(), values))
-    try:
-        expression = parse(formula)
-        if not calls_ours(expression):
-            return (1, 1), ""
-        rows = as_rows(_run(engine, tracer.formula(expression, Scope())))
-    except (UnreadableFormula, Unsupported):
-        return (1, 1), ""
-    return (len(rows), len(rows[0])), tracer.read_back()
+    with suppress(UnreadableFormula, Unsupported):
+        if our_functions(formula):
+            tracer, rows = _work_out(parse(formula), values)
+            return (len(rows), len(rows[0])), tracer.read_back()
+    return (1, 1), ""
 
 
-def _run(engine: Engine, code: Code) -> Argument:
+def _work_out(expression: Expression, values: Mapping[str, Argument] | None) -> tuple[Tracer, Rows]:
+    tracer = Tracer(_SuppliedCells(values))
+    engine, code = tracer.around.engine, tracer.formula(expression, Scope())
     # Caught on its way to the cell, which would drop the reasons and limit an array's size.
     caught: list[Argument] = []
     engine.set_formula(_OWN_SHEET, 1, 1, engine.caller(caught.append)(code.text))
     engine.calculate()
     if not caught:
         raise Unsupported("it nests too deeply, or calls a LAMBDA directly")
-    return caught[-1]
+    return tracer, as_rows(caught[-1])
 
 
 class _SuppliedCells(References):
-    """Each reference is laid out at its own address; a defined name has a sheet to itself."""
+    """Each reference is laid out at its own address, and a defined name has a sheet to itself."""
 
-    def __init__(self, engine: Engine, values: Mapping[str, Argument]) -> None:
-        super().__init__(engine)
-        self._values = values
-        self._rows: dict[Area, Rows] = {}
-        self._names: dict[str, str] = {}
+    has_every_cell = False
+    _extent = LAST_ROW, LAST_COLUMN
 
-    def resolve(self, reference: str, scope: Scope) -> Area | Expression:
-        if reference not in self._values:
-            raise Unsupported(f"the value of {reference} is not known")
-        value = self._values[reference]
-        rows = as_rows(
-            [list(row) for row in value] if isinstance(value, Sequence) and not isinstance(value, str) else value
-        )
-        written = parse_area(reference)
-        if not written:
-            written = Area(f"[{reference}]", 1, 1, 1, 1)
-            self._names[written.sheet] = reference
-        area = written._replace(bottom=written.top + len(rows) - 1, right=written.left + len(rows[0]) - 1)
-        if area not in self._rows:
-            self._rows[area] = rows
-            self.engine.set_rows(area.sheet, area.top, area.left, rows)
+    def __init__(self, values: Mapping[str, Argument] | None) -> None:
+        """`values` is None for a formula that stands in no workbook."""
+        super().__init__(Book([], {}, {}, from_1904=False, iteration=None, stored_results_stale=False))
+        self._has_cells = values is not None
+        self._areas = {reference: self._lay_out(reference, value) for reference, value in (values or {}).items()}
+
+    def _lay_out(self, reference: str, value: Argument) -> Area:
+        rows = as_rows([list(row) for row in value] if isinstance(value, list | tuple) else value)
+        area = parse_area(reference) or Area(f"[{reference}]", 1, 1, 1, 1)
+        area = area._replace(bottom=area.top + len(rows) - 1, right=area.left + len(rows[0]) - 1)
+        self.engine.set_rows(area.sheet, area.top, area.left, rows)
+        sheet = self.sheets.setdefault(area.sheet.upper(), Sheet(area.sheet, "", hidden=False, epoch=self.engine.epoch))
+        cells = zip(area.positions(), chain.from_iterable(rows), strict=False)
+        sheet.dates.update(at for at, cell in cells if isinstance(cell, date | time))
         return area
+
+    def resolve(self, reference: str, scope: Scope) -> Area:
+        if not self._has_cells:
+            raise Refusal(NAME, f'there is no cell or name {reference} here; text needs quotation marks: "{reference}"')
+        if reference not in self._areas:
+            raise Unsupported(f"the value of {reference} is not known")
+        return self._areas[reference]
 
     def spill(self, anchor: str, scope: Scope) -> Area:
-        area = self.resolve(anchor + "#", scope)
-        assert isinstance(area, Area)
-        return area
-
-    def with_dates(self, area: Area, value: Any) -> Argument:
-        rows = [
-            [given if isinstance(given, date | time) else cell for given, cell in zip(*pair, strict=False)]
-            for pair in zip(self._rows[area], as_rows(value), strict=False)
-        ]
-        return rows if isinstance(value, list) else rows[0][0]
+        if not self._has_cells:
+            raise Unsupported(f"it refers to the spill range {anchor}#")
+        return self.resolve(anchor + "#", scope)
 
     def label(self, area: Area, row: int, column: int, scope: Scope) -> str:
-        if name := self._names.get(area.sheet):
-            place = f"row {row + 1}, column {column + 1}" if area.width > 1 else f"row {row + 1}"
-            return name if area.size == 1 else f"{place} of {name}"
-        return super().label(area, row, column, scope)
+        if not area.sheet.endswith("]"):
+            return super().label(area, row, column, scope)
+        name, place = area.sheet[1:-1], f"row {row + 1}, column {column + 1}" if area.width > 1 else f"row {row + 1}"
+        return name if area.size == 1 else f"{place} of {name}"
+
+    def formula_at(self, cell: Area) -> tuple[Expression, Scope, Position]:
+        raise Unsupported("it asks about another cell's formula")

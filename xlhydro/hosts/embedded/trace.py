@@ -1,7 +1,7 @@
 """Works a formula out with every error labelled where it starts, to say why a cell shows what it does."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, time
@@ -14,12 +14,11 @@ from xlhydro.cells.studies.findings import NO_RESULTS, NOT_OK
 from xlhydro.cells.values import GAP, NOT_AVAILABLE, NUM, VALUE, Argument, Cell, CellError, Refusal, Result
 from xlhydro.formulas.read_back import read_back
 from xlhydro.hosts.embedded import builtins
-from xlhydro.hosts.embedded.book_references import BookReferences
-from xlhydro.hosts.embedded.builtin_calls import Code
-from xlhydro.hosts.embedded.engine import REF, SPILL, Rows, as_rows, element, is_plain_rows
+from xlhydro.hosts.embedded.builtins import Code
+from xlhydro.hosts.embedded.engine import REF, SPILL, Rows, as_result, as_rows, element, is_plain_rows
 from xlhydro.hosts.embedded.references import References, Scope, Unsupported
 from xlhydro.hosts.embedded.translate import MAX_NAME_DEPTH, Translator
-from xlhydro.xlsx.addresses import Area, Position
+from xlhydro.xlsx.addresses import Area, Position, cell_at
 from xlhydro.xlsx.syntax import Expression, Part, builtin_name, our_name
 
 DELIBERATE = "the formula gives #N/A on purpose, with NA()"
@@ -40,6 +39,8 @@ _TRACES = "[traces]"
 _SAY_THEIR_OWN = ("HYDRO_CHECK", "HYDRO_WHY", "HYDRO_STEPS")
 _MOST_WARNINGS = 3
 _LONGEST_QUOTE = 60
+# A function of ours, its arguments and its result.
+_Call = tuple[str, list[Argument], Rows]
 
 
 def cannot_tell(obstacle: object) -> str:
@@ -72,42 +73,32 @@ class Tracer(WhyTranslator):
 
     # The cell that each "comes from" reason points to.
     sources: dict[str, Area] = field(default_factory=dict)
-    _calls: list[tuple[str, list[Argument], Rows]] = field(default_factory=list)
-    # For each built-in call that is being translated, innermost last: the errors that its arguments will bring in.
-    _taken_in: list[list[CellError]] = field(default_factory=list)
+    _calls: list[_Call] = field(default_factory=list)
     _picks: bool = False
-    _plain: bool = False
 
     def formula(self, expression: Expression, scope: Scope) -> Code:
         self._picks = len(expression) == 1 and builtin_name(expression[0].name) == "INDEX"
-        code = super().formula(expression, scope)
-        return Code(self._back(partial(_labelled, "the formula"), code.text), code.wide)
-
-    def _reference_wanted(self, expression: Expression, scope: Scope) -> Code:
-        # Passing a reference through Python would turn it into a value.
-        before, self._plain = self._plain, True
-        try:
-            return super()._reference_wanted(expression, scope)
-        finally:
-            self._plain = before
-
-    def _as_written(self, code: Code, address: str) -> Code:
-        return code
+        return self._labelled(super().formula(expression, scope), "the formula")
 
     def _cells(self, area: Area, scope: Scope, single: bool) -> Code:
         code = super()._cells(area, scope, single)
-        return self._watched(code, scope) if single and not self._plain else code
+        return self._watched(code, scope) if single and not scope.as_reference else code
 
     def _our_argument(self, argument: Expression, scope: Scope) -> Code:
         code = super()._our_argument(argument, scope)
         if code.area or all(part.kind in ("number", "text") for part in argument):
             return self._watched(code, scope)
-        return code._replace(text=self._back(partial(_labelled, _quoted(argument)), code.text))
+        return self._labelled(code, _quoted(argument))
+
+    def _through(self, callback: Callable[..., Argument], code: Code, *others: str) -> Code:
+        """Passing a reference through Python turns it into a value."""
+        return code._replace(text=self._back(callback, code.text, *others))
+
+    def _labelled(self, code: Code, subject: str) -> Code:
+        return self._through(partial(_relabel, partial(_plain_reason, subject)), code)
 
     def _watched(self, code: Code, scope: Scope) -> Code:
-        if not code.area:
-            return code
-        return code._replace(text=self._back(partial(self._from_cells, code.area, scope), code.text))
+        return self._through(partial(self._from_cells, code.area, scope), code) if code.area else code
 
     def _from_cells(self, area: Area, scope: Scope, value: Any) -> Argument:
         rows = as_rows(value)
@@ -115,39 +106,34 @@ class Tracer(WhyTranslator):
             for c, cell in enumerate(row):
                 if isinstance(cell, CellError):
                     why = f"the {cell.code} comes from {self.around.label(area, r, c, scope)}; look there first"
-                    self.sources[why] = Area(area.sheet, area.top + r, area.left + c, area.top + r, area.left + c)
+                    self.sources[why] = cell_at(area.sheet, (area.top + r, area.left + c))
                     row[c] = CellError(cell.code, why)
         return rows if isinstance(value, list) else rows[0][0]
 
-    def _builtin_argument(self, name: str, code: Code) -> Code:
-        """Totals and look-ups drop the reasons of errors in an array, so those are noted on the way in."""
-        if code.area or not code.wide or self._plain or name in builtins.BRANCHING | {"LET", "LAMBDA"}:
-            return code
-        return code._replace(text=self._back(partial(_note_errors, self._taken_in[-1]), code.text))
+    def _call_code(self, name: str, call: Part, codes: Sequence[Code], scope: Scope, single: bool) -> Code:
+        if scope.as_reference or name == "LAMBDA":
+            return super()._call_code(name, call, codes, scope, single)
+        areas, taken_in = [code.area for code in codes if code.area], list[CellError]()
 
-    def _builtin(self, name: str, call: Part, scope: Scope, single: bool) -> Code:
-        self._taken_in.append([])
-        try:
-            return super()._builtin(name, call, scope, single)
-        finally:
-            self._taken_in.pop()
-
-    def _called(self, call: Part, name: str, code: Code, arguments: Sequence[Code], scope: Scope) -> Code:
-        if self._plain or name == "LAMBDA":
-            return code
-        areas = [argument.area for argument in arguments if argument.area]
-        taken_in = self._taken_in[-1]
+        def note(value: Argument) -> Argument:
+            taken_in.extend(_errors_in(value))
+            return value
 
         def label(value: Any, *contents: Argument) -> Any:
             if any(not error.why for error in _errors_in(value)):
                 for area, content in zip(areas, contents, strict=True):
-                    _note_errors(taken_in, self._from_cells(area, scope, content))
-            value = _relabel(value, cache(partial(_blame, name, _quoted((call,)), taken_in)))
+                    note(self._from_cells(area, scope, content))
+            value = _relabel(cache(partial(_blame, name, _quoted((call,)), taken_in)), value)
             taken_in.clear()
             return value
 
-        references = (self.around.engine.reference(area) for area in areas)
-        return code._replace(text=self._back(label, code.text, *references))
+        # Totals and look-ups drop the reasons of errors in an array, so those are noted on the way in.
+        codes = [
+            self._through(note, code) if code.wide and not code.area and builtins.takes_array(name, index) else code
+            for index, code in enumerate(codes)
+        ]
+        code = super()._call_code(name, call, codes, scope, single)
+        return self._through(label, code, *map(self.around.engine.reference, areas))
 
     def _evaluate(self, name: str, arguments: list[Argument]) -> Result:
         result = super()._evaluate(name, arguments)
@@ -157,8 +143,8 @@ class Tracer(WhyTranslator):
         return result
 
     def verdict(self, result: Argument, shown: Cell, at: Position) -> str:
-        """The sentence for the cell at an offset in the formula's result."""
-        rows = as_rows(result)
+        """The sentence for the cell at an offset in the formula's result. The calls are then forgotten."""
+        rows, calls, self._calls = as_rows(result), self._calls, []
         again = element(rows, *at)
         if isinstance(shown, CellError) and shown.code == SPILL and len(rows) * len(rows[0]) > 1:
             return f"the result needs {len(rows)} by {len(rows[0])} free cells; clear those below and to the right"
@@ -166,7 +152,7 @@ class Tracer(WhyTranslator):
             return NOT_REPRODUCED
         if isinstance(again, CellError):
             return again.why
-        warnings = [warning for call in self._calls for warning in self._warnings(*call, rows, at)]
+        warnings = [it for call in calls for it in self._warnings(call, rows, at, among_others=len(calls) > 1)]
         return join_warnings([*warnings, *(error.why for error in self.unknown)] or [passed_on(shown)], _MOST_WARNINGS)
 
     def summary(self, result: Argument) -> str:
@@ -192,17 +178,11 @@ class Tracer(WhyTranslator):
 
     def read_back(self) -> str:
         """How the first few calls were read, each under its name if there are several."""
-        calls = self._calls[:_MOST_WARNINGS]
-        said = [
-            (name, read_back(name, given, rows if len(rows) + len(rows[0]) > 2 else rows[0][0]))
-            for name, given, rows in calls
-        ]
-        return "; ".join(f"{name}: {words}" if len(calls) > 1 else words for name, words in said if words)
+        said = [(name, read_back(name, given, as_result(rows))) for name, given, rows in self._calls[:_MOST_WARNINGS]]
+        return "; ".join(f"{name}: {words}" if len(said) > 1 else words for name, words in said if words)
 
-    def forget(self) -> None:
-        self._calls.clear()
-
-    def _warnings(self, name: str, arguments: list[Argument], result: Rows, whole: Rows, at: Position) -> Iterator[str]:
+    def _warnings(self, call: _Call, whole: Rows, at: Position, *, among_others: bool) -> Iterator[str]:
+        name, arguments, result = call
         places = [(r, c) for r in range(len(result)) for c in range(len(result[0]))]
         if len(result) in (1, len(whole)) and len(result[0]) in (1, len(whole[0])):
             places = [(at[0] if len(result) > 1 else 0, at[1] if len(result[0]) > 1 else 0)]
@@ -219,7 +199,7 @@ class Tracer(WhyTranslator):
                 if isinstance(cell, CellError):
                     yield f"the formula hides a {cell.code} from {name}{where}: {cell.why or text}"
                 else:
-                    yield f"{name}{where}: {text}" if where or len(self._calls) > 1 else text
+                    yield f"{name}{where}: {text}" if where or among_others else text
 
     def _same(self, again: Cell, shown: Cell) -> bool:
         if isinstance(again, CellError) or isinstance(shown, CellError):
@@ -233,7 +213,7 @@ class Tracer(WhyTranslator):
         return isinstance(again, float | int) and math.isclose(again, shown, rel_tol=1e-9, abs_tol=1e-14)
 
 
-def retrace(around: BookReferences, anchors: Iterable[Area]) -> dict[Area, tuple[Tracer, Rows]]:
+def retrace(around: References, anchors: Iterable[Area]) -> dict[Area, tuple[Tracer, Rows]]:
     """Works these cells' formulas out again, in one run of the engine. One that cannot be is left out."""
     tracers: dict[Area, Tracer] = {}
     results: dict[Area, Argument] = {}
@@ -252,24 +232,15 @@ def _errors_in(value: Argument) -> list[CellError]:
     return [cell for row in as_rows(value) for cell in row if isinstance(cell, CellError)]
 
 
-def _note_errors(errors: list[CellError], value: Argument) -> Argument:
-    errors += _errors_in(value)
-    return value
-
-
-def _relabel(value: Any, reason: Any) -> Any:
+def _relabel(reason: Callable[[str], str], value: Any) -> Any:
     if isinstance(value, list) and not is_plain_rows(value):
-        return [_relabel(item, reason) for item in value]
+        return [_relabel(reason, item) for item in value]
     return CellError(value.code, reason(value.code)) if isinstance(value, CellError) and not value.why else value
 
 
 def _quoted(expression: Expression) -> str:
     text = "".join(part.text for part in expression)
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
-
-
-def _labelled(subject: str, value: Any) -> Any:
-    return _relabel(value, partial(_plain_reason, subject))
 
 
 def _plain_reason(subject: str, code: str) -> str:
@@ -313,19 +284,10 @@ def _why_code(around: References, argument: Expression, scope: Scope) -> str:
         code = tracer.formula(expression, replace(home, depth=scope.depth + 4))
     except Unsupported as obstacle:
         return back(partial(cannot_tell, str(obstacle)))()
-
-    def answer(value: Cell, result: Argument) -> str:
-        sentence = tracer.verdict(result, value, at)
-        tracer.forget()
-        return sentence
-
-    return back(answer)(shown, code.text)
+    return back(lambda value, result: tracer.verdict(result, value, at))(shown, code.text)
 
 
 def _answer_all(tracer: Tracer, result: Argument) -> str:
     """For a formula written inside HYDRO_WHY: the first error of its result, else the warnings of all its cells."""
-    errors = _errors_in(result)
-    first = as_rows(result)[0][0]
-    sentence = errors[0].why if errors else tracer.verdict(first, first, (0, 0))
-    tracer.forget()
-    return sentence
+    first = next(iter(_errors_in(result)), as_rows(result)[0][0])
+    return tracer.verdict(first, first, (0, 0))

@@ -9,11 +9,11 @@ from functools import partial
 from xlhydro import formulas
 from xlhydro.cells.values import VALUE, Argument, CellError, Refusal, Result
 from xlhydro.hosts.embedded import builtins
-from xlhydro.hosts.embedded.builtin_calls import Code, call_code
+from xlhydro.hosts.embedded.builtins import Code
 from xlhydro.hosts.embedded.engine import NAME, REF, as_rows
 from xlhydro.hosts.embedded.references import References, Scope, Unsupported
 from xlhydro.spelling import nearest
-from xlhydro.xlsx.addresses import Area, split_sheet
+from xlhydro.xlsx.addresses import Area, cell_at, hull, parse_area, split_sheet
 from xlhydro.xlsx.syntax import Expression, Part, UnreadableFormula, builtin_name, local_names, our_name, walk
 
 MAX_RANGE_CELLS = 5_000_000
@@ -69,8 +69,7 @@ class Translator:
                 ranged = ":" in (before, after)
                 codes.append(self._reference_wanted((part,), scope) if ranged else self._part(part, scope, single=True))
         if any(part.text == ":" for part in expression) and (ends := mentioned[before_it:]):
-            _, tops, lefts, bottoms, rights = zip(*ends, strict=True)
-            mentioned += {Area(end.sheet, min(tops), min(lefts), max(bottoms), max(rights)) for end in ends}
+            mentioned += {hull(ends)._replace(sheet=end.sheet) for end in ends}
         return codes[0] if len(codes) == 1 else Code("".join(c.text for c in codes), any(c.wide for c in codes))
 
     def _at_fifteen_digits(self, expression: Expression, cuts: list[int], scope: Scope) -> Code:
@@ -87,7 +86,7 @@ class Translator:
         return Code("".join(map(str.__add__, texts, operators)), any(code.wide for code in codes))
 
     def _reference_wanted(self, expression: Expression, scope: Scope) -> Code:
-        return self._expression(expression, scope, single=False)
+        return self._expression(expression, replace(scope, as_reference=True), single=False)
 
     def _part(self, part: Part, scope: Scope, single: bool) -> Code:
         try:
@@ -111,8 +110,9 @@ class Translator:
         meant = self.around.resolve(text, scope)
         if isinstance(meant, Area):
             code = self._cells(meant, scope, single)
-            if code.area == meant and (address := _EVENLY_FILLED.fullmatch(split_sheet(text)[1])):
-                return self._as_written(code, address[0])
+            address = split_sheet(text)[1]
+            if code.area and _EVENLY_FILLED.fullmatch(address) and parse_area(address) == code.area._replace(sheet=""):
+                return code._replace(text=code.text.replace(code.area.fixed_address, address))
             self.fills_down &= self.around.is_fixed(text, scope) and meant.size == (code.area or meant).size
             return code
         self.fills_down = False
@@ -123,9 +123,6 @@ class Translator:
             raise Unsupported(f"it takes one cell of the moving range {text}")
         return code if code.area else Code(f"({code.text})", code.wide)
 
-    def _as_written(self, code: Code, address: str) -> Code:
-        return Code(f"{code.text.partition('!')[0]}!{address}", code.wide, code.area)
-
     def _cells(self, area: Area, scope: Scope, single: bool) -> Code:
         if single and not scope.as_array and area.size > 1:
             area = _in_line(area, scope)
@@ -135,7 +132,7 @@ class Translator:
         return Code(self.around.engine.reference(area), area.size > 1, area)
 
     def _call(self, call: Part, scope: Scope, single: bool) -> Code:
-        if self.around.is_own_function(call.name, scope):
+        if self.around.book.is_lambda(call.name, scope.sheet):
             raise Unsupported(f"{call.name} is the workbook's own LAMBDA function")
         if call.name.upper() not in scope.locals and (ours := our_name(call.name)):
             self.calls_ours, self.fills_down = True, False
@@ -165,21 +162,24 @@ class Translator:
         valued = builtins.SINGLE_VALUED.get(name, ())
         codes = []
         for index, argument in enumerate(call.inner):
-            if name in builtins.REFERENCE_TAKING and index == (name == "CELL"):
+            if builtins.wants_reference(name, index):
                 codes.append(self._reference_wanted(argument, arrays))
             elif index in valued or (name in builtins.BRANCHING and (single or index == 0)):
                 codes.append(self._expression(argument, scope, single=True))
             else:
-                codes.append(self._builtin_argument(name, self._expression(argument, arrays, single=False)))
+                codes.append(self._expression(argument, arrays, single=False))
         if name == "INDIRECT" and codes:
             if len(codes) > 1 and codes[1].text.upper() not in ("1", "TRUE", "TRUE()"):
                 raise Unsupported("INDIRECT takes only A1 addresses here")
             codes = [Code(self._back(partial(self._indirect, scope), codes[0].text))]
+        return self._call_code(name, call, codes, scope, single)
+
+    def _call_code(self, name: str, call: Part, codes: Sequence[Code], scope: Scope, single: bool) -> Code:
+        valued = builtins.SINGLE_VALUED.get(name, ())
         tables = (i for i, argument in enumerate(call.inner) if i not in valued and _is_computed(argument))
-        code = call_code(self.around.engine, name, codes, next(tables, None) if name in builtins.PICKING else None)
-        if name in builtins.REFERENCE_GIVING and single and not scope.as_array:
-            code = Code(f"(@{code.text})")
-        return self._called(call, name, code, codes, scope)
+        table = next(tables, None) if name in builtins.PICKING else None
+        code = builtins.call_code(self.around.engine, name, codes, table)
+        return Code(f"(@{code.text})") if name in builtins.REFERENCE_GIVING and single and not scope.as_array else code
 
     def _indirect(self, scope: Scope, text: Argument) -> Argument:
         """The engine knows neither the defined names nor the sheet that the formula stands on."""
@@ -190,12 +190,6 @@ class Translator:
             if isinstance(area, Area) and (area := self.around.trimmed(area)).size <= MAX_RANGE_CELLS:
                 return self.around.engine.reference(area)
         return CellError(REF, f'INDIRECT finds no cells at "{text}"')
-
-    def _builtin_argument(self, name: str, code: Code) -> Code:
-        return code
-
-    def _called(self, call: Part, name: str, code: Code, arguments: Sequence[Code], scope: Scope) -> Code:
-        return code
 
     def _coordinates(self, name: str, arguments: Sequence[Expression], scope: Scope) -> Code | None:
         """Worked out here: the engine gives ROW(range) as one number, and takes ROWS(A$1:A5) in A5 as circular."""
@@ -220,17 +214,17 @@ class Translator:
     def _our_call(self, name: str, arguments: Sequence[Expression], scope: Scope) -> Code:
         # The engine would hand over an omitted argument as 0, so only the others go through it.
         given = {i: self._our_argument(argument, scope) for i, argument in enumerate(arguments) if argument}
-        call = partial(self._evaluate_given, name, len(arguments), given)
-        return Code(self._back(call, *(code.text for code in given.values())), wide=True)
+
+        def evaluate(*values: Argument) -> Result:
+            cells: list[Argument] = [None] * len(arguments)
+            for (index, code), value in zip(given.items(), values, strict=True):
+                cells[index] = self.around.with_dates(code.area, value) if code.area else value
+            return self._evaluate(name, cells)
+
+        return Code(self._back(evaluate, *(code.text for code in given.values())), wide=True)
 
     def _our_argument(self, argument: Expression, scope: Scope) -> Code:
         return self._expression(argument, scope, single=False)
-
-    def _evaluate_given(self, name: str, count: int, given: dict[int, Code], *values: Argument) -> Result:
-        arguments: list[Argument] = [None] * count
-        for (index, code), value in zip(given.items(), values, strict=True):
-            arguments[index] = self.around.with_dates(code.area, value) if code.area else value
-        return self._evaluate(name, arguments)
 
     def _evaluate(self, name: str, arguments: list[Argument]) -> Result:
         return formulas.evaluate(name, arguments)
@@ -250,7 +244,7 @@ def _in_line(area: Area, scope: Scope) -> Area:
     column = area.left if area.width == 1 else scope.position[1]
     if not (area.top <= row <= area.bottom and area.left <= column <= area.right):
         raise Refusal(VALUE, f"the range {area.address} stands where one value is wanted; enter it as an array formula")
-    return Area(area.sheet, row, column, row, column)
+    return cell_at(area.sheet, (row, column))
 
 
 def _unknown_function(written: str) -> CellError:

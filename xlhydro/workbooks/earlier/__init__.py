@@ -15,7 +15,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from xlhydro.xlsx import Book, Sheet
-from xlhydro.xlsx.addresses import Area, Position, parse_area
+from xlhydro.xlsx.addresses import Area, Position, outside, parse_area
 from xlhydro.xlsx.markup import Editor, below, child, tag
 from xlhydro.xlsx.syntax import Expression, UnreadableFormula, builtin_name, our_name, parse
 
@@ -40,32 +40,30 @@ def records(template: str, format_version: int) -> list[Record]:
     file = files(__package__) / f"format-{format_version}.txt"
     found: dict[str, Record] = defaultdict(dict)
     for line in file.read_text("ascii").splitlines() if file.is_file() else ():
-        name, releases, sheet, cells, names, others = line.split("\t")
+        name, releases, sheet, *marks = line.split("\t")
+        cells, names, others = map(str.split, marks)
         for release in releases.split() if name == template else ():
-            found[release][sheet] = SheetRecord(
-                tuple(cells.split()), *(frozenset(it.split()) for it in (names, others))
-            )
+            found[release][sheet] = SheetRecord(tuple(cells), frozenset(names), frozenset(others))
     return list(found.values())
 
 
 def record_of(editor: Editor, book: Book, inputs: Collection[str]) -> Record:
     """Of a template as we wrote it. `inputs` names the cells that are the user's to fill."""
-    areas = {name: parse_area(text) for (owner, name), text in book.names.items() if not owner}
-    typed = [area for name in inputs if (area := areas.get(name.upper()))]
+    typed = [area for area in map(book.named_area, inputs) if area]
+    # A name that is a formula is recorded with the first sheet, as are the looks.
+    areas = {name: book.named_area(name) for owner, name in book.names if not owner}
+    homes = {name: area.sheet if area else book.sheets[0].name for name, area in areas.items()}
     looks, record = look_marks(editor), {}
     for sheet in book.sheets:
         root = editor[sheet.part].root
         others = {page_mark(root), *map(rule_mark, below(root, "cfRule", "dataValidation"))}
         others |= {mark("break", it.attrib["id"]) for it in below(root, "brk")}
-        for drawing in editor.linked(sheet.part, "drawing"):
-            others |= {chart_mark(editor[chart].root) for chart in editor.linked(drawing, "chart")}
-        # A name that is a formula is recorded with the first sheet, as are the looks.
+        for drawing in editor.package.linked(sheet.part, "drawing"):
+            others.update(map(chart_mark, editor.linked(drawing, "chart")))
         others.update(looks if sheet is book.sheets[0] else ())
-        names = frozenset(
-            mark(it) for it, area in areas.items() if (area.sheet if area else book.sheets[0].name) == sheet.name
-        )
+        names = frozenset(mark(name) for name, home in homes.items() if home == sheet.name)
         if (units := areas["UNITS"]) and units.sheet == sheet.name:
-            others.add(mark("units", sheet.values[units.top, units.left]))
+            others.add(mark("units", sheet.values[units.corner]))
         record[sheet.name] = SheetRecord(tuple(cell_marks(sheet, typed).values()), names, frozenset(others))
     return record
 
@@ -77,22 +75,13 @@ def mark(*facts: object) -> str:
 def cell_marks(sheet: Sheet, inputs: Iterable[Area]) -> dict[Position, str]:
     """In reading order, for each formula, and each constant that is neither an input nor part of an array."""
     inputs = [area for area in inputs if area.sheet == sheet.name]
-    arrays = [formula.area for formula in sheet.formulas.values() if formula.area]
     marks = {at: mark(formula_words(sheet.formulas[at].text)) for at in outside(sheet.formulas, inputs)}
-    for at in outside(sheet.values.keys() - sheet.formulas.keys(), [*inputs, *arrays]):
+    for at in outside(sheet.values.keys() - sheet.formulas.keys(), [*inputs, *sheet.arrays()]):
         if isinstance(value := sheet.values[at], str):
             marks |= {at: mark("text", _words(value))} if value else {}
         else:
             marks[at] = mark("number", "" if sheet.hidden else value)
     return dict(sorted(marks.items()))
-
-
-def outside(cells: Iterable[Position], areas: Iterable[Area]) -> list[Position]:
-    spans: dict[int, list[range]] = defaultdict(list)
-    for area in areas:
-        for column in range(area.left, area.right + 1):
-            spans[column].append(range(area.top, area.bottom + 1))
-    return [(row, column) for row, column in cells if not any(row in rows for rows in spans[column])]
 
 
 def _words(text: str) -> str:
@@ -146,7 +135,7 @@ def look_marks(editor: Editor) -> list[str]:
         found = {it.get("rgb", it.get("theme", ""))[-6:].upper() for it in below(element, name)}
         return sorted(found - {"", "000000", "1"})
 
-    root, marks = editor[editor.linked(editor.package.workbook_part, "styles")[0]].root, []
+    root, marks = editor.linked(editor.main, "styles")[0], []
     for style in child(root, "cellXfs"):
         font, fill, border = (child(root, f"{it}s")[int(style.get(f"{it}Id", 0))] for it in ("font", "fill", "border"))
         emphasis = [tag(it) for it in below(font, "b", "i", "strike") if it.get("val") not in ("0", "false")]
