@@ -14,6 +14,7 @@ from xlhydro.xlsx.addresses import Area, references, rewritten
         ("costs[[#This Row],[A1]]+costs[flow]", ["costs[[#This Row],[A1]]", "costs[flow]"]),
         ("Pipes!#REF!+'flow A1'!#REF!+#N/A+#DIV/0!", []),
         ("First:Last!A1+A1:INDEX(B2,1)", ["First:Last!A1", "A1", "INDEX(", "B2"]),
+        ("SUM(A1:Pipes!B2)+'Q1:Q4'!A1", ["SUM(", "A1", "Pipes!B2", "'Q1:Q4'!A1"]),
     ],
 )
 def test_finds_each_reference_and_nothing_else(formula, found):

@@ -45,3 +45,7 @@ def test_our_functions_are_known_however_they_are_stored(written):
 
 def test_other_functions_are_not_ours():
     assert [our_name(name) for name in ("SUM", "COM.OTHER.DARCY_HL", "")] == [None] * 3
+
+
+def test_filling_moves_both_ends_of_a_range_that_names_its_sheet_at_either():
+    assert moved("SUM(A1:Pipes!B2,Pipes!A1:Pipes!B$2)", 1, 1) == "SUM(B2:Pipes!C3,Pipes!B2:Pipes!C$2)"
