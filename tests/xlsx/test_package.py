@@ -5,6 +5,7 @@ import subprocess
 import sys
 import zipfile
 
+import numpy as np
 import pytest
 
 from tests.support.books import edited, parts_of, sheet_of, zipped
@@ -84,6 +85,18 @@ def test_a_huge_stated_size_with_few_cells_is_harmless():
     data = edited(GOOD, '<dimension ref="A1:C2"/>', '<dimension ref="A1:XFD1048576"/>')
     data = edited(data, "</sheetData>", '<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>')
     assert read_book(open_package(data)).sheets[0].rows() == [[1, 0, 0], ["text", None, 0]]
+
+
+def test_a_copy_is_refused_rather_than_lose_one_of_two_rows_of_the_same_number():
+    book = calculate_book(edited(GOOD, "</sheetData>", '<row r="2"><c r="D2"><v>5</v></c></row></sheetData>'))
+    with pytest.raises(UserError, match="damaged"):
+        book.to_bytes()
+
+
+def test_a_copy_stores_every_figure_of_a_numpy_input_and_its_result():
+    stored = calculate_book(GOOD).to_bytes()
+    copy = calculate_book(stored, {"One": np.float64(1 + 1e-13)}).to_bytes()
+    assert read_book(open_package(copy)).sheets[0].rows()[0][:2] == [1 + 1e-13, 2 * (1 + 1e-13)]
 
 
 def test_damage_anywhere_gives_a_result_or_a_refusal():

@@ -234,3 +234,9 @@ def test_each_function_of_excel_is_calculated_or_known_to_be_lacking():
     from xlhydro.hosts.embedded.builtins import LACKING, is_builtin
 
     assert {name for name in openpyxl.utils.FORMULAE if not is_builtin(name)} == LACKING & openpyxl.utils.FORMULAE
+
+
+def test_why_sees_an_error_through_indirect():
+    cells = {"A1": '=INDIRECT(PIPE_VELOCITY(1,"x"))', "A2": "=INDIRECT(A1)", "B1": "=HYDRO_WHY(A1)"}
+    book = calculate_book(sheet_of(cells | {"B2": "=HYDRO_WHY(A2)"}))
+    assert book["B1"].startswith("diameter") and "comes from A1" in book["B2"]

@@ -127,8 +127,7 @@ def _store_results(package: Package, merger: Merger, warnings: list[str]) -> lis
         results = (it for cells in book.calculated.values() for it in cells.values())
         errors = (it for it in (*book.calculation.faults.values(), *results) if isinstance(it, CellError))
         if all(error.code in _TRUE_ERRORS for error in errors):
-            # We store twelve figures.
-            package.parts = book.patched(tolerance=1e-11).package.parts
+            package.parts = book.patched(only_changes=True).package.parts
             return not_ok({merger.titles[layout.names[name].sheet]: book[name] for name in layout.verdicts})
     editor, linked = Editor(package), merger.carrier.has_linked_inputs
     for sheet in read_book(package).sheets:

@@ -31,7 +31,7 @@ class Site(NamedTuple):
 
 class Follower:
     def __init__(self, old: OldWorkbook, places: NewPlaces, new_names: set[str]) -> None:
-        self._old, self._places, self._new_names, self.notes = old, places, new_names, old.notes
+        self.old, self.places, self._new_names, self.notes = old, places, new_names, old.notes
         self._sheets = {sheet.name.upper(): sheet.name for sheet in old.book.sheets}
         self._follow = cache(places.follow)
         self._moved = [sheet for sheet in places.homes if places.has_moved(sheet)]
@@ -82,7 +82,7 @@ class Follower:
             if new == _LOST:
                 lost.append(reference.text)
             sheet, area = self._sheets.get((reference.sheet or site.sheet).upper()), parse_area(reference.cells)
-            named = self._old.names.get(reference.name.upper())
+            named = self.old.names.get(reference.name.upper())
             if (named.sheet if named else area and sheet) in self._moved:
                 unsure.append("column" if area and area.height == LAST_ROW else "cell")
             return new
@@ -109,7 +109,7 @@ class Follower:
             start, end = sorted((order.index(first), order.index(last)))
             return _LOST if self.owners.intersection(order[start : end + 1]) else None
         sheet, area = self._sheets.get(first or site.sheet.upper(), ""), parse_area(reference.cells)
-        if not area or sheet not in self._places.homes:
+        if not area or sheet not in self.places.homes:
             return None
         area = area._replace(sheet=sheet)
         # Every cell that a rule's relative reference comes to stand for must have moved alike.
@@ -126,32 +126,32 @@ class Follower:
 
     def _name(self, reference: Reference, site: Site, formula: str) -> str | None:
         name, owner = reference.name.upper(), (reference.sheet or site.sheet).upper()
-        is_local = bool(owner) and (owner, name) in self._old.book.names
+        is_local = bool(owner) and (owner, name) in self.old.book.names
         if "[" in owner.replace("[0]", "") or (is_local and owner not in self.owners):
             return None
         # Before a bracket it is a function, unless the user has defined one.
-        if reference.is_call and not self._old.book.is_lambda(name, site.sheet):
+        if reference.is_call and not self.old.book.is_lambda(name, site.sheet):
             return None
         if name in self.lost_tables:
             return _LOST
         if name in self.clashes:
             return reference.text.removesuffix(reference.name + reference.rest) + self.clashes[name] + reference.rest
-        if name not in self._old.names or is_local:
+        if name not in self.old.names or is_local:
             return None
         return self._our_name(name, by_header=bool(our_functions(formula)))
 
     def _our_name(self, name: str, by_header: bool) -> str | None:
         """`by_header` says that one of our functions reads it, and so finds each column or setting by name."""
-        area, todays = self._old.names[name], self._places.renamed.get(name, name)
+        area, todays = self.old.names[name], self.places.renamed.get(name, name)
         if area is None:
             # A formula. That for a table's rows in use has the table's columns.
-            table = self._old.names.get(re.sub("_(IN_USE)?$", "", name))
+            table = self.old.names.get(re.sub("_(IN_USE)?$", "", name))
             return None if name in self._new_names and (by_header or not table or self._follow(table)) else _LOST
         if by_header and area.width > 1 and name in self._new_names:
             return None
         if not (new := self._follow(area)):
             return _LOST
         # The tops differ if a row was inserted above a table's first.
-        if (named := self._places.names.get(todays)) and named._replace(top=new.top) == new:
+        if (named := self.places.names.get(todays)) and named._replace(top=new.top) == new:
             return None if todays == name else todays.lower()
         return sheet_prefix(new.sheet) + new.fixed_address

@@ -49,7 +49,7 @@ class Merger:
         self.follower = Follower(old, self.places, {*self.places.names, *map(str.upper, layout.moving_names)})
         self._rename_our_sheets(new)
         self.parts = {self.titles[name]: part for name, part in graft(self.editor, new).items()}
-        self.carrier = Carrier(self.editor, old, self.places, self.follower, self.parts)
+        self.carrier = Carrier(self.editor, self.follower, self.parts)
         self.blocks: dict[str, list[tuple[Area, Area]]] = {}
         self._place_their_cells()
         self._follow_in_their_parts()

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 from xlhydro import __version__
 from xlhydro.cells.values import CellError
 from xlhydro.commands.upgrade.formulas import Follower, Site
-from xlhydro.commands.upgrade.old_workbook import OldWorkbook, note_on
-from xlhydro.commands.upgrade.places import NewPlaces, Shift
+from xlhydro.commands.upgrade.old_workbook import note_on
+from xlhydro.commands.upgrade.places import Shift
 from xlhydro.workbooks.earlier import chart_mark, look_marks, mark, page_mark, rule_mark
 from xlhydro.xlsx import Sheet
 from xlhydro.xlsx.addresses import Area, Position, cell_at, outside, parse_area
@@ -41,16 +41,15 @@ _SHEET_ELEMENTS = {"drawing": "drawing", "vmlDrawing": "legacyDrawing"}
 class Carrier:
     """`parts` has each new sheet's part by its name, and `cells` comes to have those that were carried to it."""
 
-    def __init__(
-        self, editor: Editor, old: OldWorkbook, places: NewPlaces, follower: Follower, parts: Mapping[str, str]
-    ) -> None:
-        self.editor, self.old, self.places, self.follower, self.parts = editor, old, places, follower, parts
+    def __init__(self, editor: Editor, follower: Follower, parts: Mapping[str, str]) -> None:
+        self.editor, self.follower, self.parts = editor, follower, parts
+        self.old, self.places = follower.old, follower.places
         self.cells: dict[str, set[Position]] = defaultdict(set)
         self.has_linked_inputs = False
         self.our_charts: set[str] = set()
         self.attached: dict[tuple[str, str], Document] = {}
         self._drawings: dict[str, list[tuple[Link, Element, Area | None]]] = defaultdict(list)
-        self._own_styles = {str(at) for at, look in enumerate(look_marks(editor)) if look not in old.known}
+        self._own_styles = {str(at) for at, look in enumerate(look_marks(editor)) if look not in self.old.known}
 
     def find_drawings(self, sheet: Sheet) -> list[Area]:
         """Picks out the user's. Gives the cells under those that covered nothing of ours, and must not now."""

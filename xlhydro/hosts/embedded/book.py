@@ -72,17 +72,15 @@ class CalculatedBook:
         check_copy(self._source, path, overwrite)
         write_new_file(path, self.to_bytes(), overwrite)
 
-    def patched(self, to_constants: Container[Area] = (), tolerance: float = 0.0) -> Editor:
-        """A copy with fresh values, to a relative tolerance, in which the formulas in `to_constants` are gone."""
+    def patched(self, to_constants: Container[Area] = (), only_changes: bool = False) -> Editor:
+        """A copy with fresh values, in which the formulas in the cells `to_constants` are gone."""
         editor = Editor(replace(self._package, parts=dict(self._package.parts)))
         for sheet in self.book.sheets:
             edits, results = dict(self._edits[sheet.name]), self.calculated[sheet.name]
             for anchor, formula in sheet.formulas.items():
                 cell, spill = cell_at(sheet.name, anchor), formula.area if formula.kind == "dynamic" else None
                 for at in (formula.area or cell).positions() if cell not in self.calculation.kept else ():
-                    # A table's unused rows, which are most of a template, need no cells in the file.
-                    stored = sheet.values.get(at, None if at == anchor else "")
-                    if cell in to_constants or spill or not _same(results[at], stored, tolerance):
+                    if not (only_changes and _same(results[at], sheet.values.get(at))) or spill or cell in to_constants:
                         edits[at] = Edit(results[at], cell in to_constants, spill)
             with self._package.reading(sheet.part):
                 patch_sheet(editor[sheet.part], edits)
@@ -158,12 +156,13 @@ class CalculatedBook:
         return changed
 
 
-def _same(now: Cell, stored: Cell, tolerance: float) -> bool:
+def _same(now: Cell, stored: Cell) -> bool:
+    """We store twelve figures, and nothing for a table's unused rows."""
     if type(now) is float and type(stored) is float:
-        return abs(now - stored) <= tolerance * abs(now)
+        return abs(now - stored) <= 1e-11 * abs(now)
     if isinstance(now, CellError) and isinstance(stored, CellError):
         return now.code == stored.code
-    return (type(now), now) == (type(stored), stored)
+    return (type(now), now) == (type(stored), stored) or (now, stored) == ("", None)
 
 
 def check_copy(source: Source, path: str | os.PathLike[str], overwrite: bool) -> None:

@@ -1,7 +1,7 @@
 """One pass of the engine over a whole workbook."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 
@@ -57,15 +57,12 @@ class Calculation:
         for anchor, formula in sheet.formulas.items():
             cell = cell_at(sheet.name, anchor)
             area = formula.area or cell
-            values = [0.0 if value is None else value for value in self._values(cell, area)]
-            yield from zip(area.positions(), values, strict=True)
-
-    def _values(self, cell: Area, area: Area) -> Iterable[Cell]:
-        if cell not in self._homes:
-            return [self.engine.value(cell.sheet, *at) for at in area.positions()]
-        home = self._homes[cell][1]
-        state = self.engine.value(home.sheet, home.top, home.left)
-        return elements(self._shown(cell, state), area.height, area.width)
+            if cell in self._homes:
+                state = self.engine.value(_ARRAYS, *self._homes[cell][1].corner)
+                values = elements(self._shown(cell, state), area.height, area.width)
+            else:
+                values = (self.engine.value(cell.sheet, *at) for at in area.positions())
+            yield from zip(area.positions(), [0.0 if value is None else value for value in values], strict=True)
 
     def _load_constants(self, sheet: Sheet) -> None:
         """In unbroken runs down each column: one at a time, the cost of each grows with those before it."""

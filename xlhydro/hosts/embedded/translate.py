@@ -168,13 +168,13 @@ class Translator:
                 codes.append(self._expression(argument, scope, single=True))
             else:
                 codes.append(self._expression(argument, arrays, single=False))
+        return self._call_code(name, call, codes, scope, single)
+
+    def _call_code(self, name: str, call: Part, codes: Sequence[Code], scope: Scope, single: bool) -> Code:
         if name == "INDIRECT" and codes:
             if len(codes) > 1 and codes[1].text.upper() not in ("1", "TRUE", "TRUE()"):
                 raise Unsupported("INDIRECT takes only A1 addresses here")
             codes = [Code(self._back(partial(self._indirect, scope), codes[0].text))]
-        return self._call_code(name, call, codes, scope, single)
-
-    def _call_code(self, name: str, call: Part, codes: Sequence[Code], scope: Scope, single: bool) -> Code:
         valued = builtins.SINGLE_VALUED.get(name, ())
         tables = (i for i, argument in enumerate(call.inner) if i not in valued and _is_computed(argument))
         table = next(tables, None) if name in builtins.PICKING else None
