@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from xlhydro.cells.binding import bind
+from xlhydro.cells.evaluation import bind
 from xlhydro.cells.outputs import Output, Report
 from xlhydro.cells.parameters import Quantity
 from xlhydro.cells.studies.declaration import Study

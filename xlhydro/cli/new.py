@@ -6,7 +6,7 @@ from argparse import Namespace
 from itertools import count
 from pathlib import Path
 
-from xlhydro.cells.limits import MAX_TABLE_ROWS
+from xlhydro.cells.values import MAX_TABLE_ROWS
 from xlhydro.commands.intake import Intake, filled
 from xlhydro.commands.model_files import read_file, read_further_file
 from xlhydro.files import write_new_file

@@ -13,7 +13,7 @@ from xlhydro.cells.systems import Units, is_unit, looks_like_units, read_units
 from xlhydro.cells.tables import Series, Table, columns_of
 from xlhydro.cells.values import NOT_AVAILABLE, CellError, result_rows
 from xlhydro.formulas import evaluate, unit_names
-from xlhydro.workbooks.kit.calculation import printed
+from xlhydro.workbooks.kit.book_parts import printed
 from xlhydro.xlsx.addresses import Area, parse_area
 from xlhydro.xlsx.syntax import string_literal
 

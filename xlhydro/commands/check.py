@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlhydro.cells.wording import plural
 from xlhydro.commands.notes_book import NotesPage, notes_book
 from xlhydro.hosts.embedded import CalculatedBook, calculate_book
-from xlhydro.hosts.embedded.cell_warnings import find_warnings
+from xlhydro.hosts.embedded.findings import find_warnings
 from xlhydro.xlsx.name_clashes import name_clashes
 
 # As `check --json` gives it.

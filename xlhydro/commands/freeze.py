@@ -4,7 +4,7 @@ from pathlib import Path
 
 from xlhydro.files import write_new_file
 from xlhydro.hosts.embedded.book import calculate_book, check_copy
-from xlhydro.hosts.embedded.failures import Failure
+from xlhydro.hosts.embedded.findings import Failure
 from xlhydro.hosts.embedded.freezing import Frozen, freeze
 from xlhydro.xlsx import open_package
 

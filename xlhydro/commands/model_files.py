@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from xlhydro.cells.limits import MAX_TABLE_ROWS
+from xlhydro.cells.values import MAX_TABLE_ROWS
 from xlhydro.cells.wording import either, plural, quoted
 from xlhydro.commands.intake import Intake, naming_file, read_data, read_more
 from xlhydro.importers import landxml, swmm

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from xlhydro.cells.binding import bind
 from xlhydro.cells.call import Call
 from xlhydro.cells.declaration import Formula
-from xlhydro.cells.evaluation import round_cells
+from xlhydro.cells.evaluation import bind, round_cells
 from xlhydro.cells.outputs import Output, Several
 from xlhydro.cells.parameters import RANGE_TYPES, Parameter, Quantity
 from xlhydro.cells.quantities import is_bare_number, starts_with_number

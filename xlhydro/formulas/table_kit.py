@@ -9,8 +9,7 @@ import numpy as np
 from xlhydro.cells.call import Call
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.cells.settings import Settings, SettingValues
-from xlhydro.cells.studies.declaration import Study
-from xlhydro.cells.studies.findings import Findings
+from xlhydro.cells.studies.declaration import Findings, Study
 from xlhydro.cells.tables import Series, Table, TableData, column_of_defaults
 from xlhydro.cells.values import Refusal
 from xlhydro.formulas.kit import DECLARED

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlhydro import formulas
-from xlhydro.cells.single_cell import OK
+from xlhydro.cells.call import OK
 from xlhydro.cells.studies.declaration import Study
 from xlhydro.cells.values import Argument, CellError, Result, ResultCell, result_rows
 

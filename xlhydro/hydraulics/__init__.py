@@ -8,23 +8,18 @@ from functools import partial
 from typing import Any
 
 from xlhydro.hydraulics import rules
-from xlhydro.hydraulics.channels import backwater, canals, channel_laws, critical_flow, economic, jump, uniform_flow
+from xlhydro.hydraulics.channels import backwater, canals, critical_flow, uniform_flow
 from xlhydro.hydraulics.channels.backwater import PrismaticReach
-from xlhydro.hydraulics.channels.canals import Canal
-from xlhydro.hydraulics.channels.channel_flow import channel_flow as _channel_flow
-from xlhydro.hydraulics.channels.freeboard import FREEBOARD_RULES
-from xlhydro.hydraulics.channels.freeboard import canal_freeboard as _canal_freeboard
+from xlhydro.hydraulics.channels.canals import FREEBOARD_RULES, Canal
 from xlhydro.hydraulics.channels.ovals import Egg, Ellipse, PipeArch
 from xlhydro.hydraulics.channels.sections import Box, Circle, Parabola, Trapezoid
-from xlhydro.hydraulics.channels.surveyed import SurveyedSection
-from xlhydro.hydraulics.channels.surveyed_flow import surveyed_flow, surveyed_stage
-from xlhydro.hydraulics.drainage import culverts, gutters, inlets, sags, street
+from xlhydro.hydraulics.channels.surveyed import SurveyedSection, surveyed_flow, surveyed_stage
+from xlhydro.hydraulics.drainage import culverts, gutters, inlets
 from xlhydro.hydraulics.drainage.culvert_inlets import culvert_inlet
 from xlhydro.hydraulics.drainage.culverts import Culvert
 from xlhydro.hydraulics.drainage.gutters import Gutter
-from xlhydro.hydraulics.drainage.inlets import DrainInlet
+from xlhydro.hydraulics.drainage.inlets import DrainInlet, StreetInlet
 from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
-from xlhydro.hydraulics.drainage.street import StreetInlet
 from xlhydro.hydraulics.forces import floating, loads
 from xlhydro.hydraulics.forces.floating import FloatingBlock
 from xlhydro.hydraulics.forces.loads import BendThrust, ClosurePressures, PlateThrust
@@ -40,15 +35,13 @@ from xlhydro.hydraulics.guard import Rule, Solver, checked
 from xlhydro.hydraulics.hydrology import rain
 from xlhydro.hydraulics.hydrology.hydrographs import Hydrograph, modified_rational_hydrograph, modified_rational_storms
 from xlhydro.hydraulics.hydrology.pond_outlets import PondOutlet, pond_outflow
-from xlhydro.hydraulics.hydrology.ponds import pond_rating
+from xlhydro.hydraulics.hydrology.ponds import pond_performance, pond_rating, pond_routing
 from xlhydro.hydraulics.hydrology.rain import IdfEquation, IdfTable, rain_intensity
-from xlhydro.hydraulics.hydrology.routing import pond_performance, pond_routing
 from xlhydro.hydraulics.mains import first_sizes
 from xlhydro.hydraulics.mains.design.least_cost import MainDesign, design_main, pumping_head_price
 from xlhydro.hydraulics.mains.design.problem import MainDesignRules
 from xlhydro.hydraulics.mains.quantities import PipeCatalogue, main_quantities
-from xlhydro.hydraulics.mains.short_system import short_system_flow
-from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, steady_main
+from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow, short_system_flow, steady_main
 from xlhydro.hydraulics.mains.surge import main_closure_time, main_surge_screening, main_transient
 from xlhydro.hydraulics.mains.transients.events import AirVessel, FlowStop, pipeline_transient
 from xlhydro.hydraulics.networks.pipe_network import NetworkLink, NetworkNode, NetworkState, solve_pipe_network
@@ -131,20 +124,20 @@ normal_depth = _may_be_still(uniform_flow.normal_depth)
 friction_slope = _may_be_still(uniform_flow.friction_slope, rules.room_for_flow)
 manning_width = checked(uniform_flow.manning_width, rules.depth_fits, may_be_zero="width")
 manning_diameter = checked(uniform_flow.manning_diameter)
-channel_flow = _may_be_still(_channel_flow, rules.room_for_flow)
+channel_flow = _may_be_still(uniform_flow.channel_flow, rules.room_for_flow)
 manning_n = checked(uniform_flow.manning_n, rules.room_for_flow)
-channel_darcy_flow = checked(channel_laws.channel_darcy_flow, rules.channel_roughness, method=friction.LAWS)
-chezy_flow = checked(channel_laws.chezy_flow)
-chezy_depth = _may_be_still(channel_laws.chezy_depth)
+channel_darcy_flow = checked(uniform_flow.channel_darcy_flow, rules.channel_roughness, method=friction.LAWS)
+chezy_flow = checked(uniform_flow.chezy_flow)
+chezy_depth = _may_be_still(uniform_flow.chezy_depth)
 critical_depth = _may_be_still(critical_flow.critical_depth)
 critical_slope = checked(critical_flow.critical_slope)
 alternate_depth = _may_be_still(critical_flow.alternate_depth, rules.room_for_flow)
 sequent_depth = _may_be_still(critical_flow.sequent_depth, rules.room_for_flow)
-hydraulic_jump = checked(jump.hydraulic_jump, rules.supercritical)
+hydraulic_jump = checked(critical_flow.hydraulic_jump, rules.supercritical)
 backwater_profile = _may_be_still(backwater.backwater_profile, rules.within_reach, signed="slope")
 backwater_distance = _may_be_still(backwater.backwater_distance, rules.within_reach, signed="slope")
-economic_trapezoid = checked(economic.economic_trapezoid)
-canal_freeboard = checked(_canal_freeboard, may_be_zero="flow freeboard", freeboard=FREEBOARD_RULES)
+economic_trapezoid = checked(canals.economic_trapezoid)
+canal_freeboard = checked(canals.canal_freeboard, may_be_zero="flow freeboard", freeboard=FREEBOARD_RULES)
 canal_design = checked(canals.canal_design, rules.costs, may_be_zero=_CANAL_ZEROS, freeboard=FREEBOARD_RULES)
 
 # Weirs, flumes, gates and meters
@@ -215,9 +208,9 @@ gutter_flow = _street(gutters.gutter_flow)
 gutter_spread = _street(gutters.gutter_spread)
 inlet_on_grade = _street(inlets.inlet_on_grade)
 inlet_in_ditch = _street(inlets.inlet_in_ditch)
-inlet_in_sag = _street(sags.inlet_in_sag)
+inlet_in_sag = _street(inlets.inlet_in_sag)
 street_inlets = checked(
-    street.street_inlets, rules.street_sites, result_rule=rules.all_drain, may_be_zero=f"{_STREET_ZEROS} slope"
+    inlets.street_inlets, rules.street_sites, result_rule=rules.all_drain, may_be_zero=f"{_STREET_ZEROS} slope"
 )
 
 # Rain, runoff and ponds

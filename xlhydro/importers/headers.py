@@ -7,8 +7,7 @@ from dataclasses import replace
 from itertools import islice, zip_longest
 
 from xlhydro.cells.dimensions import TIME, dimension_of
-from xlhydro.cells.header_words import meaning
-from xlhydro.cells.headers import HeaderError, match_headers
+from xlhydro.cells.headers import HeaderError, match_headers, meaning
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import either, first_few, quoted

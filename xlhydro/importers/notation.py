@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.days import DAY_ZERO, LIKELY_DATES
 from xlhydro.cells.dimensions import Dimension
 from xlhydro.cells.quantities import read_quantity, tidy
 from xlhydro.cells.units import Unit
-from xlhydro.cells.values import Refusal
+from xlhydro.cells.values import DAY_ZERO, LIKELY_DATES, Refusal
 from xlhydro.hydraulics.numerics.arrays import Array
 
 POINT, COMMA = ".", ","

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhydro.cells.dimensions import FLOW, POWER, VOLUME, dimension_of
-from xlhydro.cells.header_words import spaced
+from xlhydro.cells.headers import spaced
 from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.wording import quoted
-from xlhydro.formulas.hydrology.arguments.return_periods import THOUSANDS, rain_unit_in, years_in
+from xlhydro.formulas.hydrology.arguments.idf import THOUSANDS, rain_unit_in, years_in
 from xlhydro.importers.columns import BRACKETS
 from xlhydro.importers.grids import Grid, Known, Row, as_header, cell_at
 from xlhydro.importers.hints import Hints

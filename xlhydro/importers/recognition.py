@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import zip_longest
 
-from xlhydro.cells.header_words import meaning
+from xlhydro.cells.headers import meaning
 from xlhydro.cells.quantities import is_bare_number
 from xlhydro.cells.wording import plural, quoted
 from xlhydro.importers.formats import FORMATS, Format

@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells.headers import match_headers
-from xlhydro.cells.limits import MAX_TABLE_ROWS, MAX_TEXT
 from xlhydro.cells.names import name_key
-from xlhydro.cells.values import Refusal, is_blank
+from xlhydro.cells.values import MAX_TABLE_ROWS, MAX_TEXT, Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
 from xlhydro.importers import notation
 from xlhydro.importers.columns import Layout

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
-from xlhydro.hydraulics.networks.epanet.input_units import FLOWS, US_FLOWS
+from xlhydro.hydraulics.networks.epanet.model import FLOWS, US_FLOWS
 from xlhydro.importers.design_basis import MARK, read_basis
 from xlhydro.importers.inp_files import InputLine, sections_of, take_title
 from xlhydro.importers.models import Contents, Row

@@ -13,9 +13,8 @@ from typing import Any, TypeAlias
 from xlhydro.importers.grids import Grid
 from xlhydro.problems import UserError
 from xlhydro.xlsx import Package, Sheet, read_book
-from xlhydro.xlsx.addresses import cell_name
+from xlhydro.xlsx.addresses import cell_name, cell_position
 from xlhydro.xlsx.package import MAX_EXTENT, as_workbook
-from xlhydro.xlsx.reading import cell_position
 
 _Block: TypeAlias = tuple[slice, slice]  # of rows and of columns
 

@@ -10,8 +10,7 @@ from operator import itemgetter
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from xlhydro.cells.days import day_count, day_zero
-from xlhydro.cells.values import Cell, CellError
+from xlhydro.cells.values import Cell, CellError, day_count, day_zero
 from xlhydro.xlsx.addresses import Area, Position, cell_name, cell_position, moved, parse_area, rewritten
 from xlhydro.xlsx.package import Package
 from xlhydro.xlsx.syntax import builtin_name, is_our_addin

@@ -2,7 +2,7 @@ import numpy as np
 
 from xlhydro.hydraulics.channels.backwater import PrismaticReach, backwater_profile
 from xlhydro.hydraulics.channels.sections import Box, Circle
-from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
+from xlhydro.hydraulics.drainage.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.drainage.culverts import Culvert
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from xlhydro.cells.studies.findings import ALL_OK
+from xlhydro.cells.studies.declaration import ALL_OK
 from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, is_blank
 from xlhydro.cells.wording import plural
 from xlhydro.commands.export.cells import Cells
@@ -13,7 +13,7 @@ from xlhydro.commands.export.inp_text import LegalIds, Sections, title_of
 from xlhydro.formulas import evaluate, trace
 from xlhydro.formulas.general.arguments.ids import id_key, id_text
 from xlhydro.hydraulics.data.constants import FOOT, GRAVITY
-from xlhydro.hydraulics.networks.epanet.input_units import FLOWS
+from xlhydro.hydraulics.networks.epanet.model import FLOWS
 from xlhydro.importers.design_basis import basis_lines
 from xlhydro.importers.models import Remarks, Row
 from xlhydro.workbooks.kit.book import Book

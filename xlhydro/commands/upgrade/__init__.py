@@ -6,8 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from xlhydro.cells.limits import MAX_TABLE_ROWS
-from xlhydro.cells.values import CellError
+from xlhydro.cells.values import MAX_TABLE_ROWS, CellError
 from xlhydro.commands.notes_book import NotesPage, notes_book
 from xlhydro.commands.upgrade.merger import Merger, add_sheet
 from xlhydro.commands.upgrade.old_workbook import Note, OldWorkbook, shown

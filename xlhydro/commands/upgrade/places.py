@@ -9,7 +9,7 @@ from xlhydro.commands.upgrade.old_workbook import OldWorkbook
 from xlhydro.workbooks.earlier import formula_words
 from xlhydro.workbooks.kit import page as kit
 from xlhydro.workbooks.kit.book import Book as Layout
-from xlhydro.workbooks.kit.stored_values import as_if_read
+from xlhydro.workbooks.kit.build import as_if_read
 from xlhydro.xlsx import Sheet
 from xlhydro.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Position, cell_at, hull, outside
 

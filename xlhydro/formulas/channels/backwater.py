@@ -13,7 +13,7 @@ from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLO
 from xlhydro.formulas.channels.channel_study import CHANNEL, solve_channel
 from xlhydro.formulas.channels.critical_flow import critical_depth
 from xlhydro.formulas.channels.manning import MAURER, normal_depth
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Rows, dim, formula
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels import backwater

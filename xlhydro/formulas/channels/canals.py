@@ -16,7 +16,7 @@ from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.choices import NumberOrName, named_choice
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE
 from xlhydro.formulas.channels.manning import FLOW_REPORT, MANNING_VALIDITY
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula, listing
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.hydraulics.channels import canals

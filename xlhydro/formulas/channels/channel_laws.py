@@ -10,8 +10,8 @@ from xlhydro.cells.values import VALUE
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
-from xlhydro.formulas.general.arguments.materials import C_FACTOR, MANNING_N, ROUGHNESS
+from xlhydro.formulas.general.materials import C_FACTOR, MANNING_N, ROUGHNESS
+from xlhydro.formulas.general.water import VISCOSITY
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Parameter, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.pipes import CHEZY_C, FLOW_RESULT, FRICTION_FACTOR

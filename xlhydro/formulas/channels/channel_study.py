@@ -11,7 +11,7 @@ from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, POSITIVE_FLOW, SIDE_SLOPE, Shape
 from xlhydro.formulas.channels.critical_flow import critical_depth, critical_slope
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult
 from xlhydro.hydraulics.channels.canals import canal_freeboard, conduit_freeboard, widened_canal

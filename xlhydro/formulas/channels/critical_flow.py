@@ -7,7 +7,7 @@ import numpy as np
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW, DEPTH, POSITIVE_FLOW, SECTION, Shape
 from xlhydro.formulas.channels.manning import CRITICAL_DEPTH, MANNING_VALIDITY, MAURER, SPECIFIC_ENERGY, is_wanted
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.hydraulics.channels import critical_flow, uniform_flow
 from xlhydro.hydraulics.channels.sections import Box, Section

@@ -7,7 +7,7 @@ import numpy as np
 from xlhydro.cells.outputs import NO_ANSWER
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, DEPTH, SECTION, Shape
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.channels import critical_flow, uniform_flow

@@ -6,7 +6,7 @@ from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.channel_study import FLOW, LINING, SLOPE
 from xlhydro.formulas.channels.manning import MANNING_VALIDITY, manning_formula, normal_depth
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import CHANNELS, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, INSIDE_DIAMETER, fill_from_stock
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult

@@ -6,13 +6,12 @@ import numpy as np
 
 from xlhydro.cells.values import Refusal
 from xlhydro.cells.wording import either
-from xlhydro.formulas._declare import DECLARED
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CLOSED_BY_RISE, SIDE_SLOPE, WIDTH, Shape
 from xlhydro.formulas.channels.manning import normal_depth
 from xlhydro.formulas.drainage.culverts import culvert
-from xlhydro.formulas.general.arguments.materials import MANNING_N
-from xlhydro.formulas.kit import DRAINAGE, Array, Call, Example, Output, dim, formula
+from xlhydro.formulas.general.materials import MANNING_N
+from xlhydro.formulas.kit import DECLARED, DRAINAGE, Array, Call, Example, Output, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, consult

@@ -10,12 +10,12 @@ from xlhydro.cells.values import VALUE, Refusal, ResultCell
 from xlhydro.formulas.channels.arguments import prismatic
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SHAPE, Shape
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import DRAINAGE, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula, listing
 from xlhydro.hydraulics.channels.critical_flow import mean_velocity
 from xlhydro.hydraulics.channels.sections import Section
-from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS, CulvertInlet
 from xlhydro.hydraulics.drainage import culverts
+from xlhydro.hydraulics.drainage.culvert_inlets import CULVERT_INLETS, CulvertInlet
 from xlhydro.hydraulics.drainage.culverts import Culvert, Headwaters
 from xlhydro.hydraulics.drainage.overtopping import ROAD_SURFACES, RoadCrest
 from xlhydro.hydraulics.numerics.arrays import Array

@@ -4,7 +4,7 @@ from functools import partial
 
 from xlhydro.cells.values import ResultCell
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, dim, formula, listing
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.data.grates import GRATES

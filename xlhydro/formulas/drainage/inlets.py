@@ -8,7 +8,7 @@ from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, CHANNEL_FLOW, SIDE_SLOPE, WIDTH
 from xlhydro.formulas.drainage import gutters
 from xlhydro.formulas.drainage.gutters import CLOGGING, DEPRESSION, GRATE, GUTTER, HEC_22, SPLASH_VELOCITY
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import DRAINAGE, Array, Call, Choice, Example, Names, Output, Quantity, Report, dim, formula
 from xlhydro.hydraulics.channels.sections import Trapezoid
 from xlhydro.hydraulics.data.grates import LONGEST_TESTED

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.limits import MAX_TABLE_ROWS
+from xlhydro.cells.values import MAX_TABLE_ROWS
 from xlhydro.formulas.gauging.arguments import readings
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, Readings, head_text, rating_form, rows_text
 from xlhydro.formulas.gauging.arguments.times import TIMES, Moment, refuse_unequal, seconds_of

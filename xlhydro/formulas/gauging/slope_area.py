@@ -6,7 +6,7 @@ import numpy as np
 
 from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.channels.arguments.prismatic import DEPTH, SHAPE, WIDTH
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import WEIRS, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.table_kit import Table, TableData

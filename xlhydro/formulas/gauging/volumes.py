@@ -11,7 +11,7 @@ from xlhydro.cells.values import NUM, VALUE, Refusal
 from xlhydro.formulas.gauging.arguments.readings import FLOWS
 from xlhydro.formulas.gauging.arguments.times import DURATION, TIMES, Moment, timed_values, vet_duration
 from xlhydro.formulas.gauging.arguments.varying_dimension import RawCell, VaryingQuantity
-from xlhydro.formulas.general.arguments.fluids import DENSITY
+from xlhydro.formulas.general.water import DENSITY
 from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.formulas.table_kit import Series

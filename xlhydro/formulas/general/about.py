@@ -7,14 +7,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from xlhydro import __version__
-from xlhydro.cells.binding import bind
+from xlhydro.cells.call import OK
 from xlhydro.cells.declaration import Formula
 from xlhydro.cells.dimensions import LENGTH, NUMBER, Dimension
-from xlhydro.cells.kinds import kinds_of
+from xlhydro.cells.evaluation import bind
 from xlhydro.cells.outputs import Output, Report, Rows
 from xlhydro.cells.parameters import RANGE_TYPES
-from xlhydro.cells.single_cell import OK
-from xlhydro.cells.systems import SI
+from xlhydro.cells.systems import SI, kinds_of
 from xlhydro.cells.tables import columns_of
 from xlhydro.cells.units import Unit
 from xlhydro.cells.values import VALUE, CellError, Refusal, Result, ResultCell

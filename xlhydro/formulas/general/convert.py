@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhydro.cells import unit_words
 from xlhydro.cells.quantities import read_quantity, read_ratio, split_quantity
 from xlhydro.cells.systems import Units
-from xlhydro.cells.units import Unit, readings
+from xlhydro.cells.units import CASE_SENSITIVE, SPELLINGS, TEMPERATURES, Unit, readings
 from xlhydro.cells.values import VALUE, Cell, Refusal, ResultCell
 from xlhydro.formulas.kit import GENERAL, Call, Example, Listed, Output, Parameter, Quantity, dim, formula, listing
 from xlhydro.hydraulics.numerics.arrays import Array
@@ -81,9 +80,9 @@ def hydro_convert(call: Call, value: Amount, to_unit: str, from_unit: str | None
 @listing("units")
 def units_table() -> Listed:
     """The unit words, which combine as in m3/h, ft/s or kN/m2."""
-    spellings = [*unit_words.SPELLINGS.values(), *(words for words, _, _ in unit_words.TEMPERATURES)]
+    spellings = [*SPELLINGS.values(), *(words for words, _, _ in TEMPERATURES)]
     yield ["unit", "also written", "measures", "in SI", "SI unit"]
-    for word, *others in [*map(str.split, spellings), *([word] for word in unit_words.CASE_SENSITIVE)]:
+    for word, *others in [*map(str.split, spellings), *([word] for word in CASE_SENSITIVE)]:
         dimension = dim.dimension_of(word)
         size: ResultCell = ""
         if dimension in dim.DIMENSIONS and dimension is not dim.TEMPERATURE:

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.binding import bind
-from xlhydro.cells.broadcast import result_shape, unused_cells
+from xlhydro.cells.call import OK
 from xlhydro.cells.declaration import Formula
-from xlhydro.cells.evaluation import round_cells, run_bound
+from xlhydro.cells.evaluation import bind, round_cells, run_bound
 from xlhydro.cells.parameters import RANGE_TYPES
 from xlhydro.cells.ranges import Grid, as_grid, read_or_error
-from xlhydro.cells.single_cell import OK
+from xlhydro.cells.running import result_shape, unused_cells
 from xlhydro.cells.systems import Units
 from xlhydro.cells.tables import columns_of
 from xlhydro.cells.values import NUM, VALUE, CellError, Refusal, Result, ResultCell, is_blank

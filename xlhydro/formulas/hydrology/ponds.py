@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.limits import MAX_TABLE_ROWS
 from xlhydro.cells.outputs import column, on_request
-from xlhydro.cells.values import NUM, Refusal
+from xlhydro.cells.values import MAX_TABLE_ROWS, NUM, Refusal
 from xlhydro.formulas.hydrology.arguments.catchment import DURATION, HEC_22
 from xlhydro.formulas.hydrology.arguments.outlets import OUTLETS, TAILWATER, read_outlets
 from xlhydro.formulas.hydrology.arguments.pond import INFLOW, INITIAL_STAGE, POND, read_inflow, read_pond, start_stage

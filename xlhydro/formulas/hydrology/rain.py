@@ -6,7 +6,7 @@ import numpy as np
 
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.hydrology.arguments import catchment
 from xlhydro.formulas.hydrology.arguments.catchment import AREA, DURATION, HEC_22, INTENSITY, RUNOFF_COEFF, warn_area
 from xlhydro.formulas.hydrology.arguments.idf import IDF, RAIN_DEPTH, RETURN_PERIOD, beyond, read_idf

@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.general.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Parameter, Quantity, Rows, dim, formula
 from xlhydro.formulas.mains import routes, transient, wording
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipe_tables import PRESSURE_RATING, refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_FLOW, PIPE_LENGTH, WATER_TEMPERATURE, stock_pipe
-from xlhydro.formulas.pipes.arguments.pumps import PERCENT_EFFICIENCY
 from xlhydro.formulas.pipes.pipeline import Flag, notes, vet_flow
+from xlhydro.formulas.pipes.pumps import PERCENT_EFFICIENCY
 from xlhydro.formulas.table_kit import Settings, SettingValues, Table, TableData
 from xlhydro.hydraulics.data.constants import FOOT
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.mains.design.least_cost import MainDesign, design_main, pumping_head_price
 from xlhydro.hydraulics.mains.design.problem import MainDesignRules
 from xlhydro.hydraulics.mains.design.sizing import CHANGE_ALLOWANCE
@@ -26,6 +25,7 @@ from xlhydro.hydraulics.mains.steady import MainDuty, MainFlow
 from xlhydro.hydraulics.mains.surge import main_surge_screening
 from xlhydro.hydraulics.mains.transients.events import FlowStop, NoWaveSpeed
 from xlhydro.hydraulics.pipes.pipeline import FASTEST, ON_THE_LINE
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 from xlhydro.recent import Recent
 
 _POUND, _LONGEST = 0.45359237, 5e5

@@ -14,7 +14,7 @@ from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NOT_AVAILABLE, VALUE, Refusal, is_blank
 from xlhydro.cells.wording import either, quoted
-from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.general.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
@@ -22,12 +22,12 @@ from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, stock_pipe
 from xlhydro.formulas.pipes.surge import ELASTIC_MODULUS, WALL, wave_speed
 from xlhydro.formulas.table_kit import Table, TableData, at_row, consult, table_for
 from xlhydro.hydraulics.data.constants import FOOT
-from xlhydro.hydraulics.data.stock.names import UnknownPipe, find_family, named_pipe
-from xlhydro.hydraulics.data.stock.schedule import StockPipe
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.mains.quantities import PipeCatalogue
 from xlhydro.hydraulics.pipes import surge
 from xlhydro.hydraulics.pipes.pipeline import Pipeline, survey_lengths
+from xlhydro.hydraulics.pipes.stock.names import UnknownPipe, find_family, named_pipe
+from xlhydro.hydraulics.pipes.stock.schedule import StockPipe
 
 # With more points than this, a study's table of grade lines would not fit in one result.
 _MOST_POINTS = 130_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
-from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.general.materials import ROUGHNESS
+from xlhydro.formulas.general.water import VISCOSITY
 from xlhydro.formulas.kit import PIPES, Array, Call, Example, Output, Quantity, Report, dim, formula
 from xlhydro.formulas.pipes.arguments.friction import METHOD, vet_friction
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, HEAD_LOSS, PIPE_FLOW, PIPE_LENGTH, warn_velocity

@@ -8,14 +8,14 @@ import numpy as np
 
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal, Result
-from xlhydro.formulas.general.arguments.fluids import VISCOSITY
 from xlhydro.formulas.general.arguments.ids import Id, places_of, rows_named, some_of
+from xlhydro.formulas.general.water import VISCOSITY
 from xlhydro.formulas.kit import PIPES, Array, Call, Choice, Example, Names, Output, Quantity, Rows, dim, formula
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.fittings import CONTROL_VALVES
 from xlhydro.formulas.pipes.arguments.pipe_tables import K_COLUMN, LEVEL, refuse_row
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH
-from xlhydro.formulas.pipes.arguments.pumps import SPEED, CurveText
+from xlhydro.formulas.pipes.pumps import SPEED, CurveText
 from xlhydro.formulas.table_kit import Table, TableData
 from xlhydro.hydraulics.checks import ModelError
 from xlhydro.hydraulics.general import water

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlhydro.cells.customary import Customary
+from xlhydro.cells.parameters import Customary
 from xlhydro.formulas.channels.arguments.prismatic import CHANNEL_FLOW
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import SEWERS, Array, Call, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER
 from xlhydro.hydraulics.sewers import sewage

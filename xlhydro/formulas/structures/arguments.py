@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.formulas._declare import Body
-from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Output, Parameter, Quantity, dim, formula
+from xlhydro.formulas.kit import WEIRS, Array, Body, Call, Example, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import FLOW_RESULT
 from xlhydro.hydraulics.numerics.arrays import anywhere
 from xlhydro.hydraulics.structures.weirs import sharp

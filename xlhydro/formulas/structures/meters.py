@@ -5,10 +5,9 @@ from functools import partial
 from typing import Any
 
 from xlhydro.cells.wording import either, quoted
-from xlhydro.formulas._declare import DECLARED
 from xlhydro.formulas.channels.arguments.choices import NumberOrName
-from xlhydro.formulas.general.arguments.fluids import DENSITY, VISCOSITY, warn_default_density
-from xlhydro.formulas.kit import WEIRS, Array, Call, Example, Names, Output, Quantity, dim, formula
+from xlhydro.formulas.general.water import DENSITY, VISCOSITY, warn_default_density
+from xlhydro.formulas.kit import DECLARED, WEIRS, Array, Call, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, refuse_velocity
 from xlhydro.formulas.structures.arguments import CLOSED_FORM, formula_pair, warn_above, warn_below
 from xlhydro.hydraulics.structures import gates, meters

@@ -9,8 +9,7 @@ from typing import Any, TypeAlias
 
 import formualizer
 
-from xlhydro.cells.days import day_count, day_zero
-from xlhydro.cells.values import VALUE, Argument, Cell, CellError
+from xlhydro.cells.values import VALUE, Argument, Cell, CellError, day_count, day_zero
 from xlhydro.xlsx.addresses import Area
 
 NAME = "#NAME?"

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date, time
 from itertools import chain
 
-from xlhydro.cells.single_cell import OK
+from xlhydro.cells.call import OK
 from xlhydro.cells.values import VALUE, Argument, Cell, CellError, Refusal, Result
 from xlhydro.hosts.embedded.engine import NAME, Rows, as_result, as_rows
 from xlhydro.hosts.embedded.references import References, Scope, Unsupported

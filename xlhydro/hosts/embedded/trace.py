@@ -9,8 +9,8 @@ from functools import cache, partial
 from typing import Any
 
 from xlhydro import formulas
-from xlhydro.cells.single_cell import OK, join_warnings
-from xlhydro.cells.studies.findings import NO_RESULTS, NOT_OK
+from xlhydro.cells.call import OK, join_warnings
+from xlhydro.cells.studies.declaration import NO_RESULTS, NOT_OK
 from xlhydro.cells.values import GAP, NOT_AVAILABLE, NUM, VALUE, Argument, Cell, CellError, Refusal, Result
 from xlhydro.formulas.read_back import read_back
 from xlhydro.hosts.embedded import builtins

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlhydro.cells.declaration import Formula
-from xlhydro.cells.limits import MAX_RANGE_CELLS
+from xlhydro.cells.values import MAX_RANGE_CELLS
 from xlhydro.cells.variants import SEVERAL_AREAS, TOO_MANY_CELLS, UNREADABLE
 from xlhydro.hosts.excel import ADDIN_FILE
 from xlhydro.shipped import TEMPLATE_FORMAT

@@ -12,7 +12,7 @@ import numpy as np
 
 from xlhydro.hydraulics.channels.sections import Box, Circle
 from xlhydro.hydraulics.checks import ModelError, check_fields, refuse
-from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
+from xlhydro.hydraulics.drainage.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.drainage.culverts import Culvert
 from xlhydro.hydraulics.numerics.arrays import Array, choose
 from xlhydro.hydraulics.structures.weirs.drowned import villemonte_factor

@@ -8,10 +8,10 @@ import numpy as np
 
 from xlhydro.hydraulics.channels.sections import Circle, Section
 from xlhydro.hydraulics.data.constants import GRAVITY, INCH
-from xlhydro.hydraulics.data.stock.names import find_family
 from xlhydro.hydraulics.general import water
 from xlhydro.hydraulics.numerics.arrays import Array
 from xlhydro.hydraulics.pipes.friction import colebrook
+from xlhydro.hydraulics.pipes.stock.names import find_family
 
 # Sewage is taken as water at 20 C.
 WATER_WEIGHT = GRAVITY * water.DENSITY

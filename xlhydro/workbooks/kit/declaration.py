@@ -5,8 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from xlhydro.importers.extract import Value
-from xlhydro.importers.wanted import WantedColumn
+from xlhydro.importers.wanted import Value, WantedColumn
 
 EDITIONS = ("si", "us")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from xlhydro.cells.parameters import Parameter, Quantity
 from xlhydro.formulas.pipes.arguments.pipes import stock_diameter
-from xlhydro.hydraulics.data.stock.names import find_schedule
+from xlhydro.hydraulics.pipes.stock.names import find_schedule
 from xlhydro.workbooks.kit.book_parts import BookParts
 from xlhydro.workbooks.kit.declaration import Column
 from xlhydro.workbooks.kit.page import Area

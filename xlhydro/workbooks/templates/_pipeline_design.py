@@ -1,7 +1,7 @@
 """The pipeline template's sheets for a design: its settings, its transient, its stretches and its bill."""
 
 from xlhydro.formulas.mains.studies.pipeline import OWN_PIPES
-from xlhydro.hydraulics.data.stock.names import FAMILIES
+from xlhydro.hydraulics.pipes.stock.names import FAMILIES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Column, Input, Result, Series
 from xlhydro.workbooks.kit.declaration import NOTE, key_of, numbers, text
 

@@ -1,9 +1,9 @@
 """A detention pond: its outlet's rating, and a hydrograph or the worst of several storms routed through it."""
 
 from xlhydro.formulas.hydrology.arguments.outlets import TYPES
-from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.data.runoff import RUNOFF_COEFFICIENTS
-from xlhydro.importers.stand_ins.ponds import stages_of_one_pond, storage_in_slices
+from xlhydro.hydraulics.drainage.culvert_inlets import CULVERT_INLETS
+from xlhydro.importers.stand_ins.conversions import stages_of_one_pond, storage_in_slices
 from xlhydro.importers.stand_ins.series import one_of_several
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
 from xlhydro.workbooks.kit.declaration import NOTE, Example, narrow, text

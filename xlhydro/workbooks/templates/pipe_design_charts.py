@@ -1,7 +1,7 @@
 """A live Moody diagram, and head loss against flow for a family of pipe sizes."""
 
 from xlhydro.hydraulics.data.materials import ROUGHNESS
-from xlhydro.hydraulics.data.stock.names import SCHEDULES
+from xlhydro.hydraulics.pipes.stock.names import SCHEDULES
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Result, Series, Template
 from xlhydro.workbooks.kit.declaration import numbers, text
 

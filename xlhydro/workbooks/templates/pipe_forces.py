@@ -1,6 +1,6 @@
 """Water hammer, cavitation, thrust and a flow nozzle's drop, for one pipe and flow."""
 
-from xlhydro.hydraulics.data.pipe_walls import WALLS
+from xlhydro.hydraulics.data.materials import WALLS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Result, Series, Template
 
 _METHOD = {

@@ -1,6 +1,6 @@
 """A pump on a rising main: its duty, power and NPSH margin at every pairing of low and high levels."""
 
-from xlhydro.formulas.pipes.arguments.pumps import ALL_PUMPS, EACH_PUMP
+from xlhydro.formulas.pipes.pumps import ALL_PUMPS, EACH_PUMP
 from xlhydro.hydraulics.data.materials import ROUGHNESS
 from xlhydro.importers.stand_ins.conversions import head_as_pressure
 from xlhydro.importers.stand_ins.series import one_of_several

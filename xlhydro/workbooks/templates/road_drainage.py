@@ -1,7 +1,7 @@
 """Gutter spread and inlets down a street, and a culvert with its performance curve."""
 
-from xlhydro.hydraulics.data.culvert_inlets import CULVERT_INLETS
 from xlhydro.hydraulics.data.grates import GRATES
+from xlhydro.hydraulics.drainage.culvert_inlets import CULVERT_INLETS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Column, Input, Panels, Result, Series, Template
 from xlhydro.workbooks.kit.declaration import NOTE, Example, numbers, text
 

@@ -1,7 +1,6 @@
 """A water network through the day, on EPANET's engine, with its plan and fire flows."""
 
-from xlhydro.formulas.networks.water.plan import MOST_NAMES
-from xlhydro.formulas.networks.water.study import MOST_TANKS, TANK_POINTS
+from xlhydro.formulas.networks.water.study import MOST_NAMES, MOST_TANKS, TANK_POINTS
 from xlhydro.workbooks.kit import Axis, Book, Chart, Check, Drawing, Input, Result, Series, Template
 from xlhydro.workbooks.kit.declaration import NOTE, text
 from xlhydro.workbooks.templates._network_tables import carried_lines, network_tables, number, pressure, widths

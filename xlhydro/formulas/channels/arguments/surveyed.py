@@ -11,7 +11,7 @@ from xlhydro.cells.headers import match_headers
 from xlhydro.cells.ranges import as_grid
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import NUM, VALUE, Refusal, is_blank
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.kit import Array, Call, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipe_tables import refuse_row
 from xlhydro.formulas.table_kit import Table, TableData

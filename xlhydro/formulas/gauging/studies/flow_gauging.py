@@ -5,12 +5,11 @@ from functools import partial
 import numpy as np
 
 from xlhydro.cells.values import VALUE, CellError, Refusal
-from xlhydro.formulas._declare import DECLARED
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.gauging.arguments.times import DURATION, elapsed
 from xlhydro.formulas.gauging.velocity_area import METHOD, STREAM, VERTICALS, gauging_of, unread_verticals
 from xlhydro.formulas.gauging.volumes import CONCENTRATION, INJECTION_RATE, TRACER_MASS, dilution_q
-from xlhydro.formulas.kit import WEIRS, Array, Example, Output, Parameter, Quantity, dim, formula
+from xlhydro.formulas.kit import DECLARED, WEIRS, Array, Example, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.table_kit import (
     Findings,
     Settings,

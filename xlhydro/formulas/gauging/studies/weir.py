@@ -7,9 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from xlhydro.cells.days import LIKELY_DATES
 from xlhydro.cells.tables import BadCell
-from xlhydro.cells.values import NUM, VALUE, Refusal
+from xlhydro.cells.values import LIKELY_DATES, NUM, VALUE, Refusal
 from xlhydro.formulas.channels.arguments.choices import named_choice
 from xlhydro.formulas.channels.arguments.prismatic import SIDE_SLOPE
 from xlhydro.formulas.gauging.arguments.readings import AS_FLOW, AS_HEAD, FLOWS, HEAD, INCLUDE, SEGMENTS, UNCERTAINTIES

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from xlhydro.cells.customary import Customary
+from xlhydro.cells.parameters import Customary
 from xlhydro.cells.quantities import starts_with_number
 from xlhydro.cells.systems import Units, is_unit
 from xlhydro.cells.values import VALUE, Refusal

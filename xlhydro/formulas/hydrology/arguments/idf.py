@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhydro.cells.customary import Customary
 from xlhydro.cells.headers import match_headers
+from xlhydro.cells.parameters import Customary
 from xlhydro.cells.quantities import is_bare_number, split_quantity, starts_with_number
 from xlhydro.cells.ranges import Grid, as_grid
 from xlhydro.cells.systems import Units

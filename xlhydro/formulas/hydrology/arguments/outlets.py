@@ -4,7 +4,7 @@ import numpy as np
 
 from xlhydro.formulas.channels.arguments.prismatic import BED_SLOPE, SIDE_SLOPE
 from xlhydro.formulas.drainage.culverts import INLET
-from xlhydro.formulas.general.arguments.materials import MANNING_N
+from xlhydro.formulas.general.materials import MANNING_N
 from xlhydro.formulas.hydrology.arguments.models import models_of, naming_rows
 from xlhydro.formulas.kit import Call, Choice, Names, Parameter, Quantity, dim
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL

@@ -7,15 +7,15 @@ import numpy as np
 
 from xlhydro.cells.systems import Units
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas.general.arguments.materials import ROUGHNESS
+from xlhydro.formulas.general.materials import ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Call, Choice, Example, Names, Output, Quantity, dim, formula
 from xlhydro.formulas.mains.routes import bad_rows, before_gap, refuse_long_route
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.fittings import FittingList
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
 from xlhydro.formulas.pipes.arguments.pipes import DIAMETER, PIPE_LENGTH, WATER_TEMPERATURE, refuse_velocity
-from xlhydro.formulas.pipes.arguments.pumps import PUMP_FLOW
 from xlhydro.formulas.pipes.pipeline import vet_flow
+from xlhydro.formulas.pipes.pumps import PUMP_FLOW
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData, table_for
 from xlhydro.hydraulics.data.fittings import FITTINGS
 from xlhydro.hydraulics.general import water

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlhydro.cells.tables import BadCell
 from xlhydro.cells.values import VALUE, Refusal
-from xlhydro.formulas.general.arguments.materials import C_FACTOR, ROUGHNESS
+from xlhydro.formulas.general.materials import C_FACTOR, ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Array, Choice, Example, Names, Output, Parameter, Quantity, dim, formula
 from xlhydro.formulas.mains import design as sizing
 from xlhydro.formulas.mains import routes
@@ -15,8 +15,8 @@ from xlhydro.formulas.mains.transient import AIR_VOLUME, AT_STATION, DURATION, E
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL, last_given
 from xlhydro.formulas.pipes.arguments.pipes import MAX_VELOCITY, PIPE_LENGTH, WATER_TEMPERATURE
-from xlhydro.formulas.pipes.arguments.pumps import PERCENT_EFFICIENCY, PUMP_FLOW
 from xlhydro.formulas.pipes.pipeline import vet_flow
+from xlhydro.formulas.pipes.pumps import PERCENT_EFFICIENCY, PUMP_FLOW
 from xlhydro.formulas.table_kit import Findings, Settings, SettingValues, Study, Table, TableData
 from xlhydro.hydraulics.mains.design.least_cost import MainDesign
 from xlhydro.hydraulics.mains.quantities import main_quantities

@@ -15,7 +15,7 @@ from xlhydro.formulas.networks.water.operation import Amounts
 from xlhydro.formulas.networks.water.tables import PIPES, TABLES, Places
 from xlhydro.formulas.pipes.arguments import pipe_tables
 from xlhydro.formulas.pipes.arguments.pipe_tables import minor_loss_coefficients, refuse_row, with_stand_ins
-from xlhydro.formulas.pipes.arguments.pumps import CurveText
+from xlhydro.formulas.pipes.pumps import CurveText
 from xlhydro.formulas.table_kit import SettingValues, TableData, at_row, table_for
 from xlhydro.hydraulics.data.constants import FOOT
 from xlhydro.hydraulics.networks.epanet import model

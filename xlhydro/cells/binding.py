@@ -1,1 +1,0 @@
-from xlhydro.cells.evaluation import *  # noqa: F403  # SHIM

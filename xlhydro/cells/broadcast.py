@@ -1,1 +1,0 @@
-from xlhydro.cells.running import *  # noqa: F403  # SHIM

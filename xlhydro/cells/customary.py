@@ -1,1 +1,0 @@
-from xlhydro.cells.parameters import *  # noqa: F403  # SHIM

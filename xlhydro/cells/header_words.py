@@ -1,1 +1,0 @@
-from xlhydro.cells.headers import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.cells.systems import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.cells.values import *  # noqa: F403  # SHIM

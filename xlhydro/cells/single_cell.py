@@ -1,1 +1,0 @@
-from xlhydro.cells.call import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.cells.studies.declaration import *  # noqa: F403  # SHIM

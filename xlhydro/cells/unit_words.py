@@ -1,1 +1,0 @@
-from xlhydro.cells.units import *  # noqa: F403  # SHIM

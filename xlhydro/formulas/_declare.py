@@ -1,1 +1,0 @@
-from xlhydro.formulas.kit import *  # noqa: F403  # SHIM

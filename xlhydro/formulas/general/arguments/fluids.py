@@ -1,1 +1,0 @@
-from xlhydro.formulas.general.water import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.formulas.general.materials import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.formulas.hydrology.arguments.idf import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.formulas.networks.water.study import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.formulas.pipes.pumps import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.hosts.embedded.findings import *  # noqa: F403  # SHIM

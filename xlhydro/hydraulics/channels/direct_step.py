@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.channels.backwater import *  # noqa: F403  # SHIM

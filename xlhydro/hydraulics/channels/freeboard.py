@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.channels.canals import *  # noqa: F403  # SHIM

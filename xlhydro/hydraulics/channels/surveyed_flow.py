@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.channels.surveyed import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.data.materials import *  # noqa: F403  # SHIM

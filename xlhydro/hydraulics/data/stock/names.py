@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.pipes.stock.names import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.drainage.inlets import *  # noqa: F403  # SHIM

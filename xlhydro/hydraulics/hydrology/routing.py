@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.hydrology.ponds import *  # noqa: F403  # SHIM

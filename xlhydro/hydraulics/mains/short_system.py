@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.mains.steady import *  # noqa: F403  # SHIM

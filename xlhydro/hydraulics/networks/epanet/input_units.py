@@ -1,1 +1,0 @@
-from xlhydro.hydraulics.networks.epanet.model import *  # noqa: F403  # SHIM

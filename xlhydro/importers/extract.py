@@ -1,1 +1,0 @@
-from xlhydro.importers.wanted import *  # noqa: F403  # SHIM

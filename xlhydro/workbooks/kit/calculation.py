@@ -1,1 +1,0 @@
-from xlhydro.workbooks.kit.book_parts import *  # noqa: F403  # SHIM

@@ -1,1 +1,0 @@
-from xlhydro.workbooks.kit.build import *  # noqa: F403  # SHIM
