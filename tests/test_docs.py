@@ -9,6 +9,7 @@ import pytest
 from tools import reference, verification
 from xlhydro.cells.values import CellError
 from xlhydro.hosts.embedded import calculate
+from xlhydro.workbooks.kit.build import lay_out
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -66,3 +67,18 @@ def test_the_python_examples_run():
     assert programs
     for program in programs:
         exec(program, {})
+
+
+def test_the_example_of_a_template_is_laid_out():
+    program = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "writing-templates.md").read_text("utf-8"), re.DOTALL)
+    exec(program[1], names := {})
+    assert "Pipe" in [sheet.name for sheet in lay_out(names["TEMPLATE"], "si").sheets]
+
+
+@pytest.mark.parametrize("page", WRITTEN, ids=lambda page: page.name)
+def test_the_modules_that_a_page_names_exist(page):
+    modules = [
+        f"/{path.relative_to(ROOT).as_posix()}" for it in ("xlhydro", "tests") for path in (ROOT / it).rglob("*.py")
+    ]
+    named = set(re.findall(r"`([\w/]+\.py)`", page.read_text("utf-8"))) - {"run.py"}
+    assert not [name for name in named if not any(module.endswith(f"/{name}") for module in modules)]
