@@ -1,6 +1,7 @@
 """`python -m tests.support.wine.prefix FOLDER` makes a Wine prefix with Windows Python, and fetches Windows wheels.
 
-It needs Debian 12's wine, wine64 and gcc-mingw-w64-x86-64. What it patches are gaps in Wine 8, not in xlhydro.
+It needs Debian 12's wine, wine64, wine64-preloader and gcc-mingw-w64-x86-64.
+What it patches are gaps in Wine 8, not in xlhydro.
 """
 
 import io
