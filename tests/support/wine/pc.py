@@ -116,21 +116,21 @@ class Pc:
         script = self.windows_path(Path(__file__).with_name("bridge.py").resolve())
         bridge = self._start(self.environment / "Scripts" / "python.exe", "-I", "-B", script)
         try:
-            with self.in_time():
-                yield Excel(sources=sources, dll=RealDll(bridge))
+            yield Excel(sources=sources, dll=RealDll(bridge, self.in_time))
         finally:
             # pytest shows this if the test fails.
             print(bridge.communicate(timeout=60)[1].decode(errors="replace"))
 
 
 class RealDll(Dll):
-    def __init__(self, bridge):
+    def __init__(self, bridge, in_time):
         super().__init__()
-        self._bridge, self.running = bridge, True
+        self._bridge, self._in_time, self.running = bridge, in_time, True
 
     def ask(self, *request):
-        wire.send(self._bridge.stdin, request)
-        done, answer = wire.receive(self._bridge.stdout)
+        with self._in_time():
+            wire.send(self._bridge.stdin, request)
+            done, answer = wire.receive(self._bridge.stdout)
         if not done:
             raise VBARuntimeError(440, answer)
         return answer

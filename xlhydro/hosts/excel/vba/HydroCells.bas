@@ -152,34 +152,65 @@ End Function
 
 ' Python sends every number as a Double, and an error as its number in a Long.
 Private Function ForSheet(ByVal answer As Variant) As Variant
-    If IsArray(answer) Then
-        ForSheet = GridForSheet(AsGrid(answer))
-    ElseIf VarType(answer) = vbLong Then
-        ForSheet = CVErr(answer)
-    Else
-        ForSheet = answer
-    End If
-End Function
-
-' A long text is whole in a grid of nothing but text, which can be a String array. In any other it is cut.
-Private Function GridForSheet(ByVal grid As Variant) As Variant
-    Dim texts() As String
+    Dim grid As Variant
     Dim allText As Boolean
     Dim longText As Boolean
     Dim r As Long
     Dim c As Long
 
-    ReDim texts(LBound(grid, 1) To UBound(grid, 1), LBound(grid, 2) To UBound(grid, 2))
+    If Not IsArray(answer) Then
+        If VarType(answer) = vbLong Then
+            ForSheet = CVErr(answer)
+        Else
+            ForSheet = answer
+        End If
+        Exit Function
+    End If
+    grid = AsGrid(answer)
     allText = True
     For r = LBound(grid, 1) To UBound(grid, 1)
         For c = LBound(grid, 2) To UBound(grid, 2)
-            If VarType(grid(r, c)) = vbString Then texts(r, c) = grid(r, c) Else allText = False
-            If VarType(grid(r, c)) = vbLong Then grid(r, c) = CVErr(grid(r, c))
-            If Len(texts(r, c)) > LONGEST_ARRAY_TEXT Then
+            If VarType(grid(r, c)) <> vbString Then
+                allText = False
+                If VarType(grid(r, c)) = vbLong Then grid(r, c) = CVErr(grid(r, c))
+            ElseIf Len(grid(r, c)) > LONGEST_ARRAY_TEXT Then
                 longText = True
-                grid(r, c) = Left$(texts(r, c), LONGEST_ARRAY_TEXT - 3) & "..."
             End If
         Next c
     Next r
-    If allText And longText Then GridForSheet = texts Else GridForSheet = grid
+    If Not longText Then
+        ForSheet = grid
+    ElseIf allText Then
+        ForSheet = AsTextGrid(grid)
+    Else
+        ForSheet = WithShortTexts(grid)
+    End If
+End Function
+
+Private Function AsTextGrid(ByRef grid As Variant) As Variant
+    Dim texts() As String
+    Dim r As Long
+    Dim c As Long
+
+    ReDim texts(LBound(grid, 1) To UBound(grid, 1), LBound(grid, 2) To UBound(grid, 2))
+    For r = LBound(grid, 1) To UBound(grid, 1)
+        For c = LBound(grid, 2) To UBound(grid, 2)
+            texts(r, c) = grid(r, c)
+        Next c
+    Next r
+    AsTextGrid = texts
+End Function
+
+Private Function WithShortTexts(ByVal grid As Variant) As Variant
+    Dim r As Long
+    Dim c As Long
+
+    For r = LBound(grid, 1) To UBound(grid, 1)
+        For c = LBound(grid, 2) To UBound(grid, 2)
+            If VarType(grid(r, c)) = vbString Then
+                If Len(grid(r, c)) > LONGEST_ARRAY_TEXT Then grid(r, c) = Left$(grid(r, c), LONGEST_ARRAY_TEXT - 3) & "..."
+            End If
+        Next c
+    Next r
+    WithShortTexts = grid
 End Function

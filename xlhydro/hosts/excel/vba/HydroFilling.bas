@@ -115,6 +115,8 @@ Private Sub WriteCell(ByVal block As Range, ByVal style As String, ByVal content
     If style = "title" Or style = "result" Then block.Font.Bold = True
     If style = "title" Then block.Font.Color = RGB(23, 55, 94)
     If style = "note" Then block.Font.Color = RGB(89, 89, 89)
-    If style = "input" Then block.Font.Color = RGB(0, 51, 204)
-    If style = "input" Then block.Interior.Color = RGB(255, 249, 219)
+    If style = "input" Then
+        block.Font.Color = RGB(0, 51, 204)
+        block.Interior.Color = RGB(255, 249, 219)
+    End If
 End Sub
