@@ -63,6 +63,10 @@ class TableData:
         """A row as the user counts it: the first under the header is row 1 plus `rows_above`, and blank rows count."""
         return f"{self.name} row {self.rows[index]}"
 
+    def bad_rows(self, *columns: str) -> NDArray[np.bool_]:
+        """Whether each row has a bad cell in any of these columns."""
+        return np.isin(np.arange(len(self)), [row for row, name in self.faults if name in columns])
+
     def spaced(self, values: Any, blank: Any = np.nan) -> NDArray[Any]:
         """A value for each row, with `blank` for the rows that were skipped, so that its place gives its number."""
         spaced = np.full(self.rows[-1] if len(self) else self.rows_above, blank, float if blank != blank else object)

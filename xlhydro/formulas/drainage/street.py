@@ -150,8 +150,8 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
     gutter = {"gutter_width": settings["gutter_width"], "depression": settings["gutter_depression"]}
     run = consult(found.check("Inlets"), street_inlets, inlets=inlets, n=settings["mannings_n"], **gutter)
     found.tables["inlets"] = run
-    bad_labels = {index for index, name in inlets.faults if name == "label"}
-    run["label"] = [f"in row {label}" if at in bad_labels else label for at, label in enumerate(run["label"])]
+    bad_labels = inlets.bad_rows("label")
+    run["label"] = [f"in row {label}" if bad_labels[at] else label for at, label in enumerate(run["label"])]
     too_wide = "too wide at inlet {at}: add or enlarge inlets above it, or enlarge it if in a sag"
     for name, values, limit, message in (
         ("spread", run["spread"], "allowable_spread", too_wide),
@@ -162,7 +162,7 @@ def street_study(found: Findings, inlets: TableData, settings: SettingValues) ->
             call.warn(values[worst] > settings[limit], message, at=run["label"][worst])
         if not np.isnan(values).any():
             found.results[f"max_{name}"] = values[worst]
-            found.results |= {} if worst in bad_labels else {f"inlet_with_max_{name}": run["label"][worst]}
+            found.results |= {} if bad_labels[worst] else {f"inlet_with_max_{name}": run["label"][worst]}
     spreads, last = run["spread"], run["bypass"][-1]
     totals = {"total_intercepted": sum(run["intercepted"]), "bypass_at_last_inlet": last}
     found.results |= {name: total for name, total in totals.items() if not np.isnan(total)}

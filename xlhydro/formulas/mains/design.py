@@ -266,7 +266,7 @@ def pipeline_design(
     duty = main_duty(flow, upstream_head, downstream_head, limits, pumped=pumped)
     best = design_route(call, call, route, table, replace(catalogue, offered=rows < count), duty, limits)
     _warn_limits(call, best.steady, table, limits)
-    call.warn(why := wording.running_full(call, best.steady), "{why}", why=why)
+    call.pass_on(wording.running_full(call, best.steady))
     totals = {"total_cost": best.stretches.cost.sum(), "energy_cost": best.energy_cost}
     totals |= {"pump_head": best.steady.sections[0].pump_head, "residual_head": best.steady.residual_head}
     return stretch_table(best.stretches, table) | {name: [value] for name, value in totals.items()}

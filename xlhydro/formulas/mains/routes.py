@@ -61,11 +61,6 @@ def refuse_long_route(table: TableData) -> None:
         raise Refusal(VALUE, f"{table.name} has {len(table):,} rows; thin it to {_MOST_POINTS:,} or fewer")
 
 
-def bad_rows(table: TableData, *columns: str) -> Array:
-    """Returns whether each row has a bad cell in any of these columns."""
-    return np.isin(np.arange(len(table)), [row for row, name in table.faults if name in columns])
-
-
 def before_gap(values: Array) -> Array:
     """Returns the values with NaN from the first NaN on, since a chart would draw a straight line across it."""
     return np.where(np.logical_or.accumulate(np.isnan(values)), np.nan, values)
@@ -171,13 +166,13 @@ def with_stock_data(call: Call, pipes: TableData) -> TableData:
                     typed=(bore, "diameter"),
                 )
     known = _columns_of(stock)
-    blank = {name: np.isnan(pipes[name]) & ~bad_rows(pipes, name) for name in _FILLED}
+    blank = {name: np.isnan(pipes[name]) & ~pipes.bad_rows(name) for name in _FILLED}
     filled = {name: np.where(blank[name], known[name], pipes[name]) for name in _FILLED}
     unrated = blank["pressure_rating"] & np.isnan(known["pressure_rating"])
     refuse_row(pipes, unrated, "give its pressure rating, as none is tabulated", VALUE)
     prices = [pipes["price"] / (FOOT if call.units.us else 1), pipes["price_per_m"], pipes["price_per_ft"] / FOOT]
     refuse_row(pipes, np.isfinite(prices).sum(axis=0) > 1, "give only one price", VALUE)
-    typical = np.where(bad_rows(pipes, "material"), None, known["material"])
+    typical = np.where(pipes.bad_rows("material"), None, known["material"])
     materials = [own or usual for own, usual in zip(pipes["material"], typical, strict=True)]
     more = {"material": materials, "mass": known["mass"], "price": np.fmax.reduce(prices)}
     return replace(pipes, columns=pipes.columns | filled | more)

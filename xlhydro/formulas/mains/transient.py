@@ -189,7 +189,7 @@ def pipeline_transient(
     call.step("reaches", len(found.grid.impedance))
     call.step("wave_speed_adjustment", found.grid.adjustment)
     call.step("duration", found.times[-1], dim.TIME)
-    call.warn(why := parting(call, found), "{why}", why=why)
+    call.pass_on(parting(call, found))
     return _envelope(call, found, water.density(water_temperature)) | _history(found)
 
 

@@ -192,7 +192,7 @@ def _flag_limits(notes: Notes, it: dict[str, Any], layout: Layout) -> None:
 def beside_pipes(call: Call, layout: Layout, solution: Solution, outputs: Sequence[Output]) -> dict[str, Any]:
     """Returns the columns row for row with the pipes, with a bad cell's error wherever a result depends on it."""
     columns = {each.name: solution.sheet.columns[each.name] for each in outputs}
-    call.warn(bool(layout.faults), "{faults}", faults="; ".join(each.why for each in layout.faults))
+    call.pass_on("; ".join(each.why for each in layout.faults))
     for name in columns.keys() & solution.unknown.keys():
         columns[name] = np.where(solution.unknown[name], np.array(layout.faults[0], object), columns[name])
     return layout.pipe_table.beside(**columns)

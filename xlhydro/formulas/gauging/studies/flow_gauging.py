@@ -93,7 +93,7 @@ def gauging_study(found: Findings, verticals: TableData, settings: SettingValues
     _draw_if_whole(found, "bed", station, depth)
     _draw_if_whole(found, "surface", station[[0, -1]], 0)
     read, uncounted = _read_meter(found, verticals, settings)
-    unknown = uncounted | _bad_rows(verticals, "factor", *read)
+    unknown = uncounted | verticals.bad_rows("factor", *read)
     section = table_for(VERTICALS, verticals, station=station, depth=depth, factor=verticals["factor"], **read)
     for reason, rows in unread_verticals(section).items():
         _note_bad_row(found, verticals, rows & ~unknown, reason)
@@ -115,10 +115,10 @@ def gauging_study(found: Findings, verticals: TableData, settings: SettingValues
 def _read_meter(found: Findings, verticals: TableData, settings: SettingValues) -> tuple[dict[str, Array], Array]:
     """Returns the columns of velocities, typed or counted, and the rows whose count cannot be used."""
     call, read, faults = found.check("Meter readings"), {}, []
-    uncounted = _bad_rows(verticals, *(f"turns_0{n}" for n in _TENTHS))
+    uncounted = verticals.bad_rows(*(f"turns_0{n}" for n in _TENTHS))
     for n in _TENTHS:
         velocities, turns, times = (verticals[f"{name}_0{n}"].copy() for name in ("v", "turns", "time"))
-        uncounted |= ~np.isnan(turns) & _bad_rows(verticals, f"v_0{n}", f"time_0{n}")
+        uncounted |= ~np.isnan(turns) & verticals.bad_rows(f"v_0{n}", f"time_0{n}")
         for row in np.flatnonzero(~np.isnan(turns) & ~uncounted).tolist():
             meter = {"pitch": settings["meter_pitch"], "intercept": settings["meter_intercept"]}
             try:
@@ -187,7 +187,7 @@ def dilution_study(found: Findings, samples: TableData, settings: SettingValues)
     times, slug = samples["time"], settings["injection"] == "slug"
     concentration = partial(tracer_concentration, per_unit=settings["concentration_per_unit"])
     mixed, background = concentration(samples["reading"]), concentration(settings["background_reading"])
-    bad_reading, bad_time = _bad_rows(samples, "reading").any(), _bad_rows(samples, "time").any()
+    bad_reading, bad_time = samples.bad_rows("reading").any(), samples.bad_rows("time").any()
     # At a constant rate, only the chart needs the times, and a sample may have none.
     untimed = slug and np.isnan(times).any()
     found.tables["samples"] = samples.beside(concentration=mixed)
@@ -211,10 +211,6 @@ def dilution_study(found: Findings, samples: TableData, settings: SettingValues)
     found.results["flow"] = consult(
         found.check("Samples"), dilution_q, concentrations=samples.spaced(mixed), background=background, **dose
     )
-
-
-def _bad_rows(table: TableData, *columns: str) -> Array:
-    return np.isin(np.arange(len(table)), [row for row, column in table.faults if column in columns])
 
 
 def _note_bad_row(found: Findings, table: TableData, rows: Array, reason: str) -> None:

@@ -75,7 +75,7 @@ class Fits:
         self.rating: Rating | None = None
         self.equation = ""
         self._heads, self._flows = runs.spaced(runs["head"]), runs.spaced(_flows(found, runs))
-        bad_date = any(column == "date" for _, column in runs.faults)
+        bad_date = runs.bad_rows("date").any()
         self._dates = runs.spaced(runs["date"], None).tolist() if not bad_date and any(runs["date"]) else None
         include = runs.spaced(runs["include"], None).tolist()
         self._series = {"heads": self._heads, "flows": self._flows, "include": include}

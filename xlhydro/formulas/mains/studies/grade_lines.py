@@ -9,7 +9,7 @@ from xlhydro.cells.systems import Units
 from xlhydro.cells.values import VALUE, Refusal
 from xlhydro.formulas.general.materials import ROUGHNESS
 from xlhydro.formulas.kit import PIPES, Call, Choice, Example, Names, Output, Quantity, dim, formula
-from xlhydro.formulas.mains.routes import bad_rows, before_gap, refuse_long_route
+from xlhydro.formulas.mains.routes import before_gap, refuse_long_route
 from xlhydro.formulas.pipes.arguments import pipe_tables as tables
 from xlhydro.formulas.pipes.arguments.fittings import FittingList
 from xlhydro.formulas.pipes.arguments.pipe_tables import LEVEL
@@ -157,7 +157,7 @@ def hgl_study(found: Findings, points: TableData, settings: SettingValues) -> No
 def _read_line(call: Call, points: TableData) -> Pipeline:
     """Returns the line, with NaN for what a bad cell should give, in its own row and in those that repeat it."""
     own = {name: points[name] for name in ("station", "elevation", "diameter", "roughness", "pump_head", "fittings")}
-    bad = {name: bad_rows(points, name) for name in (*own, "length")}
+    bad = {name: points.bad_rows(name) for name in (*own, "length")}
     # A bad cell reads as a blank, which would repeat the row above. These keep its place while the line is read.
     stand_ins = {"diameter": 1.0, "roughness": 0.0}
     own |= {name: np.where(bad[name], value, own[name]) for name, value in stand_ins.items() if bad[name].any()}

@@ -211,7 +211,7 @@ def pipeline_design_study(
     levels, listed, pipes = _levels(found, survey, given), pipes, _sound_pipes(pipes, law)
     named, hidden = _pipes_named(found, survey, listed, pipes)
     unknown = {column for column, points in hidden.items() if points.any()}
-    if given["task"] and (unknown or listed.faults or routes.bad_rows(survey, "keep").any()):
+    if given["task"] and (unknown or listed.faults or survey.bad_rows("keep").any()):
         raise BadCell(found.bad_cells[0].why)
     more = {"elevation": levels, "named": named, "choice": named[last_given(named >= 0)]}
     route, pipes = replace(survey, columns=survey.columns | more), routes.with_stock_data(call, pipes)
@@ -273,8 +273,8 @@ def _levels(found: Findings, survey: TableData, given: SettingValues) -> Array:
 
 def _sound_pipes(pipes: TableData, law: Quantity) -> TableData:
     """Returns the table without the pipes whose loss of head a bad cell leaves unknown."""
-    no_wall = routes.bad_rows(pipes, "material") & np.isnan(pipes[law.name])
-    kept = np.flatnonzero(~routes.bad_rows(pipes, "name", "diameter", law.name) & ~no_wall).tolist()
+    no_wall = pipes.bad_rows("material") & np.isnan(pipes[law.name])
+    kept = np.flatnonzero(~pipes.bad_rows("name", "diameter", law.name) & ~no_wall).tolist()
     if not kept:
         raise BadCell("no pipe can be used")
 
@@ -301,7 +301,7 @@ def _pipes_named(
     # The line starts in the first pipe that is listed, unless it names another.
     lost[0] |= named[0] < 0 and sound.rows[0] != listed.rows[0]
     named[0] = max(named[0], 0)
-    hidden = {name: routes.bad_rows(survey, name) for name in ("pipe", "fittings", "offtake", "tank_level")}
+    hidden = {name: survey.bad_rows(name) for name in ("pipe", "fittings", "offtake", "tank_level")}
     return named, hidden | {"pipe": hidden["pipe"] | lost}
 
 

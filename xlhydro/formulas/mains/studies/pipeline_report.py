@@ -5,7 +5,6 @@ import numpy as np
 from xlhydro.formulas.kit import Array
 from xlhydro.formulas.mains import routes, wording
 from xlhydro.formulas.mains.design import stretch_table
-from xlhydro.formulas.mains.routes import bad_rows
 from xlhydro.formulas.mains.transient import flow_stop, parting, warn_run
 from xlhydro.formulas.mains.wording import running_full, warn_worst
 from xlhydro.formulas.pipes.pipeline import Flag, by_row, notes
@@ -84,8 +83,8 @@ def check_steady_flow(
 
 
 def walls_known(found: Findings, main: MainFlow, pipes: TableData) -> bool:
-    no_modulus = bad_rows(pipes, "material") & np.isnan(pipes["elastic_modulus"])
-    if (no_modulus | bad_rows(pipes, "wall", "elastic_modulus"))[main.line.choice].any():
+    no_modulus = pipes.bad_rows("material") & np.isnan(pipes["elastic_modulus"])
+    if (no_modulus | pipes.bad_rows("wall", "elastic_modulus"))[main.line.choice].any():
         return False
     with found.attempt("Surge peak") as call:
         routes.vet_walls(call, pipes, main.line.choice, main.duty.temperature)
@@ -263,7 +262,7 @@ def pipe_tables(
         if count := quantities.counts[name]:
             rate, amount = (tank_price, quantities.tank_cost) if name == "tanks" else (None, None)
             rows.append((item, count, "each", rate, amount))
-    priced = not bad_rows(pipes, *PRICES)[quantities.length > 0].any()
+    priced = not pipes.bad_rows(*PRICES)[quantities.length > 0].any()
     rows.append(("Total of the items that have a rate", None, "", None, quantities.total_cost if priced else None))
     columns = ("item", "quantity", "unit", "rate", "amount")
     found.tables["bill"] = dict(zip(columns, map(list, zip(*rows, strict=True)), strict=True))
