@@ -155,6 +155,20 @@ def test_a_short_cyrillic_name_comes_in_right_or_is_asked_about(read, label, mor
         assert question.choices[f"{label}  (cp1251)"] == {"encoding": "cp1251"}
 
 
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [("Φρεάτιο", "cp1253"), ("Δεξαμενή", "cp1253"), ("取水口", "cp932"), ("水源", "cp932"), ("检查井", "cp936")],
+)
+def test_a_label_that_reads_as_neither_western_nor_cyrillic_is_asked_about(read, label, encoding):
+    with pytest.raises(Question) as asked:
+        read(f"h,q,name\n1,2,{label}\n".encode(encoding))
+    assert asked.value.choices[f"{label}  ({encoding})"] == {"encoding": encoding}
+
+
+def test_a_short_file_in_a_code_page_is_not_taken_for_utf_16(read):
+    assert read("h,q,name\n1,2,Київ\n".encode("cp1251")).rows[0][3] == "Київ"
+
+
 def test_any_other_code_page_is_named(read):
     assert read("h,q,name\n1,2,Łódź\n".encode("cp1250"), encoding="cp1250").rows[0][3] == "Łódź"
     with pytest.raises(UserError, match="the encoding polish is not known"):

@@ -25,6 +25,9 @@ _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0À-ÿ°²³µ±·£€½¼¾–—‘’“”]|[À-ÿ]{3}|[a-z][À-Þ]|[^\W\d][³£±¼¾][^\W\d]"
     r"|^(?!.*[A-Za-z]).*(?![Øø×]|\bà\b)[À-ÿ]"  # Accented letters and no others, as in Ê1.
 )
+# The same for Cyrillic: signs that its names do not have, or a capital in the middle of a word.
+_NOT_CYRILLIC = re.compile(r"[^\x00-\x7f\xa0А-яЁёЄєІіЇїҐґЎў№°±µ·–—‘’“”«»]|[а-я][А-ЯЁЄІЇ]")
+_GARBLED = {"cp1252": _NOT_WESTERN, "cp1251": _NOT_CYRILLIC}
 _CODE_PAGES = (*(f"cp{it}" for it in (1252, 1250, 1251, 1253, 1254, 1257, 850, 932, 936, 949)), "mac_roman")
 _NOT_TEXT = "it is neither text nor a workbook; save the data as .xlsx or .csv"
 _WIDE_GAP = re.compile(r"\s{2,}")
@@ -40,8 +43,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     if encoding is None:
         # Short names among figures look like noise to it, and are too few to show a language.
         readings = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf, language_threshold=math.inf)
-        # Other text is next to never valid UTF-8 by chance, however odd its few letters look.
-        if (found := max(readings, key=lambda it: it.encoding == "utf_8", default=None)) is None:
+        # Other text is next to never valid UTF-8 by chance. Most is valid UTF-16, but then has no lines.
+        if (found := max(readings, key=lambda it: (it.encoding == "utf_8", "\n" in str(it)), default=None)) is None:
             raise UserError(f"{_NOT_TEXT}, or name its encoding, like --encoding cp932")
         encoding = found.encoding.replace("kz1048", "cp1251")
         code_page = encoding if encoding.startswith("cp") else ""
@@ -61,8 +64,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
 
 def vet_code_page(name: str, code_page: str, where: str) -> None:
     """Raises a Question if a name that was read in a guessed code page looks garbled."""
-    if code_page == "cp1252" and _NOT_WESTERN.search(name):
-        raw = name.encode("cp1252", "replace")
+    if _GARBLED[code_page].search(name):
+        raw = name.encode(code_page, "replace")
         choices = {f"{raw.decode(page, 'replace')[:40]}  ({page})": {"encoding": page} for page in _CODE_PAGES}
         fault = f"its encoding is not clear from {where}"
         raise Question(fault, "name it, like --encoding cp1250", "Which of these reads right?", choices)
